@@ -1,0 +1,4 @@
+import { installNodeModules } from './dependencies.mjs';
+
+installNodeModules();
+await import('./build.mjs');
