@@ -1,0 +1,105 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { LadingError } from '@shared/errors';
+import type { Dataset } from '../datasets/dataset';
+import { readConfig } from '../git/config';
+import type { Repository } from '../git/git';
+import { task } from '../jobs/task';
+import { type Output, type RunOptions, run } from '../system/spawn';
+import { explainFailure } from '../system/tool-errors';
+import { branchTips } from './branch';
+
+export function annex(repository: Repository, args: string[], options: RunOptions = {}): Promise<Output> {
+  return run('git-annex', args, { cwd: repository.root, ...options });
+}
+
+/** Whether the dataset keeps content in an annex, initialised in this clone or not. */
+export async function hasAnnex(dataset: Dataset): Promise<boolean> {
+  return !existsSync(join(dataset.root, '.noannex')) && (await branchTips(dataset)).length > 0;
+}
+
+/**
+ * Readies the annex for a change, and returns whether there is one. Subdatasets are installed without
+ * `git annex init`, which is most of an install's cost, so call this before any git-annex command or `git add`.
+ */
+export async function ensureAnnex(dataset: Dataset, description?: string): Promise<boolean> {
+  const config = await readConfig(dataset);
+  if (config.get('annex.uuid') && config.get('annex.version')) return true;
+  if (!(await hasAnnex(dataset))) return false;
+  await annex(dataset, ['init', ...(description ? ['--', description] : [])]);
+  return true;
+}
+
+/** One line of git-annex's `--json` output. */
+export interface AnnexRecord {
+  success: boolean;
+  file?: string | null;
+  key?: string | null;
+  input?: string[];
+  note?: string;
+  'error-messages'?: string[];
+  wanted?: { uuid: string; description: string }[];
+}
+
+export interface JsonOptions extends RunOptions {
+  onRecord?(record: AnnexRecord): void;
+  /** Needs `--json-progress` among the arguments. */
+  onProgress?(key: string, bytes: number): void;
+}
+
+/** Everything that git-annex said about a failed item. The reason is often in the note alone. */
+export function recordText(record: AnnexRecord): string {
+  return [...(record['error-messages'] ?? []), record.note ?? '']
+    .map((line) => line.trim())
+    .join('\n')
+    .trim();
+}
+
+export function recordError(record: AnnexRecord): LadingError {
+  return explainFailure(recordText(record));
+}
+
+/** Runs a git-annex command with `--json`. Failed items are records; it throws only if git-annex failed without one. */
+export async function annexJson(
+  repository: Repository,
+  args: string[],
+  options: JsonOptions = {},
+): Promise<{ records: AnnexRecord[]; stderr: string }> {
+  const records: AnnexRecord[] = [];
+  const { log } = task();
+  const [command = '', ...rest] = args;
+  const { code, stderr } = await annex(repository, [command, '--json', '--json-error-messages', ...rest], {
+    ...options,
+    okCodes: 'any',
+    onLine(line) {
+      if (!line.startsWith('{')) return;
+      const parsed = JSON.parse(line) as AnnexRecord & { action?: AnnexRecord; 'byte-progress'?: number };
+      if (parsed.action) return options.onProgress?.(parsed.action.key ?? '', parsed['byte-progress'] ?? 0);
+      records.push(parsed);
+      if (!options.quiet)
+        log(
+          `${command} ${parsed.file ?? parsed.key ?? ''} ${parsed.success ? 'ok' : `failed: ${recordText(parsed)}`}`,
+        );
+      options.onRecord?.(parsed);
+    },
+  });
+  if (code !== 0 && (code !== 1 || records.every((record) => record.success))) {
+    throw explainFailure(stderr || 'git-annex was stopped before it had finished');
+  }
+  return { records, stderr };
+}
+
+/** Runs a command on each of many files. Batch mode passes over names with a line break, so those go as arguments. */
+export async function annexOnFiles(
+  repository: Repository,
+  args: string[],
+  files: string[],
+  options: JsonOptions = {},
+): Promise<AnnexRecord[]> {
+  const [odd, plain] = [true, false].map((wanted) => files.filter((file) => /[\r\n]/.test(file) === wanted));
+  const batch = plain?.length
+    ? await annexJson(repository, [...args, '--batch', '-z'], { ...options, input: plain.join('\0') })
+    : undefined;
+  const rest = odd?.length ? await annexJson(repository, [...args, '--', ...odd], options) : undefined;
+  return [...(batch?.records ?? []), ...(rest?.records ?? [])];
+}

@@ -1,0 +1,73 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { setImmediate as breathe } from 'node:timers/promises';
+import type { Dataset } from '../datasets/dataset';
+import { escapeKey, hashDirLower, hashDirMixed, unescapeKey } from './keys';
+
+const BREATHE_EVERY = 2000;
+
+export function objectsFolder(dataset: Dataset): string {
+  return join(dataset.commonDir, 'annex', 'objects');
+}
+
+/** Where a key's content is on disk; `null` if it is not here. */
+export function objectPath(dataset: Dataset, key: string): string | null {
+  const name = escapeKey(key);
+  const store = objectsFolder(dataset);
+  for (const hashDir of [hashDirMixed, hashDirLower]) {
+    const path = `${store}/${hashDir(key)}/${name}/${name}`;
+    if (existsSync(path)) return path;
+  }
+  return null;
+}
+
+function children(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+function hashFolders(dataset: Dataset): string[] {
+  const store = objectsFolder(dataset);
+  return children(store).flatMap((first) =>
+    children(`${store}/${first}`).map((second) => `${store}/${first}/${second}`),
+  );
+}
+
+async function keysIn(folders: string[]): Promise<Set<string>> {
+  const keys = new Set<string>();
+  for (const [index, folder] of folders.entries()) {
+    for (const name of children(folder))
+      if (existsSync(`${folder}/${name}/${name}`)) keys.add(unescapeKey(name));
+    if (index % BREATHE_EVERY === BREATHE_EVERY - 1) await breathe();
+  }
+  return keys;
+}
+
+/** Every key whose content is here, used by a file or not. */
+export function storedKeys(dataset: Dataset): Promise<Set<string>> {
+  return keysIn(hashFolders(dataset));
+}
+
+/** A test for presence that is right for the files given. It reads the store or probes each key, whichever is less work. */
+export async function presenceOf(
+  dataset: Dataset,
+  files: readonly { key: string | null }[],
+): Promise<(key: string) => boolean> {
+  if (!existsSync(objectsFolder(dataset))) return () => false;
+  const folders = files.length > BREATHE_EVERY ? hashFolders(dataset) : undefined;
+  const present =
+    folders && folders.length * 2 < files.length ? await keysIn(folders) : await probe(dataset, files);
+  return (key) => present.has(key);
+}
+
+async function probe(dataset: Dataset, files: readonly { key: string | null }[]): Promise<Set<string>> {
+  const present = new Set<string>();
+  for (const [index, { key }] of files.entries()) {
+    if (key && objectPath(dataset, key)) present.add(key);
+    if (index % BREATHE_EVERY === BREATHE_EVERY - 1) await breathe();
+  }
+  return present;
+}

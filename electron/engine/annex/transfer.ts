@@ -1,0 +1,57 @@
+import type { Dataset } from '../datasets/dataset';
+import { task } from '../jobs/task';
+import { type AnnexRecord, annexJson } from './annex';
+import { keySize } from './keys';
+
+export const TRANSFERS_AT_ONCE = 4;
+
+export function totalSize(keys: Iterable<string>): number {
+  let bytes = 0;
+  for (const key of keys) bytes += keySize(key) ?? 0;
+  return bytes;
+}
+
+/**
+ * Runs `get` or `copy --to` on keys and advances the job's progress; the caller announces the work with `expect`.
+ * A key that needed nothing has no record.
+ */
+export async function transferKeys(
+  dataset: Dataset,
+  args: string[],
+  keys: string[],
+  jobs = TRANSFERS_AT_ONCE,
+): Promise<{ records: Map<string, AnnexRecord>; stderr: string }> {
+  const records = new Map<string, AnnexRecord>();
+  if (keys.length === 0) return { records, stderr: '' };
+  const { advance, expect } = task();
+  const moved = new Map<string, number>();
+  const reach = (key: string, bytes: number): void => {
+    const step = Math.max(0, bytes - (moved.get(key) ?? 0));
+    moved.set(key, (moved.get(key) ?? 0) + step);
+    if (keySize(key) === null) expect({ bytes: step });
+    advance({ bytes: step });
+  };
+  const settle = (key: string, arrived: boolean): void => {
+    const size = keySize(key) ?? moved.get(key) ?? 0;
+    if (arrived) reach(key, size);
+    else expect({ bytes: (moved.get(key) ?? 0) - size });
+    moved.delete(key);
+    advance({ items: 1 });
+  };
+  const parallel = Math.min(jobs, keys.length) > 1 ? [`--jobs=${Math.min(jobs, keys.length)}`] : [];
+  const { stderr } = await annexJson(
+    dataset,
+    [...args, '--json-progress', ...parallel, '--batch-keys', '-z'],
+    {
+      input: keys.join('\0'),
+      onProgress: reach,
+      onRecord(record) {
+        const key = record.key ?? record.input?.[0] ?? '';
+        records.set(key, record);
+        settle(key, record.success);
+      },
+    },
+  );
+  for (const key of keys) if (!records.has(key)) settle(key, false);
+  return { records, stderr };
+}

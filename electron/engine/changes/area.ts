@@ -1,0 +1,3 @@
+import { area } from '../define-area';
+
+export const changesArea = area(async () => (await import('@shared/contract/changes')).changesMethods, {});

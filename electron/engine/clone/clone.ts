@@ -1,0 +1,108 @@
+import { mkdir } from 'node:fs/promises';
+import { join, sep } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import { hasCode, LadingError } from '@shared/errors';
+import { ensureAnnex } from '../annex/annex';
+import { getContent } from '../content/get';
+import { type Dataset, datasetAt, openDataset, realPath } from '../datasets/dataset';
+import { trackedFiles } from '../datasets/inventory';
+import { locateInstalled } from '../datasets/locate';
+import { pathIn, recordUpwards, stageSubdataset, trackingRemote } from '../datasets/register';
+import { subdatasetsOf, subdatasetsUnder } from '../datasets/subdatasets';
+import { withWriteLock } from '../datasets/write-lock';
+import { commitStaged } from '../git/commit';
+import { requireIdentity } from '../git/identity';
+import { Tally } from '../jobs/tally';
+import { task, uncancellable } from '../jobs/task';
+import { entryAt, removeTree } from '../system/files';
+import { installSubdatasets } from './install';
+import { obtain } from './obtain';
+import { addressesOf } from './sources';
+
+type Params = Parsed<'dataset.clone'>;
+const ADDED = '[DATALAD] Added subdataset';
+
+/** The dataset that will record the clone: `top`, or the subdataset of it that holds the destination. */
+async function parentFor(top: Dataset, destination: string): Promise<Dataset> {
+  if (!destination.startsWith(top.root + sep)) {
+    throw new LadingError('bad-path', `${destination} is not inside the superdataset ${top.root}.`);
+  }
+  const { dataset: parent } = await locateInstalled(top, pathIn(top, join(destination, '..')));
+  const path = pathIn(parent, destination);
+  const recorded =
+    (await trackedFiles(parent, [path])).length + (await subdatasetsUnder(parent, [path])).length;
+  if (recorded > 0 && !datasetAt(destination)) {
+    throw new LadingError('target-not-empty', `The superdataset already records something at ${path}.`);
+  }
+  await requireIdentity(parent);
+  return parent;
+}
+
+async function existingClone(destination: string, source: string): Promise<Dataset | null> {
+  const dataset = datasetAt(destination);
+  const url = dataset && (await trackingRemote(dataset))?.url;
+  return url && addressesOf(source).includes(url) ? dataset : null;
+}
+
+async function freshClone(
+  params: Params,
+  destination: string,
+  parent: Dataset | undefined,
+  tally: Tally,
+): Promise<Dataset> {
+  const existed = entryAt(destination) !== undefined;
+  const scratch = parent && join(parent.gitDir, 'lading');
+  const clone = await obtain({
+    sources: [params.source],
+    destination,
+    branch: params.branch,
+    scratch,
+    showProgress: true,
+  });
+  try {
+    task().phase('Setting up the annex');
+    await ensureAnnex(clone, params.description);
+  } catch (error) {
+    if (!hasCode(error, 'missing-tool')) {
+      await removeTree(destination);
+      if (existed) await mkdir(destination, { recursive: true });
+      throw error;
+    }
+    tally.note(
+      'git-annex is not installed, so this clone can be browsed, but its content cannot be got yet.',
+    );
+  }
+  return clone;
+}
+
+async function register(top: Dataset, parent: Dataset, clone: Dataset, source: string): Promise<void> {
+  const path = pathIn(parent, clone.root);
+  await withWriteLock(parent, async () => {
+    if (!(await subdatasetsOf(parent)).has(path)) await stageSubdataset(parent, clone, source);
+    await commitStaged(parent, ADDED, [path, '.gitmodules']);
+  });
+  await recordUpwards(top, parent, ADDED);
+}
+
+export async function cloneDataset(params: Params): Promise<Result<'dataset.clone'>> {
+  const destination = realPath(params.destination);
+  const top = params.into === undefined ? undefined : openDataset(params.into);
+  const parent = top && (await parentFor(top, destination));
+  const tally = new Tally();
+  const clone = await withWriteLock({ root: destination }, async () => {
+    const existing = await existingClone(destination, params.source);
+    if (existing) {
+      await ensureAnnex(existing, params.description);
+      tally.skipped++;
+      tally.note(`${destination} is already a clone of this source.`);
+      return existing;
+    }
+    tally.done++;
+    return freshClone(params, destination, parent, tally);
+  });
+  if (top && parent) await uncancellable(() => register(top, parent, clone, params.source));
+  const selection = { dataset: clone.root, recursive: params.recursive, depth: params.depth };
+  if (params.withContent) tally.add(await getContent(selection));
+  else if (params.recursive) tally.add(await installSubdatasets(selection));
+  return tally.report();
+}

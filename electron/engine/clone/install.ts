@@ -1,0 +1,150 @@
+import { join } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import { LadingError } from '@shared/errors';
+import { plural } from '@shared/format';
+import { joinPath } from '@shared/paths';
+import { ensureAnnex } from '../annex/annex';
+import { type Dataset, openDataset } from '../datasets/dataset';
+import { type Location, locate, noSuchPath } from '../datasets/locate';
+import { trackingRemote } from '../datasets/register';
+import { levelsOf, type Selection } from '../datasets/scopes';
+import { installedAt, type Member, type Subdataset, subdatasetsUnder } from '../datasets/subdatasets';
+import { withWriteLock } from '../datasets/write-lock';
+import { readConfigFile, setConfig } from '../git/config';
+import { inParallel } from '../jobs/parallel';
+import { Tally } from '../jobs/tally';
+import { task } from '../jobs/task';
+import { entryAt } from '../system/files';
+import { obtain } from './obtain';
+import { subdatasetSources } from './sources';
+
+/** Far beyond real hierarchies; it stops a source that keeps nesting. */
+const MAX_NESTING = 32;
+
+/** Installs one subdataset at the commit that its parent records. */
+export function installOne(parent: Dataset, subdataset: Subdataset): Promise<Dataset> {
+  const destination = join(parent.root, subdataset.path);
+  return withWriteLock({ root: destination }, async () => {
+    const installed = installedAt(parent, subdataset.path);
+    if (installed) return installed;
+    // Refuses a path that leads through a link.
+    await locate(parent, subdataset.path);
+    const sources = await subdatasetSources(parent, subdataset);
+    const clone = await obtain({
+      sources,
+      destination,
+      commit: subdataset.commit,
+      scratch: join(parent.gitDir, 'lading'),
+    });
+    // Without symlinks, the files are only usable on the adjusted branch that git-annex sets up.
+    if (!(await readConfigFile(join(clone.gitDir, 'config'))).flag('core.symlinks', true))
+      await ensureAnnex(clone);
+    const section = `submodule.${subdataset.name}`;
+    await setConfig(parent, {
+      [`${section}.active`]: 'true',
+      [`${section}.url`]: (await trackingRemote(clone))?.url ?? null,
+    });
+    return clone;
+  });
+}
+
+/** Installs subdatasets in parallel, each once, and tallies them. */
+export class Installer {
+  private readonly started = new Map<string, Promise<Member | undefined>>();
+
+  constructor(
+    private readonly top: Dataset,
+    readonly tally = new Tally(),
+  ) {}
+
+  /** `undefined` if it failed; the tally says why. */
+  install(parent: Member, subdataset: Subdataset): Promise<Member | undefined> {
+    const prefix = joinPath(parent.prefix, subdataset.path);
+    const outcome =
+      this.started.get(prefix) ??
+      this.tally.attempt(prefix, () => this.installNow(parent, subdataset, prefix));
+    this.started.set(prefix, outcome);
+    return outcome;
+  }
+
+  private async installNow(parent: Member, subdataset: Subdataset, prefix: string): Promise<Member> {
+    const present = installedAt(parent.dataset, subdataset.path);
+    if (present) {
+      this.tally.skipped++;
+      return { dataset: present, prefix };
+    }
+    task().phase(`Installing ${prefix}`);
+    const dataset = await installOne(parent.dataset, subdataset);
+    this.tally.done++;
+    return { dataset, prefix };
+  }
+
+  /** Installs every subdataset that a path is or lies in. `undefined` if one of them failed. */
+  async reach(path: string): Promise<Location | undefined> {
+    for (;;) {
+      const at = await locate(this.top, path);
+      if (!at.missing) return at;
+      if (!(await this.install(at, at.missing))) return undefined;
+    }
+  }
+
+  /** Installs what lies under each start, level by level. */
+  async descend(starts: Location[], levels: number): Promise<void> {
+    let level = starts;
+    for (let down = 0; down < levels && level.length > 0; down++) {
+      if (down === MAX_NESTING)
+        throw new LadingError('too-deep', `Subdatasets are nested more than ${MAX_NESTING} levels deep.`);
+      const found = await inParallel(level, async (at) =>
+        (await subdatasetsUnder(at.dataset, [at.path]))
+          .filter(
+            ({ path, settings }) =>
+              settings['datalad-recursiveinstall'] !== 'skip' || installedAt(at.dataset, path),
+          )
+          .map((subdataset) => ({ at, subdataset })),
+      );
+      task().expect({ items: found.flat().length });
+      const members = await inParallel(found.flat(), ({ at, subdataset }) =>
+        this.install(at, subdataset).finally(() => task().advance({ items: 1 })),
+      );
+      level = members.flatMap((member) => (member ? [{ ...member, path: '' }] : []));
+    }
+  }
+
+  /** Reaches each path, and returns where they are. Those that cannot be reached are in the tally. */
+  async reachAll(paths: string[]): Promise<Location[]> {
+    const reached = await inParallel(paths, (path) =>
+      this.tally.attempt(path, async () => {
+        const at = await this.reach(path);
+        if (at && !entryAt(join(at.dataset.root, at.path))) throw noSuchPath(path);
+        return at;
+      }),
+    );
+    return reached.filter((at) => at !== undefined);
+  }
+}
+
+/** Installs what a selection needs, and returns those of its paths that exist. */
+export async function installForSelection(installer: Installer, selection: Selection): Promise<string[]> {
+  const reached = await installer.reachAll(selection.paths ?? ['']);
+  await installer.descend(reached, levelsOf(selection));
+  return reached.map(({ prefix, path }) => joinPath(prefix, path));
+}
+
+export async function installSubdatasets(
+  params: Parsed<'dataset.install'>,
+): Promise<Result<'dataset.install'>> {
+  const top = openDataset(params.dataset);
+  const installer = new Installer(top);
+  const { tally } = installer;
+  const reached = await installer.reachAll(params.paths ?? ['']);
+  const named = reached.filter(({ prefix, path }) => prefix !== '' && path === '');
+  tally.skipped += Math.max(0, named.length - tally.done);
+  await installer.descend(named, levelsOf(params));
+  // A folder, or the top itself, stands for the subdatasets in it.
+  await installer.descend(
+    reached.filter((at) => !named.includes(at)),
+    params.recursive ? levelsOf(params) : 1,
+  );
+  if (tally.done > 0) tally.note(`Installed ${plural(tally.done, 'subdataset')}.`);
+  return tally.report();
+}

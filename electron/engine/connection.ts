@@ -1,0 +1,32 @@
+import { toProblem } from '@shared/errors';
+import type { FromEngine, ToEngine } from '@shared/messages';
+import { call } from './engine';
+import { onEvent } from './jobs/events';
+
+export interface Connection {
+  receive(message: ToEngine): void;
+  close(): void;
+}
+
+/** Joins one window to the engine, whatever carries the messages. */
+export function connect(send: (message: FromEngine) => void): Connection {
+  const inFlight = new Map<string, AbortController>();
+  const stopEvents = onEvent(send);
+  send({ type: 'ready' });
+  return {
+    receive(message) {
+      const { id } = message;
+      if (message.type === 'abandon') return inFlight.get(id)?.abort();
+      const abandon = new AbortController();
+      inFlight.set(id, abandon);
+      call(message.method, message.params, abandon.signal)
+        .then((result) => send({ type: 'result', id, result }))
+        .catch((error) => send({ type: 'error', id, error: toProblem(error) }))
+        .finally(() => inFlight.delete(id));
+    },
+    close() {
+      stopEvents();
+      for (const abandon of inFlight.values()) abandon.abort();
+    },
+  };
+}

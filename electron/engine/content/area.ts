@@ -1,0 +1,9 @@
+import { area } from '../define-area';
+
+export const contentArea = area(async () => (await import('@shared/contract/content')).contentMethods, {
+  'content.whereis': async () => (await import('./whereis')).whereIs,
+  'content.plan': async () => (await import('./plan')).planContent,
+  'content.get': async () => (await import('./get')).getContent,
+  'content.drop': async () => (await import('./drop')).dropContent,
+  'content.enableRemote': async () => (await import('./enable-remote')).enableRemote,
+});

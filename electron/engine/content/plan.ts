@@ -1,0 +1,41 @@
+import type { Parsed, Result } from '@shared/contract';
+import type { Amount } from '@shared/contract/common';
+import { counts, otherHolders } from '../annex/locations';
+import { totalSize } from '../annex/transfer';
+import { openDataset } from '../datasets/dataset';
+import type { AnnexedFile } from '../datasets/inventory';
+import { resolveScopes } from '../datasets/scopes';
+import { inParallel } from '../jobs/parallel';
+import { freeBytes } from '../system/files';
+import { contentOf, keysOf } from './selection';
+
+function add(amount: Amount, files: AnnexedFile[]): void {
+  amount.files += files.length;
+  amount.bytes += totalSize(keysOf(files));
+}
+
+export async function planContent(params: Parsed<'content.plan'>): Promise<Result<'content.plan'>> {
+  const top = openDataset(params.dataset);
+  const { scopes, missing } = await resolveScopes(top, params);
+  const plan = {
+    missing: { files: 0, bytes: 0 },
+    present: { files: 0, bytes: 0 },
+    onlyHere: { files: 0, bytes: 0 },
+    unknownSizes: 0,
+    notInstalled: missing.length,
+    freeBytes: await freeBytes(top.root),
+  };
+  await inParallel(scopes, async (scope) => {
+    const { present, absent } = await contentOf(scope);
+    add(plan.missing, absent);
+    add(plan.present, present);
+    plan.unknownSizes += absent.filter(({ size }) => size === null).length;
+    if (present.length === 0) return;
+    const holders = await otherHolders(scope.dataset, keysOf(present));
+    add(
+      plan.onlyHere,
+      present.filter(({ key }) => !holders.get(key)?.some(counts)),
+    );
+  });
+  return plan;
+}

@@ -1,0 +1,124 @@
+import { join } from 'node:path';
+import { isWithin } from '@shared/paths';
+import { LRUCache } from 'lru-cache';
+import { keyOfPointer, keySize, POINTER_LIMIT } from '../annex/keys';
+import type { Repository } from '../git/git';
+import { eachObject, GITLINK, type GitEntry, indexEntries, objectSizes, SYMLINK } from '../git/objects';
+import { orCancel, uncancellable } from '../jobs/task';
+import { stampOf } from '../system/files';
+import type { Dataset } from './dataset';
+
+export interface TrackedFile {
+  path: string;
+  /** `null` for a file or a plain symlink that git itself holds. */
+  key: string | null;
+  /** `null` where the key does not say. */
+  size: number | null;
+  /** git holds it as a symlink; for an annexed file, that means locked. */
+  link: boolean;
+}
+
+export type AnnexedFile = TrackedFile & { key: string };
+
+export function isAnnexed(file: TrackedFile): file is AnnexedFile {
+  return file.key !== null;
+}
+
+/** Tells annexed files from others by their blobs. Entries of trees and subdatasets must be left out. */
+export async function describeFiles(repository: Repository, entries: GitEntry[]): Promise<TrackedFile[]> {
+  const regular = entries.filter(({ mode }) => mode !== SYMLINK);
+  const sizes = await objectSizes(
+    repository,
+    regular.map(({ id }) => id),
+  );
+  const candidates: TrackedFile[] = [];
+  const ids: string[] = [];
+  let next = 0;
+  const files = entries.map(({ path, mode, id }) => {
+    const link = mode === SYMLINK;
+    const size = link ? 0 : (sizes[next++] ?? 0);
+    const file: TrackedFile = { path, key: null, size: Number.isNaN(size) ? null : size, link };
+    if (link || (size > 0 && size <= POINTER_LIMIT)) {
+      candidates.push(file);
+      ids.push(id);
+    }
+    return file;
+  });
+  await eachObject(repository, ids, (content, index) => {
+    const file = candidates[index];
+    const key = content?.includes('annex/objects/') ? keyOfPointer(content.toString()) : null;
+    if (file && key) Object.assign(file, { key, size: keySize(key) });
+  });
+  return files;
+}
+
+const FILES_KEPT = 1_200_000;
+const inventories = new LRUCache<string, { stamp: string; files: Promise<TrackedFile[]> }>({
+  maxSize: FILES_KEPT,
+});
+
+async function readInventory(dataset: Dataset): Promise<TrackedFile[]> {
+  const files = await describeFiles(
+    dataset,
+    (await indexEntries(dataset)).filter(({ mode }) => mode !== GITLINK),
+  );
+  // git sorts by bytes, and `filesUnder` searches in JavaScript's order.
+  return files.sort((a, b) => (a.path < b.path ? -1 : 1));
+}
+
+/** Every file in the dataset's index, sorted by path, without subdatasets. It is shared: do not change it. */
+export function inventoryOf(dataset: Dataset): Promise<readonly TrackedFile[]> {
+  const stamp = stampOf(join(dataset.gitDir, 'index'));
+  let known = inventories.get(dataset.root);
+  if (known?.stamp !== stamp) {
+    const fresh = { stamp, files: uncancellable(() => readInventory(dataset)) };
+    inventories.set(dataset.root, fresh, { size: 1 });
+    fresh.files.then(
+      (files) =>
+        inventories.peek(dataset.root) === fresh &&
+        inventories.set(dataset.root, { ...fresh }, { size: files.length + 100 }),
+      () => inventories.delete(dataset.root),
+    );
+    known = fresh;
+  }
+  return orCancel(known.files);
+}
+
+function firstAtOrAfter(files: readonly TrackedFile[], path: string): number {
+  let [low, high] = [0, files.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((files[middle]?.path ?? '') < path) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The file at `path`, or those below it. */
+export function filesUnder(files: readonly TrackedFile[], path: string): readonly TrackedFile[] {
+  if (path === '') return files;
+  const exact = files[firstAtOrAfter(files, path)];
+  if (exact?.path === path) return [exact];
+  // '0' follows '/'.
+  return files.slice(firstAtOrAfter(files, `${path}/`), firstAtOrAfter(files, `${path}0`));
+}
+
+const FEW_PATHS = 100;
+
+/** The tracked files at or under any of `paths`, each once. A few paths are read without reading the rest. */
+export async function trackedFiles(dataset: Dataset, paths: string[]): Promise<readonly TrackedFile[]> {
+  if (paths.length === 0) return [];
+  if (paths.includes('')) return inventoryOf(dataset);
+  if (
+    paths.length <= FEW_PATHS &&
+    inventories.peek(dataset.root)?.stamp !== stampOf(join(dataset.gitDir, 'index'))
+  ) {
+    const entries = await indexEntries(dataset, paths);
+    return describeFiles(
+      dataset,
+      entries.filter(({ mode, path }) => mode !== GITLINK && paths.some((p) => isWithin(path, p))),
+    );
+  }
+  const inventory = await inventoryOf(dataset);
+  return [...new Set(paths.flatMap((path) => filesUnder(inventory, path)))];
+}

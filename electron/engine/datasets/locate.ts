@@ -1,0 +1,66 @@
+import { join } from 'node:path';
+import { LadingError } from '@shared/errors';
+import { cleanPath, joinPath } from '@shared/paths';
+import { entryAt } from '../system/files';
+import { type Dataset, datasetAt } from './dataset';
+import { type Member, type Subdataset, subdatasetsOf } from './subdatasets';
+
+/** A path, seen from the innermost installed dataset that holds it. */
+export interface Location extends Member {
+  /** Relative to `dataset`; '' if the path is that dataset's root. */
+  path: string;
+  /** The subdataset, not installed, that the path is or lies in. */
+  missing?: Subdataset;
+}
+
+/** Follows a user's path through subdatasets. It refuses one that leaves the hierarchy, by `..` or through a link. */
+export async function locate(top: Dataset, typed: string): Promise<Location> {
+  const clean = cleanPath(typed);
+  if (process.platform === 'win32' && /[\\:]/.test(clean)) {
+    throw new LadingError(
+      'bad-path',
+      `The path "${typed}" has a character that Windows does not allow in a name.`,
+    );
+  }
+  const parts = clean.split('/').filter(Boolean);
+  let member: Member = { dataset: top, prefix: '' };
+  let path = '';
+  for (const [index, part] of parts.entries()) {
+    path = joinPath(path, part);
+    const absolute = join(member.dataset.root, path);
+    const entry = entryAt(absolute);
+    if (entry?.isSymbolicLink() && index < parts.length - 1) {
+      throw new LadingError(
+        'bad-path',
+        `The path "${typed}" leads through the link ${joinPath(member.prefix, path)}.`,
+      );
+    }
+    if (entry && !entry.isDirectory()) continue;
+    const inner = entry && datasetAt(absolute);
+    if (inner) {
+      member = { dataset: inner, prefix: joinPath(member.prefix, path) };
+      path = '';
+      continue;
+    }
+    const missing = (await subdatasetsOf(member.dataset)).get(path);
+    if (missing) return { ...member, path: joinPath(path, ...parts.slice(index + 1)), missing };
+  }
+  return { ...member, path };
+}
+
+export function notInstalled(top: Dataset, path: string): LadingError {
+  return new LadingError('not-installed', `The subdataset ${path} is not installed.`, {
+    fix: { label: 'Install it', method: 'dataset.install', params: { dataset: top.root, paths: [path] } },
+  });
+}
+
+export function noSuchPath(path: string): LadingError {
+  return new LadingError('not-found', `There is no "${path}" in this dataset.`);
+}
+
+/** As `locate`, but a subdataset that is not installed is an error. */
+export async function locateInstalled(top: Dataset, typed: string): Promise<Location> {
+  const location = await locate(top, typed);
+  if (location.missing) throw notInstalled(top, joinPath(location.prefix, location.missing.path));
+  return location;
+}

@@ -1,0 +1,105 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, writeFile } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { dirname, join } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import { LadingError } from '@shared/errors';
+import { annex } from '../annex/annex';
+import { cloneDataset } from '../clone/clone';
+import { requireEmpty } from '../clone/staging';
+import { getContent } from '../content/get';
+import { type Dataset, datasetAt, openDataset, realPath } from '../datasets/dataset';
+import { stageSubdataset } from '../datasets/register';
+import { commitStaged } from '../git/commit';
+import { git } from '../git/git';
+import { porcelain } from '../git/porcelain';
+import { inParallel } from '../jobs/parallel';
+import { task, withTask } from '../jobs/task';
+import { removeTree } from '../system/files';
+import { calibrationFiles, type Files, recordingFiles, studyFiles } from './study';
+
+const NAME = 'bat-calls';
+
+/** The demo must work before git knows the user's name. */
+const AUTHOR = {
+  GIT_AUTHOR_NAME: 'Lading demo',
+  GIT_AUTHOR_EMAIL: 'demo@example.org',
+  GIT_COMMITTER_NAME: 'Lading demo',
+  GIT_COMMITTER_EMAIL: 'demo@example.org',
+};
+
+async function makeRepository(root: string, description: string, options: string[] = []): Promise<void> {
+  await mkdir(root, { recursive: true });
+  await git({ root }, ['init', '--quiet', '--initial-branch=main', ...options]);
+  await annex({ root }, ['init', description]);
+}
+
+async function makeSource(root: string, files: Files, message: string): Promise<Dataset> {
+  await makeRepository(root, 'lab server');
+  const all = {
+    '.datalad/config': `[datalad "dataset"]\n\tid = ${randomUUID()}\n`,
+    '.datalad/.gitattributes': 'config annex.largefiles=nothing\n',
+    '.gitattributes':
+      '* annex.backend=MD5E\n**/.git* annex.largefiles=nothing\n*.md annex.largefiles=nothing\n',
+    ...files,
+  };
+  for (const [path, content] of Object.entries(all)) {
+    await mkdir(dirname(join(root, path)), { recursive: true });
+    await writeFile(join(root, path), content);
+  }
+  const dataset = openDataset(root);
+  await annex(dataset, ['add', '--quiet', '.']);
+  await commitStaged(dataset, message);
+  return dataset;
+}
+
+async function makeLabServer(root: string): Promise<void> {
+  const study = await makeSource(root, studyFiles(), 'Add the tables of sessions and calls');
+  const recordings = await makeSource(join(root, 'recordings'), recordingFiles(), 'Add the recordings');
+  const calibration = await makeSource(
+    join(recordings.root, 'calibration'),
+    calibrationFiles(),
+    'Add the sweeps',
+  );
+  for (const [parent, child] of [
+    [recordings, calibration],
+    [study, recordings],
+  ] as const) {
+    await stageSubdataset(parent, child);
+    await commitStaged(parent, '[DATALAD] Added subdataset');
+  }
+}
+
+async function addBackup(root: string, backup: string): Promise<void> {
+  await makeRepository(backup, 'lab backup', ['--bare']);
+  await porcelain({ root }, (client) => client.addRemote('lab-backup', backup));
+}
+
+async function build(folder: string, root: string): Promise<void> {
+  const source = join(folder, 'lab-server', NAME);
+  task().phase('Recording bats');
+  await makeLabServer(source);
+  await cloneDataset({ source, destination: root, description: 'this computer' });
+  const [failure] = (
+    await getContent({ dataset: root, paths: ['tables', 'recordings/ash', 'recordings/birch/day-10.wav'] })
+  ).failures;
+  if (failure) throw LadingError.from(failure);
+  task().phase('Adding a sibling');
+  await inParallel(['', 'recordings'], (path) =>
+    addBackup(join(root, path), join(folder, 'lab-backup', `${path || NAME}.git`)),
+  );
+}
+
+export async function makeDemo(params: Parsed<'app.demo'>): Promise<Result<'app.demo'>> {
+  const folder = realPath(params.folder ?? join(homedir(), 'Lading demo'));
+  const root = join(folder, NAME);
+  if (datasetAt(root)) return { done: 0, skipped: 1, failures: [], dataset: root };
+  await requireEmpty(folder);
+  try {
+    await withTask({ env: { ...task().env, ...AUTHOR } }, () => build(folder, root));
+  } catch (error) {
+    await removeTree(folder);
+    throw error;
+  }
+  return { done: 1, skipped: 0, failures: [], notes: [`The demo is in ${folder}.`], dataset: root };
+}

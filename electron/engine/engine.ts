@@ -1,0 +1,32 @@
+import type { Method } from '@shared/contract/method';
+import { LadingError } from '@shared/errors';
+import { areas } from './areas';
+import { runJob } from './jobs/jobs';
+import { runQuery } from './jobs/task';
+
+function parse(name: string, method: Method, params: unknown): unknown {
+  const parsed = method.params.safeParse(params ?? {});
+  if (parsed.success) return parsed.data;
+  const reasons = parsed.error.issues.map(({ path, message }) =>
+    path.length ? `${path.join('.')}: ${message}` : message,
+  );
+  throw new LadingError('bad-params', `${name} cannot use these parameters. ${reasons.join('; ')}.`);
+}
+
+/** The one door to the engine. `abandon` ends a query; a job outlives its caller and ends by `job.cancel`. */
+export async function call(name: string, params: unknown, abandon?: AbortSignal): Promise<unknown> {
+  const home = areas.find((area) => Object.hasOwn(area.handlers, name));
+  const load = home?.handlers[name];
+  const [methods, handler] = await Promise.all([home?.methods(), load?.()]);
+  const method = methods?.[name];
+  if (!method || !handler) {
+    throw new LadingError('unknown-method', `There is no method "${name}". \`lading methods\` lists them.`);
+  }
+  const parsed = parse(name, method, params);
+  const work = (): Promise<unknown> => handler(parsed as never);
+  return method.label ? runJob(name, method.label(parsed), work) : runQuery(work, abandon);
+}
+
+export async function allMethods(): Promise<Record<string, Method>> {
+  return Object.assign({}, ...(await Promise.all(areas.map((area) => area.methods()))));
+}

@@ -1,0 +1,92 @@
+import { LRUCache } from 'lru-cache';
+import { Turns } from '../jobs/turns';
+import { entryAt, stampOf } from '../system/files';
+import { git, gitFields, type Repository } from './git';
+
+/** git lower-cases the section and the variable, and keeps the case of the subsection between them. */
+function canonical(key: string): string {
+  return key.replace(/^[^.]*|[^.]*$/g, (part) => part.toLowerCase());
+}
+
+export class Config {
+  private readonly values = new Map<string, string[]>();
+
+  /** From the fields of `git config -z --list`. */
+  constructor(fields: string[]) {
+    for (const field of fields) {
+      const cut = field.indexOf('\n');
+      const [key, value] = cut < 0 ? [field, 'true'] : [field.slice(0, cut), field.slice(cut + 1)];
+      this.values.set(key, [...(this.values.get(key) ?? []), value]);
+    }
+  }
+
+  all(key: string): string[] {
+    return this.values.get(canonical(key)) ?? [];
+  }
+
+  get(key: string): string | undefined {
+    return this.all(key).at(-1);
+  }
+
+  flag(key: string, fallback = false): boolean {
+    const value = this.get(key);
+    return value === undefined ? fallback : /^(true|yes|on|[1-9]\d*)$/i.test(value);
+  }
+
+  keys(): string[] {
+    return [...this.values.keys()];
+  }
+
+  /** The last value of each variable, by subsection: `sections('remote').get('origin')?.url`. */
+  sections(section: string): Map<string, Record<string, string>> {
+    const found = new Map<string, Record<string, string>>();
+    for (const [key, values] of this.values) {
+      const cut = key.lastIndexOf('.');
+      if (!key.startsWith(`${section}.`) || cut === section.length) continue;
+      const name = key.slice(section.length + 1, cut);
+      found.set(name, { ...found.get(name), [key.slice(cut + 1)]: values.at(-1) ?? '' });
+    }
+    return found;
+  }
+}
+
+/** All settings that git sees in the repository: the system's, the user's and its own. */
+export async function readConfig(repository: Repository): Promise<Config> {
+  return new Config(await gitFields(repository, ['config', '-z', '--list']));
+}
+
+const files = new LRUCache<string, { stamp: string; config: Config }>({ max: 2000 });
+
+/** One file in git's syntax, such as `.gitmodules`. Empty if it is missing or a link, which could lead anywhere. */
+export async function readConfigFile(path: string): Promise<Config> {
+  if (!entryAt(path)?.isFile()) return new Config([]);
+  const stamp = stampOf(path);
+  const known = files.get(path);
+  if (known?.stamp === stamp) return known.config;
+  const config = new Config(
+    await gitFields({ root: '/' }, ['config', '-z', '--no-includes', '--file', path, '--list']),
+  );
+  files.set(path, { stamp, config });
+  return config;
+}
+
+const writers = new Turns();
+
+/** Sets local settings, or those of `file`. An array is a multi-valued setting, and `null` removes one. */
+export function setConfig(
+  repository: Repository,
+  settings: Record<string, string | string[] | null>,
+  file?: string,
+): Promise<void> {
+  const config = ['config', ...(file ? ['--file', file] : ['--local'])];
+  // git refuses a second writer of the same file rather than waiting for it.
+  return writers.take(repository.root, async () => {
+    for (const [key, value] of Object.entries(settings)) {
+      const [first, ...more] = value === null ? [] : [value].flat();
+      if (first === undefined)
+        await git(repository, [...config, '--unset-all', '--', key], { okCodes: [0, 5] });
+      else await git(repository, [...config, '--replace-all', '--', key, first]);
+      for (const next of more) await git(repository, [...config, '--add', '--', key, next]);
+    }
+  });
+}

@@ -1,0 +1,36 @@
+import { type Output, type RunOptions, run } from '../system/spawn';
+
+/** Any folder that git can work in. */
+export interface Repository {
+  root: string;
+}
+
+/** Runs git and logs it. Paths are literal, never patterns. */
+export function git(repository: Repository, args: string[], options: RunOptions = {}): Promise<Output> {
+  return run('git', ['--literal-pathspecs', ...args], { cwd: repository.root, ...options });
+}
+
+/** The trimmed output of a git command that only reads. */
+export async function gitText(
+  repository: Repository,
+  args: string[],
+  options: RunOptions = {},
+): Promise<string> {
+  return (await git(repository, args, { quiet: true, ...options })).text.trim();
+}
+
+/** The fields of a read-only git command run with `-z`. */
+export async function gitFields(
+  repository: Repository,
+  args: string[],
+  options: RunOptions = {},
+): Promise<string[]> {
+  const fields = (await git(repository, args, { quiet: true, ...options })).text.split('\0');
+  if (fields.at(-1) === '') fields.pop();
+  return fields;
+}
+
+/** For commands that answer yes or no by their exit code. */
+export async function gitSays(repository: Repository, args: string[]): Promise<boolean> {
+  return (await git(repository, args, { quiet: true, okCodes: 'any' })).code === 0;
+}

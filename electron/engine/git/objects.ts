@@ -1,0 +1,85 @@
+import { git, gitFields, type Repository } from './git';
+
+const BATCH = 20_000;
+
+/** Reads objects named by id or as `revision:path`, in order; `null` for a missing one. Names hold no line break. */
+export async function eachObject(
+  repository: Repository,
+  names: string[],
+  visit: (content: Buffer | null, index: number) => void,
+): Promise<void> {
+  for (let first = 0; first < names.length; first += BATCH) {
+    const batch = names.slice(first, first + BATCH);
+    const { bytes } = await git(repository, ['cat-file', '--batch=%(objectsize)', '--buffer'], {
+      input: `${batch.join('\n')}\n`,
+      quiet: true,
+    });
+    let at = 0;
+    for (let index = 0; index < batch.length; index++) {
+      const end = bytes.indexOf(10, at);
+      const size = Number(bytes.toString('latin1', at, end));
+      at = Number.isNaN(size) ? end + 1 : end + size + 2;
+      visit(Number.isNaN(size) ? null : bytes.subarray(end + 1, end + 1 + size), first + index);
+    }
+  }
+}
+
+export async function readObjects(repository: Repository, names: string[]): Promise<(Buffer | null)[]> {
+  const contents: (Buffer | null)[] = [];
+  await eachObject(repository, names, (content) => contents.push(content));
+  return contents;
+}
+
+/** `NaN` for a missing object. */
+export async function objectSizes(repository: Repository, names: string[]): Promise<number[]> {
+  if (names.length === 0) return [];
+  const { text } = await git(repository, ['cat-file', '--batch-check=%(objectsize)', '--buffer'], {
+    input: `${names.join('\n')}\n`,
+    quiet: true,
+  });
+  return text.split('\n', names.length).map(Number);
+}
+
+export const SYMLINK = '120000';
+export const GITLINK = '160000';
+export const TREE = '040000';
+
+/** A path with what git holds for it, in a tree or in the index. */
+export interface GitEntry {
+  path: string;
+  mode: string;
+  id: string;
+}
+
+function parseEntry(field: string, idAt: number): GitEntry {
+  return {
+    path: field.slice(field.indexOf('\t') + 1),
+    mode: field.slice(0, 6),
+    id: field.slice(idAt, field.indexOf(idAt === 7 ? ' ' : '\t', idAt)),
+  };
+}
+
+/** The entries of a tree such as `HEAD:folder`; none if there is no such tree. */
+export async function treeEntries(
+  repository: Repository,
+  tree: string,
+  recursive = false,
+): Promise<GitEntry[]> {
+  const args = ['ls-tree', '-z', ...(recursive ? ['-r'] : []), '--end-of-options', tree];
+  const fields = await gitFields(repository, args, { okCodes: [0, 128] });
+  return fields.map((field) => parseEntry(field, field.indexOf(' ', 7) + 1));
+}
+
+/** The index at or under `paths`, or all of it. A path in conflict appears once. */
+export async function indexEntries(repository: Repository, paths: string[] = []): Promise<GitEntry[]> {
+  const entries: GitEntry[] = [];
+  await git(repository, ['ls-files', '--stage', '-z', '--', ...paths.map((path) => path || '.')], {
+    quiet: true,
+    separator: '\0',
+    onLine(field) {
+      const entry = parseEntry(field, 7);
+      if (entry.path !== entries.at(-1)?.path) entries.push(entry);
+    },
+  });
+  return entries;
+}

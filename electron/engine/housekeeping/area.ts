@@ -1,0 +1,6 @@
+import { area } from '../define-area';
+
+export const housekeepingArea = area(
+  async () => (await import('@shared/contract/housekeeping')).housekeepingMethods,
+  {},
+);

@@ -1,0 +1,12 @@
+import { area } from '../define-area';
+import { cancelJob, clearJobs, jobLog, listJobs, retryJob } from './jobs';
+import { answerPrompt } from './prompts';
+
+export const jobsArea = area(async () => (await import('@shared/contract/jobs')).jobsMethods, {
+  'job.list': async () => listJobs,
+  'job.log': async () => jobLog,
+  'job.cancel': async () => cancelJob,
+  'job.retry': async () => retryJob,
+  'job.clear': async () => clearJobs,
+  'job.answer': async () => answerPrompt,
+});

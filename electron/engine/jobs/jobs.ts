@@ -1,0 +1,167 @@
+import { randomUUID } from 'node:crypto';
+import type { Parsed, Result } from '@shared/contract';
+import type { Report } from '@shared/contract/common';
+import type { JobInfo } from '@shared/contract/jobs';
+import type { JobLabel } from '@shared/contract/method';
+import { LadingError, redact, toProblem } from '@shared/errors';
+import { emit } from './events';
+import { openPrompts } from './prompts';
+import { Speedometer } from './speedometer';
+import { cancelled, type Task, withTask } from './task';
+
+const EMIT_EVERY_MS = 100;
+const LOG_LINES_KEPT = 5000;
+const FAILURES_SHOWN = 200;
+const ENDED_JOBS_KEPT = 100;
+
+class Job {
+  readonly info: JobInfo;
+  readonly cancel = new AbortController();
+  readonly lines: string[] = [];
+  linesDropped = 0;
+  ended: Promise<unknown> = Promise.resolve();
+  private readonly speed = new Speedometer();
+  private timer?: NodeJS.Timeout;
+
+  constructor(
+    id: string,
+    method: string,
+    label: JobLabel,
+    readonly work: () => Promise<unknown>,
+  ) {
+    this.info = {
+      id,
+      method,
+      title: redact(label.title),
+      command: label.command && redact(label.command),
+      state: 'running',
+      progress: { phase: '', bytes: 0, totalBytes: 0, items: 0, totalItems: 0, bytesPerSecond: 0 },
+      startedAt: Date.now(),
+      failureCount: 0,
+    };
+  }
+
+  start(): Promise<unknown> {
+    jobs.set(this.info.id, this);
+    this.publish();
+    const outcome = this.run();
+    this.ended = outcome.catch(() => {});
+    return outcome;
+  }
+
+  private async run(): Promise<unknown> {
+    try {
+      const result = await withTask(this.asTask(), this.work);
+      this.record(result as Partial<Report>);
+      return result;
+    } catch (error) {
+      const cause = this.cancel.signal.aborted ? cancelled() : error;
+      this.info.error = toProblem(cause);
+      this.info.state = this.info.error.code === 'cancelled' ? 'cancelled' : 'failed';
+      throw cause;
+    } finally {
+      this.info.endedAt = Date.now();
+      this.publish();
+      forgetEnded(ENDED_JOBS_KEPT);
+    }
+  }
+
+  private record({ done = 0, skipped = 0, failures, notes }: Partial<Report>): void {
+    this.info.failureCount = failures?.length ?? 0;
+    if (failures) this.info.report = { done, skipped, notes, failures: failures.slice(0, FAILURES_SHOWN) };
+    this.info.state = !failures?.length ? 'done' : done > 0 ? 'partly-failed' : 'failed';
+  }
+
+  private asTask(): Task {
+    const { progress } = this.info;
+    const update = (change: () => void): void => {
+      if (this.info.endedAt) return;
+      change();
+      this.timer ??= setTimeout(() => this.publish(), EMIT_EVERY_MS);
+    };
+    return {
+      signal: this.cancel.signal,
+      env: {},
+      locks: new Set(),
+      log: (line) => {
+        this.lines.push(redact(line));
+        if (this.lines.length > LOG_LINES_KEPT * 2)
+          this.linesDropped += this.lines.splice(0, LOG_LINES_KEPT).length;
+      },
+      phase: (text) =>
+        update(() => {
+          progress.phase = redact(text);
+        }),
+      expect: ({ bytes = 0, items = 0 }) =>
+        update(() => {
+          progress.totalBytes += bytes;
+          progress.totalItems += items;
+        }),
+      advance: ({ bytes = 0, items = 0 }) =>
+        update(() => {
+          progress.bytes += bytes;
+          progress.items += items;
+        }),
+      waiting: (isWaiting) =>
+        update(() => {
+          this.info.state = isWaiting ? 'waiting' : 'running';
+        }),
+    };
+  }
+
+  private publish(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    this.info.progress.bytesPerSecond = this.speed.sample(this.info.progress.bytes, Date.now());
+    emit({ type: 'job', job: structuredClone(this.info) });
+  }
+}
+
+const jobs = new Map<string, Job>();
+
+function forgetEnded(keep: number): void {
+  const ended = [...jobs.values()].filter((job) => job.info.endedAt);
+  for (const job of ended.slice(0, Math.max(0, ended.length - keep))) jobs.delete(job.info.id);
+}
+
+function find(id: string): Job {
+  const job = jobs.get(id);
+  if (!job) throw new LadingError('not-found', 'That job is no longer known.');
+  return job;
+}
+
+export function runJob(method: string, label: JobLabel, work: () => Promise<unknown>): Promise<unknown> {
+  return new Job(randomUUID(), method, label, work).start();
+}
+
+export async function listJobs(): Promise<Result<'job.list'>> {
+  return { jobs: [...jobs.values()].map((job) => job.info), prompts: openPrompts() };
+}
+
+export async function jobLog({ id, from = 0 }: Parsed<'job.log'>): Promise<Result<'job.log'>> {
+  const { lines, linesDropped } = find(id);
+  return { lines: lines.slice(Math.max(0, from - linesDropped)), next: linesDropped + lines.length };
+}
+
+export async function cancelJob({ id }: Parsed<'job.cancel'>): Promise<Result<'job.cancel'>> {
+  const job = find(id);
+  job.cancel.abort();
+  await job.ended;
+  return {};
+}
+
+export async function cancelAllJobs(): Promise<void> {
+  await Promise.all([...jobs.keys()].map((id) => cancelJob({ id })));
+}
+
+export async function retryJob({ id }: Parsed<'job.retry'>): Promise<Result<'job.retry'>> {
+  const { info, work } = find(id);
+  // The outcome reaches the window as job events.
+  if (info.endedAt) new Job(id, info.method, info, work).start().catch(() => {});
+  return {};
+}
+
+export async function clearJobs(): Promise<Result<'job.clear'>> {
+  forgetEnded(0);
+  return {};
+}

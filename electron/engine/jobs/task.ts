@@ -1,0 +1,78 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { setMaxListeners } from 'node:events';
+import { LadingError } from '@shared/errors';
+
+export interface Work {
+  bytes?: number;
+  items?: number;
+}
+
+/** The call that the running code belongs to. It follows `await`, so no function has to pass it on. */
+export interface Task {
+  signal: AbortSignal;
+  /** Added to the environment of every process that the task starts. */
+  env: Record<string, string>;
+  /** Roots of the datasets whose write lock the task holds. */
+  locks: ReadonlySet<string>;
+  log(line: string): void;
+  phase(text: string): void;
+  /** Adds to the work that lies ahead. Parallel branches each add their own. */
+  expect(work: Work): void;
+  advance(work: Work): void;
+  waiting(isWaiting: boolean): void;
+}
+
+const ignore = (): void => {};
+const never = new AbortController().signal;
+setMaxListeners(0, never);
+
+const unwatched: Task = {
+  signal: never,
+  env: {},
+  locks: new Set(),
+  log: ignore,
+  phase: ignore,
+  expect: ignore,
+  advance: ignore,
+  waiting: ignore,
+};
+
+const storage = new AsyncLocalStorage<Task>();
+
+export function task(): Task {
+  return storage.getStore() ?? unwatched;
+}
+
+/** Runs `work` as the current task with some of its parts replaced. */
+export function withTask<T>(changes: Partial<Task>, work: () => Promise<T>): Promise<T> {
+  if (changes.signal) setMaxListeners(0, changes.signal);
+  return storage.run({ ...task(), ...changes }, work);
+}
+
+export function runQuery<T>(work: () => Promise<T>, signal = never): Promise<T> {
+  return withTask({ ...unwatched, signal }, work);
+}
+
+/** For clean-up, and for work that other callers share: a cancel does not reach it. */
+export function uncancellable<T>(work: () => Promise<T>): Promise<T> {
+  return withTask({ signal: never }, work);
+}
+
+export function cancelled(): LadingError {
+  return new LadingError('cancelled', 'Cancelled.');
+}
+
+export function throwIfCancelled(): void {
+  if (task().signal.aborted) throw cancelled();
+}
+
+/** Waits for `promise`, or until the task is cancelled. */
+export function orCancel<T>(promise: Promise<T>): Promise<T> {
+  const { signal } = task();
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(cancelled());
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort, { once: true });
+    promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}

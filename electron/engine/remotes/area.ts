@@ -1,0 +1,3 @@
+import { area } from '../define-area';
+
+export const remotesArea = area(async () => (await import('@shared/contract/remotes')).remotesMethods, {});

@@ -1,0 +1,3 @@
+import { area } from '../define-area';
+
+export const runsArea = area(async () => (await import('@shared/contract/runs')).runsMethods, {});

@@ -1,0 +1,3 @@
+import { area } from '../define-area';
+
+export const storageArea = area(async () => (await import('@shared/contract/storage')).storageMethods, {});

@@ -1,0 +1,55 @@
+import { delimiter } from 'node:path';
+import { task } from '../jobs/task';
+import { launcherFolder } from './launchers';
+
+/** Set when Lading is started from a git hook; each would aim git at another repository. */
+const FOREIGN = [
+  'GIT_DIR',
+  'GIT_WORK_TREE',
+  'GIT_INDEX_FILE',
+  'GIT_COMMON_DIR',
+  'GIT_OBJECT_DIRECTORY',
+  'GIT_PREFIX',
+  'GIT_CONFIG_PARAMETERS',
+  'ELECTRON_RUN_AS_NODE',
+];
+
+/** These outrank every configuration file, and git-annex hands them on to the git that it starts. */
+export const FORCED_SETTINGS: Record<string, string> = {
+  'core.fsmonitor': 'false',
+  'protocol.ext.allow': 'never',
+  'diff.ignoreSubmodules': 'none',
+  'log.showSignature': 'false',
+  'color.ui': 'false',
+};
+
+/** The environment of the user's own commands: theirs, with Lading's special remotes first on the PATH. */
+export function userEnvironment(): NodeJS.ProcessEnv {
+  const env = { ...process.env };
+  for (const name of FOREIGN) delete env[name];
+  const path = Object.keys(env).find((name) => name.toUpperCase() === 'PATH') ?? 'PATH';
+  env[path] = `${launcherFolder()}${delimiter}${env[path] ?? ''}`;
+  return env;
+}
+
+/** The environment of git, git-annex and ssh: English messages to map, and nothing that waits at a terminal. */
+export function toolEnvironment(extra: Record<string, string> = {}): NodeJS.ProcessEnv {
+  const env: NodeJS.ProcessEnv = {
+    ...userEnvironment(),
+    LANGUAGE: 'en',
+    GIT_TERMINAL_PROMPT: '0',
+    GIT_ASKPASS: '',
+    SSH_ASKPASS_REQUIRE: 'never',
+    GIT_OPTIONAL_LOCKS: '0',
+    GIT_EDITOR: 'true',
+    ...task().env,
+    ...extra,
+  };
+  let count = Number(env.GIT_CONFIG_COUNT) || 0;
+  for (const [key, value] of Object.entries(FORCED_SETTINGS)) {
+    env[`GIT_CONFIG_KEY_${count}`] = key;
+    env[`GIT_CONFIG_VALUE_${count++}`] = value;
+  }
+  env.GIT_CONFIG_COUNT = String(count);
+  return env;
+}

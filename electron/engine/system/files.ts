@@ -1,0 +1,72 @@
+import { randomUUID } from 'node:crypto';
+import { lstatSync, type Stats, statSync } from 'node:fs';
+import { chmod, mkdir, readdir, readFile, rename, rm, statfs, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { hasCode } from '@shared/errors';
+
+function orMissing<T>(error: unknown, fallback: T): T {
+  if (hasCode(error, 'ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG')) return fallback;
+  throw error;
+}
+
+/** The entry itself, not what it links to. Synchronous, because that is several times faster in bulk. */
+export function entryAt(path: string): Stats | undefined {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false });
+  } catch (error) {
+    return orMissing(error, undefined);
+  }
+}
+
+/** Changes whenever the file or folder is written or replaced. */
+export function stampOf(path: string): string {
+  try {
+    const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
+    return stats ? `${stats.ino}:${stats.size}:${stats.mtimeNs}:${stats.ctimeNs}` : '';
+  } catch {
+    return '';
+  }
+}
+
+export function readTextIfPresent(path: string): Promise<string | null> {
+  return readFile(path, 'utf8').catch((error) => orMissing(error, null));
+}
+
+export function namesIn(folder: string): Promise<string[]> {
+  return readdir(folder).catch((error) => orMissing(error, []));
+}
+
+/** A reader sees the old content or the new, never a part. */
+export async function writeAtomically(
+  path: string,
+  content: string | Uint8Array,
+  mode = 0o666,
+): Promise<void> {
+  await mkdir(dirname(path), { recursive: true });
+  const temporary = `${path}.${randomUUID()}.tmp`;
+  try {
+    await writeFile(temporary, content, { mode });
+    await rename(temporary, path);
+  } catch (error) {
+    await rm(temporary, { force: true });
+    throw error;
+  }
+}
+
+async function makeFoldersWritable(folder: string): Promise<void> {
+  await chmod(folder, 0o700).catch(() => {});
+  for (const entry of await readdir(folder, { withFileTypes: true })) {
+    if (entry.isDirectory()) await makeFoldersWritable(join(folder, entry.name));
+  }
+}
+
+/** Deletes a tree, git-annex's write-protected folders included. Links are not followed. */
+export async function removeTree(path: string): Promise<void> {
+  if (entryAt(path)?.isDirectory()) await makeFoldersWritable(path);
+  await rm(path, { recursive: true, force: true, maxRetries: 3 });
+}
+
+export async function freeBytes(path: string): Promise<number | null> {
+  const disk = await statfs(path).catch(() => null);
+  return disk && disk.bavail * disk.bsize;
+}

@@ -1,0 +1,49 @@
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { quote } from '@shared/shell';
+import { cacheFolder, distFolder } from './folders';
+
+function launcherFiles(): [name: string, text: string][] {
+  const programs = join(distFolder(), 'programs');
+  const bundles = existsSync(programs) ? readdirSync(programs).filter((name) => name.endsWith('.cjs')) : [];
+  return bundles.flatMap((bundle) => {
+    const name = bundle.slice(0, -'.cjs'.length);
+    const script = join(programs, bundle);
+    const files: [string, string][] = [
+      [name, `#!/bin/sh\nELECTRON_RUN_AS_NODE=1 exec ${quote(process.execPath)} ${quote(script)} "$@"\n`],
+    ];
+    if (process.platform === 'win32') {
+      files.push([`${name}.cmd`, `@set ELECTRON_RUN_AS_NODE=1\r\n@"${process.execPath}" "${script}" %*\r\n`]);
+    }
+    return files;
+  });
+}
+
+function writeLaunchers(folder: string, files: [string, string][]): string {
+  mkdirSync(folder, { recursive: true });
+  for (const [name, text] of files) {
+    if (existsSync(join(folder, name))) continue;
+    const temporary = join(folder, `.${name}.${process.pid}`);
+    writeFileSync(temporary, text, { mode: 0o755 });
+    renameSync(temporary, join(folder, name));
+  }
+  return folder;
+}
+
+let folder: string | undefined;
+
+/** A folder of executables that start Lading's own programs with the runtime that runs Lading, so no Node is needed. */
+export function launcherFolder(): string {
+  if (folder && existsSync(folder)) return folder;
+  const files = launcherFiles();
+  const id = createHash('sha256').update(JSON.stringify(files)).digest('hex').slice(0, 16);
+  try {
+    folder = writeLaunchers(join(cacheFolder(), 'launchers', id), files);
+  } catch {
+    // Cluster nodes often mount the home folder read-only.
+    folder = writeLaunchers(mkdtempSync(join(tmpdir(), 'lading-launchers-')), files);
+  }
+  return folder;
+}

@@ -1,0 +1,25 @@
+import { StringDecoder } from 'node:string_decoder';
+
+/** Turns a byte stream into lines, wherever its chunks are cut. */
+export class LineSplitter {
+  private readonly decoder = new StringDecoder('utf8');
+  private rest = '';
+
+  constructor(
+    private readonly onLine: (line: string) => void,
+    private readonly separator: string | RegExp = '\n',
+  ) {}
+
+  write(chunk: Buffer): void {
+    const lines = this.decoder.write(chunk).split(this.separator);
+    lines[0] = this.rest + lines[0];
+    this.rest = lines.pop() ?? '';
+    for (const line of lines) this.onLine(line);
+  }
+
+  end(): void {
+    const last = this.rest + this.decoder.end();
+    this.rest = '';
+    if (last !== '') this.onLine(last);
+  }
+}

@@ -1,0 +1,128 @@
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { hasCode, LadingError } from '@shared/errors';
+import { commandLine } from '@shared/shell';
+import { cancelled, task, throwIfCancelled } from '../jobs/task';
+import { toolEnvironment } from './environment';
+import { LineSplitter } from './lines';
+import { endGroup, liveGroups } from './process-groups';
+import { explainFailure, missingTool } from './tool-errors';
+
+const STDERR_KEPT = 64 * 1024;
+
+export interface StartOptions {
+  cwd?: string;
+  /** Added to the tool environment. */
+  env?: Record<string, string>;
+  /** Replaces the tool environment. */
+  wholeEnv?: NodeJS.ProcessEnv;
+  /** Keeps plumbing out of the job's log. */
+  quiet?: boolean;
+}
+
+export interface RunOptions extends StartOptions {
+  input?: string | Uint8Array;
+  /** The exit codes that are no failure; 0 alone by default. */
+  okCodes?: number[] | 'any';
+  /** Takes stdout line by line; it is then not collected. */
+  onLine?(line: string): void;
+  separator?: string;
+  /** Sees each line of stderr, and returns true for progress that is not worth keeping. */
+  onErrorLine?(line: string): boolean;
+}
+
+export interface Output {
+  code: number;
+  bytes: Buffer;
+  readonly text: string;
+  stderr: string;
+}
+
+export interface Started {
+  child: ChildProcessWithoutNullStreams;
+  /** The exit code. Rejects if the program is missing, and after a cancel once its whole group has ended. */
+  exit: Promise<number>;
+}
+
+/** Starts a program in its own process group and without a terminal, tied to the current task's cancel. */
+export function start(program: string, args: string[], options: StartOptions = {}): Started {
+  throwIfCancelled();
+  const { signal, log } = task();
+  const { cwd } = options;
+  if (!options.quiet) log(`$ ${commandLine(program, args)}${cwd ? `  # in ${cwd}` : ''}`);
+  const child = spawn(program, args, {
+    cwd,
+    env: options.wholeEnv ?? toolEnvironment(options.env),
+    detached: process.platform !== 'win32',
+    windowsHide: true,
+  });
+  const { pid } = child;
+  let ending: Promise<void> | undefined;
+  const cancel = (): void => {
+    if (pid === undefined) return;
+    // A daemon that left the group, such as a shared ssh connection, could hold the pipes open for ever.
+    ending = endGroup(pid).then(() => {
+      child.stdout.destroy();
+      child.stderr.destroy();
+    });
+  };
+  if (pid !== undefined) liveGroups.add(pid);
+  signal.addEventListener('abort', cancel, { once: true });
+  // A program may exit before it has read its input; its exit code tells the story.
+  child.stdin.on('error', () => {});
+  const exit = new Promise<number>((resolve, reject) => {
+    child.on('error', (error) => {
+      if (!hasCode(error, 'ENOENT')) reject(error);
+      else if (cwd && !existsSync(cwd)) reject(new LadingError('not-found', `The folder ${cwd} is gone.`));
+      else reject(missingTool(program));
+    });
+    child.on('close', (code) => (ending ? ending.then(() => reject(cancelled())) : resolve(code ?? 128)));
+  }).finally(() => {
+    signal.removeEventListener('abort', cancel);
+    if (pid !== undefined) liveGroups.delete(pid);
+  });
+  return { child, exit };
+}
+
+/** Runs a program to its end. An unexpected exit code becomes a named error. */
+export async function run(program: string, args: string[], options: RunOptions = {}): Promise<Output> {
+  const { log } = task();
+  const { child, exit } = start(program, args, options);
+  const chunks: Buffer[] = [];
+  let stderr = '';
+  const errorLines = new LineSplitter((line) => {
+    if (line.trim() === '' || options.onErrorLine?.(line)) return;
+    stderr = `${stderr}${line}\n`.slice(-STDERR_KEPT);
+    if (!options.quiet) log(line);
+  }, /[\r\n]/);
+  const lines = options.onLine && new LineSplitter(options.onLine, options.separator);
+  const thrown: unknown[] = [];
+  child.stdout.on('data', (chunk: Buffer) => {
+    try {
+      if (!lines) chunks.push(chunk);
+      else if (thrown.length === 0) lines.write(chunk);
+    } catch (error) {
+      thrown.push(error);
+      if (child.pid !== undefined) endGroup(child.pid);
+    }
+  });
+  child.stderr.on('data', (chunk: Buffer) => errorLines.write(chunk));
+  child.stdin.end(options.input);
+  const code = await exit;
+  if (thrown.length > 0) throw thrown[0];
+  lines?.end();
+  errorLines.end();
+  const bytes = Buffer.concat(chunks);
+  const { okCodes = [0] } = options;
+  if (okCodes !== 'any' && !okCodes.includes(code)) {
+    throw explainFailure(stderr || bytes.subarray(-2000).toString() || `${program} ended with code ${code}`);
+  }
+  return {
+    code,
+    bytes,
+    stderr,
+    get text() {
+      return bytes.toString();
+    },
+  };
+}

@@ -1,0 +1,116 @@
+import { LadingError } from '@shared/errors';
+import { annexInstallCommand } from './install-command';
+
+export function missingTool(program: string): LadingError {
+  const advice =
+    program === 'git-annex' ? `Install it with: ${annexInstallCommand()}` : 'Install it and try again.';
+  return new LadingError('missing-tool', `This needs ${program}, which is not installed. ${advice}`);
+}
+
+/** The one place where the text of git, git-annex and ssh becomes a named error. The first match wins; `$1` is its group. */
+const CAUSES: [pattern: RegExp, code: string, message: string][] = [
+  [
+    /No space left on device|Disk quota exceeded|not enough free space|resource exhausted/i,
+    'disk-full',
+    'There is not enough room on the disk.',
+  ],
+  [
+    /Unable to create '(.*\.lock)': File exists/,
+    'locked',
+    'Another program is working here, or left the lock $1 behind.',
+  ],
+  [
+    /dubious ownership in repository at '(.*)'/,
+    'foreign-owner',
+    '$1 belongs to another user, so git will not read it. If you trust it, add it to the git setting safe.directory.',
+  ],
+  [
+    /REMOTE HOST IDENTIFICATION HAS CHANGED/,
+    'host-key-changed',
+    "The server's SSH key is not the one seen before. Ask its administrator before you connect.",
+  ],
+  [/Host key verification failed/, 'host-key', "The server's SSH key is not known and was not accepted."],
+  [
+    /Permission denied \((?:publickey|password|keyboard)/,
+    'login-needed',
+    'The server did not accept your SSH login.',
+  ],
+  [/could not read (?:Username|Password) for '(.*?)'/, 'login-needed', '$1 needs a login.'],
+  [/Authentication failed|returned error: 40[13]/, 'login-needed', 'The server refused the login.'],
+  [
+    /Could not resolve host(?:name)?:? ([^\s:]+)/,
+    'unreachable',
+    'The server $1 was not found. Check the address and your connection.',
+  ],
+  [
+    /Connection refused|Failed to connect|Couldn't connect|timed out|Network is unreachable|No route to host|ConnectionFailure/i,
+    'unreachable',
+    'The server cannot be reached.',
+  ],
+  [
+    /SSL certificate problem|certificate verification failed/,
+    'bad-certificate',
+    "The server's certificate is not trusted.",
+  ],
+  [/Remote branch (.*) not found/, 'no-such-branch', 'The source has no branch or tag "$1".'],
+  [/repository '(.*)' (?:does not exist|not found)/, 'source-not-found', 'There is no dataset at $1.'],
+  [/'(.*)' does not appear to be a git repository/, 'source-not-found', 'There is no dataset at $1.'],
+  [/not valid: is this a git repository/, 'source-not-found', 'The server answered, but not with a dataset.'],
+  [
+    /transport '(.*)' not allowed|Unable to find remote helper for '(?:.*)'|is not a git command/,
+    'bad-source',
+    'That kind of address is not supported.',
+  ],
+  [
+    /Connection reset|Connection closed|hung up unexpectedly|early EOF|Broken pipe|transfer closed/i,
+    'connection-lost',
+    'The connection was lost.',
+  ],
+  [
+    /Verification of content failed/i,
+    'damaged-content',
+    'The content that arrived does not match its checksum, so it was not kept.',
+  ],
+  [/Cannot run (git-annex-remote-\S+)/, 'missing-tool', 'This needs the program $1, which is not installed.'],
+  [
+    /Please tell me who you are|empty ident name/,
+    'no-identity',
+    'git does not know your name and e-mail address yet.',
+  ],
+  [
+    /Permission denied|Read-only file system/i,
+    'permission-denied',
+    'You do not have permission to read or write there.',
+  ],
+];
+
+/** The named error for a tool's text, if its cause is a known one. */
+export function knownCause(text: string): LadingError | undefined {
+  if (/git-annex: (?:command )?not found|'annex' is not a git command/.test(text))
+    return missingTool('git-annex');
+  for (const [pattern, code, message] of CAUSES) {
+    const match = pattern.exec(text);
+    if (match)
+      return new LadingError(
+        code,
+        message.replace('$1', () => match[1] ?? ''),
+        { detail: text.trim() },
+      );
+  }
+  return undefined;
+}
+
+export function explainFailure(text: string): LadingError {
+  const lines = text
+    .split('\n')
+    .map((line) => line.trim())
+    .filter(Boolean);
+  const reason =
+    lines.find((line) => /^(fatal|error|git-annex):/.test(line)) ?? lines.at(-1) ?? 'no reason given';
+  return (
+    knownCause(text) ??
+    new LadingError('tool-failed', `This step failed: ${reason.replace(/^(fatal|error|git-annex): */, '')}`, {
+      detail: text.trim(),
+    })
+  );
+}

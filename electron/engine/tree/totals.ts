@@ -1,0 +1,95 @@
+import { join } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import type { Rollup } from '@shared/contract/tree';
+import { relativeTo } from '@shared/paths';
+import { presenceOf } from '../annex/objects';
+import { type Dataset, openDataset } from '../datasets/dataset';
+import { filesUnder, inventoryOf } from '../datasets/inventory';
+import { locate, locateInstalled, noSuchPath } from '../datasets/locate';
+import { installedAt, subdatasetsUnder } from '../datasets/subdatasets';
+import { inParallel } from '../jobs/parallel';
+import { entryAt } from '../system/files';
+
+function emptyRollup(): Rollup {
+  return {
+    annexed: { files: 0, bytes: 0 },
+    here: { files: 0, bytes: 0 },
+    inGit: { files: 0, bytes: 0 },
+    subdatasets: { total: 0, installed: 0 },
+  };
+}
+
+function addTo(sum: Rollup, part: Rollup): void {
+  for (const group of ['annexed', 'here', 'inGit'] as const) {
+    sum[group].files += part[group].files;
+    sum[group].bytes += part[group].bytes;
+  }
+  sum.subdatasets.total += part.subdatasets.total;
+  sum.subdatasets.installed += part.subdatasets.installed;
+}
+
+interface Visit {
+  dataset: Dataset;
+  folder: string;
+  /** The rollup that a path of this dataset counts towards. */
+  bucket(path: string, isFile: boolean): Rollup;
+}
+
+/** Counts one dataset's part, and returns its installed subdatasets. */
+async function count({ dataset, folder, bucket }: Visit): Promise<Visit[]> {
+  const [inventory, subdatasets] = await Promise.all([
+    inventoryOf(dataset),
+    subdatasetsUnder(dataset, [folder]),
+  ]);
+  const files = filesUnder(inventory, folder);
+  const isHere = await presenceOf(dataset, files);
+  for (const { path, key, size } of files) {
+    const sum = bucket(path, true);
+    const amounts = key === null ? [sum.inGit] : isHere(key) ? [sum.annexed, sum.here] : [sum.annexed];
+    for (const amount of amounts) {
+      amount.files++;
+      amount.bytes += size ?? 0;
+    }
+  }
+  return subdatasets.flatMap(({ path }) => {
+    const sum = bucket(path, false);
+    const child = installedAt(dataset, path);
+    sum.subdatasets.total++;
+    if (!child) return [];
+    sum.subdatasets.installed++;
+    return [{ dataset: child, folder: '', bucket: () => sum }];
+  });
+}
+
+async function countHierarchy(top: Visit, recursive: boolean): Promise<void> {
+  let level = await count(top);
+  while (recursive && level.length > 0) level = (await inParallel(level, count)).flat();
+}
+
+export async function summarise(params: Parsed<'dataset.summary'>): Promise<Result<'dataset.summary'>> {
+  const top = openDataset(params.dataset);
+  const { dataset, path, missing } = await locate(top, params.path ?? '');
+  if (missing && missing.path !== path) await locateInstalled(top, params.path ?? '');
+  if (!missing && !entryAt(join(dataset.root, path))) throw noSuchPath(params.path ?? '');
+  const sum = emptyRollup();
+  await countHierarchy({ dataset, folder: path, bucket: () => sum }, params.recursive ?? false);
+  return { annexed: sum.annexed, here: sum.here, subdatasets: sum.subdatasets };
+}
+
+export async function rollUp(params: Parsed<'tree.rollups'>): Promise<Result<'tree.rollups'>> {
+  const { dataset, path: folder } = await locateInstalled(openDataset(params.dataset), params.path ?? '');
+  const total = emptyRollup();
+  const children = new Map<string, Rollup>();
+  const bucket = (path: string, isFile: boolean): Rollup => {
+    const inner = relativeTo(path, folder);
+    const cut = inner.indexOf('/');
+    if (cut < 0 && isFile) return total;
+    const name = cut < 0 ? inner : inner.slice(0, cut);
+    const child = children.get(name) ?? emptyRollup();
+    children.set(name, child);
+    return child;
+  };
+  await countHierarchy({ dataset, folder, bucket }, true);
+  for (const child of children.values()) addTo(total, child);
+  return { total, children: [...children].map(([name, child]) => ({ name, ...child })) };
+}

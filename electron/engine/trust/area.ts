@@ -1,0 +1,3 @@
+import { area } from '../define-area';
+
+export const trustArea = area(async () => (await import('@shared/contract/trust')).trustMethods, {});

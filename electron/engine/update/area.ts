@@ -1,0 +1,3 @@
+import { area } from '../define-area';
+
+export const updateArea = area(async () => (await import('@shared/contract/update')).updateMethods, {});

@@ -1,0 +1,37 @@
+import { readFileSync } from 'node:fs';
+import type { Report } from '@shared/contract/common';
+import { LadingError, toProblem } from '@shared/errors';
+import { describeProgress } from '@shared/progress';
+import { call } from '../engine/engine';
+import { onEvent } from '../engine/jobs/events';
+
+const PROGRESS_EVERY_MS = 1000;
+
+function parseParams(text = '{}'): unknown {
+  try {
+    return JSON.parse(text === '-' ? readFileSync(0, 'utf8').replace(/^\uFEFF/, '') : text);
+  } catch (error) {
+    throw new LadingError('bad-params', `The parameters are not JSON: ${(error as Error).message}`);
+  }
+}
+
+function showProgress(): void {
+  let shownAt = Date.now();
+  onEvent((event) => {
+    if (event.type !== 'job' || event.job.endedAt || Date.now() - shownAt < PROGRESS_EVERY_MS) return;
+    shownAt = Date.now();
+    console.error(`${event.job.title}: ${describeProgress(event.job.progress)}`);
+  });
+}
+
+export async function callCommand([method = '', params]: string[]): Promise<number> {
+  showProgress();
+  try {
+    const result = await call(method, parseParams(params));
+    process.stdout.write(`${JSON.stringify(result)}\n`);
+    return (result as Partial<Report>).failures?.length ? 1 : 0;
+  } catch (error) {
+    process.stdout.write(`${JSON.stringify({ error: toProblem(error) })}\n`);
+    return 1;
+  }
+}

@@ -1,0 +1,43 @@
+import { randomUUID } from 'node:crypto';
+import { LadingError } from '@shared/errors';
+import { connect } from '../engine/connection';
+import { cancelAllJobs } from '../engine/jobs/jobs';
+import { setInteractive } from '../engine/jobs/prompts';
+import { provideKeyring } from '../engine/system/keyring';
+import type { FromUtility, KeyringAction, ToUtility } from './utility-messages';
+
+// The engine as Electron's utility process.
+
+interface ParentPort {
+  postMessage(message: FromUtility): void;
+  on(event: 'message', listener: (event: { data: ToUtility }) => void): void;
+}
+
+const port = (process as unknown as { parentPort: ParentPort }).parentPort;
+const waiting = new Map<string, (value: string | null) => void>();
+
+function askKeyring(action: KeyringAction, value = ''): Promise<string | null> {
+  const id = randomUUID();
+  port.postMessage({ type: 'keyring', id, action, value });
+  return new Promise<string | null>((resolve) => waiting.set(id, resolve)).finally(() => waiting.delete(id));
+}
+
+async function useKeyring(action: KeyringAction, value: string): Promise<string> {
+  const result = await askKeyring(action, value);
+  if (result === null) throw new LadingError('keyring', 'The system keyring refused. It may be locked.');
+  return result;
+}
+
+setInteractive(true);
+provideKeyring(async () =>
+  (await askKeyring('available'))
+    ? { encrypt: (plain) => useKeyring('encrypt', plain), decrypt: (sealed) => useKeyring('decrypt', sealed) }
+    : null,
+);
+
+const connection = connect((message) => port.postMessage(message));
+port.on('message', ({ data }) => {
+  if (data.type === 'keyring') waiting.get(data.id)?.(data.value);
+  else if (data.type === 'quit') cancelAllJobs().finally(() => process.exit(0));
+  else connection.receive(data);
+});

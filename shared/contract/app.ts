@@ -1,0 +1,44 @@
+import * as z from 'zod';
+import { nothing, report } from './common';
+import { job, query } from './method';
+
+const recent = z.object({ path: z.string(), openedAt: z.number(), exists: z.boolean() });
+export type RecentDataset = z.infer<typeof recent>;
+
+export const appMethods = {
+  'app.info': query(
+    'The tools that Lading found, and where it suggests putting datasets.',
+    {},
+    z.object({
+      git: z.string().nullable(),
+      gitAnnex: z.string().nullable(),
+      installCommand: z.string().describe('The command that installs git-annex on this system'),
+      home: z.string(),
+      separator: z.string(),
+    }),
+  ),
+  'app.recent': query('Recently opened datasets, newest first.', {}, z.object({ datasets: z.array(recent) })),
+  'app.remember': query('Puts a dataset first among the recent ones.', { path: z.string() }, nothing),
+  'app.forget': query(
+    'Takes a dataset off the recent list. The dataset is not touched.',
+    { path: z.string() },
+    nothing,
+  ),
+  'app.folder': query(
+    "Lists a folder of the engine's machine, for the file chooser of the served window.",
+    { path: z.string() },
+    z.object({
+      path: z.string(),
+      parent: z.string().nullable(),
+      entries: z.array(
+        z.object({ name: z.string(), path: z.string(), kind: z.enum(['dataset', 'folder', 'file']) }),
+      ),
+    }),
+  ),
+  'app.demo': job(
+    'Makes the demo study offline, or finds the one made before.',
+    { folder: z.string().optional() },
+    report.extend({ dataset: z.string() }),
+    () => ({ title: 'Make the demo' }),
+  ),
+};

@@ -1,0 +1,41 @@
+import * as z from 'zod';
+import { plural } from '../format';
+import { baseName, lastName } from '../paths';
+
+export const dataset = z.string().min(1).describe('File system path of the dataset');
+export const path = z.string().describe('Relative to the dataset, literal; may reach into subdatasets');
+export const paths = z.array(path);
+export const recursive = z.boolean().optional().describe('Include subdatasets');
+export const depth = z.int().min(0).optional().describe('How many levels of subdatasets, with `recursive`');
+export const nothing = z.object({});
+
+export const problem = z.object({
+  code: z.string(),
+  message: z.string(),
+  detail: z.string().optional(),
+  fix: z
+    .object({ label: z.string(), method: z.string(), params: z.record(z.string(), z.unknown()) })
+    .optional(),
+});
+
+export const failure = problem.extend({ path: z.string() });
+export type Failure = z.infer<typeof failure>;
+
+export const report = z.object({
+  done: z.number(),
+  skipped: z.number(),
+  failures: z.array(failure),
+  notes: z.array(z.string()).optional().describe('What happened, in sentences'),
+});
+export type Report = z.infer<typeof report>;
+
+export const amount = z.object({ files: z.number(), bytes: z.number() });
+export type Amount = z.infer<typeof amount>;
+
+/** Names what a job acts on, for its title. */
+export function subject(params: { dataset: string; paths?: string[] }): string {
+  const chosen = params.paths ?? [];
+  if (chosen.length > 1) return plural(chosen.length, 'item');
+  const name = baseName(chosen[0] ?? '');
+  return name === '' || name === '.' ? lastName(params.dataset) : name;
+}

@@ -1,0 +1,75 @@
+import * as z from 'zod';
+import { nothing, problem, report } from './common';
+import { query } from './method';
+
+const progress = z.object({
+  phase: z.string(),
+  bytes: z.number(),
+  totalBytes: z.number(),
+  items: z.number(),
+  totalItems: z.number(),
+  bytesPerSecond: z.number(),
+});
+export type Progress = z.infer<typeof progress>;
+
+const jobInfo = z.object({
+  id: z.string(),
+  method: z.string(),
+  title: z.string(),
+  command: z.string().optional(),
+  state: z.enum(['waiting', 'running', 'done', 'partly-failed', 'failed', 'cancelled']),
+  progress,
+  startedAt: z.number(),
+  endedAt: z.number().optional(),
+  report: report.optional().describe('Holds the first failures only'),
+  failureCount: z.number(),
+  error: problem.optional(),
+});
+export type JobInfo = z.infer<typeof jobInfo>;
+
+const question = z.object({
+  title: z.string(),
+  message: z.string(),
+  verbatim: z.string().optional().describe('Text to show exactly, such as a command or a fingerprint'),
+  warning: z.string().optional(),
+  fields: z.array(
+    z.object({
+      name: z.string(),
+      label: z.string(),
+      secret: z.boolean().optional(),
+      value: z.string().optional(),
+    }),
+  ),
+  checkbox: z.object({ label: z.string(), checked: z.boolean() }).optional(),
+  confirm: z.string(),
+});
+export type Question = z.infer<typeof question>;
+
+const answer = z.object({ values: z.record(z.string(), z.string()), checked: z.boolean() });
+export type Answer = z.infer<typeof answer>;
+
+const prompt = question.extend({ id: z.string() });
+export type Prompt = z.infer<typeof prompt>;
+
+const id = z.string();
+
+export const jobsMethods = {
+  'job.list': query(
+    'The jobs of this engine, oldest first, and the questions that they wait on.',
+    {},
+    z.object({ jobs: z.array(jobInfo), prompts: z.array(prompt) }),
+  ),
+  'job.log': query(
+    "A job's log from line `from` on; `next` is the `from` of the following call.",
+    { id, from: z.int().min(0).optional() },
+    z.object({ lines: z.array(z.string()), next: z.number() }),
+  ),
+  'job.cancel': query('Ends a job and every process that it started.', { id }, nothing),
+  'job.retry': query(
+    'Runs an ended job again in its place. What is already done is skipped.',
+    { id },
+    nothing,
+  ),
+  'job.clear': query('Forgets the jobs that have ended.', {}, nothing),
+  'job.answer': query('Answers a question; `null` declines.', { id, answer: answer.nullable() }, nothing),
+};

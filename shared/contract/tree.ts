@@ -1,0 +1,63 @@
+import * as z from 'zod';
+import { amount, dataset, path, paths, recursive } from './common';
+import { query } from './method';
+
+const entry = z.object({
+  name: z.string(),
+  kind: z.enum(['file', 'folder', 'subdataset', 'symlink']),
+  size: z.number().nullable().optional(),
+  content: z.enum(['here', 'absent', 'git', 'untracked']).optional(),
+  installed: z.boolean().optional(),
+  key: z.string().optional().describe('The git-annex key of an annexed file'),
+  unlocked: z.boolean().optional(),
+  target: z.string().optional().describe('Where a symlink points'),
+});
+export type Entry = z.infer<typeof entry>;
+
+const summary = z.object({
+  annexed: amount,
+  here: amount,
+  subdatasets: z.object({ total: z.number(), installed: z.number() }),
+});
+export type Summary = z.infer<typeof summary>;
+
+const rollup = summary.extend({ inGit: amount });
+export type Rollup = z.infer<typeof rollup>;
+
+export const treeMethods = {
+  'tree.list': query(
+    'The direct children of a folder or subdataset, without `.git`.',
+    { dataset, path: path.optional() },
+    z.object({ entries: z.array(entry) }),
+  ),
+  'tree.rows': query(
+    'As `tree.list`, for the window: in natural order, as JSON text, and left out if their digest is `unless`.',
+    { dataset, path: path.optional(), unless: z.string().optional() },
+    z.object({ digest: z.string(), entries: z.string().optional() }),
+  ),
+  'tree.rollups': query(
+    'Totals of a folder and of each folder and subdataset in it, through installed subdatasets.',
+    { dataset, path: path.optional() },
+    z.object({ total: rollup, children: z.array(rollup.extend({ name: z.string() })) }),
+  ),
+  'tree.copies': query(
+    'How many trusted or semitrusted copies each file has; `null` where it is not annexed.',
+    { dataset, paths },
+    z.object({ copies: z.array(z.number().nullable()) }),
+  ),
+  'tree.stamp': query(
+    'A value that changes when the listed folders or their datasets change.',
+    { dataset, paths },
+    z.object({ stamp: z.string() }),
+  ),
+  'tree.file': query(
+    'Where on disk a file or folder is, and whether opening it could run it.',
+    { dataset, path, needContent: z.boolean().optional() },
+    z.object({ location: z.string(), executable: z.boolean() }),
+  ),
+  'dataset.summary': query(
+    'Annexed files and bytes, how much of that is here, and subdatasets; counted by path.',
+    { dataset, path: path.optional(), recursive },
+    summary,
+  ),
+};

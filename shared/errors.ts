@@ -1,0 +1,68 @@
+/** A call that mends a problem, shown as a button beside it. */
+export interface Fix {
+  label: string;
+  method: string;
+  params: Record<string, unknown>;
+}
+
+/** An error as it crosses a transport. */
+export interface Problem {
+  /** A stable word, such as `unsafe-drop`. */
+  code: string;
+  /** What happened and why, in a user's words. */
+  message: string;
+  /** The tool's own text: one click away, never the headline. */
+  detail?: string;
+  fix?: Fix;
+}
+
+export class LadingError extends Error {
+  readonly code: string;
+  readonly detail?: string;
+  readonly fix?: Fix;
+
+  constructor(code: string, message: string, more: Pick<Problem, 'detail' | 'fix'> = {}) {
+    super(message);
+    this.code = code;
+    this.detail = more.detail;
+    this.fix = more.fix;
+  }
+
+  static from(problem: Problem): LadingError {
+    return new LadingError(problem.code, problem.message, problem);
+  }
+}
+
+const SYSTEM_ERRORS: Record<string, [code: string, message: string]> = {
+  ENOSPC: ['disk-full', 'The disk is full'],
+  EDQUOT: ['disk-full', 'Your disk quota is used up'],
+  EACCES: ['permission-denied', 'You do not have permission for this'],
+  EPERM: ['permission-denied', 'You do not have permission for this'],
+  EROFS: ['permission-denied', 'This disk is read-only'],
+  ENOENT: ['not-found', 'A file or folder is missing'],
+  ENOTDIR: ['not-found', 'A file is where a folder is needed'],
+  ENAMETOOLONG: ['bad-path', 'A path is too long'],
+};
+
+/** Hides the password of any URL in the text. */
+export function redact(text: string): string {
+  return text.replace(/(\/\/[^\s/:@]*):[^\s/]*@/g, '$1:***@');
+}
+
+export function toProblem(error: unknown): Problem {
+  if (error instanceof LadingError) {
+    const { code, message, detail, fix } = error;
+    return { code, message: redact(message), ...(detail && { detail: redact(detail) }), ...(fix && { fix }) };
+  }
+  if (!(error instanceof Error)) return { code: 'internal', message: redact(String(error)) };
+  if (error.name === 'AbortError') return { code: 'cancelled', message: 'Cancelled.' };
+  const { code = '', path } = error as { code?: string; path?: string };
+  const known = SYSTEM_ERRORS[code];
+  if (known)
+    return { code: known[0], message: `${known[1]}${path ? `: ${path}` : '.'}`, detail: error.message };
+  return { code: 'internal', message: redact(error.message), detail: redact(error.stack ?? '') };
+}
+
+export function hasCode(error: unknown, ...codes: string[]): boolean {
+  return error instanceof Error && codes.includes((error as { code?: string }).code ?? '');
+}
