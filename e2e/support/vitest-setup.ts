@@ -1,0 +1,4 @@
+import { afterAll } from 'vitest';
+import { removeSandbox } from './sandbox';
+
+afterAll(removeSandbox);

@@ -1,0 +1,145 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { createInterface } from 'node:readline';
+import {
+  _electron,
+  test as base,
+  chromium,
+  type ElectronApplication,
+  expect,
+  type Page,
+} from '@playwright/test';
+import { checkout, removeSandbox, scratch } from './sandbox';
+import { exec } from './tools';
+
+export { expect };
+export const inElectron = Boolean(process.env.LADING_TEST_ELECTRON);
+const SIZE = { width: 1320, height: 820 };
+const QUIET = ['background-networking', 'component-update', 'sync', 'quic'].map(
+  (what) => `--disable-${what}`,
+);
+
+export interface Window {
+  page: Page;
+  /** Missing when the UI is served. */
+  app?: ElectronApplication;
+  close(): Promise<void>;
+}
+
+let runtime;
+
+/** The program and arguments that start this checkout. A bare Electron has no default app, and runs `resources/app`. */
+function electronCommand() {
+  const binary = process.env.LADING_TEST_ELECTRON;
+  const source = dirname(binary);
+  if (process.platform !== 'linux' || existsSync(join(source, 'resources', 'default_app.asar')))
+    return [binary, checkout];
+  if (!runtime) {
+    runtime = scratch();
+    for (const name of readdirSync(source)) {
+      if (name !== 'electron' && name !== 'resources') symlinkSync(join(source, name), join(runtime, name));
+    }
+    try {
+      linkSync(binary, join(runtime, 'electron'));
+    } catch {
+      copyFileSync(binary, join(runtime, 'electron'));
+    }
+    mkdirSync(join(runtime, 'resources'));
+    symlinkSync(checkout, join(runtime, 'resources', 'app'));
+  }
+  return [join(runtime, 'electron')];
+}
+
+export async function openElectron(
+  dataset,
+  env,
+  [executablePath, ...args] = electronCommand(),
+): Promise<Window> {
+  const flags = [...QUIET, '--disable-gpu', ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
+  const app = await _electron.launch({
+    executablePath,
+    args: [...flags, ...args, ...(dataset ? [dataset] : [])],
+    env,
+    timeout: 180_000,
+  });
+  const page = await app.firstWindow({ timeout: 180_000 });
+  await app.evaluate(
+    ({ BrowserWindow }, { width, height }) => BrowserWindow.getAllWindows()[0].setContentSize(width, height),
+    SIZE,
+  );
+  const close = async () => {
+    // Quitting with a job running asks first.
+    await app
+      .evaluate(
+        ({ dialog }) => Object.assign(dialog, { showMessageBox: async () => ({ response: 1 }) }) && null,
+      )
+      .catch(() => {});
+    await app.close();
+  };
+  return { page, app, close };
+}
+
+export async function serve(dataset, env = process.env) {
+  const server = spawn(process.execPath, ['bin/lading', 'serve', ...(dataset ? [dataset] : [])], {
+    cwd: checkout,
+    env,
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  const [url] = await once(createInterface(server.stdout), 'line');
+  return { url, stop: () => Promise.all([once(server, 'exit'), server.kill()]) };
+}
+
+export async function openServed(dataset, env): Promise<Window> {
+  const { url, stop } = await serve(dataset, env);
+  const executablePath =
+    process.env.LADING_TEST_CHROMIUM ??
+    (await exec('/', 'sh', ['-c', 'command -v chromium || command -v google-chrome']));
+  const browser = await chromium.launch({ executablePath, args: [...QUIET, '--no-first-run'] });
+  const page = await (await browser.newContext({ viewport: SIZE })).newPage();
+  await page.goto(url);
+  return { page, close: async () => void (await Promise.all([browser.close(), stop()])) };
+}
+
+/** `launch(dataset?, { env?, served? })` opens a window with settings of its own. An uncaught error in the page fails the test. */
+export const test = base.extend<
+  { launch: (dataset?: string, options?) => Promise<Window> },
+  { sandbox: undefined }
+>({
+  sandbox: [
+    // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
+    async ({}, use) => {
+      await use(undefined);
+      removeSandbox();
+    },
+    { scope: 'worker', auto: true },
+  ],
+  launch: async ({ sandbox: _ }, use, info) => {
+    const settings = scratch();
+    const windows: Window[] = [];
+    const errors = [];
+    await use(async (dataset, { env = {}, served = !inElectron } = {}) => {
+      const window = await (served ? openServed : openElectron)(dataset, {
+        ...process.env,
+        XDG_CONFIG_HOME: settings,
+        ...env,
+      });
+      window.page.setDefaultTimeout(60_000);
+      window.page.on('pageerror', (error) => errors.push(error.stack));
+      const { close } = window;
+      windows.push(window);
+      window.close = () => {
+        windows.splice(windows.indexOf(window), 1);
+        return close();
+      };
+      return window;
+    });
+    for (const window of [...windows]) {
+      if (info.status !== info.expectedStatus)
+        await window.page.screenshot({ path: info.outputPath('failure.png') }).catch(() => {});
+      await window.close();
+    }
+    expect(errors).toEqual([]);
+  },
+});

@@ -1,0 +1,62 @@
+import { isDialogOpen } from '../ui/dialogs';
+import { type Command, ordered, partsOf } from './feature';
+import { showView, useSession } from './session';
+
+const MAC = navigator.platform.startsWith('Mac');
+
+export function allCommands(): Command[] {
+  const views = ordered('views').map(
+    ({ id, label, icon }, index): Command => ({
+      id: `view.${id}`,
+      label: `Show ${label}`,
+      icon,
+      menu: 'view',
+      shortcut: `CmdOrCtrl+${index + 1}`,
+      needsDataset: true,
+      run: () => showView(id),
+    }),
+  );
+  return [...partsOf('commands').flatMap(([, commands]) => commands), ...views];
+}
+
+export function isEnabled(command: Command): boolean {
+  return !command.needsDataset || useSession.getState().dataset !== null;
+}
+
+export function runCommand(id: string): void {
+  const command = allCommands().find((candidate) => candidate.id === id);
+  const { dataset } = useSession.getState();
+  if (!command?.needsDataset) command?.run();
+  else if (dataset) command.run(dataset);
+}
+
+export function shortcutLabel(shortcut = ''): string {
+  return MAC
+    ? shortcut.replace('CmdOrCtrl+', '⌘').replace('Shift+', '⇧')
+    : shortcut.replace('CmdOrCtrl', 'Ctrl');
+}
+
+function onKey(event: KeyboardEvent): void {
+  if (!(MAC ? event.metaKey : event.ctrlKey) || event.altKey || isDialogOpen()) return;
+  const pressed = `CmdOrCtrl+${event.shiftKey ? 'Shift+' : ''}${event.key.toUpperCase()}`;
+  const command = allCommands().find(({ shortcut }) => shortcut === pressed);
+  if (!command) return;
+  event.preventDefault();
+  runCommand(command.id);
+}
+
+function publishMenu(): void {
+  const commands = allCommands().map((command) => {
+    const { id, label, menu, shortcut } = command;
+    return { id, label, menu, shortcut, enabled: isEnabled(command) };
+  });
+  window.desktop?.request('setMenu', commands);
+}
+
+/** Connects the commands to the keyboard and the native menus. */
+export function startCommands(): void {
+  addEventListener('keydown', onKey);
+  window.desktop?.on('command', (id) => isDialogOpen() || runCommand(id));
+  useSession.subscribe((now, before) => !now.dataset !== !before.dataset && publishMenu());
+  publishMenu();
+}

@@ -1,0 +1,90 @@
+import type { DatasetInfo } from '@shared/contract/datasets';
+import type { Entry } from '@shared/contract/tree';
+import type { MenuCommand } from '@shared/desktop';
+import type { LucideIcon } from 'lucide-react';
+import type { ComponentType } from 'react';
+
+/** An entry of the tree, with its path from the open dataset. */
+export interface Item extends Entry {
+  path: string;
+}
+
+export interface DatasetProps {
+  dataset: DatasetInfo;
+}
+
+/** A page in the left rail. */
+export interface View {
+  id: string;
+  label: string;
+  icon: LucideIcon;
+  order: number;
+  Component: ComponentType<DatasetProps>;
+  /** A small count beside the label. */
+  Count?: ComponentType<DatasetProps>;
+}
+
+/** In the palette and the native menus. */
+export type Command = Pick<MenuCommand, 'id' | 'label' | 'menu' | 'shortcut'> & {
+  icon: LucideIcon;
+  /** Also offered in the dataset switcher and on the welcome screen, with this line under it. */
+  welcome?: string;
+} & ({ needsDataset: true; run(dataset: DatasetInfo): unknown } | { needsDataset?: false; run(): unknown });
+
+/** In a row's context menu and the inspector. With nothing selected, `items` is empty and stands for the whole dataset. */
+export interface FileAction {
+  id: string;
+  label: string;
+  icon: LucideIcon;
+  /** Actions with the same hundred share a group in the menu. */
+  order: number;
+  /** `toolbar` and `inspector` actions have a button there too. */
+  button?: 'toolbar' | 'inspector';
+  danger?: boolean;
+  applies(items: Item[], dataset: DatasetInfo): boolean;
+  run(items: Item[], dataset: DatasetInfo): unknown;
+}
+
+/** Part of the inspector, for the one selected item or, with `null`, for the dataset. It draws nothing where it has nothing to say. */
+export interface InspectorSection {
+  id: string;
+  order: number;
+  Component: ComponentType<DatasetProps & { item: Item | null }>;
+}
+
+/** What a feature adds to the window. The shell and Files know features only through this. */
+export interface Feature {
+  views?: View[];
+  commands?: Command[];
+  fileActions?: FileAction[];
+  inspectorSections?: InspectorSection[];
+  /** Drawn after each row's name in Files. It must be cheap: read a store, do not query. */
+  RowMark?: ComponentType<{ item: Item }>;
+  /** More results in the command palette, as a cmdk group of `menu-item`s. */
+  PaletteResults?: ComponentType<DatasetProps & { text: string; close(): void }>;
+  /** Mounted while a dataset is open; keeps the feature's store fresh. */
+  Background?: ComponentType<DatasetProps>;
+  /** Files from outside were dropped on `folder` in Files. */
+  onDropFiles?(sources: string[], folder: string, dataset: DatasetInfo): unknown;
+}
+
+const registered: [name: string, feature: Feature][] = [];
+
+export function registerFeatures(features: Record<string, Feature>): void {
+  registered.push(...Object.entries(features));
+}
+
+/** One part of every feature that has it, with the feature's name. */
+export function partsOf<K extends keyof Feature>(part: K): [name: string, part: NonNullable<Feature[K]>][] {
+  return registered.flatMap(([name, feature]) => {
+    const found = feature[part];
+    return found ? [[name, found]] : [];
+  });
+}
+
+export function ordered<K extends 'views' | 'fileActions' | 'inspectorSections'>(
+  part: K,
+): NonNullable<Feature[K]> {
+  const all = partsOf(part).flatMap(([, list]): { order: number }[] => list);
+  return all.sort((a, b) => a.order - b.order) as NonNullable<Feature[K]>;
+}

@@ -1,0 +1,45 @@
+import { FolderOpen, PanelBottom, RefreshCw, Search, X } from 'lucide-react';
+import { toggleActivity } from '../activity/store';
+import { refresh } from '../engine/revision';
+import { choose } from '../ui/choose';
+import { openDialog } from '../ui/dialogs';
+import type { Feature } from './feature';
+import { Palette } from './Palette';
+import { closeDataset, openDataset } from './session';
+
+async function chooseAndOpen(): Promise<void> {
+  const [folder] = await choose({ kind: 'folder', title: 'Open a dataset' });
+  if (folder) await openDataset(folder);
+}
+
+export const shell: Feature = {
+  commands: [
+    {
+      id: 'open',
+      label: 'Open…',
+      icon: FolderOpen,
+      menu: 'file',
+      shortcut: 'CmdOrCtrl+O',
+      welcome: 'A dataset that is already here',
+      run: chooseAndOpen,
+    },
+    {
+      id: 'palette',
+      label: 'Search…',
+      icon: Search,
+      menu: 'view',
+      shortcut: 'CmdOrCtrl+K',
+      run: () => openDialog(<Palette />),
+    },
+    {
+      id: 'activity',
+      label: 'Show or hide Activity',
+      icon: PanelBottom,
+      menu: 'view',
+      shortcut: 'CmdOrCtrl+J',
+      run: toggleActivity,
+    },
+    { id: 'refresh', label: 'Refresh', icon: RefreshCw, menu: 'view', needsDataset: true, run: refresh },
+    { id: 'close', label: 'Close dataset', icon: X, menu: 'dataset', needsDataset: true, run: closeDataset },
+  ],
+};

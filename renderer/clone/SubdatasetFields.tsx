@@ -1,0 +1,45 @@
+import type { ReactNode } from 'react';
+import { Checkbox, Select } from '../ui/fields';
+
+interface Values {
+  recursive: boolean;
+  /** '' for every level. */
+  depth: string;
+  withContent: boolean;
+}
+
+const DEPTHS: Record<string, string> = {
+  '': 'Every level',
+  1: 'One level down',
+  2: 'Two levels down',
+  3: 'Three levels down',
+};
+
+export function depthOf({ depth }: Values): number | undefined {
+  return depth === '' ? undefined : Number(depth);
+}
+
+export function SubdatasetFields({
+  label,
+  values,
+  set,
+}: {
+  label: string;
+  values: Values;
+  set(changes: Partial<Values>): void;
+}): ReactNode {
+  return (
+    <>
+      <Checkbox label={label} value={values.recursive} onChange={(recursive) => set({ recursive })} />
+      {values.recursive && (
+        <Select label="How deep" options={DEPTHS} value={values.depth} onChange={(depth) => set({ depth })} />
+      )}
+      <Checkbox
+        label="Get all content now"
+        hint="Otherwise only names and sizes arrive, and you get files as you need them."
+        value={values.withContent}
+        onChange={(withContent) => set({ withContent })}
+      />
+    </>
+  );
+}

@@ -1,0 +1,63 @@
+import type { MethodName, Params, Result } from '@shared/contract';
+import { type Problem, toProblem } from '@shared/errors';
+import { useEffect, useState } from 'react';
+import { call } from './client';
+import { useRevision } from './revision';
+
+export type Query<T> =
+  | { state: 'loading'; data?: undefined }
+  | { state: 'ready'; data: T }
+  | { state: 'failed'; data?: undefined; problem: Problem };
+
+const LOADING = { state: 'loading' } as const;
+
+/** Wraps `load` so that calls during a run become one more run. */
+export function oneAtATime(load: () => Promise<void>): () => void {
+  let running = false;
+  let again = false;
+  return async () => {
+    again = true;
+    if (running) return;
+    running = true;
+    try {
+      while (again) {
+        again = false;
+        await load();
+      }
+    } finally {
+      running = false;
+    }
+  };
+}
+
+/**
+ * A query's answer, asked again when the dataset changes (unless `once`); the old answer stays up meanwhile.
+ * With `null` for parameters nothing is asked.
+ */
+export function useQuery<M extends MethodName>(
+  method: M,
+  params: Params<M> | null,
+  { once = false } = {},
+): Query<Result<M>> {
+  const key = params === null ? null : JSON.stringify(params);
+  const [answer, setAnswer] = useState<{ about: string; query: Query<Result<M>> }>();
+  useEffect(() => {
+    if (key === null) return;
+    const abandon = new AbortController();
+    const load = oneAtATime(async () => {
+      if (abandon.signal.aborted) return;
+      const query = await call(method, JSON.parse(key), abandon.signal).then(
+        (data) => ({ state: 'ready', data }) as const,
+        (error) => ({ state: 'failed', problem: toProblem(error) }) as const,
+      );
+      if (!abandon.signal.aborted) setAnswer({ about: method + key, query });
+    });
+    load();
+    const unsubscribe = once ? undefined : useRevision.subscribe(load);
+    return () => {
+      unsubscribe?.();
+      abandon.abort();
+    };
+  }, [method, key, once]);
+  return answer?.about === method + key ? answer.query : LOADING;
+}

@@ -1,0 +1,122 @@
+import { toProblem } from '@shared/errors';
+import { joinPath, parentPath } from '@shared/paths';
+import { create } from 'zustand';
+import type { Item } from '../app/feature';
+import { followFolders } from '../app/follow';
+import { onDatasetSwitch, showView, useSession } from '../app/session';
+import { call } from '../engine/client';
+import { oneAtATime } from '../engine/use-query';
+import type { Listing, Tree } from './rows';
+
+interface Files extends Tree {
+  copies: ReadonlyMap<string, number | null>;
+  selected: ReadonlySet<string>;
+  /** The row that has the keyboard, and where a range selection starts. */
+  cursor: string | null;
+  anchor: string | null;
+}
+
+export const useFiles = create<Files>(() => ({
+  listings: new Map(),
+  rollups: new Map(),
+  copies: new Map(),
+  expanded: new Set(),
+  selected: new Set(),
+  cursor: null,
+  anchor: null,
+  filter: 'all',
+  showHidden: false,
+  sort: { column: 'name', descending: false },
+}));
+
+/** Of the listing in the store, by folder: the engine does not send an unchanged one again. */
+const digests = new Map<string, string>();
+
+onDatasetSwitch(() => {
+  digests.clear();
+  useFiles.setState(({ showHidden }) => ({ ...useFiles.getInitialState(), showHidden }));
+});
+
+const openRoot = (): string | undefined => useSession.getState().dataset?.root;
+
+async function loadListing(dataset: string, path: string): Promise<void> {
+  let listing: Listing;
+  try {
+    const { entries, digest } = await call('tree.rows', { dataset, path, unless: digests.get(path) });
+    if (!entries || dataset !== openRoot()) return;
+    digests.set(path, digest);
+    listing = {
+      items: (JSON.parse(entries) as Item[]).map((item) =>
+        Object.assign(item, { path: joinPath(path, item.name) }),
+      ),
+    };
+  } catch (error) {
+    digests.delete(path);
+    listing = { problem: toProblem(error) };
+    if (dataset !== openRoot() || listing.problem.code === 'not-installed') return;
+  }
+  useFiles.setState(({ listings }) => ({ listings: new Map(listings).set(path, listing) }));
+}
+
+async function loadRollups(dataset: string, path: string): Promise<void> {
+  const found = await call('tree.rollups', { dataset, path }).catch(() => null);
+  if (!found || dataset !== openRoot()) return;
+  const rollups = new Map(useFiles.getState().rollups);
+  for (const known of rollups.keys()) if (known !== '' && parentPath(known) === path) rollups.delete(known);
+  for (const child of found.children) rollups.set(joinPath(path, child.name), child);
+  useFiles.setState({ rollups: path === '' ? rollups.set('', found.total) : rollups });
+}
+
+/** The root, and the expanded folders that no collapsed one hides. */
+function openFolders(): string[] {
+  const { expanded } = useFiles.getState();
+  const isShown = (path: string): boolean => path === '' || (expanded.has(path) && isShown(parentPath(path)));
+  return ['', ...[...expanded].filter(isShown)];
+}
+
+const reloadRollups = oneAtATime(async () => {
+  const dataset = openRoot();
+  for (const path of openFolders()) if (dataset) await loadRollups(dataset, path);
+});
+
+/** Rows first; the totals stream in afterwards. */
+export const reloadFiles = oneAtATime(async () => {
+  const dataset = openRoot();
+  if (!dataset) return;
+  followFolders(openFolders());
+  await Promise.all(openFolders().map((path) => loadListing(dataset, path)));
+  reloadRollups();
+});
+
+export async function loadCopies(dataset: string, paths: string[]): Promise<void> {
+  const found = paths.length > 0 && (await call('tree.copies', { dataset, paths }).catch(() => null));
+  if (!found || dataset !== openRoot()) return;
+  const { copies } = useFiles.getState();
+  const changed = paths.flatMap((path, index) =>
+    copies.get(path) === found.copies[index] ? [] : [[path, found.copies[index] ?? null] as const],
+  );
+  if (changed.length > 0) useFiles.setState({ copies: new Map([...copies, ...changed]) });
+}
+
+export function setExpanded(path: string, open: boolean): void {
+  const expanded = new Set(useFiles.getState().expanded);
+  if (open) expanded.add(path);
+  else expanded.delete(path);
+  useFiles.setState({ expanded });
+  followFolders(openFolders());
+  const dataset = openRoot();
+  if (open && dataset) loadListing(dataset, path).then(() => loadRollups(dataset, path));
+}
+
+export function selectOnly(path: string | null): void {
+  useFiles.setState({ selected: new Set(path === null ? [] : [path]), cursor: path, anchor: path });
+}
+
+/** Shows Files with this path opened and selected. */
+export function revealFile(path: string): void {
+  const hidden = /(^|\/)\./.test(path);
+  useFiles.setState(({ showHidden }) => ({ filter: 'all', showHidden: showHidden || hidden }));
+  for (let folder = parentPath(path); folder !== ''; folder = parentPath(folder)) setExpanded(folder, true);
+  selectOnly(path || null);
+  showView('files');
+}

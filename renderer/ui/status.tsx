@@ -1,0 +1,136 @@
+import type { Problem } from '@shared/errors';
+import { CircleAlert, CircleCheck, Info, LoaderCircle, type LucideIcon, TriangleAlert } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { applyFix } from '../engine/jobs';
+import type { Query } from '../engine/use-query';
+import { Button } from './Button';
+import { Disclosure } from './fields';
+import './status.css';
+import { Verbatim } from './Verbatim';
+
+export type Tone = 'plain' | 'accent' | 'good' | 'warn' | 'bad';
+const ICONS: Record<Tone, LucideIcon> = {
+  plain: Info,
+  accent: Info,
+  good: CircleCheck,
+  warn: TriangleAlert,
+  bad: CircleAlert,
+};
+
+export function Badge({
+  tone = 'plain',
+  icon: Icon,
+  title,
+  children,
+}: {
+  tone?: Tone;
+  icon?: LucideIcon;
+  title?: string;
+  children: ReactNode;
+}): ReactNode {
+  return (
+    <span className="badge" data-tone={tone} title={title}>
+      {Icon && <Icon aria-hidden />}
+      {children}
+    </span>
+  );
+}
+
+/** A share from 0 to 1, or `null` for work of unknown length. It is decoration: say the figure in words beside it. */
+export function Bar({ value, tone = 'accent' }: { value: number | null; tone?: Tone }): ReactNode {
+  return (
+    <span className="bar" data-tone={tone} data-unknown={value === null} aria-hidden>
+      <span style={value === null ? undefined : { width: `${value > 0 ? Math.max(3, value * 100) : 0}%` }} />
+    </span>
+  );
+}
+
+export function Notice({
+  tone = 'plain',
+  action,
+  children,
+}: {
+  tone?: Tone;
+  action?: ReactNode;
+  children: ReactNode;
+}): ReactNode {
+  const Icon = ICONS[tone];
+  return (
+    <div className="notice" data-tone={tone} role={tone === 'bad' ? 'alert' : undefined}>
+      <Icon aria-hidden />
+      <div className="stack tight grow">{children}</div>
+      {action}
+    </div>
+  );
+}
+
+/** What happened, a button for the next step, and the tool's own text one click away. */
+export function ProblemNotice({
+  problem,
+  heading,
+  onFixed,
+}: {
+  problem: Problem;
+  heading?: string;
+  onFixed?(): void;
+}): ReactNode {
+  const { message, detail, fix } = problem;
+  const mend = fix && (
+    <Button small onClick={async () => (await applyFix(fix)) && onFixed?.()}>
+      {fix.label}
+    </Button>
+  );
+  return (
+    <Notice tone="bad" action={mend}>
+      {heading && <strong className="breaks">{heading}</strong>}
+      <p className="breaks">{message}</p>
+      {detail && (
+        <Disclosure label="Details">
+          <Verbatim label="details" text={detail} />
+        </Disclosure>
+      )}
+    </Notice>
+  );
+}
+
+export function Spinner(): ReactNode {
+  return <LoaderCircle className="spin" aria-hidden />;
+}
+
+export function Loading({ label = 'Loading…' }: { label?: string }): ReactNode {
+  return (
+    <div className="loading" role="status">
+      <Spinner />
+      {label}
+    </div>
+  );
+}
+
+export function Empty({
+  icon: Icon,
+  title,
+  action,
+  children,
+}: {
+  icon: LucideIcon;
+  title: string;
+  action?: ReactNode;
+  children?: ReactNode;
+}): ReactNode {
+  return (
+    <div className="empty">
+      <span className="empty-icon">
+        <Icon aria-hidden />
+      </span>
+      <h2>{title}</h2>
+      {children && <p className="muted breaks">{children}</p>}
+      {action && <div className="row wrap">{action}</div>}
+    </div>
+  );
+}
+
+/** A query's three states. */
+export function Loaded<T>({ query, children }: { query: Query<T>; children(data: T): ReactNode }): ReactNode {
+  if (query.state === 'loading') return <Loading />;
+  return query.state === 'failed' ? <ProblemNotice problem={query.problem} /> : children(query.data);
+}
