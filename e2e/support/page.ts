@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { expect, type Page } from '@playwright/test';
+import axe from 'axe-core';
 
 /** A row of the Files tree, by its whole path. */
 export const row = (page: Page, path) => page.locator(`[role=row][data-path=${JSON.stringify(path)}]`);
@@ -35,12 +36,33 @@ export async function expectJob(page: Page, title, state = 'done') {
   return job;
 }
 
-/** Marks a screen worth looking at. With LADING_SCREENSHOTS naming a folder, it is saved there in both themes. */
+/**
+ * Marks a screen: axe must find no violation on it in either theme.
+ * With LADING_SCREENSHOTS naming a folder, its pictures are saved there.
+ */
 export async function screen(page: Page, name) {
   const folder = process.env.LADING_SCREENSHOTS;
-  if (!folder) return;
+  // Evaluated rather than added as a script, which the page's policy forbids.
+  if (!(await page.evaluate('typeof axe === "object"'))) await page.evaluate(axe.source);
   for (const colorScheme of ['dark', 'light'] as const) {
     await page.emulateMedia({ colorScheme });
-    await page.screenshot({ path: join(folder, `${name}-${colorScheme}.png`), animations: 'disabled' });
+    if (folder)
+      await page.screenshot({ path: join(folder, `${name}-${colorScheme}.png`), animations: 'disabled' });
+    // The themes differ in colour alone, and the page may be changing while axe looks, so it may look again.
+    const only = colorScheme === 'dark' ? { runOnly: ['color-contrast'] } : {};
+    const violations = () =>
+      page.evaluate(async (options) => {
+        const { violations } = await globalThis.axe.run({
+          ...options,
+          preload: false,
+          resultTypes: ['violations'],
+        });
+        return violations.flatMap(({ id, nodes }) =>
+          nodes.slice(0, 3).map((node) => `${id}: ${node.html.slice(0, 150)} ${node.failureSummary}`),
+        );
+      }, only);
+    let found = await violations();
+    for (let again = 0; again < 2 && found.length > 0; again++) found = await violations();
+    expect.soft(found, `axe on ${name}, ${colorScheme}`).toEqual([]);
   }
 }

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { checkout, oraclePath } from './sandbox';
+import { checkout } from './sandbox';
 
 // All asynchronous, so that servers in the test's own process keep answering.
 
@@ -33,11 +33,11 @@ export async function exec(cwd, program, args, options = {}) {
   return stdout.trim();
 }
 
-const oracle = { env: { PATH: oraclePath } };
+const oracle = () => ({ env: { PATH: process.env.ORACLE_PATH } });
 
 /** git and git-annex as a DataLad user has them, Python special remotes included. */
-export const git = (cwd, ...args) => exec(cwd, 'git', args, oracle);
-export const datalad = (cwd, ...args) => exec(cwd, 'datalad', args, oracle);
+export const git = (cwd, ...args) => exec(cwd, 'git', args, oracle());
+export const datalad = (cwd, ...args) => exec(cwd, 'datalad', args, oracle());
 
 /** `bin/lading call`, as a script would use it. */
 export async function ladingCli(method, params, env = {}) {

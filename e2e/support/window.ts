@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { copyFileSync, existsSync, linkSync, readdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import {
@@ -12,7 +12,7 @@ import {
   type Page,
 } from '@playwright/test';
 import { checkout, removeSandbox, scratch } from './sandbox';
-import { exec } from './tools';
+import { exec, writeFiles } from './tools';
 
 export { expect };
 export const inElectron = Boolean(process.env.LADING_TEST_ELECTRON);
@@ -46,8 +46,11 @@ function electronCommand() {
     } catch {
       copyFileSync(binary, join(runtime, 'electron'));
     }
-    mkdirSync(join(runtime, 'resources'));
-    symlinkSync(checkout, join(runtime, 'resources', 'app'));
+    writeFiles(join(runtime, 'resources', 'app'), {
+      'package.json': JSON.stringify({ name: 'lading', productName: 'Lading', main: 'main.js' }),
+      // Playwright reaches Electron through `process.getBuiltinModule`, which Node 18 lacks.
+      'main.js': `process.getBuiltinModule ??= require;\nrequire(${JSON.stringify(join(checkout, 'dist', 'main.cjs'))});\n`,
+    });
   }
   return [join(runtime, 'electron')];
 }
