@@ -10,6 +10,7 @@ export function Banners(): ReactNode {
   const machine = useSession((session) => session.machine);
   const connected = useJobs((jobs) => jobs.connected);
   const interrupted = useJobs((jobs) => jobs.interrupted);
+  const refused = useJobs((jobs) => jobs.refused);
   const checkAgain = (
     <Button small onClick={loadMachine}>
       Check again
@@ -35,6 +36,18 @@ export function Banners(): ReactNode {
         >
           The engine was restarted, which interrupted: {interrupted.join(', ')}. Start that again to finish
           it.
+        </Notice>
+      )}
+      {refused && (
+        <Notice
+          tone="bad"
+          action={
+            <Button small onClick={() => useJobs.setState({ refused: undefined })}>
+              Dismiss
+            </Button>
+          }
+        >
+          {refused.message}
         </Notice>
       )}
       {machine && !machine.git && (

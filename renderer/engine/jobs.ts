@@ -1,6 +1,6 @@
 import type { MethodName, Params, Result } from '@shared/contract';
 import type { JobInfo, Prompt } from '@shared/contract/jobs';
-import { type Fix, hasCode } from '@shared/errors';
+import { type Fix, type Problem, toProblem } from '@shared/errors';
 import { create } from 'zustand';
 import { call, onMessage } from './client';
 import { refresh } from './revision';
@@ -12,6 +12,8 @@ interface Jobs {
   connected: boolean;
   /** Titles of the jobs that were running when the engine stopped. */
   interrupted: string[];
+  /** Why the last call that never became a job was refused. */
+  refused?: Problem;
 }
 
 export const useJobs = create<Jobs>(() => ({ jobs: [], prompts: [], connected: true, interrupted: [] }));
@@ -45,8 +47,9 @@ onMessage((message) => {
 /** Starts a job and leaves its outcome to Activity. The result is `undefined` if the job failed as a whole. */
 export function runJob<M extends MethodName>(method: M, params: Params<M>): Promise<Result<M> | undefined> {
   return call(method, params).catch((error) => {
-    // Refused before it became a job, so Activity will not show it.
-    if (hasCode(error, 'bad-params', 'unknown-method')) throw error;
+    const problem = toProblem(error);
+    const inActivity = useJobs.getState().jobs.some((job) => job.error?.message === problem.message);
+    if (!inActivity && problem.code !== 'engine-lost') useJobs.setState({ refused: problem });
     return undefined;
   });
 }
