@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { plural } from '../format';
 import { dataladCommand } from '../shell';
 import { amount, dataset, depth, path, paths, recursive, report, subject } from './common';
 import { job, query } from './method';
@@ -20,10 +21,27 @@ const plan = z.object({
   unknownSizes: z.number(),
   notInstalled: z.number().describe('Subdatasets whose size is unknown until they are installed'),
   freeBytes: z.number().nullable(),
+  matches: z
+    .object({ total: z.number(), first: paths, unmatched: z.array(z.string()) })
+    .optional()
+    .describe('With `globs`: what they match in the installed datasets'),
 });
 export type ContentPlan = z.infer<typeof plan>;
 
 const selection = { dataset, paths: paths.optional(), recursive };
+
+const globs = z
+  .array(z.string())
+  .describe('Shell patterns for whole paths, such as `*/T1w/*.nii.gz`; they reach into subdatasets');
+
+/** A longer command is of no use to copy, and it travels with every report of progress. */
+const fitsCommand = (p: { paths?: string[]; globs?: string[] }): boolean =>
+  !p.globs && (p.paths?.length ?? 0) <= 500;
+
+function named(p: { dataset: string; paths?: string[]; globs?: string[] }): string {
+  if (!p.globs?.length) return subject(p);
+  return p.globs.length > 2 ? plural(p.globs.length, 'pattern') : p.globs.join(', ');
+}
 
 export const contentMethods = {
   'content.whereis': query(
@@ -31,14 +49,18 @@ export const contentMethods = {
     { dataset, path },
     z.object({ copies: z.array(copy), urls: z.array(z.string()) }),
   ),
-  'content.plan': query('What a get or a drop of these paths would move.', selection, plan),
+  'content.plan': query(
+    'What a get or a drop of these paths would move.',
+    { ...selection, globs: globs.optional() },
+    plan,
+  ),
   'content.get': job(
     'Gets content, installing subdatasets on the way. With neither `paths` nor `globs`, everything.',
-    { ...selection, globs: z.array(z.string()).optional(), depth, jobs: z.int().min(1).max(64).optional() },
+    { ...selection, globs: globs.optional(), depth, jobs: z.int().min(1).max(64).optional() },
     report,
     (p) => ({
-      title: `Get ${p.globs?.length ? p.globs.join(', ') : subject(p)}`,
-      command: p.globs?.length
+      title: `Get ${named(p)}`,
+      command: !fitsCommand(p)
         ? undefined
         : dataladCommand(
             p.dataset,
@@ -47,9 +69,17 @@ export const contentMethods = {
           ),
     }),
   ),
+  'content.installMatching': job(
+    'Installs only the subdatasets that can hold a match, without content.',
+    { dataset, globs, recursive },
+    report,
+    (p) => ({ title: `Install for ${named(p)}` }),
+  ),
   'content.drop': job('Drops content that is verified to be elsewhere.', selection, report, (p) => ({
     title: `Drop ${subject(p)}`,
-    command: dataladCommand(p.dataset, ['drop', p.recursive && '-r'], p.paths ?? ['.']),
+    command: fitsCommand(p)
+      ? dataladCommand(p.dataset, ['drop', p.recursive && '-r'], p.paths ?? ['.'])
+      : undefined,
   })),
   'content.enableRemote': job(
     'Enables a special remote that the dataset knows, with its recorded settings.',

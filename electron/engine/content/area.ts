@@ -4,6 +4,7 @@ export const contentArea = area(async () => (await import('@shared/contract/cont
   'content.whereis': async () => (await import('./whereis')).whereIs,
   'content.plan': async () => (await import('./plan')).planContent,
   'content.get': async () => (await import('./get')).getContent,
+  'content.installMatching': async () => (await import('./match')).installMatching,
   'content.drop': async () => (await import('./drop')).dropContent,
   'content.enableRemote': async () => (await import('./enable-remote')).enableRemote,
 });

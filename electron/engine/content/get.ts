@@ -6,7 +6,7 @@ import { ensureAnnex, recordText } from '../annex/annex';
 import { otherHolders } from '../annex/locations';
 import { presenceOf } from '../annex/objects';
 import { totalSize, transferKeys } from '../annex/transfer';
-import { Installer, installForSelection } from '../clone/install';
+import { Installer } from '../clone/install';
 import { type Dataset, openDataset } from '../datasets/dataset';
 import { resolveScopes } from '../datasets/scopes';
 import { withWriteLock } from '../datasets/write-lock';
@@ -14,6 +14,7 @@ import { inParallel } from '../jobs/parallel';
 import { Tally } from '../jobs/tally';
 import { task } from '../jobs/task';
 import { explainGetFailure } from './get-failure';
+import { installForGlobs } from './match';
 import { contentOf, keysOf, type ScopeContent } from './selection';
 
 /** Gets keys into one dataset, and returns why each of those that did not arrive failed. The caller announces the work. */
@@ -59,7 +60,7 @@ async function getScope(
 export async function getContent(params: Parsed<'content.get'>): Promise<Result<'content.get'>> {
   const top = openDataset(params.dataset);
   const installer = new Installer(top);
-  const paths = await installForSelection(installer, params);
+  const paths = await installForGlobs(top, installer, params);
   const tally = new Tally();
   tally.failures.push(...installer.tally.failures);
   if (installer.tally.done > 0) tally.note(`Installed ${plural(installer.tally.done, 'subdataset')}.`);

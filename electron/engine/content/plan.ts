@@ -7,7 +7,10 @@ import type { AnnexedFile } from '../datasets/inventory';
 import { resolveScopes } from '../datasets/scopes';
 import { inParallel } from '../jobs/parallel';
 import { freeBytes } from '../system/files';
+import { matchGlobs } from './match';
 import { contentOf, keysOf } from './selection';
+
+const MATCHES_SHOWN = 200;
 
 function add(amount: Amount, files: AnnexedFile[]): void {
   amount.files += files.length;
@@ -16,14 +19,23 @@ function add(amount: Amount, files: AnnexedFile[]): void {
 
 export async function planContent(params: Parsed<'content.plan'>): Promise<Result<'content.plan'>> {
   const top = openDataset(params.dataset);
-  const { scopes, missing } = await resolveScopes(top, params);
+  const matched = params.globs && (await matchGlobs(top, params.globs));
+  const paths = matched ? [...(params.paths ?? []), ...matched.paths] : params.paths;
+  const { scopes, missing } = await resolveScopes(top, { ...params, paths });
   const plan = {
     missing: { files: 0, bytes: 0 },
     present: { files: 0, bytes: 0 },
     onlyHere: { files: 0, bytes: 0 },
     unknownSizes: 0,
-    notInstalled: missing.length,
+    notInstalled: new Set([...missing, ...(matched?.missing ?? [])]).size,
     freeBytes: await freeBytes(top.root),
+    ...(matched && {
+      matches: {
+        total: matched.paths.length,
+        first: matched.paths.slice(0, MATCHES_SHOWN),
+        unmatched: matched.unmatched,
+      },
+    }),
   };
   await inParallel(scopes, async (scope) => {
     const { present, absent } = await contentOf(scope);
