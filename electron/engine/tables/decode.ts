@@ -1,0 +1,135 @@
+import { createReadStream } from 'node:fs';
+import { LadingError } from '@shared/errors';
+import { countLineEnds } from './table';
+
+export interface Encoding {
+  encoding: string;
+  encodingGuessed: boolean;
+}
+
+type Decoder = (bytes: Buffer | null) => string;
+
+const MARKS: [mark: string, encoding: string][] = [
+  ['efbbbf', 'utf-8'],
+  ['fffe0000', 'utf-32le'],
+  ['0000feff', 'utf-32be'],
+  ['fffe', 'utf-16le'],
+  ['feff', 'utf-16be'],
+];
+
+const NOT_TEXT: [mark: string, what: string][] = [
+  ['504b0304', 'a workbook or a ZIP archive, not text. Save it as CSV'],
+  ['d0cf11e0', 'an Excel workbook or another Office file, not text. Save it as CSV'],
+  ['1f8b', 'compressed with gzip. Unpack it first'],
+];
+
+function markedEncoding(head: Buffer): string | undefined {
+  const start = head.toString('hex', 0, 4);
+  const marked = MARKS.find(([mark]) => start.startsWith(mark));
+  if (marked) return marked[1];
+  const sample = head.subarray(0, 4096);
+  const zeros = (parity: number): number =>
+    sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
+  const [even, odd] = [zeros(0), zeros(1)];
+  if (odd > sample.length / 8 && even < odd / 8) return 'utf-16le';
+  return even > sample.length / 8 && odd < even / 8 ? 'utf-16be' : undefined;
+}
+
+function isUtf8(bytes: Buffer): boolean {
+  try {
+    new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream: true });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+async function guessCodePage(bytes: Buffer): Promise<string> {
+  const latin = bytes.toString('latin1');
+  const high = latin.match(/[\x80-\xff]/g)?.length ?? 0;
+  const inRuns = latin.match(/[\x80-\xff]{3,}/g)?.join('').length ?? 0;
+  // Lone accents are too little for statistics, and Western Windows is by far their likeliest source.
+  if (inRuns * 3 < high) {
+    if (/[a-z][\x87-\x89\x8d\x8f\x90\x9d]|[a-z][\x8a\x8e\x9f][a-z]/.test(latin)) return 'macintosh';
+    return /[a-z][\x81\x82\x84][a-z]/i.test(latin) ? 'cp850' : 'windows-1252';
+  }
+  const [{ analyse }, iconv] = await Promise.all([import('chardet'), import('iconv-lite')]);
+  const words = Buffer.from(latin.match(/[\x80-\xff][\x40-\xff]*/g)?.join(' ') ?? '', 'latin1');
+  const best = analyse(words).find(
+    ({ name }) => !/^(UTF|ASCII)/.test(name) && iconv.default.encodingExists(name),
+  );
+  return !best || best.name === 'ISO-8859-1' ? 'windows-1252' : best.name.toLowerCase();
+}
+
+async function decoderFor(encoding: string): Promise<Decoder> {
+  if (/^utf-?8$/i.test(encoding)) {
+    const strict = new TextDecoder('utf-8', { fatal: true });
+    return (bytes) => (bytes ? strict.decode(bytes, { stream: true }) : strict.decode());
+  }
+  const iconv = (await import('iconv-lite')).default;
+  if (!iconv.encodingExists(encoding)) {
+    throw new LadingError('bad-encoding', `"${encoding}" is not an encoding that Lading knows.`);
+  }
+  const decoder = iconv.getDecoder(encoding);
+  return (bytes) => (bytes ? decoder.write(bytes) : (decoder.end() ?? ''));
+}
+
+/**
+ * A file's text in pieces, with every line end as `\n`. `found` is filled in as the bytes tell: a file can be
+ * plain ASCII for a long while before its first accent.
+ */
+export async function* decodeFile(
+  file: string,
+  name: string,
+  found: Encoding,
+  chosen?: string,
+): AsyncGenerator<string> {
+  let decoder: Decoder | undefined;
+  let first = true;
+  let afterReturn = false;
+  let line = 1;
+  const settle = async (encoding: string, encodingGuessed = false): Promise<Decoder> => {
+    Object.assign(found, { encoding, encodingGuessed });
+    return decoderFor(encoding);
+  };
+  const decode = (bytes: Buffer | null): string => {
+    try {
+      return decoder ? decoder(bytes) : (bytes?.toString('latin1') ?? '');
+    } catch {
+      const before =
+        bytes
+          ?.toString()
+          .replace(/^\ufffd+/, '')
+          .split('\ufffd')[0] ?? '';
+      const at = line + countLineEnds(before.replace(/\r\n?/g, '\n'));
+      throw new LadingError(
+        'bad-encoding',
+        `Line ${at} of ${name} is not valid UTF-8. Choose its encoding, or save it as UTF-8.`,
+      );
+    }
+  };
+  for await (const bytes of createReadStream(file, { highWaterMark: 128 * 1024 }) as AsyncIterable<Buffer>) {
+    if (first) {
+      const other = NOT_TEXT.find(([mark]) => bytes.toString('hex', 0, 4).startsWith(mark));
+      if (other) throw new LadingError('not-text', `${name} is ${other[1]}.`);
+      const known = chosen ?? markedEncoding(bytes);
+      if (known) decoder = await settle(known);
+      first = false;
+    }
+    if (!decoder && /[\x80-\xff]/.test(bytes.toString('latin1'))) {
+      if (
+        isUtf8(bytes) ||
+        /[\u00a0-\u017f].*[\u00a0-\u017f]/s.test(bytes.toString('utf8', 0, 8192).replace(/\ufffd.*/s, ''))
+      ) {
+        decoder = await settle('utf-8');
+      } else decoder = await settle(await guessCodePage(bytes), true);
+    }
+    const raw = decode(bytes);
+    if (raw.includes('\0')) throw new LadingError('not-text', `${name} holds binary data, not text.`);
+    const text = (afterReturn ? raw.replace(/^\n/, '') : raw).replace(/\r\n?/g, '\n');
+    afterReturn = raw.endsWith('\r');
+    line += countLineEnds(text);
+    yield text;
+  }
+  yield decode(null);
+}

@@ -1,0 +1,53 @@
+import { Parser } from 'csv-parse';
+import { badRow, countLineEnds, MAX_COLUMNS, MAX_ROW_LENGTH, type Row } from './table';
+
+export type Pieces = AsyncIterable<string> | Iterable<string>;
+
+/** `relax_quotes` leaves the quotes on a cell that has spaces after them. Ctrl-Z ends old DOS files. */
+function tidy(cell: string): string {
+  const trimmed = cell.endsWith('\x1a') ? cell.slice(0, -1).trimEnd() : cell.trimEnd();
+  const padded =
+    trimmed.length < cell.length && trimmed.length > 1 && trimmed[0] === '"' && trimmed.endsWith('"');
+  return padded ? trimmed.slice(1, -1) : trimmed;
+}
+
+/** The records of delimited text, empty ones included. Those before a fault are given before it is thrown. */
+export async function* recordsOf(pieces: Pieces, delimiter: string, name: string): AsyncGenerator<Row> {
+  const ready: Row[] = [];
+  let line = 1;
+  let pending = 0;
+  const parser = new Parser({
+    delimiter,
+    record_delimiter: '\n',
+    relax_quotes: true,
+    relax_column_count: true,
+    ltrim: true,
+    on_record(cells: string[]) {
+      ready.push({ line, cells: cells.map(tidy) });
+      line += cells.reduce((sum, cell) => sum + countLineEnds(cell), 1);
+      pending = 0;
+      return null;
+    },
+  });
+  // Errors arrive through the callbacks below.
+  parser.on('error', () => {}).resume();
+  function* drain(error: unknown): Generator<Row> {
+    for (const row of ready.splice(0)) {
+      if (row.cells.length > MAX_COLUMNS) throw badRow(name, row.line, 'has more than 20,000 cells');
+      yield row;
+    }
+    if (error) throw badRow(name, line, 'opens a quote (") that is never closed');
+    if (pending > MAX_ROW_LENGTH) {
+      throw badRow(
+        name,
+        line,
+        'is longer than a million characters, or opens a quote (") that is never closed',
+      );
+    }
+  }
+  for await (const text of pieces) {
+    pending += text.length;
+    yield* drain(await new Promise((resolve) => parser.write(text, resolve)));
+  }
+  yield* drain(await new Promise((resolve) => parser.end(resolve)));
+}

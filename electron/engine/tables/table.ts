@@ -1,0 +1,64 @@
+import { LadingError } from '@shared/errors';
+
+/** The most characters in one row, and the most columns. They bound the memory that any table needs. */
+export const MAX_ROW_LENGTH = 1_000_000;
+export const MAX_COLUMNS = 20_000;
+
+export interface Row {
+  /** Where the row starts in the file, from 1. */
+  line: number;
+  cells: string[];
+  /** Why the row is bad. Set only with `keepBadRows`. */
+  problem?: string;
+}
+
+export interface Detected {
+  format: 'csv' | 'tsv' | 'json';
+  encoding: string;
+  /** The file is not Unicode and names no encoding, so `encoding` may be wrong. */
+  encodingGuessed: boolean;
+  /** '' for JSON. */
+  delimiter: string;
+  headerLine: number;
+  /** The lines above the header. */
+  title: string[];
+  /** The columns whose decimal commas are given as points. */
+  decimalCommas: string[];
+}
+
+export interface TableOptions {
+  /** For messages, and a hint at the format. The file's own name by default. */
+  name?: string;
+  /** Gives rows with too few or too many cells a `problem`, instead of refusing the table. */
+  keepBadRows?: boolean;
+  /** These four replace what would be detected. */
+  encoding?: string;
+  delimiter?: string;
+  headerLine?: number;
+  decimalComma?: boolean;
+}
+
+export interface OpenTable {
+  /** Unique and never empty. In JSON, a later row can add to them. */
+  columns: string[];
+  detected: Detected;
+  rows: AsyncGenerator<Row>;
+}
+
+export function badTable(name: string, why: string): LadingError {
+  return new LadingError('bad-table', `${name} ${why}.`);
+}
+
+export function badRow(name: string, line: number, why: string): LadingError {
+  return new LadingError('bad-row', `Line ${line} of ${name} ${why}.`);
+}
+
+export function emptyTable(name: string): LadingError {
+  return new LadingError('empty-table', `${name} is empty: it has no header and no rows.`);
+}
+
+export function countLineEnds(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
+  return count;
+}
