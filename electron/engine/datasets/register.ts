@@ -2,8 +2,9 @@ import { join, relative, sep } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { ensureAnnex } from '../annex/annex';
 import { commitStaged } from '../git/commit';
-import { readConfig, setConfig } from '../git/config';
+import { readConfig, readConfigFile, setConfig } from '../git/config';
 import { git } from '../git/git';
+import { inertEnvironment } from '../git/inert';
 import { GITLINK } from '../git/objects';
 import { readHead, recordableCommit } from '../git/refs';
 import { type Dataset, datasetAround, datasetId } from './dataset';
@@ -49,15 +50,31 @@ export async function stageSubdataset(parent: Dataset, child: Dataset, source?: 
   };
   await setConfig(parent, settings, '.gitmodules');
   await setConfig(parent, { [`${section}.active`]: 'true', [`${section}.url`]: url });
-  await git(parent, [
-    '-c',
-    'annex.largefiles=nothing',
-    '-c',
-    'annex.gitaddtoannex=false',
-    'add',
-    '--',
-    '.gitmodules',
-  ]);
+  await stageInGit(parent, ['.gitmodules']);
+}
+
+/** Stages a dataset's own small files in git, whatever its rules for the annex say. */
+export async function stageInGit(dataset: Dataset, paths: string[]): Promise<void> {
+  await git(dataset, ['update-index', '--add', '--', ...paths], { env: await inertEnvironment(dataset) });
+}
+
+/** Takes the subdatasets at `paths` out of `.gitmodules` and the local settings, and stages that. */
+export async function unregisterSubdatasets(parent: Dataset, paths: string[]): Promise<void> {
+  const sections = (await readConfigFile(join(parent.root, '.gitmodules'))).sections('submodule');
+  const gone = [...sections].filter(([, { path }]) => path !== undefined && paths.includes(path));
+  for (const [name] of gone) {
+    const remove = ['--remove-section', '--', `submodule.${name}`];
+    await git(parent, ['config', '--file', '.gitmodules', ...remove]);
+    await git(parent, ['config', '--local', ...remove], { okCodes: [0, 128] });
+  }
+  if (gone.length > 0) await stageInGit(parent, ['.gitmodules']);
+}
+
+/** The outermost dataset from which a chain of recorded subdatasets leads to `dataset`. */
+export async function topmostAbove(dataset: Dataset): Promise<Dataset> {
+  const parent = datasetAround(join(dataset.root, '..'));
+  const recorded = parent && (await subdatasetsOf(parent)).has(pathIn(parent, dataset.root));
+  return recorded ? topmostAbove(parent) : dataset;
 }
 
 /** Commits the present state of `child` in each superdataset up to `top`, and nothing else. Hold no lock below `top`. */

@@ -1,0 +1,42 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { LRUCache } from 'lru-cache';
+import type { Dataset } from '../datasets/dataset';
+import { orCancel, uncancellable } from '../jobs/task';
+import { readTextIfPresent } from '../system/files';
+import { readConfig } from './config';
+import type { Repository } from './git';
+
+const filtersIn = async (repository: Repository): Promise<string[]> => [
+  ...(await readConfig(repository)).sections('filter').keys(),
+];
+
+const usersOwn = new LRUCache<'filters', Promise<string[]>>({ max: 1, ttl: 10_000 });
+
+function usersFilters(): Promise<string[]> {
+  const filters = usersOwn.get('filters') ?? uncancellable(() => filtersIn({ root: '/' }));
+  usersOwn.set('filters', filters, { noUpdateTTL: true });
+  return orCancel(filters);
+}
+
+/** Most datasets define git-annex's filter and no other, which shows without starting git for each. */
+async function filtersOf(dataset: Dataset): Promise<string[]> {
+  const text = (await readTextIfPresent(join(dataset.commonDir, 'config'))) ?? '';
+  const unusual =
+    /\[\s*(filter|include)/i.test(text.replace('[filter "annex"]', '')) ||
+    existsSync(join(dataset.gitDir, 'config.worktree'));
+  return unusual ? filtersIn(dataset) : ['annex', ...(await usersFilters())];
+}
+
+/** The environment in which git reads a work tree without running a filter or fetching a missing object. */
+export async function inertEnvironment(dataset: Dataset): Promise<Record<string, string>> {
+  const env: Record<string, string> = { GIT_ALLOW_PROTOCOL: 'none' };
+  let count = Number(process.env.GIT_CONFIG_COUNT) || 0;
+  for (const name of await filtersOf(dataset)) {
+    for (const [variable, value] of Object.entries({ clean: '', smudge: '', process: '', required: 'false' })) {
+      env[`GIT_CONFIG_KEY_${count}`] = `filter.${name}.${variable}`;
+      env[`GIT_CONFIG_VALUE_${count++}`] = value;
+    }
+  }
+  return { ...env, GIT_CONFIG_COUNT: String(count) };
+}
