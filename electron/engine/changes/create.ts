@@ -5,7 +5,14 @@ import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { annex } from '../annex/annex';
 import { buildInPlace, requireEmpty } from '../clone/staging';
-import { type Dataset, datasetAround, datasetAt, datasetId, openDataset, realPath } from '../datasets/dataset';
+import {
+  type Dataset,
+  datasetAround,
+  datasetAt,
+  datasetId,
+  openDataset,
+  realPath,
+} from '../datasets/dataset';
 import { locateInstalled } from '../datasets/locate';
 import { pathIn, recordUpwards, stageInGit, stageSubdataset } from '../datasets/register';
 import { subdatasetsOf } from '../datasets/subdatasets';
@@ -28,7 +35,10 @@ async function applyStep(dataset: Dataset, { message, lines, files = {} }: Step,
     const file = join(dataset.root, path);
     if (path in files && entryAt(file)) continue;
     if (entryAt(file)?.isSymbolicLink() || entryAt(dirname(file))?.isSymbolicLink())
-      throw new LadingError('bad-path', `${file} is a link or lies behind one, and the dataset must write to it.`);
+      throw new LadingError(
+        'bad-path',
+        `${file} is a link or lies behind one, and the dataset must write to it.`,
+      );
     const before = await readTextIfPresent(file);
     const old = (before ?? '').replace(/[^\n]$/, '$&\n');
     const missing = (lines[path] ?? []).filter((line) => !old.split('\n').includes(line));
@@ -43,7 +53,11 @@ async function applyStep(dataset: Dataset, { message, lines, files = {} }: Step,
 }
 
 /** Makes `folder` a dataset that will live at `root`. If that fails, a folder that was no repository is as before. */
-async function initialise(folder: string, root: string, { setup = 'plain', description }: Params): Promise<void> {
+async function initialise(
+  folder: string,
+  root: string,
+  { setup = 'plain', description }: Params,
+): Promise<void> {
   const wasRepository = entryAt(join(folder, '.git')) !== undefined;
   const undo: Undo = [() => removeTree(join(folder, '.git'))];
   try {
@@ -77,7 +91,10 @@ async function requireUnclaimed(root: string): Promise<void> {
   const path = pathIn(around, root);
   await locateInstalled(around, path);
   if ((await indexEntries(around, [path])).length > 0)
-    throw new LadingError('target-not-empty', `The dataset ${around.root} already records something at ${path}.`);
+    throw new LadingError(
+      'target-not-empty',
+      `The dataset ${around.root} already records something at ${path}.`,
+    );
 }
 
 async function parentFor(top: Dataset, root: string): Promise<Dataset> {
@@ -101,7 +118,11 @@ async function makeDataset(root: string, params: Params, parent?: Dataset): Prom
   task().phase('Creating the dataset');
   if (params.existing && (await namesIn(root)).length > 0) return initialise(root, root, params);
   await requireEmpty(root);
-  await buildInPlace(root, (folder) => initialise(folder, root, params), parent && join(parent.gitDir, 'lading'));
+  await buildInPlace(
+    root,
+    (folder) => initialise(folder, root, params),
+    parent && join(parent.gitDir, 'lading'),
+  );
 }
 
 async function register(top: Dataset, parent: Dataset, child: Dataset): Promise<void> {

@@ -3,7 +3,13 @@ import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import { type Dataset, openDataset } from '../datasets/dataset';
-import { recordUpwards, stageGitlink, stageSubdataset, topmostAbove, unregisterSubdatasets } from '../datasets/register';
+import {
+  recordUpwards,
+  stageGitlink,
+  stageSubdataset,
+  topmostAbove,
+  unregisterSubdatasets,
+} from '../datasets/register';
 import { installedAt, subdatasetsOf } from '../datasets/subdatasets';
 import { withWriteLock } from '../datasets/write-lock';
 import { commitStaged, isMerging, propagateAdjusted, unfinishedMerge } from '../git/commit';
@@ -21,9 +27,17 @@ type Params = Parsed<'dataset.save'>;
 export const DEFAULT_MESSAGE = '[DATALAD] Recorded changes';
 
 /** Stages where subdatasets stand, registering new ones and forgetting deleted ones. Returns the paths to commit. */
-async function stageSubdatasets({ dataset, prefix, changes }: Chosen, below: string[], tally: Tally): Promise<string[]> {
-  const gone = changes.filter(({ head, index, state, subdataset }) =>
-    (index ?? head)?.mode === GITLINK && (state === 'deleted' || !subdataset)).map(({ path }) => path);
+async function stageSubdatasets(
+  { dataset, prefix, changes }: Chosen,
+  below: string[],
+  tally: Tally,
+): Promise<string[]> {
+  const gone = changes
+    .filter(
+      ({ head, index, state, subdataset }) =>
+        (index ?? head)?.mode === GITLINK && (state === 'deleted' || !subdataset),
+    )
+    .map(({ path }) => path);
   const staged = gone.length > 0 ? [...gone, '.gitmodules'] : [];
   if (gone.length > 0) await unregisterSubdatasets(dataset, gone);
   await unstagePaths(dataset, gone);
@@ -48,7 +62,8 @@ async function stageSubdatasets({ dataset, prefix, changes }: Chosen, below: str
 async function saveOne(chosen: Chosen, below: string[], params: Params, tally: Tally): Promise<boolean> {
   const { dataset, prefix, changes } = chosen;
   const merging = isMerging(dataset);
-  if (changes.some(({ conflict }) => conflict) || (merging && !chosen.paths.has(''))) throw unfinishedMerge(dataset);
+  if (changes.some(({ conflict }) => conflict) || (merging && !chosen.paths.has('')))
+    throw unfinishedMerge(dataset);
   const links = await stageSubdatasets(chosen, below, tally);
   const files = changes.filter(({ subdataset }) => !subdataset);
   const errors = await stageFiles(dataset, files, params.toGit);
@@ -74,11 +89,13 @@ async function saveHierarchy(top: Dataset, params: Params, tally: Tally): Promis
         const { dataset, parent, changes } = chosen;
         const saved = below.get(chosen) ?? [];
         const hasWork = changes.length + saved.length > 0 || isMerging(dataset);
-        const committed = hasWork && (await withWriteLock(dataset, () => saveOne(chosen, saved, params, tally)));
+        const committed =
+          hasWork && (await withWriteLock(dataset, () => saveOne(chosen, saved, params, tally)));
         // A save that was cut short may have left a commit on the adjusted branch, or unrecorded above.
         const adjusted = !committed && (await readHead(dataset)).adjusted !== null;
         if (adjusted) await withWriteLock(dataset, () => propagateAdjusted(dataset));
-        if (parent && (committed || adjusted || !parent.paths.has(''))) below.get(parent)?.push(pathInParent(chosen));
+        if (parent && (committed || adjusted || !parent.paths.has('')))
+          below.get(parent)?.push(pathInParent(chosen));
       }),
     );
   }

@@ -31,7 +31,14 @@ export const isRegular = (entry: GitEntry | null): entry is GitEntry =>
 
 /** A record of `git status --porcelain=v2`, and whether git took it for changed by its bytes or its commit alone. */
 function parse(record: string): Change & { doubtful: boolean } {
-  const plain = { subdataset: false, unstaged: true, conflict: false, doubtful: false, head: null, index: null };
+  const plain = {
+    subdataset: false,
+    unstaged: true,
+    conflict: false,
+    doubtful: false,
+    head: null,
+    index: null,
+  };
   if (record.startsWith('?')) {
     const path = record.slice(2).replace(/\/$/, '');
     return { ...plain, path, state: 'untracked', subdataset: record.endsWith('/') };
@@ -62,7 +69,8 @@ async function falseAlarms(dataset: Dataset, doubtful: GitEntry[]): Promise<Set<
     if (key && (await holdsKey(dataset, join(dataset.root, path), key))) unchanged.add(path);
   for (const { path, mode, id } of doubtful) {
     const child = mode === GITLINK ? installedAt(dataset, path) : null;
-    if (child && (await readHead(child)).adjusted && (await recordableCommit(child)) === id) unchanged.add(path);
+    if (child && (await readHead(child)).adjusted && (await recordableCommit(child)) === id)
+      unchanged.add(path);
   }
   return unchanged;
 }
@@ -75,7 +83,14 @@ export async function scanDataset(dataset: Dataset, paths: string[] = ['']): Pro
   const records = await gitFields(
     dataset,
     [
-      ...['status', '--porcelain=v2', '-z', '--no-renames', '--untracked-files=all', '--ignore-submodules=dirty'],
+      ...[
+        'status',
+        '--porcelain=v2',
+        '-z',
+        '--no-renames',
+        '--untracked-files=all',
+        '--ignore-submodules=dirty',
+      ],
       ...(narrow ? ['--', ...wanted] : []),
     ],
     { env: await inertEnvironment(dataset) },

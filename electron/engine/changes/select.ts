@@ -3,10 +3,10 @@ import { isWithin, joinPath, relativeTo } from '@shared/paths';
 import { type Dataset, datasetAround } from '../datasets/dataset';
 import { type Location, locate, noSuchPath, notInstalled } from '../datasets/locate';
 import { pathIn } from '../datasets/register';
+import { covers } from '../git/commit';
 import { inParallel } from '../jobs/parallel';
 import type { Tally } from '../jobs/tally';
 import { entryAt } from '../system/files';
-import { covers } from '../git/commit';
 import { scanDataset } from './scan';
 import { childrenOf, type Scanned } from './status';
 
@@ -37,7 +37,14 @@ export async function selectChanges(
     const known = byRoot.get(dataset.root);
     if (known) return known;
     const parent = prefix === '' ? undefined : include(placeAbove(top, { dataset }));
-    const chosen: Chosen = { dataset, prefix, parent, depth: (parent?.depth ?? -1) + 1, paths: new Set(), changes: [] };
+    const chosen: Chosen = {
+      dataset,
+      prefix,
+      parent,
+      depth: (parent?.depth ?? -1) + 1,
+      paths: new Set(),
+      changes: [],
+    };
     byRoot.set(dataset.root, chosen);
     return chosen;
   };
@@ -45,7 +52,8 @@ export async function selectChanges(
   for (const typed of paths) {
     await tally.attempt(typed, async () => {
       let at = await locate(top, typed);
-      if (at.missing && at.path !== at.missing.path) throw notInstalled(top, joinPath(at.prefix, at.missing.path));
+      if (at.missing && at.path !== at.missing.path)
+        throw notInstalled(top, joinPath(at.prefix, at.missing.path));
       if (at.path === '' && at.prefix !== '' && !recursive && !typed.endsWith('/')) at = placeAbove(top, at);
       include(at).paths.add(at.path);
       if (!entryAt(join(at.dataset.root, at.path))) absent.push([include(at), at.path]);
@@ -62,10 +70,13 @@ export async function selectChanges(
       }),
     );
   }
-  const changed = new Set([...byRoot.values()].flatMap(({ prefix, changes }) => changes.map(({ path }) => joinPath(prefix, path))));
+  const changed = new Set(
+    [...byRoot.values()].flatMap(({ prefix, changes }) => changes.map(({ path }) => joinPath(prefix, path))),
+  );
   for (const [{ prefix, changes }, path] of absent) {
     const full = joinPath(prefix, path);
-    if (!changed.has(full) && !changes.some((change) => isWithin(change.path, path))) tally.fail(full, noSuchPath(full));
+    if (!changed.has(full) && !changes.some((change) => isWithin(change.path, path)))
+      tally.fail(full, noSuchPath(full));
   }
   return [...byRoot.values()];
 }

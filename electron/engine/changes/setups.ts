@@ -23,7 +23,9 @@ Say here what this dataset is for, and who looks after it.
 
 /** The commits that DataLad makes for `create` and its procedures. */
 export function stepsOf(setup: Setup, name: string, hasId: boolean): Step[] {
-  const id: Step['lines'] = hasId ? {} : { '.datalad/config': [`[datalad "dataset"]\n\tid = ${randomUUID()}`] };
+  const id: Step['lines'] = hasId
+    ? {}
+    : { '.datalad/config': [`[datalad "dataset"]\n\tid = ${randomUUID()}`] };
   const message = '[DATALAD] new dataset';
   if (setup === 'no-annex') return [{ message, lines: id, files: { '.noannex': '' } }];
   const first: Step = {

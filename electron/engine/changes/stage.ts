@@ -24,7 +24,11 @@ function needsAdding({ state, unstaged, head, index }: Change): boolean {
   return state !== 'deleted' && (unstaged || head?.mode === SYMLINK || index?.mode === SYMLINK);
 }
 
-async function annexAdd(dataset: Dataset, paths: string[], options: string[]): Promise<Map<string, LadingError>> {
+async function annexAdd(
+  dataset: Dataset,
+  paths: string[],
+  options: string[],
+): Promise<Map<string, LadingError>> {
   const sizes = new Map(paths.map((path) => [path, entryAt(join(dataset.root, path))?.size ?? 0]));
   const bytes = [...sizes.values()].reduce((a, b) => a + b, 0);
   const { expect, advance } = task();
@@ -39,13 +43,20 @@ async function annexAdd(dataset: Dataset, paths: string[], options: string[]): P
     const record = byPath.get(path);
     if (record && !record.success) errors.set(path, recordError(record));
     else if (!record && !entryAt(join(dataset.root, path)))
-      errors.set(path, new LadingError('not-found', 'It was removed meanwhile, or its name is not valid UTF-8.'));
+      errors.set(
+        path,
+        new LadingError('not-found', 'It was removed meanwhile, or its name is not valid UTF-8.'),
+      );
   }
   return errors;
 }
 
 /** Stages changed files, each in git or in the annex as the dataset's rules say. Returns why those that failed did. */
-export async function stageFiles(dataset: Dataset, files: Change[], toGit = false): Promise<Map<string, LadingError>> {
+export async function stageFiles(
+  dataset: Dataset,
+  files: Change[],
+  toGit = false,
+): Promise<Map<string, LadingError>> {
   await unstagePaths(
     dataset,
     files.filter(({ state, unstaged }) => state === 'deleted' && unstaged).map(({ path }) => path),
@@ -54,7 +65,9 @@ export async function stageFiles(dataset: Dataset, files: Change[], toGit = fals
   const paths = adding.map(({ path }) => path);
   if (paths.length === 0) return new Map();
   if (!(await ensureAnnex(dataset))) {
-    await git(dataset, ['update-index', '--add', '--replace', '-z', '--stdin'], { input: nulSeparated(paths) });
+    await git(dataset, ['update-index', '--add', '--replace', '-z', '--stdin'], {
+      input: nulSeparated(paths),
+    });
     return new Map();
   }
   // git-annex puts dotfiles in git, and DataLad has them follow the same rules as other files.
@@ -62,7 +75,11 @@ export async function stageFiles(dataset: Dataset, files: Change[], toGit = fals
   const saved = await describeFiles(dataset, adding.map(({ head }) => head).filter(isRegular));
   const unlocked = new Set(saved.filter(({ key }) => key).map(({ path }) => path));
   return new Map([
-    ...(await annexAdd(dataset, paths.filter((path) => !unlocked.has(path)), rules)),
+    ...(await annexAdd(
+      dataset,
+      paths.filter((path) => !unlocked.has(path)),
+      rules,
+    )),
     ...(await annexAdd(dataset, [...unlocked], [...rules, '-c', 'annex.addunlocked=true'])),
   ]);
 }

@@ -12,7 +12,11 @@ export interface Scanned extends Member {
 }
 
 /** The installed subdatasets of a scanned dataset, those that it does not record yet included. */
-export async function childrenOf({ dataset, prefix, changes }: Scanned): Promise<(Member & { path: string })[]> {
+export async function childrenOf({
+  dataset,
+  prefix,
+  changes,
+}: Scanned): Promise<(Member & { path: string })[]> {
   const found = changes.filter(({ subdataset }) => subdataset).map(({ path }) => path);
   return [...new Set([...(await subdatasetsOf(dataset)).keys(), ...found])].flatMap((path) => {
     const child = installedAt(dataset, path);
@@ -31,7 +35,12 @@ export async function scanHierarchy(
     all = all.concat(level);
     const below = await inParallel(level, async (parent) => {
       parent.changes = await scan(parent.dataset);
-      return (await childrenOf(parent)).map(({ dataset, prefix }) => ({ dataset, prefix, parent, changes: [] }));
+      return (await childrenOf(parent)).map(({ dataset, prefix }) => ({
+        dataset,
+        prefix,
+        parent,
+        changes: [],
+      }));
     });
     level = below.flat();
   }

@@ -51,13 +51,22 @@ async function unlockScope(top: Dataset, { dataset, prefix, paths }: Scope, tall
   for (const { path } of locked.filter(({ key }) => !isHere(key))) {
     const full = joinPath(prefix, path);
     const fix = { label: 'Get it', method: 'content.get', params: { dataset: top.root, paths: [full] } };
-    tally.fail(full, new LadingError('content-absent', 'Its content is not here, so there is nothing to edit.', { fix }));
+    tally.fail(
+      full,
+      new LadingError('content-absent', 'Its content is not here, so there is nothing to edit.', { fix }),
+    );
   }
   const present = locked.filter(({ key }) => isHere(key));
   const bytes = present.reduce((sum, { size }) => sum + (size ?? 0), 0);
   if (bytes > ((await freeBytes(dataset.root)) ?? bytes))
-    throw new LadingError('disk-full', `Unlocking copies ${formatBytes(bytes)}, and the disk has less room than that.`);
-  const errors = await unlockFiles(dataset, present.map(({ path }) => path));
+    throw new LadingError(
+      'disk-full',
+      `Unlocking copies ${formatBytes(bytes)}, and the disk has less room than that.`,
+    );
+  const errors = await unlockFiles(
+    dataset,
+    present.map(({ path }) => path),
+  );
   for (const [path, error] of errors) tally.fail(joinPath(prefix, path), error);
   tally.done += present.length - errors.size;
 }

@@ -21,32 +21,56 @@ export function linkText(path: string, key: string): string {
 }
 
 /** Whether an adjusted branch of this name shows annexed files unlocked. */
-export const unlocksFiles = (adjusted: string | null): boolean => /\([^()]*unlock[^()]*\)$/.test(adjusted ?? '');
+export const unlocksFiles = (adjusted: string | null): boolean =>
+  /\([^()]*unlock[^()]*\)$/.test(adjusted ?? '');
 
 /** The changes with each annexed file as a link that is right for its path, or as an unlocked pointer. */
-export async function withAnnexedAs(dataset: Dataset, changes: TreeChange[], form: 'locked' | 'unlocked'): Promise<TreeChange[]> {
+export async function withAnnexedAs(
+  dataset: Dataset,
+  changes: TreeChange[],
+  form: 'locked' | 'unlocked',
+): Promise<TreeChange[]> {
   const entries = changes.flatMap(({ after }) =>
     after && after.mode !== GITLINK && (form === 'locked' || after.mode === SYMLINK) ? [after] : [],
   );
-  const annexed = (await describeFiles(dataset, entries)).flatMap(({ path, key }) => (key ? [{ path, key }] : []));
+  const annexed = (await describeFiles(dataset, entries)).flatMap(({ path, key }) =>
+    key ? [{ path, key }] : [],
+  );
   const ids = await writeBlobs(
     dataset,
     annexed.map(({ path, key }) => (form === 'locked' ? linkText(path, key) : pointerText(key))),
   );
   const mode = form === 'locked' ? SYMLINK : '100644';
-  const converted = new Map<string, GitEntry>(annexed.map(({ path }, at) => [path, { path, mode, id: ids[at] ?? '' }]));
+  const converted = new Map<string, GitEntry>(
+    annexed.map(({ path }, at) => [path, { path, mode, id: ids[at] ?? '' }]),
+  );
   return changes.map((change) => ({ ...change, after: converted.get(change.path) ?? change.after }));
 }
 
 /** A copy of a commit, with its authors and dates, on another tree and first parent. */
-async function recommit(dataset: Dataset, commit: string, tree: string, parent: string, message?: string): Promise<string> {
+async function recommit(
+  dataset: Dataset,
+  commit: string,
+  tree: string,
+  parent: string,
+  message?: string,
+): Promise<string> {
   const text = (await readObjects(dataset, [commit]))[0]?.toString('latin1') ?? '';
   const cut = text.indexOf('\n\n');
   const headers = text.slice(0, cut).split('\n');
   const merged = message ? [] : headers.filter((line) => line.startsWith('parent ')).slice(1);
   const kept = headers.filter((line) => /^(author|committer|encoding) /.test(line));
-  const copy = [`tree ${tree}`, `parent ${parent}`, ...merged, ...kept, '', message ?? text.slice(cut + 2)].join('\n');
-  return gitText(dataset, ['hash-object', '-t', 'commit', '-w', '--stdin'], { input: Buffer.from(copy, 'latin1') });
+  const copy = [
+    `tree ${tree}`,
+    `parent ${parent}`,
+    ...merged,
+    ...kept,
+    '',
+    message ?? text.slice(cut + 2),
+  ].join('\n');
+  return gitText(dataset, ['hash-object', '-t', 'commit', '-w', '--stdin'], {
+    input: Buffer.from(copy, 'latin1'),
+  });
 }
 
 /** The commit that heads an adjusted branch whose files are `tree`. */
@@ -55,8 +79,14 @@ export function adjustmentOf(dataset: Dataset, commit: string, tree: string): Pr
 }
 
 /** Sets refs all at once or not at all. */
-export async function updateRefs(dataset: Dataset, refs: Record<string, string>, reason: string): Promise<void> {
-  const input = Object.entries(refs).map(([ref, id]) => `update ${ref} ${id}\n`).join('');
+export async function updateRefs(
+  dataset: Dataset,
+  refs: Record<string, string>,
+  reason: string,
+): Promise<void> {
+  const input = Object.entries(refs)
+    .map(([ref, id]) => `update ${ref} ${id}\n`)
+    .join('');
   await git(dataset, ['update-ref', '-m', reason, '--stdin'], { input });
 }
 
@@ -65,10 +95,23 @@ export async function propagateAdjusted(dataset: Dataset): Promise<void> {
   const { branch, adjusted } = await readHead(dataset);
   if (!adjusted) return;
   const [ref, basisRef] = [`refs/heads/${branch}`, `refs/basis/${adjusted}`];
-  const log = ['log', '-z', '--first-parent', '--format=%H %s', '--ignore-missing', 'HEAD', `^${ref}`, `^${basisRef}`, '--'];
+  const log = [
+    'log',
+    '-z',
+    '--first-parent',
+    '--format=%H %s',
+    '--ignore-missing',
+    'HEAD',
+    `^${ref}`,
+    `^${basisRef}`,
+    '--',
+  ];
   const newest = await gitFields(dataset, log);
   const end = newest.findIndex((line) => line.slice(line.indexOf(' ') + 1) === ADJUSTMENT);
-  const commits = newest.slice(0, end < 0 ? undefined : end).map((line) => line.slice(0, line.indexOf(' '))).reverse();
+  const commits = newest
+    .slice(0, end < 0 ? undefined : end)
+    .map((line) => line.slice(0, line.indexOf(' ')))
+    .reverse();
   if (commits.length === 0) return;
   const [tip, basis] = await Promise.all([resolveCommit(dataset, ref), resolveCommit(dataset, basisRef)]);
   const replay = async (onto: string): Promise<string> => {

@@ -39,14 +39,21 @@ export async function commitStaged(dataset: Dataset, message: string, paths?: st
   const others = staged.filter(({ path }) => !covers(chosen, path));
   if (others.length === staged.length && !isMerging(dataset)) return false;
   const commit = (env?: Record<string, string>): Promise<unknown> =>
-    git(dataset, ['commit', '--quiet', '--allow-empty', '--cleanup=whitespace', '--file=-'], { env, input: message });
+    git(dataset, ['commit', '--quiet', '--allow-empty', '--cleanup=whitespace', '--file=-'], {
+      env,
+      input: message,
+    });
   await uncancellable(async () => {
     if (others.length === 0) await commit();
     else
       await withScratchIndex(dataset, async (env) => {
         // A copy knows which files are unchanged; with a fresh index git would read them all again.
         await copyFile(join(dataset.gitDir, 'index'), env.GIT_INDEX_FILE);
-        await editIndex(dataset, others.map(({ path, before, after }) => ({ path, before: after, after: before })), env);
+        await editIndex(
+          dataset,
+          others.map(({ path, before, after }) => ({ path, before: after, after: before })),
+          env,
+        );
         await commit(env);
       });
     await propagateAdjusted(dataset);

@@ -33,7 +33,12 @@ export async function inertEnvironment(dataset: Dataset): Promise<Record<string,
   const env: Record<string, string> = { GIT_ALLOW_PROTOCOL: 'none' };
   let count = Number(process.env.GIT_CONFIG_COUNT) || 0;
   for (const name of await filtersOf(dataset)) {
-    for (const [variable, value] of Object.entries({ clean: '', smudge: '', process: '', required: 'false' })) {
+    for (const [variable, value] of Object.entries({
+      clean: '',
+      smudge: '',
+      process: '',
+      required: 'false',
+    })) {
       env[`GIT_CONFIG_KEY_${count}`] = `filter.${name}.${variable}`;
       env[`GIT_CONFIG_VALUE_${count++}`] = value;
     }

@@ -38,13 +38,24 @@ export function emptyTree(repository: Repository): Promise<string> {
 }
 
 /** `from` and `to` are object ids or trusted names; `null` is the empty tree. */
-export async function diffTrees(repository: Repository, from: string | null, to: string, paths: string[] = []): Promise<TreeChange[]> {
+export async function diffTrees(
+  repository: Repository,
+  from: string | null,
+  to: string,
+  paths: string[] = [],
+): Promise<TreeChange[]> {
   const range = [from ?? (await emptyTree(repository)), to];
-  return parseRawDiff(await gitFields(repository, ['diff-tree', '-r', ...RAW_DIFF, ...range, '--', ...paths]));
+  return parseRawDiff(
+    await gitFields(repository, ['diff-tree', '-r', ...RAW_DIFF, ...range, '--', ...paths]),
+  );
 }
 
 /** Sets each path of an index to its `after`. */
-export async function editIndex(repository: Repository, changes: TreeChange[], env: Record<string, string> = {}): Promise<void> {
+export async function editIndex(
+  repository: Repository,
+  changes: TreeChange[],
+  env: Record<string, string> = {},
+): Promise<void> {
   if (changes.length === 0) return;
   // Removals go first: a file may give way to a folder of the same name.
   const lines = [
@@ -55,7 +66,10 @@ export async function editIndex(repository: Repository, changes: TreeChange[], e
 }
 
 /** Gives `work` the environment of an index that is thrown away afterwards. */
-export async function withScratchIndex<T>(dataset: Dataset, work: (env: { GIT_INDEX_FILE: string }) => Promise<T>): Promise<T> {
+export async function withScratchIndex<T>(
+  dataset: Dataset,
+  work: (env: { GIT_INDEX_FILE: string }) => Promise<T>,
+): Promise<T> {
   const file = join(dataset.gitDir, `lading-index-${randomUUID()}`);
   try {
     return await work({ GIT_INDEX_FILE: file });
@@ -81,5 +95,7 @@ export async function writeBlobs(repository: Repository, contents: (string | Buf
     Buffer.from(content),
     Buffer.from('\nget-mark :1\n'),
   ]);
-  return (await gitText(repository, ['fast-import', '--quiet'], { input: Buffer.concat(stream) })).split('\n');
+  return (await gitText(repository, ['fast-import', '--quiet'], { input: Buffer.concat(stream) })).split(
+    '\n',
+  );
 }

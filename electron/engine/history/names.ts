@@ -18,6 +18,13 @@ export async function requireNewName(dataset: Dataset, kind: 'branch' | 'tag', n
     throw new LadingError('name-taken', `There is already a ${kind} named "${name}".`);
 }
 
-export async function writeTag(dataset: Dataset, name: string, commit: string, message?: string): Promise<void> {
-  await git(dataset, ['tag', '--annotate', '--file=-', '--', name, commit], { input: message?.trim() || name });
+export async function writeTag(
+  dataset: Dataset,
+  name: string,
+  commit: string,
+  message?: string,
+): Promise<void> {
+  await git(dataset, ['tag', '--annotate', '--file=-', '--', name, commit], {
+    input: message?.trim() || name,
+  });
 }
