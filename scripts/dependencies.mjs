@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt, has, must, root } from './shell.mjs';
 
@@ -7,6 +7,8 @@ function packagesIn(file) {
 }
 
 export function installNodeModules() {
+  // A work tree may borrow another's modules through a link, and `npm ci` would empty them.
+  if (lstatSync(join(root, 'node_modules'), { throwIfNoEntry: false })?.isSymbolicLink()) return;
   const installed = packagesIn('node_modules/.package-lock.json');
   const wanted = Object.entries(packagesIn('package-lock.json')).filter(
     ([path, { optional }]) => path && !optional,

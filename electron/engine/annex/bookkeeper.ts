@@ -1,0 +1,20 @@
+import { hostname, userInfo } from 'node:os';
+import { gitSays, type Repository } from '../git/git';
+import { task } from '../jobs/task';
+
+let knownEverywhere = false;
+
+const canCommit = (repository: Repository): Promise<boolean> => gitSays(repository, ['var', 'GIT_COMMITTER_IDENT']);
+
+/**
+ * The environment that lets git-annex commit to its own branch before git knows the user's name.
+ * Without it a get fails, or git-annex writes a made-up name into the clone's settings, which later saves would use.
+ */
+export async function bookkeeperIdentity(repository: Repository): Promise<Record<string, string>> {
+  if (knownEverywhere || task().env.GIT_COMMITTER_NAME) return {};
+  knownEverywhere = await canCommit({ root: '/' });
+  if (knownEverywhere || (await canCommit(repository))) return {};
+  const name = process.env.USER ?? userInfo().username;
+  const email = `${name}@${hostname()}`;
+  return { GIT_AUTHOR_NAME: name, GIT_AUTHOR_EMAIL: email, GIT_COMMITTER_NAME: name, GIT_COMMITTER_EMAIL: email };
+}
