@@ -4,7 +4,8 @@ import { task } from '../jobs/task';
 
 let knownEverywhere = false;
 
-const canCommit = (repository: Repository): Promise<boolean> => gitSays(repository, ['var', 'GIT_COMMITTER_IDENT']);
+const canCommit = (repository: Repository): Promise<boolean> =>
+  gitSays(repository, ['var', 'GIT_COMMITTER_IDENT']);
 
 /**
  * The environment that lets git-annex commit to its own branch before git knows the user's name.
@@ -16,5 +17,10 @@ export async function bookkeeperIdentity(repository: Repository): Promise<Record
   if (knownEverywhere || (await canCommit(repository))) return {};
   const name = process.env.USER ?? userInfo().username;
   const email = `${name}@${hostname()}`;
-  return { GIT_AUTHOR_NAME: name, GIT_AUTHOR_EMAIL: email, GIT_COMMITTER_NAME: name, GIT_COMMITTER_EMAIL: email };
+  return {
+    GIT_AUTHOR_NAME: name,
+    GIT_AUTHOR_EMAIL: email,
+    GIT_COMMITTER_NAME: name,
+    GIT_COMMITTER_EMAIL: email,
+  };
 }
