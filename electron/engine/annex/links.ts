@@ -1,0 +1,64 @@
+import { readlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import type { LadingError } from '@shared/errors';
+import type { Dataset } from '../datasets/dataset';
+import { trackedFiles } from '../datasets/inventory';
+import { git, gitFields } from '../git/git';
+import { entryAt } from '../system/files';
+import { explainFailure } from '../system/tool-errors';
+import { annexJson, recordError } from './annex';
+import { keyOfPointer } from './keys';
+
+/** Makes and stages a file for each key, with or without its content. Returns why, for the paths that failed. */
+export async function addLinks(
+  dataset: Dataset,
+  files: { key: string; path: string }[],
+): Promise<Map<string, LadingError>> {
+  if (files.length === 0) return new Map();
+  const { records, stderr } = await annexJson(dataset, ['fromkey', '--force', '--batch', '-z'], {
+    input: files.map(({ key, path }) => `${key} ${path}`).join('\0'),
+  });
+  const byPath = new Map(records.map((record) => [record.file, record]));
+  return new Map(
+    files.flatMap(({ path }): [string, LadingError][] => {
+      const record = byPath.get(path);
+      return record?.success ? [] : [[path, record ? recordError(record) : explainFailure(stderr)]];
+    }),
+  );
+}
+
+/** Stages files that are on disk, whether or not they are ignored. */
+export async function stageFiles(dataset: Dataset, paths: string[], settings: string[] = []): Promise<void> {
+  if (paths.length === 0) return;
+  await git(
+    dataset,
+    [...settings.flatMap((setting) => ['-c', setting]), 'update-index', '--add', '-z', '--stdin'],
+    {
+      input: paths.map((path) => `${path}\0`).join(''),
+    },
+  );
+}
+
+export interface OnDisk {
+  /** The key that the file stands for now; `null` if it is not annexed, or was edited since. */
+  key: string | null;
+  /** The index has it as it is. */
+  staged: boolean;
+}
+
+/** What is at each of these paths in the work tree. Those with nothing are left out. */
+export async function filesOnDisk(dataset: Dataset, paths: string[]): Promise<Map<string, OnDisk>> {
+  const there = paths.filter((path) => entryAt(join(dataset.root, path)));
+  if (there.length === 0) return new Map();
+  const tracked = new Map((await trackedFiles(dataset, there)).map(({ path, key }) => [path, key]));
+  const narrowed = there.length <= 100 ? there : [];
+  const edited = new Set(await gitFields(dataset, ['ls-files', '--modified', '-z', '--', ...narrowed]));
+  return new Map(
+    there.map((path) => {
+      const file = join(dataset.root, path);
+      const staged = tracked.has(path) && !edited.has(path);
+      const linked = entryAt(file)?.isSymbolicLink() ? keyOfPointer(readlinkSync(file)) : null;
+      return [path, { key: staged ? (tracked.get(path) ?? null) : linked, staged }];
+    }),
+  );
+}

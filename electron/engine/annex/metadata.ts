@@ -1,0 +1,80 @@
+import type { Dataset } from '../datasets/dataset';
+import { annexJson, recordError } from './annex';
+import { keyLogPath, readBranchFiles } from './branch';
+import { parseTimestamp } from './logs';
+
+/** The values of each field. git-annex ignores the case of a field's name. */
+export type Metadata = Map<string, string[]>;
+
+/** git-annex keeps the `lastchanged` fields itself. */
+export function isFieldName(name: string): boolean {
+  return /^[\p{L}\p{N}][\p{L}\p{N}_.-]*$/u.test(name) && !/(^|-)lastchanged$/i.test(name);
+}
+
+/** `<time> field +value -value field2 +value`, applied in the order of time. `!` starts base64. */
+export function parseMetadataLog(text: string | undefined): Metadata {
+  const lines = (text?.split(/\r?\n/) ?? []).map((line) => {
+    const [time, ...words] = line.split(' ');
+    return { time: parseTimestamp(time), words };
+  });
+  const fields = new Map<string, { name: string; values: Set<string> }>();
+  for (const { words } of lines.sort((a, b) => Number(a.time - b.time))) {
+    let values = new Set<string>();
+    for (const word of words.filter(Boolean)) {
+      if (/^[+-]/.test(word)) {
+        const value = word[1] === '!' ? Buffer.from(word.slice(2), 'base64').toString() : word.slice(1);
+        if (word[0] === '+') values.add(value);
+        else values.delete(value);
+      } else {
+        values = fields.get(word.toLowerCase())?.values ?? new Set();
+        fields.set(word.toLowerCase(), { name: word, values });
+      }
+    }
+  }
+  const filled = [...fields.values()].filter(({ values }) => values.size > 0);
+  return new Map(filled.map(({ name, values }) => [name, [...values].sort()]));
+}
+
+export function valuesOf(metadata: Metadata | undefined, field: string): string[] {
+  return [...(metadata ?? [])].flatMap(([name, values]) =>
+    name.toLowerCase() === field.toLowerCase() ? values : [],
+  );
+}
+
+/** By key, from the git-annex branch. Keys without any are left out. */
+export async function readMetadata(dataset: Dataset, keys: Iterable<string>): Promise<Map<string, Metadata>> {
+  const keyAt = new Map([...keys].map((key) => [keyLogPath(key, '.log.met'), key]));
+  const logs = await readBranchFiles(dataset, [...keyAt.keys()]);
+  return new Map([...logs].map(([path, text]) => [keyAt.get(path) ?? '', parseMetadataLog(text)]));
+}
+
+/** Replaces the values of the fields given; an empty list removes a field. */
+export async function writeMetadata(dataset: Dataset, changes: Map<string, Metadata>): Promise<void> {
+  if (changes.size === 0) return;
+  const lines = [...changes].map(([key, fields]) =>
+    JSON.stringify({ key, fields: Object.fromEntries(fields) }),
+  );
+  const { records } = await annexJson(dataset, ['metadata', '--batch'], { input: lines.join('\n') });
+  const failed = records.find(({ success }) => !success);
+  if (failed) throw recordError(failed);
+}
+
+/** Adds values to those that each key has. A key may come more than once. */
+export async function addMetadata(dataset: Dataset, additions: [key: string, Metadata][]): Promise<void> {
+  const filled = additions.filter(([, metadata]) => metadata.size > 0);
+  const known = await readMetadata(
+    dataset,
+    filled.map(([key]) => key),
+  );
+  const changes = new Map<string, Metadata>();
+  for (const [key, metadata] of filled) {
+    for (const [field, values] of metadata) {
+      const changed: Metadata = changes.get(key) ?? new Map();
+      const name = [...changed.keys()].find((other) => other.toLowerCase() === field.toLowerCase()) ?? field;
+      const before = changed.get(name) ?? valuesOf(known.get(key), field);
+      if (values.some((value) => !before.includes(value)))
+        changes.set(key, changed.set(name, [...new Set([...before, ...values])]));
+    }
+  }
+  await writeMetadata(dataset, changes);
+}

@@ -1,0 +1,54 @@
+import { basename, dirname, join } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import { hasCode, LadingError } from '@shared/errors';
+import { LRUCache } from 'lru-cache';
+import { datasetAround, realPath } from '../datasets/dataset';
+import { pathIn } from '../datasets/register';
+import { entryAt, stampOf } from '../system/files';
+import { absolutePath } from '../system/folders';
+import { readTable, type Table } from '../tables/read';
+import { contentFile } from '../tree/file';
+
+const ROWS_SHOWN = 5;
+
+/** The window plans again at each change of a format. */
+const lastRead = new LRUCache<string, Table>({ max: 1, ttl: 120_000, ttlAutopurge: true });
+
+/** A table in a dataset may be annexed, and then its bytes may be elsewhere or not here. */
+async function bytesOf(path: string): Promise<string> {
+  if (!entryAt(path)) throw new LadingError('not-found', `There is no table at ${path}.`);
+  const around = datasetAround(dirname(path));
+  const file = around
+    ? await contentFile(around, pathIn(around, path)).catch((error) =>
+        hasCode(error, 'bad-path') ? realPath(path) : Promise.reject(error),
+      )
+    : realPath(path);
+  if (!entryAt(file)?.isFile()) throw new LadingError('not-a-file', `${path} is not a file.`);
+  return file;
+}
+
+export async function readUrlTable({ table, encoding }: Parsed<'import.table'>): Promise<Table> {
+  const name = basename(table);
+  const file = await bytesOf(join(realPath(dirname(absolutePath(table))), name));
+  const about = JSON.stringify([file, name, stampOf(file), encoding]);
+  const read = lastRead.get(about) ?? (await readTable(file, { name, encoding }));
+  lastRead.set(about, read);
+  if (read.rows.length === 0)
+    throw new LadingError('empty-table', `${name} is empty: it has no rows below its header.`);
+  return read;
+}
+
+export async function describeTable(params: Parsed<'import.table'>): Promise<Result<'import.table'>> {
+  const { columns, rows, detected } = await readUrlTable(params);
+  const sample = rows.slice(0, 100);
+  const url = columns.find((_, at) => sample.some(({ cells }) => /^\s*\w+:\/\//.test(cells[at] ?? '')));
+  const name = columns.find((column) => column !== url && /^(file[ _-]?)?(name|path)$|^file$/i.test(column));
+  return {
+    columns,
+    rows: sample.slice(0, ROWS_SHOWN).map(({ cells }) => cells),
+    total: rows.length,
+    encodingGuessed: detected.encodingGuessed,
+    urlFormat: url ? `{${url}}` : '',
+    filenameFormat: `{${name ?? '_url_basename'}}`,
+  };
+}
