@@ -1,8 +1,5 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { copyFileSync, existsSync, linkSync, readdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { createInterface } from 'node:readline';
 import {
   _electron,
   test as base,
@@ -12,12 +9,13 @@ import {
   type Page,
 } from '@playwright/test';
 import { checkout, removeSandbox, scratch } from './sandbox';
+import { serve } from './serve';
 import { exec, writeFiles } from './tools';
 
 export { expect };
 export const inElectron = Boolean(process.env.LADING_TEST_ELECTRON);
 const SIZE = { width: 1320, height: 820 };
-const QUIET = ['background-networking', 'component-update', 'sync', 'quic'].map(
+export const QUIET = ['background-networking', 'component-update', 'sync', 'quic'].map(
   (what) => `--disable-${what}`,
 );
 
@@ -55,11 +53,8 @@ function electronCommand() {
   return [join(runtime, 'electron')];
 }
 
-export async function openElectron(
-  dataset,
-  env,
-  [executablePath, ...args] = electronCommand(),
-): Promise<Window> {
+export async function openElectron(dataset, env, ownSize = false): Promise<Window> {
+  const [executablePath, ...args] = electronCommand();
   const flags = [...QUIET, '--disable-gpu', ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
   const app = await _electron.launch({
     executablePath,
@@ -68,10 +63,12 @@ export async function openElectron(
     timeout: 180_000,
   });
   const page = await app.firstWindow({ timeout: 180_000 });
-  await app.evaluate(
-    ({ BrowserWindow }, { width, height }) => BrowserWindow.getAllWindows()[0].setContentSize(width, height),
-    SIZE,
-  );
+  if (!ownSize)
+    await app.evaluate(
+      ({ BrowserWindow }, { width, height }) =>
+        BrowserWindow.getAllWindows()[0].setContentSize(width, height),
+      SIZE,
+    );
   const close = async () => {
     // Quitting with a job running asks first.
     await app
@@ -82,16 +79,6 @@ export async function openElectron(
     await app.close();
   };
   return { page, app, close };
-}
-
-export async function serve(dataset, env = process.env) {
-  const server = spawn(process.execPath, ['bin/lading', 'serve', ...(dataset ? [dataset] : [])], {
-    cwd: checkout,
-    env,
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
-  const [url] = await once(createInterface(server.stdout), 'line');
-  return { url, stop: () => Promise.all([once(server, 'exit'), server.kill()]) };
 }
 
 export async function openServed(dataset, env): Promise<Window> {
@@ -122,12 +109,16 @@ export const test = base.extend<
     const settings = scratch();
     const windows: Window[] = [];
     const errors = [];
-    await use(async (dataset, { env = {}, served = !inElectron } = {}) => {
-      const window = await (served ? openServed : openElectron)(dataset, {
-        ...process.env,
-        XDG_CONFIG_HOME: settings,
-        ...env,
-      });
+    await use(async (dataset, { env = {}, served = !inElectron, ownSize = false } = {}) => {
+      const window = await (served ? openServed : openElectron)(
+        dataset,
+        {
+          ...process.env,
+          XDG_CONFIG_HOME: settings,
+          ...env,
+        },
+        ownSize,
+      );
       window.page.setDefaultTimeout(60_000);
       window.page.on('pageerror', (error) => errors.push(error.stack));
       const { close } = window;

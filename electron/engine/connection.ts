@@ -2,16 +2,20 @@ import { toProblem } from '@shared/errors';
 import type { FromEngine, ToEngine } from '@shared/messages';
 import { call } from './engine';
 import { onEvent } from './jobs/events';
+import { setInteractive } from './jobs/prompts';
+import { setGuard } from './system/guard';
 
 export interface Connection {
   receive(message: ToEngine): void;
   close(): void;
 }
 
-/** Joins one window to the engine, whatever carries the messages. */
+/** Joins one window to the engine, whatever carries the messages. From then on, jobs may ask questions. */
 export function connect(send: (message: FromEngine) => void): Connection {
   const inFlight = new Map<string, AbortController>();
   const stopEvents = onEvent(send);
+  setInteractive(true);
+  setGuard(async (folder) => (await import('./trust/trust')).requireTrust(folder));
   send({ type: 'ready' });
   return {
     receive(message) {

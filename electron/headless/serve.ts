@@ -12,7 +12,6 @@ import { baseName } from '@shared/paths';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { connect } from '../engine/connection';
 import { openDataset } from '../engine/datasets/dataset';
-import { setInteractive } from '../engine/jobs/prompts';
 import { absolutePath, distFolder } from '../engine/system/folders';
 import { contentFile } from '../engine/tree/file';
 import { admit } from './admission';
@@ -88,7 +87,6 @@ export async function serveCommand(args: string[]): Promise<number> {
         `HTTP/1.1 ${admission.status === 200 ? 404 : admission.status} Refused\r\nConnection: close\r\n\r\n`,
       );
   });
-  setInteractive(true);
   await once(server.listen(Number(values.port ?? 0), '127.0.0.1'), 'listening');
   const { port } = server.address() as AddressInfo;
   const query = new URLSearchParams({

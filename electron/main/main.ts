@@ -14,6 +14,7 @@ import {
 import { settingsFolder } from '../engine/system/folders';
 import { pageFile } from '../headless/page-files';
 import { EngineProcess } from './engine-process';
+import { adoptLoginPath } from './login-path';
 import { setMenu } from './menu';
 import { confirm, desktopRequests, tell } from './requests';
 import { createWindow, PAGE, rememberPlacement } from './window';
@@ -76,7 +77,7 @@ async function main(): Promise<void> {
   app.on('open-file', (_event, folder) => open(folder));
   app.on('second-instance', (_event, _argv, _cwd, data) => open((data as { folder: string | null }).folder));
   if (!app.requestSingleInstanceLock({ folder: startFolder })) return app.quit();
-  await app.whenReady();
+  await Promise.all([app.whenReady(), adoptLoginPath()]);
   const engine = new EngineProcess((message) => window && tell(window, 'engine', message));
   servePage();
   setMenu([], () => {});

@@ -1,5 +1,6 @@
 import { task, withTask } from '../jobs/task';
 import { Turns } from '../jobs/turns';
+import { passGuard } from '../system/guard';
 import { type Dataset, datasetAt } from './dataset';
 import { awaitIndexLock } from './index-lock';
 
@@ -17,7 +18,10 @@ export function withWriteLock<T>({ root }: Pick<Dataset, 'root'>, work: () => Pr
   return writers.take(root, async () => {
     if (queued) waiting(false);
     const dataset = datasetAt(root);
-    if (dataset) await awaitIndexLock(dataset);
+    if (dataset) {
+      await passGuard(root);
+      await awaitIndexLock(dataset);
+    }
     return withTask({ locks: new Set([...locks, root]) }, work);
   });
 }

@@ -50,7 +50,8 @@ export function withTask<T>(changes: Partial<Task>, work: () => Promise<T>): Pro
 }
 
 export function runQuery<T>(work: () => Promise<T>, signal = never): Promise<T> {
-  return withTask({ ...unwatched, signal }, work);
+  // In a partial clone, reading a missing object would fetch it, with whatever ssh command the dataset names.
+  return withTask({ ...unwatched, signal, env: { GIT_NO_LAZY_FETCH: '1' } }, work);
 }
 
 /** For clean-up, and for work that other callers share: a cancel does not reach it. */

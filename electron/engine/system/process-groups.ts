@@ -4,7 +4,23 @@ import { setTimeout as sleep } from 'node:timers/promises';
 const GRACE_MS = 2000;
 
 /** Process ids of the children that are running. Each leads its own process group. */
-export const liveGroups = new Set<number>();
+const liveGroups = new Set<number>();
+let warden: ((pid: number, running: boolean) => void) | undefined;
+
+/** Tells a supervisor of each long-lived child, so that it can end them if the engine is killed. */
+export function reportGroupsTo(listener: typeof warden): void {
+  warden = listener;
+}
+
+/** Returns the function to call when the child has ended. */
+export function trackGroup(pid: number, longLived: boolean): () => void {
+  liveGroups.add(pid);
+  if (longLived) warden?.(pid, true);
+  return () => {
+    liveGroups.delete(pid);
+    if (longLived) warden?.(pid, false);
+  };
+}
 
 export function signalGroup(pid: number, signal: NodeJS.Signals | 0): boolean {
   if (process.platform === 'win32') {

@@ -4,8 +4,9 @@ import { hasCode, LadingError } from '@shared/errors';
 import { commandLine } from '@shared/shell';
 import { cancelled, task, throwIfCancelled } from '../jobs/task';
 import { toolEnvironment } from './environment';
+import { passGuard } from './guard';
 import { LineSplitter } from './lines';
-import { endGroup, liveGroups } from './process-groups';
+import { endGroup, trackGroup } from './process-groups';
 import { explainFailure, missingTool } from './tool-errors';
 
 const STDERR_KEPT = 64 * 1024;
@@ -16,7 +17,7 @@ export interface StartOptions {
   env?: Record<string, string>;
   /** Replaces the tool environment. */
   wholeEnv?: NodeJS.ProcessEnv;
-  /** Keeps plumbing out of the job's log. */
+  /** For plumbing that only reads: it is not logged, and needs no trust in the folder. */
   quiet?: boolean;
 }
 
@@ -66,7 +67,7 @@ export function start(program: string, args: string[], options: StartOptions = {
       child.stderr.destroy();
     });
   };
-  if (pid !== undefined) liveGroups.add(pid);
+  const forget = pid === undefined ? undefined : trackGroup(pid, !options.quiet);
   signal.addEventListener('abort', cancel, { once: true });
   // A program may exit before it has read its input; its exit code tells the story.
   child.stdin.on('error', () => {});
@@ -79,7 +80,7 @@ export function start(program: string, args: string[], options: StartOptions = {
     child.on('close', (code) => (ending ? ending.then(() => reject(cancelled())) : resolve(code ?? 128)));
   }).finally(() => {
     signal.removeEventListener('abort', cancel);
-    if (pid !== undefined) liveGroups.delete(pid);
+    forget?.();
   });
   return { child, exit };
 }
@@ -87,6 +88,7 @@ export function start(program: string, args: string[], options: StartOptions = {
 /** Runs a program to its end. An unexpected exit code becomes a named error. */
 export async function run(program: string, args: string[], options: RunOptions = {}): Promise<Output> {
   const { log } = task();
+  if (options.cwd && !options.quiet) await passGuard(options.cwd);
   const { child, exit } = start(program, args, options);
   const chunks: Buffer[] = [];
   let stderr = '';

@@ -1,0 +1,16 @@
+import { readdirSync, readlinkSync } from 'node:fs';
+import { exec } from './tools';
+
+/** Every entry under a folder with its size and time, to show that nothing was written. */
+export const snapshot = (folder) => exec(folder, 'sh', ['-c', "find . -printf '%p %s %T@\\n' | sort"]);
+
+/** The ids of the processes that work in or under a folder. */
+export function processesIn(folder) {
+  return readdirSync('/proc').filter((pid) => {
+    try {
+      return `${readlinkSync(`/proc/${pid}/cwd`)}/`.startsWith(`${folder}/`);
+    } catch {
+      return false;
+    }
+  });
+}
