@@ -1,0 +1,36 @@
+import type { Failure } from '@shared/contract/common';
+import { LadingError } from '@shared/errors';
+import { plural } from '@shared/format';
+import { Installer } from '../clone/install';
+import { getContent } from '../content/get';
+import type { Dataset } from '../datasets/dataset';
+
+/** Where a run's subdatasets and content come from. Each call throws if it cannot deliver. */
+export interface Supply {
+  install(paths: string[]): Promise<void>;
+  get(paths: string[]): Promise<void>;
+}
+
+export function refuseIfFailed([first, ...others]: Failure[]): void {
+  if (!first) return;
+  const more = others.length > 0 ? ` and ${plural(others.length, 'other')}` : '';
+  throw new LadingError(
+    'input-unavailable',
+    `The command was not started, because ${first.path}${more} could not be got. ${first.message}`,
+    first,
+  );
+}
+
+/** The dataset's own siblings. */
+export function ownSupply(top: Dataset): Supply {
+  return {
+    async install(paths) {
+      const installer = new Installer(top);
+      await installer.reachAll(paths);
+      refuseIfFailed(installer.tally.failures);
+    },
+    async get(paths) {
+      if (paths.length > 0) refuseIfFailed((await getContent({ dataset: top.root, paths })).failures);
+    },
+  };
+}

@@ -1,0 +1,121 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import type { Verdict } from '@shared/contract/runs';
+import { LadingError } from '@shared/errors';
+import { isWithin, joinPath } from '@shared/paths';
+import { escapeBraces } from '@shared/run-text';
+import { type Dataset, datasetId, openDataset } from '../datasets/dataset';
+import { locate } from '../datasets/locate';
+import { git } from '../git/git';
+import { GITLINK, indexEntries } from '../git/objects';
+import { inParallel } from '../jobs/parallel';
+import { task } from '../jobs/task';
+import { entryAt } from '../system/files';
+import type { ChangedFile } from './changed';
+import { compare } from './compare';
+import { pathsOf } from './globs';
+import { type Run, readRun } from './list';
+import { withWritable } from './outputs';
+import { commandFailed } from './perform';
+import { type Prepared, prepare } from './prepare';
+import { changedInstalling } from './rerun';
+import { belongsTo, foreignRecord } from './rerun-plan';
+import { sidecarFolder } from './sidecar';
+import { Throwaway } from './throwaway';
+
+/** Each file at or under the declared outputs, with a value that changes when it is written. */
+async function snapshot({ root }: Dataset, prepared: Prepared): Promise<Map<string, string>> {
+  const stamps = new Map<string, string>();
+  const visit = (path: string): void => {
+    const entry = entryAt(join(root, path));
+    if (!entry?.isDirectory()) stamps.set(path, `${entry?.size}:${entry?.mtimeMs}`);
+    else for (const name of readdirSync(join(root, path))) if (name !== '.git') visit(joinPath(path, name));
+  };
+  for (const path of pathsOf(await prepared.outputs())) visit(path);
+  return stamps;
+}
+
+/** A command that names the dataset by its absolute path must not write there. */
+function redirected(cmd: string, original: Dataset, clone: Dataset): string {
+  const [first = '', ...rest] = cmd.split(escapeBraces(original.root));
+  return rest.reduce(
+    (done, next) => done + escapeBraces(/^[\w.-]/.test(next) ? original.root : clone.root) + next,
+    first,
+  );
+}
+
+async function judgeChanged(clone: Throwaway, file: ChangedFile): Promise<Verdict> {
+  const { path } = file;
+  if (file.state === 'deleted') {
+    const gone = !entryAt(join(clone.dataset.root, path));
+    return gone
+      ? { path, state: 'identical' }
+      : { path, state: 'different', note: 'The recorded run deleted it.' };
+  }
+  if (file.mode === GITLINK)
+    return {
+      path,
+      state: 'different',
+      note: 'The recorded state of this subdataset is not here to compare with.',
+    };
+  return compare(clone.dataset, file, clone.originalAt((await locate(clone.dataset, path)).prefix));
+}
+
+/** A declared output that the recorded run left as it was, or did not make. */
+async function judgeUnchanged(clone: Throwaway, path: string): Promise<Verdict[]> {
+  const at = await locate(clone.dataset, path);
+  const entry = (await indexEntries(at.dataset, [at.path])).find((found) => found.path === at.path);
+  if (entry)
+    return [
+      await compare(clone.dataset, { ...entry, path, dataset: at.dataset }, clone.originalAt(at.prefix)),
+    ];
+  const ignored = await git(at.dataset, ['ls-files', '-oi', '--exclude-standard', '--', at.path], {
+    quiet: true,
+  });
+  return ignored.text ? [] : [{ path, state: 'extra' }];
+}
+
+async function reproduce(original: Dataset, run: Run, clone: Throwaway): Promise<Verdict[]> {
+  const { dataset } = clone;
+  const sidecars = await sidecarFolder(original);
+  const changed = (await changedInstalling(dataset, run, clone)).filter(
+    ({ path }) => !(run.sidecar && isWithin(path, sidecars)),
+  );
+  const step = { ...run.record, cmd: redirected(run.record.cmd, original, dataset) };
+  const prepared = await prepare(dataset, step, clone);
+  const kept = changed.filter(({ state, mode }) => state !== 'deleted' && mode !== GITLINK);
+  const writable = [...pathsOf(await prepared.outputs()), ...kept.map(({ path }) => path)];
+  await clone.borrow(writable);
+  const written = await withWritable(dataset, writable, async () => {
+    const before = await snapshot(dataset, prepared);
+    const ending = await prepared.run();
+    if (ending.exit !== 0 && ending.exit !== run.record.exit)
+      throw commandFailed(ending, 'Nothing was compared.');
+    return [...(await snapshot(dataset, prepared))].filter(([path, stamp]) => before.get(path) !== stamp);
+  });
+  task().phase('Comparing the outputs');
+  const recorded = new Set(changed.map(({ path }) => path));
+  const others = written.map(([path]) => path).filter((path) => !recorded.has(path));
+  return [
+    ...(await inParallel(changed, (file) => judgeChanged(clone, file))),
+    ...(await inParallel(others, (path) => judgeUnchanged(clone, path))).flat(),
+  ];
+}
+
+export async function verifyRun(params: Parsed<'run.verify'>): Promise<Result<'run.verify'>> {
+  const original = openDataset(params.dataset);
+  const run = await readRun(original, params.revision);
+  if (!belongsTo(await datasetId(original), run)) throw foreignRecord();
+  const [parent] = run.parents;
+  if (!parent)
+    throw new LadingError(
+      'no-parent',
+      'This run is the first commit, so no earlier state exists to run it on.',
+    );
+  const files = await Throwaway.use(original, parent, (clone) => reproduce(original, run, clone));
+  files.sort((a, b) => (a.path < b.path ? -1 : 1));
+  const paths = (identical: boolean): string[] =>
+    files.filter(({ state }) => (state === 'identical') === identical).map(({ path }) => path);
+  return { identical: paths(true), different: paths(false), files };
+}
