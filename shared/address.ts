@@ -54,3 +54,16 @@ export function formatSshAddress({ host, path }: SshAddress): string {
   const authority = `${host.user ? `${host.user}@` : ''}${name}${host.port ? `:${host.port}` : ''}`;
   return `ssh://${authority}${path.startsWith('/') ? '' : '/~/'}${path.replace(/[%#?]/g, encodeURIComponent)}`;
 }
+
+/** The folder name that git or DataLad would give a clone of this source; empty if it suggests none. */
+export function folderNameFor(source: string): string {
+  const text = source.trim();
+  const inStore = /^ria\+[^#]*#~?([^@]*)/.exec(text)?.[1];
+  if (inStore !== undefined) return percentDecoded(inStore);
+  if (text === '///') return 'datasets.datalad.org';
+  const name = text
+    .replace(/([\\/]?\.git|\.bundle)?[\\/]*$/, '')
+    .split(/[\\/:]/)
+    .at(-1);
+  return /^\w+:\/\//.test(text) ? percentDecoded(name ?? '').replace(/[\\/]/g, '-') : (name ?? '');
+}

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { lastName } from '../paths';
+import { SHARED_MODES } from '../ria';
 import { commandLine, dataladCommand } from '../shell';
 import { dataset, depth, paths, recursive, report, subject } from './common';
 import { job } from './method';
@@ -8,13 +9,21 @@ const withContent = z.boolean().optional().describe('Also get the content');
 
 export const cloneMethods = {
   'dataset.clone': job(
-    'Clones a dataset from a path or URL.',
+    'Clones a dataset from a path, a URL, `///name` or a RIA store.',
     {
       source: z.string().trim().min(1),
       destination: z.string().min(1),
       into: dataset.optional().describe('The superdataset to register it in'),
       description: z.string().optional().describe('Names this copy in the lists of copies'),
       branch: z.string().optional().describe('A branch or tag'),
+      reckless: z
+        .string()
+        .regex(
+          new RegExp(`^(auto|ephemeral|shared-(${SHARED_MODES}))$`),
+          'use auto, ephemeral or shared-<mode>',
+        )
+        .optional()
+        .describe('Trades safety for speed, room or shared access; subdatasets inherit it'),
       recursive,
       depth,
       withContent,
@@ -27,6 +36,7 @@ export const cloneMethods = {
         p.into !== undefined && ['-d', p.into],
         !!p.description && `--description=${p.description}`,
         !!p.branch && `--branch=${p.branch}`,
+        !!p.reckless && `--reckless=${p.reckless}`,
         p.recursive && ['-r', p.depth !== undefined && ['-R', String(p.depth)]],
         p.withContent && '-g',
         ['--', p.destination],

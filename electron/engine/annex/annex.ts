@@ -4,13 +4,21 @@ import type { LadingError } from '@shared/errors';
 import type { Dataset } from '../datasets/dataset';
 import { readConfig } from '../git/config';
 import type { Repository } from '../git/git';
-import { task } from '../jobs/task';
+import { task, uncancellable } from '../jobs/task';
 import { type Output, type RunOptions, run } from '../system/spawn';
 import { explainFailure } from '../system/tool-errors';
+import { bookkeeperIdentity } from './bookkeeper';
 import { branchTips } from './branch';
+import { finishReckless, refuseSharedRemoval } from './reckless';
 
-export function annex(repository: Repository, args: string[], options: RunOptions = {}): Promise<Output> {
-  return run('git-annex', args, { cwd: repository.root, ...options });
+export async function annex(
+  repository: Repository,
+  args: string[],
+  options: RunOptions = {},
+): Promise<Output> {
+  refuseSharedRemoval(repository, args);
+  const env = { ...(await bookkeeperIdentity(repository)), ...options.env };
+  return run('git-annex', args, { cwd: repository.root, ...options, env });
 }
 
 /** Whether the dataset keeps content in an annex, initialised in this clone or not. */
@@ -27,6 +35,8 @@ export async function ensureAnnex(dataset: Dataset, description?: string): Promi
   if (config.get('annex.uuid') && config.get('annex.version')) return true;
   if (!(await hasAnnex(dataset))) return false;
   await annex(dataset, ['init', ...(description ? ['--', description] : [])]);
+  // Once git-annex has a uuid here, no later call comes this far.
+  await uncancellable(() => finishReckless(dataset, config, (args) => annex(dataset, args)));
   return true;
 }
 

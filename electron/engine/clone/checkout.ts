@@ -22,11 +22,11 @@ async function settleOnBranch(clone: Dataset): Promise<string | null> {
   return refs.get(ORIGIN + branch) ?? null;
 }
 
-/** Fills the work tree of a `--no-checkout` clone, at `recorded` if a superdataset names a commit. */
-export async function checkOut(clone: Dataset, recorded?: string): Promise<void> {
+/** Fills the work tree of a `--no-checkout` clone, at `recorded` if a superdataset names a commit. `false` if it has no commit. */
+export async function checkOut(clone: Dataset, recorded?: string): Promise<boolean> {
   const tip = await settleOnBranch(clone);
   const commit = recorded ?? tip;
-  if (!commit) return;
+  if (!commit) return false;
   if (commit !== tip) {
     if (!(await resolveCommit(clone, commit)))
       await git(clone, ['fetch', 'origin', commit], { okCodes: 'any' });
@@ -40,5 +40,6 @@ export async function checkOut(clone: Dataset, recorded?: string): Promise<void>
     const onBranch = tip && (await gitSays(clone, ['merge-base', '--is-ancestor', commit, tip]));
     if (!onBranch) await git(clone, ['update-ref', '--no-deref', 'HEAD', commit]);
   }
-  await git(clone, ['reset', '--hard', '--quiet', commit]);
+  await git(clone, ['reset', '--hard', '--quiet', '--no-recurse-submodules', commit]);
+  return true;
 }

@@ -1,8 +1,10 @@
 import { mkdir } from 'node:fs/promises';
-import { join, sep } from 'node:path';
+import { join, resolve, sep } from 'node:path';
+import { isRemoteAddress } from '@shared/address';
 import type { Parsed, Result } from '@shared/contract';
 import { hasCode, LadingError } from '@shared/errors';
 import { ensureAnnex } from '../annex/annex';
+import { sharesAnnex } from '../annex/reckless';
 import { getContent } from '../content/get';
 import { type Dataset, datasetAt, openDataset, realPath } from '../datasets/dataset';
 import { trackedFiles } from '../datasets/inventory';
@@ -11,12 +13,14 @@ import { pathIn, recordUpwards, stageSubdataset, trackingRemote } from '../datas
 import { subdatasetsOf, subdatasetsUnder } from '../datasets/subdatasets';
 import { withWriteLock } from '../datasets/write-lock';
 import { commitStaged } from '../git/commit';
+import type { Config } from '../git/config';
 import { requireIdentity } from '../git/identity';
 import { Tally } from '../jobs/tally';
 import { task, uncancellable } from '../jobs/task';
 import { entryAt, removeTree } from '../system/files';
 import { installSubdatasets } from './install';
 import { obtain } from './obtain';
+import { userSettings } from './settings';
 import { addressesOf } from './sources';
 
 type Params = Parsed<'dataset.clone'>;
@@ -38,30 +42,38 @@ async function parentFor(top: Dataset, destination: string): Promise<Dataset> {
   return parent;
 }
 
-async function existingClone(destination: string, source: string): Promise<Dataset | null> {
+async function existingClone(destination: string, source: string, settings: Config): Promise<Dataset | null> {
   const dataset = datasetAt(destination);
   const url = dataset && (await trackingRemote(dataset))?.url;
-  return url && addressesOf(source).includes(url) ? dataset : null;
+  if (!url) return null;
+  const origin = isRemoteAddress(url) ? url : resolve(destination, url);
+  return addressesOf(settings, source).some((address) => address.url === origin) ? dataset : null;
 }
 
 async function freshClone(
   params: Params,
   destination: string,
   parent: Dataset | undefined,
+  settings: Config,
   tally: Tally,
 ): Promise<Dataset> {
   const existed = entryAt(destination) !== undefined;
   const scratch = parent && join(parent.gitDir, 'lading');
+  const reckless = params.reckless ?? settings.get('datalad.clone.reckless');
   const clone = await obtain({
     sources: [params.source],
     destination,
-    branch: params.branch,
+    branch: params.branch || undefined,
+    reckless,
+    settings,
     scratch,
     showProgress: true,
   });
   try {
     task().phase('Setting up the annex');
-    await ensureAnnex(clone, params.description);
+    const annexed = await ensureAnnex(clone, params.description);
+    if (annexed && reckless === 'ephemeral' && !sharesAnnex(clone))
+      tally.note("The source's content cannot be linked to, so this clone gets copies of its own.");
   } catch (error) {
     if (!hasCode(error, 'missing-tool')) {
       await removeTree(destination);
@@ -89,8 +101,9 @@ export async function cloneDataset(params: Params): Promise<Result<'dataset.clon
   const top = params.into === undefined ? undefined : openDataset(params.into);
   const parent = top && (await parentFor(top, destination));
   const tally = new Tally();
+  const settings = await userSettings(parent);
   const clone = await withWriteLock({ root: destination }, async () => {
-    const existing = await existingClone(destination, params.source);
+    const existing = await existingClone(destination, params.source, settings);
     if (existing) {
       await ensureAnnex(existing, params.description);
       tally.skipped++;
@@ -98,7 +111,7 @@ export async function cloneDataset(params: Params): Promise<Result<'dataset.clon
       return existing;
     }
     tally.done++;
-    return freshClone(params, destination, parent, tally);
+    return freshClone(params, destination, parent, settings, tally);
   });
   if (top && parent) await uncancellable(() => register(top, parent, clone, params.source));
   const selection = { dataset: clone.root, recursive: params.recursive, depth: params.depth };

@@ -6,20 +6,31 @@ import { joinPath } from '@shared/paths';
 import { ensureAnnex } from '../annex/annex';
 import { type Dataset, openDataset } from '../datasets/dataset';
 import { type Location, locate, noSuchPath } from '../datasets/locate';
-import { trackingRemote } from '../datasets/register';
 import { levelsOf, type Selection } from '../datasets/scopes';
 import { installedAt, type Member, type Subdataset, subdatasetsUnder } from '../datasets/subdatasets';
 import { withWriteLock } from '../datasets/write-lock';
-import { readConfigFile, setConfig } from '../git/config';
+import { addConfig } from '../git/append-config';
+import { type Config, readConfigFile } from '../git/config';
 import { inParallel } from '../jobs/parallel';
 import { Tally } from '../jobs/tally';
-import { task } from '../jobs/task';
+import { task, uncancellable } from '../jobs/task';
 import { entryAt } from '../system/files';
+import { sourceCandidates } from './candidates';
+import { heritageOf } from './heritage';
 import { obtain } from './obtain';
-import { subdatasetSources } from './sources';
 
 /** Far beyond real hierarchies; it stops a source that keeps nesting. */
 const MAX_NESTING = 32;
+
+/** Tells git that the subdataset is installed, and returns the clone's own settings. */
+async function activate(parent: Dataset, { name }: Subdataset, clone: Dataset): Promise<Config> {
+  const config = await readConfigFile(join(clone.gitDir, 'config'));
+  await addConfig(parent, {
+    [`submodule.${name}.active`]: 'true',
+    [`submodule.${name}.url`]: config.get('remote.origin.url') ?? '',
+  });
+  return config;
+}
 
 /** Installs one subdataset at the commit that its parent records. */
 export function installOne(parent: Dataset, subdataset: Subdataset): Promise<Dataset> {
@@ -29,21 +40,21 @@ export function installOne(parent: Dataset, subdataset: Subdataset): Promise<Dat
     if (installed) return installed;
     // Refuses a path that leads through a link.
     await locate(parent, subdataset.path);
-    const sources = await subdatasetSources(parent, subdataset);
+    const heritage = await heritageOf(parent);
     const clone = await obtain({
-      sources,
+      sources: sourceCandidates(heritage, subdataset),
       destination,
       commit: subdataset.commit,
+      id: subdataset.settings['datalad-id'],
+      reckless: heritage.reckless,
+      settings: heritage.settings,
+      handedDown: heritage.handedDown,
       scratch: join(parent.gitDir, 'lading'),
     });
-    // Without symlinks, the files are only usable on the adjusted branch that git-annex sets up.
-    if (!(await readConfigFile(join(clone.gitDir, 'config'))).flag('core.symlinks', true))
-      await ensureAnnex(clone);
-    const section = `submodule.${subdataset.name}`;
-    await setConfig(parent, {
-      [`${section}.active`]: 'true',
-      [`${section}.url`]: (await trackingRemote(clone))?.url ?? null,
-    });
+    const config = await uncancellable(() => activate(parent, subdataset, clone));
+    // Without symlinks, files are only usable on the adjusted branch that git-annex sets up.
+    // And another tool that initialised a reckless clone would not mark it as untrusted.
+    if (!config.flag('core.symlinks', true) || heritage.reckless) await ensureAnnex(clone);
     return clone;
   });
 }

@@ -1,46 +1,73 @@
-import { isAbsolute, posix, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { isRemoteAddress } from '@shared/address';
 import { LadingError } from '@shared/errors';
-import type { Dataset } from '../datasets/dataset';
-import { trackingRemote } from '../datasets/register';
-import type { Subdataset } from '../datasets/subdatasets';
+import { addressIn, isDatasetId, parseRiaSource, type RiaSource, VERSION_FILE } from '@shared/ria';
+import type { Config } from '../git/config';
+import { applyInsteadOf } from '../git/instead-of';
 import { absolutePath } from '../system/folders';
+import { substitute } from './rewrite';
 
-function isRemote(source: string): boolean {
-  return /^[^/\\#]+:/.test(source) && !/^[a-z]:[\\/]/i.test(source);
+const TOP_URL = 'https://datasets.datalad.org/';
+const LONGEST_SOURCE = 4096;
+
+/** One thing to hand to `git clone`. */
+export interface Address {
+  url: string;
+  ria?: RiaSource;
 }
 
-/** The addresses to hand to `git clone` for one source, in order. */
-export function addressesOf(source: string): string[] {
-  if (source.startsWith('-') || source.startsWith('ext::')) {
-    throw new LadingError('bad-source', `"${source}" is not the address of a dataset.`);
+function badSource(source: string): LadingError {
+  return new LadingError('bad-source', `"${source.slice(0, 200)}" is not the address of a dataset.`);
+}
+
+function inStore(source: string): Address {
+  const ria = parseRiaSource(source);
+  return { url: addressIn(ria.store, ria.folder), ria };
+}
+
+/** A plain path into a store is a RIA source all the same: git-annex must not take that repository for an annex. */
+function localAddress(path: string): Address {
+  const store = dirname(dirname(path));
+  if (!existsSync(join(path, VERSION_FILE)) || !existsSync(join(store, VERSION_FILE))) return { url: path };
+  const [above, name] = [basename(dirname(path)), basename(path)];
+  const fragment = above === 'alias' ? `~${encodeURIComponent(name)}` : above + name;
+  const known = above === 'alias' || isDatasetId(fragment);
+  return known ? inStore(`ria+${pathToFileURL(store).href}#${fragment}`) : { url: path };
+}
+
+function pathOfFileUrl(url: string): string {
+  try {
+    return fileURLToPath(url);
+  } catch {
+    throw badSource(url);
   }
-  if (source.startsWith('file://')) return [fileURLToPath(source)];
-  if (!isRemote(source)) return [absolutePath(source)];
-  const plain = /^https?:/i.test(source) && !/\/\.git\/?$/.test(source);
-  return plain ? [source, `${source.replace(/\/+$/, '')}/.git`] : [source];
 }
 
-function below(base: string, relative: string): string {
-  const suffix = /\/\.git\/?$/.test(base) ? '/.git' : '';
-  const trimmed = base.replace(/(\/\.git)?\/*$/, '');
-  const [, host = '', path = trimmed] = /^([\w+]+:\/\/[^/]*|[^/\\]{2,}?:)(.*)$/.exec(trimmed) ?? [];
-  const encoded = /^https?:/i.test(host) ? relative.split('/').map(encodeURIComponent).join('/') : relative;
-  return host + posix.join(path || '/', encoded) + suffix;
+function decode(config: Config, source: string): Address[] {
+  if (/^(-|ext::|fd::)/.test(source)) throw badSource(source);
+  const rewritten = applyInsteadOf(config, source);
+  if (rewritten.startsWith('ria+')) return [inStore(rewritten)];
+  // git applies the same rule again, and records the address as typed.
+  if (rewritten !== source && !isRemoteAddress(rewritten)) return [{ url: source }];
+  if (source.startsWith('///')) {
+    const top = (process.env.DATALAD_DATASETS_TOPURL || TOP_URL).replace(/\/*$/, '/');
+    const path = source.slice(3).split('/');
+    const url = top + (isRemoteAddress(top) ? path.map(encodeURIComponent) : path).join('/');
+    return url.startsWith('///') ? [localAddress(url)] : decode(config, url);
+  }
+  if (source.startsWith('file://')) return [localAddress(absolutePath(pathOfFileUrl(source)))];
+  if (!isRemoteAddress(source) && rewritten === source) return [localAddress(absolutePath(source))];
+  const [, store, above = '', name] =
+    /^((?:ssh|https?):\/\/[^#]+)\/(\w{3})\/([\w-]{33})\/?$/.exec(source) ?? [];
+  if (isDatasetId(above + name) && !store?.includes('/~')) return [inStore(`ria+${store}#${above}${name}`)];
+  const mayBeWorkTree = /^https?:/i.test(rewritten) && !/\/\.git\/?$/.test(source);
+  return [source, ...(mayBeWorkTree ? [`${source.replace(/\/+$/, '')}/.git`] : [])].map((url) => ({ url }));
 }
 
-/** Where a subdataset may be, the likeliest first. */
-export async function subdatasetSources(parent: Dataset, { path, settings }: Subdataset): Promise<string[]> {
-  const remote = (await trackingRemote(parent))?.url;
-  const base = remote && (isRemote(remote) ? remote : resolve(parent.root, remote));
-  const isRelative = (url: string): boolean => !isRemote(url) && !isAbsolute(url);
-  const { url, 'datalad-url': typed } = settings;
-  const sources = [
-    typed && !isRelative(typed) && typed,
-    url && (isRelative(url) ? base && below(base, url) : url),
-    base && below(base, path),
-    url && isRelative(url) && resolve(parent.root, url),
-  ];
-  const destination = resolve(parent.root, path);
-  return [...new Set(sources)].filter((source): source is string => !!source && source !== destination);
+/** What to try for one source, in order, after the user's rewrites. */
+export function addressesOf(config: Config, source: string): Address[] {
+  if (source.length > LONGEST_SOURCE || source.includes('\0')) throw badSource(source);
+  return substitute(config, source).flatMap((one) => decode(config, one));
 }

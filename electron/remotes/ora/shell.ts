@@ -1,0 +1,146 @@
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { PassThrough, type Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
+import { LadingError } from '@shared/errors';
+import { knownCause, missingTool } from '../../engine/system/tool-errors';
+import { BUFFER } from './counted';
+
+const STDERR_KEPT = 4096;
+const CODE_DIGITS = 3;
+
+/** Finds the end of a reply: a marker and an exit code. Nothing follows them, so only the last bytes need a look. */
+export class ReplyReader {
+  private held: Buffer = Buffer.alloc(0);
+
+  constructor(private readonly marker: string) {}
+
+  /** The output that is certain so far, and the exit code once the reply is whole. */
+  take(chunk: Buffer): { output: Buffer[]; code?: number } {
+    const length = this.marker.length + CODE_DIGITS;
+    const large = chunk.length >= length;
+    const last = large ? chunk : Buffer.concat([this.held, chunk]);
+    const cut = Math.max(0, last.length - length);
+    const output = [...(large ? [this.held] : []), last.subarray(0, cut)].filter((part) => part.length > 0);
+    this.held = last.subarray(cut);
+    const end = this.held.toString('latin1');
+    if (end.length < length || !end.startsWith(this.marker)) return { output };
+    this.held = Buffer.alloc(0);
+    return { output, code: Number(end.slice(-CODE_DIGITS)) };
+  }
+}
+
+/** One long-lived `sh` on an SSH host. It runs one command at a time. */
+export class RemoteShell {
+  private readonly child: ChildProcessWithoutNullStreams;
+  private readonly marker = randomBytes(16).toString('hex');
+  private readonly replies = new ReplyReader(this.marker);
+  private waiting?: { output: PassThrough; resolve(code: number): void; reject(error: Error): void };
+  private stderr = '';
+  private failure?: LadingError;
+
+  /** Not through the engine's `start`: ssh must stay in git-annex's process group, with its way of asking for logins. */
+  constructor(sshArguments: string[]) {
+    this.child = spawn('ssh', sshArguments, { windowsHide: true });
+    const { stdin, stdout, stderr } = this.child;
+    stdin.on('error', () => {});
+    stdout.on('data', (chunk: Buffer) => this.receive(chunk));
+    stderr.on('data', (chunk: Buffer) => {
+      this.stderr = `${this.stderr}${chunk}`.slice(-STDERR_KEPT);
+    });
+    this.child.on('error', () => this.fail(missingTool('ssh')));
+    this.child.on('close', () =>
+      this.fail(
+        knownCause(this.stderr) ??
+          new LadingError('connection-lost', `The connection was lost. ${this.stderr}`),
+      ),
+    );
+    stdin.write('export LANGUAGE=en; exec 3>&1\n');
+  }
+
+  get isAlive(): boolean {
+    return !this.failure;
+  }
+
+  private fail(error: LadingError): void {
+    this.failure ??= error;
+    this.waiting?.output.end();
+    this.waiting?.reject(this.failure);
+  }
+
+  private receive(chunk: Buffer): void {
+    const { waiting } = this;
+    const { output, code } = this.replies.take(chunk);
+    if (!waiting) return;
+    const flowing = output.map((part) => waiting.output.write(part)).every(Boolean);
+    if (code !== undefined) {
+      this.waiting = undefined;
+      waiting.output.end();
+      waiting.resolve(code);
+    } else if (!flowing && !this.child.stdout.isPaused()) {
+      this.child.stdout.pause();
+      waiting.output.once('drain', () => this.child.stdout.resume());
+    }
+  }
+
+  private async reply<T>(read: (output: Readable) => Promise<T>): Promise<[code: number, result: T]> {
+    if (this.failure) throw this.failure;
+    const output = new PassThrough(BUFFER);
+    const code = new Promise<number>((resolve, reject) => {
+      this.waiting = { output, resolve, reject };
+    });
+    const result = read(output);
+    // Output that nobody takes would be read as the next reply.
+    result.catch(() => this.close());
+    const [ended, got] = await Promise.allSettled([code, result]);
+    if (got.status === 'rejected') throw got.reason;
+    if (ended.status === 'rejected') throw ended.reason;
+    return [ended.value, got.value];
+  }
+
+  private get end(): string {
+    return `printf '%s%0${CODE_DIGITS}d' ${this.marker} $?`;
+  }
+
+  /** Runs a script, which stops at its first failure, and hands its output to `read`. Other codes than 0 and `okCodes` throw. */
+  async run<T>(
+    script: string,
+    read: (output: Readable) => Promise<T>,
+    okCodes: number[] = [],
+  ): Promise<[code: number, result: T]> {
+    this.child.stdin.write(`said=$( ( set -e\n${script}\n) 2>&1 >&3 </dev/null ); ${this.end}\n`);
+    const [code, result] = await this.reply(read);
+    if (code === 0 || okCodes.includes(code)) return [code, result];
+    this.child.stdin.write(`printf %s "$said"; ${this.end}\n`);
+    const [, said] = await this.reply(text);
+    throw (
+      knownCause(said) ?? new LadingError('store-failed', `The server said: ${said || `exit code ${code}`}`)
+    );
+  }
+
+  /**
+   * Streams `size` bytes, at least one, into a file on the host; `target` is quoted already. If fewer arrive, or they cannot be
+   * written, the host removes the file and the shell exits, so that no content is ever read as a command.
+   */
+  async send(source: Readable, size: number, target: string): Promise<void> {
+    const { stdin } = this.child;
+    const whole = `head -c ${size} >${target} && [ $(wc -c <${target}) -eq ${size} ]`;
+    // Content follows only once the shell has read this whole line, or it might buffer some of it.
+    stdin.write(`:; ${this.end}; ${whole} || { rm -f ${target}; exit 1; }; ${this.end}\n`);
+    await this.reply(text);
+    let sent = 0;
+    source.on('data', (chunk: Buffer) => {
+      sent += chunk.length;
+    });
+    source.on('close', () => sent < size && stdin.end());
+    source.on('error', () => {});
+    source.pipe(stdin, { end: false });
+    await this.reply(text).finally(() => source.unpipe(stdin).destroy());
+  }
+
+  close(): void {
+    this.fail(new LadingError('connection-lost', 'The connection was closed.'));
+    this.child.stdin.destroy();
+    this.child.stdout.destroy();
+  }
+}
