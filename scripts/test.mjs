@@ -1,64 +1,14 @@
 // npm test                        everything
 // npm test -- engine [filters]    unit and engine tests (vitest)
 // npm test -- window [filters]    end-to-end tests (Playwright)
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { electronBinary, installPackages } from './dependencies.mjs';
-import { attempt, has, hasDisplay, must, root } from './shell.mjs';
-
-/** The real programs that the tests use, by Debian package. */
-const TOOLS = {
-  'git-annex': '/usr/bin/git-annex',
-  datalad: '/usr/bin/datalad',
-  'datalad-container': '/usr/lib/python3/dist-packages/datalad_container',
-  'openssh-server': '/usr/sbin/sshd',
-  'p7zip-full': '/usr/bin/7z',
-  rsync: '/usr/bin/rsync',
-  podman: '/usr/bin/podman',
-  runc: '/usr/sbin/runc',
-  'busybox-static': '/usr/share/doc/busybox-static',
-  slurmctld: '/usr/sbin/slurmctld',
-  slurmd: '/usr/sbin/slurmd',
-  'slurm-client': '/usr/bin/sbatch',
-  munge: '/usr/sbin/munged',
-  flac: '/usr/bin/flac',
-  'python3-scipy': '/usr/lib/python3/dist-packages/scipy',
-  'python3-nibabel': '/usr/lib/python3/dist-packages/nibabel',
-  'python3-h5py': '/usr/lib/python3/dist-packages/h5py',
-  'exfat-fuse': '/usr/sbin/mount.exfat-fuse',
-  exfatprogs: '/usr/sbin/mkfs.exfat',
-  'xz-utils': '/usr/bin/xz',
-  chromium: '/usr/bin/chromium',
-  xvfb: '/usr/bin/xvfb-run',
-  xauth: '/usr/bin/xauth',
-};
-
-function installTools() {
-  const missing = Object.keys(TOOLS).filter((name) => !existsSync(TOOLS[name]));
-  if (missing.length > 0 && !(has('apt-get') && installPackages(missing))) {
-    console.log(`Tests that need these Debian packages will fail without them: ${missing.join(' ')}`);
-  }
-}
-
-function testWindow(filters) {
-  const canShow = hasDisplay() || has('xvfb-run');
-  const electron =
-    canShow && !process.env.LADING_TEST_BROWSER ? process.env.LADING_TEST_ELECTRON || electronBinary() : null;
-  console.log(
-    electron
-      ? `Window tests run in Electron (${electron}).`
-      : 'Window tests run in Chromium, against the served UI.',
-  );
-  const command = [process.execPath, join(root, 'node_modules/@playwright/test/cli.js'), 'test', ...filters];
-  const [program, ...args] =
-    electron && !hasDisplay() ? ['xvfb-run', '-a', '-s', '-screen 0 1600x1000x24', ...command] : command;
-  return attempt(program, args, { env: { ...process.env, LADING_TEST_ELECTRON: electron ?? '' } });
-}
+import { attempt } from './shell.mjs';
+import { installTestTools, runWithWindow } from './test-host.mjs';
 
 const [part, ...filters] = process.argv.slice(2);
-must(process.execPath, ['scripts/setup.mjs']);
-installTools();
+await import('./setup.mjs');
+installTestTools();
 const engine =
   part === 'window' || attempt(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...filters]);
-const window = part === 'engine' || testWindow(filters);
+const window =
+  part === 'engine' || runWithWindow(['node_modules/@playwright/test/cli.js', 'test', ...filters]);
 process.exit(engine && window ? 0 : 1);

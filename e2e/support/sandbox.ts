@@ -18,11 +18,13 @@ mkdirSync(home);
 mkdirSync(shadows);
 for (const name of [
   'datalad',
+  // No test may reach a Docker engine that it did not start.
+  'docker',
   ...['ora', 'ria', 'datalad', 'datalad-archives'].map((type) => `git-annex-remote-${type}`),
 ]) {
   writeFileSync(
     join(shadows, name),
-    `#!/bin/sh\necho "Lading must not start DataLad's ${name}" >&2\nexit 97\n`,
+    `#!/bin/sh\necho "Tests of Lading must not start this machine's ${name}" >&2\nexit 97\n`,
     { mode: 0o755 },
   );
 }

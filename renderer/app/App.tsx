@@ -5,6 +5,7 @@ import { useJobs } from '../engine/jobs';
 import { Boundary } from '../ui/Boundary';
 import { Button } from '../ui/Button';
 import { DialogHost } from '../ui/dialogs';
+import { ViewFrame } from '../ui/layout';
 import { Empty } from '../ui/status';
 import { Welcome } from '../welcome/Welcome';
 import './app.css';
@@ -20,13 +21,15 @@ function OpenDataset({ dataset }: DatasetProps): ReactNode {
   const view = ordered('views').find((candidate) => candidate.id === id);
   if (lost) {
     return (
-      <Empty
-        icon={Unplug}
-        title="This dataset is out of reach"
-        action={<Button onClick={closeDataset}>Close dataset</Button>}
-      >
-        {lost.message} It will show again as soon as it is back.
-      </Empty>
+      <ViewFrame title={dataset.name}>
+        <Empty
+          icon={Unplug}
+          title="This dataset is out of reach"
+          action={<Button onClick={closeDataset}>Close dataset</Button>}
+        >
+          {lost.message} It will show again as soon as it is back.
+        </Empty>
+      </ViewFrame>
     );
   }
   return (

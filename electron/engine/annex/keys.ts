@@ -13,6 +13,7 @@ export function escapeKey(key: string): string {
 }
 
 export function unescapeKey(name: string): string {
+  if (!name.includes('&') && !name.includes('%')) return name;
   return name.replace(/&[asc]|%/g, (escaped) => RAW[escaped] ?? escaped);
 }
 

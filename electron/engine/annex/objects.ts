@@ -29,6 +29,11 @@ function children(folder: string): string[] {
   }
 }
 
+/** False where the annex is certainly empty. */
+export function hasContent(dataset: Dataset): boolean {
+  return children(objectsFolder(dataset)).length > 0;
+}
+
 function hashFolders(dataset: Dataset): string[] {
   const store = objectsFolder(dataset);
   return children(store).flatMap((first) =>

@@ -46,8 +46,10 @@ export async function describeFiles(repository: Repository, entries: GitEntry[])
   });
   await eachObject(repository, ids, (content, index) => {
     const file = candidates[index];
-    const key = content?.includes('annex/objects/') ? keyOfPointer(content.toString()) : null;
-    if (file && key) Object.assign(file, { key, size: keySize(key) });
+    const key = content && keyOfPointer(content.toString());
+    if (!file || !key) return;
+    file.key = key;
+    file.size = keySize(key);
   });
   return files;
 }

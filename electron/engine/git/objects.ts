@@ -1,3 +1,4 @@
+import type { Output } from '../system/spawn';
 import { git, gitFields, type Repository } from './git';
 
 const BATCH = 20_000;
@@ -8,14 +9,24 @@ export async function eachObject(
   names: string[],
   visit: (content: Buffer | null, index: number) => void,
 ): Promise<void> {
-  for (let first = 0; first < names.length; first += BATCH) {
-    const batch = names.slice(first, first + BATCH);
-    const { bytes } = await git(repository, ['cat-file', '--batch=%(objectsize)', '--buffer'], {
-      input: `${batch.join('\n')}\n`,
+  const read = (first: number): Promise<Output> | undefined => {
+    if (first >= names.length) return undefined;
+    const input = `${names.slice(first, first + BATCH).join('\n')}\n`;
+    const reading = git(repository, ['cat-file', '--batch=%(objectsize)', '--buffer'], {
+      input,
       quiet: true,
     });
+    // Its error is thrown when its turn comes.
+    reading.catch(() => {});
+    return reading;
+  };
+  // git unpacks the next batch while this one is being read.
+  for (let first = 0, next = read(0); next; first += BATCH) {
+    const current = next;
+    next = read(first + BATCH);
+    const { bytes } = await current;
     let at = 0;
-    for (let index = 0; index < batch.length; index++) {
+    for (let index = 0; index < Math.min(BATCH, names.length - first); index++) {
       const end = bytes.indexOf(10, at);
       const size = Number(bytes.toString('latin1', at, end));
       at = Number.isNaN(size) ? end + 1 : end + size + 2;

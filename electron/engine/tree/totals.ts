@@ -4,11 +4,12 @@ import type { Rollup } from '@shared/contract/tree';
 import { relativeTo } from '@shared/paths';
 import { presenceOf } from '../annex/objects';
 import { type Dataset, openDataset } from '../datasets/dataset';
-import { filesUnder, inventoryOf } from '../datasets/inventory';
+import { trackedFiles } from '../datasets/inventory';
 import { locate, locateInstalled, noSuchPath } from '../datasets/locate';
 import { installedAt, subdatasetsUnder } from '../datasets/subdatasets';
 import { inParallel } from '../jobs/parallel';
 import { entryAt } from '../system/files';
+import { totalsOf } from './census';
 
 function emptyRollup(): Rollup {
   return {
@@ -31,33 +32,43 @@ function addTo(sum: Rollup, part: Rollup): void {
 interface Visit {
   dataset: Dataset;
   folder: string;
-  /** The rollup that a path of this dataset counts towards. */
-  bucket(path: string, isFile: boolean): Rollup;
+  /** The rollup that everything counts towards, or the one for each path. */
+  into: Rollup | ((path: string, isFile: boolean) => Rollup);
 }
 
-/** Counts one dataset's part, and returns its installed subdatasets. */
-async function count({ dataset, folder, bucket }: Visit): Promise<Visit[]> {
-  const [inventory, subdatasets] = await Promise.all([
-    inventoryOf(dataset),
-    subdatasetsUnder(dataset, [folder]),
-  ]);
-  const files = filesUnder(inventory, folder);
+function bucketFor({ into }: Visit, path: string, isFile: boolean): Rollup {
+  return typeof into === 'function' ? into(path, isFile) : into;
+}
+
+async function countFiles(visit: Visit): Promise<void> {
+  const { dataset, folder, into } = visit;
+  if (folder === '' && typeof into !== 'function')
+    return addTo(into, { ...emptyRollup(), ...(await totalsOf(dataset)) });
+  const files = await trackedFiles(dataset, [folder]);
   const isHere = await presenceOf(dataset, files);
   for (const { path, key, size } of files) {
-    const sum = bucket(path, true);
+    const sum = bucketFor(visit, path, true);
     const amounts = key === null ? [sum.inGit] : isHere(key) ? [sum.annexed, sum.here] : [sum.annexed];
     for (const amount of amounts) {
       amount.files++;
       amount.bytes += size ?? 0;
     }
   }
+}
+
+/** Counts one dataset's part, and returns its installed subdatasets. */
+async function count(visit: Visit): Promise<Visit[]> {
+  const [subdatasets] = await Promise.all([
+    subdatasetsUnder(visit.dataset, [visit.folder]),
+    countFiles(visit),
+  ]);
   return subdatasets.flatMap(({ path }) => {
-    const sum = bucket(path, false);
-    const child = installedAt(dataset, path);
-    sum.subdatasets.total++;
+    const into = bucketFor(visit, path, false);
+    const child = installedAt(visit.dataset, path);
+    into.subdatasets.total++;
     if (!child) return [];
-    sum.subdatasets.installed++;
-    return [{ dataset: child, folder: '', bucket: () => sum }];
+    into.subdatasets.installed++;
+    return [{ dataset: child, folder: '', into }];
   });
 }
 
@@ -72,7 +83,7 @@ export async function summarise(params: Parsed<'dataset.summary'>): Promise<Resu
   if (missing && missing.path !== path) await locateInstalled(top, params.path ?? '');
   if (!missing && !entryAt(join(dataset.root, path))) throw noSuchPath(params.path ?? '');
   const sum = emptyRollup();
-  await countHierarchy({ dataset, folder: path, bucket: () => sum }, params.recursive ?? false);
+  await countHierarchy({ dataset, folder: path, into: sum }, params.recursive ?? false);
   return { annexed: sum.annexed, here: sum.here, subdatasets: sum.subdatasets };
 }
 
@@ -89,7 +100,7 @@ export async function rollUp(params: Parsed<'tree.rollups'>): Promise<Result<'tr
     children.set(name, child);
     return child;
   };
-  await countHierarchy({ dataset, folder, bucket }, true);
+  await countHierarchy({ dataset, folder, into: bucket }, true);
   for (const child of children.values()) addTo(total, child);
   return { total, children: [...children].map(([name, child]) => ({ name, ...child })) };
 }

@@ -1,0 +1,213 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { gitClone, publicDatasets, skipPublicDatasets } from '../support/datasets';
+import { annexLink, commitTo, keyFor, makeLargeDataset, numberedPaths, objectOf } from '../support/large';
+import { scratch } from '../support/sandbox';
+import { exec, git } from '../support/tools';
+import { inElectron, openElectron, openServed } from '../support/window';
+import { manyFiles } from './fixtures';
+import { median, printHeader, printRow, repeat } from './measure';
+
+const rowAt = (path) => `[data-path="${path}"]`;
+
+async function inWindow(dataset, work, settings = scratch()) {
+  const { page, close } = await (inElectron ? openElectron : openServed)(dataset, {
+    ...process.env,
+    XDG_CACHE_HOME: scratch(),
+    XDG_CONFIG_HOME: settings,
+  });
+  page.setDefaultTimeout(900_000);
+  try {
+    return await work(page);
+  } finally {
+    await close();
+  }
+}
+
+/** Milliseconds from the next input event to the first frame in which `selector` matches. */
+async function timeUntil(page, selector, event, act) {
+  await page.evaluate(
+    ([selector, event]) => {
+      globalThis.timed = new Promise((resolve) => {
+        const watch = ({ timeStamp }) => {
+          const look = () =>
+            document.querySelector(selector)
+              ? resolve(performance.now() - timeStamp)
+              : requestAnimationFrame(look);
+          requestAnimationFrame(look);
+        };
+        addEventListener(event, watch, { capture: true, once: true });
+      });
+    },
+    [selector, event],
+  );
+  await act();
+  return page.evaluate(() => globalThis.timed);
+}
+
+/** The longest task of the page's thread during `act`. The browser reports only those over 50 ms, so 0 means none. */
+async function longestTask(page, act) {
+  await page.evaluate(() => {
+    globalThis.tasks = [0];
+    new PerformanceObserver((list) =>
+      globalThis.tasks.push(...list.getEntries().map(({ duration }) => duration)),
+    ).observe({ type: 'longtask' });
+  });
+  await act();
+  return page.evaluate(() => Math.max(...globalThis.tasks));
+}
+
+function report(work, target, values) {
+  const ms = Math.round(median(values));
+  printRow(
+    work,
+    ms === 0 ? 'none over 50 ms' : `${ms} ms`,
+    `${target} ms${ms > target ? ', **missed**' : ''}`,
+  );
+}
+
+/** Opens the dataset from the recent list of a window that has just started, with an empty cache. */
+async function timeOpening(dataset, firstRow, then = async () => ({})) {
+  const settings = scratch();
+  mkdirSync(join(settings, 'lading'));
+  writeFileSync(
+    join(settings, 'lading/recent.json'),
+    JSON.stringify({ version: 1, datasets: [{ path: dataset, openedAt: 0 }] }),
+  );
+  const work = async (page) => {
+    const recent = page.locator('.welcome-recent button').first();
+    await recent.hover();
+    return {
+      open: await timeUntil(page, rowAt(firstRow), 'click', () => recent.click()),
+      ...(await then(page)),
+    };
+  };
+  return inWindow(undefined, work, settings);
+}
+
+async function browse(page) {
+  await page.getByRole('region', { name: 'Totals' }).waitFor();
+  const expand = await timeUntil(page, rowAt('d003/f00000.dat'), 'click', () =>
+    page.locator(`${rowAt('d003')} [data-twisty]`).click(),
+  );
+  await page.keyboard.press('Control+k');
+  const input = page.getByRole('dialog').getByRole('combobox');
+  await input.fill('d001/f00001');
+  await page.locator('[cmdk-item][data-value*="d001/f00001"]').waitFor();
+  return {
+    expand,
+    search: await timeUntil(page, '[cmdk-item][data-value*="d077/f00777"]', 'input', () =>
+      input.fill('d077/f00777'),
+    ),
+  };
+}
+
+async function scrolling(page) {
+  await page.locator(rowAt('d000')).dblclick();
+  await page.locator(rowAt('d000/f00000.dat')).hover();
+  const scroll = async () => {
+    const grid = document.querySelector('[role=treegrid]');
+    for (let frame = 1; frame <= 300; frame++) {
+      grid.scrollTop = (grid.scrollHeight * frame) / 300;
+      await new Promise(requestAnimationFrame);
+    }
+  };
+  return longestTask(page, () => page.evaluate(scroll));
+}
+
+async function cloneOfTenThousand() {
+  const paths = numberedPaths(10, 1000);
+  const holder = '11111111-2222-4333-8444-555555555555';
+  const source = await makeLargeDataset(join(scratch(), 'source'), paths, { holder });
+  await git(source, 'config', 'annex.uuid', holder);
+  await git(source, 'annex', 'init', '-q');
+  for (const path of paths) {
+    const object = join(source, objectOf(keyFor(path)));
+    mkdirSync(dirname(object), { recursive: true });
+    writeFileSync(object, path);
+  }
+  return gitClone(source);
+}
+
+async function getting(page) {
+  await page.locator(rowAt('d000')).dblclick();
+  await page.getByRole('treegrid').press('Escape');
+  await page.getByRole('button', { name: 'Get all' }).click();
+  await page.getByRole('dialog').getByRole('button', { name: 'Get', exact: true }).click();
+  return longestTask(page, () => page.locator('[data-job][data-state=done]').waitFor());
+}
+
+/** Two steps for each of 1,000 subjects. */
+async function twoThousandRuns() {
+  const subjects = Array.from({ length: 1000 }, (_, n) => `sub-${n}`);
+  const root = await makeLargeDataset(
+    join(scratch(), 'runs'),
+    subjects.map((subject) => `raw/${subject}.dat`),
+    { logs: false },
+  );
+  const runs = [
+    ['raw', 'clean'],
+    ['clean', 'stats'],
+  ].flatMap(([from, to]) =>
+    subjects.map((subject) => {
+      const record = {
+        chain: [],
+        cmd: `${to} {inputs} {outputs}`,
+        exit: 0,
+        inputs: [`${from}/${subject}.dat`],
+        outputs: [`${to}/${subject}.dat`],
+        pwd: '.',
+      };
+      const message = `[DATALAD RUNCMD] ${to} ${subject}\n\n=== Do not change lines below ===\n${JSON.stringify(record, null, 1)}\n^^^ Do not change lines above ^^^\n`;
+      return commitTo('main', message) + annexLink(record.outputs[0], keyFor(record.outputs[0]));
+    }),
+  );
+  await exec(root, 'git', ['fast-import', '--quiet'], {
+    input: `reset refs/heads/main\nfrom ${await git(root, 'rev-parse', 'HEAD')}\n\n${runs.join('')}`,
+  });
+  await git(root, 'reset', '--hard', '-q');
+  return root;
+}
+
+async function openingGraph(page) {
+  await page.locator(rowAt('raw')).waitFor();
+  return timeUntil(page, '.react-flow__node', 'click', () =>
+    page.getByRole('navigation').getByRole('button', { name: 'Provenance' }).click(),
+  );
+}
+
+export async function window() {
+  const large = await manyFiles(100_000);
+  printHeader(inElectron ? 'In Electron' : 'In Chromium', 'Lading', 'Target');
+  const rounds = await repeat(() => timeOpening(large, 'd000', browse));
+  report(
+    'first rows of 100,000 files',
+    300,
+    rounds.map(({ open }) => open),
+  );
+  if (!skipPublicDatasets) {
+    const hcp = await gitClone(join(publicDatasets, 'hcp-openaccess.bundle'));
+    report(
+      'first rows of the HCP superdataset',
+      300,
+      await repeat(async () => (await timeOpening(hcp, 'HCP1200')).open),
+    );
+  }
+  report(
+    'expanding a folder of 1,000 files',
+    100,
+    rounds.map(({ expand }) => expand),
+  );
+  report(
+    'a search among 100,000 files, after the first',
+    100,
+    rounds.map(({ search }) => search),
+  );
+  const wide = await makeLargeDataset(join(scratch(), 'wide'), numberedPaths(1, 35_000));
+  report('longest task while scrolling 35,000 rows', 50, await repeat(() => inWindow(wide, scrolling)));
+  const runs = await twoThousandRuns();
+  report('opening the graph of 2,000 runs', 1000, await repeat(() => inWindow(runs, openingGraph)));
+  report('longest task during a get of 10,000 files (one run)', 50, [
+    await inWindow(await cloneOfTenThousand(), getting),
+  ]);
+}

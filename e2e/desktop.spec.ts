@@ -1,0 +1,135 @@
+import { chmodSync, existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gitClone, makeDataset } from './support/datasets';
+import { processesIn } from './support/disk';
+import { button, expectJob, row, rowAction, screen } from './support/page';
+import { git, writeFiles } from './support/tools';
+import { expect, inElectron, test } from './support/window';
+
+test.skip(!inElectron, 'These tests are about Electron itself.');
+
+/** Replaces native dialogs and the opening of files, which a test cannot click, with records. */
+function standInForTheDesktop(app, response) {
+  return app.evaluate(({ dialog, shell }, response) => {
+    globalThis.seen ??= [];
+    dialog.showMessageBox = async (_window, { message }) => globalThis.seen.push(message) && { response };
+    shell.openPath = async (path) => globalThis.seen.push(`open ${path}`) && '';
+    shell.openExternal = async (url) => globalThis.seen.push(`visit ${url}`);
+    shell.showItemInFolder = (path) => globalThis.seen.push(`show ${path}`);
+  }, response);
+}
+const seen = (app) => app.evaluate(() => globalThis.seen);
+
+test('the page is sandboxed, and the window, its menus and its size are native and remembered', async ({
+  launch,
+}) => {
+  const dataset = await makeDataset({ 'a.dat': 'a' });
+  const { page, app, close } = await launch(dataset);
+  await expect(row(page, 'a.dat')).toBeVisible();
+  const preferences = await app.evaluate(({ BrowserWindow }) =>
+    BrowserWindow.getAllWindows()[0].webContents.getLastWebPreferences(),
+  );
+  expect(preferences).toMatchObject({
+    sandbox: true,
+    contextIsolation: true,
+    nodeIntegration: false,
+    webSecurity: true,
+    webviewTag: false,
+  });
+  const reach = await page.evaluate(async () => {
+    document.head.append(
+      Object.assign(document.createElement('script'), { textContent: 'window.injected = true' }),
+    );
+    return {
+      node: typeof require + typeof process,
+      injected: 'injected' in window,
+      popup: window.open('app://lading/index.html'),
+      outside: (await fetch('app://lading/..%2Fmain.cjs')).status,
+      notifications: await Notification.requestPermission(),
+    };
+  });
+  expect(reach).toEqual({
+    node: 'undefinedundefined',
+    injected: false,
+    popup: null,
+    outside: 404,
+    notifications: 'denied',
+  });
+
+  await app.evaluate(({ Menu }) => Menu.getApplicationMenu().getMenuItemById('clone').click());
+  await expect(page.getByRole('dialog', { name: 'Clone a dataset' })).toBeVisible();
+  const bounds = { x: 40, y: 30, width: 1100, height: 700 };
+  await app.evaluate(({ BrowserWindow }, to) => BrowserWindow.getAllWindows()[0].setBounds(to), bounds);
+  await close();
+  const again = await launch(undefined, { ownSize: true });
+  expect(
+    await again.app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].getBounds()),
+  ).toMatchObject({ width: 1100, height: 700 });
+});
+
+test('a file opens in its own program, an executable only after asking, and only web links leave the app', async ({
+  launch,
+}) => {
+  const dataset = await makeDataset({ 'notes.txt': 'n' });
+  writeFiles(dataset, { 'holiday.jpg': '#!/bin/sh\n' });
+  chmodSync(join(dataset, 'holiday.jpg'), 0o755);
+  const { page, app } = await launch(dataset);
+  await standInForTheDesktop(app, 0);
+  await row(page, 'holiday.jpg').dblclick();
+  await expect.poll(() => seen(app)).toHaveLength(1);
+  await row(page, 'notes.txt').dblclick();
+  await expect.poll(() => seen(app)).toHaveLength(2);
+  await page.evaluate(() => window.desktop.request('openLink', 'file:///bin/sh'));
+  await rowAction(page, 'notes.txt', 'Show in file manager');
+  await expect
+    .poll(() => seen(app))
+    .toEqual(['Open holiday.jpg?', `open ${dataset}/notes.txt`, `show ${dataset}/notes.txt`]);
+});
+
+test('a dataset with hooks is shown and asked about before its first change', async ({ launch }) => {
+  const dataset = await gitClone(await makeDataset({ 'a.dat': 'a' }));
+  writeFileSync(join(dataset, '.git/hooks/reference-transaction'), '#!/bin/sh\ntouch .git/ran\n', {
+    mode: 0o755,
+  });
+  const { page } = await launch(dataset);
+  await row(page, 'a.dat').dblclick();
+  await expect(page.getByRole('dialog')).toContainText('touch .git/ran');
+  await screen(page, 'trust');
+  expect(existsSync(join(dataset, '.git/ran'))).toBe(false);
+  await button(page, 'Trust and continue').click();
+  await expectJob(page, 'Get a.dat');
+});
+
+test('a get shows its speed and can be cancelled; the window outlives the engine; quitting asks and leaves no process', async ({
+  launch,
+}) => {
+  const dataset = await gitClone(await makeDataset({ 'big.dat': Buffer.alloc(100e6, 1) }));
+  await git(dataset, 'config', 'annex.bwlimit', '512KiB');
+  const { page, app, close } = await launch(dataset);
+  const startGet = async () => {
+    await row(page, 'big.dat').dblclick();
+    await expect(page.locator('[data-state=running]')).toContainText(/of 100 MB · .*B\/s · .* left/);
+  };
+  await startGet();
+  await screen(page, 'getting');
+  await button(page, 'Cancel').click();
+  await expectJob(page, 'Get big.dat', 'cancelled');
+
+  await startGet();
+  await app.evaluate(({ app }) =>
+    process.kill(
+      app.getAppMetrics().find(({ serviceName }) => /node/i.test(serviceName ?? '')).pid,
+      'SIGKILL',
+    ),
+  );
+  await expect(page.getByRole('region', { name: 'Notices' })).toContainText('interrupted: Get big.dat');
+  await expect.poll(() => processesIn(dataset)).toEqual([]);
+
+  await startGet();
+  await standInForTheDesktop(app, 0);
+  await app.evaluate(({ app }) => app.quit());
+  await expect.poll(() => seen(app)).toEqual(['Cancel 1 running job and quit?']);
+  await expect(page.locator('[data-state=running]')).toBeVisible();
+  await close();
+  await expect.poll(() => processesIn(dataset)).toEqual([]);
+});

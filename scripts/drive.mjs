@@ -1,0 +1,20 @@
+// Builds and runs one of the programs that drive Lading from outside: e2e/<name>/main.ts.
+import { join } from 'node:path';
+import { root } from './shell.mjs';
+import { installTestTools, runWithWindow } from './test-host.mjs';
+
+const [name, ...args] = process.argv.slice(2);
+await import('./setup.mjs');
+installTestTools();
+const outfile = join(root, 'test-results', `${name}.mjs`);
+const { build } = await import('esbuild');
+await build({
+  absWorkingDir: root,
+  entryPoints: [`e2e/${name}/main.ts`],
+  outfile,
+  bundle: true,
+  platform: 'node',
+  format: 'esm',
+  external: ['@playwright/test', 'axe-core', 'ws'],
+});
+process.exit(runWithWindow([outfile, ...args]) ? 0 : 1);
