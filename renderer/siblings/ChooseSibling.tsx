@@ -12,6 +12,8 @@ export interface Targets {
   options: Record<string, string>;
   /** The likeliest one. */
   first: string;
+  /** Special remotes, which take no history. */
+  contentOnly: string[];
 }
 
 function targetsAmong(siblings: Sibling[]): Targets | null {
@@ -20,12 +22,16 @@ function targetsAmong(siblings: Sibling[]): Targets | null {
   const rank = ({ name, kind, pushUrl, followed, takesContent }: Sibling): number =>
     (served.has(name) ? 0 : 8) +
     (kind === 'http' && !pushUrl ? 0 : 4) +
+    (kind === 'special' ? 0 : 2) +
     (takesContent ? 2 : 0) +
     (followed ? 1 : 0);
   const [first] = [...usable].sort((a, b) => rank(b) - rank(a));
-  return first
-    ? { first: first.name, options: Object.fromEntries(usable.map(({ name }) => [name, name])) }
-    : null;
+  if (!first) return null;
+  return {
+    first: first.name,
+    options: Object.fromEntries(usable.map(({ name }) => [name, name])),
+    contentOnly: usable.flatMap(({ name, kind }) => (kind === 'special' ? [name] : [])),
+  };
 }
 
 /** Draws a dialog that needs a sibling once they are known, or says that there is none. */

@@ -19,7 +19,11 @@ const DATA: Record<Push['data'], string> = {
   'every-version': 'Every version that is here',
   none: 'None, only history',
 };
-const MISSING: Record<Push['missing'], string> = { fail: 'Report it', skip: 'Skip it' };
+const MISSING: Record<Push['missing'], string> = {
+  fail: 'Report it',
+  skip: 'Skip it',
+  inherit: 'Create it like its parent’s',
+};
 
 function wholeNumber(text: string, least: number, most: number): number | undefined {
   return /^\d+$/.test(text) ? Math.min(most, Math.max(least, Number(text))) : undefined;

@@ -1,9 +1,14 @@
-import { ArrowUpFromLine } from 'lucide-react';
+import { ArrowUpFromLine, FolderPlus, Link, Server, ShieldCheck } from 'lucide-react';
 import type { Feature } from '../app/feature';
 import { pathsOf } from '../files/file-actions';
+import { openDialog } from '../ui/dialogs';
+import { ConnectSiblingDialog, CreateSiblingDialog } from './AddDialogs';
+import { openBackUp } from './BackUpDialog';
 import { openPush } from './PushDialog';
+import { SiblingsView } from './SiblingsView';
 
 export const siblings: Feature = {
+  views: [{ id: 'siblings', label: 'Siblings', icon: Server, order: 50, Component: SiblingsView }],
   commands: [
     {
       id: 'push',
@@ -12,6 +17,30 @@ export const siblings: Feature = {
       menu: 'dataset',
       needsDataset: true,
       run: ({ root }) => openPush({ dataset: root }),
+    },
+    {
+      id: 'back-up',
+      label: 'Back up…',
+      icon: ShieldCheck,
+      menu: 'dataset',
+      needsDataset: true,
+      run: ({ root }) => openBackUp(root),
+    },
+    {
+      id: 'sibling.add.create',
+      label: 'Create a sibling in a folder or over SSH…',
+      icon: FolderPlus,
+      menu: 'dataset',
+      needsDataset: true,
+      run: (dataset) => openDialog(<CreateSiblingDialog dataset={dataset} />),
+    },
+    {
+      id: 'sibling.add.existing',
+      label: 'Add an existing repository…',
+      icon: Link,
+      menu: 'dataset',
+      needsDataset: true,
+      run: (dataset) => openDialog(<ConnectSiblingDialog dataset={dataset} />),
     },
   ],
   fileActions: [

@@ -1,3 +1,41 @@
+import { CircleMinus, HardDrive, PackageMinus, Trash2 } from 'lucide-react';
 import type { Feature } from '../app/feature';
+import { openFreeSpace } from './FreeDialog';
+import { StorageView } from './StorageView';
+import { openUninstall } from './UninstallDialog';
 
-export const storage: Feature = {};
+export const storage: Feature = {
+  views: [{ id: 'storage', label: 'Storage', icon: HardDrive, order: 60, Component: StorageView }],
+  commands: [
+    {
+      id: 'free-space',
+      label: 'Free up space…',
+      icon: CircleMinus,
+      menu: 'dataset',
+      needsDataset: true,
+      run: ({ root }) => openFreeSpace(root),
+    },
+  ],
+  fileActions: [
+    {
+      id: 'uninstall',
+      label: 'Uninstall…',
+      icon: PackageMinus,
+      order: 135,
+      button: 'inspector',
+      applies: (items) => items.length > 0 && items.every(({ installed }) => installed === true),
+      run: (items, { root }) =>
+        openUninstall({ dataset: root, paths: items.map(({ path }) => path), action: 'uninstall' }),
+    },
+    {
+      id: 'remove-subdataset',
+      label: 'Remove subdataset…',
+      icon: Trash2,
+      order: 910,
+      danger: true,
+      applies: (items) => items.length > 0 && items.every(({ kind }) => kind === 'subdataset'),
+      run: (items, { root }) =>
+        openUninstall({ dataset: root, paths: items.map(({ path }) => path), action: 'remove' }),
+    },
+  ],
+};

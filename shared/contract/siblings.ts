@@ -21,6 +21,7 @@ const sibling = z.object({
   holds: amount.describe('Of `content`, by the location log'),
   datasets: z.number().describe('How many of the datasets have it'),
   wanted: z.string(),
+  required: z.string(),
   groups: z.array(z.string()),
   dependsOn: z.array(z.string()),
   defaultRefs: z.array(z.string()),
@@ -36,7 +37,7 @@ const push = {
   depth,
   data: z.enum(['auto', 'none', 'all', 'every-version']).default('auto'),
   refs: z.enum(['current', 'all']).default('current').describe('`all` is every branch and tag'),
-  missing: z.enum(['fail', 'skip']).default('fail').describe('For a dataset without the sibling'),
+  missing: z.enum(['fail', 'skip', 'inherit']).default('fail').describe('For a dataset without the sibling'),
   force: z.boolean().optional().describe("Replace the sibling's branches where they have diverged"),
   verify: z.boolean().optional().describe('Ask the sibling about every file, whatever the location log says'),
   jobs: z.int().min(1).max(64).optional(),
@@ -53,6 +54,37 @@ const plannedPush = z.object({
   problem: problem.optional(),
 });
 export type PlannedPush = z.infer<typeof plannedPush>;
+
+const line = z.string().regex(/^[^\0\r\n]*$/, 'must be one line');
+
+const rules = z.object({
+  wanted: line.optional().describe('A git-annex preferred content expression; empty for none'),
+  required: line.optional().describe('Content that may never be dropped from the sibling'),
+  groups: z.array(z.string().regex(/^\w[\w.-]*$/, 'must be one word')).optional(),
+  groupWanted: line.optional().describe('The expression of its one group, for `wanted` = `groupwanted`'),
+  dependsOn: z.array(name).optional().describe('Siblings that are pushed to first'),
+  defaultRefs: z.array(line.min(1)).optional().describe('Refspecs that every push sends as well'),
+});
+export type Rules = z.infer<typeof rules>;
+
+const url = line.min(1);
+
+function ruleOptions(p: Rules): string[] {
+  return [
+    p.wanted && `--annex-wanted=${p.wanted}`,
+    p.groupWanted && `--annex-groupwanted=${p.groupWanted}`,
+    ...(p.groups ?? []).map((group) => `--annex-group=${group}`),
+    ...(p.dependsOn ?? []).map((other) => `--publish-depends=${other}`),
+    ...(p.defaultRefs ?? []).map((refspec) => `--publish-by-default=${refspec}`),
+  ].filter((option): option is string => !!option);
+}
+
+const siblingsCommand = (
+  p: { dataset: string; name: string; recursive?: boolean },
+  action: string,
+  options: string[] = [],
+): string =>
+  dataladCommand(p.dataset, ['siblings', action, `--name=${p.name}`, p.recursive && '-r', options]);
 
 const DATALAD_DATA = { auto: false, none: '--data=nothing', all: '--data=anything' } as const;
 
@@ -86,6 +118,89 @@ export const siblingsMethods = {
               ],
               p.paths,
             ),
+    }),
+  ),
+  'sibling.backUp': job(
+    'Sends every branch, tag and version of the whole hierarchy, and checks what the sibling holds.',
+    { dataset, to: name, missing: push.missing.unwrap().default('inherit') },
+    report,
+    (p) => ({ title: `Back up to ${p.to}` }),
+  ),
+  'sibling.create': job(
+    'Creates a sibling in a folder or over SSH. It pushes nothing.',
+    {
+      dataset,
+      name,
+      url: url.optional().describe('A folder or an SSH address; `%RELNAME` in it flattens the hierarchy'),
+      inherit: z.boolean().optional().describe("Take place and settings from the superdataset's sibling"),
+      recursive,
+      depth,
+      existing: z.enum(['error', 'skip', 'reconfigure']).default('error'),
+      shared: z.enum(['group', 'all']).optional().describe('Who else may write (`group`) and read (`all`)'),
+      unixGroup: z
+        .string()
+        .regex(/^\w[\w.@ -]*$/)
+        .optional(),
+      ...rules.shape,
+    },
+    report,
+    (p) => ({
+      title: `Create sibling ${p.name}`,
+      command: dataladCommand(p.dataset, [
+        ['create-sibling', `--name=${p.name}`, p.recursive && '-r', p.inherit && '--inherit', ruleOptions(p)],
+        [p.shared && `--shared=${p.shared}`, p.unixGroup && `--group=${p.unixGroup}`],
+        [p.existing !== 'error' && `--existing=${p.existing}`, p.url],
+      ]),
+    }),
+  ),
+  'sibling.add': job(
+    'Connects a repository that exists. With `recursive`, each subdataset gets the address plus its path.',
+    { dataset, name, url, pushUrl: url.optional(), recursive, ...rules.shape },
+    report,
+    (p) => ({
+      title: `Add sibling ${p.name}`,
+      command: siblingsCommand(p, 'add', [`--url=${p.url}`, ...ruleOptions(p)]),
+    }),
+  ),
+  'sibling.edit': job(
+    'Changes what is named and leaves the rest. With `recursive`, subdatasets follow, except for addresses.',
+    {
+      dataset,
+      name,
+      newName: name.optional(),
+      url: url.optional(),
+      pushUrl: line.optional().describe('Empty for none'),
+      annexIgnore: z.boolean().optional(),
+      recursive,
+      ...rules.shape,
+    },
+    report,
+    (p) => ({ title: `Edit sibling ${p.name}` }),
+  ),
+  'sibling.enable': job(
+    'Enables a special remote that the dataset knows.',
+    {
+      dataset,
+      name,
+      recursive,
+      directory: url.optional().describe('Where a `directory` remote is on this machine'),
+    },
+    report,
+    (p) => ({ title: `Enable ${p.name}`, command: siblingsCommand(p, 'enable') }),
+  ),
+  'sibling.remove': job(
+    'Disconnects a sibling from this clone. Nothing on the sibling is deleted.',
+    { dataset, name, recursive },
+    report,
+    (p) => ({ title: `Remove sibling ${p.name}`, command: siblingsCommand(p, 'remove') }),
+  ),
+  'sibling.fetch': job(
+    'Asks siblings where they stand. It changes no file and no branch.',
+    { dataset, name: name.optional(), recursive },
+    report,
+    (p) => ({
+      title: `Check ${p.name ?? 'siblings'}`,
+      command: dataladCommand(p.dataset, ['update', p.name && `--sibling=${p.name}`, p.recursive && '-r']),
     }),
   ),
   'sibling.branchHere': job(

@@ -1,1 +1,91 @@
-export const storageMethods = {};
+import * as z from 'zod';
+import { dataladCommand } from '../shell';
+import { amount, dataset, paths, recursive, report, subject } from './common';
+import { job, query } from './method';
+
+const unpushed = z.object({
+  commits: z.number(),
+  branches: z.array(z.string()).describe('Branches and tags that hold them'),
+  detached: z.boolean().describe('Some are on no branch'),
+});
+export type Unpushed = z.infer<typeof unpushed>;
+
+const safety = z.object({
+  path: z.string(),
+  siblings: z.array(z.string()),
+  here: amount.describe('All content in this clone, old versions included; equal content counts once'),
+  onlyHere: amount.describe('Content of present files that has no other copy'),
+  oldOnlyHere: amount.describe('The same for content that no present file uses'),
+  examples: z.array(z.string()).describe('The largest files of `onlyHere`'),
+  freeable: amount.describe('Content of present files that has another copy'),
+  oldFreeable: amount,
+  sameDisk: z
+    .array(z.string())
+    .describe('Siblings on the same disk that hold the only other copy of something'),
+  unpushed,
+  stashes: z.number(),
+  unsaved: z.number(),
+  records: z.number().describe('Records of copies, URLs and metadata that no sibling has'),
+});
+export type Safety = z.infer<typeof safety>;
+
+const loss = z.object({
+  path: z.string().describe('Of the dataset that would lose it'),
+  kind: z.enum(['content', 'commits', 'tags', 'stashes', 'unsaved', 'ignored', 'records', 'worktrees']),
+  text: z.string(),
+});
+export type Loss = z.infer<typeof loss>;
+
+const doomed = {
+  dataset,
+  paths: paths.min(1),
+  recursive: recursive.describe('Take installed subdatasets inside them too'),
+  override: z.string().optional().describe("The subdataset's name: go ahead although something is lost"),
+};
+
+export const storageMethods = {
+  'storage.safety': query(
+    'What would be lost with this disk, for each installed dataset, from what was last seen of the siblings.',
+    { dataset },
+    z.object({ datasets: z.array(safety), freeBytes: z.number().nullable() }),
+  ),
+  'storage.losses': query(
+    'What an uninstall would lose, from what was last seen of the siblings.',
+    { dataset, paths },
+    z.object({ losses: z.array(loss), datasets: z.number(), content: amount }),
+  ),
+  'storage.free': job(
+    'Drops all content that is verified to be elsewhere, and leaves the rest.',
+    {
+      dataset,
+      paths: paths.optional().describe('Only these datasets'),
+      only: z.enum(['old-versions']).optional(),
+    },
+    report,
+    () => ({ title: 'Free up space' }),
+  ),
+  'storage.keepStashes': job(
+    'Gives each stash a branch, so that a backup takes it along.',
+    { dataset },
+    report,
+    () => ({ title: 'Keep stashes as branches' }),
+  ),
+  'dataset.uninstall': job(
+    'Deletes the clones of subdatasets, which stay registered. Refused while anything would be lost.',
+    doomed,
+    report,
+    (p) => ({
+      title: `Uninstall ${subject(p)}`,
+      command: dataladCommand(p.dataset, ['drop', '--what=all', p.recursive && '-r'], p.paths),
+    }),
+  ),
+  'dataset.remove': job(
+    'Uninstalls subdatasets, takes them out of their superdataset, and saves that.',
+    doomed,
+    report,
+    (p) => ({
+      title: `Remove ${subject(p)}`,
+      command: dataladCommand(p.dataset, ['remove', '-d', '.', '--drop=all'], p.paths),
+    }),
+  ),
+};

@@ -4,5 +4,12 @@ export const siblingsArea = area(async () => (await import('@shared/contract/sib
   'sibling.list': async () => (await import('./list')).listSiblings,
   'sibling.pushPlan': async () => (await import('./push-plan')).planPush,
   'sibling.push': async () => (await import('./push')).pushToSibling,
+  'sibling.backUp': async () => (await import('./push')).backUp,
+  'sibling.create': async () => (await import('./create')).createSibling,
+  'sibling.add': async () => (await import('./connect')).addSibling,
+  'sibling.edit': async () => (await import('./edit')).editSibling,
+  'sibling.enable': async () => (await import('./connect')).enableSibling,
+  'sibling.remove': async () => (await import('./edit')).removeSibling,
+  'sibling.fetch': async () => (await import('./connect')).fetchSiblings,
   'sibling.branchHere': async () => (await import('./detached')).branchHere,
 });

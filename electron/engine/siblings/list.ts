@@ -59,7 +59,7 @@ async function siblingsOf(dataset: Dataset): Promise<Listing> {
     readClone(dataset),
     readRepositories(dataset),
     inventoryOf(dataset),
-    readBranchFiles(dataset, ['preferred-content.log', 'group.log']),
+    readBranchFiles(dataset, ['preferred-content.log', 'required-content.log', 'group.log']),
   ]);
   const files = inventory.filter(isAnnexed);
   const holders = await otherHolders(
@@ -97,6 +97,7 @@ async function siblingsOf(dataset: Dataset): Promise<Listing> {
       holds: amountOf(files.filter(({ key }) => holders.get(key)?.some(({ uuid }) => uuids.has(uuid)))),
       datasets: 1,
       wanted: logged('preferred-content.log'),
+      required: logged('required-content.log'),
       groups: logged('group.log').split(' ').filter(Boolean),
       dependsOn: remote.dependsOn,
       defaultRefs: remote.defaultRefs,

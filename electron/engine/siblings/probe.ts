@@ -1,49 +1,51 @@
 import { statSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { parseSshAddress, percentDecoded } from '@shared/address';
+import { commandLine, quote } from '@shared/shell';
 import { escapeKey, hashDirLower, hashDirMixed, keySize } from '../annex/keys';
 import type { Dataset } from '../datasets/dataset';
+import { throwIfCancelled } from '../jobs/task';
+import { type Place, runScript } from '../system/ssh';
 import { localFolder, type Remote } from './remotes';
 
-/** Where a sibling keeps its objects as plain files. */
-export interface Shelf {
-  folder: string;
-  /** Where in `folder` a key may be. */
-  places(key: string): string[];
+const KEYS_A_SCRIPT = 5000;
+
+/** A sibling that keeps its objects as plain files, so that they can be looked for without git-annex. */
+export interface Shelf extends Place {
+  /** Where below `path` the hash folders may start. */
+  stores: string[];
+  /** ORA hashes the escaped key. */
+  hashesEscaped?: boolean;
 }
 
-const leaf = (key: string): string => `${escapeKey(key)}/${escapeKey(key)}`;
-
-function riaShelf(url: string, id: string): Shelf | null {
-  if (!url.startsWith('ria+file:///')) return null;
-  return {
-    folder: `${fileURLToPath(url.slice('ria+'.length))}/${id.slice(0, 3)}/${id.slice(3)}`,
-    // ORA hashes the escaped key.
-    places: (key) =>
-      [hashDirMixed, hashDirLower].map((hash) => `annex/objects/${hash(escapeKey(key))}/${leaf(key)}`),
-  };
+function placeAt(dataset: Dataset, url: string): Place | null {
+  const path = localFolder(dataset, url);
+  return path ? { host: null, path } : parseSshAddress(url);
 }
 
-/** `null` where only git-annex can tell: encrypted, chunked or exported content, and servers. */
+/** `null` where only git-annex can tell: encrypted, chunked or exported content, and other protocols. */
 export function shelfOf(dataset: Dataset, remote: Remote, special: Record<string, string>): Shelf | null {
   const { settings } = remote;
   if (remote.url) {
-    const folder = localFolder(dataset, settings['annex-url'] ?? remote.url);
-    const places = (key: string): string[] =>
-      [
-        `.git/annex/objects/${hashDirMixed(key)}`,
-        `annex/objects/${hashDirLower(key)}`,
-        `annex/objects/${hashDirMixed(key)}`,
-        `.git/annex/objects/${hashDirLower(key)}`,
-      ].map((hashed) => `${hashed}/${leaf(key)}`);
-    return folder ? { folder, places } : null;
+    const place = placeAt(dataset, settings.annexurl ?? remote.url);
+    return place && { ...place, stores: ['.git/annex/objects', 'annex/objects'] };
   }
   if ((special.encryption ?? 'none') !== 'none' || special.chunk || special.exporttree === 'yes') return null;
   if (special.externaltype === 'ora') {
-    const url = settings['ora-push-url'] ?? special['push-url'] ?? settings['ora-url'] ?? special.url;
-    return riaShelf(url ?? '', special['archive-id'] ?? '');
+    const url = settings['ora-push-url'] ?? settings['ora-url'] ?? special['push-url'] ?? special.url ?? '';
+    const id = special['archive-id'] ?? '';
+    const store = url.startsWith('ria+file:///')
+      ? { host: null, path: percentDecoded(url.slice('ria+file://'.length)) }
+      : url.startsWith('ria+ssh://') && parseSshAddress(url.slice('ria+'.length));
+    if (!store || !/^[\w-]+$/.test(id)) return null;
+    const path = `${store.path}/${id.slice(0, 3)}/${id.slice(3)}`;
+    return { host: store.host, path, stores: ['annex/objects'], hashesEscaped: true };
   }
-  const folder = settings['annex-directory'];
-  return folder ? { folder, places: (key) => [`${hashDirLower(key)}/${leaf(key)}`] } : null;
+  const path = localFolder(dataset, settings['annex-directory']);
+  return path ? { host: null, path, stores: ['.'] } : null;
+}
+
+function hashFolders({ hashesEscaped }: Shelf, key: string): string[] {
+  return [hashDirMixed, hashDirLower].map((hash) => hash(hashesEscaped ? escapeKey(key) : key));
 }
 
 function isWhole(path: string, key: string): boolean {
@@ -55,7 +57,37 @@ function isWhole(path: string, key: string): boolean {
   }
 }
 
-/** The keys whose objects are seen on the shelf. The others may still be there, in an archive: ask git-annex. */
-export async function seenOn({ folder, places }: Shelf, keys: string[]): Promise<Set<string>> {
-  return new Set(keys.filter((key) => places(key).some((place) => isWhole(`${folder}/${place}`, key))));
+export function isOnLocalShelf(shelf: Shelf, key: string): boolean {
+  const name = escapeKey(key);
+  return hashFolders(shelf, key).some((hashed) =>
+    shelf.stores.some((store) => isWhole(`${shelf.path}/${store}/${hashed}/${name}/${name}`, key)),
+  );
+}
+
+async function seenOverSsh(shelf: Shelf, keys: string[]): Promise<string[]> {
+  const script = [
+    `cd -- ${quote(shelf.path)} 2>/dev/null || exit 0`,
+    `has() { for s in ${shelf.stores.join(' ')}; do`,
+    'if [ -f "$s/$3/$2/$2" ] || [ -f "$s/$4/$2/$2" ]; then echo "$1"; return; fi; done; }',
+    ...keys.map((key, index) => commandLine('has', String(index), escapeKey(key), hashFolders(shelf, key))),
+  ];
+  const { text } = await runScript(shelf.host, script.join('\n'), { quiet: true });
+  return text.split('\n').flatMap((index) => (index && keys[Number(index)]) || []);
+}
+
+/**
+ * The keys whose objects are seen on the shelf; the others may still be there, in an archive.
+ * `null` if the server gives no shell, as forges do not.
+ */
+export async function seenOn(shelf: Shelf, keys: string[]): Promise<Set<string> | null> {
+  if (!shelf.host) return new Set(keys.filter((key) => isOnLocalShelf(shelf, key)));
+  const seen = new Set<string>();
+  try {
+    for (let first = 0; first < keys.length; first += KEYS_A_SCRIPT)
+      for (const key of await seenOverSsh(shelf, keys.slice(first, first + KEYS_A_SCRIPT))) seen.add(key);
+    return seen;
+  } catch {
+    throwIfCancelled();
+    return null;
+  }
 }

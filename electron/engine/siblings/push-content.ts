@@ -21,14 +21,14 @@ export interface Delivery {
 }
 
 /** git-annex finds out at first contact whether a git sibling has an annex. Returns the sibling as it is known then. */
-export async function meet({ dataset }: Clone, remote: Remote): Promise<Remote> {
+export async function meet({ dataset }: Clone, remote: Remote, mayPush = true): Promise<Remote> {
   const greet = async (): Promise<Remote> => {
     await annex(dataset, ['info', '--fast', '--', remote.name], { okCodes: 'any' });
     return remotesIn(await readConfig(dataset)).get(remote.name) ?? remote;
   };
   if (!(await ensureAnnex(dataset))) return remote;
   const met = await greet();
-  if (met.uuid || met.annexIgnore) return met;
+  if (met.uuid || met.annexIgnore || !mayPush) return met;
   // An empty repository starts its annex only once it has a git-annex branch.
   await git(dataset, ['push', '--', remote.name, ANNEX_BRANCH], { okCodes: 'any' });
   return greet();
@@ -69,7 +69,7 @@ async function exportTree(clone: Clone, remote: Remote, commit: string): Promise
 async function settledKeys(clone: Clone, remote: Remote, cargo: Cargo, verify = false): Promise<Set<string>> {
   const logged = [...cargo.present.keys()].filter((key) => isHeldBy(cargo, key, [remote]));
   const shelf = logged.length > 0 && shelfOf(clone.dataset, remote, cargo.specialSettings(remote));
-  return shelf ? seenOn(shelf, logged) : new Set(verify ? [] : logged);
+  return (shelf && (await seenOn(shelf, logged))) || new Set(verify ? [] : logged);
 }
 
 export async function sendContent(

@@ -182,7 +182,8 @@ export async function pushDataset(
   const target = clone.remotes.get(options.to);
   if (!target) {
     if (options.missing === 'skip') log.withoutSibling.push(scope.prefix || '.');
-    else log.fail(scope.prefix, noSuchSibling(clone, options.to, scope.prefix));
+    else if (!log.failures.some(({ path }) => path === (scope.prefix || '.')))
+      log.fail(scope.prefix, noSuchSibling(clone, options.to, scope.prefix));
     return 'no-sibling';
   }
   const commit = await currentCommit(clone);

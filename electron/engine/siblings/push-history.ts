@@ -6,7 +6,7 @@ import { listRefs } from '../git/refs';
 import { namesIn } from '../system/files';
 import { explainFailure, knownCause } from '../system/tool-errors';
 import { countCommits } from './commits';
-import { contact } from './contact';
+import { connectionTo, contact } from './contact';
 import { ANNEX_BRANCH, HEADS, type Outgoing, shortName } from './refspecs';
 import type { Clone, Remote } from './remotes';
 
@@ -17,6 +17,19 @@ export interface HistoryResult {
   sent: string[];
   refused: LadingError[];
   notes: string[];
+}
+
+/** Commits the journal and merges the fetched git-annex branches into the local one. */
+export async function settleAnnexBranch(clone: Clone): Promise<void> {
+  // Any read of the branch does it. `git annex merge` would also merge into the user's branch.
+  await annex(clone.dataset, [
+    'numcopies',
+    '-c',
+    'annex.alwayscommit=true',
+    '-c',
+    'annex.merge-annex-branches=true',
+  ]);
+  clone.refs = await listRefs(clone.dataset);
 }
 
 /** The tip of the git-annex branch to send, merged with the sibling's; `null` if the sibling knows it all. */
@@ -32,15 +45,7 @@ async function annexTip(clone: Clone, theirs: Map<string, string>): Promise<stri
   if (!pending && their.length > 0 && (await countCommits(dataset, ours, their)) === 0) return null;
   if (local && !pending && (await countCommits(dataset, their, ours)) === 0) return local;
   if (!(await ensureAnnex(dataset))) return null;
-  // Any read of the branch merges it. `git annex merge` would also merge into the user's branch.
-  await annex(dataset, [
-    'numcopies',
-    '-c',
-    'annex.alwayscommit=true',
-    '-c',
-    'annex.merge-annex-branches=true',
-  ]);
-  clone.refs = await listRefs(dataset);
+  await settleAnnexBranch(clone);
   return clone.refs.get(ANNEX_BRANCH) ?? null;
 }
 
@@ -97,7 +102,7 @@ async function pushRefs(
       remote.name,
       ...refspecs,
     ],
-    { okCodes: 'any' },
+    { okCodes: 'any', env: await connectionTo(clone, remote.pushUrl) },
   );
   const refused = new Map<string, LadingError>();
   for (const [, ref = '', reason = ''] of text.matchAll(/^!\t[^\t:]*:([^\t]+)\t(.*)$/gm))

@@ -47,7 +47,7 @@ async function planDataset(
   );
   for (const store of keys.length > 0 ? stores : []) {
     const shelf = shelfOf(scope.dataset, store, cargo.specialSettings(store));
-    if (shelf) folders.add(shelf.folder);
+    if (shelf && !shelf.host) folders.add(shelf.path);
   }
   const theirs = [...lastSeen(clone, target).values()];
   const ours = target.url ? outgoingRefs(clone, target, options.refs ?? 'current').map(({ id }) => id) : [];

@@ -1,3 +1,4 @@
+import type { Parsed } from '@shared/contract';
 import type { Report } from '@shared/contract/common';
 import { plural } from '@shared/format';
 import { withWriteLock } from '../datasets/write-lock';
@@ -11,6 +12,7 @@ export async function pushToSibling(options: PushOptions): Promise<Report> {
   const { scopes, errors, notInstalled } = await pushScopes(options);
   const log = new PushLog();
   for (const [path, error] of errors) log.fail(path, error);
+  if (options.missing === 'inherit') await (await import('./create')).inheritMissing(scopes, options.to, log);
   task().phase(`Pushing to ${options.to}`);
   task().expect({ items: scopes.length });
   const outcomes = new Map<string, Outcome>();
@@ -34,4 +36,8 @@ export async function pushToSibling(options: PushOptions): Promise<Report> {
   if (notInstalled > 0)
     log.note(`Left out ${plural(notInstalled, 'subdataset that is', 'subdatasets that are')} not installed.`);
   return log.report();
+}
+
+export function backUp(params: Parsed<'sibling.backUp'>): Promise<Report> {
+  return pushToSibling({ ...params, recursive: true, data: 'every-version', refs: 'all', verify: true });
 }

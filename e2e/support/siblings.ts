@@ -1,0 +1,41 @@
+import { chmodSync, realpathSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { succeed } from './engine';
+import { scratch } from './sandbox';
+import { git } from './tools';
+
+/** Creates the sibling in a new folder, for the whole hierarchy, and returns the folder. */
+export async function makeSibling(dataset, name = 'backup', more = {}) {
+  const url = join(scratch(), name);
+  await succeed('sibling.create', { dataset, name, url, recursive: true, ...more });
+  return url;
+}
+
+/** A `directory` special remote; returns its folder. */
+export async function makeDirectoryRemote(dataset, name, ...settings) {
+  const folder = scratch();
+  await git(
+    dataset,
+    'annex',
+    'initremote',
+    name,
+    'type=directory',
+    'encryption=none',
+    `directory=${folder}`,
+    ...settings,
+  );
+  return folder;
+}
+
+/** The commit of a branch; '' if there is none. */
+export const tipOf = (repository, branch = 'main') =>
+  git(repository, 'for-each-ref', '--format=%(objectname)', `refs/heads/${branch}`);
+
+export const codesOf = (report) => report.failures.map(({ path, code }) => `${path}: ${code}`).sort();
+
+/** Deletes a locked file's content behind git-annex's back. */
+export function loseContent(file) {
+  const object = realpathSync(file);
+  chmodSync(dirname(object), 0o755);
+  rmSync(object);
+}

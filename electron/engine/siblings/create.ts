@@ -1,0 +1,143 @@
+import { dirname, sep } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import type { Rules } from '@shared/contract/siblings';
+import { LadingError } from '@shared/errors';
+import { plural } from '@shared/format';
+import { hasAnnex } from '../annex/annex';
+import { type Dataset, datasetAround, datasetId, openDataset, realPath } from '../datasets/dataset';
+import { pathIn } from '../datasets/register';
+import type { Member } from '../datasets/subdatasets';
+import { withWriteLock } from '../datasets/write-lock';
+import { setConfig } from '../git/config';
+import { git } from '../git/git';
+import { inParallel } from '../jobs/parallel';
+import type { Tally } from '../jobs/tally';
+import { task } from '../jobs/task';
+import { type Place, parsePlace } from '../system/ssh';
+import { contact } from './contact';
+import { changeEach } from './members';
+import { addressBelow, addressOf, gitAddress } from './places';
+import { type Clone, localFolder, noSuchSibling, readClone } from './remotes';
+import { makeRepository, sharedMode } from './repository';
+import { applyRules, checkName, checkRules, readRules } from './rules';
+
+type Order = Rules &
+  Pick<Parsed<'sibling.create'>, 'name' | 'existing' | 'unixGroup'> & { url: string; shared?: string };
+
+function refuseInside({ root }: Dataset, { host, path }: Place): void {
+  if (!host && `${realPath(path)}${sep}`.startsWith(root + sep))
+    throw new LadingError(
+      'bad-path',
+      `${path} lies inside the dataset. A sibling needs a folder of its own, best on another disk.`,
+    );
+}
+
+/** Returns false if the sibling was there already. */
+async function createOne(clone: Clone, order: Order, tally: Tally): Promise<boolean> {
+  const { dataset } = clone;
+  const { name, existing, shared, unixGroup } = order;
+  const place = parsePlace(order.url.replace(/\/\.git\/?$/, ''));
+  const url = addressOf(place);
+  const known = clone.remotes.get(name);
+  if (known && existing === 'skip') return false;
+  if (known && known.url !== url && (existing === 'error' || !known.url))
+    throw new LadingError(
+      'sibling-exists',
+      `There is a sibling ${name} already${known.url ? `, at ${known.url}` : ''}. Choose another name.`,
+    );
+  refuseInside(dataset, place);
+  const annex = await hasAnnex(dataset);
+  const uuid = await makeRepository(place, {
+    ...{ name, annex, shared, unixGroup },
+    branch: clone.head.branch,
+    datasetId: await datasetId(dataset),
+    adopt: existing === 'reconfigure' || known !== undefined,
+  });
+  await git(dataset, ['remote', known ? 'set-url' : 'add', '--', name, url]);
+  if (annex)
+    await setConfig(dataset, {
+      [`remote.${name}.annex-uuid`]: uuid ?? null,
+      [`remote.${name}.annex-ignore`]: String(!uuid),
+    });
+  if (annex && !uuid)
+    tally.note(`${url} takes only history: git-annex is not installed there. A RIA store needs only git.`);
+  const connected = await readClone(dataset);
+  const remote = connected.remotes.get(name);
+  if (remote) await contact(connected, remote);
+  await applyRules(dataset, name, order);
+  return known?.url !== url || existing === 'reconfigure';
+}
+
+/** The place and settings that follow from the sibling of the same name in the dataset above. */
+async function inheritedOrder(dataset: Dataset, name: string): Promise<Order> {
+  const parent = datasetAround(dirname(dataset.root));
+  if (!parent)
+    throw new LadingError('no-superdataset', 'There is no superdataset to inherit a sibling from.');
+  const above = await readClone(parent);
+  const remote = above.remotes.get(name);
+  if (!remote)
+    throw new LadingError('no-such-sibling', `Its superdataset has no sibling "${name}" to inherit.`);
+  if (!remote.pushUrl || /^https?:/.test(remote.pushUrl))
+    throw new LadingError(
+      'cannot-inherit',
+      `${name} is not in a folder or on an SSH server, so it cannot be created for a subdataset.`,
+    );
+  const address = localFolder(parent, remote.pushUrl) ?? remote.pushUrl;
+  const rules = await readRules(parent, remote);
+  return {
+    ...rules,
+    groupWanted: rules.wanted === 'groupwanted' ? rules.groupWanted : undefined,
+    name,
+    existing: 'error',
+    url: addressBelow(address, pathIn(parent, dataset.root)),
+    shared: await sharedMode(parsePlace(address)),
+  };
+}
+
+export async function createSibling(params: Parsed<'sibling.create'>): Promise<Result<'sibling.create'>> {
+  const top = openDataset(params.dataset);
+  const { name, url, inherit } = params;
+  if (!url && !inherit)
+    throw new LadingError('bad-params', 'Say where the sibling is to be: a folder or an SSH address.');
+  await checkName(top, name);
+  const inherited = inherit ? await inheritedOrder(top, name) : undefined;
+  const given = Object.fromEntries(Object.entries(params).filter(([, value]) => value !== undefined));
+  const order: Order = {
+    name,
+    existing: params.existing,
+    ...inherited,
+    ...given,
+    url: url ? gitAddress(url) : (inherited?.url ?? ''),
+  };
+  task().phase(`Creating ${name}`);
+  const tally = await changeEach(top, params, async (clone, prefix, notes) => {
+    if (prefix === '') await checkRules(clone, name, params);
+    return createOne(clone, { ...order, url: addressBelow(order.url, prefix) }, notes);
+  });
+  if (tally.done > 0)
+    tally.note(`Created ${name} for ${plural(tally.done, 'dataset')}. It is empty until you push.`);
+  return tally.report();
+}
+
+/** Gives each subdataset that lacks the sibling one like its parent's. */
+export async function inheritMissing(
+  members: (Member & { level: number })[],
+  name: string,
+  tally: Tally,
+): Promise<void> {
+  let created = 0;
+  const inherit = async ({ dataset, prefix }: Member): Promise<void> => {
+    const clone = await readClone(dataset);
+    if (clone.remotes.has(name)) return;
+    if (prefix === '' && !datasetAround(dirname(dataset.root))) throw noSuchSibling(clone, name);
+    await createOne(clone, await inheritedOrder(dataset, name), tally);
+    created++;
+  };
+  for (let level = 0; members.some((member) => member.level === level); level++) {
+    await inParallel(
+      members.filter((member) => member.level === level),
+      (member) => tally.attempt(member.prefix, () => withWriteLock(member.dataset, () => inherit(member))),
+    );
+  }
+  if (created > 0) tally.note(`Created ${name} for ${plural(created, 'subdataset')}.`);
+}

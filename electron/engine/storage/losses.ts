@@ -1,0 +1,105 @@
+import { join } from 'node:path';
+import type { Loss } from '@shared/contract/storage';
+import { formatBytes, plural } from '@shared/format';
+import { baseName, joinPath } from '@shared/paths';
+import { scanDataset } from '../changes/scan';
+import type { Dataset } from '../datasets/dataset';
+import { installedAt, type Member, subdatasetsOf } from '../datasets/subdatasets';
+import { gitFields } from '../git/git';
+import { settleAnnexBranch } from '../siblings/push-history';
+import { listOf } from '../siblings/push-log';
+import { ANNEX_BRANCH, shortName } from '../siblings/refspecs';
+import { type Clone, readClone } from '../siblings/remotes';
+import { namesIn } from '../system/files';
+import { amountOf, type Holding, readHoldings } from './holdings';
+import { unsharedRecords } from './records';
+import { looseStashes, unpushedCommits } from './unpushed';
+import { gatherWitnesses, type Witnesses } from './witnesses';
+
+const LITTER = new Set(['.DS_Store', 'Thumbs.db', '__pycache__']);
+
+/** A clone that is to be deleted, and the commit that its superdataset records. */
+export interface Condemned extends Member {
+  recorded?: string;
+}
+
+export interface Inspection extends Condemned {
+  clone: Clone;
+  holdings: Holding[];
+  witnesses: Witnesses;
+  losses: Loss[];
+}
+
+/** git status does not look into the folder of a subdataset that is not installed. */
+async function unsavedPaths(dataset: Dataset): Promise<string[]> {
+  const paths = (await scanDataset(dataset)).map(({ path }) => path);
+  for (const path of (await subdatasetsOf(dataset)).keys()) {
+    if (installedAt(dataset, path)) continue;
+    for (const name of await namesIn(join(dataset.root, path)))
+      if (!LITTER.has(name)) paths.push(joinPath(path, name));
+  }
+  return paths;
+}
+
+async function ignoredPaths(dataset: Dataset): Promise<string[]> {
+  const listed = await gitFields(dataset, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard']);
+  return listed.filter((path) => !path.split('/').some((name) => LITTER.has(name)));
+}
+
+function describeContent(alone: Holding[]): string {
+  const { files, bytes } = amountOf(alone);
+  const old = alone.filter(({ paths }) => paths.length === 0).length;
+  const named = [listOf(alone.flatMap(({ paths }) => paths)), old > 0 && plural(old, 'old version')].filter(
+    Boolean,
+  );
+  return `${plural(files, 'file')} (${formatBytes(bytes)}) with no verified copy elsewhere: ${named.join('; ')}`;
+}
+
+/** Everything that would be gone for good with a clone. See `gatherWitnesses` for `roots` and `live`. */
+export async function inspect(condemned: Condemned, roots: string[], live: boolean): Promise<Inspection> {
+  const { dataset, prefix, recorded } = condemned;
+  const clone = await readClone(dataset);
+  if (live && (await namesIn(join(dataset.commonDir, 'annex', 'journal'))).length > 0)
+    await settleAnnexBranch(clone);
+  const holdings = await readHoldings(clone);
+  const witnesses = await gatherWitnesses(clone, holdings, roots, live);
+  const theirs = [...witnesses.refs.values()];
+  const published = theirs.flatMap((refs) => [...refs.values()]);
+  const [unsaved, ignored, unpushed, stashes, records, worktrees] = await Promise.all([
+    unsavedPaths(dataset),
+    ignoredPaths(dataset),
+    unpushedCommits(clone, published, recorded),
+    looseStashes(clone, published),
+    unsharedRecords(
+      clone,
+      theirs.flatMap((refs) => refs.get(ANNEX_BRANCH) ?? []),
+    ),
+    namesIn(join(dataset.gitDir, 'worktrees')),
+  ]);
+  // git keeps no record of a sibling's tags, so only asking tells.
+  const tags = [...clone.refs].filter(
+    ([ref, id]) => live && ref.startsWith('refs/tags/') && !theirs.some((refs) => refs.get(ref) === id),
+  );
+  const where = [...unpushed.branches, ...(unpushed.detached ? ['no branch'] : [])];
+  const found: Record<Loss['kind'], string | false> = {
+    content: witnesses.alone.length > 0 && describeContent(witnesses.alone),
+    commits:
+      unpushed.commits > 0 &&
+      `${plural(unpushed.commits, 'unpushed commit')}${where.length > 0 ? `, on ${listOf(where)}` : ''}`,
+    tags:
+      tags.length > 0 &&
+      `${plural(tags.length, 'unpushed tag')}: ${listOf(tags.map(([ref]) => shortName(ref)))}`,
+    stashes: stashes.length > 0 && plural(stashes.length, 'stash', 'stashes'),
+    unsaved:
+      unsaved.length > 0 &&
+      `${plural(unsaved.length, 'unsaved change')} (modified, staged or untracked): ${listOf(unsaved)}`,
+    ignored: ignored.length > 0 && `${plural(ignored.length, 'file')} that git ignores: ${listOf(ignored)}`,
+    records: records > 0 && `${plural(records, 'unpushed record')} of copies, URLs or metadata`,
+    worktrees:
+      worktrees.length > 0 && `the history behind its linked work trees: ${listOf(worktrees.map(baseName))}`,
+  };
+  const losses = Object.entries(found).flatMap(([kind, text]) =>
+    text ? [{ path: prefix, kind: kind as Loss['kind'], text }] : [],
+  );
+  return { ...condemned, clone, holdings, witnesses, losses };
+}

@@ -1,0 +1,57 @@
+import { rmdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import { hasCode, LadingError } from '@shared/errors';
+import { ensureAnnex } from '../annex/annex';
+import { type Dataset, openDataset } from '../datasets/dataset';
+import { recordUpwards } from '../datasets/register';
+import { withWriteLock } from '../datasets/write-lock';
+import { commitStaged } from '../git/commit';
+import { git } from '../git/git';
+import { requireIdentity } from '../git/identity';
+import { Tally } from '../jobs/tally';
+import { uncancellable } from '../jobs/task';
+import { type Target, uninstallTargets } from './uninstall';
+
+const MESSAGE = '[DATALAD] removed content';
+
+async function unregister(top: Dataset, { parent, subdataset, prefix }: Target): Promise<void> {
+  await withWriteLock(parent, async () => {
+    await ensureAnnex(parent);
+    await rmdir(join(parent.root, subdataset.path)).catch((error) => {
+      if (hasCode(error, 'ENOTEMPTY', 'EEXIST'))
+        throw new LadingError(
+          'unsafe-uninstall',
+          `${prefix} was kept: its folder holds files that belong to no dataset.`,
+        );
+      if (!hasCode(error, 'ENOENT')) throw error;
+    });
+    await uncancellable(async () => {
+      for (const file of [['--file', '.gitmodules'], ['--local']])
+        await git(parent, ['config', ...file, '--remove-section', `submodule.${subdataset.name}`], {
+          okCodes: [0, 128],
+        });
+      await git(parent, ['update-index', '--force-remove', '--', subdataset.path]);
+      await git(parent, ['-c', 'annex.gitaddtoannex=false', 'add', '--', '.gitmodules']);
+      await commitStaged(parent, MESSAGE, [subdataset.path, '.gitmodules']);
+    });
+  });
+  await recordUpwards(top, parent, MESSAGE);
+}
+
+export async function removeDatasets(params: Parsed<'dataset.remove'>): Promise<Result<'dataset.remove'>> {
+  const top = openDataset(params.dataset);
+  await requireIdentity(top);
+  const uninstalls = new Tally();
+  const gone = await uninstallTargets(params, uninstalls);
+  const tally = new Tally();
+  tally.add({ ...uninstalls.report(), done: 0, skipped: 0 });
+  for (const target of gone) {
+    await tally.attempt(target.prefix, async () => {
+      await unregister(top, target);
+      tally.done++;
+      tally.note(`Removed ${target.prefix}. The history still records it.`);
+    });
+  }
+  return tally.report();
+}

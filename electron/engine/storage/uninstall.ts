@@ -1,0 +1,222 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, rename } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import { hasCode, LadingError } from '@shared/errors';
+import { formatBytes, plural } from '@shared/format';
+import { baseName, joinPath, parentPath } from '@shared/paths';
+import { totalSize } from '../annex/transfer';
+import { type Dataset, datasetAround, openDataset } from '../datasets/dataset';
+import { locate, noSuchPath } from '../datasets/locate';
+import { pathIn } from '../datasets/register';
+import { installedAt, type Subdataset, subdatasetsOf, subdatasetsUnder } from '../datasets/subdatasets';
+import { withWriteLock } from '../datasets/write-lock';
+import { inParallel } from '../jobs/parallel';
+import { Tally } from '../jobs/tally';
+import { task, uncancellable } from '../jobs/task';
+import { listOf } from '../siblings/push-log';
+import { entryAt, namesIn, removeTree } from '../system/files';
+import { dropKeys } from './drop-keys';
+import { rememberSource, signOff } from './farewell';
+import { amountOf, keysOf } from './holdings';
+import { type Condemned, type Inspection, inspect } from './losses';
+
+const TRASH = 'lading-uninstalled-';
+const LOSSES_LISTED = 12;
+
+/** A subdataset that a call names. */
+export interface Target {
+  parent: Dataset;
+  subdataset: Subdataset;
+  prefix: string;
+}
+
+type Params = Parsed<'dataset.uninstall'>;
+
+async function targetsAt(top: Dataset, typed: string): Promise<Target[]> {
+  const at = await locate(top, typed);
+  if (at.missing)
+    return at.path === at.missing.path
+      ? [{ parent: at.dataset, subdataset: at.missing, prefix: joinPath(at.prefix, at.path) }]
+      : [];
+  if (at.path !== '') {
+    if (!entryAt(join(at.dataset.root, at.path))) throw noSuchPath(typed);
+    const inside = await subdatasetsUnder(at.dataset, [at.path]);
+    if (inside.length === 0)
+      throw new LadingError(
+        'not-a-subdataset',
+        `"${typed}" is not a subdataset and holds none. To free a file's content, drop it.`,
+      );
+    return inside.map((subdataset) => ({
+      parent: at.dataset,
+      subdataset,
+      prefix: joinPath(at.prefix, subdataset.path),
+    }));
+  }
+  const parent = at.prefix === '' ? null : datasetAround(dirname(at.dataset.root));
+  if (!parent)
+    throw new LadingError(
+      'not-a-subdataset',
+      'This is the top dataset. Only its subdatasets can be uninstalled.',
+    );
+  const subdataset = (await subdatasetsOf(parent)).get(pathIn(parent, at.dataset.root));
+  if (!subdataset)
+    throw new LadingError(
+      'not-a-subdataset',
+      `${at.prefix} is not saved as a subdataset, so it could not be installed again.`,
+    );
+  return [{ parent, subdataset, prefix: at.prefix }];
+}
+
+/** The subdatasets that the paths name or hold. One that lies inside another goes with it and is listed in `named` only. */
+export async function findTargets(
+  top: Dataset,
+  paths: string[],
+  tally: Tally,
+): Promise<{ targets: Target[]; named: Set<string> }> {
+  const found = new Map<string, Target>();
+  for (const typed of paths) {
+    const some = await tally.attempt(typed, () => targetsAt(top, typed));
+    if (some?.length === 0) tally.skipped++;
+    for (const target of some ?? []) found.set(target.prefix, target);
+  }
+  const isCovered = (path: string): boolean =>
+    path !== '' && (found.has(path) || isCovered(parentPath(path)));
+  return {
+    targets: [...found.values()].filter(({ prefix }) => !isCovered(parentPath(prefix))),
+    named: new Set(found.keys()),
+  };
+}
+
+/** The clone of a target and all those inside it, parents first; none if it is not installed. */
+async function clonesOf({ parent, subdataset, prefix }: Target): Promise<Condemned[]> {
+  const dataset = installedAt(parent, subdataset.path);
+  if (!dataset) return [];
+  const clones: Condemned[] = [{ dataset, prefix, recorded: subdataset.commit }];
+  for (const inner of (await subdatasetsOf(dataset)).values())
+    clones.push(
+      ...(await clonesOf({ parent: dataset, subdataset: inner, prefix: joinPath(prefix, inner.path) })),
+    );
+  return clones;
+}
+
+const rootOf = ({ parent, subdataset }: Target): string => join(parent.root, subdataset.path);
+
+function withLocks<T>([first, ...rest]: Condemned[], work: () => Promise<T>): Promise<T> {
+  return first ? withWriteLock(first.dataset, () => withLocks(rest, work)) : work();
+}
+
+function refusal({ prefix }: Target, inspections: Inspection[], override?: string): LadingError {
+  const lines = inspections.flatMap(({ losses }) => losses).map(({ path, text }) => `${path}: ${text}`);
+  const unreachable = [...new Set(inspections.flatMap(({ witnesses }) => witnesses.unreachable))];
+  const message = [
+    `${prefix} was kept, because this would be lost:`,
+    ...lines.slice(0, LOSSES_LISTED).map((line) => `• ${line}`),
+    lines.length > LOSSES_LISTED && `and ${lines.length - LOSSES_LISTED} more.`,
+    unreachable.length > 0 && `${listOf(unreachable)} could not be reached, so what is there did not count.`,
+    override !== undefined && `To lose it all the same, give the name "${baseName(prefix)}" exactly.`,
+  ];
+  return new LadingError('unsafe-uninstall', message.filter(Boolean).join('\n'), {
+    detail: lines.length > LOSSES_LISTED ? lines.join('\n') : undefined,
+  });
+}
+
+/** git-annex has the last word: it locks the other copy while it drops, and knows how many copies are required. */
+async function dropEverything({ dataset, prefix, holdings, witnesses }: Inspection): Promise<void> {
+  const kept = await dropKeys(dataset, holdings, witnesses.doomed);
+  if (kept.size === 0) return;
+  const names = holdings.filter(({ key }) => kept.has(key)).map(({ key, paths }) => paths[0] ?? key);
+  throw new LadingError(
+    'unsafe-uninstall',
+    `${prefix} was kept: there are not enough verified copies of ${listOf(names)}. Content that is safe elsewhere was dropped.`,
+    { detail: [...kept.values()][0] },
+  );
+}
+
+/** The rename makes it all or nothing: an interruption leaves no half-deleted dataset in the work tree. */
+async function deleteClone(target: Target): Promise<void> {
+  const root = rootOf(target);
+  const trash = join(target.parent.gitDir, TRASH + randomUUID());
+  await rename(root, trash).catch((error) => {
+    if (!hasCode(error, 'EXDEV')) throw error;
+    return removeTree(root);
+  });
+  await mkdir(root, { recursive: true });
+  await removeTree(trash);
+}
+
+/** Returns the bytes freed. */
+async function uninstallOne(
+  target: Target,
+  clones: Condemned[],
+  roots: string[],
+  params: Params,
+  tally: Tally,
+): Promise<number> {
+  const inspections = await inParallel(clones, (clone) => inspect(clone, roots, true));
+  const overridden = params.override === baseName(target.prefix);
+  const losses = inspections.flatMap((inspection) => inspection.losses);
+  if (losses.length > 0 && !overridden) throw refusal(target, inspections, params.override);
+  if (!overridden) await inParallel(inspections, dropEverything);
+  if (inspections[0]) await rememberSource(target.parent, target.subdataset, inspections[0]);
+  await uncancellable(() =>
+    inParallel(inspections, (inspection) => signOff(inspection, tally)).then(() => deleteClone(target)),
+  );
+  for (const { path, text } of losses) tally.note(`Given up in ${path}: ${text}.`);
+  return totalSize(inspections.flatMap(({ holdings }) => keysOf(holdings)));
+}
+
+/** Uninstalls what it safely can, and returns the targets that are not installed afterwards. */
+export async function uninstallTargets(params: Params, tally: Tally): Promise<Target[]> {
+  const { targets, named } = await findTargets(openDataset(params.dataset), params.paths, tally);
+  for (const gitDir of new Set(targets.map(({ parent }) => parent.gitDir)))
+    for (const name of await namesIn(gitDir))
+      if (name.startsWith(TRASH)) await removeTree(join(gitDir, name));
+  const roots = targets.map(rootOf);
+  const gone: Target[] = [];
+  let bytes = 0;
+  task().phase('Checking that nothing would be lost');
+  task().expect({ items: targets.length });
+  await inParallel(targets, (target) =>
+    tally.attempt(target.prefix, async () => {
+      const clones = await clonesOf(target);
+      const inner = clones.map(({ prefix }) => prefix).filter((prefix) => !named.has(prefix));
+      if (inner.length > 0 && !params.recursive)
+        throw new LadingError(
+          'has-subdatasets',
+          `${target.prefix} has installed subdatasets (${listOf(inner)}). Include them, or uninstall them first.`,
+        );
+      if (clones.length === 0) tally.skipped++;
+      else {
+        const freed = await withLocks(clones, () => uninstallOne(target, clones, roots, params, tally));
+        bytes += freed;
+      }
+      tally.done += clones.length;
+      gone.push(target);
+      task().advance({ items: 1 });
+    }),
+  );
+  if (tally.done > 0)
+    tally.note(`Uninstalled ${plural(tally.done, 'dataset')} and freed ${formatBytes(bytes)} of content.`);
+  return gone;
+}
+
+export async function uninstallDatasets(params: Params): Promise<Result<'dataset.uninstall'>> {
+  const tally = new Tally();
+  await uninstallTargets(params, tally);
+  return tally.report();
+}
+
+export async function previewLosses(params: Parsed<'storage.losses'>): Promise<Result<'storage.losses'>> {
+  const tally = new Tally();
+  const { targets } = await findTargets(openDataset(params.dataset), params.paths, tally);
+  if (tally.failures[0]) throw LadingError.from(tally.failures[0]);
+  const clones = (await inParallel(targets, clonesOf)).flat();
+  const roots = targets.map(rootOf);
+  const inspections = await inParallel(clones, (clone) => inspect(clone, roots, false));
+  return {
+    losses: inspections.flatMap(({ losses }) => losses),
+    datasets: clones.length,
+    content: amountOf(inspections.flatMap(({ holdings }) => holdings)),
+  };
+}
