@@ -1,24 +1,22 @@
+import { existsSync } from 'node:fs';
 import { toProblem } from '@shared/errors';
-import { allMethods } from '../engine/engine';
 import { cancelAllJobs } from '../engine/jobs/jobs';
 import { callCommand } from './call';
 
 const USAGE = `Usage:
+  lading [dataset]                      open the window, or serve it where there is no display
   lading call <method> ['<json>' | -]   call the engine; the result is JSON on stdout
   lading serve [dataset] [--port N]     serve the window on loopback and print its URL
-  lading methods                        list the methods`;
-
-async function listMethods(): Promise<number> {
-  const methods = Object.entries(await allMethods()).sort(([a], [b]) => (a < b ? -1 : 1));
-  for (const [name, { summary }] of methods) console.log(`${name.padEnd(24)} ${summary}`);
-  return 0;
-}
+  lading methods [--json]               list the methods`;
 
 async function main([command, ...args]: string[]): Promise<number> {
   if (command === 'call') return callCommand(args);
   if (command === 'serve') return (await import('./serve')).serveCommand(args);
-  if (command === 'methods') return listMethods();
+  if (command === 'methods') return (await import('./methods')).methodsCommand(args);
+  if (command === undefined) return (await import('./open')).openCommand([]);
+  if (existsSync(command)) return (await import('./open')).openCommand([command]);
   const asked = command === '--help' || command === '-h';
+  if (!asked) console.error(`"${command}" is neither a command nor a folder.`);
   (asked ? console.log : console.error)(USAGE);
   return asked ? 0 : 1;
 }

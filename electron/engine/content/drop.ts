@@ -19,7 +19,7 @@ import { explainFailure } from '../system/tool-errors';
 import { namesOf } from './get-failure';
 import { contentOf, keysOf } from './selection';
 
-function explainRefusal(said: string, holders: AnnexRepository[]): LadingError {
+export function explainRefusal(said: string, holders: AnnexRepository[]): LadingError {
   const refuse = (why: string): LadingError =>
     new LadingError('unsafe-drop', `Not dropped: ${why}`, { detail: said });
   if (/required content/i.test(said)) return refuse('this clone is set to require it.');
@@ -35,7 +35,7 @@ function explainRefusal(said: string, holders: AnnexRepository[]): LadingError {
 }
 
 /** git-annex takes a trusted remote's word without looking. Lading always looks. */
-function distrust(holders: Iterable<AnnexRepository[]>): string[] {
+export function distrust(holders: Iterable<AnnexRepository[]>): string[] {
   const trusted = [...holders].flat().filter(({ trust }) => trust === 'trusted');
   return [...new Set(trusted.map(({ uuid }) => `--semitrust=${uuid}`))];
 }
