@@ -1,3 +1,4 @@
+import { folderNameFor } from '@shared/address';
 import type { Params } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import type { ReactNode } from 'react';
@@ -5,19 +6,16 @@ import { machinePath, openDataset, useSession } from '../app/session';
 import { call } from '../engine/client';
 import { PathField } from '../ui/choose';
 import { FormDialog } from '../ui/Dialog';
-import { Checkbox, Disclosure, FieldRow, TextField, useForm } from '../ui/fields';
+import { Checkbox, Choices, Disclosure, FieldRow, TextField, useForm } from '../ui/fields';
 import { depthOf, SubdatasetFields } from './SubdatasetFields';
 
-/** The folder name that git or DataLad would choose. */
-function nameFor(source: string): string {
-  return (
-    source
-      .trim()
-      .replace(/([\\/]?\.git)?[\\/]*$/, '')
-      .split(/[\\/:]/)
-      .at(-1) ?? ''
-  );
-}
+const RECKLESS = {
+  '': ['Independent', 'Its own copy of whatever you get.'],
+  auto: ['Hard links (auto)', 'From the same disk, content takes no more room. It does not count as a copy.'],
+  ephemeral: ['Throwaway (ephemeral)', "Uses a local source's content in place. Nothing can be dropped."],
+  'shared-group': ['Shared with your group', 'Its members may change it. It does not count as a copy.'],
+  'shared-all': ['Shared with everyone', 'As for a group, and all users of this machine may read it.'],
+} satisfies Record<string, [label: string, hint: string]>;
 
 async function cloneAll(orders: Params<'dataset.clone'>[], open: boolean): Promise<void> {
   const outcomes = await Promise.allSettled(orders.map((order) => call('dataset.clone', order)));
@@ -27,16 +25,25 @@ async function cloneAll(orders: Params<'dataset.clone'>[], open: boolean): Promi
 }
 
 /** `into` starts it as "add a subdataset" in that folder of the open dataset. */
-export function CloneDialog({ source = '', into }: { source?: string; into?: string }): ReactNode {
+export function CloneDialog({
+  source = '',
+  folder,
+  into,
+}: {
+  source?: string;
+  folder?: string;
+  into?: string;
+}): ReactNode {
   const { dataset, machine } = useSession();
   const home = machine?.home ?? '~';
   const { values, field, set } = useForm({
     source,
-    folder: dataset && into !== undefined ? machinePath(dataset.root, into) : home,
+    folder: dataset && into !== undefined ? machinePath(dataset.root, into) : (folder ?? home),
     name: '',
     register: into !== undefined,
     description: '',
     branch: '',
+    reckless: '' as keyof typeof RECKLESS,
     recursive: false,
     depth: '',
     withContent: false,
@@ -46,7 +53,7 @@ export function CloneDialog({ source = '', into }: { source?: string; into?: str
     .map((line) => line.trim())
     .filter(Boolean);
   const submit = (): Promise<void> => {
-    const names = sources.map((one) => (sources.length === 1 && values.name.trim()) || nameFor(one));
+    const names = sources.map((one) => (sources.length === 1 && values.name.trim()) || folderNameFor(one));
     if (names.includes('') || new Set(names).size < names.length) {
       throw new LadingError(
         'bad-params',
@@ -59,6 +66,7 @@ export function CloneDialog({ source = '', into }: { source?: string; into?: str
       into: values.register ? dataset?.root : undefined,
       description: values.description.trim() || undefined,
       branch: values.branch.trim() || undefined,
+      reckless: values.reckless || undefined,
       recursive: values.recursive,
       depth: depthOf(values),
       withContent: values.withContent,
@@ -76,13 +84,13 @@ export function CloneDialog({ source = '', into }: { source?: string; into?: str
         label="Source"
         rows={Math.max(2, Math.min(5, sources.length))}
         autoFocus
-        placeholder="https://…, user@host:path, or a folder"
+        placeholder="https://…, user@host:path, ria+ssh://…#~alias, ///name, or a folder"
         hint="For several datasets, put one on each line."
         {...field('source')}
       />
       <PathField kind="folder" label="Into folder" {...field('folder')} />
       {sources.length <= 1 && (
-        <TextField label="Name" placeholder={nameFor(sources[0] ?? '')} {...field('name')} />
+        <TextField label="Name" placeholder={folderNameFor(sources[0] ?? '')} {...field('name')} />
       )}
       {dataset && (
         <Checkbox
@@ -101,6 +109,7 @@ export function CloneDialog({ source = '', into }: { source?: string; into?: str
             {...field('description')}
           />
         </FieldRow>
+        <Choices label="Kind of clone" options={RECKLESS} {...field('reckless')} />
       </Disclosure>
     </FormDialog>
   );

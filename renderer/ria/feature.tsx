@@ -1,3 +1,35 @@
+import { Archive, Warehouse } from 'lucide-react';
 import type { Feature } from '../app/feature';
+import { openDialog } from '../ui/dialogs';
+import { BrowseDialog } from './BrowseDialog';
+import { CreateDialog } from './CreateDialog';
+import { PackDialog } from './PackDialog';
 
-export const ria: Feature = {};
+export const ria: Feature = {
+  commands: [
+    {
+      id: 'ria.browse',
+      label: 'Browse a store…',
+      icon: Warehouse,
+      menu: 'file',
+      welcome: "The datasets in your lab's RIA store",
+      run: () => openDialog(<BrowseDialog />),
+    },
+    {
+      id: 'sibling.add.ria',
+      label: 'Add a RIA store sibling…',
+      icon: Warehouse,
+      menu: 'dataset',
+      needsDataset: true,
+      run: (dataset) => openDialog(<CreateDialog dataset={dataset} />),
+    },
+    {
+      id: 'ria.pack',
+      label: 'Pack content in a RIA store…',
+      icon: Archive,
+      menu: 'dataset',
+      needsDataset: true,
+      run: (dataset) => openDialog(<PackDialog dataset={dataset} />),
+    },
+  ],
+};
