@@ -1,3 +1,50 @@
+import { Box, Play, RotateCw } from 'lucide-react';
 import type { Feature } from '../app/feature';
+import { openDialog } from '../ui/dialogs';
+import { ContainerDialog } from './ContainerDialog';
+import { RerunDialog } from './RerunDialog';
+import { openRunForm } from './RunDialog';
 
-export const runs: Feature = {};
+export const runs: Feature = {
+  commands: [
+    {
+      id: 'run',
+      label: 'Run a command…',
+      icon: Play,
+      menu: 'dataset',
+      shortcut: 'CmdOrCtrl+E',
+      needsDataset: true,
+      run: ({ root }) => openRunForm(root),
+    },
+    {
+      id: 'rerun',
+      label: 'Rerun all runs…',
+      icon: RotateCw,
+      menu: 'dataset',
+      needsDataset: true,
+      run: ({ root }) => openDialog(<RerunDialog dataset={root} />),
+    },
+    {
+      id: 'container.add',
+      label: 'Add a container…',
+      icon: Box,
+      menu: 'dataset',
+      needsDataset: true,
+      run: ({ root }) => openDialog(<ContainerDialog dataset={root} />),
+    },
+  ],
+  fileActions: [
+    {
+      id: 'run',
+      label: 'Use as input of a command…',
+      icon: Play,
+      order: 480,
+      applies: (items) => items.length > 0,
+      run: (items, { root }) =>
+        openRunForm(
+          root,
+          items.map(({ path }) => path),
+        ),
+    },
+  ],
+};

@@ -135,6 +135,9 @@ export const runsMethods = {
       command: dataladCommand(p.dataset, ['save', '-d', '.', '-r', '-F', '.git/COMMIT_EDITMSG']),
     }),
   ),
+  'run.discard': job('Undoes what a failed run left.', { dataset }, report, () => ({
+    title: 'Discard what the run left',
+  })),
   'run.plan': query(
     'What `run.rerun` would do, oldest commit first.',
     range,

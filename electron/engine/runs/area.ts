@@ -7,6 +7,7 @@ export const runsArea = area(async () => (await import('@shared/contract/runs'))
   'run.execute': async () => (await import('./execute')).executeRun,
   'run.leftovers': async () => (await import('./leftovers')).showLeftovers,
   'run.keep': async () => (await import('./leftovers')).keepLeftovers,
+  'run.discard': async () => (await import('./leftovers')).discardLeftovers,
   'run.plan': async () => (await import('./describe')).describePlan,
   'run.script': async () => (await import('./describe')).exportScript,
   'run.rerun': async () => (await import('./rerun')).rerunRange,

@@ -39,6 +39,10 @@ export function belongsTo(id: string | null, { record }: Run): boolean {
   return record.dsid === null || record.dsid === id;
 }
 
+export function absentSidecars(commits: LoggedCommit[]): string[] {
+  return commits.filter(isUnreadable).flatMap(({ problem }) => (problem.fix?.params.paths ?? []) as string[]);
+}
+
 async function commitsOf(dataset: Dataset, range: string[]): Promise<Set<string>> {
   return new Set((await gitText(dataset, ['rev-list', ...range, '--'])).split('\n'));
 }
@@ -81,7 +85,11 @@ export async function planRerun(dataset: Dataset, range: Range): Promise<Plan> {
   const unreadable = all.find(isUnreadable);
   if (unreadable) {
     const { problem, commit } = unreadable;
-    throw LadingError.from({ ...problem, message: `${commit.slice(0, 7)}: ${problem.message}` });
+    const fix = problem.fix && {
+      ...problem.fix,
+      params: { ...problem.fix.params, paths: absentSidecars(all) },
+    };
+    throw LadingError.from({ ...problem, fix, message: `${commit.slice(0, 7)}: ${problem.message}` });
   }
   const runnable = (commit: LoggedCommit): commit is Run =>
     isRun(commit) && commit.parents.length <= 2 && belongsTo(id, commit);

@@ -1,7 +1,6 @@
 import type { Parsed, Result } from '@shared/contract';
 import { plural } from '@shared/format';
 import { forThisMachine } from '../containers/runtimes';
-import { getContent } from '../content/get';
 import { type Dataset, datasetId, openDataset } from '../datasets/dataset';
 import { locate } from '../datasets/locate';
 import { withWriteLock } from '../datasets/write-lock';
@@ -11,14 +10,18 @@ import { Tally } from '../jobs/tally';
 import { task } from '../jobs/task';
 import { type ChangedFile, changedBy } from './changed';
 import { requireClean, unsavedPaths } from './clean';
-import { isUnreadable, type LoggedCommit, type Run } from './list';
+import { type Commit, type LoggedCommit, type Run, readCommits } from './list';
 import { type Performance, perform } from './perform';
 import { moveTo, pick, Replay } from './replay';
-import { belongsTo, commitsInRange, foreignRecord, type Plan, planRerun } from './rerun-plan';
-import { ownSupply, refuseIfFailed, type Supply } from './supply';
+import { absentSidecars, belongsTo, commitsInRange, foreignRecord, type Plan, planRerun } from './rerun-plan';
+import { ownSupply, type Supply } from './supply';
 
 /** What a run changed, after installing the subdatasets that it wrote into. */
-export async function changedInstalling(dataset: Dataset, run: Run, supply: Supply): Promise<ChangedFile[]> {
+export async function changedInstalling(
+  dataset: Dataset,
+  run: Commit,
+  supply: Supply,
+): Promise<ChangedFile[]> {
   for (;;) {
     const changed = await changedBy(dataset, run);
     const missing: string[] = [];
@@ -27,6 +30,17 @@ export async function changedInstalling(dataset: Dataset, run: Run, supply: Supp
     if (missing.length === 0) return changed;
     await supply.install(missing);
   }
+}
+
+/** The files that a run wrote. A rerun commits only those that differed, so the runs that it repeats count too. */
+export async function filesWritten(dataset: Dataset, run: Run, supply: Supply): Promise<string[]> {
+  const ids = run.record.chain.filter((id) => /^[0-9a-f]{40,64}$/.test(id));
+  const earlier = ids.length > 0 ? await readCommits(dataset, ['--no-walk', '--ignore-missing', ...ids]) : [];
+  const paths = new Set<string>();
+  for (const commit of [run, ...earlier])
+    for (const { path, state, mode } of await changedInstalling(dataset, commit, supply))
+      if (state !== 'deleted' && mode !== GITLINK) paths.add(path);
+  return [...paths];
 }
 
 /**
@@ -40,10 +54,7 @@ export function rerunOne(
 ): Promise<string | null> {
   return withWriteLock(dataset, async () => {
     if (!belongsTo(await datasetId(dataset), run)) throw foreignRecord();
-    const changed = await changedInstalling(dataset, run, ownSupply(dataset));
-    const wrote = changed.flatMap(({ path, state, mode }) =>
-      state === 'deleted' || mode === GITLINK ? [] : [path],
-    );
+    const wrote = await filesWritten(dataset, run, ownSupply(dataset));
     return perform(dataset, run.record, {
       ...how,
       message: how.message || run.message,
@@ -53,11 +64,8 @@ export function rerunOne(
   });
 }
 
-async function getSidecars(dataset: Dataset, commits: LoggedCommit[]): Promise<void> {
-  const paths = commits
-    .filter(isUnreadable)
-    .flatMap(({ problem }) => (problem.fix?.params.paths ?? []) as string[]);
-  if (paths.length > 0) refuseIfFailed((await getContent({ dataset: dataset.root, paths })).failures);
+export function getSidecars(dataset: Dataset, commits: LoggedCommit[]): Promise<void> {
+  return ownSupply(dataset).get(absentSidecars(commits));
 }
 
 async function carryOut(

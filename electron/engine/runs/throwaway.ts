@@ -59,9 +59,13 @@ export class Throwaway implements Supply {
     readonly dataset: Dataset,
   ) {}
 
-  static async use<T>(original: Dataset, commit: string, work: (clone: Throwaway) => Promise<T>): Promise<T> {
+  static async use<T>(
+    original: Dataset,
+    commit: string,
+    work: (clone: Throwaway) => Promise<T>,
     // The temporary folder is often small, and kept in memory.
-    const base = join(cacheFolder(), 'verify');
+    base = join(cacheFolder(), 'verify'),
+  ): Promise<T> {
     await mkdir(base, { recursive: true });
     const folder = realPath(await mkdtemp(join(base, 'clone-')));
     try {

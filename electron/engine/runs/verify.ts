@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import type { Verdict } from '@shared/contract/runs';
-import { LadingError } from '@shared/errors';
+import { hasCode, LadingError } from '@shared/errors';
 import { isWithin, joinPath } from '@shared/paths';
 import { escapeBraces } from '@shared/run-text';
 import { type Dataset, datasetId, openDataset } from '../datasets/dataset';
@@ -15,24 +15,25 @@ import { entryAt } from '../system/files';
 import type { ChangedFile } from './changed';
 import { compare } from './compare';
 import { pathsOf } from './globs';
-import { type Run, readRun } from './list';
+import { type Run, readCommits, readRun, requireCommit } from './list';
 import { withWritable } from './outputs';
 import { commandFailed } from './perform';
-import { type Prepared, prepare } from './prepare';
-import { changedInstalling } from './rerun';
+import { prepare } from './prepare';
+import { changedInstalling, filesWritten, getSidecars } from './rerun';
 import { belongsTo, foreignRecord } from './rerun-plan';
 import { sidecarFolder } from './sidecar';
 import { Throwaway } from './throwaway';
 
-/** Each file at or under the declared outputs, with a value that changes when it is written. */
-async function snapshot({ root }: Dataset, prepared: Prepared): Promise<Map<string, string>> {
+/** Each file at or under `paths`, with a value that changes when it is written. */
+function snapshot({ root }: Dataset, paths: string[]): Map<string, string> {
   const stamps = new Map<string, string>();
   const visit = (path: string): void => {
     const entry = entryAt(join(root, path));
-    if (!entry?.isDirectory()) stamps.set(path, `${entry?.size}:${entry?.mtimeMs}`);
+    if (!entry) return;
+    if (!entry.isDirectory()) stamps.set(path, `${entry.size}:${entry.mtimeMs}`);
     else for (const name of readdirSync(join(root, path))) if (name !== '.git') visit(joinPath(path, name));
   };
-  for (const path of pathsOf(await prepared.outputs())) visit(path);
+  for (const path of paths) visit(path);
   return stamps;
 }
 
@@ -84,15 +85,16 @@ async function reproduce(original: Dataset, run: Run, clone: Throwaway): Promise
   );
   const step = { ...run.record, cmd: redirected(run.record.cmd, original, dataset) };
   const prepared = await prepare(dataset, step, clone);
-  const kept = changed.filter(({ state, mode }) => state !== 'deleted' && mode !== GITLINK);
-  const writable = [...pathsOf(await prepared.outputs()), ...kept.map(({ path }) => path)];
+  const wrote = await filesWritten(dataset, run, clone);
+  const outputs = async (): Promise<string[]> => [...pathsOf(await prepared.outputs()), ...wrote];
+  const writable = await outputs();
   await clone.borrow(writable);
   const written = await withWritable(dataset, writable, async () => {
-    const before = await snapshot(dataset, prepared);
+    const before = snapshot(dataset, writable);
     const ending = await prepared.run();
     if (ending.exit !== 0 && ending.exit !== run.record.exit)
       throw commandFailed(ending, 'Nothing was compared.');
-    return [...(await snapshot(dataset, prepared))].filter(([path, stamp]) => before.get(path) !== stamp);
+    return [...snapshot(dataset, await outputs())].filter(([path, stamp]) => before.get(path) !== stamp);
   });
   task().phase('Comparing the outputs');
   const recorded = new Set(changed.map(({ path }) => path));
@@ -103,9 +105,21 @@ async function reproduce(original: Dataset, run: Run, clone: Throwaway): Promise
   ];
 }
 
+/** A sidecar that is not here is got into a clone of its own, so that the dataset stays as it is. */
+async function runToVerify(original: Dataset, revision: string): Promise<Run> {
+  const commit = await requireCommit(original, revision);
+  return readRun(original, commit).catch((error) => {
+    if (!hasCode(error, 'record-absent')) throw error;
+    return Throwaway.use(original, commit, async ({ dataset }) => {
+      await getSidecars(dataset, await readCommits(dataset, ['-1', commit]));
+      return readRun(dataset, commit);
+    });
+  });
+}
+
 export async function verifyRun(params: Parsed<'run.verify'>): Promise<Result<'run.verify'>> {
   const original = openDataset(params.dataset);
-  const run = await readRun(original, params.revision);
+  const run = await runToVerify(original, params.revision);
   if (!belongsTo(await datasetId(original), run)) throw foreignRecord();
   const [parent] = run.parents;
   if (!parent)
