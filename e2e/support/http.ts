@@ -43,6 +43,9 @@ export function answerRange(request, response, size) {
   return null;
 }
 
+export const basicLogin = ({ user, password }) =>
+  `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
+
 export interface FileServerOptions {
   /** Demands this basic login. */
   login?: { user: string; password: string };
@@ -80,8 +83,7 @@ export async function serveFiles(folder, options: FileServerOptions = {}) {
     requests.push({ method: request.method, path, headers: request.headers });
     if (await options.intercept?.(request, response)) return;
     const { login } = options;
-    const expected = login && `Basic ${Buffer.from(`${login.user}:${login.password}`).toString('base64')}`;
-    if (expected && request.headers.authorization !== expected)
+    if (login && request.headers.authorization !== basicLogin(login))
       return response.writeHead(401, { 'www-authenticate': 'Basic realm="test"' }).end();
     if (request.method !== 'GET' && request.method !== 'HEAD') return response.writeHead(405).end();
     const file = join(folder, path);

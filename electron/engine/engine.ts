@@ -2,7 +2,9 @@ import type { Method } from '@shared/contract/method';
 import { LadingError } from '@shared/errors';
 import { areas } from './areas';
 import { runJob } from './jobs/jobs';
+import { isInteractive } from './jobs/prompts';
 import { runQuery } from './jobs/task';
+import { type LoginDesk, withLogins } from './system/login-link';
 
 function parse(name: string, method: Method, params: unknown): unknown {
   const parsed = method.params.safeParse(params ?? {});
@@ -11,6 +13,10 @@ function parse(name: string, method: Method, params: unknown): unknown {
     path.length ? `${path.join('.')}: ${message}` : message,
   );
   throw new LadingError('bad-params', `${name} cannot use these parameters. ${reasons.join('; ')}.`);
+}
+
+async function openDesk(): Promise<LoginDesk> {
+  return new (await import('./logins/desk')).Desk();
 }
 
 /** The one door to the engine. `abandon` ends a query; a job outlives its caller and ends by `job.cancel`. */
@@ -23,7 +29,9 @@ export async function call(name: string, params: unknown, abandon?: AbortSignal)
     throw new LadingError('unknown-method', `There is no method "${name}". \`lading methods\` lists them.`);
   }
   const parsed = parse(name, method, params);
-  const work = (): Promise<unknown> => handler(parsed as never);
+  const handle = (): Promise<unknown> => handler(parsed as never);
+  // With no window there is nothing to ask, and only a job's special remotes need to know what the user allowed.
+  const work = method.label || isInteractive() ? () => withLogins(openDesk, handle) : handle;
   return method.label ? runJob(name, method.label(parsed), work) : runQuery(work, abandon);
 }
 

@@ -1,3 +1,10 @@
+import { KeyRound } from 'lucide-react';
 import type { Feature } from '../app/feature';
+import { openDialog } from '../ui/dialogs';
+import { LoginsDialog } from './LoginsDialog';
 
-export const logins: Feature = {};
+export const logins: Feature = {
+  commands: [
+    { id: 'logins', label: 'Logins…', icon: KeyRound, menu: 'file', run: () => openDialog(<LoginsDialog />) },
+  ],
+};

@@ -1,3 +1,26 @@
+import { HardDrive, Plug } from 'lucide-react';
 import type { Feature } from '../app/feature';
+import { openDialog } from '../ui/dialogs';
+import { AddRemoteDialog } from './AddRemoteDialog';
+import { EnableRemoteDialog } from './EnableRemoteDialog';
 
-export const remotes: Feature = {};
+export const remotes: Feature = {
+  commands: [
+    {
+      id: 'sibling.add.special',
+      label: 'Add storage: folder, rsync, S3, WebDAV…',
+      icon: HardDrive,
+      menu: 'dataset',
+      needsDataset: true,
+      run: ({ root }) => openDialog(<AddRemoteDialog dataset={root} />),
+    },
+    {
+      id: 'sibling.add.special-known',
+      label: 'Enable a special remote…',
+      icon: Plug,
+      menu: 'dataset',
+      needsDataset: true,
+      run: ({ root }) => openDialog(<EnableRemoteDialog dataset={root} />),
+    },
+  ],
+};

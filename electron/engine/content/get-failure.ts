@@ -1,9 +1,36 @@
 import { LadingError } from '@shared/errors';
+import { remoteFailure } from '../../remotes/failure-text';
 import type { AnnexRepository } from '../annex/repositories';
 import type { Dataset } from '../datasets/dataset';
+import { loginOf } from '../remotes/kept-logins';
+import { LOGIN_TROUBLE } from '../remotes/with-login';
 import { knownCause } from '../system/tool-errors';
 
 export const namesOf = (places: AnnexRepository[]): string => places.map(({ name }) => name).join(', ');
+
+/** Refusals of git-annex's own that the user can lift. */
+function mendable(dataset: Dataset, siblings: AnnexRepository[], detail: string): LadingError | undefined {
+  const locked = siblings.find(({ settings }) => settings && loginOf(settings));
+  if (locked && LOGIN_TROUBLE.test(detail)) {
+    const params = { dataset: dataset.root, name: locked.name, newLogin: true };
+    return new LadingError(
+      'login-needed',
+      `The content is on ${locked.name}, whose login is missing or was refused.`,
+      {
+        detail,
+        fix: { label: `Log in to ${locked.name}`, method: 'remote.enable', params },
+      },
+    );
+  }
+  const external = siblings.find(({ settings }) => settings?.type === 'external');
+  if (!external || !detail.includes('allow-unverified-downloads')) return undefined;
+  const params = { dataset: dataset.root, name: external.name };
+  return new LadingError(
+    'unverifiable',
+    `This file was added without a checksum, so git-annex cannot check what ${external.name} would send.`,
+    { detail, fix: { label: 'Get such files anyway', method: 'remote.allowUnverified', params } },
+  );
+}
 
 /** Why a file did not arrive, from what git-annex said about it (`said`), about the run (`stderr`), and from the log. */
 export function explainGetFailure(
@@ -26,7 +53,9 @@ export function explainGetFailure(
     const message = `The content is on the special remote ${dormant.name}, which is not enabled in this clone.`;
     return new LadingError('remote-not-enabled', message, { detail, fix });
   }
-  const cause = knownCause(said) ?? knownCause(stderr);
+  const mend = remoteFailure(said) ? undefined : mendable(dataset, siblings, detail);
+  if (mend) return mend;
+  const cause = remoteFailure(said) ?? knownCause(said) ?? knownCause(stderr);
   if (cause) {
     const source = siblings.length > 0 ? `It could not be got from ${namesOf(siblings)}. ` : '';
     return new LadingError(cause.code, source + cause.message, { detail, fix });
@@ -37,6 +66,10 @@ export function explainGetFailure(
       `The content is only in ${namesOf(holders)}, which this clone cannot reach.`,
       { detail },
     );
+  }
+  if (said.includes('failed to retrieve content from remote')) {
+    const message = `The copy in ${namesOf(siblings)} could not be read, or does not match its checksum.`;
+    return new LadingError('damaged-content', message, { detail, fix });
   }
   const reason = said
     .split('\n')

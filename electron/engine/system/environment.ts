@@ -1,6 +1,8 @@
-import { delimiter } from 'node:path';
+import { delimiter, join } from 'node:path';
+import { isInteractive } from '../jobs/prompts';
 import { task } from '../jobs/task';
 import { launcherFolder } from './launchers';
+import { linkEnvironment } from './login-link';
 
 /** Set when Lading is started from a git hook; each would aim git at another repository. */
 const FOREIGN = [
@@ -34,19 +36,25 @@ export function userEnvironment(): NodeJS.ProcessEnv {
 
 /** The environment of git, git-annex and ssh: English messages to map, and nothing that waits at a terminal. */
 export function toolEnvironment(extra: Record<string, string> = {}): NodeJS.ProcessEnv {
+  const link = linkEnvironment();
+  const canAsk = link !== undefined && isInteractive();
   const env: NodeJS.ProcessEnv = {
     ...userEnvironment(),
     LANGUAGE: 'en',
     GIT_TERMINAL_PROMPT: '0',
     GIT_ASKPASS: '',
-    SSH_ASKPASS_REQUIRE: 'never',
+    SSH_ASKPASS_REQUIRE: canAsk ? 'force' : 'never',
+    ...(canAsk && { SSH_ASKPASS: join(launcherFolder(), 'lading-askpass') }),
+    ...link,
     GIT_OPTIONAL_LOCKS: '0',
     GIT_EDITOR: 'true',
     ...task().env,
     ...extra,
   };
   let count = Number(env.GIT_CONFIG_COUNT) || 0;
-  for (const [key, value] of Object.entries(FORCED_SETTINGS)) {
+  // Helpers add up, so the user's own come first.
+  const settings = { ...FORCED_SETTINGS, ...(canAsk && { 'credential.helper': 'lading' }) };
+  for (const [key, value] of Object.entries(settings)) {
     env[`GIT_CONFIG_KEY_${count}`] = key;
     env[`GIT_CONFIG_VALUE_${count++}`] = value;
   }

@@ -1,0 +1,35 @@
+import { createHash } from 'node:crypto';
+import { extname } from 'node:path';
+import { oraclePath } from './sandbox';
+import { exec, git } from './tools';
+
+const UUIDS = {
+  datalad: 'cf13d535-b47c-5df6-8590-0793cb08a90a',
+  'datalad-archives': 'c04eb54b-4b4e-5755-8436-866b043170fa',
+};
+
+export function keyOf(name, content) {
+  const hash = createHash('md5').update(content).digest('hex');
+  return `MD5E-s${Buffer.byteLength(content)}--${hash}${extname(name)}`;
+}
+
+/** Sets up one of DataLad's special remotes, with DataLad's own program. */
+export function initDataladRemote(root, type = 'datalad') {
+  const settings = ['type=external', `externaltype=${type}`, 'encryption=none', 'autoenable=true'];
+  return git(root, 'annex', 'initremote', type, ...settings, `uuid=${UUIDS[type]}`);
+}
+
+/** Saves files whose content is only at a URL: `{ 'a.nii': [content, url] }`. Nothing is contacted. */
+export async function addUrlFiles(root, files, type = 'datalad') {
+  const batch = (args, line) =>
+    exec(root, 'git', ['annex', ...args, '--batch'], {
+      env: { PATH: process.env.ORACLE_PATH ?? oraclePath },
+      input: Object.entries<[string, string]>(files)
+        .map(([name, [content, url]]) => `${keyOf(name, content)} ${line(name, url)}\n`)
+        .join(''),
+    });
+  await batch(['fromkey', '--force'], (name) => name);
+  await batch(['registerurl'], (_, url) => url);
+  await batch(['setpresentkey'], () => `${UUIDS[type]} 1`);
+  await git(root, 'commit', '-q', '-m', 'Add files from URLs');
+}

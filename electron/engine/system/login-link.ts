@@ -1,0 +1,127 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { randomUUID } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { createServer, type Server, type Socket } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { LinkRequest } from '../../remotes/engine-link';
+import { type Task, task, withTask } from '../jobs/task';
+
+// The engine's end of the private socket over which its children ask for logins.
+
+const REQUEST_LIMIT = 64 * 1024;
+const SOCKET_PATH_LIMIT = 100;
+
+/** Answers the children of one operation. */
+export interface LoginDesk {
+  /** `attempt` names the process that asks, for `refusalIn`. */
+  answer(request: LinkRequest, attempt: string): Promise<unknown>;
+  /** Set if a server refused this attempt's git login. A value that repeats means that no other login is to be had. */
+  refusalIn(attempt: string): string | undefined;
+  close(succeeded: boolean): Promise<void>;
+}
+
+interface Operation {
+  token: string;
+  task: Task;
+  open(): Promise<LoginDesk>;
+  desk?: Promise<LoginDesk>;
+  ended: boolean;
+}
+
+const current = new AsyncLocalStorage<{ operation: Operation; attempt: string }>();
+const operations = new Map<string, Operation>();
+let listener: { server: Server; path: string; folder?: string } | undefined;
+let attempts = 0;
+
+async function respond(line: string, socket: Socket): Promise<unknown> {
+  const { token, attempt, request } = JSON.parse(line);
+  const operation = operations.get(token);
+  if (!operation) return null;
+  // A cancel ends the program that asks, and with it the connection and the dialog.
+  const hungUp = new AbortController();
+  socket.on('close', () => hungUp.abort());
+  operation.desk ??= operation.open();
+  const desk = await operation.desk;
+  return withTask({ ...operation.task, signal: hungUp.signal }, () => desk.answer(request, attempt));
+}
+
+function serve(socket: Socket): void {
+  let received = '';
+  socket.unref().setEncoding('utf8');
+  socket.on('error', () => {});
+  socket.on('data', (chunk: string) => {
+    const wasComplete = received.includes('\n');
+    received += chunk;
+    if (received.length > REQUEST_LIMIT) socket.destroy();
+    else if (!wasComplete && received.includes('\n'))
+      respond(received, socket).then(
+        (answer) => socket.end(JSON.stringify(answer ?? null)),
+        () => socket.end('null'),
+      );
+  });
+}
+
+function listen(): NonNullable<typeof listener> {
+  const base = Buffer.byteLength(tmpdir()) + 24 > SOCKET_PATH_LIMIT ? '/tmp' : tmpdir();
+  const folder = process.platform === 'win32' ? undefined : mkdtempSync(join(base, 'lading-link-'));
+  const path = folder ? join(folder, 's') : `\\\\.\\pipe\\lading-${randomUUID()}`;
+  const server = createServer(serve).on('error', () => {});
+  return { server: server.listen(path).unref(), path, folder };
+}
+
+function stopListening(): void {
+  listener?.server.close();
+  if (listener?.folder) rmSync(listener.folder, { recursive: true, force: true });
+  listener = undefined;
+}
+
+process.on('exit', stopListening);
+
+/** The variables that lead a child to the running operation. The socket opens with the first child. */
+export function linkEnvironment(): Record<string, string> | undefined {
+  const { operation, attempt = '' } = current.getStore() ?? {};
+  if (!operation || operation.ended) return undefined;
+  try {
+    listener ??= listen();
+  } catch {
+    // With no temporary folder, all that needs no login still works.
+    return undefined;
+  }
+  operations.set(operation.token, operation);
+  return { LADING_LINK: listener.path, LADING_LINK_TOKEN: operation.token, LADING_LINK_ATTEMPT: attempt };
+}
+
+/** Runs one operation, whose children may ask for logins until it ends. The desk opens with their first request. */
+export async function withLogins<T>(open: Operation['open'], work: () => Promise<T>): Promise<T> {
+  const operation: Operation = { token: randomUUID(), task: task(), open, ended: false };
+  let succeeded = false;
+  try {
+    const result = await current.run({ operation, attempt: '' }, work);
+    succeeded = !(result as { failures?: unknown[] } | undefined)?.failures?.length;
+    return result;
+  } finally {
+    operation.ended = true;
+    operations.delete(operation.token);
+    if (operations.size === 0) stopListening();
+    await (await operation.desk)?.close(succeeded);
+  }
+}
+
+/** git gives up at the first wrong password, so `runGit` is repeated for as long as the user offers another. */
+export async function askingAgain<T extends { code: number }>(runGit: () => Promise<T>): Promise<T> {
+  const operation = current.getStore()?.operation;
+  if (!operation) return runGit();
+  const refusals = new Set<string>();
+  for (;;) {
+    const attempt = String(++attempts);
+    const outcome = current.run({ operation, attempt }, runGit);
+    const failed = await outcome.then(
+      ({ code }) => code !== 0,
+      () => true,
+    );
+    const refusal = failed ? (await operation.desk)?.refusalIn(attempt) : undefined;
+    if (!refusal || refusals.has(refusal)) return outcome;
+    refusals.add(refusal);
+  }
+}

@@ -1,0 +1,75 @@
+import { linkSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { gitClone, makeDataset } from '../../../e2e/support/datasets';
+import { lading, succeed } from '../../../e2e/support/engine';
+import { addUrlFiles, keyOf } from '../../../e2e/support/remotes';
+import { scratch } from '../../../e2e/support/sandbox';
+import { datalad, exec, git, writeFiles } from '../../../e2e/support/tools';
+
+const TARRED = { 'scans/a b+c&é.txt': 'odd name', 'scans/one.txt': 'one', 'scans/two.txt': 'two' };
+let source;
+
+beforeAll(async () => {
+  const work = scratch();
+  const bytes = (name) => readFileSync(join(work, name));
+  const pack = (script) => exec(work, 'sh', ['-ec', script]);
+  writeFiles(work, {
+    ...TARRED,
+    'z/é.txt': 'zipped',
+    'x.txt': 'in xz',
+    '[s].txt': 'in 7z',
+    's.txt': 'not this',
+    'deep.txt': 'deep',
+    'lone.txt': 'lone',
+  });
+  linkSync(join(work, 'x.txt'), join(work, 'link.txt'));
+  await pack(`tar czf scans.tar.gz scans; tar cJf x.txz ./x.txt ./link.txt; tar cf inner.tar deep.txt; gzip lone.txt
+    7z a z.zip z inner.tar; 7z a -spd s.7z '[s].txt' s.txt; head -c 60 x.txz > cut.txz`);
+  const archives = ['scans.tar.gz', 'x.txz', 'z.zip', 's.7z', 'lone.txt.gz', 'cut.txz'];
+  source = await makeDataset(Object.fromEntries(archives.map((name) => [name, bytes(name)])));
+  await datalad(source, 'add-archive-content', '--drop-after', 'scans.tar.gz');
+  const keys = { 'inner.tar': keyOf('inner.tar', bytes('inner.tar')) };
+  for (const name of archives) keys[name] = await git(source, 'annex', 'lookupkey', name);
+  const member = (archive, path) => `dl+archive:${keys[archive]}#${new URLSearchParams({ path })}`;
+  await addUrlFiles(
+    source,
+    {
+      'good/zipped.txt': ['zipped', member('z.zip', 'z/é.txt')],
+      'good/link.txt': ['in xz', `dl+archive:${keys['x.txz']}/link.txt#size=5`],
+      'good/seven.txt': ['in 7z', member('s.7z', '[s].txt')],
+      'good/lone.txt': ['lone', member('lone.txt.gz', 'lone.txt')],
+      'good/deep.txt': ['deep', member('inner.tar', 'deep.txt')],
+      'inner.tar': [bytes('inner.tar'), member('z.zip', 'inner.tar')],
+      'bad/missing.txt': ['missing', member('z.zip', 'no such')],
+      'bad/cut.txt': ['cut', member('cut.txz', 'x.txt')],
+      'bad/larger.txt': ['zip', member('z.zip', 'z/é.txt')],
+      'bad/itself.tar': ['itself', `dl+archive:${keyOf('itself.tar', 'itself')}#path=itself.tar`],
+    },
+    'datalad-archives',
+  );
+});
+
+test('members that DataLad registered arrive beside their archive, leave nothing behind, and can be dropped', async () => {
+  const dataset = await gitClone(source);
+  await succeed('content.get', { dataset, paths: ['scans', 'scans.tar.gz'] });
+  for (const [name, content] of Object.entries(TARRED))
+    expect(readFileSync(join(dataset, name), 'utf8')).toBe(content);
+  expect(readdirSync(join(dataset, '.git/datalad/tmp/archives'))).toEqual([]);
+  expect(await succeed('content.drop', { dataset, paths: ['scans'] })).toMatchObject({ done: 3 });
+});
+
+test('zip, xz, 7z, a lone gzip, a hard link and an archive in an archive are read, and each bad member is named', async () => {
+  const dataset = await gitClone(source);
+  const { failures } = await lading('content.get', { dataset, paths: ['good', 'bad'] });
+  expect(Object.fromEntries(failures.map(({ path, message }) => [path, message]))).toEqual({
+    'bad/missing.txt': expect.stringContaining('does not hold no such'),
+    'bad/cut.txt': expect.stringContaining('cannot be read'),
+    'bad/larger.txt': expect.stringContaining('larger than was recorded'),
+    'bad/itself.tar': expect.stringContaining('lies inside itself'),
+  });
+  const got = ['zipped', 'link', 'seven', 'lone', 'deep'].map((name) =>
+    readFileSync(join(dataset, `good/${name}.txt`), 'utf8'),
+  );
+  expect(got).toEqual(['zipped', 'in xz', 'in 7z', 'lone', 'deep']);
+});
