@@ -1,7 +1,8 @@
-import { readdirSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkout } from './sandbox';
-import { attempt, git } from './tools';
+import { checkout, scratch } from './sandbox';
+import { attempt, git, writeFiles } from './tools';
 
 export const idOf = (dataset) => git(dataset, 'config', '-f', '.datalad/config', 'datalad.dataset.id');
 
@@ -19,12 +20,40 @@ export function filesUnder(folder) {
     .sort();
 }
 
-/** `bin/lading call` as a user whom file permissions bind, which they do not for root. */
+/** Put before a command, it lets file permissions bind it, which they do not for root. */
+export const UNPRIVILEGED =
+  process.getuid?.() === 0
+    ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search', '--inh-caps=-all']
+    : [];
+
 export async function ladingUnprivileged(method, params) {
-  const drop = ['setpriv', '--bounding-set=-dac_override,-dac_read_search', '--inh-caps=-all'];
   const [program, ...args] = [
-    ...(process.getuid?.() === 0 ? drop : []),
-    ...[process.execPath, 'bin/lading', 'call', method, JSON.stringify(params)],
+    ...UNPRIVILEGED,
+    process.execPath,
+    'bin/lading',
+    'call',
+    method,
+    JSON.stringify(params),
   ];
   return JSON.parse((await attempt(checkout, program, args)).stdout);
+}
+
+/** A dataset without an annex, which is much quicker to make. `subdatasets` maps paths to `.gitmodules` settings and a `commit`. */
+export async function makePlain(files = {}, subdatasets = {}, root = join(scratch(), 'plain')) {
+  writeFiles(root, { '.datalad/config': `[datalad "dataset"]\n\tid = ${randomUUID()}\n`, ...files });
+  await git(root, 'init', '-q');
+  for (const [path, { commit, ...settings }] of Object.entries<Record<string, string>>(subdatasets)) {
+    for (const [key, value] of Object.entries({ path, ...settings }))
+      await git(root, 'config', '-f', '.gitmodules', `submodule.${path}.${key}`, value);
+    mkdirSync(join(root, path), { recursive: true });
+    await git(root, 'update-index', '--add', '--cacheinfo', '160000', commit, path);
+  }
+  await git(root, 'add', '.');
+  await git(root, 'commit', '-q', '-m', 'Start');
+  return root;
+}
+
+/** The settings by which a superdataset records a dataset. */
+export async function recordOf(dataset, settings = {}) {
+  return { commit: await git(dataset, 'rev-parse', 'HEAD'), 'datalad-id': await idOf(dataset), ...settings };
 }

@@ -27,9 +27,9 @@ function wrapSsh() {
  * OpenSSH's sshd on a free loopback port, one `sshd -i` for each connection. It logs in as the present user.
  * Start it before a window, so that the window inherits the PATH.
  * `passphrase` locks the client's key, `knownHost: false` leaves the server's key unknown, and
- * `authorised: false` makes the server refuse the login.
+ * `authorised: false` makes the server refuse the login. `prefix` is a command that runs each session's.
  */
-export async function startSshd({ passphrase = '', knownHost = true, authorised = true } = {}) {
+export async function startSshd({ passphrase = '', knownHost = true, authorised = true, prefix = [] } = {}) {
   wrapSsh();
   const folder = scratch();
   const at = (name) => join(folder, name);
@@ -41,12 +41,13 @@ export async function startSshd({ passphrase = '', knownHost = true, authorised 
     await exec(folder, 'ssh-keygen', ['-q', '-t', 'ed25519', '-a', '1', '-N', phrase, '-f', at(name)]);
   }
   writeFileSync(at('authorized_keys'), authorised ? readFileSync(at('key.pub')) : '');
+  const forced = prefix.length > 0 ? `ForceCommand ${prefix.join(' ')} sh -c "$SSH_ORIGINAL_COMMAND"\n` : '';
   writeFileSync(
     at('sshd_config'),
     `HostKey ${at('host-key')}\nAuthorizedKeysFile ${at('authorized_keys')}\nStrictModes no\nUsePAM no
 PasswordAuthentication no\nKbdInteractiveAuthentication no\nPermitUserRC no\nPrintMotd no\nPrintLastLog no
 KexAlgorithms curve25519-sha256\nSetEnv "HOME=${home}" "PATH=${serverPath}" LANG=C.UTF-8
-Subsystem sftp internal-sftp\n`,
+Subsystem sftp internal-sftp\n${forced}`,
   );
   if (process.getuid?.() === 0) mkdirSync('/run/sshd', { recursive: true });
 

@@ -11,9 +11,9 @@ import { depthOf, SubdatasetFields } from './SubdatasetFields';
 
 const RECKLESS = {
   '': ['Independent', 'Its own copy of whatever you get.'],
-  auto: ['Hard links (auto)', 'From the same disk, content takes no more room. It does not count as a copy.'],
+  auto: ['Hard links (auto)', 'Takes no more room on the same disk. Does not count as a copy.'],
   ephemeral: ['Throwaway (ephemeral)', "Uses a local source's content in place. Nothing can be dropped."],
-  'shared-group': ['Shared with your group', 'Its members may change it. It does not count as a copy.'],
+  'shared-group': ['Shared with your group', 'Its members may change it. Does not count as a copy.'],
   'shared-all': ['Shared with everyone', 'As for a group, and all users of this machine may read it.'],
 } satisfies Record<string, [label: string, hint: string]>;
 

@@ -23,6 +23,14 @@ export type StorageSibling = z.infer<typeof storageSibling>;
 
 const option = (name: string, value: string | undefined): string | false => !!value && `--${name}=${value}`;
 
+/** Lading takes a plain folder or address too, which DataLad does not. */
+function riaForm(typed: string): string {
+  if (typed.startsWith('/')) return `ria+file://${encodeURI(typed).replaceAll('#', '%23')}`;
+  return /^(file|ssh|https?):\/\//.test(typed)
+    ? `ria+${typed}`
+    : typed.replace(/^([^/:]{2,}):\/(?!\/)/, 'ria+ssh://$1/');
+}
+
 export const riaMethods = {
   'sibling.createRia': job(
     'Makes a place for a dataset in a RIA store, and siblings for its history and its content. Nothing is pushed.',
@@ -56,7 +64,7 @@ export const riaMethods = {
         ['create-sibling-ria', '-s', p.name],
         p.newStoreOk && '--new-store-ok',
         option('alias', p.alias),
-        option('push-url', p.pushUrl),
+        option('push-url', p.pushUrl && riaForm(p.pushUrl)),
         p.storageSibling !== 'on' && option('storage-sibling', p.storageSibling),
         option('storage-name', p.storageName),
         p.existing !== 'error' && option('existing', p.existing),
@@ -65,7 +73,7 @@ export const riaMethods = {
         option('shared', p.shared),
         option('group', p.group),
         p.recursive && ['-r', p.depth !== undefined && ['-R', String(p.depth)]],
-        p.url,
+        riaForm(p.url),
       ]),
     }),
   ),
@@ -101,9 +109,6 @@ export const riaMethods = {
       depth,
     },
     report,
-    (p) => ({
-      title: `Pack ${subject(p)} in ${p.sibling}`,
-      command: dataladCommand(p.dataset, ['export-archive-ora', '<store>/<id>/archives/archive.7z']),
-    }),
+    (p) => ({ title: `Pack ${subject(p)} in ${p.sibling}` }),
   ),
 };

@@ -1,3 +1,4 @@
+import { percentDecoded } from '@shared/address';
 import type { Parsed } from '@shared/contract';
 import { LadingError, redact } from '@shared/errors';
 import { addressIn, datasetFolder, isAlias, isDatasetId, type ShellStore, type Store } from '@shared/ria';
@@ -74,6 +75,18 @@ export async function readCandidate(member: Member, request: Request): Promise<C
   return { ...member, id, config, logged, storageName: annexed ? request.storageName : undefined };
 }
 
+/** The storage sibling that the log has for this store. A folder made for content only has no repository to name it. */
+export function loggedUuid(
+  { logged }: Candidate,
+  { url, pushUrl, store, writable }: Request,
+): string | undefined {
+  const plain = (address = ''): string => percentDecoded(address).replace(/\/+$/, '');
+  const ours = [url, pushUrl ?? url, store.url, writable.url].map(plain);
+  const isHere = ({ isOra, settings }: LoggedRemote): boolean =>
+    isOra && [settings.url, settings['push-url']].some((address) => ours.includes(plain(address)));
+  return logged.find(isHere)?.uuid;
+}
+
 export function gitAddress(store: Store, id: string): string {
   return addressIn(store, datasetFolder(id));
 }
@@ -96,6 +109,15 @@ export function standingOf(candidate: Candidate, holding: Holding, request: Requ
   const otherKind = (git && !git.url && gitName) || ((local?.url || storage?.isOra === false) && storageName);
   if (otherKind && request.existing !== 'skip')
     throw new LadingError('sibling-exists', `There is already a sibling "${otherKind}" of another kind.`);
+  const rival = storage && holding.uuid && holding.uuid !== storage.uuid;
+  if (
+    rival &&
+    request.existing === 'reconfigure' &&
+    candidate.logged.some(({ uuid }) => uuid === holding.uuid)
+  ) {
+    const why = `This store is another storage sibling's. As "${storageName}" too, its copies would be counted twice.`;
+    throw new LadingError('sibling-exists', why);
+  }
   const taken = (why: string): Standing => ({ state: 'taken', why });
   if (otherKind || (git && git.url !== gitAddress(request.store, id)))
     return taken(`There is already a sibling "${otherKind || gitName}", with another address.`);
@@ -104,5 +126,7 @@ export function standingOf(candidate: Candidate, holding: Holding, request: Requ
   const storageDone = !storageName || (local !== undefined && holding.layout !== undefined);
   if (storageDone && (!gitName || (git && holding.repository))) return { state: 'done' };
   const ours = holding.uuid ? holding.uuid === storage?.uuid : !holding.pushed;
-  return holding.repository && !ours ? taken('The store already has this dataset.') : { state: 'open' };
+  return (holding.repository || holding.uuid) && !ours
+    ? taken('The store already has this dataset.')
+    : { state: 'open' };
 }

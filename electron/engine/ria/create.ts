@@ -14,6 +14,7 @@ import { createOne } from './create-one';
 import {
   type Candidate,
   checkRequest,
+  loggedUuid,
   type Params,
   type Request,
   readCandidate,
@@ -41,6 +42,7 @@ async function plan(candidates: Candidate[], request: Request, tally: Tally): Pr
   const done: Candidate[] = [];
   for (const candidate of candidates) {
     const holding = holdings.get(candidate.id) ?? { repository: false, pushed: false };
+    holding.uuid ??= holding.layout && loggedUuid(candidate, request);
     await tally.attempt(candidate.prefix, async () => {
       const standing = standingOf(candidate, holding, request);
       if (!request.gitName && !candidate.storageName) tally.skipped++;

@@ -36,7 +36,8 @@ fi
 mkdir "$work"; trap 'rm -rf "$work"' EXIT; trap 'exit 1' HUP INT TERM PIPE
 echo "$me $$" >"$work/owner"
 cd "$at/annex/objects"
-find . -type f -path './*/*/*/*' | cut -c3- >"$work/list"
+# How 7z spells a name beyond ASCII depends on the locale, so the rare key that has one stays a single file.
+find . -type f -path './*/*/*/*' | LC_ALL=C sed -e '/[^ -~]/d' -e '/ $/d' -e 's/^..//' >"$work/list"
 if [ -s "$work/list" ]; then
   [ ! -e "$archive" ] || cp -p "$archive" "$work/new.7z"
   7z a -t7z -mx0 -spd -bd "$work/new.7z" "@$work/list" >"$work/log" 2>&1 &&
