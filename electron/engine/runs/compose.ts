@@ -10,7 +10,7 @@ import { entryAt } from '../system/files';
 import { hasWildcard } from './glob-pattern';
 import { expandPattern } from './globs';
 import { BUILT_IN, toTemplate } from './placeholders';
-import { runSettings, substitutionsIn } from './settings';
+import { substitutionsOf } from './settings';
 import { type Step, withSettledPatterns } from './step';
 
 export type Draft = Pick<Parsed<'run.execute'>, 'cmd' | 'inputs' | 'outputs' | 'pwd' | 'container'>;
@@ -31,7 +31,7 @@ export async function compose(
 ): Promise<{ step: Step; env: Record<string, string> }> {
   if (draft.cmd.trim() === '') throw new LadingError('bad-params', 'There is no command to run.');
   if (draft.cmd.includes('\0')) throw new LadingError('bad-params', 'The command holds a null character.');
-  const substitutions = substitutionsIn(await runSettings(dataset));
+  const substitutions = await substitutionsOf(dataset);
   const folder = cleanPath(draft.pwd ?? '');
   const patterns = (typed: string[] = []): Promise<string[]> =>
     Promise.all(

@@ -11,14 +11,15 @@ import { type Run, readRun, summarise } from './list';
 import { matchNow } from './preview';
 import { folderOf } from './record';
 import { belongsTo, planRerun } from './rerun-plan';
-import { expandCommand } from './step';
+import { substitutionsOf } from './settings';
+import { expandCommand, type Substitutions } from './step';
 
 const FILES_LISTED = 500;
 
 /** The command as it would run now; as recorded, if it cannot be expanded. */
-async function commandOf(dataset: Dataset, { record }: Run): Promise<string> {
+async function commandOf(dataset: Dataset, { record }: Run, substitutions: Substitutions): Promise<string> {
   try {
-    return expandCommand(dataset, record, await matchNow(dataset, record));
+    return expandCommand(dataset, record, await matchNow(dataset, record, substitutions));
   } catch {
     return record.cmd;
   }
@@ -39,7 +40,7 @@ export async function showRun(params: Parsed<'run.show'>): Promise<Result<'run.s
   const dataset = openDataset(params.dataset);
   const run = await readRun(dataset, params.revision);
   const [expanded, container, changed, id] = await Promise.all([
-    commandOf(dataset, run),
+    commandOf(dataset, run, await substitutionsOf(dataset)),
     containerOf(dataset, run),
     // A shallow clone lacks the parent.
     changedBy(dataset, run).catch(() => []),
@@ -61,11 +62,12 @@ export async function showRun(params: Parsed<'run.show'>): Promise<Result<'run.s
 export async function describePlan(params: Parsed<'run.plan'>): Promise<Result<'run.plan'>> {
   const dataset = openDataset(params.dataset);
   const { moves, onto } = await planRerun(dataset, params);
+  const substitutions = await substitutionsOf(dataset);
   const steps: Result<'run.plan'>['steps'] = [];
   for (const move of moves) {
     const { commit, author, message } = move.commit;
     const details = move.action === 'run' && {
-      command: await commandOf(dataset, move.commit),
+      command: await commandOf(dataset, move.commit, substitutions),
       pwd: move.commit.record.pwd,
     };
     steps.push({ action: move.action, commit, author, message, ...details });
@@ -77,6 +79,7 @@ const comment = (text: string): string => text.replace(/^/gm, '# ');
 
 export async function exportScript(params: Parsed<'run.script'>): Promise<Result<'run.script'>> {
   const dataset = openDataset(params.dataset);
+  const substitutions = await substitutionsOf(dataset);
   const parts = [
     '#!/bin/sh\n# Run this at the top of the dataset, with the inputs here and the outputs unlocked.',
   ];
@@ -84,7 +87,7 @@ export async function exportScript(params: Parsed<'run.script'>): Promise<Result
     if (move.action !== 'run') continue;
     const { record, message, commit } = move.commit;
     const command = expandCommand(dataset, record, {
-      ...(await matchNow(dataset, record)),
+      ...(await matchNow(dataset, record, substitutions)),
       tmpdir: '$TMPDIR',
     });
     const folder = folderOf(record);

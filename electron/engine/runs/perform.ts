@@ -32,7 +32,10 @@ export interface Performance {
 }
 
 export function commandFailed({ exit, tail }: Ending, consequence: string): LadingError {
-  const hint = exit === 127 ? ' A program that it names was not found.' : '';
+  const locked = /Permission denied/.test(tail)
+    ? ' A saved file is locked unless it is among the outputs.'
+    : '';
+  const hint = exit === 127 ? ' A program that it names was not found.' : locked;
   return new LadingError(
     'command-failed',
     `The command ended with exit code ${exit}.${hint} ${consequence}`,

@@ -9,7 +9,7 @@ import { task } from '../jobs/task';
 import { entryAt, removeTree } from '../system/files';
 import { type Expansion, expandPatterns, pathsOf } from './globs';
 import { folderOf } from './record';
-import { runSettings, substitutionsIn } from './settings';
+import { substitutionsOf } from './settings';
 import { type Ending, runInShell } from './shell';
 import { checkPlaceholders, expandCommand, patternsOf, type Step } from './step';
 import type { Supply } from './supply';
@@ -58,7 +58,7 @@ async function enterFolder(top: Dataset, folder: string, supply: Supply): Promis
 
 /** Checks all that can be checked, installs subdatasets and gets the inputs. It changes no file of the dataset. */
 export async function prepare(top: Dataset, step: Step, supply: Supply): Promise<Prepared> {
-  const substitutions = substitutionsIn(await runSettings(top));
+  const substitutions = await substitutionsOf(top);
   checkPlaceholders(top, step, substitutions);
   const local = { ...step, cmd: forThisMachine(step.cmd) };
   const folder = folderOf(step);

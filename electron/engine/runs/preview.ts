@@ -6,15 +6,15 @@ import { type Dataset, openDataset } from '../datasets/dataset';
 import { compose } from './compose';
 import { type Expansion, expandPatterns } from './globs';
 import { folderOf } from './record';
-import { runSettings, substitutionsIn } from './settings';
-import { expandCommand, type Filling, patternsOf, type Step } from './step';
+import { substitutionsOf } from './settings';
+import { expandCommand, type Filling, patternsOf, type Step, type Substitutions } from './step';
 
 /** What a step's patterns match in the work tree now. */
 export async function matchNow(
   dataset: Dataset,
   step: Step,
+  substitutions: Substitutions,
 ): Promise<Filling & { inputs: Expansion[]; outputs: Expansion[] }> {
-  const substitutions = substitutionsIn(await runSettings(dataset));
   const expand = (role: 'inputs' | 'outputs'): Promise<Expansion[]> =>
     expandPatterns(dataset, folderOf(step), patternsOf(step, role, substitutions));
   return { inputs: await expand('inputs'), outputs: await expand('outputs'), substitutions };
@@ -31,7 +31,7 @@ export async function previewRun(params: Parsed<'run.preview'>): Promise<Result<
   const preview: Result<'run.preview'> = { command: null, inputs: [], outputs: [] };
   try {
     const { step } = await compose(dataset, params);
-    const filling = await matchNow(dataset, step);
+    const filling = await matchNow(dataset, step, await substitutionsOf(dataset));
     preview.inputs = filling.inputs.map(toMatch);
     preview.outputs = filling.outputs.map(toMatch);
     if (usesAdapter(step.cmd) && step.pwd !== '.')

@@ -105,7 +105,7 @@ export async function rerunRange(params: Parsed<'run.rerun'>): Promise<Result<'r
   const dataset = openDataset(params.dataset);
   const tally = new Tally();
   await withWriteLock(dataset, async () => {
-    if (!params.explicit || params.onto !== undefined) await requireClean(dataset);
+    if (!params.explicit || params.onto !== undefined || params.branch) await requireClean(dataset);
     await requireIdentity(dataset);
     await getSidecars(dataset, await commitsInRange(dataset, params));
     const plan = await planRerun(dataset, params);

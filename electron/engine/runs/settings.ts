@@ -23,3 +23,7 @@ export function substitutionsIn(settings: Config): Map<string, string> {
   const keys = settings.keys().filter((key) => key.startsWith(SUBSTITUTION));
   return new Map(keys.map((key) => [key.slice(SUBSTITUTION.length), settings.get(key) ?? '']));
 }
+
+export async function substitutionsOf(dataset: Dataset): Promise<Map<string, string>> {
+  return substitutionsIn(await runSettings(dataset));
+}

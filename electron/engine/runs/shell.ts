@@ -2,6 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { OUTPUT_MARK } from '@shared/run-text';
+import { isInteractive } from '../jobs/prompts';
 import { task } from '../jobs/task';
 import { userEnvironment } from '../system/environment';
 import { LineSplitter } from '../system/lines';
@@ -55,6 +56,8 @@ export async function runInShell(
     // biome-ignore lint/suspicious/noControlCharactersInRegex: these are a terminal's colour codes
     const line = whole.slice(0, LONGEST_LINE).replace(/\x1b\[[\d;?]*[A-Za-z]/g, '');
     log(OUTPUT_MARK + line);
+    // With no window to show the log, the caller's terminal does.
+    if (!isInteractive()) process.stderr.write(`${line}\n`);
     if (tail.push(line) > LINES_KEPT) tail.shift();
   };
   const flushes = [child.stdout, child.stderr].map((stream) => follow(stream, print));
