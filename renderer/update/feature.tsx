@@ -1,3 +1,18 @@
+import { RefreshCw } from 'lucide-react';
 import type { Feature } from '../app/feature';
+import { openDialog } from '../ui/dialogs';
+import { UpdateDialog } from './UpdateDialog';
 
-export const update: Feature = {};
+export const update: Feature = {
+  commands: [
+    {
+      id: 'update',
+      label: 'Update…',
+      icon: RefreshCw,
+      menu: 'dataset',
+      shortcut: 'CmdOrCtrl+U',
+      needsDataset: true,
+      run: (dataset) => openDialog(<UpdateDialog dataset={dataset} />),
+    },
+  ],
+};

@@ -1,1 +1,119 @@
-export const historyMethods = {};
+import * as z from 'zod';
+import { baseName } from '../paths';
+import { commandLine } from '../shell';
+import { changeState, comparison, message } from './changes';
+import { dataset, path, report } from './common';
+import { job, query } from './method';
+
+const revision = z
+  .string()
+  .min(1)
+  .regex(/^[^\0]*$/)
+  .describe('A commit, branch or tag');
+const name = z.string().min(1);
+
+const commit = z.object({
+  id: z.string(),
+  parents: z.array(z.string()),
+  author: z.string(),
+  time: z.number(),
+  subject: z.string(),
+  labels: z.array(z.object({ name: z.string(), kind: z.enum(['branch', 'tag', 'sibling']) })),
+  file: z
+    .object({ path, deleted: z.boolean() })
+    .optional()
+    .describe("In a file's history: its path then, in the dataset that holds it"),
+});
+export type Commit = z.infer<typeof commit>;
+
+const changed = z.object({ path, state: changeState, subdataset: z.boolean(), from: path.optional() });
+export type CommittedChange = z.infer<typeof changed>;
+
+const ref = z.object({ name: z.string(), id: z.string(), time: z.number(), subject: z.string() });
+
+export const historyMethods = {
+  'history.log': query(
+    'The commits of the dataset, or of one path in the dataset that holds it, newest first.',
+    {
+      dataset,
+      path: path.optional(),
+      revision: revision.optional(),
+      search: message.optional().describe('Text in the message, in any case'),
+      limit: z.int().min(1).max(100_000).default(200),
+    },
+    z.object({
+      holder: path.describe('The dataset that the commits belong to'),
+      commits: z.array(commit),
+      more: z.boolean(),
+    }),
+  ),
+  'history.commit': query(
+    'One commit, and the first 5,000 changes since its first parent.',
+    { dataset, revision },
+    commit.extend({ email: z.string(), body: z.string(), total: z.number(), changes: z.array(changed) }),
+  ),
+  'history.diff': query(
+    'What a commit did to a path of this dataset; with `since`, how two commits differ in it.',
+    {
+      dataset,
+      revision,
+      path,
+      since: revision.optional(),
+      from: path.optional().describe('Its earlier name'),
+    },
+    comparison,
+  ),
+  'history.restore': job(
+    'Puts an old version of a file in place, unsaved, and gets its content. Unsaved edits to it are discarded.',
+    {
+      dataset,
+      path,
+      revision,
+      from: path.optional().describe('Its path then, in the dataset that holds it'),
+    },
+    report,
+    (p) => ({ title: `Restore ${baseName(p.path)}` }),
+  ),
+  'history.refs': query(
+    'Branches, those that only a sibling has included, and tags.',
+    { dataset },
+    z.object({
+      branches: z.array(ref.extend({ current: z.boolean(), sibling: z.string().optional() })),
+      tags: z.array(ref),
+    }),
+  ),
+  'history.createBranch': job(
+    'Creates a branch.',
+    { dataset, name, revision: revision.optional(), switch: z.boolean().optional() },
+    report,
+    (p) => ({
+      title: `Create the branch ${p.name}`,
+      command: commandLine(
+        'git',
+        '-C',
+        p.dataset,
+        p.switch ? ['switch', '-c'] : 'branch',
+        p.name,
+        p.revision,
+      ),
+    }),
+  ),
+  'history.createTag': job(
+    'Gives a saved state a name.',
+    { dataset, name, revision: revision.optional(), message: message.optional() },
+    report,
+    (p) => ({
+      title: `Create the tag ${p.name}`,
+      command: commandLine('git', '-C', p.dataset, 'tag', '-m', p.message || p.name, p.name, p.revision),
+    }),
+  ),
+  'history.switch': job(
+    'Switches to a branch, or to a tag without a branch. Unsaved changes come along unless they are in the way.',
+    { dataset, name, kind: z.enum(['branch', 'tag']).optional() },
+    report,
+    (p) => ({
+      title: `Switch to ${p.name}`,
+      command: commandLine('git', '-C', p.dataset, 'checkout', p.name),
+    }),
+  ),
+};

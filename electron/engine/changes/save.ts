@@ -42,6 +42,7 @@ async function stageSubdatasets(
   if (gone.length > 0) await unregisterSubdatasets(dataset, gone);
   await unstagePaths(dataset, gone);
   const moved = changes.filter(({ subdataset, state }) => subdataset && state !== 'deleted');
+  if (moved.some(({ head }) => !head)) staged.push('.gitmodules');
   const paths = new Set([...moved.map(({ path }) => path), ...below]);
   const known = paths.size > 0 ? await subdatasetsOf(dataset) : undefined;
   for (const path of paths) {

@@ -1,4 +1,5 @@
 import { dirname, join } from 'node:path';
+import { LadingError } from '@shared/errors';
 import { isWithin, joinPath, relativeTo } from '@shared/paths';
 import { type Dataset, datasetAround } from '../datasets/dataset';
 import { type Location, locate, noSuchPath, notInstalled } from '../datasets/locate';
@@ -18,9 +19,19 @@ export interface Chosen extends Scanned {
 }
 
 /** The place of a subdataset in the dataset that holds it. */
-export function placeAbove(top: Dataset, { dataset }: Pick<Location, 'dataset'>): Location {
+function placeAbove(top: Dataset, { dataset }: Pick<Location, 'dataset'>): Location {
   const parent = datasetAround(dirname(dataset.root)) ?? top;
   return { dataset: parent, prefix: pathIn(top, parent.root), path: pathIn(parent, dataset.root) };
+}
+
+/** Locates a path as an entry of the dataset that lists it: a subdataset's root is an entry of its parent. */
+export async function locateEntry(top: Dataset, typed: string): Promise<Location> {
+  const at = await locate(top, typed);
+  if (at.missing && at.path !== at.missing.path)
+    throw notInstalled(top, joinPath(at.prefix, at.missing.path));
+  if (at.path === '' && at.prefix === '')
+    throw new LadingError('bad-path', 'That is the dataset itself. Name something in it.');
+  return at.path === '' ? placeAbove(top, at) : at;
 }
 
 /**

@@ -20,7 +20,7 @@ export async function unstagePaths(dataset: Dataset, paths: string[]): Promise<v
 }
 
 /** Files that someone else staged stay as staged, but an unlock is undone, and a link may have been moved by hand. */
-function needsAdding({ state, unstaged, head, index }: Change): boolean {
+export function needsAdding({ state, unstaged, head, index }: Change): boolean {
   return state !== 'deleted' && (unstaged || head?.mode === SYMLINK || index?.mode === SYMLINK);
 }
 

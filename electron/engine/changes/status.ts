@@ -2,6 +2,7 @@ import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
 import { type Dataset, openDataset } from '../datasets/dataset';
 import { installedAt, type Member, subdatasetsOf } from '../datasets/subdatasets';
+import { offline } from '../git/inert';
 import { inParallel } from '../jobs/parallel';
 import { type Change, scanDataset } from './scan';
 
@@ -34,7 +35,7 @@ export async function scanHierarchy(
   while (level.length > 0) {
     all = all.concat(level);
     const below = await inParallel(level, async (parent) => {
-      parent.changes = await scan(parent.dataset);
+      parent.changes = await offline(scan)(parent.dataset);
       return (await childrenOf(parent)).map(({ dataset, prefix }) => ({
         dataset,
         prefix,

@@ -2,10 +2,13 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import type { Dataset } from '../datasets/dataset';
-import { orCancel, uncancellable } from '../jobs/task';
+import { orCancel, task, uncancellable, withTask } from '../jobs/task';
 import { readTextIfPresent } from '../system/files';
 import { readConfig } from './config';
 import type { Repository } from './git';
+
+/** A partial clone would fetch a missing object, through whatever program its settings name. */
+const NO_FETCH = { GIT_ALLOW_PROTOCOL: 'none' };
 
 const filtersIn = async (repository: Repository): Promise<string[]> => [
   ...(await readConfig(repository)).sections('filter').keys(),
@@ -30,7 +33,7 @@ async function filtersOf(dataset: Dataset): Promise<string[]> {
 
 /** The environment in which git reads a work tree without running a filter or fetching a missing object. */
 export async function inertEnvironment(dataset: Dataset): Promise<Record<string, string>> {
-  const env: Record<string, string> = { GIT_ALLOW_PROTOCOL: 'none' };
+  const env: Record<string, string> = { ...NO_FETCH };
   let count = Number(process.env.GIT_CONFIG_COUNT) || 0;
   for (const name of await filtersOf(dataset)) {
     for (const [variable, value] of Object.entries({
@@ -44,4 +47,9 @@ export async function inertEnvironment(dataset: Dataset): Promise<Record<string,
     }
   }
   return { ...env, GIT_CONFIG_COUNT: String(count) };
+}
+
+/** Wraps a query's handler so that no git which it starts can fetch. */
+export function offline<P, R>(handler: (params: P) => Promise<R>): (params: P) => Promise<R> {
+  return (params) => withTask({ env: { ...task().env, ...NO_FETCH } }, () => handler(params));
 }

@@ -2,11 +2,12 @@ import { commandLine } from '@shared/shell';
 import { type SimpleGit, simpleGit } from 'simple-git';
 import { task, throwIfCancelled } from '../jobs/task';
 import { toolEnvironment } from '../system/environment';
+import { passGuard } from '../system/guard';
 import { explainFailure } from '../system/tool-errors';
 import type { Repository } from './git';
 
 /**
- * simple-git with Lading's environment, log and errors, for short local commands: commit, remotes, branches, tags.
+ * simple-git with Lading's environment, log and errors, for short local commands: remotes and branches.
  * It cannot end a process group, so whatever uses the network or may take long goes through `git()`.
  */
 export async function porcelain<T>(
@@ -15,6 +16,7 @@ export async function porcelain<T>(
   extraEnv: Record<string, string> = {},
 ): Promise<T> {
   throwIfCancelled();
+  await passGuard(repository.root);
   const { log } = task();
   const env = toolEnvironment(extraEnv);
   const client = simpleGit({

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { baseName, parentPath } from '@shared/paths';
 import type { Dataset } from '../datasets/dataset';
 import { git, gitFields, gitText, type Repository } from './git';
-import type { GitEntry } from './objects';
+import { type GitEntry, TREE, treeEntries } from './objects';
 
 /** What two trees hold for a path; `null` for nothing. */
 export interface TreeChange {
@@ -98,4 +99,15 @@ export async function writeBlobs(repository: Repository, contents: (string | Buf
   return (await gitText(repository, ['fast-import', '--quiet'], { input: Buffer.concat(stream) })).split(
     '\n',
   );
+}
+
+/** What a commit holds at exactly `path`, unless that is a folder. */
+export async function entryIn(
+  repository: Repository,
+  commit: string,
+  path: string,
+): Promise<GitEntry | null> {
+  const entries = await treeEntries(repository, `${commit}:${parentPath(path)}`);
+  const found = entries.find((entry) => entry.path === baseName(path) && entry.mode !== TREE);
+  return found ? { ...found, path } : null;
 }

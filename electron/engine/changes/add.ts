@@ -1,0 +1,64 @@
+import { basename, join } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import { LadingError } from '@shared/errors';
+import { joinPath } from '@shared/paths';
+import { type Dataset, openDataset, realPath } from '../datasets/dataset';
+import { type Location, locateInstalled } from '../datasets/locate';
+import { withWriteLock } from '../datasets/write-lock';
+import { Tally } from '../jobs/tally';
+import { task } from '../jobs/task';
+import { entryAt } from '../system/files';
+import { absolutePath } from '../system/folders';
+import { setAside } from './aside';
+import { copyIn } from './copy-in';
+import { blockedAbove, moveOnDisk, pathTaken } from './work-tree';
+
+/** Locates a path at which something new can be put, once what is there has gone. */
+export async function locateTarget(top: Dataset, path: string): Promise<Location> {
+  const at = await locateInstalled(top, path);
+  const above = at.path === '' ? '' : blockedAbove(at.dataset, at.path);
+  if (above !== undefined) throw pathTaken(joinPath(at.prefix, above) || '.');
+  return at;
+}
+
+async function addOne(top: Dataset, typed: string, params: Parsed<'files.add'>): Promise<void> {
+  const source = realPath(typed);
+  if (!entryAt(source)) throw new LadingError('not-found', `There is no ${source}.`);
+  const path = joinPath(params.folder ?? '', basename(absolutePath(typed)));
+  const at = await locateTarget(top, path);
+  const target = join(at.dataset.root, at.path);
+  const requireRoom = (): void => {
+    const there = entryAt(target);
+    if (there?.isDirectory() || (there && entryAt(source)?.isDirectory())) throw pathTaken(path);
+    if (there && !params.replace) {
+      throw new LadingError('path-taken', `There is already a file ${path}.`, {
+        fix: {
+          label: 'Replace it',
+          method: 'files.add',
+          params: { ...params, sources: [typed], replace: true },
+        },
+      });
+    }
+  };
+  requireRoom();
+  await copyIn(source, at.dataset, (copy) =>
+    withWriteLock(top, async () => {
+      requireRoom();
+      if (entryAt(target)) await setAside(top, 'Replaced', [at]);
+      await moveOnDisk(copy, target);
+    }),
+  );
+}
+
+export async function addFiles(params: Parsed<'files.add'>): Promise<Result<'files.add'>> {
+  const top = openDataset(params.dataset);
+  const tally = new Tally();
+  task().phase('Copying');
+  for (const source of params.sources) {
+    await tally.attempt(basename(source), async () => {
+      await addOne(top, source, params);
+      tally.done++;
+    });
+  }
+  return tally.report();
+}

@@ -1,0 +1,77 @@
+import type { Parsed, Result } from '@shared/contract';
+import type { CommittedChange } from '@shared/contract/history';
+import { cleanPath } from '@shared/paths';
+import { compareRecords, compareVersions, recordIn, savedVersion } from '../changes/compare';
+import { type Dataset, openDataset } from '../datasets/dataset';
+import { describeFiles } from '../datasets/inventory';
+import { gitFields } from '../git/git';
+import { offline } from '../git/inert';
+import { GITLINK } from '../git/objects';
+import { diffTrees, entryIn, type TreeChange } from '../git/trees';
+import { COMMIT_FORMAT, PLAIN_LOG, parseCommit, requireCommit } from './log';
+
+const LISTED = 5000;
+
+export const stateOf = ({ before, after }: Omit<TreeChange, 'path'>): CommittedChange['state'] =>
+  !after ? 'deleted' : before ? 'modified' : 'added';
+
+/** Old paths by new ones. git cannot see that an annexed file moved to another depth, as its link changes; the key can. */
+async function renamesIn(dataset: Dataset, changes: TreeChange[]): Promise<Map<string, string>> {
+  const gone = changes.flatMap(({ before, after }) => (before && !after ? [before] : []));
+  const come = changes.flatMap(({ before, after }) => (after && !before ? [after] : []));
+  const renames = new Map<string, string>();
+  if (gone.length === 0 || come.length === 0) return renames;
+  const files = await describeFiles(
+    dataset,
+    [...gone, ...come].filter(({ mode }) => mode !== GITLINK),
+  );
+  const keys = new Map(files.map(({ path, key }) => [path, key]));
+  const sources = new Map(gone.map(({ path, id }) => [keys.get(path) ?? id, path]));
+  for (const { path, id } of come) {
+    const from = sources.get(keys.get(path) ?? id);
+    if (from !== undefined) renames.set(path, from);
+    sources.delete(keys.get(path) ?? id);
+  }
+  return renames;
+}
+
+export const readCommit = offline(
+  async (params: Parsed<'history.commit'>): Promise<Result<'history.commit'>> => {
+    const dataset = openDataset(params.dataset);
+    const id = await requireCommit(dataset, params.revision);
+    const [head = '', email = '', body = ''] = await gitFields(dataset, [
+      ...PLAIN_LOG,
+      '-1',
+      `--format=${COMMIT_FORMAT}%x00%ae%x00%b`,
+      id,
+      '--',
+    ]);
+    const commit = parseCommit(head);
+    const all = await diffTrees(dataset, commit.parents[0] ?? null, id);
+    const renames = await renamesIn(dataset, all.slice(0, LISTED));
+    const sources = new Set(renames.values());
+    const changes = all
+      .slice(0, LISTED)
+      .filter(({ path }) => !sources.has(path))
+      .map((change) => ({
+        path: change.path,
+        state: stateOf(change),
+        subdataset: (change.after ?? change.before)?.mode === GITLINK,
+        from: renames.get(change.path),
+      }));
+    return { ...commit, email, body: body.trim(), total: all.length - renames.size, changes };
+  },
+);
+
+export const diffCommit = offline(async (params: Parsed<'history.diff'>): Promise<Result<'history.diff'>> => {
+  const dataset = openDataset(params.dataset);
+  const path = cleanPath(params.path);
+  const id = await requireCommit(dataset, params.revision);
+  const since = params.since ? await requireCommit(dataset, params.since) : `${id}^`;
+  const [before, after] = await Promise.all([
+    entryIn(dataset, since, cleanPath(params.from ?? path)),
+    entryIn(dataset, id, path),
+  ]);
+  if (recordIn(after ?? before)) return compareRecords(dataset, path, recordIn(before), recordIn(after));
+  return compareVersions(await savedVersion(dataset, before), await savedVersion(dataset, after));
+});

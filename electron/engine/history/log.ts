@@ -1,0 +1,93 @@
+import { join } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import type { Commit } from '@shared/contract/history';
+import { LadingError } from '@shared/errors';
+import { type Dataset, openDataset } from '../datasets/dataset';
+import { locate } from '../datasets/locate';
+import { gitFields } from '../git/git';
+import { offline } from '../git/inert';
+import { recordableCommit, resolveCommit } from '../git/refs';
+import { entryAt } from '../system/files';
+import { RESERVED } from './names';
+
+/** `git log` without whatever a dataset's settings could add to it or run for it. */
+export const PLAIN_LOG = [
+  'log',
+  '-z',
+  '--no-notes',
+  '--no-ext-diff',
+  '--no-textconv',
+  '--encoding=UTF-8',
+  '--decorate=full',
+];
+export const COMMIT_FORMAT = '%H%n%P%n%an%n%at%n%D%n%s';
+const KINDS = { heads: 'branch', tags: 'tag', remotes: 'sibling' } as const;
+
+function labelsOf(decoration: string): Commit['labels'] {
+  return [...decoration.matchAll(/refs\/(heads|tags|remotes)\/(\S+?)(?=, |$)/g)].flatMap(
+    ([, place, name = '']) => {
+      const kind = KINDS[place as keyof typeof KINDS];
+      return RESERVED.test(kind === 'sibling' ? name.slice(name.indexOf('/') + 1) : name)
+        ? []
+        : [{ name, kind }];
+    },
+  );
+}
+
+export function parseCommit(text: string): Commit {
+  const [id = '', parents = '', author = '', time, decoration = '', subject = ''] = text.split('\n');
+  return {
+    id,
+    parents: parents.split(' ').filter(Boolean),
+    author,
+    time: Number(time) * 1000,
+    subject,
+    labels: labelsOf(decoration),
+  };
+}
+
+export async function requireCommit(dataset: Dataset, revision?: string): Promise<string> {
+  const commit = await (revision ? resolveCommit(dataset, revision) : recordableCommit(dataset));
+  if (commit) return commit;
+  throw new LadingError(
+    'no-such-revision',
+    revision ? `There is no commit, branch or tag "${revision}".` : 'Nothing has been saved yet.',
+  );
+}
+
+/** With `--raw`, a commit is followed by a status and one path, or two for a rename. */
+function parseLog(fields: string[]): Commit[] {
+  const commits: Commit[] = [];
+  for (let at = 0; at < fields.length; at++) {
+    const field = fields[at] ?? '';
+    const status = /^\n?:.* ([A-Z])\d*$/.exec(field)?.[1];
+    const last = commits.at(-1);
+    if (!status || !last) commits.push(parseCommit(field));
+    else {
+      at += 'RC'.includes(status) ? 2 : 1;
+      last.file = { path: fields[at] ?? '', deleted: status === 'D' };
+    }
+  }
+  return commits;
+}
+
+export const readLog = offline(async (params: Parsed<'history.log'>): Promise<Result<'history.log'>> => {
+  const { dataset, prefix, path } = await locate(openDataset(params.dataset), params.path ?? '');
+  const start = params.revision
+    ? await requireCommit(dataset, params.revision)
+    : await recordableCommit(dataset);
+  if (!start) return { holder: prefix, commits: [], more: false };
+  const isFile = path !== '' && !entryAt(join(dataset.root, path))?.isDirectory();
+  const fields = await gitFields(dataset, [
+    ...PLAIN_LOG,
+    `--format=${COMMIT_FORMAT}`,
+    `--max-count=${params.limit + 1}`,
+    ...(params.search ? ['--fixed-strings', '--regexp-ignore-case', `--grep=${params.search}`] : []),
+    ...(isFile ? ['--follow', '--raw', '--root'] : ['--no-follow']),
+    start,
+    '--',
+    ...(path === '' ? [] : [path]),
+  ]);
+  const commits = parseLog(fields);
+  return { holder: prefix, commits: commits.slice(0, params.limit), more: commits.length > params.limit };
+});

@@ -1,0 +1,145 @@
+// biome-ignore-all lint/a11y/useFocusableInteractive: the list holds the focus, and names its active row
+// biome-ignore-all lint/a11y/useKeyWithClickEvents: the list handles the keys for its rows
+import { useVirtualizer } from '@tanstack/react-virtual';
+import { Check } from 'lucide-react';
+import { type KeyboardEvent, type MouseEvent, type ReactNode, useEffect, useId, useRef } from 'react';
+import { type MenuEntry, openMenuAt } from './menu';
+import './pick-list.css';
+
+interface PickListProps<T> {
+  label: string;
+  items: T[];
+  rowHeight: number;
+  keyOf(item: T): string;
+  picked: T | undefined;
+  onPick(item: T): void;
+  /** Gives each row a check box, which Space toggles. */
+  checks?: { has(item: T): boolean; toggle(item: T): void };
+  menuOf?(item: T): MenuEntry[][];
+  /** Called when the last row comes into sight. */
+  onEnd?(): void;
+  children(item: T): ReactNode;
+}
+
+const STEPS: Record<string, number> = {
+  ArrowDown: 1,
+  ArrowUp: -1,
+  PageDown: 15,
+  PageUp: -15,
+  End: 1e9,
+  Home: -1e9,
+};
+
+/** A list of any length, of which one row is picked to be shown beside it. */
+export function PickList<T>({
+  label,
+  items,
+  rowHeight,
+  keyOf,
+  picked,
+  onPick,
+  checks,
+  menuOf,
+  onEnd,
+  children,
+}: PickListProps<T>): ReactNode {
+  const id = useId();
+  const list = useRef<HTMLDivElement>(null);
+  const virtual = useVirtualizer({
+    count: items.length,
+    getScrollElement: () => list.current,
+    estimateSize: () => rowHeight,
+    overscan: 8,
+  });
+  const visible = virtual.getVirtualItems();
+  const cursor = picked === undefined ? -1 : items.indexOf(picked);
+  const atEnd = visible.at(-1)?.index === items.length - 1;
+  useEffect(() => {
+    if (atEnd) onEnd?.();
+  });
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const step = STEPS[event.key];
+    const next = Math.max(0, Math.min(items.length - 1, cursor + (step ?? 0)));
+    const item = items[next];
+    if (item === undefined) return;
+    if (step) {
+      onPick(item);
+      virtual.scrollToIndex(next);
+    } else if (event.key === ' ' && checks) checks.toggle(item);
+    else if (menuOf && (event.key === 'ContextMenu' || (event.key === 'F10' && event.shiftKey))) {
+      const box = (document.getElementById(id + next) ?? event.currentTarget).getBoundingClientRect();
+      openMenuAt({ x: box.left + 40, y: box.top + rowHeight }, menuOf(item));
+    } else return;
+    event.preventDefault();
+  };
+  const onClick = (event: MouseEvent, item: T): void => {
+    if ((event.target as Element).closest('.pick-check')) checks?.toggle(item);
+    else onPick(item);
+  };
+  return (
+    <div
+      ref={list}
+      role="listbox"
+      className="pick-list"
+      tabIndex={0}
+      aria-label={label}
+      aria-activedescendant={visible.some(({ index }) => index === cursor) ? id + cursor : undefined}
+      onKeyDown={onKeyDown}
+    >
+      <div style={{ height: items.length * rowHeight }}>
+        {visible.map(({ index }) => {
+          const item = items[index];
+          return (
+            item !== undefined && (
+              <div
+                key={keyOf(item)}
+                id={id + index}
+                role="option"
+                data-key={keyOf(item)}
+                aria-selected={index === cursor}
+                aria-checked={checks?.has(item)}
+                aria-posinset={index + 1}
+                aria-setsize={items.length}
+                style={{ height: rowHeight, top: index * rowHeight }}
+                onClick={(event) => onClick(event, item)}
+                onContextMenu={(event) => {
+                  event.preventDefault();
+                  onPick(item);
+                  openMenuAt({ x: event.clientX, y: event.clientY }, menuOf?.(item) ?? []);
+                }}
+              >
+                {checks && (
+                  <span className="pick-check" aria-hidden>
+                    <Check />
+                  </span>
+                )}
+                {children(item)}
+              </div>
+            )
+          );
+        })}
+      </div>
+    </div>
+  );
+}
+
+/** A list on the left, and what is picked in it on the right. */
+export function Split({
+  list,
+  label,
+  children,
+}: {
+  list: ReactNode;
+  label: string;
+  children: ReactNode;
+}): ReactNode {
+  return (
+    <div className="pick-split">
+      <div className="pick-side">{list}</div>
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, and the keyboard must reach it */}
+      <section className="pick-detail stack" aria-label={label} tabIndex={0}>
+        {children}
+      </section>
+    </div>
+  );
+}
