@@ -1,3 +1,87 @@
-import type { Feature } from '../app/feature';
+import { formatNumber, plural } from '@shared/format';
+import { describeReason } from '@shared/staleness';
+import { ClockAlert, GitFork, RefreshCw, Workflow } from 'lucide-react';
+import { lazy, type ReactNode } from 'react';
+import type { Feature, Item } from '../app/feature';
+import { Badge } from '../ui/status';
+import { LineageSection } from './LineageSection';
+import { FollowStaleness, showGraph, useLineage } from './store';
+import { bringUpToDate } from './UpdateDialog';
 
-export const lineage: Feature = {};
+function StaleMark({ item }: { item: Item }): ReactNode {
+  const mark = useLineage(({ marks }) => marks.get(item.path));
+  if (mark === undefined) return null;
+  const isFolder = typeof mark === 'number';
+  return (
+    <Badge
+      tone="warn"
+      icon={ClockAlert}
+      title={isFolder ? plural(mark, 'stale result') : describeReason(mark)}
+    >
+      {isFolder ? `${formatNumber(mark)} stale` : 'stale'}
+    </Badge>
+  );
+}
+
+function StaleCount(): ReactNode {
+  const count = useLineage(({ staleness }) => staleness?.stale.length ?? 0);
+  return count > 0 && <Badge tone="warn">{formatNumber(count)} stale</Badge>;
+}
+
+const isSaved = (items: Item[]): boolean => items.length === 1 && items[0]?.content !== 'untracked';
+
+export const lineage: Feature = {
+  views: [
+    {
+      id: 'provenance',
+      label: 'Provenance',
+      icon: Workflow,
+      order: 40,
+      Component: lazy(() => import('./ProvenanceView')),
+      Count: StaleCount,
+    },
+  ],
+  commands: [
+    {
+      id: 'lineage.update',
+      label: 'Bring stale results up to date…',
+      icon: RefreshCw,
+      menu: 'dataset',
+      needsDataset: true,
+      run: ({ root }) => bringUpToDate(root),
+    },
+  ],
+  inspectorSections: [{ id: 'lineage', order: 40, Component: LineageSection }],
+  fileActions: [
+    {
+      id: 'lineage.up',
+      label: 'How was this made?',
+      icon: Workflow,
+      order: 450,
+      applies: isSaved,
+      run: ([item]) => showGraph(item?.path, 'up'),
+    },
+    {
+      id: 'lineage.down',
+      label: 'What uses this?',
+      icon: GitFork,
+      order: 451,
+      applies: isSaved,
+      run: ([item]) => showGraph(item?.path, 'down'),
+    },
+    {
+      id: 'lineage.update',
+      label: 'Bring up to date…',
+      icon: RefreshCw,
+      order: 452,
+      applies: (items) => items.some(({ path }) => useLineage.getState().marks.has(path)),
+      run: (items, { root }) =>
+        bringUpToDate(
+          root,
+          items.map(({ path }) => path),
+        ),
+    },
+  ],
+  RowMark: StaleMark,
+  Background: FollowStaleness,
+};

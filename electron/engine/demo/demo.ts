@@ -16,6 +16,8 @@ import { porcelain } from '../git/porcelain';
 import { inParallel } from '../jobs/parallel';
 import { task, withTask } from '../jobs/task';
 import { removeTree } from '../system/files';
+import { analyse } from './analyse';
+import { codeFiles } from './analysis';
 import { calibrationFiles, type Files, recordingFiles, studyFiles } from './study';
 
 const NAME = 'bat-calls';
@@ -54,7 +56,7 @@ async function makeSource(root: string, files: Files, message: string): Promise<
 }
 
 async function makeLabServer(root: string): Promise<void> {
-  const study = await makeSource(root, studyFiles(), 'Add the tables of sessions and calls');
+  const study = await makeSource(root, { ...studyFiles(), ...codeFiles() }, 'Add the tables and the code');
   const recordings = await makeSource(join(root, 'recordings'), recordingFiles(), 'Add the recordings');
   const calibration = await makeSource(
     join(recordings.root, 'calibration'),
@@ -68,6 +70,8 @@ async function makeLabServer(root: string): Promise<void> {
     await stageSubdataset(parent, child);
     await commitStaged(parent, '[DATALAD] Added subdataset');
   }
+  task().phase('Analysing the calls');
+  await analyse(study);
 }
 
 async function addBackup(root: string, backup: string): Promise<void> {

@@ -12,12 +12,14 @@ machine, so you can try anything on it.
 | \`tables\` | every session and every call |
 | \`recordings\` | a subdataset of two-channel recordings at 192 kHz |
 | \`recordings/calibration\` | a subdataset inside that one |
+| \`code\`, \`results\`, \`figures\` | an analysis, recorded step by step |
 
 ## Things to try
 
 1. Open \`recordings\` and **get** a file that is not here.
 2. **Push** to the sibling \`lab-backup\`, and watch the copies go up.
 3. **Drop** the file again. Lading first checks that another copy exists.
+4. Open **Provenance** to see how \`figures/pitch.svg\` was made, and why it is stale. Then **bring it up to date**.
 `;
 
 const sessions = ['ash', 'birch', 'cedar'].flatMap((pup, index) =>
@@ -26,6 +28,8 @@ const sessions = ['ash', 'birch', 'cedar'].flatMap((pup, index) =>
     return { id, pup, age, calls: inventCalls(id, age), recording: `${pup}/day-${age}.wav` };
   }),
 );
+
+export const recordingPaths = sessions.map(({ recording }) => recording);
 
 const table = (rows: (string | number)[][]): string => `${rows.map((row) => row.join(',')).join('\n')}\n`;
 
@@ -44,6 +48,12 @@ export function studyFiles(): Files {
   );
   return {
     'README.md': README,
+    ...Object.fromEntries(
+      ['code', 'results', 'figures'].map((folder) => [
+        `${folder}/.gitattributes`,
+        '* annex.largefiles=nothing -text\n',
+      ]),
+    ),
     'tables/sessions.csv': table([
       ['session', 'pup', 'age_days', 'recording'],
       ...sessions.map(({ id, pup, age, recording }) => [id, pup, age, `recordings/${recording}`]),

@@ -1,0 +1,58 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { LRUCache } from 'lru-cache';
+import type { Dataset } from '../datasets/dataset';
+import { installedHierarchy, type Member } from '../datasets/subdatasets';
+import { correspondingBranch, recordableCommit } from '../git/refs';
+import { inParallel } from '../jobs/parallel';
+import { type Run, readRuns, type UnreadableRun } from '../runs/list';
+import { stampOf } from '../system/files';
+
+export interface Recorded {
+  tip: string | null;
+  /** Oldest first. */
+  runs: (Run | UnreadableRun)[];
+}
+
+export interface RecordedMember extends Member {
+  recorded: Recorded;
+}
+
+/** Changes with the checked-out commit, and starts no process: a hierarchy may have thousands of datasets. */
+function tipStamp({ gitDir, commonDir }: Dataset, withAnnex: boolean): string {
+  const head = readFileSync(join(gitDir, 'HEAD'), 'utf8').trim();
+  const branch = head.replace('ref: refs/heads/', '');
+  const files = [
+    `refs/heads/${correspondingBranch(branch) ?? branch}`,
+    'packed-refs',
+    'reftable/tables.list',
+  ];
+  if (withAnnex) files.push('refs/heads/git-annex', 'annex/journal');
+  return head + files.map((file) => stampOf(join(commonDir, file))).join(' ');
+}
+
+const known = new LRUCache<string, { stamp: string; waitsForSidecar: boolean; recorded: Recorded }>({
+  max: 5000,
+});
+
+async function recordedIn(dataset: Dataset): Promise<Recorded> {
+  const cached = known.get(dataset.root);
+  if (cached && cached.stamp === tipStamp(dataset, cached.waitsForSidecar)) return cached.recorded;
+  const stamps = [tipStamp(dataset, false), tipStamp(dataset, true)] as const;
+  const tip = await recordableCommit(dataset);
+  const { runs, unreadable } = tip ? await readRuns(dataset, tip) : { runs: [], unreadable: [] };
+  const all: Recorded['runs'] = runs.reverse();
+  for (const run of unreadable) all.splice(all.findLastIndex(({ date }) => date <= run.date) + 1, 0, run);
+  const recorded = { tip, runs: all };
+  const waitsForSidecar = unreadable.length > 0;
+  known.set(dataset.root, { stamp: stamps[waitsForSidecar ? 1 : 0], waitsForSidecar, recorded });
+  return recorded;
+}
+
+/** The installed hierarchy with each dataset's runs. `recorded` is the same object until that dataset changes. */
+export async function recordedMembers(top: Dataset): Promise<RecordedMember[]> {
+  return inParallel(await installedHierarchy(top), async (member) => ({
+    ...member,
+    recorded: await recordedIn(member.dataset),
+  }));
+}
