@@ -1,3 +1,25 @@
+import { ShieldCheck, Stethoscope } from 'lucide-react';
 import type { Feature } from '../app/feature';
+import { useSession } from '../app/session';
+import { openDialog } from '../ui/dialogs';
+import { CheckDialog } from './chores';
+import { Diagnostics } from './Diagnostics';
 
-export const housekeeping: Feature = {};
+function showDiagnostics(): Promise<void> {
+  const { dataset, lost } = useSession.getState();
+  return openDialog(<Diagnostics dataset={lost ? undefined : dataset?.root} />);
+}
+
+export const housekeeping: Feature = {
+  commands: [
+    {
+      id: 'check',
+      label: 'Check integrity…',
+      icon: ShieldCheck,
+      menu: 'dataset',
+      needsDataset: true,
+      run: ({ root }) => openDialog(<CheckDialog dataset={root} />),
+    },
+    { id: 'diagnostics', label: 'Diagnostics…', icon: Stethoscope, menu: 'help', run: showDiagnostics },
+  ],
+};

@@ -1,3 +1,69 @@
-import type { Feature } from '../app/feature';
+import { Copy, Link, Table2 } from 'lucide-react';
+import type { Feature, Item } from '../app/feature';
+import { machinePath } from '../app/session';
+import { pathsOf } from '../files/file-actions';
+import { openDialog } from '../ui/dialogs';
+import { AddUrlDialog } from './AddUrlDialog';
+import { CopyDialog } from './CopyDialog';
+import { ImportDialog } from './ImportDialog';
 
-export const imports: Feature = {};
+const isPlace = (items: Item[]): boolean =>
+  items.length <= 1 && items.every(({ kind, installed }) => kind === 'folder' || installed);
+
+export const imports: Feature = {
+  commands: [
+    {
+      id: 'import',
+      label: 'Import from a table of URLs…',
+      icon: Table2,
+      menu: 'dataset',
+      needsDataset: true,
+      run: ({ root }) => openDialog(<ImportDialog dataset={root} />),
+    },
+    {
+      id: 'add-url',
+      label: 'Add a file from a URL…',
+      icon: Link,
+      menu: 'dataset',
+      needsDataset: true,
+      run: ({ root }) => openDialog(<AddUrlDialog dataset={root} folder="" />),
+    },
+  ],
+  fileActions: [
+    {
+      id: 'copy-to',
+      label: 'Copy to another dataset…',
+      icon: Copy,
+      order: 240,
+      applies: (items) => items.every(({ content }) => content !== 'untracked'),
+      run: (items, { root }) => openDialog(<CopyDialog dataset={root} paths={pathsOf(items) ?? ['']} />),
+    },
+    {
+      id: 'add-url',
+      label: 'Add a file from a URL…',
+      icon: Link,
+      order: 460,
+      applies: isPlace,
+      run: ([item], { root }) => openDialog(<AddUrlDialog dataset={root} folder={item?.path ?? ''} />),
+    },
+    {
+      id: 'import-here',
+      label: 'Import from a table of URLs…',
+      icon: Table2,
+      order: 470,
+      applies: isPlace,
+      run: ([item], { root }) => openDialog(<ImportDialog dataset={root} folder={item?.path} />),
+    },
+    {
+      id: 'import-table',
+      label: 'Import the URLs in this table…',
+      icon: Table2,
+      order: 470,
+      applies: (items) =>
+        items.length === 1 &&
+        items.every(({ kind, name }) => kind === 'file' && /\.(csv|tsv|json)$/i.test(name)),
+      run: ([item], { root }) =>
+        openDialog(<ImportDialog dataset={root} table={machinePath(root, item?.path ?? '')} />),
+    },
+  ],
+};

@@ -1,3 +1,41 @@
+import { Asterisk, ListFilter } from 'lucide-react';
 import type { Feature } from '../app/feature';
+import { openDialog } from '../ui/dialogs';
+import { FindDialog } from './FindDialog';
+import { Metadata } from './Metadata';
+import { PaletteResults } from './PaletteResults';
+import { PatternDialog } from './PatternDialog';
 
-export const search: Feature = {};
+export const search: Feature = {
+  PaletteResults,
+  commands: [
+    {
+      id: 'find',
+      label: 'Find files…',
+      icon: ListFilter,
+      menu: 'view',
+      shortcut: 'CmdOrCtrl+F',
+      needsDataset: true,
+      run: ({ root }) => openDialog(<FindDialog dataset={root} />),
+    },
+    {
+      id: 'get-by-pattern',
+      label: 'Get by pattern…',
+      icon: Asterisk,
+      menu: 'dataset',
+      needsDataset: true,
+      run: ({ root }) => openDialog(<PatternDialog dataset={root} />),
+    },
+  ],
+  fileActions: [
+    {
+      id: 'get-by-pattern',
+      label: 'Get by pattern…',
+      icon: Asterisk,
+      order: 115,
+      applies: (items) => items.length === 0,
+      run: (_, { root }) => openDialog(<PatternDialog dataset={root} />),
+    },
+  ],
+  inspectorSections: [{ id: 'metadata', order: 50, Component: Metadata }],
+};

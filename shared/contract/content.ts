@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { plural } from '../format';
+import { lastName } from '../paths';
 import { dataladCommand } from '../shell';
 import { amount, dataset, depth, path, paths, recursive, report, subject } from './common';
 import { job, query } from './method';
@@ -81,6 +82,20 @@ export const contentMethods = {
       ? dataladCommand(p.dataset, ['drop', p.recursive && '-r'], p.paths ?? ['.'])
       : undefined,
   })),
+  'content.copy': job(
+    'Copies files to another dataset with their availability, downloads nothing, and saves there.',
+    {
+      dataset,
+      paths,
+      globs: globs.optional(),
+      destination: dataset,
+      create: z.boolean().optional().describe('Make the destination if it is a missing or empty folder'),
+      recursive: z.boolean().optional().describe('Include the subdatasets under a folder; true by default'),
+      message: z.string().optional(),
+    },
+    report,
+    (p) => ({ title: `Copy ${named(p)} to ${lastName(p.destination)}` }),
+  ),
   'content.enableRemote': job(
     'Enables a special remote that the dataset knows, with its recorded settings.',
     { dataset, name: z.string().min(1) },

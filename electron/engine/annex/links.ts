@@ -39,6 +39,11 @@ export async function stageFiles(dataset: Dataset, paths: string[], settings: st
   );
 }
 
+/** The key that a file links to; `null` for anything but a link into the annex. */
+export function linkedKey(file: string): string | null {
+  return entryAt(file)?.isSymbolicLink() ? keyOfPointer(readlinkSync(file)) : null;
+}
+
 export interface OnDisk {
   /** The key that the file stands for now; `null` if it is not annexed, or was edited since. */
   key: string | null;
@@ -57,8 +62,7 @@ export async function filesOnDisk(dataset: Dataset, paths: string[]): Promise<Ma
     there.map((path) => {
       const file = join(dataset.root, path);
       const staged = tracked.has(path) && !edited.has(path);
-      const linked = entryAt(file)?.isSymbolicLink() ? keyOfPointer(readlinkSync(file)) : null;
-      return [path, { key: staged ? (tracked.get(path) ?? null) : linked, staged }];
+      return [path, { key: staged ? (tracked.get(path) ?? null) : linkedKey(file), staged }];
     }),
   );
 }
