@@ -6,18 +6,15 @@ import { plural } from '@shared/format';
 import { hasAnnex } from '../annex/annex';
 import { type Dataset, datasetAround, datasetId, openDataset, realPath } from '../datasets/dataset';
 import { pathIn } from '../datasets/register';
-import type { Member } from '../datasets/subdatasets';
-import { withWriteLock } from '../datasets/write-lock';
 import { setConfig } from '../git/config';
 import { git } from '../git/git';
-import { inParallel } from '../jobs/parallel';
 import type { Tally } from '../jobs/tally';
 import { task } from '../jobs/task';
 import { type Place, parsePlace } from '../system/ssh';
 import { contact } from './contact';
 import { changeEach } from './members';
 import { addressBelow, addressOf, gitAddress } from './places';
-import { type Clone, localFolder, noSuchSibling, readClone } from './remotes';
+import { type Clone, localFolder, readClone } from './remotes';
 import { makeRepository, sharedMode } from './repository';
 import { applyRules, checkName, checkRules, readRules } from './rules';
 
@@ -33,7 +30,7 @@ function refuseInside({ root }: Dataset, { host, path }: Place): void {
 }
 
 /** Returns false if the sibling was there already. */
-async function createOne(clone: Clone, order: Order, tally: Tally): Promise<boolean> {
+export async function createOne(clone: Clone, order: Order, tally: Tally): Promise<boolean> {
   const { dataset } = clone;
   const { name, existing, shared, unixGroup } = order;
   const place = parsePlace(order.url.replace(/\/\.git\/?$/, ''));
@@ -69,7 +66,7 @@ async function createOne(clone: Clone, order: Order, tally: Tally): Promise<bool
 }
 
 /** The place and settings that follow from the sibling of the same name in the dataset above. */
-async function inheritedOrder(dataset: Dataset, name: string): Promise<Order> {
+export async function inheritedOrder(dataset: Dataset, name: string): Promise<Order> {
   const parent = datasetAround(dirname(dataset.root));
   if (!parent)
     throw new LadingError('no-superdataset', 'There is no superdataset to inherit a sibling from.');
@@ -81,6 +78,11 @@ async function inheritedOrder(dataset: Dataset, name: string): Promise<Order> {
     throw new LadingError(
       'cannot-inherit',
       `${name} is not in a folder or on an SSH server, so it cannot be created for a subdataset.`,
+    );
+  if (/\/[0-9a-f]{3}\/[0-9a-f-]{33}$/.test(remote.pushUrl))
+    throw new LadingError(
+      'cannot-inherit',
+      `${name} is in a RIA store. Create a RIA sibling for this dataset, or back up its superdataset.`,
     );
   const address = localFolder(parent, remote.pushUrl) ?? remote.pushUrl;
   const rules = await readRules(parent, remote);
@@ -117,27 +119,4 @@ export async function createSibling(params: Parsed<'sibling.create'>): Promise<R
   if (tally.done > 0)
     tally.note(`Created ${name} for ${plural(tally.done, 'dataset')}. It is empty until you push.`);
   return tally.report();
-}
-
-/** Gives each subdataset that lacks the sibling one like its parent's. */
-export async function inheritMissing(
-  members: (Member & { level: number })[],
-  name: string,
-  tally: Tally,
-): Promise<void> {
-  let created = 0;
-  const inherit = async ({ dataset, prefix }: Member): Promise<void> => {
-    const clone = await readClone(dataset);
-    if (clone.remotes.has(name)) return;
-    if (prefix === '' && !datasetAround(dirname(dataset.root))) throw noSuchSibling(clone, name);
-    await createOne(clone, await inheritedOrder(dataset, name), tally);
-    created++;
-  };
-  for (let level = 0; members.some((member) => member.level === level); level++) {
-    await inParallel(
-      members.filter((member) => member.level === level),
-      (member) => tally.attempt(member.prefix, () => withWriteLock(member.dataset, () => inherit(member))),
-    );
-  }
-  if (created > 0) tally.note(`Created ${name} for ${plural(created, 'subdataset')}.`);
 }

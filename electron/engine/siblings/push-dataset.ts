@@ -1,7 +1,9 @@
 import { LadingError, toProblem } from '@shared/errors';
 import { plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
+import { ensureAnnex } from '../annex/annex';
 import { counts, otherHolders } from '../annex/locations';
+import { readRepositories } from '../annex/repositories';
 import { installedAt } from '../datasets/subdatasets';
 import { propagateAdjusted } from '../git/commit';
 import { gitText } from '../git/git';
@@ -170,6 +172,15 @@ async function pushThrough(push: Push, target: Remote): Promise<Outcome> {
   return 'published';
 }
 
+/** A subdataset that was installed without `git annex init` has yet to enable its special remotes. */
+async function readyClone({ dataset }: PushScope, to: string): Promise<Clone> {
+  const clone = await readClone(dataset);
+  if (clone.remotes.has(to) || clone.config.get('annex.uuid')) return clone;
+  if (!(await readRepositories(dataset)).all.some(({ settings }) => settings?.name === to)) return clone;
+  await ensureAnnex(dataset);
+  return readClone(dataset);
+}
+
 /** Pushes one dataset. The caller holds its write lock. */
 export async function pushDataset(
   scope: PushScope,
@@ -178,7 +189,7 @@ export async function pushDataset(
   outcomes: ReadonlyMap<string, Outcome>,
 ): Promise<Outcome> {
   await settleAdjusted(scope);
-  const clone = await readClone(scope.dataset);
+  const clone = await readyClone(scope, options.to);
   const target = clone.remotes.get(options.to);
   if (!target) {
     if (options.missing === 'skip') log.withoutSibling.push(scope.prefix || '.');

@@ -63,7 +63,14 @@ function explainRefusal(
     return new LadingError(
       'push-rejected',
       `${shortName(ref)} was rejected: ${name} has commits that this clone lacks. Update first, then push again.`,
-      { detail, fix: { label: 'Update', method: 'dataset.update', params: { dataset: clone.dataset.root } } },
+      {
+        detail,
+        fix: {
+          label: 'Update',
+          method: 'dataset.update',
+          params: { dataset: clone.dataset.root, sibling: name },
+        },
+      },
     );
   }
   if (/already exists/.test(reason)) return refuse(`${name} has a different tag of that name.`);

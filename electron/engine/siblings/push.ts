@@ -12,7 +12,8 @@ export async function pushToSibling(options: PushOptions): Promise<Report> {
   const { scopes, errors, notInstalled } = await pushScopes(options);
   const log = new PushLog();
   for (const [path, error] of errors) log.fail(path, error);
-  if (options.missing === 'inherit') await (await import('./create')).inheritMissing(scopes, options.to, log);
+  if (options.missing === 'inherit')
+    await (await import('./inherit')).inheritMissing(scopes, options.to, log);
   task().phase(`Pushing to ${options.to}`);
   task().expect({ items: scopes.length });
   const outcomes = new Map<string, Outcome>();

@@ -63,7 +63,7 @@ export function noSuchSibling({ remotes }: Pick<Clone, 'remotes'>, name: string,
 }
 
 /** The siblings that a push to `target` reaches, each after those it depends on, `target` last. */
-export function pushOrder({ dataset, remotes }: Clone, target: Remote): Remote[] {
+export function pushOrder({ dataset, config, remotes }: Clone, target: Remote): Remote[] {
   const order: Remote[] = [];
   const seen = new Set<string>();
   const visit = (remote: Remote): void => {
@@ -71,6 +71,8 @@ export function pushOrder({ dataset, remotes }: Clone, target: Remote): Remote[]
     seen.add(remote.name);
     for (const name of remote.dependsOn) {
       const needed = remotes.get(name);
+      // Until git-annex is initialised, no special remote is enabled and there is no content to send to one.
+      if (!needed && !config.get('annex.uuid')) continue;
       if (!needed) {
         throw new LadingError(
           'remote-not-enabled',

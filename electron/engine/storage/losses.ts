@@ -17,6 +17,7 @@ import { looseStashes, unpushedCommits } from './unpushed';
 import { gatherWitnesses, type Witnesses } from './witnesses';
 
 const LITTER = new Set(['.DS_Store', 'Thumbs.db', '__pycache__']);
+const isLitter = (path: string): boolean => path.split('/').some((name) => LITTER.has(name));
 
 /** A clone that is to be deleted, and the commit that its superdataset records. */
 export interface Condemned extends Member {
@@ -32,7 +33,9 @@ export interface Inspection extends Condemned {
 
 /** git status does not look into the folder of a subdataset that is not installed. */
 async function unsavedPaths(dataset: Dataset): Promise<string[]> {
-  const paths = (await scanDataset(dataset)).map(({ path }) => path);
+  const paths = (await scanDataset(dataset)).flatMap(({ path, state }) =>
+    state === 'untracked' && isLitter(path) ? [] : [path],
+  );
   for (const path of (await subdatasetsOf(dataset)).keys()) {
     if (installedAt(dataset, path)) continue;
     for (const name of await namesIn(join(dataset.root, path)))
@@ -43,7 +46,7 @@ async function unsavedPaths(dataset: Dataset): Promise<string[]> {
 
 async function ignoredPaths(dataset: Dataset): Promise<string[]> {
   const listed = await gitFields(dataset, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard']);
-  return listed.filter((path) => !path.split('/').some((name) => LITTER.has(name)));
+  return listed.filter((path) => !isLitter(path));
 }
 
 function describeContent(alone: Holding[]): string {
