@@ -40,6 +40,14 @@ function signatureOf(request, scope, signedHeaders, secret) {
   ).toString('hex');
 }
 
+/** Signature Version 2, which git-annex uses. */
+function oldSignatureOf({ method, url, headers }, secret) {
+  const own = Object.keys(headers).filter((name) => name.startsWith('x-amz-'));
+  const lines = [method, headers['content-md5'], headers['content-type'], headers.date];
+  const text = [...lines, ...own.sort().map((name) => `${name}:${headers[name]}`), url].join('\n');
+  return createHmac('sha1', secret).update(text).digest('base64');
+}
+
 export const S3_KEYS = { keyId: 'TESTKEY7Q4Z', secret: 'test/secret+of-the-loopback-s3' };
 
 /**
@@ -63,6 +71,9 @@ export async function startS3({ keys = S3_KEYS, region = undefined, publicBucket
       /^AWS4-HMAC-SHA256 Credential=([^/]*)\/([^,]+), ?SignedHeaders=([^,]+), ?Signature=(\w+)$/.exec(
         request.headers.authorization ?? '',
       ) ?? [];
+    if (request.headers.authorization === `AWS ${keys.keyId}:${oldSignatureOf(request, keys.secret)}`)
+      return undefined;
+    if (request.headers.authorization?.startsWith('AWS ')) return [403, 'SignatureDoesNotMatch'];
     const isOpen = publicBuckets.includes(bucket) && ['GET', 'HEAD'].includes(request.method);
     if (!signature) return isOpen ? undefined : [403, 'AccessDenied'];
     if (keyId !== keys.keyId) return [403, 'InvalidAccessKeyId'];

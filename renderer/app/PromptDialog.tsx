@@ -14,6 +14,8 @@ export function PromptDialog({ prompt }: { prompt: Prompt }): ReactNode {
   const [checked, setChecked] = useState(prompt.checkbox?.checked ?? false);
   const reply = (answer: Answer | null): Promise<unknown> => call('job.answer', { id: prompt.id, answer });
   const firstEmpty = prompt.fields.find(({ value }) => !value)?.name;
+  // Above the fields stands only what is asked; further paragraphs are small print.
+  const [asked, ...smallPrint] = prompt.fields.length > 0 ? prompt.message.split('\n\n') : [prompt.message];
   return (
     <FormDialog
       title={prompt.title}
@@ -21,7 +23,7 @@ export function PromptDialog({ prompt }: { prompt: Prompt }): ReactNode {
       onSubmit={() => reply({ values, checked })}
       onClose={() => reply(null)}
     >
-      <p className="breaks">{prompt.message}</p>
+      <p className="breaks">{asked}</p>
       {prompt.verbatim && <Verbatim label="text" text={prompt.verbatim} />}
       {prompt.fields.map(({ name, label, secret }) => (
         <TextField
@@ -34,6 +36,7 @@ export function PromptDialog({ prompt }: { prompt: Prompt }): ReactNode {
       ))}
       {prompt.checkbox && <Checkbox label={prompt.checkbox.label} value={checked} onChange={setChecked} />}
       {prompt.warning && <Notice tone="warn">{prompt.warning}</Notice>}
+      {smallPrint.length > 0 && <p className="muted small breaks">{smallPrint.join('\n')}</p>}
     </FormDialog>
   );
 }

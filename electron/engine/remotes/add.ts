@@ -29,7 +29,8 @@ function s3Settings({ location, endpoint, region }: NewRemote): Settings {
     ...(endpoint && { host: server.hostname, requeststyle: 'path' }),
     protocol,
     port: server.port || (protocol === 'https' ? '443' : '80'),
-    signature: 'v4',
+    // git-annex leaves the port out of a version 4 signature, so a server on a port of its own would refuse it.
+    signature: server.port ? 'v2' : 'v4',
   };
 }
 

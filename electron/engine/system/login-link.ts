@@ -14,10 +14,10 @@ const SOCKET_PATH_LIMIT = 100;
 
 /** Answers the children of one operation. */
 export interface LoginDesk {
-  /** `attempt` names the process that asks, for `refusalIn`. */
+  /** `attempt` names the process that asks, for `failed`. */
   answer(request: LinkRequest, attempt: string): Promise<unknown>;
-  /** Set if a server refused this attempt's git login. A value that repeats means that no other login is to be had. */
-  refusalIn(attempt: string): string | undefined;
+  /** Tells of a failed attempt. It answers if a git login was refused, and repeats itself if no other is to be had. */
+  failed(attempt: string): string | undefined;
   close(succeeded: boolean): Promise<void>;
 }
 
@@ -120,7 +120,7 @@ export async function askingAgain<T extends { code: number }>(runGit: () => Prom
       ({ code }) => code !== 0,
       () => true,
     );
-    const refusal = failed ? (await operation.desk)?.refusalIn(attempt) : undefined;
+    const refusal = failed ? (await operation.desk)?.failed(attempt) : undefined;
     if (!refusal || refusals.has(refusal)) return outcome;
     refusals.add(refusal);
   }
