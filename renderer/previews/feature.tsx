@@ -1,3 +1,35 @@
+import { Maximize2 } from 'lucide-react';
 import type { Feature } from '../app/feature';
+import { useFiles } from '../files/store';
+import { showProblem } from '../ui/Dialog';
+import { openFullSize, PreviewSection } from './PreviewSection';
 
-export const previews: Feature = {};
+export const previews: Feature = {
+  inspectorSections: [{ id: 'preview', order: 20, Component: PreviewSection }],
+  fileActions: [
+    {
+      id: 'preview',
+      label: 'Preview',
+      icon: Maximize2,
+      order: 205,
+      applies: (items) => items.length === 1 && items[0]?.kind === 'file',
+      run: ([item], { root }) => item && openFullSize(root, item.path, item.size),
+    },
+  ],
+  commands: [
+    {
+      id: 'preview',
+      label: 'Preview the selected file',
+      icon: Maximize2,
+      menu: 'view',
+      shortcut: 'CmdOrCtrl+E',
+      needsDataset: true,
+      run({ root }) {
+        const { cursor } = useFiles.getState();
+        return cursor
+          ? openFullSize(root, cursor)
+          : showProblem('Nothing to preview', 'Select a file in Files first.');
+      },
+    },
+  ],
+};

@@ -1,1 +1,174 @@
-export const previewsMethods = {};
+import * as z from 'zod';
+import { dataset, path } from './common';
+import { query } from './method';
+
+const index = z.int().min(0);
+const base64 = z.string().describe('Base64');
+const encoding = z.string().optional().describe('Such as windows-1250; detected by default');
+const notes = z.array(z.string()).describe('What was assumed or left out, in sentences');
+const triple = z.tuple([z.number(), z.number(), z.number()]);
+
+const fileFacts = z.object({
+  kind: z.enum(['markdown', 'text', 'table', 'image', 'audio', 'variables', 'volume', 'other']),
+  format: z.string().nullable().describe('What the first bytes say the file is'),
+  size: z.number(),
+  start: z.string().describe('The first bytes, in hexadecimal'),
+  stamp: z.string().describe('Changes when the content does'),
+});
+export type FileFacts = z.infer<typeof fileFacts>;
+
+const recording = z.object({
+  format: z.string(),
+  rate: z.number(),
+  channels: z.number(),
+  bits: z.number(),
+  length: z.number().describe('Samples in each channel'),
+  notes,
+});
+export type Recording = z.infer<typeof recording>;
+
+const channelView = z.object({
+  waveform: base64.describe('The lowest and highest sample of each column, as 32-bit floats'),
+  spectrogram: base64.describe(
+    'Column by column from 0 Hz up; 0 to 255 stands for -140 to 0 dB of full scale',
+  ),
+  peak: z.number().describe('The largest sample, where full scale is 1'),
+  strongestHz: z.number(),
+});
+export type ChannelView = z.infer<typeof channelView>;
+
+const variableFacts = z.object({
+  name: z.string(),
+  type: z.string(),
+  shape: z.array(z.number()).nullable(),
+  summary: z.string().describe('The first values'),
+  count: z.number().describe('How many children it has'),
+});
+export interface Variable extends z.infer<typeof variableFacts> {
+  /** The first children, where they were quick to read. */
+  children?: Variable[];
+}
+const variable: z.ZodType<Variable> = variableFacts.extend({
+  children: z.lazy(() => z.array(variable)).optional(),
+});
+
+const values = z.object({
+  columns: z.array(z.string()),
+  rows: z.array(z.array(z.string())),
+  base: z.number().describe('The first index: 1 in MATLAB, else 0'),
+  size: triple.describe('All rows, columns and layers; a layer is one index in the further dimensions'),
+});
+export type Values = z.infer<typeof values>;
+
+export const VALUE_PAGE = { rows: 500, columns: 50 };
+
+const slice = z.object({
+  width: z.number(),
+  height: z.number(),
+  pixels: base64.describe('Grey levels, row by row from the top'),
+});
+export type Slice = z.infer<typeof slice>;
+
+export const previewsMethods = {
+  'table.preview': query(
+    'The first rows of a CSV, TSV or JSON table.',
+    {
+      dataset,
+      path,
+      limit: z.int().min(1).max(100_000).default(1000),
+      encoding,
+      delimiter: z.string().length(1).optional(),
+      headerLine: z.int().min(1).optional(),
+      decimalComma: z.boolean().optional(),
+      keepBadRows: z
+        .boolean()
+        .optional()
+        .describe('Name rows of the wrong length in `notes` instead of failing'),
+    },
+    z.object({
+      columns: z.array(z.string()),
+      rows: z.array(z.array(z.string())),
+      complete: z.boolean(),
+      notes,
+    }),
+  ),
+  'preview.facts': query('Which preview suits a file.', { dataset, path }, fileFacts),
+  'preview.text': query(
+    'The start of a text file, in any common encoding.',
+    { dataset, path, limit: z.int().min(1).max(1_000_000).default(1_000_000), encoding },
+    z.object({ text: z.string(), complete: z.boolean(), notes }),
+  ),
+  'preview.image': query('An image, as a data URL.', { dataset, path }, z.object({ url: z.string() })),
+  'preview.readme': query(
+    "The path of a folder's README, if it has one.",
+    { dataset, path },
+    z.object({ path: z.string().nullable() }),
+  ),
+  'preview.recording': query(
+    'The rate, channels and length of a WAV or FLAC file.',
+    { dataset, path },
+    recording,
+  ),
+  'preview.spectrogram': query(
+    'Waveform and spectrogram of each channel between two samples, at the rate of the file.',
+    {
+      dataset,
+      path,
+      start: index,
+      end: index,
+      width: z.int().min(1).max(2000),
+      window: z.literal([128, 256, 512, 1024, 2048]).default(512),
+    },
+    z.object({
+      channels: z.array(channelView),
+      bins: z.number(),
+      sampled: z
+        .boolean()
+        .describe('The range is too long to read whole, so each column shows a part of its time'),
+    }),
+  ),
+  'preview.samples': query(
+    'Samples to play, as 32-bit floats: one channel, or the mean of all.',
+    { dataset, path, start: index, count: index.max(500_000), channel: index.optional() },
+    z.object({ samples: base64 }),
+  ),
+  'preview.variables': query(
+    'Variables of a MATLAB, HDF5 or NWB file. `at` leads to a parent, by position among the children.',
+    { dataset, path, at: z.array(index).default([]), from: index.default(0) },
+    z.object({ format: z.string(), count: z.number(), children: z.array(variable) }),
+  ),
+  'preview.values': query(
+    "A variable's attributes, and a page of its values.",
+    {
+      dataset,
+      path,
+      at: z.array(index),
+      row: index.default(0),
+      column: index.default(0),
+      layer: index.default(0),
+    },
+    z.object({ attributes: z.array(z.tuple([z.string(), z.string()])), values: values.nullable() }),
+  ),
+  'preview.slices': query(
+    'Three slices of a NIfTI image. Its axes are turned to run to the right, the front and the top.',
+    { dataset, path, at: z.tuple([index, index, index]).optional(), volume: index.default(0) },
+    z.object({
+      format: z.string(),
+      type: z.string(),
+      shape: z.array(z.number()).describe('As stored'),
+      voxelSize: triple.describe('As stored'),
+      unit: z.string(),
+      orientation: z.string().nullable().describe('As stored, such as LAS'),
+      description: z.string(),
+      volumes: z.number(),
+      size: triple,
+      spacing: triple,
+      at: triple,
+      voxel: triple.describe('`at`, as stored'),
+      world: triple,
+      value: z.string(),
+      range: z.tuple([z.number(), z.number()]).describe('The values shown as black and white'),
+      slices: z.array(slice).describe('Sagittal, coronal and axial'),
+    }),
+  ),
+};

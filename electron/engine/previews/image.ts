@@ -1,0 +1,15 @@
+import type { Parsed, Result } from '@shared/contract';
+import { withFile } from './bytes';
+import { tooLarge } from './refusals';
+
+const MAX_BYTES = 30e6;
+
+export function previewImage(params: Parsed<'preview.image'>): Promise<Result<'preview.image'>> {
+  return withFile(params, async (file) => {
+    if (file.size > MAX_BYTES) throw tooLarge('This image is larger than 30 MB');
+    const bytes = await file.read(0, file.size);
+    // Browsers tell bitmap formats apart by their bytes. Only SVG must be named, and in an <img> it runs and loads nothing.
+    const type = /\.svg$/i.test(file.name) ? 'image/svg+xml' : 'image/png';
+    return { url: `data:${type};base64,${bytes.toString('base64')}` };
+  });
+}

@@ -1,0 +1,51 @@
+import { toJsxRuntime } from 'hast-util-to-jsx-runtime';
+import matlab from 'highlight.js/lib/languages/matlab';
+import { common, createLowlight } from 'lowlight';
+import type { ReactNode } from 'react';
+import { Fragment, jsx, jsxs } from 'react/jsx-runtime';
+
+const MAX_LENGTH = 100_000;
+const MAX_LINE = 2000;
+
+const lowlight = createLowlight({ ...common, matlab });
+
+/** By ending or whole name, where the highlighter's own aliases are missing or, as for `.m`, mean something else. */
+const LANGUAGES: Record<string, string> = {
+  m: 'matlab',
+  ipynb: 'json',
+  cff: 'yaml',
+  sbatch: 'bash',
+  slurm: 'bash',
+  cfg: 'ini',
+  config: 'ini',
+  gitmodules: 'ini',
+  snakefile: 'python',
+  rmd: 'markdown',
+};
+
+export function languageOf(path: string, text: string): string {
+  const ending = path.split(/[./]/).at(-1)?.toLowerCase() ?? '';
+  if (Object.hasOwn(LANGUAGES, ending)) return LANGUAGES[ending] ?? '';
+  const interpreter = /^#!.*\b(python|Rscript|bash|sh|zsh|perl)[\d.]*\b/.exec(text.slice(0, 200))?.[1];
+  return interpreter === 'Rscript' ? 'r' : (interpreter ?? ending);
+}
+
+/** Some grammars take quadratic time, so long text and long lines stay plain. */
+export function highlight(text: string, language: string): ReactNode {
+  const affordable = text.length <= MAX_LENGTH && text.split('\n').every((line) => line.length <= MAX_LINE);
+  if (!affordable || !lowlight.registered(language)) return text;
+  return toJsxRuntime(lowlight.highlight(language, text), { Fragment, jsx, jsxs });
+}
+
+/** Lays out JSON that came as one line. It works on tokens, so long numbers and a cut-off end survive. */
+export function indentJson(text: string): string {
+  let depth = 0;
+  const newLine = (): string => `\n${'  '.repeat(Math.max(0, Math.min(depth, 20)))}`;
+  return text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|\[\]|\{\}|[[\]{},:]|\s+/g, (token) => {
+    if (token === '[' || token === '{') depth++;
+    if (token === ']' || token === '}') depth--;
+    if (token === '[' || token === '{' || token === ',') return token + newLine();
+    if (token === ']' || token === '}') return newLine() + token;
+    return token === ':' ? ': ' : token.trim();
+  });
+}
