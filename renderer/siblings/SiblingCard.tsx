@@ -23,6 +23,7 @@ import { Button, IconButton } from '../ui/Button';
 import { openDialog } from '../ui/dialogs';
 import { type MenuEntry, openMenu } from '../ui/menu';
 import { Badge, Bar } from '../ui/status';
+import { UpdateDialog } from '../update/UpdateDialog';
 import { openBackUp } from './BackUpDialog';
 import {
   EditSiblingDialog,
@@ -103,6 +104,11 @@ function rulesOf(
 
 function menuOf(props: SiblingProps): MenuEntry[][] {
   const { dataset, sibling } = props;
+  const update = {
+    label: 'Update from it…',
+    icon: ArrowDown,
+    run: () => openDialog(<UpdateDialog dataset={dataset} sibling={sibling.name} />),
+  };
   const check = {
     label: 'Check now',
     icon: RefreshCw,
@@ -111,7 +117,7 @@ function menuOf(props: SiblingProps): MenuEntry[][] {
   return [
     [
       { label: 'Back up…', icon: ShieldCheck, run: () => openBackUp(dataset.root, sibling.name) },
-      ...(sibling.kind === 'special' ? [] : [check]),
+      ...(sibling.kind === 'special' ? [] : [update, check]),
     ],
     [
       { label: 'Edit…', icon: Pencil, run: () => openDialog(<EditSiblingDialog {...props} />) },

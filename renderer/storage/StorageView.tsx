@@ -1,13 +1,17 @@
 import { CircleMinus, ShieldCheck } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { runCommand } from '../app/commands';
 import type { DatasetProps } from '../app/feature';
-import { Button } from '../ui/Button';
+import { Housekeeping } from '../housekeeping/Housekeeping';
+import { Button, Segmented } from '../ui/Button';
 import { ViewFrame } from '../ui/layout';
 import { openFreeSpace } from './FreeDialog';
 import { SafetyTab } from './SafetyTab';
 
+const TABS = { safety: 'Safety', housekeeping: 'Housekeeping' };
+
 export function StorageView({ dataset }: DatasetProps): ReactNode {
+  const [tab, setTab] = useState<keyof typeof TABS>('safety');
   const actions = (
     <>
       <Button icon={CircleMinus} onClick={() => openFreeSpace(dataset.root)}>
@@ -19,8 +23,12 @@ export function StorageView({ dataset }: DatasetProps): ReactNode {
     </>
   );
   return (
-    <ViewFrame title="Storage" actions={actions}>
-      <SafetyTab dataset={dataset} />
+    <ViewFrame
+      title="Storage"
+      tools={<Segmented<keyof typeof TABS> label="Tab" options={TABS} value={tab} onChange={setTab} />}
+      actions={actions}
+    >
+      {tab === 'safety' ? <SafetyTab dataset={dataset} /> : <Housekeeping dataset={dataset} />}
     </ViewFrame>
   );
 }

@@ -31,7 +31,17 @@ export type Safety = z.infer<typeof safety>;
 
 const loss = z.object({
   path: z.string().describe('Of the dataset that would lose it'),
-  kind: z.enum(['content', 'commits', 'tags', 'stashes', 'unsaved', 'ignored', 'records', 'worktrees']),
+  kind: z.enum([
+    'content',
+    'commits',
+    'tags',
+    'stashes',
+    'unsaved',
+    'ignored',
+    'discarded',
+    'records',
+    'worktrees',
+  ]),
   text: z.string(),
 });
 export type Loss = z.infer<typeof loss>;

@@ -90,7 +90,8 @@ export async function inheritedOrder(dataset: Dataset, name: string): Promise<Or
     ...rules,
     groupWanted: rules.wanted === 'groupwanted' ? rules.groupWanted : undefined,
     name,
-    existing: 'error',
+    // A subdataset that was installed from there knows the place under another name.
+    existing: 'reconfigure',
     url: addressBelow(address, pathIn(parent, dataset.root)),
     shared: await sharedMode(parsePlace(address)),
   };

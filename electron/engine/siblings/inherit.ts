@@ -35,7 +35,9 @@ async function storeBehind({ dataset, config, remotes }: Clone, name: string): P
 }
 
 async function inheritStore(dataset: Dataset, above: Clone, name: string, store: StoreOrder): Promise<void> {
-  const [failure] = (await createRiaSibling({ dataset: dataset.root, name, ...store })).failures;
+  const [failure] = (
+    await createRiaSibling({ dataset: dataset.root, name, existing: 'reconfigure', ...store })
+  ).failures;
   if (failure) throw LadingError.from(failure);
   const { remotes } = await readClone(dataset);
   for (const sibling of [name, store.storageName ?? '']) {

@@ -109,6 +109,7 @@ test('a backup to a RIA store makes a place there for a new subdataset', async (
   await succeed('dataset.uninstall', { dataset, paths: ['sub'] });
   await succeed('dataset.install', { dataset, paths: ['sub'] });
   await succeed('sibling.push', { dataset: sub, to: 'origin' });
+  await succeed('sibling.backUp', { dataset, to: 'ria' });
   expect((await succeed('content.get', { dataset, paths: ['sub/b.dat'] })).done).toBe(1);
 });
 

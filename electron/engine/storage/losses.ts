@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Loss } from '@shared/contract/storage';
 import { formatBytes, plural } from '@shared/format';
 import { baseName, joinPath } from '@shared/paths';
+import { listDiscarded } from '../changes/aside';
 import { scanDataset } from '../changes/scan';
 import type { Dataset } from '../datasets/dataset';
 import { installedAt, type Member, subdatasetsOf } from '../datasets/subdatasets';
@@ -79,6 +80,7 @@ export async function inspect(condemned: Condemned, roots: string[], live: boole
     ),
     namesIn(join(dataset.gitDir, 'worktrees')),
   ]);
+  const { discarded } = await listDiscarded({ dataset: dataset.root });
   // git keeps no record of a sibling's tags, so only asking tells.
   const tags = [...clone.refs].filter(
     ([ref, id]) => live && ref.startsWith('refs/tags/') && !theirs.some((refs) => refs.get(ref) === id),
@@ -97,6 +99,9 @@ export async function inspect(condemned: Condemned, roots: string[], live: boole
       unsaved.length > 0 &&
       `${plural(unsaved.length, 'unsaved change')} (modified, staged or untracked): ${listOf(unsaved)}`,
     ignored: ignored.length > 0 && `${plural(ignored.length, 'file')} that git ignores: ${listOf(ignored)}`,
+    discarded:
+      discarded.length > 0 &&
+      `discarded changes that could still be brought back: ${listOf(discarded.flatMap(({ paths }) => paths))}`,
     records: records > 0 && `${plural(records, 'unpushed record')} of copies, URLs or metadata`,
     worktrees:
       worktrees.length > 0 && `the history behind its linked work trees: ${listOf(worktrees.map(baseName))}`,

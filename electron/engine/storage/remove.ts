@@ -4,7 +4,7 @@ import type { Parsed, Result } from '@shared/contract';
 import { hasCode, LadingError } from '@shared/errors';
 import { ensureAnnex } from '../annex/annex';
 import { type Dataset, openDataset } from '../datasets/dataset';
-import { recordUpwards } from '../datasets/register';
+import { recordUpwards, unregisterSubdatasets } from '../datasets/register';
 import { withWriteLock } from '../datasets/write-lock';
 import { commitStaged } from '../git/commit';
 import { git } from '../git/git';
@@ -27,12 +27,8 @@ async function unregister(top: Dataset, { parent, subdataset, prefix }: Target):
       if (!hasCode(error, 'ENOENT')) throw error;
     });
     await uncancellable(async () => {
-      for (const file of [['--file', '.gitmodules'], ['--local']])
-        await git(parent, ['config', ...file, '--remove-section', `submodule.${subdataset.name}`], {
-          okCodes: [0, 128],
-        });
+      await unregisterSubdatasets(parent, [subdataset.path]);
       await git(parent, ['update-index', '--force-remove', '--', subdataset.path]);
-      await git(parent, ['-c', 'annex.gitaddtoannex=false', 'add', '--', '.gitmodules']);
       await commitStaged(parent, MESSAGE, [subdataset.path, '.gitmodules']);
     });
   });
