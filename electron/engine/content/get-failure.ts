@@ -55,7 +55,7 @@ export function explainGetFailure(
   }
   const mend = remoteFailure(said) ? undefined : mendable(dataset, siblings, detail);
   if (mend) return mend;
-  const cause = remoteFailure(said) ?? knownCause(said) ?? knownCause(stderr);
+  const cause = knownCause(said) ?? knownCause(stderr);
   if (cause) {
     const source = siblings.length > 0 ? `It could not be got from ${namesOf(siblings)}. ` : '';
     return new LadingError(cause.code, source + cause.message, { detail, fix });

@@ -47,7 +47,9 @@ export class GitQuestions {
       // The user may type one wrong password twice and is asked again; another helper that repeats itself is not.
       attempt.refusal = attempt.asked ? attemptId : digest;
       if (given) attempt.doubted.push(given);
-      if (given?.untried || attempt.doubted.length > DOUBTS_ALLOWED) this.refuseDoubted(attempt);
+      // A transfer is no attempt: it is not repeated, so it must be able to ask again at once.
+      if (given?.untried || attemptId === '' || attempt.doubted.length > DOUBTS_ALLOWED)
+        this.refuseDoubted(attempt);
     }
     return null;
   }

@@ -6,6 +6,7 @@ import { cancelled, task, throwIfCancelled } from '../jobs/task';
 import { toolEnvironment } from './environment';
 import { passGuard } from './guard';
 import { LineSplitter } from './lines';
+import { askingAgain } from './login-link';
 import { endGroup, trackGroup } from './process-groups';
 import { explainFailure, missingTool } from './tool-errors';
 
@@ -85,8 +86,7 @@ export function start(program: string, args: string[], options: StartOptions = {
   return { child, exit };
 }
 
-/** Runs a program to its end. An unexpected exit code becomes a named error. */
-export async function run(program: string, args: string[], options: RunOptions = {}): Promise<Output> {
+async function runOnce(program: string, args: string[], options: RunOptions = {}): Promise<Output> {
   const { log } = task();
   if (options.cwd && !options.quiet) await passGuard(options.cwd);
   const { child, exit } = start(program, args, options);
@@ -127,4 +127,11 @@ export async function run(program: string, args: string[], options: RunOptions =
       return bytes.toString();
     },
   };
+}
+
+/** Runs a program to its end. An unexpected exit code becomes a named error. */
+export function run(program: string, args: string[], options: RunOptions = {}): Promise<Output> {
+  const once = (): Promise<Output> => runOnce(program, args, options);
+  // git-annex reports item by item, and a second round would report each again.
+  return program === 'git' || !options.onLine ? askingAgain(once) : once();
 }

@@ -1,4 +1,5 @@
 import { LadingError } from '@shared/errors';
+import { remoteFailure } from '../../remotes/failure-text';
 import { annexInstallCommand } from './install-command';
 
 export function missingTool(program: string): LadingError {
@@ -86,6 +87,8 @@ const CAUSES: [pattern: RegExp, code: string, message: string][] = [
 
 /** The named error for a tool's text, if its cause is a known one. */
 export function knownCause(text: string): LadingError | undefined {
+  const own = remoteFailure(text);
+  if (own) return own;
   if (/git-annex: (?:command )?not found|'annex' is not a git command/.test(text))
     return missingTool('git-annex');
   for (const [pattern, code, message] of CAUSES) {
