@@ -224,3 +224,18 @@ test('on an adjusted branch the run lands on the real branch, and is verified', 
     code: 'adjusted-branch',
   });
 });
+
+test('a command too long for one argument runs, with substitutions and a temporary folder, in a plain git repository', async () => {
+  const dataset = scratch();
+  const names = Array.from({ length: 700 }, (_, index) => `${'n'.repeat(200)}${index}.in`);
+  writeFiles(dataset, Object.fromEntries(names.map((name) => [name, 'x'])));
+  await git(dataset, 'init', '-q');
+  await git(dataset, 'add', '.');
+  await git(dataset, 'commit', '-qm', 'Data');
+  await git(dataset, 'config', 'datalad.run.substitutions.result', 'count.txt');
+  const cmd = 'cat {inputs} > {tmpdir}/all; wc -c < {tmpdir}/all > {result}';
+  await succeed('run.execute', { dataset, cmd, inputs: ['**/*.in'], outputs: ['{result}'] });
+  expect(read(dataset, 'count.txt').trim()).toBe('700');
+  expect((await lading('run.list', { dataset })).runs).toMatchObject([{ cmd, outputs: ['count.txt'] }]);
+  expect(await lading('run.verify', { dataset, revision: 'HEAD' })).toMatchObject({ identical: ['count.txt'] });
+});

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { makeDataset, saveFiles } from '../../../e2e/support/datasets';
+import { addSubdataset, makeDataset, recordSubdataset, saveFiles } from '../../../e2e/support/datasets';
 import { lading, succeed } from '../../../e2e/support/engine';
 import { home, scratch } from '../../../e2e/support/sandbox';
 import { datalad, exec, git, ladingCli } from '../../../e2e/support/tools';
@@ -135,4 +135,21 @@ test('verify uses the inputs of the time, shows a difference in text, and leaves
   });
   expect(await disk()).toBe(before);
   expect(readdirSync(join(home, '.cache/lading/verify'))).toEqual([]);
+});
+
+test('on an older base a run sees its subdataset as it was, and a conflict stops the replay with nothing half done', async () => {
+  const dataset = await makeDataset({ 'notes.md': 'one\n' });
+  const raw = await addSubdataset(dataset, 'raw', { 'a.txt': 'early' });
+  const params = { dataset, cmd: 'cat {inputs} > copy.txt; echo $$ > notes.md', inputs: ['raw/*.txt'] };
+  const { commit } = await succeed('run.execute', params);
+  await saveFiles(dataset, { 'notes.md': 'by hand\n' }, 'Edit');
+  await saveFiles(raw, { 'b.txt': 'late' });
+  await recordSubdataset(dataset, 'raw');
+  await addSubdataset(dataset, 'later');
+
+  const { done, failures } = await lading('run.rerun', { dataset, since: `${commit}^`, onto: '', branch: 'again' });
+  expect([done, read(dataset, 'copy.txt')]).toEqual([1, 'early']);
+  expect(failures).toMatchObject([{ code: 'conflict', message: expect.stringContaining('notes.md') }]);
+  expect(await git(dataset, 'status', '--porcelain')).toBe('?? later/');
+  expect(await git(raw, 'ls-tree', '--name-only', 'main')).toContain('b.txt');
 });

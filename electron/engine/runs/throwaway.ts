@@ -30,7 +30,7 @@ async function cloneApart(original: Dataset, destination: string, commit: string
   const refs = ['+refs/remotes/*:refs/remotes/*', '+refs/heads/*:refs/remotes/lading-original/*'];
   await git(clone, ['fetch', '--quiet', '--no-recurse-submodules', '--', original.root, ...refs]);
   const config = await readConfigFile(join(original.commonDir, 'config'));
-  const wanted = config.keys().filter((key) => /^(remote|datalad|user|annex\.security)\./.test(key));
+  const wanted = config.keys().filter((key) => /^(remote|branch|datalad|user|annex\.security)\./.test(key));
   const moved = (key: string, value: string): string =>
     key.endsWith('.url') && value.startsWith('.') ? resolve(original.root, value) : value;
   await setConfig(
