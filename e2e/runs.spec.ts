@@ -1,8 +1,10 @@
 import { readFileSync, rmSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { makeDataset, saveFiles } from './support/datasets';
 import { button, expectJob, row, runCommand, screen, showView } from './support/page';
 import { startPodman } from './support/podman';
+import { scratch } from './support/sandbox';
 import { git } from './support/tools';
 import { expect, test } from './support/window';
 
@@ -10,7 +12,9 @@ const dialogOf = (page, name) => page.getByRole('dialog', { name });
 const field = (within, label) => within.getByLabel(label, { exact: true });
 const SLOW = { timeout: 240_000 };
 
-test('a step runs in a Podman container, goes stale when its input changes, is brought up to date and verified', async ({ launch }) => {
+test('a step runs in a Podman container, goes stale when its input changes, is brought up to date and verified', async ({
+  launch,
+}) => {
   const dataset = await makeDataset({ 'data/species.txt': 'noctule\nbarbastelle\n' });
   const engine = await startPodman();
   const sorted = () => readFileSync(join(dataset, 'sorted.txt'), 'utf8');
@@ -27,6 +31,7 @@ test('a step runs in a Podman container, goes stale when its input changes, is b
     await button(adding, 'Add').click();
     await expectJob(page, 'Add container tools');
     await expect(page.getByRole('heading', { name: 'tools' })).toBeVisible();
+    await expect(page.getByText(/^[\d.]+ MB$/)).toBeVisible();
     await screen(page, 'containers');
 
     await runCommand(page, 'Run a command…');
@@ -76,9 +81,11 @@ test('a step runs in a Podman container, goes stale when its input changes, is b
   }
 });
 
-test('a slip is named, output shows live, a stopped run is discarded, and a record is searched, verified and rerun', async ({ launch }) => {
+test('a slip is named, output shows live, a stopped run is discarded, and a record is searched, verified and rerun', async ({
+  launch,
+}) => {
   const dataset = await makeDataset({ 'in.txt': 'in\n' });
-  const { page } = await launch(dataset);
+  const { page, app } = await launch(dataset);
   await showView(page, 'Provenance');
   await button(page, 'Runs').click();
   await expect(page.getByRole('heading', { name: 'No runs yet' })).toBeVisible();
@@ -86,6 +93,7 @@ test('a slip is named, output shows live, a stopped run is discarded, and a reco
   await field(page, 'Command').fill('cat {inptus}');
   await expect(page.getByRole('alert')).toContainText('{inptus} is not a placeholder');
   await expect(button(page, 'Run')).toBeDisabled();
+  await screen(page, 'run-slip');
 
   await field(page, 'Command').fill('touch half.txt; echo halfway there; sleep 600');
   await button(page, 'Run').click();
@@ -120,6 +128,16 @@ test('a slip is named, output shows live, a stopped run is discarded, and a reco
   await screen(page, 'rerun');
   await button(page, 'Export as a script…').click();
   await expect(dialogOf(page, 'The rerun as a script')).toContainText('#!/bin/sh');
+  const script = join(scratch(), 'rerun.sh');
+  if (app)
+    await app.evaluate(({ BrowserWindow }, path) => {
+      BrowserWindow.getAllWindows()[0].webContents.session.once('will-download', (_, item) =>
+        item.setSavePath(path),
+      );
+    }, script);
+  else page.once('download', (download) => download.saveAs(script));
+  await button(page, 'Save as rerun.sh').click();
+  await expect.poll(() => readFile(script, 'utf8').catch(() => '')).toContain('echo process');
   await page.keyboard.press('Escape');
   await button(page, 'Run 1 command').click();
   await expect(page.getByRole('dialog')).toContainText('now on the branch again', SLOW);

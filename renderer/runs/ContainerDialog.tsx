@@ -102,7 +102,7 @@ export function ContainerDialog({
         label="Call format"
         mono
         placeholder={usual ?? 'Chosen to suit the image'}
-        hint="{img} is the image, {cmd} the command and {{pwd}} its folder: singularity exec -B {{pwd}} {img} {cmd}"
+        hint="{img} is the image, {cmd} the command and {{pwd}} its folder."
         {...field('callFormat')}
       />
     </FormDialog>

@@ -20,7 +20,9 @@ export function Leftovers({ dataset }: { dataset: string }): ReactNode {
       title: `Discard ${plural(paths.length, 'change')}?`,
       body: (
         <>
-          <p>New files are removed, and the others go back to their saved state.</p>
+          <p>
+            New files are removed, and the others go back to their saved state. Changes can bring them back.
+          </p>
           <Verbatim label="paths" text={paths.join('\n')} />
         </>
       ),

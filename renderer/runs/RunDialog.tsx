@@ -151,6 +151,8 @@ function RunDialog({ dataset, initial }: { dataset: string; initial: Form }): Re
       title="Run a command"
       size="wide"
       submit="Run"
+      // Beside the button that it disables, where a small window shows it too.
+      aside={preview?.problem && <Notice tone="bad">{preview.problem.message}</Notice>}
       // The command shown is the one that runs: a dataset's container or substitutions add to what was typed.
       canSubmit={typed && fresh && listing.state !== 'loading' && !preview?.problem && unsaved === 0}
       onSubmit={() => start({ ...draft, message, explicit, sidecar: values.sidecar || undefined })}
@@ -194,7 +196,6 @@ function RunDialog({ dataset, initial }: { dataset: string; initial: Form }): Re
           <Command text={preview.command} />
         </div>
       )}
-      {preview?.problem && <Notice tone="bad">{preview.problem.message}</Notice>}
       {preview?.warning && <Notice tone="warn">{preview.warning}</Notice>}
       <Disclosure label="Options">
         <Checkbox

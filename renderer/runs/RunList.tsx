@@ -31,6 +31,13 @@ function searchText(row: Row): string {
   return [row.message, row.author, row.commit, recorded].flat(2).join('\n').toLowerCase();
 }
 
+/** The command on one line, without the container's call, which is the same in every row. */
+function gist({ cmd, extraInputs: [image] }: Listing['runs'][number]): string {
+  const call = image ? cmd.indexOf(`${image} `) : -1;
+  const start = image && call >= 0 ? call + image.length + 1 : 0;
+  return cmd.slice(start, start + 300).replace(/\s+/g, ' ');
+}
+
 function RowContent({ row }: { row: Row }): ReactNode {
   return (
     <>
@@ -46,9 +53,7 @@ function RowContent({ row }: { row: Row }): ReactNode {
         )}
         <span className="muted small">{formatAge(row.date)}</span>
       </div>
-      <code className="muted clip">
-        {'cmd' in row ? row.cmd.slice(0, 300).replace(/\s+/g, ' ') : row.problem.message}
-      </code>
+      <code className="muted clip">{'cmd' in row ? gist(row) : row.problem.message}</code>
     </>
   );
 }

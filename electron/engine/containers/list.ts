@@ -10,6 +10,7 @@ import { installedAt, subdatasetsOf } from '../datasets/subdatasets';
 import { readConfigFile } from '../git/config';
 import { inParallel } from '../jobs/parallel';
 import { DATASET_CONFIG, runSettings } from '../runs/settings';
+import { entryAt } from '../system/files';
 import { forThisMachine } from './runtimes';
 
 type Listed = Result<'container.list'>['containers'][number];
@@ -83,7 +84,9 @@ async function imageState(top: Dataset, image: string): Promise<Pick<Listed, 'co
   const at = await locate(top, image).catch(() => null);
   if (at?.missing) return { content: 'absent', size: null };
   const files = at ? await trackedFiles(at.dataset, [at.path]) : [];
-  if (!at || files.length === 0) return { content: 'missing', size: null };
+  if (!at || !entryAt(join(top.root, image))) return { content: 'missing', size: null };
+  // An image that is still being added.
+  if (files.length === 0) return { content: 'here', size: null };
   const here = files.every(({ key }) => !key || objectPath(at.dataset, key));
   return { content: here ? 'here' : 'absent', size: files.reduce((sum, { size }) => sum + (size ?? 0), 0) };
 }

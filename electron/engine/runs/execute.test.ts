@@ -237,5 +237,7 @@ test('a command too long for one argument runs, with substitutions and a tempora
   await succeed('run.execute', { dataset, cmd, inputs: ['**/*.in'], outputs: ['{result}'] });
   expect(read(dataset, 'count.txt').trim()).toBe('700');
   expect((await lading('run.list', { dataset })).runs).toMatchObject([{ cmd, outputs: ['count.txt'] }]);
-  expect(await lading('run.verify', { dataset, revision: 'HEAD' })).toMatchObject({ identical: ['count.txt'] });
+  expect(await lading('run.verify', { dataset, revision: 'HEAD' })).toMatchObject({
+    identical: ['count.txt'],
+  });
 });

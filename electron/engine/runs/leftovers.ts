@@ -3,12 +3,9 @@ import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import * as z from 'zod';
-import { nulSeparated, unstagePaths } from '../changes/stage';
+import { discardChanges } from '../changes/discard';
 import { type Dataset, openDataset } from '../datasets/dataset';
-import { locate } from '../datasets/locate';
 import { withWriteLock } from '../datasets/write-lock';
-import { git } from '../git/git';
-import { treeEntries } from '../git/objects';
 import { recordableCommit } from '../git/refs';
 import { entryAt, readTextIfPresent, writeAtomically } from '../system/files';
 import { unsavedPaths } from './clean';
@@ -94,29 +91,6 @@ export function keepLeftovers(params: Parsed<'run.keep'>): Promise<Result<'run.k
   });
 }
 
-async function restore(dataset: Dataset, paths: string[]): Promise<void> {
-  const saved = new Set((await treeEntries(dataset, 'HEAD', true)).map(({ path }) => path));
-  const made = paths.filter((path) => !saved.has(path));
-  await unstagePaths(dataset, made);
-  for (const path of made) await rm(join(dataset.root, path), { force: true });
-  const input = nulSeparated(paths.filter((path) => saved.has(path)));
-  if (input)
-    await git(dataset, ['checkout', '--quiet', 'HEAD', '--pathspec-from-file=-', '--pathspec-file-nul'], {
-      input,
-    });
-}
-
 export function discardLeftovers(params: Parsed<'run.discard'>): Promise<Result<'run.discard'>> {
-  return settle(params.dataset, async (top, left) => {
-    const groups = new Map<string, { dataset: Dataset; paths: string[] }>();
-    for (const typed of left.paths) {
-      const { dataset, path } = await locate(top, typed);
-      const group = groups.get(dataset.root) ?? { dataset, paths: [] };
-      groups.set(dataset.root, group);
-      group.paths.push(path);
-    }
-    for (const { dataset, paths } of groups.values())
-      await withWriteLock(dataset, () => restore(dataset, paths));
-    return { done: left.paths.length, skipped: 0, failures: [] };
-  });
+  return settle(params.dataset, ({ root }, { paths }) => discardChanges({ dataset: root, paths }));
 }

@@ -147,7 +147,12 @@ test('on an older base a run sees its subdataset as it was, and a conflict stops
   await recordSubdataset(dataset, 'raw');
   await addSubdataset(dataset, 'later');
 
-  const { done, failures } = await lading('run.rerun', { dataset, since: `${commit}^`, onto: '', branch: 'again' });
+  const { done, failures } = await lading('run.rerun', {
+    dataset,
+    since: `${commit}^`,
+    onto: '',
+    branch: 'again',
+  });
   expect([done, read(dataset, 'copy.txt')]).toEqual([1, 'early']);
   expect(failures).toMatchObject([{ code: 'conflict', message: expect.stringContaining('notes.md') }]);
   expect(await git(dataset, 'status', '--porcelain')).toBe('?? later/');
