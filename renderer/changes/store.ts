@@ -51,7 +51,8 @@ function keepCounting(dataset: string): () => void {
   const schedule = (): void => {
     clearTimeout(timer);
     const rest = told ? took * REST.told : Math.max(IDLE_MS, took * REST.idle);
-    if (!running && !stop.signal.aborted) timer = window.setTimeout(count, ended + rest - Date.now());
+    if (!running && !stop.signal.aborted)
+      timer = window.setTimeout(count, Math.max(0, ended + rest - Date.now()));
   };
   const count = async (): Promise<void> => {
     const [started, expected] = [Date.now(), told];

@@ -26,9 +26,10 @@ function discardable({ dataset, prefix, changes }: Chosen, tally: Tally): Change
       `The subdataset ${joinPath(prefix, path)} stays where it is: discarding does not undo its saved history.`,
     );
   }
-  // A subdataset that was added or renamed needs its entry.
-  const needed = staying.some(({ head }) => !head) ? '.gitmodules' : null;
-  return changes.filter((change) => !stays(change) && change.path !== needed);
+  // A subdataset that was added or renamed needs its entry, and its old name must not come back without one.
+  const keepsEntries = staying.some(({ head, index }) => !head && index);
+  const isEntry = ({ path, subdataset }: Change): boolean => subdataset || path === '.gitmodules';
+  return changes.filter((change) => !stays(change) && !(keepsEntries && isEntry(change)));
 }
 
 async function putBack({ dataset, prefix }: Chosen, changes: Change[], tally: Tally): Promise<void> {

@@ -70,7 +70,7 @@ async function saveOne(chosen: Chosen, below: string[], params: Params, tally: T
   const errors = await stageFiles(dataset, files, params.toGit);
   for (const [path, error] of errors) tally.fail(joinPath(prefix, path), error);
   const staged = new Set([...links, ...files.map(({ path }) => path).filter((path) => !errors.has(path))]);
-  const committed = await commitStaged(dataset, params.message, merging ? undefined : [...staged]);
+  const committed = await commitStaged(dataset, params.message, merging ? undefined : [...staged], true);
   const counted = changes.filter(({ path }) => staged.has(path)).length;
   if (committed) tally.done += counted;
   else tally.skipped += counted;

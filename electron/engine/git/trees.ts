@@ -63,7 +63,7 @@ export async function editIndex(
     ...changes.flatMap(({ path, before, after }) => (!after && before ? [`0 ${before.id}\t${path}\0`] : [])),
     ...changes.flatMap(({ path, after }) => (after ? [`${after.mode} ${after.id}\t${path}\0`] : [])),
   ];
-  await git(repository, ['update-index', '-z', '--index-info'], { env, input: lines.join(''), quiet: true });
+  await git(repository, ['update-index', '-z', '--index-info'], { env, input: lines.join('') });
 }
 
 /** Gives `work` the environment of an index that is thrown away afterwards. */
@@ -82,7 +82,7 @@ export async function withScratchIndex<T>(
 /** The id of the tree that `changes` make of `base`. The index and the work tree are not touched. */
 export function editTree(dataset: Dataset, base: string | null, changes: TreeChange[]): Promise<string> {
   return withScratchIndex(dataset, async (env) => {
-    await gitText(dataset, ['read-tree', base ?? '--empty'], { env });
+    await git(dataset, ['read-tree', base ?? '--empty'], { env });
     await editIndex(dataset, changes, env);
     return gitText(dataset, ['write-tree'], { env });
   });

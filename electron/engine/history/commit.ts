@@ -2,38 +2,18 @@ import type { Parsed, Result } from '@shared/contract';
 import type { CommittedChange } from '@shared/contract/history';
 import { cleanPath } from '@shared/paths';
 import { compareRecords, compareVersions, recordIn, savedVersion } from '../changes/compare';
-import { type Dataset, openDataset } from '../datasets/dataset';
-import { describeFiles } from '../datasets/inventory';
+import { openDataset } from '../datasets/dataset';
 import { gitFields } from '../git/git';
 import { offline } from '../git/inert';
 import { GITLINK } from '../git/objects';
 import { diffTrees, entryIn, type TreeChange } from '../git/trees';
 import { COMMIT_FORMAT, PLAIN_LOG, parseCommit, requireCommit } from './log';
+import { renamesIn } from './renames';
 
 const LISTED = 5000;
 
 export const stateOf = ({ before, after }: Omit<TreeChange, 'path'>): CommittedChange['state'] =>
   !after ? 'deleted' : before ? 'modified' : 'added';
-
-/** Old paths by new ones. git cannot see that an annexed file moved to another depth, as its link changes; the key can. */
-async function renamesIn(dataset: Dataset, changes: TreeChange[]): Promise<Map<string, string>> {
-  const gone = changes.flatMap(({ before, after }) => (before && !after ? [before] : []));
-  const come = changes.flatMap(({ before, after }) => (after && !before ? [after] : []));
-  const renames = new Map<string, string>();
-  if (gone.length === 0 || come.length === 0) return renames;
-  const files = await describeFiles(
-    dataset,
-    [...gone, ...come].filter(({ mode }) => mode !== GITLINK),
-  );
-  const keys = new Map(files.map(({ path, key }) => [path, key]));
-  const sources = new Map(gone.map(({ path, id }) => [keys.get(path) ?? id, path]));
-  for (const { path, id } of come) {
-    const from = sources.get(keys.get(path) ?? id);
-    if (from !== undefined) renames.set(path, from);
-    sources.delete(keys.get(path) ?? id);
-  }
-  return renames;
-}
 
 export const readCommit = offline(
   async (params: Parsed<'history.commit'>): Promise<Result<'history.commit'>> => {

@@ -7,8 +7,10 @@ import { locate } from '../datasets/locate';
 import { gitFields } from '../git/git';
 import { offline } from '../git/inert';
 import { recordableCommit, resolveCommit } from '../git/refs';
+import { diffTrees } from '../git/trees';
 import { entryAt } from '../system/files';
 import { RESERVED } from './names';
+import { renamesIn } from './renames';
 
 /** `git log` without whatever a dataset's settings could add to it or run for it. */
 export const PLAIN_LOG = [
@@ -71,23 +73,40 @@ function parseLog(fields: string[]): Commit[] {
   return commits;
 }
 
+async function logOf(
+  dataset: Dataset,
+  start: string,
+  path: string,
+  count: number,
+  search?: string,
+): Promise<Commit[]> {
+  const isFile = path !== '' && !entryAt(join(dataset.root, path))?.isDirectory();
+  const commits = parseLog(
+    await gitFields(dataset, [
+      ...PLAIN_LOG,
+      `--format=${COMMIT_FORMAT}`,
+      `--max-count=${count}`,
+      ...(search ? ['--fixed-strings', '--regexp-ignore-case', `--grep=${search}`] : []),
+      ...(isFile ? ['--follow', '--raw', '--root'] : ['--no-follow']),
+      start,
+      '--',
+      ...(path === '' ? [] : [path]),
+    ]),
+  );
+  // git loses the trail of an annexed file where it moved to another depth.
+  const { id, parents: [parent] = [], file } = commits.at(-1) ?? {};
+  if (commits.length === count || !id || !parent || !file) return commits;
+  const from = (await renamesIn(dataset, await diffTrees(dataset, parent, id))).get(file.path);
+  return from === undefined
+    ? commits
+    : [...commits, ...(await logOf(dataset, parent, from, count - commits.length, search))];
+}
+
 export const readLog = offline(async (params: Parsed<'history.log'>): Promise<Result<'history.log'>> => {
   const { dataset, prefix, path } = await locate(openDataset(params.dataset), params.path ?? '');
   const start = params.revision
     ? await requireCommit(dataset, params.revision)
     : await recordableCommit(dataset);
-  if (!start) return { holder: prefix, commits: [], more: false };
-  const isFile = path !== '' && !entryAt(join(dataset.root, path))?.isDirectory();
-  const fields = await gitFields(dataset, [
-    ...PLAIN_LOG,
-    `--format=${COMMIT_FORMAT}`,
-    `--max-count=${params.limit + 1}`,
-    ...(params.search ? ['--fixed-strings', '--regexp-ignore-case', `--grep=${params.search}`] : []),
-    ...(isFile ? ['--follow', '--raw', '--root'] : ['--no-follow']),
-    start,
-    '--',
-    ...(path === '' ? [] : [path]),
-  ]);
-  const commits = parseLog(fields);
+  const commits = start ? await logOf(dataset, start, path, params.limit + 1, params.search) : [];
   return { holder: prefix, commits: commits.slice(0, params.limit), more: commits.length > params.limit };
 });

@@ -132,10 +132,9 @@ async function mergeHierarchy(
 }
 
 function conflictError({ mine, theirs }: Conflict): LadingError {
-  return new LadingError(
-    'conflict',
-    `It was ${mine.state} here and ${theirs.state} at the sibling. Choose which to keep.`,
-  );
+  const how =
+    mine.state === theirs.state ? `${mine.state} both here and` : `${mine.state} here and ${theirs.state}`;
+  return new LadingError('conflict', `It was ${how} at the sibling. Choose which to keep.`);
 }
 
 export async function updateDataset(params: Params): Promise<Result<'dataset.update'>> {
