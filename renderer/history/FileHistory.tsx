@@ -23,7 +23,7 @@ export function FileHistory({ dataset: { root }, item }: DatasetProps & { item: 
         </Button>
       }
     >
-      {log.commits.map((commit, at) => {
+      {log.commits.map((commit) => {
         const { id, subject, author, time, file } = commit;
         return (
           <div key={id} className="row">
@@ -33,7 +33,7 @@ export function FileHistory({ dataset: { root }, item }: DatasetProps & { item: 
                 {author} · {formatAge(time)}
               </div>
             </button>
-            {at > 0 && file && !file.deleted && (
+            {file && !file.deleted && (
               <IconButton
                 small
                 icon={ArchiveRestore}
