@@ -43,7 +43,9 @@ function JobRow({ job, expanded }: { job: JobInfo; expanded: boolean }): ReactNo
         >
           {MARKS[state]}
           <span className="job-title clip">{title}</span>
-          <span className="muted grow clip numeric">{statusOf(job)}</span>
+          <span className="muted grow clip numeric">
+            {expanded && state === 'done' ? 'Done' : statusOf(job)}
+          </span>
         </button>
         {state === 'running' && <Bar value={fractionDone(job.progress)} />}
         {!job.endedAt && (

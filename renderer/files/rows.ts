@@ -29,7 +29,10 @@ export function isContainer({ kind }: Item): boolean {
 
 export function sizeOf(item: Item, rollup: Rollup | undefined): number | null {
   if (!isContainer(item)) return item.size ?? null;
-  return rollup && item.installed !== false ? rollup.annexed.bytes + rollup.inGit.bytes : null;
+  if (!rollup) return null;
+  const bytes = rollup.annexed.bytes + rollup.inGit.bytes;
+  // The size of subdatasets that are not installed is unknown, not zero.
+  return bytes === 0 && rollup.subdatasets.installed < rollup.subdatasets.total ? null : bytes;
 }
 
 function passes(item: Item, rollup: Rollup | undefined, filter: Filter): boolean {

@@ -4,6 +4,7 @@ import { hasCode, LadingError } from '@shared/errors';
 import { formatBytes, plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import { annexOnFiles, ensureAnnex, recordText } from '../annex/annex';
+import { distrust } from '../annex/distrust';
 import { counts, otherHolders } from '../annex/locations';
 import { presenceOf } from '../annex/objects';
 import type { AnnexRepository } from '../annex/repositories';
@@ -19,7 +20,7 @@ import { explainFailure } from '../system/tool-errors';
 import { namesOf } from './get-failure';
 import { contentOf, keysOf } from './selection';
 
-export function explainRefusal(said: string, holders: AnnexRepository[]): LadingError {
+function explainRefusal(said: string, holders: AnnexRepository[]): LadingError {
   const refuse = (why: string): LadingError =>
     new LadingError('unsafe-drop', `Not dropped: ${why}`, { detail: said });
   if (/required content/i.test(said)) return refuse('this clone is set to require it.');
@@ -32,12 +33,6 @@ export function explainRefusal(said: string, holders: AnnexRepository[]): Lading
   if (Number(verified) > 0)
     return refuse(`${needed} other copies are required, and only ${verified} could be verified.`);
   return refuse(`a copy is recorded in ${namesOf(holders)}, but it could not be verified just now.`);
-}
-
-/** git-annex takes a trusted remote's word without looking. Lading always looks. */
-export function distrust(holders: Iterable<AnnexRepository[]>): string[] {
-  const trusted = [...holders].flat().filter(({ trust }) => trust === 'trusted');
-  return [...new Set(trusted.map(({ uuid }) => `--semitrust=${uuid}`))];
 }
 
 /** Returns the bytes freed. */
@@ -58,7 +53,7 @@ async function dropScope(scope: Scope, tally: Tally): Promise<number> {
   // By file and not by key, so that a file's own annex.numcopies attribute counts.
   const records = await annexOnFiles(
     dataset,
-    ['drop', ...distrust(holders.values())],
+    ['drop', ...distrust([...holders.values()].flat())],
     present.map(({ path }) => path),
     {
       onRecord: () => task().advance({ items: 1 }),

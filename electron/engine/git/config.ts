@@ -1,3 +1,5 @@
+import { LadingError } from '@shared/errors';
+import { formatBytes } from '@shared/format';
 import { LRUCache } from 'lru-cache';
 import { Turns } from '../jobs/turns';
 import { entryAt, stampOf } from '../system/files';
@@ -55,11 +57,20 @@ export async function readConfig(repository: Repository): Promise<Config> {
   return new Config(await gitFields(repository, ['config', '-z', '--list']));
 }
 
+/** Room for a `.gitmodules` of 100,000 subdatasets. */
+const FILE_LIMIT = 32e6;
 const files = new LRUCache<string, { stamp: string; config: Config }>({ max: 2000 });
 
 /** One file in git's syntax, such as `.gitmodules`. Empty if it is missing or a link, which could lead anywhere. */
 export async function readConfigFile(path: string): Promise<Config> {
-  if (!entryAt(path)?.isFile()) return new Config([]);
+  const found = entryAt(path);
+  if (!found?.isFile()) return new Config([]);
+  if (found.size > FILE_LIMIT) {
+    throw new LadingError(
+      'too-large',
+      `${path} is larger than the ${formatBytes(FILE_LIMIT)} that Lading reads of a settings file.`,
+    );
+  }
   const stamp = stampOf(path);
   const known = files.get(path);
   if (known?.stamp === stamp) return known.config;

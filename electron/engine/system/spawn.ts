@@ -1,6 +1,7 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { hasCode, LadingError } from '@shared/errors';
+import { formatBytes } from '@shared/format';
 import { commandLine } from '@shared/shell';
 import { cancelled, task, throwIfCancelled } from '../jobs/task';
 import { toolEnvironment } from './environment';
@@ -11,6 +12,8 @@ import { endGroup, trackGroup } from './process-groups';
 import { explainFailure, missingTool } from './tool-errors';
 
 const STDERR_KEPT = 64 * 1024;
+/** Holds the listing of a git-annex branch with two million logs. A small object can unpack to far more. */
+const OUTPUT_LIMIT = 400e6;
 
 export interface StartOptions {
   cwd?: string;
@@ -91,6 +94,7 @@ async function runOnce(program: string, args: string[], options: RunOptions = {}
   if (options.cwd && !options.quiet) await passGuard(options.cwd);
   const { child, exit } = start(program, args, options);
   const chunks: Buffer[] = [];
+  let collected = 0;
   let stderr = '';
   const errorLines = new LineSplitter((line) => {
     if (line.trim() === '' || options.onErrorLine?.(line)) return;
@@ -101,8 +105,16 @@ async function runOnce(program: string, args: string[], options: RunOptions = {}
   const thrown: unknown[] = [];
   child.stdout.on('data', (chunk: Buffer) => {
     try {
-      if (!lines) chunks.push(chunk);
-      else if (thrown.length === 0) lines.write(chunk);
+      if (thrown.length > 0) return;
+      if (lines) return lines.write(chunk);
+      collected += chunk.length;
+      if (collected > OUTPUT_LIMIT) {
+        throw new LadingError(
+          'too-large',
+          `${program} gave more than ${formatBytes(OUTPUT_LIMIT)} in one answer, which is more than Lading reads.`,
+        );
+      }
+      chunks.push(chunk);
     } catch (error) {
       thrown.push(error);
       if (child.pid !== undefined) endGroup(child.pid);

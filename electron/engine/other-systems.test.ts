@@ -1,0 +1,92 @@
+import { chmodSync, lstatSync, mkdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { makeHierarchy } from '../../e2e/support/datasets';
+import { checkout, home, scratch } from '../../e2e/support/sandbox';
+import { attempt, exec, git, ladingCli, writeFiles } from '../../e2e/support/tools';
+
+const isRoot = process.getuid() === 0;
+
+/** Clone, install, get, save, push and drop, through `call`. */
+async function mainJob(call, source, folder, write = writeFiles) {
+  const dataset = join(folder, 'Étude der Fledermäuse');
+  await call('dataset.clone', { source, destination: dataset });
+  await call('content.get', { dataset, paths: ['top.dat', 'raw/a.dat'] });
+  expect(readFileSync(join(dataset, 'raw/a.dat'), 'utf8')).toBe('aaaa');
+  const { entries } = await call('tree.list', { dataset, path: 'raw' });
+  expect(entries.filter(({ key }) => key)).toMatchObject([
+    { name: 'a.dat', content: 'here', size: 4 },
+    { name: 'b.dat', content: 'absent', size: 5 },
+  ]);
+  expect(await call('dataset.status', { dataset, recursive: true })).toMatchObject({ changes: [] });
+  await write(dataset, { 'neue Größe.dat': 'new' });
+  await call('dataset.save', { dataset, message: 'Größe' });
+  await call('sibling.push', { dataset, to: 'origin' });
+  expect(await call('content.drop', { dataset, recursive: true })).toMatchObject({ done: 3 });
+  expect(await call('dataset.status', { dataset, recursive: true })).toMatchObject({ changes: [] });
+  await call('content.get', { dataset, paths: ['neue Größe.dat'] });
+  expect(readFileSync(join(dataset, 'neue Größe.dat'), 'utf8')).toBe('new');
+  return dataset;
+}
+
+async function pushableSource() {
+  const source = await makeHierarchy();
+  await git(source, 'config', 'receive.denyCurrentBranch', 'updateInstead');
+  return source;
+}
+
+/** A real exFAT file system through FUSE, or the reason why this machine cannot mount one. */
+async function mountExfat() {
+  const [image, folder] = [join(scratch(), 'disk'), scratch()];
+  const script =
+    'truncate -s 400M "$0" && mkfs.exfat "$0" >/dev/null && mount -t exfat-fuse -o loop "$0" "$1" >/dev/null';
+  const { code, stderr } = await attempt('/', 'sh', ['-c', script, image, folder]);
+  if (code === 0) onTestFinished(() => exec('/', 'umount', ['-l', folder]).then(() => {}));
+  return { folder, refusal: code === 0 ? undefined : stderr };
+}
+
+test('the main job works on a file system without symlinks, in a path with spaces and accents', async () => {
+  const source = await pushableSource();
+  const { folder, refusal } = await mountExfat();
+  if (refusal) console.log(`exFAT could not be mounted, so git-annex's crippled mode is forced: ${refusal}`);
+  const template = scratch();
+  writeFiles(template, { config: '[core]\nsymlinks = false\n[annex]\ncrippledfilesystem = true\n' });
+  const call = async (method, params) => {
+    const { code, result } = await ladingCli(method, params, refusal ? { GIT_TEMPLATE_DIR: template } : {});
+    expect(code, JSON.stringify(result)).toBe(0);
+    return result;
+  };
+  const dataset = await mainJob(call, source, folder);
+  expect(lstatSync(join(dataset, 'top.dat')).isFile()).toBe(true);
+  expect(await git(dataset, 'branch', '--show-current')).toBe('adjusted/main(unlocked)');
+  expect(await git(source, 'log', '-1', '--format=%s', 'main')).toBe('Größe');
+});
+
+test.runIf(isRoot)(
+  'the main job works for a user who is not root, with Lading itself in a path with spaces and accents',
+  async () => {
+    const source = await pushableSource();
+    const folder = scratch();
+    const app = join(folder, 'Mein Lädchen');
+    mkdirSync(app);
+    await exec(checkout, 'cp', ['-r', 'bin', 'dist', process.execPath, app]);
+    await exec(home, 'cp', ['.gitconfig', folder]);
+    chmodSync(dirname(folder), 0o755);
+    const giveAway = () => exec('/', 'chown', ['-hR', 'nobody', folder, dirname(source)]);
+    await giveAway();
+    const call = async (method, params) => {
+      const nobody = [
+        '--reuid=nobody',
+        '--regid=nogroup',
+        '--clear-groups',
+        join(app, 'node'),
+        join(app, 'bin/lading'),
+      ];
+      const env = { HOME: folder, USER: 'nobody', LADING_DIST: undefined, PATH: '/usr/bin:/bin' };
+      return JSON.parse(
+        await exec(folder, 'setpriv', [...nobody, 'call', method, JSON.stringify(params)], { env }),
+      );
+    };
+    await mainJob(call, source, folder, (dataset, files) => giveAway(writeFiles(dataset, files)));
+  },
+);
