@@ -83,6 +83,11 @@ export function addressIn(store: Store, path: string): string {
   return store.host ? formatSshAddress({ host: store.host, path: whole }) : whole;
 }
 
+/** git-annex tries the cheapest remote first. */
+export function costOf(store: Store): number {
+  return store.kind === 'file' ? 100 : 200;
+}
+
 export function isSameStore(one: Store, other: Store): boolean {
   return addressIn(one, '') === addressIn(other, '');
 }

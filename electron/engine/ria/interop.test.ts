@@ -37,6 +37,15 @@ test('DataLad reads, by file and by SSH, a hierarchy that Lading wrote and packe
   await datalad('/', 'clone', `${url}#${await idOf(join(top, 'raw/deep'))}`, bySsh);
   await datalad(bySsh, 'get', 'c.dat');
   expect(read(bySsh, 'c.dat')).toBe('cccccc');
+
+  renameSync(store, `${store} unplugged`);
+  await saveFiles(top, { 'late.dat': 'late' });
+  const { failures } = await lading('sibling.push', { dataset: top, to: 'lab-storage', paths: ['late.dat'] });
+  expect(failures[0]).toMatchObject({
+    code: 'no-store',
+    message: expect.stringMatching(/^[^[]*no RIA store/),
+  });
+  expect(existsSync(store)).toBe(false);
 });
 
 test('Lading reads a store that DataLad wrote, by file, SSH and HTTP, and other tools work in its clones', async () => {

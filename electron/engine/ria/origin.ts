@@ -1,6 +1,7 @@
 import { LadingError } from '@shared/errors';
 import {
   addressIn,
+  costOf,
   isSameStore,
   parseLayoutVersion,
   type RiaSource,
@@ -71,6 +72,9 @@ export async function storeSettings(
     [`remote.${name}.annex-uuid`]: remote.uuid,
     ...(remote.configUuid !== remote.uuid && { [`remote.${name}.annex-config-uuid`]: remote.configUuid }),
     [`remote.${name}.skipFetchAll`]: 'true',
+    // `git annex init` would start the remote only to ask for these two.
+    [`remote.${name}.annex-cost`]: String(costOf(store)),
+    [`remote.${name}.annex-availability`]: 'GloballyAvailable',
     ...(!direct && { [`remote.${name}.ora-url`]: store.url }),
     // The logged push address belongs to where the store was.
     ...(!direct &&

@@ -9,6 +9,8 @@ export interface Reader {
   size(path: string): Promise<number | null>;
   /** Appends what lies after `offset` to `file`. `false` if there is no such file in the store. */
   download(path: string, file: string, offset: number, progress: OnProgress): Promise<boolean>;
+  /** The same, by a way that costs more to start and less for each byte. */
+  downloadLarge?: Reader['download'];
   close(): void;
 }
 

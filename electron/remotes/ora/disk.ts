@@ -1,7 +1,18 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { constants, createReadStream, rmSync, statSync } from 'node:fs';
-import { appendFile, chmod, copyFile, mkdir, rename, rm, rmdir, stat } from 'node:fs/promises';
+import { constants, createReadStream, rmSync } from 'node:fs';
+import {
+  appendFile,
+  chmod,
+  copyFile,
+  type FileHandle,
+  mkdir,
+  open,
+  rename,
+  rm,
+  rmdir,
+  stat,
+} from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
@@ -14,20 +25,44 @@ import {
   missing7z,
   type OnProgress,
 } from './access';
-import { BUFFER, saveStream } from './counted';
-
-const WATCH_EVERY_MS = 200;
+import { BUFFER, saveStream, watchGrowth } from './counted';
 
 function orNull(error: unknown): null {
   if (hasCode(error, 'ENOENT')) return null;
   throw error;
 }
 
-/** The kernel copies, or only shares the blocks; progress is read off the growing file. */
-async function copy(from: string, to: string, progress: OnProgress): Promise<void> {
-  const look = (): void => progress(statSync(to, { throwIfNoEntry: false })?.size ?? 0);
-  const watch = setInterval(look, WATCH_EVERY_MS);
-  await copyFile(from, to, constants.COPYFILE_FICLONE).finally(() => clearInterval(watch));
+/** The kernel copies, or only shares the blocks. */
+function copy(from: string, to: string, progress: OnProgress): Promise<void> {
+  return watchGrowth(to, progress, copyFile(from, to, constants.COPYFILE_FICLONE));
+}
+
+/** Under another name first: a refusal removes the target, which git-annex is watching. */
+async function shareBlocks(from: string, to: string): Promise<boolean> {
+  try {
+    await copyFile(from, `${to}.shared`, constants.COPYFILE_FICLONE_FORCE);
+  } catch {
+    return false;
+  }
+  await rename(`${to}.shared`, to);
+  return true;
+}
+
+/** git-annex hashes a file as it sees it written. Of the kernel's copy it hears only at the end, and would start then. */
+async function copyInSteps(from: string, to: string, offset: number, progress: OnProgress): Promise<void> {
+  const buffer = Buffer.allocUnsafe(BUFFER.highWaterMark);
+  const source = await open(from);
+  let target: FileHandle | undefined;
+  try {
+    target = await open(to, offset > 0 ? 'a' : 'w');
+    for (let at = offset; ; progress(at)) {
+      const { bytesRead } = await source.read(buffer, 0, buffer.length, at);
+      if (bytesRead === 0) return;
+      at += (await target.write(buffer, 0, bytesRead)).bytesWritten;
+    }
+  } finally {
+    await Promise.all([source.close(), target?.close()]);
+  }
 }
 
 async function sevenZip<T>(args: string[], read: (output: Readable) => Promise<T>): Promise<T> {
@@ -63,7 +98,14 @@ export class DiskAccess implements FullAccess {
     if ((await this.size(path)) === null) return false;
     const source = join(this.root, path);
     if (offset === 0) await copy(source, file, progress);
-    else await saveStream(createReadStream(source, { ...BUFFER, start: offset }), file, offset, progress);
+    else await copyInSteps(source, file, offset, progress);
+    return true;
+  }
+
+  async downloadLarge(path: string, file: string, offset: number, progress: OnProgress): Promise<boolean> {
+    if ((await this.size(path)) === null) return false;
+    const source = join(this.root, path);
+    if (offset > 0 || !(await shareBlocks(source, file))) await copyInSteps(source, file, offset, progress);
     return true;
   }
 

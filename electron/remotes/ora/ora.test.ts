@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import {
   chmodSync,
   existsSync,
+  linkSync,
   mkdirSync,
   readFileSync,
   renameSync,
@@ -27,8 +28,10 @@ const FOLDER = '0fe/9677c-3a3d-47fa-91db-3873dc2bd71c';
 const CLIENT = randomUUID();
 const KEY = 'MD5E-s6--b1946ac92492d2347c6235b4d2611184.txt';
 const MIXED = `F4/53/${KEY}/${KEY}`;
-const BIG = 'SHA1-s3000000--big';
-const big = randomBytes(3_000_000);
+const BIG = 'SHA1-s17000000--big';
+const big = randomBytes(17_000_000);
+const bigFile = join(scratch(), 'big');
+writeFileSync(bigFile, big);
 
 let sshd;
 beforeAll(async () => {
@@ -51,7 +54,8 @@ async function startRemote(settings, config = {}) {
   await git(work, 'init', '-q');
   for (const entry of Object.entries({ 'annex.uuid': CLIENT, ...config }))
     await git(work, 'config', ...entry);
-  writeFiles(work, { hello: 'hello\n', empty: '', big });
+  writeFiles(work, { hello: 'hello\n', empty: '' });
+  linkSync(bigFile, join(work, 'big'));
   const [program, ...args] = [
     ...UNPRIVILEGED,
     process.execPath,
@@ -184,6 +188,15 @@ test('an SSH connection that drops leaves no partial object, and the next reques
   await closed.stop();
   const far = await startRemote({ url: `ria+${closed.url(store)}` });
   expect(await far.ask(`CHECKPRESENT ${BIG}`)).toMatch(/^CHECKPRESENT-UNKNOWN.*unreachable/);
+});
+
+test("a server's greeting does not end up in content", async () => {
+  const talkative = await startSshd({ prefix: ['echo', 'Welcome;'] });
+  onTestFinished(talkative.stop);
+  const { ask, at } = await startRemote({ url: `ria+${talkative.url(makeStore().store)}` });
+  await ask(`TRANSFER STORE ${BIG} big`);
+  await ask(`TRANSFER RETRIEVE ${BIG} got`);
+  expect(readFileSync(at('got')).equals(big)).toBe(true);
 });
 
 test('over HTTP content is read and resumed, written through the push address, and absent only on a 404', async () => {

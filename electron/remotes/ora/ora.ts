@@ -1,4 +1,4 @@
-import { addressIn, datasetFolder, type Store } from '@shared/ria';
+import { addressIn, costOf, datasetFolder, type Store } from '@shared/ria';
 import type { Annex, SpecialRemote } from '../protocol';
 import type { Reader } from './access';
 import { DiskAccess } from './disk';
@@ -67,7 +67,7 @@ export class OraRemote implements SpecialRemote {
   }
 
   async cost(annex: Annex): Promise<number> {
-    return (await this.read(annex)).store.kind === 'file' ? 100 : 200;
+    return costOf((await this.read(annex)).store);
   }
 
   retrieve(annex: Annex, key: string, file: string): Promise<void> {

@@ -14,8 +14,8 @@ import {
   missing7z,
   type OnProgress,
 } from './access';
-import { BUFFER, saveStream } from './counted';
-import { RemoteShell } from './shell';
+import { BUFFER, saveStream, watchGrowth } from './counted';
+import { RemoteShell, runIntoFile } from './shell';
 
 const ABSENT = 44;
 const NO_PROGRAM = 127;
@@ -29,12 +29,17 @@ if [ -d "$f/" ] && [ -x "$f/" ]; then exit ${ABSENT}; fi
 echo "$f: Permission denied" >&2; exit 1`;
 }
 
+function printFrom(path: string, offset: number): string {
+  return unlessAbsent(path, offset > 0 ? `tail -c +${offset + 1} "$f"` : 'cat "$f"');
+}
+
 /** A store on an SSH host, which needs only a POSIX shell. Parallel transfers each take a shell of the one connection. */
 export class ServerAccess implements FullAccess {
   private readonly idle: RemoteShell[] = [];
   private readonly opened: RemoteShell[] = [];
   private logins: Promise<unknown> = Promise.resolve();
   private umask = ':';
+  private greets = false;
 
   constructor(
     private readonly host: SshHost,
@@ -51,7 +56,8 @@ export class ServerAccess implements FullAccess {
       const shell = new RemoteShell(await sshArguments(this.host, 'sh'));
       this.opened.push(shell);
       // Takes up whatever the server's start-up files print.
-      await shell.run(':', text);
+      const [, greeting] = await shell.run(':', text);
+      this.greets ||= greeting !== '';
       return shell;
     });
     this.logins = opening;
@@ -88,9 +94,18 @@ export class ServerAccess implements FullAccess {
   }
 
   async download(path: string, file: string, offset: number, progress: OnProgress): Promise<boolean> {
-    const script = unlessAbsent(this.at(path), offset > 0 ? `tail -c +${offset + 1} "$f"` : 'cat "$f"');
+    const script = printFrom(this.at(path), offset);
     const save = (output: Readable): Promise<void> => saveStream(output, file, offset, progress);
     return (await this.withShell((shell) => shell.run(script, save, [ABSENT])))[0] !== ABSENT;
+  }
+
+  /** ssh writes to the file itself, unless the server's greeting would end up in it. */
+  async downloadLarge(path: string, file: string, offset: number, progress: OnProgress): Promise<boolean> {
+    if (this.greets) return this.download(path, file, offset, progress);
+    if ((await this.size(path)) === null) return false;
+    const ssh = await sshArguments(this.host, 'sh');
+    await watchGrowth(file, progress, runIntoFile(ssh, printFrom(this.at(path), offset), file, offset > 0));
+    return true;
   }
 
   async adoptPermissions(folder: string): Promise<void> {

@@ -5,6 +5,8 @@ import { escapeKey, hashDirLower, hashDirMixed, keySize } from '../../engine/ann
 import { type FullAccess, isFull, type OnProgress, parseArchiveListing, type Reader } from './access';
 import type { OraSettings } from './settings';
 
+const LARGE_BYTES = 16_000_000;
+
 const LAYOUTS = new Map([
   ['1', hashDirLower],
   ['2', hashDirMixed],
@@ -119,7 +121,9 @@ export class Shelf {
   async get(key: string, file: string, progress: OnProgress): Promise<void> {
     const { access } = this;
     const offset = await resumePoint(key, file);
-    for (const path of this.objectPaths(key)) if (await access.download(path, file, offset, progress)) return;
+    const download = ((expectedSize(key) ?? 0) > LARGE_BYTES && access.downloadLarge) || access.download;
+    for (const path of this.objectPaths(key))
+      if (await download.call(access, path, file, offset, progress)) return;
     const member = await this.archived(key);
     if (member && isFull(access)) return access.extract(this.archivePath, member, file, progress);
     await this.requireCertainty();

@@ -1,5 +1,7 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { open } from 'node:fs/promises';
 import { PassThrough, type Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { LadingError } from '@shared/errors';
@@ -8,6 +10,28 @@ import { BUFFER } from './counted';
 
 const STDERR_KEPT = 4096;
 const CODE_DIGITS = 3;
+
+function explainEnd(stderr: string): LadingError {
+  return knownCause(stderr) ?? new LadingError('connection-lost', `The connection was lost. ${stderr}`);
+}
+
+/** Runs a script in a shell of its own, whose output goes to `file` without passing through this process. */
+export async function runIntoFile(
+  sshArguments: string[],
+  script: string,
+  file: string,
+  append: boolean,
+): Promise<void> {
+  const target = await open(file, append ? 'a' : 'w');
+  try {
+    const child = spawn('ssh', sshArguments, { stdio: ['pipe', target.fd, 'pipe'], windowsHide: true });
+    child.stdin?.on('error', () => {}).end(`export LANGUAGE=en\n${script}\n`);
+    const [[code], said] = await Promise.all([once(child, 'close'), child.stderr ? text(child.stderr) : '']);
+    if (code !== 0) throw explainEnd(said);
+  } finally {
+    await target.close();
+  }
+}
 
 /** Finds the end of a reply: a marker and an exit code. Nothing follows them, so only the last bytes need a look. */
 export class ReplyReader {
@@ -49,12 +73,7 @@ export class RemoteShell {
       this.stderr = `${this.stderr}${chunk}`.slice(-STDERR_KEPT);
     });
     this.child.on('error', () => this.fail(missingTool('ssh')));
-    this.child.on('close', () =>
-      this.fail(
-        knownCause(this.stderr) ??
-          new LadingError('connection-lost', `The connection was lost. ${this.stderr}`),
-      ),
-    );
+    this.child.on('close', () => this.fail(explainEnd(this.stderr)));
     stdin.write('export LANGUAGE=en; exec 3>&1\n');
   }
 
