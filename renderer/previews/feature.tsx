@@ -22,7 +22,7 @@ export const previews: Feature = {
       label: 'Preview the selected file',
       icon: Maximize2,
       menu: 'view',
-      shortcut: 'CmdOrCtrl+E',
+      shortcut: 'CmdOrCtrl+Shift+Y',
       needsDataset: true,
       run({ root }) {
         const { cursor } = useFiles.getState();

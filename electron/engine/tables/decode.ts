@@ -35,13 +35,11 @@ function markedEncoding(head: Buffer): string | undefined {
   return even > sample.length / 8 && odd < even / 8 ? 'utf-16be' : undefined;
 }
 
-function isUtf8(bytes: Buffer): boolean {
-  try {
-    new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream: true });
-    return true;
-  } catch {
-    return false;
-  }
+/** A stray byte must not turn all the other accents of a UTF-8 file into nonsense. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  const wide = new TextDecoder().decode(bytes, { stream: true }).replace(/\p{ASCII}/gu, '');
+  const broken = wide.split('\ufffd').length - 1;
+  return broken === 0 || wide.length > 3 * broken;
 }
 
 async function guessCodePage(bytes: Buffer): Promise<string> {
@@ -117,10 +115,7 @@ export async function* decodeFile(
       first = false;
     }
     if (!decoder && /[\x80-\xff]/.test(bytes.toString('latin1'))) {
-      if (
-        isUtf8(bytes) ||
-        /[\u00a0-\u017f].*[\u00a0-\u017f]/s.test(bytes.toString('utf8', 0, 8192).replace(/\ufffd.*/s, ''))
-      ) {
+      if (isMostlyUtf8(bytes)) {
         decoder = await settle('utf-8');
       } else decoder = await settle(await guessCodePage(bytes), true);
     }

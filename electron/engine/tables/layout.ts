@@ -5,6 +5,7 @@ const DELIMITERS = ['\t', ',', ';', '|'];
 const SAMPLED_ROWS = 200;
 const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 const COMMA_NUMBER = /^[+-]?(\d*|\d{1,3}([. \u00a0\u202f]\d{3})+),\d+(e[+-]?\d+)?$/i;
+const GROUPED = /^[+-]?[1-9]\d{0,2}([. \u00a0\u202f]\d{3})+(,\d+)?$/;
 const MISSING = /^(|-|na|n\/a|nan|null|none|[+-]?inf)$/i;
 
 /** The number of cells up to the last filled one. */
@@ -102,9 +103,12 @@ export function findDecimalCommas(rows: Row[], width: number, delimiter: string,
   const columns = Array.from({ length: width }, (_, at) =>
     rows.map((row) => row.cells[at] ?? '').filter((cell) => !MISSING.test(cell)),
   );
+  // Only a number like "17.250,5" shows that "1.340" elsewhere in the table is a thousand.
+  const groups = columns.some((cells) => cells.some((cell) => cell.includes(',') && GROUPED.test(cell)));
+  const isLocal = (cell: string): boolean => COMMA_NUMBER.test(cell) || (groups && GROUPED.test(cell));
   const found = columns.flatMap((cells, at) => {
-    const numeric = cells.every((cell) => COMMA_NUMBER.test(cell) || /^[+-]?\d+(e[+-]?\d+)?$/i.test(cell));
-    return numeric && cells.some((cell) => cell.includes(',')) ? [at] : [];
+    const numeric = cells.every((cell) => isLocal(cell) || /^[+-]?\d+(e[+-]?\d+)?$/i.test(cell));
+    return numeric && cells.some(isLocal) ? [at] : [];
   });
   if (chosen) return found;
   const usesPoints = columns.some(
@@ -118,5 +122,7 @@ export function findDecimalCommas(rows: Row[], width: number, delimiter: string,
 }
 
 export function withDecimalPoint(cell: string): string {
-  return COMMA_NUMBER.test(cell) ? cell.replace(/[. \u00a0\u202f]/g, '').replace(',', '.') : cell;
+  return COMMA_NUMBER.test(cell) || GROUPED.test(cell)
+    ? cell.replace(/[. \u00a0\u202f]/g, '').replace(',', '.')
+    : cell;
 }

@@ -112,3 +112,17 @@ test('any bytes give a table or a named error', async () => {
   });
   await fc.assert(property, { seed: 6, numRuns: 300 });
 });
+
+test('points are thousands only where the table shows that they are', async () => {
+  expect((await read('f0;count\n17.250,25;1.340\n')).rows[0].cells).toEqual(['17250.25', '1340']);
+  expect((await read('f0;version\n17,25;1.340\n')).rows[0].cells).toEqual(['17.25', '1.340']);
+});
+
+test('a stray byte in UTF-8 is named by its line, and does not garble the other accents', async () => {
+  const content = Buffer.concat([
+    Buffer.from('a,b\nx,y\nLi'),
+    Buffer.of(0xeb),
+    Buffer.from(',Söbâ Doçdüdö\n'),
+  ]);
+  await expect(read(content)).rejects.toThrow('Line 3 of calls.csv is not valid UTF-8');
+});
