@@ -37,7 +37,7 @@ function DropUnusedDialog({ dataset, chosen }: { dataset: string; chosen: Unused
             {plural(last.length, 'version has', 'versions have')} no other known copy, and will be{' '}
             {allowLoss ? 'lost for good' : 'kept'}.
             {saved > 0 &&
-              ` Without ${saved === 1 ? 'one of them' : `${formatNumber(saved)} of them`}, a saved state of the dataset cannot be restored or rerun.`}
+              ` Earlier saved states use ${saved === last.length ? (saved === 1 ? 'it' : 'them') : `${formatNumber(saved)} of them`}, and cannot be restored or rerun otherwise.`}
           </p>
         </Notice>
       )}
@@ -59,7 +59,7 @@ function UnusedList({ dataset, unused }: { dataset: string; unused: Unused[] }):
     <>
       <div className="row unused-all">
         <Checkbox
-          label={`All ${plural(unused.length, 'version')} · ${sizeOf(unused)}`}
+          label={`Select all (${plural(unused.length, 'version')}, ${sizeOf(unused)})`}
           value={chosen.length === unused.length}
           onChange={(all) => choose(all ? unused : [])}
         />

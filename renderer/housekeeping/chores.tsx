@@ -56,7 +56,7 @@ export function SquashDialog({ dataset }: { dataset: string }): ReactNode {
               one makes new clones smaller and quicker.
             </p>
             <ul className="consequences">
-              <li>Your files, their history, their metadata and where their copies are now all stay.</li>
+              <li>Your files, their history, their metadata and their present locations stay.</li>
               <li>The record of where content used to be is lost. This cannot be undone.</li>
               <li>Every other clone forgets it too when it next merges this branch.</li>
               <li>A sibling may refuse an ordinary push of the branch until its own is replaced.</li>

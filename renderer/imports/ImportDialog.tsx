@@ -102,14 +102,14 @@ export function ImportDialog({ dataset, table = '', folder = '' }: ImportProps):
                 'A / starts a folder, and // a subdataset. {_url_basename} is the end of the URL, and {_repindex} numbers equal names.',
               )}
               <fieldset className="field">
-                <legend>Columns to insert, with the first of {plural(known.total, 'row')}</legend>
+                <legend>Columns to insert · {plural(known.total, 'row')}</legend>
                 <div className="import-columns">
                   {known.columns.map((name, at) => (
                     <button
                       type="button"
                       className="row"
                       key={name}
-                      aria-label={`Insert ${name}`}
+                      title="Insert this column"
                       onClick={() => insert(/[{}]/.test(name) ? String(at) : name)}
                     >
                       <code className="clip">{`{${name}}`}</code>

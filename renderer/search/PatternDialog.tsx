@@ -34,8 +34,7 @@ function Matches({ plan }: { plan: ContentPlan }): ReactNode {
         <Notice tone="warn">
           <p className="breaks">
             Nothing matches {unmatched.slice(0, 3).join(', ')}
-            {unmatched.length > 3 && ` and ${formatNumber(unmatched.length - 3)} more`}. Upper and lower case
-            differ.
+            {unmatched.length > 3 && ` and ${formatNumber(unmatched.length - 3)} more`}. Case matters.
           </p>
         </Notice>
       )}

@@ -53,8 +53,8 @@ async function tools(): Promise<Facts> {
     asked.map((name) => versionOf(name, name === 'git-annex' ? ['version', '--raw'] : ['--version'])),
   );
   return {
-    ...Object.fromEntries(asked.map((name, at) => [name, versions[at] ?? 'not found'])),
-    ssh: /\d[\w.]*/.exec(ssh?.stderr ?? '')?.[0] ?? 'not found',
+    ...Object.fromEntries(asked.map((name, at) => [name, versions[at] ?? 'not available'])),
+    ssh: /\d[\w.]*/.exec(ssh?.stderr ?? '')?.[0] ?? 'not available',
   };
 }
 

@@ -1,9 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { makeDataset } from '../../../e2e/support/datasets';
 import { lading, succeed } from '../../../e2e/support/engine';
 import { serveFiles } from '../../../e2e/support/http';
+import { startS3 } from '../../../e2e/support/s3';
 import { scratch } from '../../../e2e/support/sandbox';
 import { datalad, git, ladingCli, writeFiles } from '../../../e2e/support/tools';
 
@@ -137,4 +138,21 @@ test('a cancelled import is finished by running it again, and a single URL is ad
   expect(read(dataset, 'd/b.txt')).toBe('other\n');
   expect(await git(dataset, 'status', '--porcelain')).toBe('');
   expect(await git(dataset, 'ls-tree', '-r', '--name-only', 'main')).toMatch(/a\.txt\nc\.txt\nd\/b\.txt$/);
+});
+
+test('s3 URLs go through the datalad remote, downloaded or by key, at the version that the table names', async () => {
+  const s3 = await startS3({ publicBuckets: ['open'] });
+  vi.stubEnv('AWS_ENDPOINT_URL_S3', s3.url);
+  try {
+    const old = s3.put('open', 'a.txt', 'hello\n');
+    const latest = s3.put('open', 'a.txt', 'newer');
+    const dataset = await makeDataset();
+    const rows = ['url,name,md5', `${old},old.txt,b1946ac92492d2347c6235b4d2611184`, `${latest},new.txt,`];
+    await succeed('import.addUrls', recipe(dataset, rows, { key: 'et:MD5--{md5}' }));
+    expect(await succeed('content.get', { dataset })).toMatchObject({ done: 1, skipped: 1 });
+    expect([read(dataset, 'old.txt'), read(dataset, 'new.txt')]).toEqual(['hello\n', 'newer']);
+  } finally {
+    await s3.stop();
+    vi.unstubAllEnvs();
+  }
 });

@@ -61,6 +61,15 @@ test.each([
   expect(existsSync(params.dataset)).toBe(false);
 });
 
+test('a stray byte in a UTF-8 table is refused, so that no file gets a garbled name', async () => {
+  const mixed = Buffer.concat([
+    Buffer.from('url,name\nhttp://h/1,Müller\nhttp://h/2,Zo'),
+    Buffer.from([0xeb, 10]),
+  ]);
+  await expect(plan(mixed)).rejects.toMatchObject({ message: expect.stringMatching(/UTF-8/) });
+  expect(await paths(Buffer.from('url,name\nhttp://h/1,Müller\n', 'latin1'))).toEqual(['Müller']);
+});
+
 test('collisions are settled as asked, and repeats are numbered over the whole table', async () => {
   const table = 'url,name,site\nhttp://h/d/x.tar.gz,A,north\n,B,north\nhttp://h/d/y.tar.gz,A,south\n';
   expect((await plan(table, { onCollision: 'take-last' })).first).toMatchObject([

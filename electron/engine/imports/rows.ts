@@ -32,15 +32,15 @@ export interface Rows {
 export type Fault = [line: number, why: string];
 
 /** One error for all that is wrong, with the first as its message. */
-export function refuseAll(code: string, table: string, faults: Fault[]): void {
+export function refuseAll(code: string, table: string, faults: Fault[], advice = ''): void {
   const sentences = faults
     .slice(0, FAULTS_LISTED)
     .map(([line, why]) => `Line ${line} of ${basename(table)} ${why}.`);
   if (faults.length === 0) return;
-  if (faults.length === 1) throw new LadingError(code, sentences.join(''));
+  if (faults.length === 1) throw new LadingError(code, sentences.join('') + advice);
   throw new LadingError(
     code,
-    `${sentences[0]} ${plural(faults.length - 1, 'more line has a problem', 'more lines have problems')}.`,
+    `${sentences[0]} ${plural(faults.length - 1, 'more line has a problem', 'more lines have problems')}.${advice}`,
     {
       detail: sentences.join('\n'),
     },
@@ -151,7 +151,12 @@ function settleCollisions(files: Wanted[], { onCollision = 'error', table }: Imp
       if (file) faults.push([line, `needs "${folder}" as a folder, but line ${file.line} makes it a file`]);
     }
   }
-  refuseAll('collision', table, faults);
+  refuseAll(
+    'collision',
+    table,
+    faults,
+    ' Add a column or {_repindex} to the file name format, or choose which row to take.',
+  );
   return [...byPath.values()];
 }
 

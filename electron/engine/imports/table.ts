@@ -27,11 +27,24 @@ async function bytesOf(path: string): Promise<string> {
   return file;
 }
 
+/** One stray byte makes a UTF-8 file pass for a code page, and its accents would be garbled in file names for good. */
+function requireOneEncoding(name: string, { rows, detected }: Table): void {
+  const garbled =
+    detected.encodingGuessed &&
+    rows.find(({ cells }) => cells.some((cell) => /[ÂÃ][\u00a0-\u00bf]|â€/.test(cell)));
+  if (!garbled) return;
+  throw new LadingError(
+    'bad-encoding',
+    `${name} mixes encodings: line ${garbled.line} looks like UTF-8, but not all of the file is. Save it again as UTF-8, or name its encoding.`,
+  );
+}
+
 export async function readUrlTable({ table, encoding }: Parsed<'import.table'>): Promise<Table> {
   const name = basename(table);
   const file = await bytesOf(join(realPath(dirname(absolutePath(table))), name));
   const about = JSON.stringify([file, name, stampOf(file), encoding]);
   const read = lastRead.get(about) ?? (await readTable(file, { name, encoding }));
+  requireOneEncoding(name, read);
   lastRead.set(about, read);
   if (read.rows.length === 0)
     throw new LadingError('empty-table', `${name} is empty: it has no rows below its header.`);
