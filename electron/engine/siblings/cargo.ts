@@ -1,9 +1,9 @@
-import { parentPath } from '@shared/paths';
 import { keyLogPath, readBranchFiles } from '../annex/branch';
 import { parsePresenceLog, parseRemoteSettings, parseUuidLog } from '../annex/logs';
 import { presenceOf, storedKeys } from '../annex/objects';
 import type { Dataset } from '../datasets/dataset';
 import { type AnnexedFile, describeFiles, isAnnexed } from '../datasets/inventory';
+import { covers } from '../git/commit';
 import { GITLINK, type GitEntry, treeEntries } from '../git/objects';
 import type { PushOptions, PushScope } from './push-scopes';
 import type { Remote } from './remotes';
@@ -25,10 +25,6 @@ export function annexedIn(dataset: Dataset, entries: GitEntry[]): Promise<Annexe
 
 export async function committedEntries(dataset: Dataset, commit: string | null): Promise<GitEntry[]> {
   return commit ? treeEntries(dataset, commit, true) : [];
-}
-
-function covers(paths: Set<string>, path: string): boolean {
-  return paths.has('') || paths.has(path) || (path !== '' && covers(paths, parentPath(path)));
 }
 
 /** `entries` are those of the commit that is pushed: only what was saved is published. */
