@@ -1,3 +1,16 @@
+import { Layers } from 'lucide-react';
 import type { Feature } from '../app/feature';
+import { openBatchForm } from './BatchDialog';
 
-export const batches: Feature = {};
+export const batches: Feature = {
+  commands: [
+    {
+      id: 'run.batch',
+      label: 'Run for each…',
+      icon: Layers,
+      menu: 'dataset',
+      needsDataset: true,
+      run: ({ root }) => openBatchForm(root),
+    },
+  ],
+};

@@ -73,7 +73,8 @@ const Picture = memo(
           <g
             key={node.id}
             role="button"
-            className={isRunNode(node) ? 'node run' : `node ${node.kind}`}
+            className="node"
+            data-kind={isRunNode(node) ? 'run' : node.kind}
             transform={`translate(${placed.x} ${placed.y})`}
             tabIndex={node.id === cursor ? 0 : -1}
             aria-pressed={node.id === selected}

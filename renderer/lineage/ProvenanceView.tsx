@@ -1,7 +1,8 @@
-import { Play } from 'lucide-react';
+import { Layers, Play } from 'lucide-react';
 import type { ComponentType, ReactNode } from 'react';
 import { runCommand } from '../app/commands';
 import type { DatasetProps } from '../app/feature';
+import { BatchList } from '../batches/BatchList';
 import { ContainerList } from '../runs/ContainerList';
 import { RunList } from '../runs/RunList';
 import { Boundary } from '../ui/Boundary';
@@ -14,6 +15,7 @@ const CONTENTS: Record<Tab, ComponentType<DatasetProps>> = {
   graph: GraphTab,
   runs: RunList,
   containers: ContainerList,
+  batches: BatchList,
 };
 
 export default function ProvenanceView({ dataset }: DatasetProps): ReactNode {
@@ -26,6 +28,9 @@ export default function ProvenanceView({ dataset }: DatasetProps): ReactNode {
       tools={<Segmented label="Part" value={tab} options={TABS} onChange={showTab} />}
       actions={
         <>
+          <Button icon={Layers} onClick={() => runCommand('run.batch')}>
+            Run for each…
+          </Button>
           <Button icon={Play} onClick={() => runCommand('run')}>
             Run…
           </Button>

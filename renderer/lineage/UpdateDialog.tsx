@@ -4,11 +4,11 @@ import { describeReason } from '@shared/staleness';
 import { type ReactNode, useState } from 'react';
 import { runJob } from '../engine/jobs';
 import { useQuery } from '../engine/use-query';
+import { Command } from '../runs/Command';
 import { Button } from '../ui/Button';
 import { FormDialog } from '../ui/Dialog';
 import { openDialog } from '../ui/dialogs';
 import { Badge, Loaded, Notice } from '../ui/status';
-import { Verbatim } from '../ui/Verbatim';
 import './lineage.css';
 
 const FIRST_SHOWN = 20;
@@ -41,7 +41,7 @@ function Plan({ stale, plan }: Staleness): ReactNode {
               <div className="muted small">
                 <Reasons reasons={reasons} />
               </div>
-              <Verbatim label="command" text={cmd} />
+              <Command text={cmd} />
             </div>
           </li>
         ))}

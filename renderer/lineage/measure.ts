@@ -38,7 +38,10 @@ function shorten(whole: string, font: string, room: number, kept = 0): string {
   const text = [...whole.replace(/\s+/g, ' ')];
   if (text.length < 80 && widthOf(text.join(''), font) <= room) return text.join('');
   const cut = (length: number): string =>
-    `${text.slice(0, length).join('').trimEnd()}…${text.slice(text.length - kept).join('')}`;
+    `${text
+      .slice(0, length)
+      .join('')
+      .replace(/[ …]+$/, '')}…${text.slice(text.length - kept).join('')}`;
   let length = Math.min(60, text.length - kept);
   while (length > 1 && widthOf(cut(length), font) > room) length--;
   return cut(length);

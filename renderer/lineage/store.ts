@@ -6,7 +6,7 @@ import type { DatasetProps } from '../app/feature';
 import { onDatasetSwitch, showView } from '../app/session';
 import { useQuery } from '../engine/use-query';
 
-export const TABS = { graph: 'Graph', runs: 'Runs', containers: 'Containers' };
+export const TABS = { graph: 'Graph', runs: 'Runs', containers: 'Containers', batches: 'Batches' };
 export type Tab = keyof typeof TABS;
 
 interface Lineage {

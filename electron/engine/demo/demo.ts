@@ -15,6 +15,7 @@ import { git } from '../git/git';
 import { porcelain } from '../git/porcelain';
 import { inParallel } from '../jobs/parallel';
 import { task, withTask } from '../jobs/task';
+import { sampleFiles } from '../previews/demo-samples';
 import { removeTree } from '../system/files';
 import { analyse } from './analyse';
 import { codeFiles } from './analysis';
@@ -56,7 +57,11 @@ async function makeSource(root: string, files: Files, message: string): Promise<
 }
 
 async function makeLabServer(root: string): Promise<void> {
-  const study = await makeSource(root, { ...studyFiles(), ...codeFiles() }, 'Add the tables and the code');
+  const study = await makeSource(
+    root,
+    { ...studyFiles(), ...codeFiles(), ...sampleFiles() },
+    'Add the tables and the code',
+  );
   const recordings = await makeSource(join(root, 'recordings'), recordingFiles(), 'Add the recordings');
   const calibration = await makeSource(
     join(recordings.root, 'calibration'),
@@ -85,7 +90,10 @@ async function build(folder: string, root: string): Promise<void> {
   await makeLabServer(source);
   await cloneDataset({ source, destination: root, description: 'this computer' });
   const [failure] = (
-    await getContent({ dataset: root, paths: ['tables', 'recordings/ash', 'recordings/birch/day-10.wav'] })
+    await getContent({
+      dataset: root,
+      paths: ['tables', 'hearing', 'anatomy', 'recordings/ash', 'recordings/birch/day-10.wav'],
+    })
   ).failures;
   if (failure) throw LadingError.from(failure);
   task().phase('Adding a sibling');

@@ -12,6 +12,7 @@ machine, so you can try anything on it.
 | \`tables\` | every session and every call |
 | \`recordings\` | a subdataset of two-channel recordings at 192 kHz |
 | \`recordings/calibration\` | a subdataset inside that one |
+| \`hearing\`, \`anatomy\` | hearing tests and a head scan, to try the previews on |
 | \`code\`, \`results\`, \`figures\` | an analysis, recorded step by step |
 
 ## Things to try

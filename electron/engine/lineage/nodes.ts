@@ -19,7 +19,7 @@ export function isStale({ current, makers }: Version, { reasons }: Verdicts): bo
 export function runNode(id: string, kind: GraphNode['kind'], steps: Step[], verdicts: Verdicts): GraphNode {
   const stale = steps.filter((step) => verdicts.reasons.has(step) && presentOutputs(step).length > 0);
   const titles = steps.map((step) => nameOf(step).title);
-  const title = commonText(titles, '…').replace(/ \(…\)$/, '');
+  const title = commonText(titles, '…').replace(/ \([^()]*…[^()]*\)$/, '');
   const command = commonText(steps.map(commandOf), '…');
   return {
     id,

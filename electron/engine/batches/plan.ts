@@ -1,0 +1,109 @@
+import type { Parsed, Result } from '@shared/contract';
+import type { BatchWork } from '@shared/contract/batches';
+import { LadingError } from '@shared/errors';
+import { formatNumber, plural } from '@shared/format';
+import { type Dataset, openDataset } from '../datasets/dataset';
+import { planImport } from '../imports/plan';
+import { readUrlTable } from '../imports/table';
+import { compose } from '../runs/compose';
+import { expandPattern } from '../runs/globs';
+import { runSettings, substitutionsIn } from '../runs/settings';
+import { checkPlaceholders, expandCommand, patternsOf } from '../runs/step';
+import type { BatchTask } from './formats';
+import { stepFor, withStandIns } from './item';
+
+const MOST_JOBS = 20_000;
+const JOBS_SHOWN = 200;
+
+export interface Plan {
+  title: string;
+  task: BatchTask;
+  items: string[];
+  notInstalled: string[];
+  /** Of an import: the table as JSON, for the jobs to read. */
+  table?: string;
+  rowsOf?: Map<string, number>;
+}
+
+async function planSplitImport(dataset: Dataset, recipe: NonNullable<BatchWork['import']>): Promise<Plan> {
+  const { column, ...whole } = recipe;
+  const { columns, rows } = await readUrlTable(recipe);
+  const at = columns.indexOf(column);
+  if (at < 0)
+    throw new LadingError('bad-params', `The table has no column "${column}". It has ${columns.join(', ')}.`);
+  // Names a bad row or a collision now, and not in one job of a thousand.
+  await planImport({ ...whole, dataset: dataset.root });
+  const rowsOf = new Map<string, number>();
+  for (const row of rows) rowsOf.set(row.cells[at] ?? '', (rowsOf.get(row.cells[at] ?? '') ?? 0) + 1);
+  return {
+    title: `Import by ${column}`,
+    task: { kind: 'import', recipe },
+    items: [...rowsOf.keys()],
+    notInstalled: [],
+    table: JSON.stringify(
+      rows.map((row) => Object.fromEntries(columns.map((name, index) => [name, row.cells[index] ?? '']))),
+    ),
+    rowsOf,
+  };
+}
+
+async function planRuns(dataset: Dataset, work: BatchWork): Promise<Plan> {
+  const { each, cmd, inputs, outputs, container } = work;
+  if (each === undefined || cmd === undefined) {
+    throw new LadingError('bad-params', 'A batch needs `each` and `cmd`, or else `import`.');
+  }
+  const { step, env } = await compose(dataset, {
+    cmd: withStandIns(cmd),
+    inputs: inputs?.map(withStandIns),
+    outputs: outputs?.map(withStandIns),
+    container,
+  });
+  checkPlaceholders(dataset, step, substitutionsIn(await runSettings(dataset)));
+  const { paths, notInstalled } = await expandPattern(dataset, '', each);
+  const items = paths.filter(Boolean);
+  for (const item of items) stepFor(step, item);
+  const title = work.message?.trim() || cmd.trim().replace(/\s+/g, ' ').slice(0, 100);
+  const named = withStandIns(title) !== title ? title : `${title} ({item})`;
+  return { title, task: { kind: 'run', step, env, message: withStandIns(named) }, items, notInstalled };
+}
+
+export async function planBatch(dataset: Dataset, work: BatchWork): Promise<Plan> {
+  if (work.import && work.cmd !== undefined)
+    throw new LadingError('bad-params', 'Give `cmd` or `import`, not both.');
+  const plan = await (work.import ? planSplitImport(dataset, work.import) : planRuns(dataset, work));
+  if (plan.items.length > MOST_JOBS) {
+    const [found, most] = [plan.items.length, MOST_JOBS].map(formatNumber);
+    throw new LadingError('too-many-jobs', `That makes ${found} jobs, and a batch can have ${most}.`);
+  }
+  return plan;
+}
+
+export async function describeBatch(work: Parsed<'batch.plan'>): Promise<Result<'batch.plan'>> {
+  const dataset = openDataset(work.dataset);
+  const { task, items, notInstalled, rowsOf } = await planBatch(dataset, work);
+  const substitutions = substitutionsIn(await runSettings(dataset));
+  const first = items.slice(0, JOBS_SHOWN).map((item) => {
+    if (task.kind === 'import')
+      return { item, command: `import ${plural(rowsOf?.get(item) ?? 0, 'row')}`, inputs: [], outputs: [] };
+    const step = stepFor(task.step, item);
+    const inputs = patternsOf(step, 'inputs', substitutions);
+    const outputs = patternsOf(step, 'outputs', substitutions);
+    // Globs stay as they are: their files may lie in subdatasets that only the job installs.
+    const words = (patterns: string[]): { words: string[] }[] => [{ words: patterns }];
+    try {
+      return {
+        item,
+        command: expandCommand(dataset, step, {
+          inputs: words(inputs),
+          outputs: words(outputs),
+          substitutions,
+        }),
+        inputs,
+        outputs,
+      };
+    } catch {
+      return { item, command: step.cmd, inputs, outputs };
+    }
+  });
+  return { total: items.length, first, notInstalled };
+}
