@@ -1,0 +1,130 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { chromium } from '@playwright/test';
+import { makeDataset } from './support/datasets';
+import { button, expectJob, row } from './support/page';
+import { checkout, scratch } from './support/sandbox';
+import { datalad, exec, git } from './support/tools';
+import { expect, inElectron, QUIET, test } from './support/window';
+
+async function lineMatching(stream, pattern) {
+  for await (const line of createInterface(stream)) if (pattern.test(line)) return pattern.exec(line)[0];
+  throw new Error(`The program ended without printing ${pattern}`);
+}
+
+/** A PATH with the system's programs, but no Node, Python or DataLad. */
+function bareSystem() {
+  const folder = scratch();
+  for (const name of readdirSync('/usr/bin')) {
+    if (!/^(node|npm|npx|python|datalad|git-annex-remote-)/.test(name))
+      symlinkSync(join('/usr/bin', name), join(folder, name));
+  }
+  return folder;
+}
+
+test('the app from the .deb clones from a RIA store and gets content, outside the checkout and with no Node', async () => {
+  test.skip(!inElectron || process.platform !== 'linux', 'Packaging needs an Electron for Linux.');
+  const electron = process.env.LADING_TEST_ELECTRON;
+  const version = await exec('/', electron, ['-p', 'process.versions.electron'], {
+    env: { ELECTRON_RUN_AS_NODE: '1' },
+  });
+  const out = scratch();
+  await exec(checkout, process.execPath, [
+    'scripts/package.mjs',
+    '--offline',
+    '--out',
+    out,
+    '--electron-dist',
+    dirname(electron),
+    '--electron-version',
+    version,
+  ]);
+  const deb = join(
+    out,
+    readdirSync(out).find((name) => name.endsWith('.deb')),
+  );
+  expect(await exec('/', 'dpkg-deb', ['--field', deb, 'Depends'])).toMatch(/^git, git-annex,/);
+  const installed = scratch();
+  await exec('/', 'dpkg-deb', ['--extract', deb, installed]);
+  const program = join(installed, 'opt/Lading/lading');
+
+  const source = await makeDataset({ 'scan.dat': 'from the store' });
+  const store = `ria+file://${join(scratch(), 'store')}`;
+  await datalad(source, 'create-sibling-ria', '-s', 'store', '--new-store-ok', '--alias', 'scans', store);
+  await datalad(source, 'push', '--to', 'store');
+  await git(source, 'annex', 'drop', 'scan.dat');
+
+  const env = {
+    ...process.env,
+    PATH: bareSystem(),
+    SHELL: '',
+    XDG_CONFIG_HOME: scratch(),
+    LADING_DIST: undefined,
+  };
+  // With the inspector's fuse off, only the page can be driven, and `--inspect` must do nothing.
+  const flags = [...QUIET, '--disable-gpu', '--no-sandbox', '--inspect=0', '--remote-debugging-port=0'];
+  const app = spawn(program, [...flags, source], { cwd: '/', env, stdio: ['ignore', 'ignore', 'pipe'] });
+  const ended = once(app, 'exit');
+  try {
+    const endpoint = await lineMatching(app.stderr, /ws:\/\/\S+/);
+    app.stderr.resume();
+    expect(endpoint).toContain('/devtools/browser/');
+    const [context] = (await chromium.connectOverCDP(endpoint, { noDefaults: true })).contexts();
+    const page = context.pages()[0] ?? (await context.waitForEvent('page'));
+    await expect(row(page, 'scan.dat')).toBeVisible();
+    const folder = scratch();
+    await page.keyboard.press('Control+Shift+O');
+    await page.getByLabel('Source', { exact: true }).fill(`${store}#~scans`);
+    await page.getByLabel('Into folder').fill(folder);
+    await button(page, 'Clone').click();
+    await expect(page).toHaveTitle(/^scans/);
+    await row(page, 'scan.dat').dblclick();
+    await expectJob(page, 'Get scan.dat');
+    expect(readFileSync(join(folder, 'scans/scan.dat'), 'utf8')).toBe('from the store');
+  } finally {
+    app.kill();
+    await ended;
+  }
+});
+
+test('npm start with no display prints a URL that serves the dataset named', async () => {
+  const dataset = await makeDataset();
+  // A copy, because it builds.
+  const copy = join(scratch(), 'lading');
+  await exec(checkout, 'sh', ['-c', 'mkdir "$0" && git ls-files -z | xargs -0 cp --parents -t "$0"', copy]);
+  symlinkSync(join(checkout, 'node_modules'), join(copy, 'node_modules'));
+  const env = {
+    ...process.env,
+    DISPLAY: '',
+    WAYLAND_DISPLAY: '',
+    LADING_DIST: undefined,
+    npm_config_update_notifier: 'false',
+  };
+  const npm = spawn('npm', ['start', '--', dataset], {
+    cwd: copy,
+    env,
+    detached: true,
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  try {
+    const url = await lineMatching(npm.stdout, /^http:\/\/127\.0\.0\.1:\d+\/\?token=\S+/);
+    expect(new URL(url).searchParams.get('dataset')).toBe(dataset);
+    expect(await (await fetch(url)).text()).toContain('<title>Lading</title>');
+  } finally {
+    process.kill(-npm.pid);
+  }
+
+  await test.step('and npm pack gives a lading command that needs nothing else', async () => {
+    const folder = scratch();
+    await exec(copy, 'npm', ['pack', '--offline', '--pack-destination', folder], { env });
+    await exec(folder, 'tar', ['xzf', readdirSync(folder)[0]]);
+    const call = ['call', 'dataset.summary', JSON.stringify({ dataset })];
+    expect(JSON.parse(await exec('/', join(folder, 'package/bin/lading'), call, { env })).annexed).toEqual({
+      files: 0,
+      bytes: 0,
+    });
+  });
+});
