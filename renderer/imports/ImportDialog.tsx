@@ -2,11 +2,14 @@ import { plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import { Table2 } from 'lucide-react';
 import { type ReactNode, useRef } from 'react';
+import { openBatchForm } from '../batches/BatchDialog';
 import { runJob } from '../engine/jobs';
 import { useQuery } from '../engine/use-query';
 import { useSettled, useSteady } from '../engine/use-steady';
+import { Button } from '../ui/Button';
 import { PathField } from '../ui/choose';
 import { FormDialog } from '../ui/Dialog';
+import { useCloseDialog } from '../ui/dialogs';
 import { TextField, useForm } from '../ui/fields';
 import { Empty, Loaded, Loading, ProblemNotice } from '../ui/status';
 import { ImportOptions } from './ImportOptions';
@@ -66,6 +69,12 @@ export function ImportDialog({ dataset, table = '', folder = '' }: ImportProps):
     set({ [name]: input?.value ?? `${formats[name]}{${column}}` });
   };
 
+  const close = useCloseDialog();
+  const split = (): void => {
+    close();
+    openBatchForm(dataset, { recipe, columns: known?.columns ?? [] });
+  };
+
   return (
     <FormDialog
       title="Import from a table of URLs"
@@ -73,9 +82,14 @@ export function ImportDialog({ dataset, table = '', folder = '' }: ImportProps):
       submit={plan.data && complete ? `Import ${plural(plan.data.files, 'file')}` : 'Import'}
       canSubmit={!!ready}
       aside={
-        <span className="muted small clip">
-          An import that is cut short goes on where it stopped when you run it again.
-        </span>
+        <>
+          <Button disabled={!ready} onClick={split}>
+            Split into jobs…
+          </Button>
+          <span className="muted small clip">
+            An import that is cut short goes on where it stopped when you run it again.
+          </span>
+        </>
       }
       onSubmit={() => void runJob('import.addUrls', recipe)}
     >

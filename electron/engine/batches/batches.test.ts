@@ -5,6 +5,7 @@ import { addSubdataset, gitClone, makeDataset } from '../../../e2e/support/datas
 import { lading, succeed } from '../../../e2e/support/engine';
 import { importHistory } from '../../../e2e/support/histories';
 import { serveFiles } from '../../../e2e/support/http';
+import { startPodman } from '../../../e2e/support/podman';
 import { scratch } from '../../../e2e/support/sandbox';
 import { datalad, git, ladingCli, writeFiles } from '../../../e2e/support/tools';
 
@@ -130,4 +131,22 @@ test('a URL table is split by a column, and each job makes its subdataset', asyn
   ]);
   expect(await git(dataset, 'status', '--porcelain')).toBe('');
   expect(await datalad(dataset, '-f', '{gitmodule_name}', 'subdatasets')).toBe('ann\nbob');
+});
+
+test('a job runs in a container, and is merged into an adjusted branch', async ({ onTestFinished }) => {
+  const { env, image, stop } = await startPodman();
+  onTestFinished(async () => void (await stop()));
+  const dataset = await makeDataset({ 'a/in.dat': 'a\n' });
+  expect((await ladingCli('container.add', { dataset, name: 'tools', url: image }, env)).code).toBe(0);
+  await git(dataset, 'annex', 'adjust', '--unlock');
+  const request = { dataset, each: 'a', container: 'tools', inputs: ['{item}'], outputs: ['{item}.dat'] };
+  const { result } = await ladingCli(
+    'run.batch',
+    { ...request, cmd: 'cat /etc/where {item}/in.dat > {outputs}' },
+    env,
+  );
+  expect(result).toMatchObject({ done: 1, failures: [] });
+  expect(read(dataset, 'a.dat')).toBe('inside the container\na\n');
+  expect(await git(dataset, 'status', '--porcelain', '--branch')).toBe('## adjusted/main(unlocked)');
+  expect(await git(dataset, 'ls-tree', 'main', 'a.dat')).toMatch(/^120000/);
 });

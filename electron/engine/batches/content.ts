@@ -4,11 +4,12 @@ import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { LadingError } from '@shared/errors';
 import { quote } from '@shared/shell';
-import { annex } from '../annex/annex';
+import { annex, ensureAnnex } from '../annex/annex';
 import { escapeKey, hashDirMixed, unescapeKey } from '../annex/keys';
 import { objectPath, objectsFolder } from '../annex/objects';
 import type { Dataset } from '../datasets/dataset';
 import { trackedFiles } from '../datasets/inventory';
+import { git } from '../git/git';
 import { entryAt, namesIn, removeTree } from '../system/files';
 import { start } from '../system/spawn';
 import { sshArguments } from '../system/ssh';
@@ -75,18 +76,25 @@ export async function takeIn(
   for (const folder of folders) {
     for (const name of await namesIn(folder)) waiting.set(unescapeKey(name), join(folder, name));
   }
+  if (waiting.size === 0) return;
+  await ensureAnnex(dataset);
   const paths: string[] = [];
+  const unlocked: string[] = [];
   const unnamed = new Map(waiting);
-  for (const { key, path } of waiting.size > 0 ? await trackedFiles(dataset, ['']) : []) {
+  for (const { key, path, link: locked } of await trackedFiles(dataset, [''])) {
     const file = key && waiting.get(key);
     if (!file || !entryAt(join(dataset.root, path))) continue;
     if (!objectPath(dataset, key)) await placeObject(dataset, key, file);
     paths.push(path);
+    if (!locked) unlocked.push(path);
     unnamed.delete(key);
   }
   while (paths.length > 0) {
     await annex(dataset, ['fsck', '--quiet', '--numcopies=1', '--', ...paths.splice(0, FILES_AT_ONCE)]);
   }
+  // Without this, git would take each file that fsck has filled for modified.
+  if (unlocked.length > 0)
+    await git(dataset, ['update-index', '-z', '--stdin'], { input: unlocked.join('\0') });
   for (const [key, file] of unnamed) await annex(dataset, ['setkey', '--quiet', '--', key, file]);
   for (const folder of folders) await removeTree(folder);
 }

@@ -11,9 +11,9 @@ import { transferKeys } from '../annex/transfer';
 import type { Dataset } from '../datasets/dataset';
 import { installedAt, installedHierarchy, type Member } from '../datasets/subdatasets';
 import { readConfig } from '../git/config';
-import { git } from '../git/git';
+import { git, gitText } from '../git/git';
 import { GITLINK, treeEntries } from '../git/objects';
-import { recordableCommit, resolveCommit } from '../git/refs';
+import { recordableCommit } from '../git/refs';
 import { orCancel, task, throwIfCancelled } from '../jobs/task';
 import { writeAtomically } from '../system/files';
 import { changesOf } from './changes';
@@ -57,13 +57,18 @@ export async function keysHere(top: Dataset): Promise<Set<string>> {
   return keys;
 }
 
+/** Each git-annex branch that is delivered makes the merge slower, so one that adds nothing is left out. */
+async function annexHasNews(dataset: Dataset): Promise<boolean> {
+  const trees = (pattern: string): Promise<string> =>
+    gitText(dataset, ['for-each-ref', '--format=%(tree)', pattern]);
+  return !(await trees('refs/remotes/**/git-annex')).includes(await trees('refs/heads/git-annex'));
+}
+
 /** The datasets that the job changed or made, parents first. */
 async function changedParts({ dataset, prefix }: Member, base: string | null): Promise<(Part & Member)[]> {
   const commit = await recordableCommit(dataset);
   if (!commit || commit === base) return [];
-  const parts = [
-    { dataset, prefix, base, commit, annex: !!(await resolveCommit(dataset, 'refs/heads/git-annex')) },
-  ];
+  const parts = [{ dataset, prefix, base, commit, annex: false }];
   const changes = base
     ? ((await changesOf(dataset, parts)).get(commit) ?? [])
     : (await treeEntries(dataset, commit, true)).map((after) => ({ path: after.path, before: null, after }));
@@ -112,8 +117,12 @@ async function sendContent(job: Job, member: Member, index: number, inputs: Set<
 
 /** Content goes before history and subdatasets before their parents, so the top's branch vouches for all the rest. */
 async function send(job: Job, parts: (Part & Member)[], inputs: Set<string>): Promise<void> {
-  for (const [index, part] of [...parts.entries()].reverse()) {
+  for (const [index, part] of parts.entries()) {
     await sendContent(job, part, index, inputs);
+    part.annex = await annexHasNews(part.dataset);
+  }
+  await writeState(job, { parts: parts.map(({ dataset: _, ...part }) => part) });
+  for (const [index, part] of [...parts.entries()].reverse()) {
     const refs = [`+${part.commit}:${branchOf(job.attempt, index)}`];
     if (part.annex) refs.push(`+refs/heads/git-annex:${annexBranchOf(job.attempt, index)}`);
     await git(part.dataset, [
@@ -133,7 +142,6 @@ export async function deliver(job: Job, clone: Dataset, inputs: Set<string>): Pr
   const parts = await changedParts({ dataset: clone, prefix: '' }, job.round.base);
   for (let tries = 0; ; tries++) {
     try {
-      await writeState(job, { parts: parts.map(({ dataset: _, ...part }) => part) });
       return await send(job, parts, inputs);
     } catch (error) {
       throwIfCancelled();

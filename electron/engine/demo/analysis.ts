@@ -45,7 +45,7 @@ END { for (i = 1; i <= count; i++) printf "%s,%d,%d\\n", keys[i], calls[keys[i]]
 const PLOT = `# Draws each call's starting pitch against the pup's age.
 BEGIN {
   FS = ","
-  print "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 480 320' font-family='sans-serif' font-size='12'>"
+  print "<svg xmlns='http://www.w3.org/2000/svg' width='480' height='320' viewBox='0 0 480 320' font-family='sans-serif' font-size='12'>"
   print "<rect width='480' height='320' fill='white'/><text x='50' y='24' font-size='15'>Pups call lower as they grow</text>"
   for (khz = 25; khz <= 50; khz += 5)
     printf "<path d='M60 %d H460' stroke='#ddd'/><text x='10' y='%d'>%d kHz</text>\\n", y(khz * 1000), y(khz * 1000) + 4, khz

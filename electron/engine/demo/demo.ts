@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, writeFile } from 'node:fs/promises';
+import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
@@ -37,7 +37,7 @@ async function makeRepository(root: string, description: string, options: string
   await annex({ root }, ['init', description]);
 }
 
-async function makeSource(root: string, files: Files, message: string): Promise<Dataset> {
+async function makeSource(root: string, files: Files, message: string): Promise<void> {
   await makeRepository(root, 'lab server');
   const all = {
     '.datalad/config': `[datalad "dataset"]\n\tid = ${randomUUID()}\n`,
@@ -53,21 +53,23 @@ async function makeSource(root: string, files: Files, message: string): Promise<
   const dataset = openDataset(root);
   await annex(dataset, ['add', '--quiet', '.']);
   await commitStaged(dataset, message);
-  return dataset;
 }
 
 async function makeLabServer(root: string): Promise<void> {
-  const study = await makeSource(
-    root,
-    { ...studyFiles(), ...codeFiles(), ...sampleFiles() },
-    'Add the tables and the code',
-  );
-  const recordings = await makeSource(join(root, 'recordings'), recordingFiles(), 'Add the recordings');
-  const calibration = await makeSource(
-    join(recordings.root, 'calibration'),
-    calibrationFiles(),
-    'Add the sweeps',
-  );
+  // Made side by side, which is quicker, and then moved into each other.
+  const sources: [folder: string, files: Files, message: string][] = [
+    [root, { ...studyFiles(), ...codeFiles(), ...sampleFiles() }, 'Add the tables and the code'],
+    [`${root}-recordings`, recordingFiles(), 'Add the recordings'],
+    [`${root}-calibration`, calibrationFiles(), 'Add the sweeps'],
+  ];
+  await inParallel(sources, (source) => makeSource(...source));
+  const nest = async (parent: Dataset, name: string): Promise<Dataset> => {
+    await rename(`${root}-${name}`, join(parent.root, name));
+    return openDataset(join(parent.root, name));
+  };
+  const study = openDataset(root);
+  const recordings = await nest(study, 'recordings');
+  const calibration = await nest(recordings, 'calibration');
   for (const [parent, child] of [
     [recordings, calibration],
     [study, recordings],
