@@ -13,6 +13,8 @@ export async function makeTemplate() {
   await makeDataset(filesNamed('far-1', 'far-2', 'both-1', 'both-2'), work);
   await git(folder, 'init', '-q', '--bare', '--template=', hub);
   await git(hub, 'annex', 'init', '-q');
+  // The small disk that gets filled is below git-annex's usual reserve.
+  for (const repository of [work, hub]) await git(repository, 'config', 'annex.diskreserve', '0');
   await git(work, 'remote', 'add', 'origin', '../hub');
   await git(work, 'annex', 'copy', '-q', '--to', 'origin');
   await git(work, 'annex', 'drop', '-q', 'far-1', 'far-2');

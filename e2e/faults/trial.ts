@@ -21,7 +21,7 @@ export const FAULTS = [
   'second DataLad',
 ];
 
-const PATIENCE_MS = 180_000;
+const PATIENCE_MS = 60_000;
 
 async function until(what, isDone) {
   for (const deadline = Date.now() + PATIENCE_MS; !isDone(); await sleep(20))
@@ -44,7 +44,10 @@ async function repeat([method, params]) {
 
 async function verify({ work, hub, commit }, { dataset = work, present = {}, absent = [], pushed }) {
   for (const [path, content] of Object.entries(present))
-    assert(readFileSync(join(dataset, path), 'utf8') === content, `${path} is damaged`);
+    {
+    const found = readFileSync(join(dataset, path), 'utf8');
+    assert(found === content, `${path} is damaged: it has ${found.length} characters, starting ${JSON.stringify(found.slice(0, 80))}`);
+  }
   for (const path of absent) assert(!existsSync(join(dataset, path)), `${path} is still here`);
   assert.equal(await git(dataset, 'status', '--porcelain'), '', 'the dataset is not clean');
   await git(work, 'merge-base', '--is-ancestor', commit, 'HEAD');

@@ -7,5 +7,4 @@ export type ToUtility = ToEngine | { type: 'keyring'; id: string; value: string 
 
 export type FromUtility =
   | FromEngine
-  | { type: 'group'; pid: number; running: boolean }
   | { type: 'keyring'; id: string; action: KeyringAction; value: string };

@@ -3,7 +3,6 @@ import { LadingError } from '@shared/errors';
 import { connect } from '../engine/connection';
 import { cancelAllJobs } from '../engine/jobs/jobs';
 import { provideKeyring } from '../engine/system/keyring';
-import { reportGroupsTo } from '../engine/system/process-groups';
 import type { FromUtility, KeyringAction, ToUtility } from './utility-messages';
 
 // The engine as Electron's utility process.
@@ -28,7 +27,6 @@ async function useKeyring(action: KeyringAction, value: string): Promise<string>
   return result;
 }
 
-reportGroupsTo((pid, running) => port.postMessage({ type: 'group', pid, running }));
 provideKeyring(async () =>
   (await askKeyring('available'))
     ? { encrypt: (plain) => useKeyring('encrypt', plain), decrypt: (sealed) => useKeyring('decrypt', sealed) }

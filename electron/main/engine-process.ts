@@ -5,7 +5,6 @@ import type { MethodName, Params, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import type { FromEngine } from '@shared/messages';
 import { type UtilityProcess, utilityProcess } from 'electron';
-import { endGroup } from '../engine/system/process-groups';
 import type { FromUtility, ToUtility } from '../headless/utility-messages';
 import { answerKeyring } from './keyring';
 
@@ -17,7 +16,6 @@ export class EngineProcess {
   readonly running = new Map<string, string>();
   private child?: UtilityProcess;
   private backlog: ToUtility[] | null = [];
-  private readonly groups = new Set<number>();
   private stopping = false;
   private readonly ownCalls = new Map<string, (message: FromEngine) => void>();
 
@@ -61,8 +59,6 @@ export class EngineProcess {
     this.child.on('message', (message: FromUtility) => this.receive(message));
     this.child.on('exit', () => {
       this.child = undefined;
-      for (const pid of this.groups) endGroup(pid);
-      this.groups.clear();
       if (this.stopping) return;
       this.backlog = [];
       this.running.clear();
@@ -73,11 +69,6 @@ export class EngineProcess {
   }
 
   private receive(message: FromUtility): void {
-    if (message.type === 'group') {
-      if (message.running) this.groups.add(message.pid);
-      else this.groups.delete(message.pid);
-      return;
-    }
     if (message.type === 'keyring') {
       this.send({ type: 'keyring', id: message.id, value: answerKeyring(message.action, message.value) });
       return;

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { annexOnFiles, ensureAnnex, recordError } from '../annex/annex';
 import type { Dataset } from '../datasets/dataset';
+import { holdingFiles } from '../datasets/held-files';
 import { describeFiles } from '../datasets/inventory';
 import { git } from '../git/git';
 import { SYMLINK } from '../git/objects';
@@ -29,14 +30,15 @@ async function annexAdd(
   paths: string[],
   options: string[],
 ): Promise<Map<string, LadingError>> {
+  if (paths.length === 0) return new Map();
   const sizes = new Map(paths.map((path) => [path, entryAt(join(dataset.root, path))?.size ?? 0]));
   const bytes = [...sizes.values()].reduce((a, b) => a + b, 0);
   const { expect, advance } = task();
   expect({ items: paths.length, bytes });
   const jobs = paths.length > 1 && bytes > PARALLEL_BYTES ? ['--jobs=cpus'] : [];
-  const records = await annexOnFiles(dataset, ['add', '--no-check-gitignore', ...jobs, ...options], paths, {
+  const records = await holdingFiles(dataset, paths, () => annexOnFiles(dataset, ['add', '--no-check-gitignore', ...jobs, ...options], paths, {
     onRecord: ({ input }) => advance({ items: 1, bytes: sizes.get(input?.[0] ?? '') ?? 0 }),
-  });
+  }));
   const byPath = new Map(records.map((record) => [record.input?.[0] ?? record.file, record]));
   const errors = new Map<string, LadingError>();
   for (const path of paths) {

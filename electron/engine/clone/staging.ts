@@ -1,18 +1,11 @@
 import { createHash } from 'node:crypto';
 import { mkdir, rename, rmdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { hasCode, LadingError } from '@shared/errors';
+import { LadingError } from '@shared/errors';
 import { entryAt, namesIn, removeTree } from '../system/files';
+import { isRunning } from '../system/process-groups';
 
 const STAGING = /^\.lading-clone-(\d+)-/;
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return hasCode(error, 'EPERM');
-  }
-}
 
 const tag = (destination: string): string =>
   createHash('sha1').update(destination).digest('hex').slice(0, 10);

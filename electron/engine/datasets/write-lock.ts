@@ -2,6 +2,7 @@ import { task, withTask } from '../jobs/task';
 import { Turns } from '../jobs/turns';
 import { passGuard } from '../system/guard';
 import { type Dataset, datasetAt } from './dataset';
+import { recoverHeldFiles } from './held-files';
 import { awaitIndexLock } from './index-lock';
 
 const writers = new Turns();
@@ -21,6 +22,7 @@ export function withWriteLock<T>({ root }: Pick<Dataset, 'root'>, work: () => Pr
     if (dataset) {
       await passGuard(root);
       await awaitIndexLock(dataset);
+ await recoverHeldFiles(dataset);
     }
     return withTask({ locks: new Set([...locks, root]) }, work);
   });

@@ -18,6 +18,7 @@ import { objectPath } from '../annex/objects';
 import type { Dataset } from '../datasets/dataset';
 import { isAnnexed, trackedFiles } from '../datasets/inventory';
 import { resolveScopes } from '../datasets/scopes';
+import { gitFields } from '../git/git';
 import { throwIfCancelled } from '../jobs/task';
 import { entryAt, stampOf } from '../system/files';
 
@@ -75,7 +76,10 @@ export async function withWritable<T>(top: Dataset, paths: string[], work: () =>
   const undos: Undo[] = [];
   try {
     for (const scope of (await resolveScopes(top, { paths })).scopes) {
-      for (const { path } of (await trackedFiles(scope.dataset, scope.paths)).filter(isAnnexed)) {
+      const tracked = (await trackedFiles(scope.dataset, scope.paths)).filter(isAnnexed);
+      // A save that was cut short leaves links that git does not know yet, and writing through one would spoil the annex.
+      const others = await gitFields(scope.dataset, ['ls-files', '--others', '-z', '--', ...scope.paths.map((path) => path || '.')]);
+      for (const path of [...tracked.map(({ path }) => path), ...others]) {
         throwIfCancelled();
         const undo = await openOne(scope.dataset, path);
         if (undo) undos.push(undo);

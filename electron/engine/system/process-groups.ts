@@ -1,25 +1,47 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import type { Socket } from 'node:net';
+import type { Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { hasCode } from '@shared/errors';
 
 const GRACE_MS = 2000;
 
-/** Process ids of the children that are running. Each leads its own process group. */
-const liveGroups = new Set<number>();
-let warden: ((pid: number, running: boolean) => void) | undefined;
+/** The children that are running, each the leader of its own process group, and whether it may run for long. */
+const liveGroups = new Map<number, boolean>();
 
-/** Tells a supervisor of each long-lived child, so that it can end them if the engine is killed. */
-export function reportGroupsTo(listener: typeof warden): void {
-  warden = listener;
+const WARDEN = 'while read -r line; do groups=$line; done; for group in $groups; do kill -TERM "-$group"; done';
+let warden: Writable | undefined;
+
+/**
+ * A killed engine cannot end its children, and git-annex hangs once nobody reads its output. So a shell keeps the
+ * latest list of them, and ends them when its input closes. Windows ends a process's children by itself.
+ */
+function informWarden(): void {
+  if (process.platform === 'win32') return;
+  if (!warden) {
+    const shell = spawn('/bin/sh', ['-c', WARDEN], { cwd: '/', detached: true, stdio: ['pipe', 'ignore', 'ignore'] });
+    shell.on('error', () => {}).unref();
+    warden = (shell.stdin as Socket).on('error', () => {}).unref();
+  }
+  warden.write(`${[...liveGroups].flatMap(([pid, longLived]) => (longLived ? [pid] : [])).join(' ')}\n`);
 }
 
 /** Returns the function to call when the child has ended. */
 export function trackGroup(pid: number, longLived: boolean): () => void {
-  liveGroups.add(pid);
-  if (longLived) warden?.(pid, true);
+  liveGroups.set(pid, longLived);
+  if (longLived) informWarden();
   return () => {
     liveGroups.delete(pid);
-    if (longLived) warden?.(pid, false);
+    if (longLived) informWarden();
   };
+}
+
+export function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return hasCode(error, 'EPERM');
+  }
 }
 
 export function signalGroup(pid: number, signal: NodeJS.Signals | 0): boolean {
@@ -43,5 +65,5 @@ export async function endGroup(pid: number): Promise<void> {
 }
 
 process.on('exit', () => {
-  for (const pid of liveGroups) signalGroup(pid, 'SIGTERM');
+  for (const pid of liveGroups.keys()) signalGroup(pid, 'SIGTERM');
 });

@@ -1,0 +1,22 @@
+import { beforeAll, expect, test } from 'vitest';
+import { startHarness } from '../../e2e/faults/trial';
+
+// A slice of `npm run faults`.
+
+let run;
+beforeAll(async () => {
+  run = await startHarness();
+});
+
+test.for([
+  ['clone', 'engine killed', 0.05],
+  ['get', 'git-annex killed', 0.6],
+  ['save', 'engine killed', 0.6],
+  ['push', 'disk full', 0.4],
+  ['drop', 'second Lading', 0.3],
+  ['run', 'engine killed', 0.3],
+  ['import', 'connection cut', 0.5],
+])('%s, %s: nothing is lost, and repeating it completes it', async ([operation, fault, share], { skip }) => {
+  skip(fault === 'disk full' && process.getuid() !== 0, 'Mounting a small disk needs root.');
+  expect(await run(operation, fault, share)).toBe(true);
+});
