@@ -43,10 +43,12 @@ async function repeat([method, params]) {
 }
 
 async function verify({ work, hub, commit }, { dataset = work, present = {}, absent = [], pushed }) {
-  for (const [path, content] of Object.entries(present))
-    {
+  for (const [path, content] of Object.entries(present)) {
     const found = readFileSync(join(dataset, path), 'utf8');
-    assert(found === content, `${path} is damaged: it has ${found.length} characters, starting ${JSON.stringify(found.slice(0, 80))}`);
+    assert(
+      found === content,
+      `${path} is damaged: it has ${found.length} characters, starting ${JSON.stringify(found.slice(0, 80))}`,
+    );
   }
   for (const path of absent) assert(!existsSync(join(dataset, path)), `${path} is still here`);
   assert.equal(await git(dataset, 'status', '--porcelain'), '', 'the dataset is not clean');

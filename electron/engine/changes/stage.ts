@@ -36,9 +36,11 @@ async function annexAdd(
   const { expect, advance } = task();
   expect({ items: paths.length, bytes });
   const jobs = paths.length > 1 && bytes > PARALLEL_BYTES ? ['--jobs=cpus'] : [];
-  const records = await holdingFiles(dataset, paths, () => annexOnFiles(dataset, ['add', '--no-check-gitignore', ...jobs, ...options], paths, {
-    onRecord: ({ input }) => advance({ items: 1, bytes: sizes.get(input?.[0] ?? '') ?? 0 }),
-  }));
+  const records = await holdingFiles(dataset, paths, () =>
+    annexOnFiles(dataset, ['add', '--no-check-gitignore', ...jobs, ...options], paths, {
+      onRecord: ({ input }) => advance({ items: 1, bytes: sizes.get(input?.[0] ?? '') ?? 0 }),
+    }),
+  );
   const byPath = new Map(records.map((record) => [record.input?.[0] ?? record.file, record]));
   const errors = new Map<string, LadingError>();
   for (const path of paths) {

@@ -64,7 +64,8 @@ export async function holdingFiles<T>(dataset: Dataset, paths: string[], work: (
     await writeFile(join(folder, 'paths.json'), JSON.stringify({ version: VERSION, paths }));
     for (const [index, path] of paths.entries()) {
       try {
-        if (entryAt(join(dataset.root, path))?.isFile()) linkSync(join(dataset.root, path), join(folder, String(index)));
+        if (entryAt(join(dataset.root, path))?.isFile())
+          linkSync(join(dataset.root, path), join(folder, String(index)));
       } catch {
         // A file system without hard links has no symlinks either, and there git-annex leaves files in place.
       }
@@ -82,7 +83,9 @@ export async function recoverHeldFiles(dataset: Dataset): Promise<void> {
     const folder = join(holdsOf(dataset), name);
     // The list is complete before the first link is made.
     const linked = (await namesIn(folder)).length > 1;
-    const list = linked ? JSON.parse((await readTextIfPresent(join(folder, 'paths.json'))) ?? '{}') : { version: VERSION, paths: [] };
+    const list = linked
+      ? JSON.parse((await readTextIfPresent(join(folder, 'paths.json'))) ?? '{}')
+      : { version: VERSION, paths: [] };
     if (list.version === VERSION) await release(dataset, folder, list.paths);
   }
 }

@@ -22,7 +22,7 @@ export function withWriteLock<T>({ root }: Pick<Dataset, 'root'>, work: () => Pr
     if (dataset) {
       await passGuard(root);
       await awaitIndexLock(dataset);
- await recoverHeldFiles(dataset);
+      await recoverHeldFiles(dataset);
     }
     return withTask({ locks: new Set([...locks, root]) }, work);
   });

@@ -78,7 +78,13 @@ export async function withWritable<T>(top: Dataset, paths: string[], work: () =>
     for (const scope of (await resolveScopes(top, { paths })).scopes) {
       const tracked = (await trackedFiles(scope.dataset, scope.paths)).filter(isAnnexed);
       // A save that was cut short leaves links that git does not know yet, and writing through one would spoil the annex.
-      const others = await gitFields(scope.dataset, ['ls-files', '--others', '-z', '--', ...scope.paths.map((path) => path || '.')]);
+      const others = await gitFields(scope.dataset, [
+        'ls-files',
+        '--others',
+        '-z',
+        '--',
+        ...scope.paths.map((path) => path || '.'),
+      ]);
       for (const path of [...tracked.map(({ path }) => path), ...others]) {
         throwIfCancelled();
         const undo = await openOne(scope.dataset, path);

@@ -9,7 +9,8 @@ const GRACE_MS = 2000;
 /** The children that are running, each the leader of its own process group, and whether it may run for long. */
 const liveGroups = new Map<number, boolean>();
 
-const WARDEN = 'while read -r line; do groups=$line; done; for group in $groups; do kill -TERM "-$group"; done';
+const WARDEN =
+  'while read -r line; do groups=$line; done; for group in $groups; do kill -TERM "-$group"; done';
 let warden: Writable | undefined;
 
 /**
@@ -19,7 +20,11 @@ let warden: Writable | undefined;
 function informWarden(): void {
   if (process.platform === 'win32') return;
   if (!warden) {
-    const shell = spawn('/bin/sh', ['-c', WARDEN], { cwd: '/', detached: true, stdio: ['pipe', 'ignore', 'ignore'] });
+    const shell = spawn('/bin/sh', ['-c', WARDEN], {
+      cwd: '/',
+      detached: true,
+      stdio: ['pipe', 'ignore', 'ignore'],
+    });
     shell.on('error', () => {}).unref();
     warden = (shell.stdin as Socket).on('error', () => {}).unref();
   }
