@@ -7,7 +7,7 @@ import { root } from './shell.mjs';
 const INTRODUCTION = `# Contract
 
 Made from the schemas by \`npm run reference\`. [Scripting](scripting.md) explains how to call these methods;
-\`lading methods --json\` prints their full JSON Schemas. \`?\` marks what is optional, and *report* is
+\`lading methods --json\` prints their full JSON Schemas. \`?\` marks what is optional, and _report_ is
 \`{done, skipped, failures: [{path, code, message}], notes?}\`.
 `;
 const REPORT = ['done', 'skipped', 'failures', 'notes'];

@@ -171,7 +171,7 @@ async function twoThousandRuns() {
 
 async function openingGraph(page) {
   await page.locator(rowAt('raw')).waitFor();
-  return timeUntil(page, '.react-flow__node', 'click', () =>
+  return timeUntil(page, '.canvas .node', 'click', () =>
     page.getByRole('navigation').getByRole('button', { name: 'Provenance' }).click(),
   );
 }

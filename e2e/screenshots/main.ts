@@ -22,7 +22,7 @@ try {
   await inspector(page).locator('canvas').first().waitFor();
   await take('files');
   await showView(page, 'Provenance');
-  await page.locator('.react-flow__node').first().waitFor();
+  await page.locator('.canvas .node').first().waitFor();
   await take('lineage');
 } finally {
   await close();

@@ -5,6 +5,7 @@ import { writeFile } from 'node:fs/promises';
 import { uptime } from 'node:os';
 import { join } from 'node:path';
 import { userEnvironment } from '../system/environment';
+import { isRunning } from '../system/process-groups';
 import { attemptOf } from './formats';
 import type { Scheduler } from './scheduler';
 import { ownCli } from './site';
@@ -13,11 +14,7 @@ import type { Round } from './store';
 function isAlive({ pid, startedAt }: Round): boolean {
   // After a restart of the machine, the id may be another process's.
   if (pid === undefined || startedAt < Date.now() - uptime() * 1000 - 60_000) return false;
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
+  return isRunning(pid);
 }
 
 export const local: Scheduler = {

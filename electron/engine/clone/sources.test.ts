@@ -94,7 +94,7 @@ test('any RIA address is refused by name, or names a folder two levels below its
 
 test("a subdataset's candidates are in the order of DataLad's costs", () => {
   const around = {
-    root: '/work/top',
+    root: '/data/top',
     remotes: [
       ['origin', 'git@lab.test:org/top'],
       ['web', 'https://web.test/top/.git'],
@@ -120,8 +120,8 @@ test("a subdataset's candidates are in the order of DataLad's costs", () => {
     'https://web.test/top/in/a%20b/.git',
     'https://web.test/top/.git/{x}/a b',
   ]);
-  expect(of({ url: '../../../t' }).slice(-2)).toEqual(['/t', '/work/t']);
-  expect(of({ url: './in/a b' })).not.toContain('/work/top/in/a b');
+  expect(of({ url: '../../../t' }).slice(-2)).toEqual(['/t', '/data/t']);
+  expect(of({ url: './in/a b' })).not.toContain('/data/top/in/a b');
 });
 
 test('git reads back exactly the settings that were appended, and a repeated one is replaced', async () => {
