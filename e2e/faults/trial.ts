@@ -119,7 +119,9 @@ export async function startHarness() {
     const { code } = await callLading(operation.call);
     place.sshd.cutAfter(Number.POSITIVE_INFINITY);
     place.server.options.cutAfter = undefined;
-    return code !== 0 || place.sshd.connections() > 1;
+    return (
+      code !== 0 || place.sshd.connections() > 1 || place.server.requests.some(({ headers }) => headers.range)
+    );
   }
 
   async function interrupt(name, fault, place, operation, share) {

@@ -9,6 +9,7 @@ import { type Output, type RunOptions, run } from '../system/spawn';
 import { explainFailure } from '../system/tool-errors';
 import { bookkeeperIdentity } from './bookkeeper';
 import { branchTips } from './branch';
+import { unlessStuckOnFullDisk } from './full-disk';
 import { finishReckless, refuseSharedRemoval } from './reckless';
 
 export async function annex(
@@ -78,21 +79,25 @@ export async function annexJson(
   const records: AnnexRecord[] = [];
   const { log } = task();
   const [command = '', ...rest] = args;
-  const { code, stderr } = await annex(repository, [command, '--json', '--json-error-messages', ...rest], {
-    ...options,
-    okCodes: 'any',
-    onLine(line) {
-      if (!line.startsWith('{')) return;
-      const parsed = JSON.parse(line) as AnnexRecord & { action?: AnnexRecord; 'byte-progress'?: number };
-      if (parsed.action) return options.onProgress?.(parsed.action.key ?? '', parsed['byte-progress'] ?? 0);
-      records.push(parsed);
-      if (!options.quiet)
-        log(
-          `${command} ${parsed.file ?? parsed.key ?? ''} ${parsed.success ? 'ok' : `failed: ${recordText(parsed)}`}`,
-        );
-      options.onRecord?.(parsed);
-    },
-  });
+  const runIt = (alive: () => void): Promise<Output> =>
+    annex(repository, [command, '--json', '--json-error-messages', ...rest], {
+      ...options,
+      okCodes: 'any',
+      onLine(line) {
+        alive();
+        if (!line.startsWith('{')) return;
+        const parsed = JSON.parse(line) as AnnexRecord & { action?: AnnexRecord; 'byte-progress'?: number };
+        if (parsed.action) return options.onProgress?.(parsed.action.key ?? '', parsed['byte-progress'] ?? 0);
+        records.push(parsed);
+        if (!options.quiet)
+          log(
+            `${command} ${parsed.file ?? parsed.key ?? ''} ${parsed.success ? 'ok' : `failed: ${recordText(parsed)}`}`,
+          );
+        options.onRecord?.(parsed);
+      },
+    });
+  const parallel = rest.some((word) => word.startsWith('--jobs'));
+  const { code, stderr } = await (parallel ? unlessStuckOnFullDisk(repository.root, runIt) : runIt(() => {}));
   if (code !== 0 && (code !== 1 || records.every((record) => record.success))) {
     throw explainFailure(stderr || 'git-annex was stopped before it had finished');
   }
