@@ -35,7 +35,7 @@ test('a dataset goes into a new store, is packed, and is found and cloned there 
     await field('Let it be cloned over HTTP').check();
     await screen(page, 'ria-create-options');
     await button(dialog, 'Create').click();
-    await expectJob(page, 'Push');
+    await expectJob(page, 'Push to store');
     const folder = await folderIn(store, study);
     expect(await git(folder, 'config', 'core.sharedRepository')).toBe('1');
     expect(readFileSync(join(folder, 'info/refs'), 'utf8')).toContain('refs/heads/main');

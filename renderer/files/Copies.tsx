@@ -15,7 +15,9 @@ function CopyLine({ copy }: { copy: Copy }): ReactNode {
     <li className="row" title={`${copy.description}\n${copy.uuid}`}>
       <Icon className={copy.here ? 'tone-good' : 'muted'} aria-hidden />
       <span className="clip">{copy.here ? 'Here' : copy.name}</span>
-      <span className="muted small grow clip">{copy.description !== copy.name && copy.description}</span>
+      <span className="muted small grow clip">
+        {!copy.here && copy.description !== copy.name && copy.description}
+      </span>
       {copy.access === 'not-enabled' && <Badge>not enabled</Badge>}
       {copy.access === 'not-connected' && (
         <Badge title="Another clone, which is not a sibling of this one">no sibling</Badge>
