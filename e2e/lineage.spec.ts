@@ -85,6 +85,19 @@ test("the demo's graph shows how the figure was made and why it is stale, and br
   await expect(node(page, 'File figures/pitch.svg')).toBeVisible();
   expect(readFileSync(join(dataset, 'figures/pitch.svg'), 'utf8')).toContain('#e69f00');
 
+  const canvas = page.getByLabel('Lineage graph');
+  const camera = async () => (await canvas.locator('g').first().getAttribute('transform')).split(' scale');
+  const [, scale] = await camera();
+  await button(page, 'Zoom in').click();
+  await expect.poll(async () => (await camera())[1]).not.toBe(scale);
+  const [place] = await camera();
+  const { x, y } = await canvas.boundingBox();
+  await page.mouse.move(x + 3, y + 3);
+  await page.mouse.down();
+  await page.mouse.move(x + 80, y + 60, { steps: 4 });
+  await page.mouse.up();
+  await expect.poll(async () => (await camera())[0]).not.toBe(place);
+
   const revision = await git(dataset, 'log', '-1', '--format=%H', '--', 'results/sweeps.csv');
   expect((await ladingCli('run.verify', { dataset, revision })).result).toMatchObject({
     identical: ['results/sweeps.csv'],
