@@ -57,14 +57,6 @@ export function gridSize(shape: number[]): Grid['size'] {
   return rows === 1 && rest.length === 0 ? [columns, 1, 1] : [rows, columns, product(rest)];
 }
 
-export function textGrid(lines: string[]): Grid {
-  return {
-    size: [lines.length, 1, 1],
-    isText: true,
-    read: async ({ row, rows }) => lines.slice(row, row + rows).map((line) => [line]),
-  };
-}
-
 /** "(3)" in a vector and "(1,2)" in a matrix, as MATLAB writes them. */
 export function subscript(shape: number[], index: number): string {
   if (shape.filter((side) => side > 1).length <= 1) return String(index + 1);
