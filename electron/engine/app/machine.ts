@@ -6,13 +6,7 @@ import type { Parsed, Result } from '@shared/contract';
 import { datasetAt } from '../datasets/dataset';
 import { absolutePath } from '../system/folders';
 import { annexInstallCommand } from '../system/install-command';
-import { run } from '../system/spawn';
-
-/** `null` if the program is missing or fails. */
-export async function versionOf(program: string, args: string[]): Promise<string | null> {
-  const output = await run(program, args, { quiet: true }).catch(() => null);
-  return /\d[\w.+~-]*/.exec(output?.text ?? '')?.[0] ?? null;
-}
+import { versionOf } from '../system/versions';
 
 export async function appInfo(): Promise<Result<'app.info'>> {
   const [git, gitAnnex] = await Promise.all([

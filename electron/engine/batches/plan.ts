@@ -1,8 +1,7 @@
-import type { Parsed, Result } from '@shared/contract';
 import type { BatchWork } from '@shared/contract/batches';
 import { LadingError } from '@shared/errors';
-import { formatNumber, plural } from '@shared/format';
-import { type Dataset, openDataset } from '../datasets/dataset';
+import { formatNumber } from '@shared/format';
+import type { Dataset } from '../datasets/dataset';
 import { findColumn } from '../imports/format';
 import { planImport } from '../imports/plan';
 import { urlTest } from '../imports/rows';
@@ -10,13 +9,12 @@ import { readUrlTable } from '../imports/table';
 import { compose } from '../runs/compose';
 import { expandPattern } from '../runs/globs';
 import { runSettings, substitutionsIn } from '../runs/settings';
-import { checkPlaceholders, expandCommand, patternsOf } from '../runs/step';
+import { checkPlaceholders } from '../runs/step';
 import type { Row } from '../tables/read';
 import type { BatchTask } from './formats';
 import { stepFor, withStandIns } from './item';
 
 const MOST_JOBS = 20_000;
-const JOBS_SHOWN = 200;
 
 export interface Plan {
   title: string;
@@ -85,34 +83,4 @@ export async function planBatch(dataset: Dataset, work: BatchWork): Promise<Plan
     throw new LadingError('too-many-jobs', `That makes ${found} jobs, and a batch can have ${most}.`);
   }
   return plan;
-}
-
-export async function describeBatch(work: Parsed<'batch.plan'>): Promise<Result<'batch.plan'>> {
-  const dataset = openDataset(work.dataset);
-  const { task, items, notInstalled, rowsOf } = await planBatch(dataset, work);
-  const substitutions = substitutionsIn(await runSettings(dataset));
-  const first = items.slice(0, JOBS_SHOWN).map((item) => {
-    if (task.kind === 'import')
-      return { item, command: `import ${plural(rowsOf?.get(item) ?? 0, 'row')}`, inputs: [], outputs: [] };
-    const step = stepFor(task.step, item);
-    const inputs = patternsOf(step, 'inputs', substitutions);
-    const outputs = patternsOf(step, 'outputs', substitutions);
-    // Globs stay as they are: their files may lie in subdatasets that only the job installs.
-    const words = (patterns: string[]): { words: string[] }[] => [{ words: patterns }];
-    try {
-      return {
-        item,
-        command: expandCommand(dataset, step, {
-          inputs: words(inputs),
-          outputs: words(outputs),
-          substitutions,
-        }),
-        inputs,
-        outputs,
-      };
-    } catch {
-      return { item, command: step.cmd, inputs, outputs };
-    }
-  });
-  return { total: items.length, first, notInstalled };
 }

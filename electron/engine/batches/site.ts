@@ -5,7 +5,8 @@ import type { Cluster } from '@shared/contract/batches';
 import { LadingError } from '@shared/errors';
 import { commandLine, quote } from '@shared/shell';
 import { hasAnnex } from '../annex/annex';
-import { type Dataset, openDataset } from '../datasets/dataset';
+import type { Dataset } from '../datasets/dataset';
+import { openDataset } from '../datasets/dataset';
 import { readConfig } from '../git/config';
 import { recordableCommit } from '../git/refs';
 import { distFolder } from '../system/folders';
@@ -58,6 +59,18 @@ export async function sourceOf(dataset: Dataset, cluster: Cluster): Promise<stri
     : `${await onSite(cluster, 'printf %s "$HOME"')}/${address.path}`;
 }
 
+export async function requireCluster(dataset: Dataset, cluster: Cluster): Promise<void> {
+  const missing = (await checkCluster({ dataset: dataset.root, cluster })).needs.filter(
+    ({ found }) => !found,
+  );
+  if (missing.length === 0) return;
+  const lines = missing.map(({ name, advice }) => `\n• ${name}. ${advice}`).join('');
+  throw new LadingError('cluster-not-ready', `Nothing was submitted, because the cluster lacks:${lines}`);
+}
+
+/** Shell text that writes a file. */
+export const writing = (path: string, text: string): string => `printf %s ${quote(text)} >${quote(path)}`;
+
 interface Need {
   name: string;
   test: string;
@@ -103,15 +116,3 @@ export async function checkCluster({
     needs: needs.map(({ name, advice }, index) => ({ name, advice, found: answers[index] === 'yes' })),
   };
 }
-
-export async function requireCluster(dataset: Dataset, cluster: Cluster): Promise<void> {
-  const missing = (await checkCluster({ dataset: dataset.root, cluster })).needs.filter(
-    ({ found }) => !found,
-  );
-  if (missing.length === 0) return;
-  const lines = missing.map(({ name, advice }) => `\n• ${name}. ${advice}`).join('');
-  throw new LadingError('cluster-not-ready', `Nothing was submitted, because the cluster lacks:${lines}`);
-}
-
-/** Shell text that writes a file. */
-export const writing = (path: string, text: string): string => `printf %s ${quote(text)} >${quote(path)}`;

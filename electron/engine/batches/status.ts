@@ -1,16 +1,14 @@
-import type { Parsed, Result } from '@shared/contract';
 import type { Batch, JobStatus } from '@shared/contract/batches';
 import { type Problem, toProblem } from '@shared/errors';
 import { quote } from '@shared/shell';
-import { type Dataset, openDataset } from '../datasets/dataset';
-import { inParallel } from '../jobs/parallel';
+import type { Dataset } from '../datasets/dataset';
 import { throwIfCancelled } from '../jobs/task';
 import { attemptOf, branchOf, JOB_BRANCHES, RESULTS, type StateFile, stateFile } from './formats';
 import { local } from './local';
 import type { Scheduler, Standing } from './scheduler';
 import { onSite } from './site';
 import { endingIn, slurm, TELLING_LINES } from './slurm';
-import { attemptsOf, type BatchRecord, batchTurns, readBatches, saveBatch, withBatch } from './store';
+import { attemptsOf, type BatchRecord, batchTurns, saveBatch, withBatch } from './store';
 
 export const schedulerOf = (batch: BatchRecord): Scheduler => (batch.scheduler === 'slurm' ? slurm : local);
 export const isActive = ({ state }: JobStatus): boolean => state === 'queued' || state === 'running';
@@ -109,9 +107,4 @@ export async function follow(dataset: Dataset, known: BatchRecord): Promise<Batc
     throwIfCancelled();
     return { ...summary(known), problem: toProblem(error) };
   }
-}
-
-export async function listBatches(params: Parsed<'batch.list'>): Promise<Result<'batch.list'>> {
-  const dataset = openDataset(params.dataset);
-  return { batches: await inParallel(await readBatches(dataset), (batch) => follow(dataset, batch)) };
 }

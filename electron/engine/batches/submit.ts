@@ -18,8 +18,8 @@ import { entryAt } from '../system/files';
 import { FORMAT, RESULTS, type RoundFile } from './formats';
 import { type Plan, planBatch } from './plan';
 import { onSite, requireCluster, sitePath, sourceOf, writing } from './site';
-import { refresh, schedulerOf } from './status';
-import { type BatchRecord, batchTurns, forgetBatch, type Round, saveBatch, withBatch } from './store';
+import { schedulerOf } from './status';
+import { type BatchRecord, batchTurns, forgetBatch, type Round, saveBatch } from './store';
 
 type Start = Pick<RoundFile, 'base' | 'author' | 'source'>;
 
@@ -28,7 +28,7 @@ export const ownFolder = (dataset: Dataset, id: string): string =>
   join(dataset.commonDir, 'lading-batches', id);
 
 /** Checks everything that jobs will rely on, and gives them the state to start from. */
-async function prepareStart(
+export async function prepareStart(
   dataset: Dataset,
   scheduler: BatchRecord['scheduler'],
   cluster: Cluster,
@@ -79,7 +79,12 @@ pwd`;
 }
 
 /** Each round is saved before it is submitted, so that none can run unknown to Lading. */
-async function submitJobs(dataset: Dataset, batch: BatchRecord, jobs: number[], start: Start): Promise<void> {
+export async function submitJobs(
+  dataset: Dataset,
+  batch: BatchRecord,
+  jobs: number[],
+  start: Start,
+): Promise<void> {
   const scheduler = schedulerOf(batch);
   const size = await scheduler.largestRound(batch);
   const mark = (chosen: number[], status: Omit<JobStatus, 'item'>): void => {
@@ -170,24 +175,4 @@ export async function startBatch(params: Parsed<'batch.start'>): Promise<Result<
     id,
     notes: [`Started ${plural(plan.items.length, 'job')}.`],
   };
-}
-
-export function retryBatch(params: Parsed<'batch.retry'>): Promise<Result<'batch.retry'>> {
-  const dataset = openDataset(params.dataset);
-  return withBatch(dataset, params.id, async (batch) => {
-    await refresh(dataset, batch);
-    // A job in conflict is tried again only if it is named: it may then overwrite what another wrote.
-    const states = ['failed', 'cancelled', ...(params.jobs ? ['conflict'] : [])];
-    const asked = [...new Set(params.jobs ?? batch.jobs.keys())];
-    const jobs = asked.filter((job) => states.includes(batch.jobs[job]?.state ?? ''));
-    Object.assign(batch.cluster, params.resources);
-    if (jobs.length > 0)
-      await submitJobs(dataset, batch, jobs, await prepareStart(dataset, batch.scheduler, batch.cluster));
-    return {
-      done: jobs.length,
-      skipped: asked.length - jobs.length,
-      failures: [],
-      notes: [`Started ${plural(jobs.length, 'job')} again.`],
-    };
-  });
 }

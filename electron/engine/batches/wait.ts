@@ -1,14 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Parsed, Result } from '@shared/contract';
 import type { Batch } from '@shared/contract/batches';
-import { hasCode, LadingError } from '@shared/errors';
+import { LadingError } from '@shared/errors';
 import { type Dataset, openDataset } from '../datasets/dataset';
-import { orCancel, task, uncancellable } from '../jobs/task';
-import { cancelBatch } from './control';
+import { orCancel, task } from '../jobs/task';
 import { mergeFinished } from './merge';
 import { follow, isActive } from './status';
 import { readBatch } from './store';
-import { startBatch } from './submit';
 
 /** A cluster's controller is shared, so it is asked less often as time goes by. */
 const PAUSE_MS = { first: 300, longest: 30_000 };
@@ -53,15 +51,4 @@ export async function mergeBatch(params: Parsed<'batch.merge'>): Promise<Result<
     });
   }
   return report;
-}
-
-export async function runBatch(params: Parsed<'run.batch'>): Promise<Result<'run.batch'>> {
-  const { dataset } = params;
-  const { id } = await startBatch(params);
-  try {
-    return { ...(await mergeBatch({ dataset, id, wait: true })), id };
-  } catch (error) {
-    if (hasCode(error, 'cancelled')) await uncancellable(() => cancelBatch({ dataset, id }));
-    throw error;
-  }
 }

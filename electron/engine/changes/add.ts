@@ -3,7 +3,6 @@ import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { joinPath } from '@shared/paths';
 import { type Dataset, openDataset, realPath } from '../datasets/dataset';
-import { type Location, locateInstalled } from '../datasets/locate';
 import { withWriteLock } from '../datasets/write-lock';
 import { Tally } from '../jobs/tally';
 import { task } from '../jobs/task';
@@ -11,15 +10,8 @@ import { entryAt } from '../system/files';
 import { absolutePath } from '../system/folders';
 import { setAside } from './aside';
 import { copyIn } from './copy-in';
-import { blockedAbove, moveOnDisk, pathTaken } from './work-tree';
-
-/** Locates a path at which something new can be put, once what is there has gone. */
-export async function locateTarget(top: Dataset, path: string): Promise<Location> {
-  const at = await locateInstalled(top, path);
-  const above = at.path === '' ? '' : blockedAbove(at.dataset, at.path);
-  if (above !== undefined) throw pathTaken(joinPath(at.prefix, above) || '.');
-  return at;
-}
+import { locateTarget } from './locate-target';
+import { moveOnDisk, pathTaken } from './work-tree';
 
 async function addOne(top: Dataset, typed: string, params: Parsed<'files.add'>): Promise<void> {
   const source = realPath(typed);

@@ -11,7 +11,7 @@ export const changesArea = area(async () => (await import('@shared/contract/chan
   'changes.discard': async () => (await import('./discard')).discardChanges,
   'changes.discarded': async () => (await import('./aside')).listDiscarded,
   'changes.undo': async () => (await import('./undo')).undoDiscard,
-  'changes.forget': async () => (await import('./aside')).forgetDiscarded,
+  'changes.forget': async () => (await import('../features/changes/forget')).forgetDiscarded,
   'files.add': async () => (await import('./add')).addFiles,
   'files.move': async () => (await import('./move')).moveFiles,
   'files.delete': async () => (await import('./delete')).deleteFiles,

@@ -6,8 +6,7 @@ import { joinPath } from '@shared/paths';
 import * as z from 'zod';
 import { type Dataset, openDataset } from '../datasets/dataset';
 import type { Member } from '../datasets/subdatasets';
-import { withWriteLock } from '../datasets/write-lock';
-import { entryAt, namesIn, readTextIfPresent, removeTree, writeAtomically } from '../system/files';
+import { entryAt, namesIn, readTextIfPresent, writeAtomically } from '../system/files';
 import { filesBelow, moveOnDisk } from './work-tree';
 
 // What Lading takes out of a work tree is moved into the git folder, so that it can be brought back.
@@ -111,13 +110,4 @@ export async function listDiscarded(
     });
   }
   return { discarded };
-}
-
-export function forgetDiscarded(params: Parsed<'changes.forget'>): Promise<Result<'changes.forget'>> {
-  const top = openDataset(params.dataset);
-  return withWriteLock(top, async () => {
-    const { items } = await requireManifest(top, params.id);
-    await removeTree(asideFolder(top, params.id));
-    return { done: items.length, skipped: 0, failures: [] };
-  });
 }

@@ -4,13 +4,13 @@ import type { Comparison } from '@shared/contract/changes';
 import { createTwoFilesPatch } from 'diff';
 import { keyOfPointer, keySize } from '../annex/keys';
 import { objectPath } from '../annex/objects';
+import { pointerIn } from '../annex/pointer-file';
+import { describeFiles } from '../annex/tracked-files';
 import type { Dataset } from '../datasets/dataset';
-import { describeFiles } from '../datasets/inventory';
 import { installedAt } from '../datasets/subdatasets';
 import { git } from '../git/git';
 import { GITLINK, type GitEntry, readObjects } from '../git/objects';
 import { entryAt } from '../system/files';
-import { pointerIn } from '../tree/list';
 
 const TEXT_LIMIT = 2_000_000;
 const PATIENCE_MS = 1500;

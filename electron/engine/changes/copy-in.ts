@@ -6,10 +6,10 @@ import { pipeline } from 'node:stream/promises';
 import { LadingError } from '@shared/errors';
 import { formatBytes } from '@shared/format';
 import { keyOfPointer } from '../annex/keys';
+import { pointerIn } from '../annex/pointer-file';
 import type { Dataset } from '../datasets/dataset';
 import { task, throwIfCancelled } from '../jobs/task';
 import { entryAt, freeBytes, removeTree } from '../system/files';
-import { pointerIn } from '../tree/list';
 import { filesBelow } from './work-tree';
 
 /** Larger files are copied in pieces, to show progress and to stop at a cancel. */

@@ -4,7 +4,7 @@ import { joinPath } from '@shared/paths';
 import { openDataset } from '../datasets/dataset';
 import { installedAt } from '../datasets/subdatasets';
 import { withWriteLock } from '../datasets/write-lock';
-import { isMerging, unfinishedMerge } from '../git/commit';
+import { isMerging, unfinishedMerge } from '../git/merging';
 import { Tally } from '../jobs/tally';
 import { entryAt } from '../system/files';
 import { setAside } from './aside';

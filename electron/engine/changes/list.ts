@@ -1,8 +1,8 @@
 import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
 import { openDataset } from '../datasets/dataset';
-import { isMerging } from '../git/commit';
 import { offline } from '../git/inert';
+import { isMerging } from '../git/merging';
 import { inParallel } from '../jobs/parallel';
 import { destinationsOf, NOWHERE } from './destination';
 import { scanRemembered } from './remembered';

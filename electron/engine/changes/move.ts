@@ -15,10 +15,10 @@ import { indexEntries, SYMLINK } from '../git/objects';
 import { Tally } from '../jobs/tally';
 import { uncancellable } from '../jobs/task';
 import { entryAt, namesIn } from '../system/files';
-import { locateTarget } from './add';
 import { setAside } from './aside';
 import { copyIn } from './copy-in';
 import { holdsDataset, locateExisting } from './delete';
+import { locateTarget } from './locate-target';
 import { unstagePaths } from './stage';
 import { moveOnDisk, pathTaken } from './work-tree';
 

@@ -12,8 +12,9 @@ import {
 } from '../datasets/register';
 import { installedAt, subdatasetsOf } from '../datasets/subdatasets';
 import { withWriteLock } from '../datasets/write-lock';
-import { commitStaged, isMerging, propagateAdjusted, unfinishedMerge } from '../git/commit';
+import { commitStaged, propagateAdjusted } from '../git/commit';
 import { requireIdentity } from '../git/identity';
+import { isMerging, unfinishedMerge } from '../git/merging';
 import { GITLINK } from '../git/objects';
 import { readHead, recordableCommit } from '../git/refs';
 import { requireNewName, writeTag } from '../history/names';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { ChangeState } from '@shared/contract/changes';
+import { describeFiles } from '../annex/tracked-files';
 import type { Dataset } from '../datasets/dataset';
-import { describeFiles } from '../datasets/inventory';
 import { installedAt } from '../datasets/subdatasets';
 import { covers } from '../git/commit';
 import { gitFields } from '../git/git';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { annexOnFiles, ensureAnnex, recordError } from '../annex/annex';
+import { describeFiles } from '../annex/tracked-files';
 import type { Dataset } from '../datasets/dataset';
 import { holdingFiles } from '../datasets/held-files';
-import { describeFiles } from '../datasets/inventory';
 import { git } from '../git/git';
 import { SYMLINK } from '../git/objects';
 import { task } from '../jobs/task';

@@ -1,19 +1,14 @@
 import { join } from 'node:path';
-import type { Parsed, Result } from '@shared/contract';
-import { LadingError, toProblem } from '@shared/errors';
+import type { Result } from '@shared/contract';
+import { LadingError } from '@shared/errors';
 import { cleanPath, isWithin, joinPath } from '@shared/paths';
-import { objectPath } from '../annex/objects';
-import { type Dataset, openDataset } from '../datasets/dataset';
-import { trackedFiles } from '../datasets/inventory';
-import { locate } from '../datasets/locate';
+import type { Dataset } from '../datasets/dataset';
 import { installedAt, subdatasetsOf } from '../datasets/subdatasets';
 import { readConfigFile } from '../git/config';
 import { inParallel } from '../jobs/parallel';
 import { DATASET_CONFIG, runSettings } from '../runs/settings';
-import { entryAt } from '../system/files';
-import { forThisMachine } from './runtimes';
 
-type Listed = Result<'container.list'>['containers'][number];
+export type Listed = Result<'container.list'>['containers'][number];
 
 export interface Container extends Pick<Listed, 'name' | 'image' | 'within' | 'callFormat' | 'updateUrl'> {
   extraInputs: string[];
@@ -78,35 +73,4 @@ export async function findContainer(dataset: Dataset, wanted: string): Promise<C
     known.length > 0 ? `It has: ${known.map(({ name }) => name).join(', ')}.` : 'Add one first.';
   const what = wanted ? `has no container called ${wanted}` : 'does not have exactly one container';
   throw new LadingError('no-such-container', `This dataset ${what}. ${choices}`);
-}
-
-async function imageState(top: Dataset, image: string): Promise<Pick<Listed, 'content' | 'size'>> {
-  const at = await locate(top, image).catch(() => null);
-  if (at?.missing) return { content: 'absent', size: null };
-  const files = at ? await trackedFiles(at.dataset, [at.path]) : [];
-  if (!at || !entryAt(join(top.root, image))) return { content: 'missing', size: null };
-  // An image that is still being added.
-  if (files.length === 0) return { content: 'here', size: null };
-  const here = files.every(({ key }) => !key || objectPath(at.dataset, key));
-  return { content: here ? 'here' : 'absent', size: files.reduce((sum, { size }) => sum + (size ?? 0), 0) };
-}
-
-function runtimeProblem(callFormat: string | null): string | null {
-  try {
-    forThisMachine(callFormat ?? '');
-    return null;
-  } catch (error) {
-    return toProblem(error).message;
-  }
-}
-
-export async function listContainers(params: Parsed<'container.list'>): Promise<Result<'container.list'>> {
-  const top = openDataset(params.dataset);
-  const found = await containersOf(top, () => params.recursive === true);
-  const containers = await inParallel(found, async ({ extraInputs: _, ...container }) => ({
-    ...container,
-    ...(await imageState(top, container.image)),
-    cannotRun: runtimeProblem(container.callFormat),
-  }));
-  return { containers };
 }

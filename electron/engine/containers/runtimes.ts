@@ -1,8 +1,12 @@
-import type { Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { findProgram, installedEngines, NO_ENGINE } from './programs';
 
-const LABELS = { podman: 'Podman', docker: 'Docker', apptainer: 'Apptainer', singularity: 'Singularity' };
+export const LABELS = {
+  podman: 'Podman',
+  docker: 'Docker',
+  apptainer: 'Apptainer',
+  singularity: 'Singularity',
+};
 type Runtime = keyof typeof LABELS;
 
 /** Each pair takes the same arguments. */
@@ -42,10 +46,4 @@ export function forThisMachine(command: string): string {
     return command.replace(ADAPTER_CALL, 'lading-docker-adapter');
   }
   return command.replace(FIRST_WORD, (_, runtime: Runtime) => requireRuntime(runtime));
-}
-
-export async function listRuntimes(): Promise<Result<'container.runtimes'>> {
-  return {
-    runtimes: Object.entries(LABELS).map(([name, label]) => ({ name, label, path: findProgram(name) })),
-  };
 }

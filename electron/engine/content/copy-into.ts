@@ -4,7 +4,7 @@ import { chmod, copyFile, mkdir, readFile, readlink, rm, symlink } from 'node:fs
 import { dirname, join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { ensureAnnex, recordError } from '../annex/annex';
-import { addLinks, filesOnDisk, type OnDisk, stageFiles } from '../annex/links';
+import { addLinks, stageFiles } from '../annex/links';
 import { objectPath } from '../annex/objects';
 import { readRepositories } from '../annex/repositories';
 import { totalSize, transferKeys } from '../annex/transfer';
@@ -12,6 +12,7 @@ import type { Dataset } from '../datasets/dataset';
 import { inParallel } from '../jobs/parallel';
 import type { Tally } from '../jobs/tally';
 import { task } from '../jobs/task';
+import { filesOnDisk, type OnDisk } from '../model/on-disk';
 import { entryAt } from '../system/files';
 import { renamePatiently } from '../system/rename';
 import { readAvailability, recordAvailability } from './availability';

@@ -1,10 +1,8 @@
 import { join } from 'node:path';
-import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
-import { plural } from '@shared/format';
 import { joinPath, parentPath } from '@shared/paths';
-import { Installer, installForSelection, MAX_NESTING } from '../clone/install';
-import { type Dataset, openDataset } from '../datasets/dataset';
+import { type Installer, installForSelection, MAX_NESTING } from '../clone/install';
+import type { Dataset } from '../datasets/dataset';
 import { inventoryOf } from '../datasets/inventory';
 import type { Selection } from '../datasets/scopes';
 import { installedAt, type Member, type Subdataset, subdatasetsOf } from '../datasets/subdatasets';
@@ -75,15 +73,4 @@ export async function installForGlobs(
   for (const glob of unmatched)
     installer.tally.fail(glob, new LadingError('no-match', `Nothing in ${where} matches "${glob}".`));
   return installForSelection(installer, { ...selection, paths: [...(selection.paths ?? []), ...paths] });
-}
-
-export async function installMatching(
-  params: Parsed<'content.installMatching'>,
-): Promise<Result<'content.installMatching'>> {
-  const top = openDataset(params.dataset);
-  const installer = new Installer(top);
-  const { paths } = await matchGlobs(top, params.globs, installer);
-  await installForSelection(installer, { ...params, paths });
-  installer.tally.note(`Installed ${plural(installer.tally.done, 'subdataset')}.`);
-  return installer.tally.report();
 }

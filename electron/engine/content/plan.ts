@@ -1,9 +1,9 @@
 import type { Parsed, Result } from '@shared/contract';
 import type { Amount } from '@shared/contract/common';
 import { counts, otherHolders } from '../annex/locations';
+import type { AnnexedFile } from '../annex/tracked-files';
 import { totalSize } from '../annex/transfer';
 import { openDataset } from '../datasets/dataset';
-import type { AnnexedFile } from '../datasets/inventory';
 import { resolveScopes } from '../datasets/scopes';
 import { inParallel } from '../jobs/parallel';
 import { freeBytes } from '../system/files';

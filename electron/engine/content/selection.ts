@@ -1,5 +1,6 @@
 import { presenceOf } from '../annex/objects';
-import { type AnnexedFile, isAnnexed, trackedFiles } from '../datasets/inventory';
+import { type AnnexedFile, isAnnexed } from '../annex/tracked-files';
+import { trackedFiles } from '../datasets/inventory';
 import type { Scope } from '../datasets/scopes';
 
 export interface ScopeContent extends Scope {

@@ -1,19 +1,18 @@
-import { readlink, rm } from 'node:fs/promises';
+import { readlink } from 'node:fs/promises';
 import { join, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { throwIfCancelled } from '../jobs/task';
 import { entryAt, namesIn, readTextIfPresent } from '../system/files';
 import { run } from '../system/spawn';
-import { type Dataset, openDataset } from './dataset';
+import type { Dataset } from './dataset';
 
 const PATIENCE_MS = 3000;
 
-const lockOf = (dataset: Dataset): string => join(dataset.gitDir, 'index.lock');
+export const lockOf = (dataset: Dataset): string => join(dataset.gitDir, 'index.lock');
 
 /** git closes the lock file while an editor is open, so any git that works in the dataset counts as a holder. */
-async function holderOf(dataset: Dataset): Promise<string | null> {
+export async function holderOf(dataset: Dataset): Promise<string | null> {
   const lock = lockOf(dataset);
   // Windows itself refuses to delete a file that is open.
   if (process.platform === 'win32') return null;
@@ -36,7 +35,7 @@ async function holderOf(dataset: Dataset): Promise<string | null> {
   return null;
 }
 
-function inUse(dataset: Dataset, pid: string): LadingError {
+export function inUse(dataset: Dataset, pid: string): LadingError {
   return new LadingError(
     'locked',
     `Another program (process ${pid}) holds ${lockOf(dataset)}. Try again when it has finished.`,
@@ -62,13 +61,4 @@ export async function awaitIndexLock(dataset: Dataset): Promise<void> {
       },
     );
   }
-}
-
-export async function clearLock(params: Parsed<'dataset.clearLock'>): Promise<Result<'dataset.clearLock'>> {
-  const dataset = openDataset(params.dataset);
-  if (!entryAt(lockOf(dataset))) return { done: 0, skipped: 1, failures: [] };
-  const holder = await holderOf(dataset);
-  if (holder) throw inUse(dataset, holder);
-  await rm(lockOf(dataset), { force: true });
-  return { done: 1, skipped: 0, failures: [] };
 }

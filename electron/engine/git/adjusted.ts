@@ -1,6 +1,6 @@
 import { escapeKey, hashDirMixed } from '../annex/keys';
+import { describeFiles } from '../annex/tracked-files';
 import type { Dataset } from '../datasets/dataset';
-import { describeFiles } from '../datasets/inventory';
 import { git, gitFields, gitText } from './git';
 import { GITLINK, type GitEntry, readObjects, SYMLINK } from './objects';
 import { readHead, resolveCommit } from './refs';

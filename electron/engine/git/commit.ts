@@ -1,29 +1,18 @@
 import { existsSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
-import { basename, join, resolve } from 'node:path';
-import { LadingError } from '@shared/errors';
+import { join, resolve } from 'node:path';
 import { parentPath } from '@shared/paths';
 import type { Dataset } from '../datasets/dataset';
 import { uncancellable } from '../jobs/task';
 import { readTextIfPresent } from '../system/files';
 import { propagateAdjusted } from './adjusted';
 import { git, gitFields, gitText } from './git';
+import { isMerging, unfinishedMerge } from './merging';
 import { SYMLINK } from './objects';
 import { readHead } from './refs';
 import { editIndex, parseRawDiff, RAW_DIFF, withScratchIndex } from './trees';
 
 export { propagateAdjusted };
-
-export function isMerging(dataset: Dataset): boolean {
-  return existsSync(join(dataset.gitDir, 'MERGE_HEAD'));
-}
-
-export function unfinishedMerge(dataset: Dataset): LadingError {
-  return new LadingError(
-    'unfinished-merge',
-    `A merge in ${basename(dataset.root)} is not finished. Settle its conflicts and save everything, or abort it.`,
-  );
-}
 
 /** Whether `path` is one of `paths` or lies below one. */
 export function covers(paths: ReadonlySet<string>, path: string): boolean {

@@ -1,19 +1,16 @@
 import type { Parsed, Result } from '@shared/contract';
-import type { CommittedChange } from '@shared/contract/history';
 import { cleanPath } from '@shared/paths';
 import { compareRecords, compareVersions, recordIn, savedVersion } from '../changes/compare';
 import { openDataset } from '../datasets/dataset';
 import { gitFields } from '../git/git';
 import { offline } from '../git/inert';
 import { GITLINK } from '../git/objects';
-import { diffTrees, entryIn, type TreeChange } from '../git/trees';
+import { diffTrees, entryIn } from '../git/trees';
+import { stateOf } from './change-state';
 import { COMMIT_FORMAT, PLAIN_LOG, parseCommit, requireCommit } from './log';
 import { renamesIn } from './renames';
 
 const LISTED = 5000;
-
-export const stateOf = ({ before, after }: Omit<TreeChange, 'path'>): CommittedChange['state'] =>
-  !after ? 'deleted' : before ? 'modified' : 'added';
 
 export const readCommit = offline(
   async (params: Parsed<'history.commit'>): Promise<Result<'history.commit'>> => {

@@ -1,5 +1,5 @@
+import { describeFiles } from '../annex/tracked-files';
 import type { Dataset } from '../datasets/dataset';
-import { describeFiles } from '../datasets/inventory';
 import { GITLINK } from '../git/objects';
 import type { TreeChange } from '../git/trees';
 

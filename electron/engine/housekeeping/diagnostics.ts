@@ -5,13 +5,13 @@ import { formatBytes } from '@shared/format';
 import { version } from '../../../package.json';
 import { hasAnnex } from '../annex/annex';
 import { readRepositories } from '../annex/repositories';
-import { versionOf } from '../app/machine';
 import { type Dataset, datasetId, openDataset } from '../datasets/dataset';
 import { installedChildren, subdatasetsOf } from '../datasets/subdatasets';
 import { type Config, readConfig } from '../git/config';
 import { readHead } from '../git/refs';
 import { freeBytes } from '../system/files';
 import { run } from '../system/spawn';
+import { versionOf } from '../system/versions';
 
 // Every value is a version, a count or one of a few fixed words, so none can carry a secret.
 

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import type { ImportRecipe } from '@shared/contract/imports';
-import { hasCode, LadingError } from '@shared/errors';
+import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { isWithin, parentPath, relativeTo } from '@shared/paths';
 import { createDataset } from '../changes/create';
@@ -10,14 +10,13 @@ import { commitLevels } from '../datasets/commit-levels';
 import { type Dataset, datasetAt, openDataset, realPath } from '../datasets/dataset';
 import { pathIn } from '../datasets/register';
 import { withWriteLock } from '../datasets/write-lock';
-import { isMerging, unfinishedMerge } from '../git/commit';
 import { requireIdentity } from '../git/identity';
+import { isMerging, unfinishedMerge } from '../git/merging';
 import { inParallel } from '../jobs/parallel';
 import { Tally } from '../jobs/tally';
 import { task } from '../jobs/task';
 import { absolutePath } from '../system/folders';
 import { servedNames, versionedUrl } from './ask-server';
-import { checkedName, checkedUrl } from './fields';
 import { type FillOptions, fillDataset } from './fill';
 import { survey, targetOf } from './plan';
 import { asksServer, readRows, refuseAll, urlsToAsk, type Wanted } from './rows';
@@ -69,7 +68,7 @@ function byDataset(top: Dataset, files: Wanted[]): Map<string, Wanted[]> {
   return groups;
 }
 
-async function importFiles(
+export async function importFiles(
   top: Dataset,
   files: Wanted[],
   options: Options,
@@ -142,28 +141,6 @@ export async function addUrls(recipe: Parsed<'import.addUrls'>): Promise<Result<
     recipe,
     tally,
     (count, datasets) => recipe.message || commitMessage(top, recipe, count, datasets),
-  );
-  return tally.report();
-}
-
-export async function addUrl(params: Parsed<'import.addUrl'>): Promise<Result<'import.addUrl'>> {
-  const top = openDataset(params.dataset);
-  const refuse = (why: string): LadingError => new LadingError('bad-params', `This request ${why}.`);
-  let file: Wanted;
-  try {
-    file = { line: 1, url: checkedUrl(params.url), ...checkedName(params.path), metadata: new Map() };
-  } catch (error) {
-    throw hasCode(error, 'bad-row') ? refuse((error as Error).message) : error;
-  }
-  const [fault] = (await survey(top, [file])).faults;
-  if (fault) throw refuse(fault[1]);
-  const tally = new Tally();
-  await importFiles(
-    top,
-    [file],
-    params,
-    tally,
-    () => params.message || `[DATALAD] Download URLs\n\nURLs:\n  ${file.url}`,
   );
   return tally.report();
 }

@@ -1,5 +1,5 @@
 import { basename, dirname, join } from 'node:path';
-import type { Parsed, Result } from '@shared/contract';
+import type { Parsed } from '@shared/contract';
 import { hasCode, LadingError } from '@shared/errors';
 import { LRUCache } from 'lru-cache';
 import { datasetAround, realPath } from '../datasets/dataset';
@@ -8,8 +8,6 @@ import { entryAt, stampOf } from '../system/files';
 import { absolutePath } from '../system/folders';
 import { readTable, type Table } from '../tables/read';
 import { contentFile } from '../tree/file';
-
-const ROWS_SHOWN = 5;
 
 /** The window plans again at each change of a format. */
 const lastRead = new LRUCache<string, Table>({ max: 1, ttl: 120_000, ttlAutopurge: true });
@@ -49,19 +47,4 @@ export async function readUrlTable({ table, encoding }: Parsed<'import.table'>):
   if (read.rows.length === 0)
     throw new LadingError('empty-table', `${name} is empty: it has no rows below its header.`);
   return read;
-}
-
-export async function describeTable(params: Parsed<'import.table'>): Promise<Result<'import.table'>> {
-  const { columns, rows, detected } = await readUrlTable(params);
-  const sample = rows.slice(0, 100);
-  const url = columns.find((_, at) => sample.some(({ cells }) => /^\s*\w+:\/\//.test(cells[at] ?? '')));
-  const name = columns.find((column) => column !== url && /^(file[ _-]?)?(name|path)$|^file$/i.test(column));
-  return {
-    columns,
-    rows: sample.slice(0, ROWS_SHOWN).map(({ cells }) => cells),
-    total: rows.length,
-    encodingGuessed: detected.encodingGuessed,
-    urlFormat: url ? `{${url}}` : '',
-    filenameFormat: `{${name ?? '_url_basename'}}`,
-  };
 }

@@ -1,9 +1,9 @@
 import { area } from '../define-area';
 
 export const lineageArea = area(async () => (await import('@shared/contract/lineage')).lineageMethods, {
-  'run.lineage': async () => (await import('./trace')).traceLineage,
-  'run.stale': async () => (await import('./stale')).listStale,
-  'lineage.file': async () => (await import('./trace')).describeFile,
+  'run.lineage': async () => (await import('../features/run/lineage')).traceLineage,
+  'run.stale': async () => (await import('../features/run/stale')).listStale,
+  'lineage.file': async () => (await import('../features/lineage/file')).describeFile,
   'lineage.graph': async () => (await import('./graph')).lineageGraph,
   'lineage.find': async () => (await import('./graph')).findInGraph,
   'lineage.prov': async () => (await import('./prov')).provDocument,

@@ -1,11 +1,10 @@
-import type { Parsed, Result } from '@shared/contract';
 import type { Reason } from '@shared/contract/lineage';
 import { cleanPath, isWithin, joinPath } from '@shared/paths';
 import { scanDataset } from '../changes/scan';
 import { openDataset } from '../datasets/dataset';
 import { inParallel } from '../jobs/parallel';
 import { type RecordedMember, recordedMembers } from './members';
-import { followersOf, inOrder, loadModel, type Model, makerFor, nameOf, oncePerArray, reach } from './model';
+import { followersOf, inOrder, loadModel, type Model, makerFor, oncePerArray, reach } from './model';
 import type { Input, Step, Version } from './versions';
 
 const REASONS_KEPT = 5;
@@ -129,21 +128,4 @@ export function planUpdate({ reasons, needs }: Verdicts, paths = ['']): Step[] {
   const staleNeeds = (step: Step): Step[] =>
     [...(needs.get(step)?.keys() ?? [])].filter((other) => reasons.has(other));
   return inOrder(reach(wanted, staleNeeds), staleNeeds);
-}
-
-export async function listStale(params: Parsed<'run.stale'>): Promise<Result<'run.stale'>> {
-  const verdicts = await loadVerdicts(params.dataset);
-  const plan = planUpdate(verdicts, params.paths).map((step) => ({
-    step,
-    reasons: verdicts.reasons.get(step) ?? [],
-  }));
-  const files = plan
-    .flatMap(({ step, reasons }) => presentOutputs(step).map(({ path }) => ({ path, reasons })))
-    .sort((a, b) => (a.path < b.path ? -1 : 1))
-    .filter(({ path }, index, all) => path !== all[index - 1]?.path);
-  return {
-    stale: files.map(({ path }) => path),
-    reasons: files.flatMap(({ reasons }) => reasons.slice(0, 1)),
-    plan: plan.map(({ step, reasons }) => ({ ...nameOf(step), reasons })),
-  };
 }

@@ -2,12 +2,13 @@ import type { Parsed, Result } from '@shared/contract';
 import type { Permission } from '@shared/contract/logins';
 import * as z from 'zod';
 import type { WantedLogin } from '../../remotes/engine-link';
+
 import { ask } from '../jobs/prompts';
 import { storedFile } from '../system/stored-file';
 
 // Where the user has agreed that a dataset's provider file may send a secret of their environment.
 
-const file = storedFile(
+export const file = storedFile(
   'login-permissions.json',
   1,
   z.object({ allowed: z.array(z.object({ name: z.string(), place: z.string() })) }),
@@ -16,18 +17,6 @@ const file = storedFile(
 
 export async function permissions(): Promise<Permission[]> {
   return (await file.read()).allowed;
-}
-
-export async function allowLogin(params: Parsed<'login.allow'>): Promise<Result<'login.allow'>> {
-  const { name } = params;
-  const place = new URL(params.place).origin;
-  await file.update(({ allowed }) => ({
-    allowed: [
-      ...allowed.filter((old) => old.name !== name || old.place !== place),
-      ...(params.allowed ? [{ name, place }] : []),
-    ],
-  }));
-  return {};
 }
 
 export async function askPermission({ name = '', place, askedBy }: WantedLogin): Promise<boolean> {
@@ -42,4 +31,16 @@ export async function askPermission({ name = '', place, askedBy }: WantedLogin):
   });
   if (answer) await allowLogin({ name, place, allowed: true });
   return answer !== null;
+}
+
+export async function allowLogin(params: Parsed<'login.allow'>): Promise<Result<'login.allow'>> {
+  const { name } = params;
+  const place = new URL(params.place).origin;
+  await file.update(({ allowed }) => ({
+    allowed: [
+      ...allowed.filter((old) => old.name !== name || old.place !== place),
+      ...(params.allowed ? [{ name, place }] : []),
+    ],
+  }));
+  return {};
 }

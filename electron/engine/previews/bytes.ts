@@ -1,14 +1,9 @@
-import { type FileHandle, open } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { createUnzip } from 'node:zlib';
-import { LadingError } from '@shared/errors';
-import { baseName } from '@shared/paths';
-import { openDataset } from '../datasets/dataset';
 import { throwIfCancelled } from '../jobs/task';
-import { contentFile } from '../tree/file';
 import { Damage, tooLarge } from './refusals';
 
-const BLOCK = 64 * 1024;
+export const BLOCK = 64 * 1024;
 const MAX_READ = 200e6;
 const MAX_UNPACKED = 1e9;
 const UNPACKED_KEPT = 4e6;
@@ -30,53 +25,10 @@ export async function readExactly(bytes: Bytes, offset: number, length: number):
   return found;
 }
 
-function checkRead(offset: number, length: number): void {
+export function checkRead(offset: number, length: number): void {
   throwIfCancelled();
   if (!Number.isSafeInteger(offset + length) || offset < 0 || length < 0 || length > MAX_READ) {
     throw new Damage('it gives an impossible size');
-  }
-}
-
-/** Small reads that follow each other share one read of the disk. */
-function fileBytes(handle: FileHandle, size: number): Bytes {
-  let start = 0;
-  let held = Buffer.alloc(0);
-  return {
-    async read(offset, length) {
-      checkRead(offset, length);
-      if (offset < start || Math.min(size, offset + length) > start + held.length) {
-        const buffer = Buffer.allocUnsafe(Math.max(0, Math.min(size - offset, Math.max(BLOCK, length))));
-        const { bytesRead } = await handle.read(buffer, 0, buffer.length, offset);
-        [start, held] = [offset, buffer.subarray(0, bytesRead)];
-      }
-      return held.subarray(offset - start, offset - start + length);
-    },
-  };
-}
-
-/** Runs `use` on a file's content, and turns whatever shows it to be damaged into one plain error. */
-export async function withFile<T>(
-  params: { dataset: string; path: string },
-  use: (file: PreviewedFile) => Promise<T>,
-): Promise<T> {
-  const location = await contentFile(openDataset(params.dataset), params.path);
-  const name = baseName(params.path);
-  const handle = await open(location);
-  try {
-    const { size } = await handle.stat();
-    return await use({ location, name, size, ...fileBytes(handle, size) });
-  } catch (error) {
-    const unpacking = /^Z_/.test(String((error as { code?: string }).code));
-    if (!(error instanceof Damage || error instanceof RangeError || unpacking)) throw error;
-    const why =
-      error instanceof Damage
-        ? error.message
-        : unpacking
-          ? 'its compressed data is broken or cut off'
-          : 'its parts do not fit together';
-    throw new LadingError('damaged-file', `${name} seems to be damaged: ${why}.`);
-  } finally {
-    await handle.close();
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Parsed } from '@shared/contract';
 import type { FileFacts } from '@shared/contract/previews';
 import { stampOf } from '../system/files';
-import { withFile } from './bytes';
+import { withFile } from './with-file';
 
 type Kind = FileFacts['kind'];
 

@@ -1,9 +1,9 @@
 import { text } from 'node:stream/consumers';
 import type { Parsed, Result } from '@shared/contract';
 import { decodeFile } from '../tables/decode';
-import { withFile } from './bytes';
 import { tooLarge } from './refusals';
 import { requireDrawable } from './svg';
+import { withFile } from './with-file';
 
 const MAX_BYTES = 30e6;
 

@@ -2,9 +2,10 @@ import type { Parsed, Result } from '@shared/contract';
 import type { Slice } from '@shared/contract/previews';
 import { LRUCache } from 'lru-cache';
 import { stampOf } from '../system/files';
-import { type Bytes, readExactly, toBase64, Unpacked, withFile } from './bytes';
+import { type Bytes, readExactly, toBase64, Unpacked } from './bytes';
 import { type Axis, type Nifti, readNifti, type Triple } from './nifti';
 import { product, spell, viewOf } from './numbers';
+import { withFile } from './with-file';
 
 const KEPT_BYTES = 128e6;
 const RANGE_SAMPLES = 50_000;

@@ -1,7 +1,7 @@
 import type { Parsed, Result } from '@shared/contract';
 import { plural } from '@shared/format';
 import { describeDetected, readTable } from '../tables/read';
-import { withFile } from './bytes';
+import { withFile } from './with-file';
 
 const MAX_CHARACTERS = 12_000_000;
 const BAD_ROWS_NAMED = 3;

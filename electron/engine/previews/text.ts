@@ -1,6 +1,6 @@
 import type { Parsed, Result } from '@shared/contract';
 import { decodeFile } from '../tables/decode';
-import { withFile } from './bytes';
+import { withFile } from './with-file';
 
 export function previewText(params: Parsed<'preview.text'>): Promise<Result<'preview.text'>> {
   return withFile(params, async ({ location, name }) => {

@@ -4,6 +4,6 @@ export const riaArea = area(async () => (await import('@shared/contract/ria')).r
   'sibling.createRia': async () => (await import('./create')).createRiaSibling,
   'ria.browse': async () => (await import('./browse')).browseStore,
   'ria.versions': async () => (await import('./browse')).storedVersions,
-  'ria.siblings': async () => (await import('./siblings')).listStorageSiblings,
+  'ria.siblings': async () => (await import('../features/ria/siblings')).listStorageSiblings,
   'ria.pack': async () => (await import('./pack')).packIntoArchive,
 });

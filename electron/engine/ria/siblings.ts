@@ -1,9 +1,7 @@
-import type { Parsed, Result } from '@shared/contract';
 import type { StorageSibling } from '@shared/contract/ria';
 import { readBranchFiles } from '../annex/branch';
-import { type Dataset, openDataset } from '../datasets/dataset';
+import type { Dataset } from '../datasets/dataset';
 import type { Config } from '../git/config';
-import { readConfig } from '../git/config';
 import { loggedRemotes } from './remotes';
 
 export interface Storage extends StorageSibling {
@@ -29,10 +27,4 @@ export async function storageSiblings(dataset: Dataset, config: Config): Promise
         : [];
     },
   );
-}
-
-export async function listStorageSiblings(params: Parsed<'ria.siblings'>): Promise<Result<'ria.siblings'>> {
-  const dataset = openDataset(params.dataset);
-  const found = await storageSiblings(dataset, await readConfig(dataset));
-  return { siblings: found.map(({ id: _, ...sibling }) => sibling) };
 }

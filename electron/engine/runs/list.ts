@@ -1,8 +1,8 @@
-import type { Parsed, Result } from '@shared/contract';
+import type { Result } from '@shared/contract';
 import { LadingError, type Problem, toProblem } from '@shared/errors';
 import { shortId } from '@shared/format';
 import { RUN_TAG } from '@shared/run-message';
-import { type Dataset, openDataset } from '../datasets/dataset';
+import type { Dataset } from '../datasets/dataset';
 import { gitFields, gitText } from '../git/git';
 import { resolveCommit } from '../git/refs';
 import { parseJson, type RunRecord, splitRunMessage, toRecord } from './record';
@@ -112,9 +112,4 @@ export async function readRun(dataset: Dataset, revision: string): Promise<Run> 
 export function summarise({ record, ...run }: Run): Result<'run.list'>['runs'][number] {
   const { fields: _, dsid: __, ...recorded } = record;
   return { ...run, ...recorded };
-}
-
-export async function listRuns(params: Parsed<'run.list'>): Promise<Result<'run.list'>> {
-  const { runs, unreadable } = await readRuns(openDataset(params.dataset));
-  return { runs: runs.map(summarise), unreadable };
 }

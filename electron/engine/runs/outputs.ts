@@ -4,8 +4,9 @@ import { chmod, copyFile, readFile, readlink, rm, stat, symlink, utimes, writeFi
 import { dirname, join } from 'node:path';
 import { keyOfPointer, POINTER_LIMIT } from '../annex/keys';
 import { objectPath } from '../annex/objects';
+import { isAnnexed } from '../annex/tracked-files';
 import type { Dataset } from '../datasets/dataset';
-import { isAnnexed, trackedFiles } from '../datasets/inventory';
+import { trackedFiles } from '../datasets/inventory';
 import { resolveScopes } from '../datasets/scopes';
 import { gitFields } from '../git/git';
 import { throwIfCancelled } from '../jobs/task';

@@ -1,8 +1,8 @@
 import { keyLogPath, readBranchFiles } from '../annex/branch';
 import { parsePresenceLog, parseRemoteSettings, parseUuidLog } from '../annex/logs';
 import { presenceOf, storedKeys } from '../annex/objects';
+import { type AnnexedFile, describeFiles, isAnnexed } from '../annex/tracked-files';
 import type { Dataset } from '../datasets/dataset';
-import { type AnnexedFile, describeFiles, isAnnexed } from '../datasets/inventory';
 import { covers } from '../git/commit';
 import { GITLINK, type GitEntry, treeEntries } from '../git/objects';
 import type { PushOptions, PushScope } from './push-scopes';

@@ -1,25 +1,22 @@
 import { dirname, sep } from 'node:path';
-import type { Parsed, Result } from '@shared/contract';
+import type { Parsed } from '@shared/contract';
 import type { Rules } from '@shared/contract/siblings';
 import { LadingError } from '@shared/errors';
-import { plural } from '@shared/format';
 import { hasAnnex } from '../annex/annex';
-import { type Dataset, datasetAround, datasetId, openDataset, realPath } from '../datasets/dataset';
+import { type Dataset, datasetAround, datasetId, realPath } from '../datasets/dataset';
 import { pathIn } from '../datasets/register';
 import { setConfig } from '../git/config';
 import { git } from '../git/git';
 import { hashOf } from '../git/hashes';
 import type { Tally } from '../jobs/tally';
-import { task } from '../jobs/task';
 import { type Place, parsePlace } from '../system/ssh';
 import { contact } from './contact';
-import { changeEach } from './members';
-import { addressBelow, addressOf, gitAddress } from './places';
+import { addressBelow, addressOf } from './places';
 import { type Clone, localFolder, readClone } from './remotes';
 import { makeRepository, sharedMode } from './repository';
-import { applyRules, checkName, checkRules, readRules } from './rules';
+import { applyRules, readRules } from './rules';
 
-type Order = Rules &
+export type Order = Rules &
   Pick<Parsed<'sibling.create'>, 'name' | 'existing' | 'unixGroup'> & { url: string; shared?: string };
 
 function refuseInside({ root }: Dataset, { host, path }: Place): void {
@@ -97,29 +94,4 @@ export async function inheritedOrder(dataset: Dataset, name: string): Promise<Or
     url: addressBelow(address, pathIn(parent, dataset.root)),
     shared: await sharedMode(parsePlace(address)),
   };
-}
-
-export async function createSibling(params: Parsed<'sibling.create'>): Promise<Result<'sibling.create'>> {
-  const top = openDataset(params.dataset);
-  const { name, url, inherit } = params;
-  if (!url && !inherit)
-    throw new LadingError('bad-params', 'Say where the sibling is to be: a folder or an SSH address.');
-  await checkName(top, name);
-  const inherited = inherit ? await inheritedOrder(top, name) : undefined;
-  const given = Object.fromEntries(Object.entries(params).filter(([, value]) => value !== undefined));
-  const order: Order = {
-    name,
-    existing: params.existing,
-    ...inherited,
-    ...given,
-    url: url ? gitAddress(url) : (inherited?.url ?? ''),
-  };
-  task().phase(`Creating ${name}`);
-  const tally = await changeEach(top, params, async (clone, prefix, notes) => {
-    if (prefix === '') await checkRules(clone, name, params);
-    return createOne(clone, { ...order, url: addressBelow(order.url, prefix) }, notes);
-  });
-  if (tally.done > 0)
-    tally.note(`Created ${name} for ${plural(tally.done, 'dataset')}. It is empty until you push.`);
-  return tally.report();
 }

@@ -1,4 +1,3 @@
-import type { Parsed } from '@shared/contract';
 import type { Report } from '@shared/contract/common';
 import { plural } from '@shared/format';
 import { withWriteLock } from '../datasets/write-lock';
@@ -37,8 +36,4 @@ export async function pushToSibling(options: PushOptions): Promise<Report> {
   if (notInstalled > 0)
     log.note(`Left out ${plural(notInstalled, 'subdataset that is', 'subdatasets that are')} not installed.`);
   return log.report();
-}
-
-export function backUp(params: Parsed<'sibling.backUp'>): Promise<Report> {
-  return pushToSibling({ ...params, recursive: true, data: 'every-version', refs: 'all', verify: true });
 }

@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import type { Parsed, Result } from '@shared/contract';
+import type { Parsed } from '@shared/contract';
 import { hasCode, LadingError, toProblem } from '@shared/errors';
 import { formatBytes, plural } from '@shared/format';
 import { baseName, joinPath, parentPath } from '@shared/paths';
@@ -11,7 +11,7 @@ import { pathIn } from '../datasets/register';
 import { installedAt, type Subdataset, subdatasetsOf, subdatasetsUnder } from '../datasets/subdatasets';
 import { withWriteLock } from '../datasets/write-lock';
 import { inParallel } from '../jobs/parallel';
-import { Tally } from '../jobs/tally';
+import type { Tally } from '../jobs/tally';
 import { task, uncancellable } from '../jobs/task';
 import { listOf } from '../siblings/push-log';
 import { entryAt, namesIn, removeTree } from '../system/files';
@@ -19,7 +19,7 @@ import { renamePatiently } from '../system/rename';
 import { sweepScratch, withScratchFolder } from '../system/scratch-folders';
 import { dropKeys } from './drop-keys';
 import { prepareFarewell, rememberSource } from './farewell';
-import { amountOf, keysOf } from './holdings';
+import { keysOf } from './holdings';
 import { type Condemned, type Inspection, inspect } from './losses';
 
 const TRASH = 'lading-uninstalled';
@@ -34,7 +34,7 @@ export interface Target {
   prefix: string;
 }
 
-type Params = Parsed<'dataset.uninstall'>;
+export type Params = Parsed<'dataset.uninstall'>;
 
 async function targetsAt(top: Dataset, typed: string): Promise<Target[]> {
   const at = await locate(top, typed);
@@ -92,7 +92,7 @@ export async function findTargets(
 }
 
 /** The clone of a target and all those inside it, parents first; none if it is not installed. */
-async function clonesOf({ parent, subdataset, prefix }: Target): Promise<Condemned[]> {
+export async function clonesOf({ parent, subdataset, prefix }: Target): Promise<Condemned[]> {
   const dataset = installedAt(parent, subdataset.path);
   if (!dataset) return [];
   const clones: Condemned[] = [{ dataset, prefix, recorded: subdataset.commit }];
@@ -103,7 +103,7 @@ async function clonesOf({ parent, subdataset, prefix }: Target): Promise<Condemn
   return clones;
 }
 
-const rootOf = ({ parent, subdataset }: Target): string => join(parent.root, subdataset.path);
+export const rootOf = ({ parent, subdataset }: Target): string => join(parent.root, subdataset.path);
 
 function withLocks<T>([first, ...rest]: Condemned[], work: () => Promise<T>): Promise<T> {
   return first ? withWriteLock(first.dataset, () => withLocks(rest, work)) : work();
@@ -229,24 +229,4 @@ export async function uninstallTargets(params: Params, tally: Tally): Promise<Ta
   if (tally.done > 0)
     tally.note(`Uninstalled ${plural(tally.done, 'dataset')} and freed ${formatBytes(bytes)} of content.`);
   return gone;
-}
-
-export async function uninstallDatasets(params: Params): Promise<Result<'dataset.uninstall'>> {
-  const tally = new Tally();
-  await uninstallTargets(params, tally);
-  return tally.report();
-}
-
-export async function previewLosses(params: Parsed<'storage.losses'>): Promise<Result<'storage.losses'>> {
-  const tally = new Tally();
-  const { targets } = await findTargets(openDataset(params.dataset), params.paths, tally);
-  if (tally.failures[0]) throw LadingError.from(tally.failures[0]);
-  const clones = (await inParallel(targets, clonesOf)).flat();
-  const roots = targets.map(rootOf);
-  const inspections = await inParallel(clones, (clone) => inspect(clone, roots, false));
-  return {
-    losses: inspections.flatMap(({ losses }) => losses),
-    datasets: clones.length,
-    content: amountOf(inspections.flatMap(({ holdings }) => holdings)),
-  };
 }

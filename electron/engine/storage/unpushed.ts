@@ -1,11 +1,8 @@
-import type { Parsed, Result } from '@shared/contract';
 import type { Unpushed } from '@shared/contract/storage';
-import { plural } from '@shared/format';
-import { type Dataset, openDataset } from '../datasets/dataset';
-import { git, gitText } from '../git/git';
+import type { Dataset } from '../datasets/dataset';
+import { gitText } from '../git/git';
 import { correspondingBranch } from '../git/refs';
-import { currentCommit, publishedTips } from '../siblings/commits';
-import { changeEach } from '../siblings/members';
+import { currentCommit } from '../siblings/commits';
 import { shortName } from '../siblings/refspecs';
 import type { Clone } from '../siblings/remotes';
 
@@ -62,18 +59,4 @@ export async function looseStashes(clone: Clone, published: string[]): Promise<s
     ...localTips(clone).map(([, id]) => id),
   ]);
   return stashes.filter((id) => loose.has(id));
-}
-
-export async function keepStashes(
-  params: Parsed<'storage.keepStashes'>,
-): Promise<Result<'storage.keepStashes'>> {
-  let kept = 0;
-  const tally = await changeEach(openDataset(params.dataset), { recursive: true }, async (clone) => {
-    const stashes = await looseStashes(clone, publishedTips(clone));
-    for (const id of stashes) await git(clone.dataset, ['branch', `stash-${id.slice(0, 8)}`, id]);
-    kept += stashes.length;
-    return stashes.length > 0;
-  });
-  tally.note(`${plural(kept, 'stash has', 'stashes have')} a branch now. Back up to send every branch.`);
-  return tally.report();
 }

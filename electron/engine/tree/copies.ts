@@ -2,8 +2,9 @@ import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
 import { counts, otherHolders } from '../annex/locations';
 import { objectPath } from '../annex/objects';
+import { isAnnexed } from '../annex/tracked-files';
 import { openDataset } from '../datasets/dataset';
-import { isAnnexed, trackedFiles } from '../datasets/inventory';
+import { trackedFiles } from '../datasets/inventory';
 import { resolveScopes } from '../datasets/scopes';
 import { inParallel } from '../jobs/parallel';
 

@@ -1,14 +1,12 @@
 import { readlinkSync, realpathSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { keyOfPointer } from '../annex/keys';
 import { objectPath } from '../annex/objects';
-import { type Dataset, openDataset } from '../datasets/dataset';
+import { pointerIn } from '../annex/pointer-file';
+import type { Dataset } from '../datasets/dataset';
 import { locateInstalled, noSuchPath } from '../datasets/locate';
 import { entryAt } from '../system/files';
-import { pointerIn } from './list';
-import { isRunnable } from './runnable';
 
 /** The regular file that holds the bytes of `path`: never pointer text, and never a file outside the hierarchy. */
 export async function contentFile(top: Dataset, path: string): Promise<string> {
@@ -34,16 +32,4 @@ export async function contentFile(top: Dataset, path: string): Promise<string> {
     throw new LadingError('bad-path', `"${path}" is a link to something that is not a file of this dataset.`);
   }
   return target;
-}
-
-export async function findFile(params: Parsed<'tree.file'>): Promise<Result<'tree.file'>> {
-  const top = openDataset(params.dataset);
-  const at = await locateInstalled(top, params.path);
-  const location = join(at.dataset.root, at.path);
-  if (!params.needContent) return { location, executable: false };
-  const file = await contentFile(top, params.path);
-  const marked = process.platform !== 'win32' && ((entryAt(file)?.mode ?? 0) & 0o111) !== 0;
-  // An unlocked file can still hold pointer text although its content has arrived.
-  const usable = entryAt(location)?.isSymbolicLink() ? location : file;
-  return { location: usable, executable: marked || isRunnable(location) || isRunnable(file) };
 }

@@ -1,14 +1,15 @@
-import { type Dirent, readFileSync, readlinkSync } from 'node:fs';
+import { type Dirent, readlinkSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import type { Entry } from '@shared/contract/tree';
 import { hasCode, LadingError } from '@shared/errors';
 import { baseName, joinPath, parentPath } from '@shared/paths';
-import { keyOfPointer, keySize, POINTER_LIMIT } from '../annex/keys';
+import { keyOfPointer, keySize } from '../annex/keys';
 import { presenceOf } from '../annex/objects';
+import { pointerIn } from '../annex/pointer-file';
+import { describeFiles, type TrackedFile } from '../annex/tracked-files';
 import { type Dataset, datasetAt, openDataset } from '../datasets/dataset';
-import { describeFiles, type TrackedFile } from '../datasets/inventory';
 import { locateInstalled, noSuchPath } from '../datasets/locate';
 import { GITLINK, type GitEntry, indexEntries, TREE, treeEntries } from '../git/objects';
 import { entryAt } from '../system/files';
@@ -45,11 +46,6 @@ async function gitChildren(
       saved.set(baseName(entry.path), { ...entry, path: baseName(entry.path) });
   }
   return saved;
-}
-
-/** The key that a regular file names, if it holds pointer text in place of content. */
-export function pointerIn(absolute: string, size: number): string | null {
-  return size > 0 && size <= POINTER_LIMIT ? keyOfPointer(readFileSync(absolute, 'utf8')) : null;
 }
 
 function describeLink(absolute: string, name: string): Entry {

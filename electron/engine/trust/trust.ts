@@ -1,9 +1,8 @@
 import { createHash } from 'node:crypto';
 import { basename, join } from 'node:path';
-import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import * as z from 'zod';
-import { type Dataset, datasetAround, openDataset } from '../datasets/dataset';
+import { type Dataset, datasetAround } from '../datasets/dataset';
 import { ask } from '../jobs/prompts';
 import { namesIn, stampOf } from '../system/files';
 import { storedFile } from '../system/stored-file';
@@ -23,14 +22,8 @@ async function stampOfSettings({ commonDir, gitDir }: Dataset): Promise<string> 
   return [join(commonDir, 'config'), join(gitDir, 'config.worktree'), ...hooks].map(stampOf).join();
 }
 
-async function isAgreed({ root }: Dataset, risks: string[]): Promise<boolean> {
+export async function isAgreed({ root }: Dataset, risks: string[]): Promise<boolean> {
   return risks.length === 0 || (await agreed.read()).folders[root] === digestOf(risks);
-}
-
-export async function trustOf(params: Parsed<'dataset.trust'>): Promise<Result<'dataset.trust'>> {
-  const dataset = openDataset(params.dataset);
-  const { risks } = await risksOf(dataset);
-  return { risks, trusted: await isAgreed(dataset, risks) };
 }
 
 /** Shows what the dataset around `folder` would run, and asks, once for as long as that stays the same. */

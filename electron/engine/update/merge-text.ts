@@ -1,8 +1,8 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { describeFiles } from '../annex/tracked-files';
 import { isRegular } from '../changes/scan';
 import type { Dataset } from '../datasets/dataset';
-import { describeFiles } from '../datasets/inventory';
 import { git } from '../git/git';
 import { GITLINK, type GitEntry, readObjects } from '../git/objects';
 import { writeBlobs } from '../git/trees';

@@ -9,7 +9,7 @@ import { gitSays, gitText } from '../git/git';
 import { requireIdentity } from '../git/identity';
 import { GITLINK } from '../git/objects';
 import { diffTrees, editTree, entryIn, type TreeChange } from '../git/trees';
-import { stateOf } from '../history/commit';
+import { stateOf } from '../history/change-state';
 import { type Clash, mergeBases, mergeTrees } from './merge';
 
 /** One dataset's part in an update. */

@@ -3,17 +3,17 @@ import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { setAside } from '../changes/aside';
+import { replaceFile } from '../changes/replace-file';
 import { scanDataset } from '../changes/scan';
 import { locateEntry } from '../changes/select';
 import { stageFiles, unstagePaths } from '../changes/stage';
 import { fillUnlocked } from '../changes/work-tree';
 import { type Dataset, openDataset } from '../datasets/dataset';
 import { withWriteLock } from '../datasets/write-lock';
-import { isMerging } from '../git/commit';
 import { git } from '../git/git';
+import { isMerging } from '../git/merging';
 import { GITLINK, indexEntries } from '../git/objects';
 import { editIndex, entryIn, sameEntry } from '../git/trees';
-import { replaceFile } from '../history/restore';
 import { entryAt } from '../system/files';
 
 // Lading's own update never leaves a merge half done. These are for one that git or DataLad left.

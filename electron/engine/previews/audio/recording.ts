@@ -1,8 +1,9 @@
 import type { Parsed, Result } from '@shared/contract';
 import type { Recording } from '@shared/contract/previews';
 import { LadingError } from '@shared/errors';
-import { type PreviewedFile, readExactly, toBase64, withFile } from '../bytes';
+import { type PreviewedFile, readExactly, toBase64 } from '../bytes';
 import { Damage } from '../refusals';
+import { withFile } from '../with-file';
 import { openFlac } from './flac';
 import type { Sound } from './sound';
 import { openWav } from './wav';

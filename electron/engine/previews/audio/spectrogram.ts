@@ -4,7 +4,8 @@ import type { ChannelView } from '@shared/contract/previews';
 import { LadingError } from '@shared/errors';
 import FFT from 'fft.js';
 import { throwIfCancelled } from '../../jobs/task';
-import { toBase64, withFile } from '../bytes';
+import { toBase64 } from '../bytes';
+import { withFile } from '../with-file';
 import { openSound } from './recording';
 
 /** The samples read for one picture, over all channels: 31 seconds of stereo at 192 kHz. */

@@ -4,8 +4,9 @@ import { LadingError } from '@shared/errors';
 import { task, withTask } from '../../jobs/task';
 import { distFolder } from '../../system/folders';
 import { run } from '../../system/spawn';
-import { type PreviewedFile, withFile } from '../bytes';
+import type { PreviewedFile } from '../bytes';
 import { Damage, tooLarge, unsupported } from '../refusals';
+import { withFile } from '../with-file';
 import { withMat } from './mat';
 import { answer, type Question, type Reply, type Request } from './request';
 

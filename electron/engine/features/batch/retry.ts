@@ -1,0 +1,26 @@
+import type { Parsed, Result } from '@shared/contract';
+import { plural } from '@shared/format';
+import { refresh } from '../../batches/status';
+import { withBatch } from '../../batches/store';
+import { prepareStart, submitJobs } from '../../batches/submit';
+import { openDataset } from '../../datasets/dataset';
+
+export function retryBatch(params: Parsed<'batch.retry'>): Promise<Result<'batch.retry'>> {
+  const dataset = openDataset(params.dataset);
+  return withBatch(dataset, params.id, async (batch) => {
+    await refresh(dataset, batch);
+    // A job in conflict is tried again only if it is named: it may then overwrite what another wrote.
+    const states = ['failed', 'cancelled', ...(params.jobs ? ['conflict'] : [])];
+    const asked = [...new Set(params.jobs ?? batch.jobs.keys())];
+    const jobs = asked.filter((job) => states.includes(batch.jobs[job]?.state ?? ''));
+    Object.assign(batch.cluster, params.resources);
+    if (jobs.length > 0)
+      await submitJobs(dataset, batch, jobs, await prepareStart(dataset, batch.scheduler, batch.cluster));
+    return {
+      done: jobs.length,
+      skipped: asked.length - jobs.length,
+      failures: [],
+      notes: [`Started ${plural(jobs.length, 'job')} again.`],
+    };
+  });
+}

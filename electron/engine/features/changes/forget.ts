@@ -1,0 +1,14 @@
+import type { Parsed, Result } from '@shared/contract';
+import { asideFolder, requireManifest } from '../../changes/aside';
+import { openDataset } from '../../datasets/dataset';
+import { withWriteLock } from '../../datasets/write-lock';
+import { removeTree } from '../../system/files';
+
+export function forgetDiscarded(params: Parsed<'changes.forget'>): Promise<Result<'changes.forget'>> {
+  const top = openDataset(params.dataset);
+  return withWriteLock(top, async () => {
+    const { items } = await requireManifest(top, params.id);
+    await removeTree(asideFolder(top, params.id));
+    return { done: items.length, skipped: 0, failures: [] };
+  });
+}

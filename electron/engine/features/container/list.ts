@@ -1,0 +1,42 @@
+import { join } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import { toProblem } from '@shared/errors';
+import { objectPath } from '../../annex/objects';
+import { containersOf, type Listed } from '../../containers/list';
+import { forThisMachine } from '../../containers/runtimes';
+import { type Dataset, openDataset } from '../../datasets/dataset';
+import { trackedFiles } from '../../datasets/inventory';
+import { locate } from '../../datasets/locate';
+import { inParallel } from '../../jobs/parallel';
+import { entryAt } from '../../system/files';
+
+async function imageState(top: Dataset, image: string): Promise<Pick<Listed, 'content' | 'size'>> {
+  const at = await locate(top, image).catch(() => null);
+  if (at?.missing) return { content: 'absent', size: null };
+  const files = at ? await trackedFiles(at.dataset, [at.path]) : [];
+  if (!at || !entryAt(join(top.root, image))) return { content: 'missing', size: null };
+  // An image that is still being added.
+  if (files.length === 0) return { content: 'here', size: null };
+  const here = files.every(({ key }) => !key || objectPath(at.dataset, key));
+  return { content: here ? 'here' : 'absent', size: files.reduce((sum, { size }) => sum + (size ?? 0), 0) };
+}
+
+function runtimeProblem(callFormat: string | null): string | null {
+  try {
+    forThisMachine(callFormat ?? '');
+    return null;
+  } catch (error) {
+    return toProblem(error).message;
+  }
+}
+
+export async function listContainers(params: Parsed<'container.list'>): Promise<Result<'container.list'>> {
+  const top = openDataset(params.dataset);
+  const found = await containersOf(top, () => params.recursive === true);
+  const containers = await inParallel(found, async ({ extraInputs: _, ...container }) => ({
+    ...container,
+    ...(await imageState(top, container.image)),
+    cannotRun: runtimeProblem(container.callFormat),
+  }));
+  return { containers };
+}

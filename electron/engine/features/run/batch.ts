@@ -1,0 +1,17 @@
+import type { Parsed, Result } from '@shared/contract';
+import { hasCode } from '@shared/errors';
+import { cancelBatch } from '../../batches/control';
+import { startBatch } from '../../batches/submit';
+import { mergeBatch } from '../../batches/wait';
+import { uncancellable } from '../../jobs/task';
+
+export async function runBatch(params: Parsed<'run.batch'>): Promise<Result<'run.batch'>> {
+  const { dataset } = params;
+  const { id } = await startBatch(params);
+  try {
+    return { ...(await mergeBatch({ dataset, id, wait: true })), id };
+  } catch (error) {
+    if (hasCode(error, 'cancelled')) await uncancellable(() => cancelBatch({ dataset, id }));
+    throw error;
+  }
+}

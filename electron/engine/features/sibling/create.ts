@@ -1,0 +1,34 @@
+import type { Parsed, Result } from '@shared/contract';
+import { LadingError } from '@shared/errors';
+import { plural } from '@shared/format';
+import { openDataset } from '../../datasets/dataset';
+import { task } from '../../jobs/task';
+import { createOne, inheritedOrder, type Order } from '../../siblings/create';
+import { changeEach } from '../../siblings/members';
+import { addressBelow, gitAddress } from '../../siblings/places';
+import { checkName, checkRules } from '../../siblings/rules';
+
+export async function createSibling(params: Parsed<'sibling.create'>): Promise<Result<'sibling.create'>> {
+  const top = openDataset(params.dataset);
+  const { name, url, inherit } = params;
+  if (!url && !inherit)
+    throw new LadingError('bad-params', 'Say where the sibling is to be: a folder or an SSH address.');
+  await checkName(top, name);
+  const inherited = inherit ? await inheritedOrder(top, name) : undefined;
+  const given = Object.fromEntries(Object.entries(params).filter(([, value]) => value !== undefined));
+  const order: Order = {
+    name,
+    existing: params.existing,
+    ...inherited,
+    ...given,
+    url: url ? gitAddress(url) : (inherited?.url ?? ''),
+  };
+  task().phase(`Creating ${name}`);
+  const tally = await changeEach(top, params, async (clone, prefix, notes) => {
+    if (prefix === '') await checkRules(clone, name, params);
+    return createOne(clone, { ...order, url: addressBelow(order.url, prefix) }, notes);
+  });
+  if (tally.done > 0)
+    tally.note(`Created ${name} for ${plural(tally.done, 'dataset')}. It is empty until you push.`);
+  return tally.report();
+}

@@ -1,0 +1,21 @@
+import type { Parsed, Result } from '@shared/contract';
+import { plural } from '@shared/format';
+import { openDataset } from '../../datasets/dataset';
+import { git } from '../../git/git';
+import { publishedTips } from '../../siblings/commits';
+import { changeEach } from '../../siblings/members';
+import { looseStashes } from '../../storage/unpushed';
+
+export async function keepStashes(
+  params: Parsed<'storage.keepStashes'>,
+): Promise<Result<'storage.keepStashes'>> {
+  let kept = 0;
+  const tally = await changeEach(openDataset(params.dataset), { recursive: true }, async (clone) => {
+    const stashes = await looseStashes(clone, publishedTips(clone));
+    for (const id of stashes) await git(clone.dataset, ['branch', `stash-${id.slice(0, 8)}`, id]);
+    kept += stashes.length;
+    return stashes.length > 0;
+  });
+  tally.note(`${plural(kept, 'stash has', 'stashes have')} a branch now. Back up to send every branch.`);
+  return tally.report();
+}

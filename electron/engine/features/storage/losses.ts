@@ -1,0 +1,22 @@
+import type { Parsed, Result } from '@shared/contract';
+import { LadingError } from '@shared/errors';
+import { openDataset } from '../../datasets/dataset';
+import { inParallel } from '../../jobs/parallel';
+import { Tally } from '../../jobs/tally';
+import { amountOf } from '../../storage/holdings';
+import { inspect } from '../../storage/losses';
+import { clonesOf, findTargets, rootOf } from '../../storage/uninstall';
+
+export async function previewLosses(params: Parsed<'storage.losses'>): Promise<Result<'storage.losses'>> {
+  const tally = new Tally();
+  const { targets } = await findTargets(openDataset(params.dataset), params.paths, tally);
+  if (tally.failures[0]) throw LadingError.from(tally.failures[0]);
+  const clones = (await inParallel(targets, clonesOf)).flat();
+  const roots = targets.map(rootOf);
+  const inspections = await inParallel(clones, (clone) => inspect(clone, roots, false));
+  return {
+    losses: inspections.flatMap(({ losses }) => losses),
+    datasets: clones.length,
+    content: amountOf(inspections.flatMap(({ holdings }) => holdings)),
+  };
+}

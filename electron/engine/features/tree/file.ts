@@ -1,0 +1,19 @@
+import { join } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import { openDataset } from '../../datasets/dataset';
+import { locateInstalled } from '../../datasets/locate';
+import { entryAt } from '../../system/files';
+import { contentFile } from '../../tree/file';
+import { isRunnable } from '../../tree/runnable';
+
+export async function findFile(params: Parsed<'tree.file'>): Promise<Result<'tree.file'>> {
+  const top = openDataset(params.dataset);
+  const at = await locateInstalled(top, params.path);
+  const location = join(at.dataset.root, at.path);
+  if (!params.needContent) return { location, executable: false };
+  const file = await contentFile(top, params.path);
+  const marked = process.platform !== 'win32' && ((entryAt(file)?.mode ?? 0) & 0o111) !== 0;
+  // An unlocked file can still hold pointer text although its content has arrived.
+  const usable = entryAt(location)?.isSymbolicLink() ? location : file;
+  return { location: usable, executable: marked || isRunnable(location) || isRunnable(file) };
+}

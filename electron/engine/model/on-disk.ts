@@ -1,0 +1,32 @@
+import { join } from 'node:path';
+import { linkedKey } from '../annex/links';
+import type { Dataset } from '../datasets/dataset';
+import { trackedFiles } from '../datasets/inventory';
+import { gitFields } from '../git/git';
+import { entryAt } from '../system/files';
+
+export interface OnDisk {
+  /** The key that the file stands for now; `null` if it is not annexed, or was edited since. */
+  key: string | null;
+  /** The index has it as it is. */
+  staged: boolean;
+}
+
+/** What is at each of these paths in the work tree. Those with nothing are left out. */
+export async function filesOnDisk(dataset: Dataset, paths: string[]): Promise<Map<string, OnDisk>> {
+  const there = paths.filter((path) => entryAt(join(dataset.root, path)));
+  if (there.length === 0) return new Map();
+  const tracked = new Map((await trackedFiles(dataset, there)).map(({ path, key }) => [path, key]));
+  const narrowed = there.length <= 100 ? there : [];
+  // Not quiet: comparing a file runs git-annex's filter.
+  const edited = new Set(
+    await gitFields(dataset, ['ls-files', '--modified', '-z', '--', ...narrowed], { quiet: false }),
+  );
+  return new Map(
+    there.map((path) => {
+      const file = join(dataset.root, path);
+      const staged = tracked.has(path) && !edited.has(path);
+      return [path, { key: staged ? (tracked.get(path) ?? null) : linkedKey(file), staged }];
+    }),
+  );
+}

@@ -1,0 +1,7 @@
+import { run } from './spawn';
+
+/** `null` if the program is missing or fails. */
+export async function versionOf(program: string, args: string[]): Promise<string | null> {
+  const output = await run(program, args, { quiet: true }).catch(() => null);
+  return /\d[\w.+~-]*/.exec(output?.text ?? '')?.[0] ?? null;
+}
