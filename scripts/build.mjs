@@ -31,14 +31,13 @@ const commonJs = {
 const page = { ...common, target: 'chrome114', minify: true, loader: { '.woff2': 'file', '.svg': 'file' } };
 
 /** Executables for git, git-annex and ssh to start: each is a small bundle of its own, so it starts quickly. */
-const programs = Object.fromEntries([
-  ...list('electron/remotes')
-    .filter((name) => existsSync(join(root, 'electron/remotes', name, 'main.ts')))
-    .map((name) => [`git-annex-remote-${name}`, `electron/remotes/${name}/main.ts`]),
-  ...list('electron/programs')
-    .filter((name) => /^[\w-]+\.ts$/.test(name))
-    .map((name) => [basename(name, '.ts'), `electron/programs/${name}`]),
-]);
+const programs = Object.fromEntries(
+  list('electron/programs').flatMap((name) => {
+    const entry = /^[\w-]+\.ts$/.test(name) ? name : `${name}/main.ts`;
+    const path = `electron/programs/${entry}`;
+    return existsSync(join(root, path)) ? [[basename(name, '.ts'), path]] : [];
+  }),
+);
 
 const workers = Object.fromEntries(
   list('renderer', { recursive: true })

@@ -3,7 +3,7 @@
 // npm run faults -- import 'disk full'   one operation and fault, at evenly spread points
 // It mounts a small disk, so it needs root.
 import pMap from 'p-map';
-import { randomFrom } from '../../electron/engine/demo/recordings';
+import { randomFrom } from '../../electron/engine/features/app/demo/recordings';
 import { removeSandbox } from '../support/sandbox';
 import { OPERATIONS } from './operations';
 import { FAULTS, startHarness } from './trial';

@@ -1,6 +1,6 @@
 import './sandbox';
 import { call } from '../../electron/engine/engine';
-import { onEvent } from '../../electron/engine/jobs/events';
+import { onEvent } from '../../electron/engine/runtime/events';
 
 /** Calls the engine in this process. */
 export const lading = call;

@@ -1,4 +1,4 @@
-import { formatRunMessage } from '../../electron/engine/runs/record';
+import { formatRunMessage } from '../../electron/engine/model/runs/record';
 import { scratch } from './sandbox';
 import { exec, git } from './tools';
 

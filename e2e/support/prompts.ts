@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
-import { onEvent } from '../../electron/engine/jobs/events';
-import { setInteractive } from '../../electron/engine/jobs/prompts';
+import { onEvent } from '../../electron/engine/runtime/events';
+import { setInteractive } from '../../electron/engine/runtime/prompts';
 import { lading } from './engine';
 
 /**

@@ -1,9 +1,9 @@
 import { toProblem } from '@shared/errors';
 import type { FromEngine, ToEngine } from '@shared/messages';
 import { call } from './engine';
-import { onEvent } from './jobs/events';
-import { setInteractive } from './jobs/prompts';
-import { sweepThrowaways } from './runs/throwaway-folder';
+import { sweepThrowaways } from './operations/run/throwaway-folder';
+import { onEvent } from './runtime/events';
+import { setInteractive } from './runtime/prompts';
 import { setGuard } from './system/guard';
 
 export interface Connection {
@@ -16,7 +16,7 @@ export function connect(send: (message: FromEngine) => void): Connection {
   const inFlight = new Map<string, AbortController>();
   const stopEvents = onEvent(send);
   setInteractive(true);
-  setGuard(async (folder) => (await import('./trust/trust')).requireTrust(folder));
+  setGuard(async (folder) => (await import('./operations/trust/trust')).requireTrust(folder));
   send({ type: 'ready' });
   sweepThrowaways();
   return {

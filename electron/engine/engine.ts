@@ -2,9 +2,9 @@ import type { JobLabel, Method } from '@shared/contract/method';
 import { LadingError } from '@shared/errors';
 import { forWindowsShells } from '@shared/shell';
 import { areas } from './areas';
-import { runJob } from './jobs/jobs';
-import { isInteractive } from './jobs/prompts';
-import { runQuery } from './jobs/task';
+import { runJob } from './runtime/jobs';
+import { isInteractive } from './runtime/prompts';
+import { runQuery } from './runtime/task';
 import { type LoginDesk, withLogins } from './system/login-link';
 
 function parse(name: string, method: Method, params: unknown): unknown {
@@ -17,7 +17,7 @@ function parse(name: string, method: Method, params: unknown): unknown {
 }
 
 async function openDesk(): Promise<LoginDesk> {
-  return new (await import('./logins/desk')).Desk();
+  return new (await import('./operations/logins/desk')).Desk();
 }
 
 function forThisSystem({ title, command }: JobLabel): JobLabel {

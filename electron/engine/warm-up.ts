@@ -15,5 +15,5 @@ const FIRST_CALLS = [
 export async function warmUp(): Promise<void> {
   readyShells(toolEnvironment());
   for (const name of FIRST_CALLS) await loadMethod(name);
-  await import('./trust/trust');
+  await import('./operations/trust/trust');
 }

@@ -3,7 +3,7 @@ import type { Report } from '@shared/contract/common';
 import { LadingError, toProblem } from '@shared/errors';
 import { describeActivity } from '@shared/progress';
 import { call } from '../engine/engine';
-import { onEvent } from '../engine/jobs/events';
+import { onEvent } from '../engine/runtime/events';
 
 const PROGRESS_EVERY_MS = 1000;
 

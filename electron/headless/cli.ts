@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { toProblem } from '@shared/errors';
-import { cancelAllJobs } from '../engine/jobs/jobs';
+import { cancelAllJobs } from '../engine/runtime/jobs';
 import { callCommand } from './call';
 
 const USAGE = `Usage:

@@ -11,9 +11,9 @@ import { hasCode, LadingError, toProblem } from '@shared/errors';
 import { baseName } from '@shared/paths';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { connect } from '../engine/connection';
-import { openDataset } from '../engine/datasets/dataset';
+import { contentFile } from '../engine/model/content-file';
+import { openDataset } from '../engine/model/dataset';
 import { absolutePath, distFolder } from '../engine/system/folders';
-import { contentFile } from '../engine/tree/file';
 import { admit } from './admission';
 import { pageFile, SAFE_HEADERS } from './page-files';
 

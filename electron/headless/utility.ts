@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { getPriority, setPriority } from 'node:os';
 import { LadingError } from '@shared/errors';
 import { connect } from '../engine/connection';
-import { cancelAllJobs } from '../engine/jobs/jobs';
+import { cancelAllJobs } from '../engine/runtime/jobs';
 import { provideKeyring } from '../engine/system/keyring';
 import { warmUp } from '../engine/warm-up';
 import type { FromUtility, KeyringAction, ToUtility } from './utility-messages';

@@ -1,5 +1,5 @@
 import { text } from 'node:stream/consumers';
-import { askEngine } from '../remotes/engine-link';
+import { askEngine } from '../engine/system/engine-link';
 
 // The last of git's credential helpers, so it is asked only when the user's own have no answer.
 

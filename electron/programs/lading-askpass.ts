@@ -1,4 +1,4 @@
-import { askEngine } from '../remotes/engine-link';
+import { askEngine } from '../engine/system/engine-link';
 
 // ssh starts this with its question as the argument, and reads the answer from stdout.
 

@@ -2,9 +2,9 @@ import { spawn, spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { pipeline } from 'node:stream/promises';
-import { parseAdapterArguments } from '../engine/containers/adapter-arguments';
-import { type Engine, installedEngines, NO_ENGINE } from '../engine/containers/programs';
-import { imageId, packImage } from '../engine/containers/saved-image';
+import { parseAdapterArguments } from '../engine/formats/docker-adapter-arguments';
+import { imageId, packImage } from '../engine/model/containers/saved-image';
+import { type Engine, installedEngines, NO_ENGINE } from '../engine/system/find-program';
 
 // Answers for `python -m datalad_container.adapters.docker run`.
 // It runs inside a user's command, so its children stay in that process group and a cancel reaches them.

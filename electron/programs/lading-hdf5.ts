@@ -1,8 +1,8 @@
 import { json } from 'node:stream/consumers';
 import { LadingError, toProblem } from '@shared/errors';
-import { Damage } from '../engine/previews/refusals';
-import { openHdf5 } from '../engine/previews/variables/hdf5';
-import { answer, type Reply, type Request } from '../engine/previews/variables/request';
+import { Damage } from '../engine/formats/refusals';
+import { openHdf5 } from '../engine/formats/variables/hdf5';
+import { answer, type Reply, type Request } from '../engine/formats/variables/request';
 
 /** Answers one question about an HDF5 file. The reply is the last line, since the library may print too. */
 async function reply(): Promise<Reply> {

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { LadingError } from '@shared/errors';
-import type { Dataset } from '../datasets/dataset';
 import { readConfig } from '../git/config';
 import type { Repository } from '../git/git';
-import { task, uncancellable } from '../jobs/task';
+import type { Dataset } from '../model/dataset';
+import { task, uncancellable } from '../runtime/task';
 import { unlessStuckOnFullDisk } from '../system/full-disk';
 import { type Output, type RunOptions, run } from '../system/spawn';
 import { explainFailure } from '../system/tool-errors';

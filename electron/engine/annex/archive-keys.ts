@@ -1,4 +1,4 @@
-import type { Dataset } from '../datasets/dataset';
+import type { Dataset } from '../model/dataset';
 import { keyLogPath, readBranchFiles } from './branch';
 import { parsePresenceLog } from './logs';
 

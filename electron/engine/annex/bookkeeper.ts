@@ -1,6 +1,6 @@
 import { hostname, userInfo } from 'node:os';
 import { gitSays, type Repository } from '../git/git';
-import { task } from '../jobs/task';
+import { task } from '../runtime/task';
 
 let knownEverywhere = false;
 

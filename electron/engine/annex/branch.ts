@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import type { Dataset } from '../datasets/dataset';
 import { eachObject, treeEntries } from '../git/objects';
 import { listRefs } from '../git/refs';
+import type { Dataset } from '../model/dataset';
 import { namesIn, readTextIfPresent } from '../system/files';
 import { escapeKey, hashDirLower } from './keys';
 

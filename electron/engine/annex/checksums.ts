@@ -1,6 +1,6 @@
 import { createHash, getHashes } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
-import { task } from '../jobs/task';
+import { task } from '../runtime/task';
 import { keySize } from './keys';
 
 async function digestOf(file: string, algorithm: string): Promise<string> {

@@ -1,7 +1,7 @@
 import { readlinkSync } from 'node:fs';
 import type { LadingError } from '@shared/errors';
-import type { Dataset } from '../datasets/dataset';
 import { git, gitFields } from '../git/git';
+import type { Dataset } from '../model/dataset';
 import { entryAt } from '../system/files';
 import { explainFailure } from '../system/tool-errors';
 import { annexJson, recordError } from './annex';

@@ -1,4 +1,4 @@
-import type { Dataset } from '../datasets/dataset';
+import type { Dataset } from '../model/dataset';
 import { annexJson, recordError } from './annex';
 import { keyLogPath, readBranchFiles } from './branch';
 import { linesOf, parseTimestamp } from './logs';

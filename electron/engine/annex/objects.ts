@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
-import type { Dataset } from '../datasets/dataset';
+import type { Dataset } from '../model/dataset';
 import { escapeKey, hashDirLower, hashDirMixed, unescapeKey } from './keys';
 
 const BREATHE_EVERY = 2000;

@@ -3,10 +3,10 @@ import { appendFile, mkdir, realpath, rename, symlink } from 'node:fs/promises';
 import { isAbsolute, join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { parseLayoutVersion, SHARED_MODES, VERSION_FILE } from '@shared/ria';
-import { type Dataset, datasetAt } from '../datasets/dataset';
 import { addConfig } from '../git/append-config';
 import type { Config } from '../git/config';
 import type { Repository } from '../git/git';
+import { type Dataset, datasetAt } from '../model/dataset';
 import { entryAt, readTextIfPresent, removeTree } from '../system/files';
 
 const SETTING = 'datalad.clone.reckless';

@@ -1,5 +1,5 @@
-import type { Dataset } from '../datasets/dataset';
-import { task } from '../jobs/task';
+import type { Dataset } from '../model/dataset';
+import { task } from '../runtime/task';
 import { type AnnexRecord, annexJson } from './annex';
 import { keySize } from './keys';
 

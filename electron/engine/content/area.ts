@@ -1,12 +1,13 @@
-import { area } from '../define-area';
+import { area } from '../runtime/feature';
 
 export const contentArea = area(async () => (await import('@shared/contract/content')).contentMethods, {
-  'content.whereis': async () => (await import('./whereis')).whereIs,
-  'content.plan': async () => (await import('./plan')).planContent,
-  'content.get': async () => (await import('./get')).getContent,
+  'content.whereis': async () => (await import('../features/content/whereis')).whereIs,
+  'content.plan': async () => (await import('../features/content/plan')).planContent,
+  'content.get': async () => (await import('../operations/get/get')).getContent,
   'content.installMatching': async () =>
     (await import('../features/content/install-matching')).installMatching,
-  'content.copy': async () => (await import('./copy')).copyContent,
-  'content.drop': async () => (await import('./drop')).dropContent,
-  'content.enableRemote': async () => (await import('./enable-remote')).enableRemote,
+  'content.copy': async () => (await import('../features/content/copy')).copyContent,
+  'content.drop': async () => (await import('../operations/drop/drop')).dropContent,
+  'content.enableRemote': async () =>
+    (await import('../operations/enable-sibling/enable-remote')).enableRemote,
 });

@@ -1,7 +1,7 @@
-import { area } from '../define-area';
+import { area } from '../runtime/feature';
 
 export const datasetsArea = area(async () => (await import('@shared/contract/datasets')).datasetsMethods, {
-  'dataset.info': async () => (await import('./info')).datasetInfo,
-  'dataset.subdataset': async () => (await import('./info')).subdatasetInfo,
+  'dataset.info': async () => (await import('../features/dataset/info')).datasetInfo,
+  'dataset.subdataset': async () => (await import('../features/dataset/info')).subdatasetInfo,
   'dataset.clearLock': async () => (await import('../features/dataset/clear-lock')).clearLock,
 });

@@ -9,8 +9,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import type { Dataset } from '../datasets/dataset';
-import { Turns } from '../jobs/turns';
+import type { Dataset } from '../model/dataset';
+import { Turns } from '../runtime/turns';
 import { setConfig } from './config';
 
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '"': '\\"', '\n': '\\n' };

@@ -2,7 +2,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { formatBytes } from '@shared/format';
 import { LRUCache } from 'lru-cache';
-import { Turns } from '../jobs/turns';
+import { Turns } from '../runtime/turns';
 import { entryAt, stampOf } from '../system/files';
 import { git, gitFields, type Repository } from './git';
 

@@ -1,7 +1,7 @@
 import { LadingError } from '@shared/errors';
-import { ask } from '../jobs/prompts';
-import { task } from '../jobs/task';
-import { Turns } from '../jobs/turns';
+import { ask } from '../runtime/prompts';
+import { task } from '../runtime/task';
+import { Turns } from '../runtime/turns';
 import { readConfig } from './config';
 import { git, type Repository } from './git';
 

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Dataset } from '../datasets/dataset';
+import type { Dataset } from '../model/dataset';
 import { entryAt } from '../system/files';
 import { GITLINK, type GitEntry, indexEntries } from './objects';
 

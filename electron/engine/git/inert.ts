@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import type { Dataset } from '../datasets/dataset';
-import { orCancel, task, uncancellable, withTask } from '../jobs/task';
+import type { Dataset } from '../model/dataset';
+import { orCancel, task, uncancellable, withTask } from '../runtime/task';
 import { readTextIfPresent } from '../system/files';
 import { readConfig } from './config';
 import type { Repository } from './git';

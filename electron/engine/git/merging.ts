@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { LadingError } from '@shared/errors';
-import type { Dataset } from '../datasets/dataset';
+import type { Dataset } from '../model/dataset';
 
 export function isMerging(dataset: Dataset): boolean {
   return existsSync(join(dataset.gitDir, 'MERGE_HEAD'));

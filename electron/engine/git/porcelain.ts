@@ -1,6 +1,6 @@
 import { commandLine } from '@shared/shell';
 import { type SimpleGit, simpleGit } from 'simple-git';
-import { task, throwIfCancelled } from '../jobs/task';
+import { task, throwIfCancelled } from '../runtime/task';
 import { toolEnvironment } from '../system/environment';
 import { passGuard } from '../system/guard';
 import { explainFailure } from '../system/tool-errors';

@@ -6,7 +6,7 @@ import { ODD_NAMES } from '../../../e2e/support/datasets';
 import { scratch } from '../../../e2e/support/sandbox';
 import { attempt, git, writeFiles } from '../../../e2e/support/tools';
 import { describeFiles } from '../annex/tracked-files';
-import { openDataset } from '../datasets/dataset';
+import { openDataset } from '../model/dataset';
 import { checkedOutBlobs } from './checked-out';
 import { parseIndex, readIndex } from './index-file';
 import { indexEntries } from './objects';

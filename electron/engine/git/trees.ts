@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { baseName, parentPath } from '@shared/paths';
-import type { Dataset } from '../datasets/dataset';
+import type { Dataset } from '../model/dataset';
 import { git, gitFields, gitText, type Repository } from './git';
 import { type GitEntry, TREE, treeEntries } from './objects';
 

@@ -1,6 +1,6 @@
-import { area } from '../define-area';
-import { cancelJob, clearJobs, jobLog, listJobs, retryJob } from './jobs';
-import { answerPrompt } from './prompts';
+import { area } from '../runtime/feature';
+import { cancelJob, clearJobs, jobLog, listJobs, retryJob } from '../runtime/jobs';
+import { answerPrompt } from '../runtime/prompts';
 
 export const jobsArea = area(async () => (await import('@shared/contract/jobs')).jobsMethods, {
   'job.list': async () => listJobs,

@@ -1,9 +1,9 @@
-import { area } from '../define-area';
+import { area } from '../runtime/feature';
 
 export const loginsArea = area(async () => (await import('@shared/contract/logins')).loginsMethods, {
-  'login.list': async () => (await import('./page')).listLogins,
-  'login.change': async () => (await import('./page')).changeLogin,
-  'login.forget': async () => (await import('./page')).forgetLogin,
-  'login.allow': async () => (await import('./permissions')).allowLogin,
-  'login.setS3Endpoint': async () => (await import('./page')).setS3Endpoint,
+  'login.list': async () => (await import('../features/login/list')).listLogins,
+  'login.change': async () => (await import('../features/login/list')).changeLogin,
+  'login.forget': async () => (await import('../features/login/list')).forgetLogin,
+  'login.allow': async () => (await import('../operations/logins/permissions')).allowLogin,
+  'login.setS3Endpoint': async () => (await import('../features/login/list')).setS3Endpoint,
 });

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { linkedKey } from '../annex/links';
-import type { Dataset } from '../datasets/dataset';
-import { trackedFiles } from '../datasets/inventory';
 import { gitFields } from '../git/git';
 import { entryAt } from '../system/files';
+import type { Dataset } from './dataset';
+import { trackedFiles } from './inventory';
 
 export interface OnDisk {
   /** The key that the file stands for now; `null` if it is not annexed, or was edited since. */

@@ -1,15 +1,15 @@
-import { area } from '../define-area';
+import { area } from '../runtime/feature';
 
 export const previewsArea = area(async () => (await import('@shared/contract/previews')).previewsMethods, {
-  'table.preview': async () => (await import('./table')).previewTable,
-  'preview.facts': async () => (await import('./facts')).findFacts,
-  'preview.text': async () => (await import('./text')).previewText,
-  'preview.image': async () => (await import('./image')).previewImage,
-  'preview.readme': async () => (await import('./readme')).findReadme,
-  'preview.recording': async () => (await import('./audio/recording')).describeRecording,
-  'preview.samples': async () => (await import('./audio/recording')).readSamples,
-  'preview.spectrogram': async () => (await import('./audio/spectrogram')).drawSpectrogram,
-  'preview.variables': async () => (await import('./variables/open')).listVariables,
-  'preview.values': async () => (await import('./variables/open')).readValues,
-  'preview.slices': async () => (await import('./slices')).cutSlices,
+  'table.preview': async () => (await import('../features/table/preview')).previewTable,
+  'preview.facts': async () => (await import('../features/preview/facts')).findFacts,
+  'preview.text': async () => (await import('../features/preview/text')).previewText,
+  'preview.image': async () => (await import('../features/preview/image')).previewImage,
+  'preview.readme': async () => (await import('../features/preview/readme')).findReadme,
+  'preview.recording': async () => (await import('../features/preview/recording')).describeRecording,
+  'preview.samples': async () => (await import('../features/preview/recording')).readSamples,
+  'preview.spectrogram': async () => (await import('../features/preview/spectrogram')).drawSpectrogram,
+  'preview.variables': async () => (await import('../features/preview/variables')).listVariables,
+  'preview.values': async () => (await import('../features/preview/variables')).readValues,
+  'preview.slices': async () => (await import('../features/preview/slices')).cutSlices,
 });

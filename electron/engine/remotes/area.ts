@@ -1,9 +1,9 @@
-import { area } from '../define-area';
+import { area } from '../runtime/feature';
 
 export const remotesArea = area(async () => (await import('@shared/contract/remotes')).remotesMethods, {
   'remote.list': async () => (await import('../features/remote/list')).listRemotes,
-  'remote.add': async () => (await import('./add')).addRemote,
-  'remote.enable': async () => (await import('../content/enable-remote')).enableRemote,
-  'remote.forgetLogin': async () => (await import('./adjust')).forgetRemoteLogin,
-  'remote.allowUnverified': async () => (await import('./adjust')).allowUnverified,
+  'remote.add': async () => (await import('../features/remote/add')).addRemote,
+  'remote.enable': async () => (await import('../operations/enable-sibling/enable-remote')).enableRemote,
+  'remote.forgetLogin': async () => (await import('../features/remote/adjust')).forgetRemoteLogin,
+  'remote.allowUnverified': async () => (await import('../features/remote/adjust')).allowUnverified,
 });

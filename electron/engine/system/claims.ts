@@ -2,7 +2,7 @@ import { randomBytes, randomInt } from 'node:crypto';
 import { readdirSync, unlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { task, throwIfCancelled, withTask } from '../jobs/task';
+import { task, throwIfCancelled, withTask } from '../runtime/task';
 import { stampOf } from './files';
 import { isRunning } from './process-groups';
 import { localOwner, scratchPrefix } from './scratch-folders';

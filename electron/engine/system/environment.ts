@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { delimiter, join } from 'node:path';
-import { isInteractive } from '../jobs/prompts';
-import { task } from '../jobs/task';
+import { isInteractive } from '../runtime/prompts';
+import { task } from '../runtime/task';
 import { CLAIMS_VARIABLE } from './claims';
 import { batchLauncherEnvironment, launcherFolder } from './launchers';
 import { linkEnvironment } from './login-link';

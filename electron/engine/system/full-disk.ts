@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { LadingError } from '@shared/errors';
-import { task, withTask } from '../jobs/task';
+import { task, withTask } from '../runtime/task';
 import { entryAt, readTextIfPresent } from './files';
 
 const LOOK_EVERY_MS = 4000;

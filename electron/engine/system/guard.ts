@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { task } from '../jobs/task';
+import { task } from '../runtime/task';
 import { readTextIfPresent } from './files';
 
 type Guard = (folder: string) => Promise<void>;

@@ -8,7 +8,7 @@ import { blob, commitTo, makeLargeDataset } from '../../../e2e/support/large';
 import { makePlain } from '../../../e2e/support/ria';
 import { scratch } from '../../../e2e/support/sandbox';
 import { cappedNode, exec, ladingCapped, writeFiles } from '../../../e2e/support/tools';
-import { formatRunMessage } from '../runs/record';
+import { formatRunMessage } from '../model/runs/record';
 import { LineSplitter } from './lines';
 import { run } from './spawn';
 

@@ -4,8 +4,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer, type Server, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { LinkRequest } from '../../remotes/engine-link';
-import { type Task, task, withTask } from '../jobs/task';
+import { type Task, task, withTask } from '../runtime/task';
+import type { LinkRequest } from './engine-link';
 import { scratchPrefix, sweepScratch } from './scratch-folders';
 
 // The engine's end of the private socket over which its children ask for logins.

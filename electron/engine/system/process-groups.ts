@@ -5,7 +5,7 @@ import { setPriority } from 'node:os';
 import type { Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode } from '@shared/errors';
-import { isInteractive } from '../jobs/prompts';
+import { isInteractive } from '../runtime/prompts';
 
 const GRACE_MS = 2000;
 const NICENESS = 10;

@@ -3,7 +3,7 @@ import { readlinkSync } from 'node:fs';
 import { lstat, mkdir, mkdtemp, realpath } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { task } from '../jobs/task';
+import { task } from '../runtime/task';
 import { namesIn, removeTree } from './files';
 import { isRunning } from './process-groups';
 

@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { hasCode, LadingError } from '@shared/errors';
 import { formatBytes } from '@shared/format';
 import { commandLine } from '@shared/shell';
-import { cancelled, task, throwIfCancelled } from '../jobs/task';
+import { cancelled, task, throwIfCancelled } from '../runtime/task';
 import { toolEnvironment } from './environment';
 import { isFull } from './full-disk';
 import { passGuard } from './guard';

@@ -2,7 +2,7 @@ import { mkdir, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import type * as z from 'zod';
-import { Turns } from '../jobs/turns';
+import { Turns } from '../runtime/turns';
 import { withClaim } from './claims';
 import { readTextIfPresent, writeAtomically } from './files';
 import { settingsFolder } from './folders';

@@ -1,5 +1,5 @@
 import { LadingError } from '@shared/errors';
-import { remoteFailure } from '../../remotes/failure-text';
+import { remoteFailure } from './failure-text';
 import { annexInstallCommand } from './install-command';
 
 export function missingTool(program: string): LadingError {

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { processesIn } from '../../../e2e/support/disk';
 import { scratch } from '../../../e2e/support/sandbox';
 import { writeFiles } from '../../../e2e/support/tools';
-import { withTask } from '../jobs/task';
+import { withTask } from '../runtime/task';
 import { run } from './spawn';
 import { runInShell } from './waiting-shells';
 

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { isAbsolute } from 'node:path';
 import { quote } from '@shared/shell';
-import { cancelled, task } from '../jobs/task';
+import { cancelled, task } from '../runtime/task';
 import { endGroup, trackGroup, yieldToWindow } from './process-groups';
 
 // Node starts a process by copying its own, which stops the engine for 6 to 25 ms, and longer as it grows.

@@ -1,4 +1,4 @@
-import { area } from '../define-area';
+import { area } from '../runtime/feature';
 
 export const trustArea = area(async () => (await import('@shared/contract/trust')).trustMethods, {
   'dataset.trust': async () => (await import('../features/dataset/trust')).trustOf,

@@ -1,8 +1,8 @@
 import type { Parsed, Result } from '@shared/contract';
-import { follow } from '../../batches/status';
-import { readBatches } from '../../batches/store';
-import { openDataset } from '../../datasets/dataset';
-import { inParallel } from '../../jobs/parallel';
+import { openDataset } from '../../model/dataset';
+import { follow } from '../../operations/batch/status';
+import { readBatches } from '../../operations/batch/store';
+import { inParallel } from '../../runtime/parallel';
 
 export async function listBatches(params: Parsed<'batch.list'>): Promise<Result<'batch.list'>> {
   const dataset = openDataset(params.dataset);

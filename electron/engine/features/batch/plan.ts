@@ -1,10 +1,10 @@
 import type { Parsed, Result } from '@shared/contract';
 import { plural } from '@shared/format';
-import { stepFor } from '../../batches/item';
-import { planBatch } from '../../batches/plan';
-import { openDataset } from '../../datasets/dataset';
-import { runSettings, substitutionsIn } from '../../runs/settings';
-import { expandCommand, patternsOf } from '../../runs/step';
+import { openDataset } from '../../model/dataset';
+import { runSettings, substitutionsIn } from '../../model/runs/settings';
+import { expandCommand, patternsOf } from '../../model/runs/step';
+import { stepFor } from '../../operations/batch/item';
+import { planBatch } from '../../operations/batch/plan';
 
 const JOBS_SHOWN = 200;
 

@@ -1,9 +1,9 @@
 import type { Parsed, Result } from '@shared/contract';
 import { plural } from '@shared/format';
-import { refresh } from '../../batches/status';
-import { withBatch } from '../../batches/store';
-import { prepareStart, submitJobs } from '../../batches/submit';
-import { openDataset } from '../../datasets/dataset';
+import { openDataset } from '../../model/dataset';
+import { refresh } from '../../operations/batch/status';
+import { withBatch } from '../../operations/batch/store';
+import { prepareStart, submitJobs } from '../../operations/batch/submit';
 
 export function retryBatch(params: Parsed<'batch.retry'>): Promise<Result<'batch.retry'>> {
   const dataset = openDataset(params.dataset);

@@ -1,7 +1,7 @@
 import type { Parsed, Result } from '@shared/contract';
-import { asideFolder, requireManifest } from '../../changes/aside';
-import { openDataset } from '../../datasets/dataset';
-import { withWriteLock } from '../../datasets/write-lock';
+import { openDataset } from '../../model/dataset';
+import { withWriteLock } from '../../model/write-lock';
+import { asideFolder, requireManifest } from '../../operations/checkout/aside';
 import { removeTree } from '../../system/files';
 
 export function forgetDiscarded(params: Parsed<'changes.forget'>): Promise<Result<'changes.forget'>> {

@@ -2,12 +2,12 @@ import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { toProblem } from '@shared/errors';
 import { objectPath } from '../../annex/objects';
-import { containersOf, type Listed } from '../../containers/list';
-import { forThisMachine } from '../../containers/runtimes';
-import { type Dataset, openDataset } from '../../datasets/dataset';
-import { trackedFiles } from '../../datasets/inventory';
-import { locate } from '../../datasets/locate';
-import { inParallel } from '../../jobs/parallel';
+import { containersOf, type Listed } from '../../model/containers/list';
+import { forThisMachine } from '../../model/containers/runtimes';
+import { type Dataset, openDataset } from '../../model/dataset';
+import { trackedFiles } from '../../model/inventory';
+import { locate } from '../../model/locate';
+import { inParallel } from '../../runtime/parallel';
 import { entryAt } from '../../system/files';
 
 async function imageState(top: Dataset, image: string): Promise<Pick<Listed, 'content' | 'size'>> {

@@ -1,6 +1,6 @@
 import type { Result } from '@shared/contract';
-import { findProgram } from '../../containers/programs';
-import { LABELS } from '../../containers/runtimes';
+import { LABELS } from '../../model/containers/runtimes';
+import { findProgram } from '../../system/find-program';
 
 export async function listRuntimes(): Promise<Result<'container.runtimes'>> {
   return {

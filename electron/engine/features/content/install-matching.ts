@@ -1,8 +1,8 @@
 import type { Parsed, Result } from '@shared/contract';
 import { plural } from '@shared/format';
-import { Installer, installForSelection } from '../../clone/install';
-import { matchGlobs } from '../../content/match';
-import { openDataset } from '../../datasets/dataset';
+import { openDataset } from '../../model/dataset';
+import { Installer, installForSelection } from '../../operations/install/install';
+import { matchGlobs } from '../../operations/install/match';
 
 export async function installMatching(
   params: Parsed<'content.installMatching'>,

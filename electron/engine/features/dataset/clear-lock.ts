@@ -1,7 +1,7 @@
 import { rm } from 'node:fs/promises';
 import type { Parsed, Result } from '@shared/contract';
-import { openDataset } from '../../datasets/dataset';
-import { holderOf, inUse, lockOf } from '../../datasets/index-lock';
+import { openDataset } from '../../model/dataset';
+import { holderOf, inUse, lockOf } from '../../model/index-lock';
 import { entryAt } from '../../system/files';
 
 export async function clearLock(params: Parsed<'dataset.clearLock'>): Promise<Result<'dataset.clearLock'>> {

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
-import { openDataset } from '../../datasets/dataset';
-import { locate, locateInstalled, noSuchPath } from '../../datasets/locate';
+import { openDataset } from '../../model/dataset';
+import { locate, locateInstalled, noSuchPath } from '../../model/locate';
+import { countHierarchy, emptyRollup } from '../../model/totals';
 import { entryAt } from '../../system/files';
-import { countHierarchy, emptyRollup } from '../../tree/totals';
 
 export async function summarise(params: Parsed<'dataset.summary'>): Promise<Result<'dataset.summary'>> {
   const top = openDataset(params.dataset);

@@ -1,7 +1,7 @@
 import type { Parsed, Result } from '@shared/contract';
-import { openDataset } from '../../datasets/dataset';
-import { risksOf } from '../../trust/risks';
-import { isAgreed } from '../../trust/trust';
+import { openDataset } from '../../model/dataset';
+import { risksOf } from '../../model/trust/risks';
+import { isAgreed } from '../../operations/trust/trust';
 
 export async function trustOf(params: Parsed<'dataset.trust'>): Promise<Result<'dataset.trust'>> {
   const dataset = openDataset(params.dataset);

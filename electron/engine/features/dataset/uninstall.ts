@@ -1,6 +1,6 @@
 import type { Result } from '@shared/contract';
-import { Tally } from '../../jobs/tally';
-import { type Params, uninstallTargets } from '../../storage/uninstall';
+import { type Params, uninstallTargets } from '../../operations/uninstall/uninstall';
+import { Tally } from '../../runtime/tally';
 
 export async function uninstallDatasets(params: Params): Promise<Result<'dataset.uninstall'>> {
   const tally = new Tally();

@@ -1,11 +1,11 @@
 import type { Parsed, Result } from '@shared/contract';
 import { hasCode, LadingError } from '@shared/errors';
-import { openDataset } from '../../datasets/dataset';
-import { importFiles } from '../../imports/add-urls';
-import { checkedName, checkedUrl } from '../../imports/fields';
-import { survey } from '../../imports/plan';
-import type { Wanted } from '../../imports/rows';
-import { Tally } from '../../jobs/tally';
+import { openDataset } from '../../model/dataset';
+import { importFiles } from '../../operations/import/add-urls';
+import { checkedName, checkedUrl } from '../../operations/import/fields';
+import { survey } from '../../operations/import/plan';
+import type { Wanted } from '../../operations/import/rows';
+import { Tally } from '../../runtime/tally';
 
 export async function addUrl(params: Parsed<'import.addUrl'>): Promise<Result<'import.addUrl'>> {
   const top = openDataset(params.dataset);

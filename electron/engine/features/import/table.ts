@@ -1,5 +1,5 @@
 import type { Parsed, Result } from '@shared/contract';
-import { readUrlTable } from '../../imports/table';
+import { readUrlTable } from '../../operations/import/table';
 
 const ROWS_SHOWN = 5;
 

@@ -1,8 +1,8 @@
 import type { Parsed, Result } from '@shared/contract';
 import { cleanPath } from '@shared/paths';
-import { loadModel, nameOf } from '../../lineage/model';
-import { loadVerdicts } from '../../lineage/stale';
-import { liveSteps, readersOf } from '../../lineage/trace';
+import { loadModel, nameOf } from '../../model/lineage/model';
+import { loadVerdicts } from '../../model/lineage/stale';
+import { liveSteps, readersOf } from '../../model/lineage/trace';
 
 const USES_NAMED = 5;
 

@@ -1,8 +1,8 @@
 import type { Parsed, Result } from '@shared/contract';
 import { redact } from '@shared/errors';
-import { openDataset } from '../../datasets/dataset';
-import { loginOf, type Settings } from '../../remotes/kept-logins';
-import { specialRemotes } from '../../remotes/list';
+import { openDataset } from '../../model/dataset';
+import { loginOf, type Settings } from '../../model/siblings/kept-logins';
+import { specialRemotes } from '../../model/siblings/special-remotes';
 
 function locationOf(settings: Settings): string {
   const { type, bucket, fileprefix = '', url, rsyncurl, location } = settings;

@@ -1,7 +1,7 @@
 import type { Parsed, Result } from '@shared/contract';
-import { openDataset } from '../../datasets/dataset';
 import { readConfig } from '../../git/config';
-import { storageSiblings } from '../../ria/siblings';
+import { openDataset } from '../../model/dataset';
+import { storageSiblings } from '../../model/siblings/ria-siblings';
 
 export async function listStorageSiblings(params: Parsed<'ria.siblings'>): Promise<Result<'ria.siblings'>> {
   const dataset = openDataset(params.dataset);

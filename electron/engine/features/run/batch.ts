@@ -1,9 +1,9 @@
 import type { Parsed, Result } from '@shared/contract';
 import { hasCode } from '@shared/errors';
-import { cancelBatch } from '../../batches/control';
-import { startBatch } from '../../batches/submit';
-import { mergeBatch } from '../../batches/wait';
-import { uncancellable } from '../../jobs/task';
+import { cancelBatch } from '../../operations/batch/control';
+import { startBatch } from '../../operations/batch/submit';
+import { mergeBatch } from '../../operations/batch/wait';
+import { uncancellable } from '../../runtime/task';
 
 export async function runBatch(params: Parsed<'run.batch'>): Promise<Result<'run.batch'>> {
   const { dataset } = params;

@@ -2,13 +2,13 @@ import { rm } from 'node:fs/promises';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import * as z from 'zod';
-import { discardChanges } from '../../changes/discard';
-import { type Dataset, openDataset } from '../../datasets/dataset';
-import { withWriteLock } from '../../datasets/write-lock';
 import { recordableCommit } from '../../git/refs';
-import { unsavedPaths } from '../../runs/clean';
-import { type Leftovers, noteFile, stampAt, VERSION } from '../../runs/leftovers';
-import { saveRun } from '../../runs/save-run';
+import { type Dataset, openDataset } from '../../model/dataset';
+import { unsavedPaths } from '../../model/status/clean';
+import { withWriteLock } from '../../model/write-lock';
+import { discardChanges } from '../../operations/checkout/discard';
+import { type Leftovers, noteFile, stampAt, VERSION } from '../../operations/run/leftovers';
+import { saveRun } from '../../operations/run/save-run';
 import { readTextIfPresent } from '../../system/files';
 
 /** What a run that failed or was cancelled left in the work tree, with the record that it would have had. */

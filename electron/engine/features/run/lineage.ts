@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { cleanPath } from '@shared/paths';
-import { openDataset } from '../../datasets/dataset';
-import { locate, noSuchPath, notInstalled } from '../../datasets/locate';
-import { loadModel, makerFor, nameOf } from '../../lineage/model';
-import { stepsBehind } from '../../lineage/trace';
+import { openDataset } from '../../model/dataset';
+import { loadModel, makerFor, nameOf } from '../../model/lineage/model';
+import { stepsBehind } from '../../model/lineage/trace';
+import { locate, noSuchPath, notInstalled } from '../../model/locate';
 import { entryAt } from '../../system/files';
 
 export async function traceLineage(params: Parsed<'run.lineage'>): Promise<Result<'run.lineage'>> {

@@ -1,15 +1,15 @@
 import type { Parsed, Result } from '@shared/contract';
 import { plural, shortId } from '@shared/format';
-import { forThisMachine } from '../../containers/runtimes';
-import { type Dataset, openDataset } from '../../datasets/dataset';
-import { withWriteLock } from '../../datasets/write-lock';
 import { requireIdentity } from '../../git/identity';
-import { Tally } from '../../jobs/tally';
-import { task } from '../../jobs/task';
-import { requireClean, unsavedPaths } from '../../runs/clean';
-import { moveTo, pick, Replay } from '../../runs/replay';
-import { getSidecars, rerunOne } from '../../runs/rerun';
-import { commitsInRange, type Plan, planRerun } from '../../runs/rerun-plan';
+import { forThisMachine } from '../../model/containers/runtimes';
+import { type Dataset, openDataset } from '../../model/dataset';
+import { commitsInRange, type Plan, planRerun } from '../../model/runs/rerun-plan';
+import { requireClean, unsavedPaths } from '../../model/status/clean';
+import { withWriteLock } from '../../model/write-lock';
+import { getSidecars, rerunOne } from '../../operations/run/rerun';
+import { Tally } from '../../runtime/tally';
+import { task } from '../../runtime/task';
+import { moveTo, pick, Replay } from './replay';
 
 async function carryOut(
   dataset: Dataset,

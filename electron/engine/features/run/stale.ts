@@ -1,6 +1,6 @@
 import type { Parsed, Result } from '@shared/contract';
-import { nameOf } from '../../lineage/model';
-import { loadVerdicts, planUpdate, presentOutputs } from '../../lineage/stale';
+import { nameOf } from '../../model/lineage/model';
+import { loadVerdicts, planUpdate, presentOutputs } from '../../model/lineage/stale';
 
 export async function listStale(params: Parsed<'run.stale'>): Promise<Result<'run.stale'>> {
   const verdicts = await loadVerdicts(params.dataset);

@@ -1,8 +1,8 @@
 import type { Parsed, Result } from '@shared/contract';
-import { openDataset } from '../../datasets/dataset';
-import { withWriteLock } from '../../datasets/write-lock';
 import { git, gitText } from '../../git/git';
 import { readHead } from '../../git/refs';
+import { openDataset } from '../../model/dataset';
+import { withWriteLock } from '../../model/write-lock';
 
 export function branchHere(params: Parsed<'sibling.branchHere'>): Promise<Result<'sibling.branchHere'>> {
   const dataset = openDataset(params.dataset);

@@ -1,12 +1,12 @@
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
-import { openDataset } from '../../datasets/dataset';
-import { task } from '../../jobs/task';
-import { createOne, inheritedOrder, type Order } from '../../siblings/create';
-import { changeEach } from '../../siblings/members';
-import { addressBelow, gitAddress } from '../../siblings/places';
-import { checkName, checkRules } from '../../siblings/rules';
+import { openDataset } from '../../model/dataset';
+import { changeEach } from '../../model/siblings/members';
+import { addressBelow, gitAddress } from '../../model/siblings/places';
+import { createOne, inheritedOrder, type Order } from '../../operations/create-sibling/create';
+import { checkName, checkRules } from '../../operations/create-sibling/rules';
+import { task } from '../../runtime/task';
 
 export async function createSibling(params: Parsed<'sibling.create'>): Promise<Result<'sibling.create'>> {
   const top = openDataset(params.dataset);

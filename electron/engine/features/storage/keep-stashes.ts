@@ -1,10 +1,10 @@
 import type { Parsed, Result } from '@shared/contract';
 import { plural } from '@shared/format';
-import { openDataset } from '../../datasets/dataset';
 import { git } from '../../git/git';
-import { publishedTips } from '../../siblings/commits';
-import { changeEach } from '../../siblings/members';
-import { looseStashes } from '../../storage/unpushed';
+import { looseStashes } from '../../model/copies/unpushed';
+import { openDataset } from '../../model/dataset';
+import { publishedTips } from '../../model/siblings/commits';
+import { changeEach } from '../../model/siblings/members';
 
 export async function keepStashes(
   params: Parsed<'storage.keepStashes'>,

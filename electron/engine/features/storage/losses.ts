@@ -1,11 +1,11 @@
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
-import { openDataset } from '../../datasets/dataset';
-import { inParallel } from '../../jobs/parallel';
-import { Tally } from '../../jobs/tally';
-import { amountOf } from '../../storage/holdings';
-import { inspect } from '../../storage/losses';
-import { clonesOf, findTargets, rootOf } from '../../storage/uninstall';
+import { amountOf } from '../../model/copies/holdings';
+import { openDataset } from '../../model/dataset';
+import { inspect } from '../../operations/uninstall/losses';
+import { clonesOf, findTargets, rootOf } from '../../operations/uninstall/uninstall';
+import { inParallel } from '../../runtime/parallel';
+import { Tally } from '../../runtime/tally';
 
 export async function previewLosses(params: Parsed<'storage.losses'>): Promise<Result<'storage.losses'>> {
   const tally = new Tally();

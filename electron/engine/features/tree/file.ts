@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
-import { openDataset } from '../../datasets/dataset';
-import { locateInstalled } from '../../datasets/locate';
+import { contentFile } from '../../model/content-file';
+import { openDataset } from '../../model/dataset';
+import { locateInstalled } from '../../model/locate';
 import { entryAt } from '../../system/files';
-import { contentFile } from '../../tree/file';
-import { isRunnable } from '../../tree/runnable';
+import { isRunnable } from './runnable';
 
 export async function findFile(params: Parsed<'tree.file'>): Promise<Result<'tree.file'>> {
   const top = openDataset(params.dataset);

@@ -1,9 +1,9 @@
 import type { Parsed, Result } from '@shared/contract';
 import type { Rollup } from '@shared/contract/tree';
 import { relativeTo } from '@shared/paths';
-import { openDataset } from '../../datasets/dataset';
-import { locateInstalled } from '../../datasets/locate';
-import { addTo, countHierarchy, emptyRollup } from '../../tree/totals';
+import { openDataset } from '../../model/dataset';
+import { locateInstalled } from '../../model/locate';
+import { addTo, countHierarchy, emptyRollup } from '../../model/totals';
 
 export async function rollUp(params: Parsed<'tree.rollups'>): Promise<Result<'tree.rollups'>> {
   const { dataset, path: folder } = await locateInstalled(openDataset(params.dataset), params.path ?? '');

@@ -1,0 +1,131 @@
+import { git, gitFields, gitText } from '../git/git';
+import { GITLINK, type GitEntry, readObjects, SYMLINK } from '../git/objects';
+import { readHead, resolveCommit } from '../git/refs';
+import { diffTrees, editTree, type TreeChange, writeBlobs } from '../git/trees';
+import type { Dataset } from '../model/dataset';
+import { escapeKey, hashDirMixed } from './keys';
+import { describeFiles } from './tracked-files';
+
+// `git annex sync` does this too, but it drops the move of a subdataset that lies in a folder, and overwrites
+// commits that reached the branch in the meantime. What is written here is what git-annex would write.
+
+const ADJUSTMENT = 'git-annex adjusted branch';
+
+export function pointerText(key: string): string {
+  return `/annex/objects/${escapeKey(key)}\n`;
+}
+
+export function linkText(path: string, key: string): string {
+  const name = escapeKey(key);
+  return `${'../'.repeat(path.split('/').length - 1)}.git/annex/objects/${hashDirMixed(key)}/${name}/${name}`;
+}
+
+/** Whether an adjusted branch of this name shows annexed files unlocked. */
+export const unlocksFiles = (adjusted: string | null): boolean =>
+  /\([^()]*unlock[^()]*\)$/.test(adjusted ?? '');
+
+/** The changes with each annexed file as a link that is right for its path, or as an unlocked pointer. */
+export async function withAnnexedAs(
+  dataset: Dataset,
+  changes: TreeChange[],
+  form: 'locked' | 'unlocked',
+): Promise<TreeChange[]> {
+  const entries = changes.flatMap(({ after }) =>
+    after && after.mode !== GITLINK && (form === 'locked' || after.mode === SYMLINK) ? [after] : [],
+  );
+  const annexed = (await describeFiles(dataset, entries)).flatMap(({ path, key }) =>
+    key ? [{ path, key }] : [],
+  );
+  const ids = await writeBlobs(
+    dataset,
+    annexed.map(({ path, key }) => (form === 'locked' ? linkText(path, key) : pointerText(key))),
+  );
+  const mode = form === 'locked' ? SYMLINK : '100644';
+  const converted = new Map<string, GitEntry>(
+    annexed.map(({ path }, at) => [path, { path, mode, id: ids[at] ?? '' }]),
+  );
+  return changes.map((change) => ({ ...change, after: converted.get(change.path) ?? change.after }));
+}
+
+/** A copy of a commit, with its authors and dates, on another tree and first parent. */
+async function recommit(
+  dataset: Dataset,
+  commit: string,
+  tree: string,
+  parent: string,
+  message?: string,
+): Promise<string> {
+  const text = (await readObjects(dataset, [commit]))[0]?.toString('latin1') ?? '';
+  const cut = text.indexOf('\n\n');
+  const headers = text.slice(0, cut).split('\n');
+  const merged = message ? [] : headers.filter((line) => line.startsWith('parent ')).slice(1);
+  const kept = headers.filter((line) => /^(author|committer|encoding) /.test(line));
+  const copy = [
+    `tree ${tree}`,
+    `parent ${parent}`,
+    ...merged,
+    ...kept,
+    '',
+    message ?? text.slice(cut + 2),
+  ].join('\n');
+  return gitText(dataset, ['hash-object', '-t', 'commit', '-w', '--stdin'], {
+    input: Buffer.from(copy, 'latin1'),
+  });
+}
+
+/** The commit that heads an adjusted branch whose files are `tree`. */
+export function adjustmentOf(dataset: Dataset, commit: string, tree: string): Promise<string> {
+  return recommit(dataset, commit, tree, commit, ADJUSTMENT);
+}
+
+/** Sets refs all at once or not at all. */
+export async function updateRefs(
+  dataset: Dataset,
+  refs: Record<string, string>,
+  reason: string,
+): Promise<void> {
+  const input = Object.entries(refs)
+    .map(([ref, id]) => `update ${ref} ${id}\n`)
+    .join('');
+  await git(dataset, ['update-ref', '-m', reason, '--stdin'], { input });
+}
+
+/** Carries commits made on an adjusted branch over to the branch that it derives from. */
+export async function propagateAdjusted(dataset: Dataset): Promise<void> {
+  const { branch, adjusted } = await readHead(dataset);
+  if (!adjusted) return;
+  const [ref, basisRef] = [`refs/heads/${branch}`, `refs/basis/${adjusted}`];
+  const log = [
+    'log',
+    '-z',
+    '--first-parent',
+    '--format=%H %s',
+    '--ignore-missing',
+    'HEAD',
+    `^${ref}`,
+    `^${basisRef}`,
+    '--',
+  ];
+  const newest = await gitFields(dataset, log);
+  const end = newest.findIndex((line) => line.slice(line.indexOf(' ') + 1) === ADJUSTMENT);
+  const commits = newest
+    .slice(0, end < 0 ? undefined : end)
+    .map((line) => line.slice(0, line.indexOf(' ')))
+    .reverse();
+  if (commits.length === 0) return;
+  const [tip, basis] = await Promise.all([resolveCommit(dataset, ref), resolveCommit(dataset, basisRef)]);
+  const replay = async (onto: string): Promise<string> => {
+    let parent = onto;
+    for (const commit of commits) {
+      const changes = await withAnnexedAs(dataset, await diffTrees(dataset, `${commit}^`, commit), 'locked');
+      parent = await recommit(dataset, commit, await editTree(dataset, parent, changes), parent);
+    }
+    return parent;
+  };
+  const start = basis ?? tip ?? (await gitText(dataset, ['rev-parse', `${commits[0]}^`]));
+  const shown = await replay(start);
+  // If the branch has moved on, the basis stays behind it, and the next update brings the files here.
+  const moved = tip && tip !== start ? await replay(tip) : shown;
+  const head = await adjustmentOf(dataset, shown, await gitText(dataset, ['rev-parse', 'HEAD^{tree}']));
+  await updateRefs(dataset, { [ref]: moved, [basisRef]: shown, [`refs/heads/${adjusted}`]: head }, 'save');
+}

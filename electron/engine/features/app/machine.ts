@@ -1,0 +1,32 @@
+import { statSync } from 'node:fs';
+import { readdir } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { dirname, join, sep } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import { datasetAt } from '../../model/dataset';
+import { absolutePath } from '../../system/folders';
+import { annexInstallCommand } from '../../system/install-command';
+import { versionOf } from '../../system/versions';
+
+export async function appInfo(): Promise<Result<'app.info'>> {
+  const [git, gitAnnex] = await Promise.all([
+    versionOf('git', ['--version']),
+    versionOf('git-annex', ['version', '--raw']),
+  ]);
+  return { git, gitAnnex, installCommand: annexInstallCommand(), home: homedir(), separator: sep };
+}
+
+function kindOf(path: string): 'dataset' | 'folder' | 'file' {
+  try {
+    return !statSync(path).isDirectory() ? 'file' : datasetAt(path) ? 'dataset' : 'folder';
+  } catch {
+    return 'file';
+  }
+}
+
+export async function browseFolder(params: Parsed<'app.folder'>): Promise<Result<'app.folder'>> {
+  const path = absolutePath(params.path || '~');
+  const names = (await readdir(path)).filter((name) => !name.startsWith('.')).sort();
+  const entries = names.map((name) => ({ name, path: join(path, name), kind: kindOf(join(path, name)) }));
+  return { path, parent: dirname(path) === path ? null : dirname(path), entries };
+}

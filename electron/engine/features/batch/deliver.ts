@@ -1,0 +1,159 @@
+import { copyFile, link, mkdir, rename, rm } from 'node:fs/promises';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LadingError, toProblem } from '@shared/errors';
+import { joinPath } from '@shared/paths';
+import { recordError } from '../../annex/annex';
+import { escapeKey } from '../../annex/keys';
+import { objectPath, storedKeys } from '../../annex/objects';
+import { transferKeys } from '../../annex/transfer';
+import { readConfig } from '../../git/config';
+import { git, gitText } from '../../git/git';
+import { GITLINK, treeEntries } from '../../git/objects';
+import { recordableCommit } from '../../git/refs';
+import type { Dataset } from '../../model/dataset';
+import { installedAt, installedHierarchy, type Member } from '../../model/subdatasets';
+import { changesOf } from '../../operations/batch/changes';
+import {
+  annexBranchOf,
+  branchOf,
+  contentFolderOf,
+  FORMAT,
+  type Part,
+  RESULTS,
+  type RoundFile,
+  type StateFile,
+} from '../../operations/batch/formats';
+import { orCancel, task, throwIfCancelled } from '../../runtime/task';
+import { writeAtomically } from '../../system/files';
+
+const PAUSES_MS = [1000, 10_000];
+
+export interface Job {
+  folder: string;
+  round: RoundFile;
+  attempt: string;
+  item: string;
+  scratch: string;
+}
+
+export function writeState(
+  { folder, attempt }: Job,
+  state: Pick<StateFile, 'parts' | 'problem'>,
+): Promise<void> {
+  return writeAtomically(
+    join(folder, 'states', `${attempt}.json`),
+    `${JSON.stringify({ version: FORMAT, attempt, ...state })}\n`,
+  );
+}
+
+/** Each as `<key> <path of its dataset>`. */
+export async function keysHere(top: Dataset): Promise<Set<string>> {
+  const keys = new Set<string>();
+  for (const { dataset, prefix } of await installedHierarchy(top)) {
+    for (const key of await storedKeys(dataset)) keys.add(`${key} ${prefix}`);
+  }
+  return keys;
+}
+
+/** Each git-annex branch that is delivered makes the merge slower, so one that adds nothing is left out. */
+async function annexHasNews(dataset: Dataset): Promise<boolean> {
+  const trees = (pattern: string): Promise<string> =>
+    gitText(dataset, ['for-each-ref', '--format=%(tree)', pattern]);
+  return !(await trees('refs/remotes/**/git-annex')).includes(await trees('refs/heads/git-annex'));
+}
+
+/** The datasets that the job changed or made, parents first. */
+async function changedParts({ dataset, prefix }: Member, base: string | null): Promise<(Part & Member)[]> {
+  const commit = await recordableCommit(dataset);
+  if (!commit || commit === base) return [];
+  const parts = [{ dataset, prefix, base, commit, annex: false }];
+  const changes = base
+    ? ((await changesOf(dataset, parts)).get(commit) ?? [])
+    : (await treeEntries(dataset, commit, true)).map((after) => ({ path: after.path, before: null, after }));
+  for (const { path, before, after } of changes) {
+    const child = after?.mode === GITLINK && installedAt(dataset, path);
+    if (!child) continue;
+    parts.push(
+      ...(await changedParts(
+        { dataset: child, prefix: joinPath(prefix, path) },
+        before?.mode === GITLINK ? before.id : null,
+      )),
+    );
+  }
+  return parts;
+}
+
+/** A subdataset may come from anywhere, and is sent content only if it has its place in the same RIA store. */
+async function storageOf({ round }: Job, { dataset, prefix }: Member): Promise<string | undefined> {
+  if (!round.sourceIsSibling) return undefined;
+  const config = await readConfig(dataset);
+  const storeOf = (url = ''): string => url.replace(/[^/]+\/[^/]+\/?$/, '');
+  const storage = config.get('remote.origin.datalad-publish-depends');
+  if (prefix === '') return storage ?? (config.flag('remote.origin.annex-ignore') ? undefined : 'origin');
+  return storeOf(config.get('remote.origin.url')) === storeOf(round.source) ? storage : undefined;
+}
+
+async function sendContent(job: Job, member: Member, index: number, inputs: Set<string>): Promise<void> {
+  const { dataset, prefix } = member;
+  const keys = [...(await storedKeys(dataset))].filter((key) => !inputs.has(`${key} ${prefix}`));
+  if (keys.length === 0) return;
+  const storage = await storageOf(job, member);
+  if (storage) {
+    const { records } = await transferKeys(dataset, ['copy', `--to=${storage}`], keys);
+    const failed = keys.map((key) => records.get(key) ?? { success: false }).find(({ success }) => !success);
+    if (failed) throw recordError(failed);
+    return;
+  }
+  const folder = join(job.folder, contentFolderOf(job.attempt, index));
+  await mkdir(folder, { recursive: true });
+  for (const key of keys) {
+    const [from, to] = [objectPath(dataset, key) ?? '', join(folder, escapeKey(key))];
+    await rm(to, { force: true });
+    await link(from, to).catch(() => copyFile(from, to));
+  }
+}
+
+/** Content goes before history and subdatasets before their parents, so the top's branch vouches for all the rest. */
+async function send(job: Job, parts: (Part & Member)[], inputs: Set<string>): Promise<void> {
+  for (const [index, part] of parts.entries()) {
+    await sendContent(job, part, index, inputs);
+    part.annex = await annexHasNews(part.dataset);
+  }
+  await writeState(job, { parts: parts.map(({ dataset: _, ...part }) => part) });
+  for (const [index, part] of [...parts.entries()].reverse()) {
+    const refs = [`+${part.commit}:${branchOf(job.attempt, index)}`];
+    if (part.annex) refs.push(`+refs/heads/git-annex:${annexBranchOf(job.attempt, index)}`);
+    await git(part.dataset, [
+      'push',
+      '--quiet',
+      '--atomic',
+      '--no-verify',
+      '--no-recurse-submodules',
+      '--',
+      join(job.folder, RESULTS),
+      ...refs,
+    ]);
+  }
+}
+
+export async function deliver(job: Job, clone: Dataset, inputs: Set<string>): Promise<void> {
+  const parts = await changedParts({ dataset: clone, prefix: '' }, job.round.base);
+  for (let tries = 0; ; tries++) {
+    try {
+      return await send(job, parts, inputs);
+    } catch (error) {
+      throwIfCancelled();
+      const problem = toProblem(error);
+      if (tries === PAUSES_MS.length) {
+        const kept = join(job.scratch, `lading-kept-${job.round.batch}-${job.attempt}`);
+        await rename(clone.root, kept);
+        const message = `The results could not be delivered. ${problem.message} They are in ${kept} on ${hostname()}.`;
+        throw new LadingError('not-delivered', message, problem);
+      }
+      task().log(`# ${problem.message} Trying again.`);
+      await orCancel(sleep(PAUSES_MS[tries]));
+    }
+  }
+}

@@ -1,0 +1,86 @@
+import { closeSync, openSync, readlinkSync, readSync } from 'node:fs';
+import { join } from 'node:path';
+import type { ListedChange } from '@shared/contract/changes';
+import { hasAnnex } from '../../annex/annex';
+import { readBranchFiles } from '../../annex/branch';
+import { keyOfPointer, keySize } from '../../annex/keys';
+import { pointerIn } from '../../annex/pointer-file';
+import { describeFiles } from '../../annex/tracked-files';
+import { readConfig } from '../../git/config';
+import { gitFields } from '../../git/git';
+import type { Dataset } from '../../model/dataset';
+import type { Change } from '../../model/status/scan';
+import { needsAdding, nulSeparated } from '../../operations/save/stage';
+import { entryAt } from '../../system/files';
+import { isLarge } from './largefiles';
+
+export type Destination = Pick<ListedChange, 'size' | 'store'>;
+export const NOWHERE: Destination = { size: null, store: null };
+const start = Buffer.alloc(65_536);
+
+/** libmagic's rule, which git-annex uses: control characters near the start, or too short to tell. */
+function isBinary(file: string): boolean {
+  const handle = openSync(file, 'r');
+  try {
+    const bytes = start.subarray(0, readSync(handle, start));
+    if (bytes.length < 2) return true;
+    if ([0xfffe, 0xfeff].includes(bytes.readUInt16BE(0))) return false;
+    return bytes.some(
+      (byte) => byte < 7 || byte === 127 || (byte > 13 && byte < 32 && byte !== 26 && byte !== 27),
+    );
+  } finally {
+    closeSync(handle);
+  }
+}
+
+/** The setting that all clones share, from lines of `<time> <name> <value>`. */
+async function sharedRule(dataset: Dataset): Promise<string> {
+  const log = (await readBranchFiles(dataset, ['config.log'])).get('config.log') ?? '';
+  const settings = [...log.matchAll(/^([\d.]+)s annex\.largefiles ?(.*)$/gm)];
+  return settings.sort((a, b) => Number(a[1]) - Number(b[1])).at(-1)?.[2] ?? '';
+}
+
+/** The rule for each path: the clone's setting, else the attribute, else the shared setting. */
+async function rulesFor(dataset: Dataset, paths: string[]): Promise<(path: string) => string> {
+  if (paths.length === 0 || !(await hasAnnex(dataset))) return () => 'nothing';
+  const [config, fields, shared] = await Promise.all([
+    readConfig(dataset),
+    gitFields(dataset, ['check-attr', '-z', '--stdin', 'annex.largefiles'], { input: nulSeparated(paths) }),
+    sharedRule(dataset),
+  ]);
+  const attributes = new Map(
+    paths.map((path, at) => [path, fields[at * 3 + 2]?.replace(/^(unspecified|unset|set)$/, '')]),
+  );
+  const own = config.get('annex.largefiles');
+  return (path) => own || attributes.get(path) || shared;
+}
+
+function destinationOf(root: string, path: string, rule: string): Destination {
+  const file = join(root, path);
+  const entry = entryAt(file);
+  if (!entry || !(entry.isFile() || entry.isSymbolicLink())) return NOWHERE;
+  const key = entry.isFile() ? pointerIn(file, entry.size) : keyOfPointer(readlinkSync(file));
+  if (key) return { size: keySize(key), store: 'annex' };
+  if (!entry.isFile()) return { size: null, store: 'git' };
+  const large = isLarge(rule, { path, size: entry.size, isBinary: () => isBinary(file) });
+  return { size: entry.size, store: large === null ? null : large ? 'annex' : 'git' };
+}
+
+/** Where a save would put each changed file, worked out without git-annex. */
+export async function destinationsOf(dataset: Dataset, changes: Change[]): Promise<Map<string, Destination>> {
+  const files = changes.filter(({ subdataset, state }) => !subdataset && state !== 'deleted');
+  const paths = files.filter(needsAdding).map(({ path }) => path);
+  const staged = files.flatMap((change) => (!needsAdding(change) && change.index ? [change.index] : []));
+  const ruleFor = await rulesFor(dataset, paths);
+  const found = new Map<string, Destination>();
+  for (const { path, size, key } of await describeFiles(dataset, staged))
+    found.set(path, { size, store: key ? 'annex' : 'git' });
+  for (const path of paths) {
+    try {
+      found.set(path, destinationOf(dataset.root, path, ruleFor(path)));
+    } catch {
+      // One file that cannot be read must not hide the others; saving it will say why.
+    }
+  }
+  return found;
+}

@@ -1,0 +1,52 @@
+import type { Parsed, Result } from '@shared/contract';
+import { joinPath } from '@shared/paths';
+import { offline } from '../../git/inert';
+import { isMerging } from '../../git/merging';
+import { openDataset } from '../../model/dataset';
+import { type Scanned, scanHierarchy } from '../../model/status/status';
+import { inParallel } from '../../runtime/parallel';
+import { destinationsOf, NOWHERE } from './destination';
+import { scanRemembered } from './remembered';
+
+const LISTED = 5000;
+
+async function firstChanges(dataset: string): Promise<{ total: number; members: Scanned[] }> {
+  let total = 0;
+  const members = (await scanHierarchy(openDataset(dataset), scanRemembered)).map((member) => {
+    const changes = member.changes.slice(0, Math.max(0, LISTED - total));
+    total += member.changes.length;
+    return { ...member, changes };
+  });
+  return { total, members };
+}
+
+export async function summariseChanges(
+  params: Parsed<'changes.summary'>,
+): Promise<Result<'changes.summary'>> {
+  const { total, members } = await firstChanges(params.dataset);
+  return {
+    total,
+    paths: members.flatMap(({ prefix, changes }) => changes.map(({ path }) => joinPath(prefix, path))),
+  };
+}
+
+export const listChanges = offline(
+  async (params: Parsed<'changes.list'>): Promise<Result<'changes.list'>> => {
+    const { total, members } = await firstChanges(params.dataset);
+    const lists = await inParallel(members, async ({ dataset, prefix, changes }) => {
+      const destinations = await destinationsOf(dataset, changes);
+      return changes.map(({ path, state, subdataset, conflict }) => ({
+        path: joinPath(prefix, path),
+        state,
+        subdataset,
+        conflict,
+        ...(destinations.get(path) ?? NOWHERE),
+      }));
+    });
+    return {
+      total,
+      changes: lists.flat().sort((a, b) => (a.path < b.path ? -1 : 1)),
+      merging: members.filter(({ dataset }) => isMerging(dataset)).map(({ prefix }) => prefix),
+    };
+  },
+);

@@ -1,0 +1,93 @@
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import { joinPath } from '@shared/paths';
+import { indexEntries } from '../../git/objects';
+import { editIndex, type TreeChange } from '../../git/trees';
+import { type Dataset, openDataset } from '../../model/dataset';
+import type { Location } from '../../model/locate';
+import { scanDataset } from '../../model/status/scan';
+import { locateEntry } from '../../model/status/select';
+import { withWriteLock } from '../../model/write-lock';
+import {
+  type AsideItem,
+  asideFolder,
+  type Leaving,
+  requireManifest,
+  setAside,
+} from '../../operations/checkout/aside';
+import {
+  blockedAbove,
+  filesBelow,
+  moveOnDisk,
+  pathTaken,
+  pruneEmptyFolders,
+} from '../../operations/checkout/work-tree';
+import { Tally } from '../../runtime/tally';
+import { entryAt, removeTree } from '../../system/files';
+
+interface Returning extends AsideItem {
+  at: Location;
+  file: string;
+}
+
+async function bringBack(top: Dataset, dataset: Dataset, items: Returning[], tally: Tally): Promise<void> {
+  const tracked = new Map((await indexEntries(dataset)).map((entry) => [entry.path, entry]));
+  const unsaved = new Set((await scanDataset(dataset)).map(({ path }) => path));
+  const isFile = ({ at }: Returning): boolean =>
+    !blockedAbove(dataset, at.path) && entryAt(join(dataset.root, at.path))?.isDirectory() === false;
+  // What was written there since the discard is no less the user's work.
+  const newer: Leaving[] = items
+    .filter((item) => isFile(item) && (unsaved.has(item.at.path) || !tracked.has(item.at.path)))
+    .map(({ at }) => at);
+  await setAside(top, 'Replaced by an undo', newer);
+  for (const item of items) if (isFile(item)) await rm(join(dataset.root, item.at.path));
+  await pruneEmptyFolders(
+    dataset,
+    items.map(({ at }) => at.path),
+  );
+  const staging: TreeChange[] = [];
+  for (const { at, file, kept, staged, path } of items) {
+    await tally.attempt(path, async () => {
+      const target = join(dataset.root, at.path);
+      if (kept) {
+        const above = blockedAbove(dataset, at.path);
+        if (above) throw pathTaken(joinPath(at.prefix, above));
+        if (entryAt(target) && !filesBelow(target).next().done) throw pathTaken(path);
+        await removeTree(target);
+        await moveOnDisk(file, target);
+      }
+      if (staged !== undefined)
+        staging.push({
+          path: at.path,
+          before: tracked.get(at.path) ?? null,
+          after: staged && { ...staged, path: at.path },
+        });
+      tally.done++;
+    });
+  }
+  await editIndex(dataset, staging);
+}
+
+export function undoDiscard(params: Parsed<'changes.undo'>): Promise<Result<'changes.undo'>> {
+  const top = openDataset(params.dataset);
+  const tally = new Tally();
+  const folder = asideFolder(top, params.id);
+  return withWriteLock(top, async () => {
+    const groups = new Map<string, Returning[]>();
+    for (const [number, item] of (await requireManifest(top, params.id)).items.entries()) {
+      const file = join(folder, String(number));
+      // An earlier undo brought it back, or the discard was cut short before it.
+      if (item.kept && !entryAt(file)) continue;
+      const at = await tally.attempt(item.path, () => locateEntry(top, item.path));
+      if (!at) continue;
+      const group = groups.get(at.dataset.root) ?? [];
+      groups.set(at.dataset.root, group);
+      group.push({ ...item, at, file });
+    }
+    for (const [root, items] of groups)
+      await withWriteLock({ root }, () => bringBack(top, openDataset(root), items, tally));
+    if (tally.failures.length === 0) await removeTree(folder);
+    return tally.report();
+  });
+}

@@ -1,0 +1,44 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import { baseName, cleanPath, joinPath, parentPath } from '@shared/paths';
+import { hasAnnex } from '../../annex/annex';
+import { readConfig } from '../../git/config';
+import { readHead } from '../../git/refs';
+import { datasetAround, datasetId, notADataset, openDataset, realPath } from '../../model/dataset';
+import { locateInstalled, noSuchPath } from '../../model/locate';
+import { subdatasetsOf } from '../../model/subdatasets';
+
+export async function datasetInfo(params: Parsed<'dataset.info'>): Promise<Result<'dataset.info'>> {
+  const folder = realPath(params.dataset);
+  const dataset = existsSync(folder) ? datasetAround(folder) : null;
+  if (!dataset) throw notADataset(folder);
+  const [id, head, annex, config] = await Promise.all([
+    datasetId(dataset),
+    readHead(dataset),
+    hasAnnex(dataset),
+    readConfig(dataset),
+  ]);
+  const above = datasetAround(dirname(dataset.root));
+  return {
+    root: dataset.root,
+    name: basename(dataset.root),
+    id,
+    branch: head.branch,
+    adjusted: head.adjusted !== null,
+    annex,
+    siblings: [...config.sections('remote').keys()],
+    superdataset: above && above.root !== dataset.root ? above.root : null,
+  };
+}
+
+export async function subdatasetInfo(
+  params: Parsed<'dataset.subdataset'>,
+): Promise<Result<'dataset.subdataset'>> {
+  const path = cleanPath(params.path);
+  const folder = await locateInstalled(openDataset(params.dataset), parentPath(path));
+  const found = (await subdatasetsOf(folder.dataset)).get(joinPath(folder.path, baseName(path)));
+  if (!found) throw noSuchPath(path);
+  const { commit, settings } = found;
+  return { commit, id: settings['datalad-id'] ?? null, url: settings['datalad-url'] ?? settings.url ?? null };
+}

@@ -1,0 +1,54 @@
+import type { Parsed, Result } from '@shared/contract';
+import { cleanPath } from '@shared/paths';
+import { gitFields } from '../../git/git';
+import { offline } from '../../git/inert';
+import { GITLINK } from '../../git/objects';
+import { diffTrees, entryIn } from '../../git/trees';
+import { openDataset } from '../../model/dataset';
+import { stateOf } from '../../model/status/change-state';
+import { compareRecords, compareVersions, recordIn, savedVersion } from '../../model/status/compare';
+import { COMMIT_FORMAT, PLAIN_LOG, parseCommit, requireCommit } from './log';
+import { renamesIn } from './renames';
+
+const LISTED = 5000;
+
+export const readCommit = offline(
+  async (params: Parsed<'history.commit'>): Promise<Result<'history.commit'>> => {
+    const dataset = openDataset(params.dataset);
+    const id = await requireCommit(dataset, params.revision);
+    const [head = '', email = '', body = ''] = await gitFields(dataset, [
+      ...PLAIN_LOG,
+      '-1',
+      `--format=${COMMIT_FORMAT}%x00%ae%x00%b`,
+      id,
+      '--',
+    ]);
+    const commit = parseCommit(head);
+    const all = await diffTrees(dataset, commit.parents[0] ?? null, id);
+    const renames = await renamesIn(dataset, all.slice(0, LISTED));
+    const sources = new Set(renames.values());
+    const changes = all
+      .slice(0, LISTED)
+      .filter(({ path }) => !sources.has(path))
+      .map((change) => ({
+        path: change.path,
+        state: stateOf(change),
+        subdataset: (change.after ?? change.before)?.mode === GITLINK,
+        from: renames.get(change.path),
+      }));
+    return { ...commit, email, body: body.trim(), total: all.length - renames.size, changes };
+  },
+);
+
+export const diffCommit = offline(async (params: Parsed<'history.diff'>): Promise<Result<'history.diff'>> => {
+  const dataset = openDataset(params.dataset);
+  const path = cleanPath(params.path);
+  const id = await requireCommit(dataset, params.revision);
+  const since = params.since ? await requireCommit(dataset, params.since) : `${id}^`;
+  const [before, after] = await Promise.all([
+    entryIn(dataset, since, cleanPath(params.from ?? path)),
+    entryIn(dataset, id, path),
+  ]);
+  if (recordIn(after ?? before)) return compareRecords(dataset, path, recordIn(before), recordIn(after));
+  return compareVersions(await savedVersion(dataset, before), await savedVersion(dataset, after));
+});

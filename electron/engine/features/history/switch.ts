@@ -1,0 +1,116 @@
+import type { Parsed, Result } from '@shared/contract';
+import { LadingError } from '@shared/errors';
+import { propagateAdjusted, updateRefs } from '../../annex/adjusted';
+import { git, gitText } from '../../git/git';
+import { GITLINK } from '../../git/objects';
+import { listRefs, readHead, resolveCommit } from '../../git/refs';
+import { diffTrees } from '../../git/trees';
+import { type Dataset, openDataset } from '../../model/dataset';
+import { RESERVED } from '../../model/ref-names';
+import { installedAt } from '../../model/subdatasets';
+import { withWriteLock } from '../../model/write-lock';
+import { adjustedFor, advanceBranch, checkOut, planCheckout } from '../../operations/checkout/checkout';
+import { Tally } from '../../runtime/tally';
+
+/** Commits made without a branch would be out of reach once HEAD leaves them. */
+async function requireKept(dataset: Dataset): Promise<void> {
+  const alone = await gitText(dataset, [
+    'rev-list',
+    '-1',
+    'HEAD',
+    '--not',
+    '--branches',
+    '--tags',
+    '--remotes',
+    '--',
+  ]);
+  if (!alone) return;
+  const name = `kept-${alone.slice(0, 8)}`;
+  throw new LadingError(
+    'unkept-commits',
+    'What was saved here is on no branch, and switching would leave it behind.',
+    {
+      fix: {
+        label: 'Keep it on a branch',
+        method: 'history.createBranch',
+        params: { dataset: dataset.root, name },
+      },
+    },
+  );
+}
+
+async function switchBranch(dataset: Dataset, name: string, commit: string, tracks?: string): Promise<void> {
+  const { adjusted } = await readHead(dataset);
+  const shown = adjusted ? `adjusted/${name}${adjusted.slice(adjusted.lastIndexOf('('))}` : name;
+  // An adjusted branch from before may hold commits of its own, so it is entered as it is and then brought up to date.
+  const earlier = adjusted && (await resolveCommit(dataset, `refs/heads/${shown}`));
+  const target = earlier || (await adjustedFor(dataset, commit));
+  await checkOut(await planCheckout(dataset, target), async () => {
+    if (tracks) await git(dataset, ['branch', '--track', '--', name, tracks]);
+    if (adjusted && !earlier)
+      await updateRefs(
+        dataset,
+        { [`refs/heads/${shown}`]: target, [`refs/basis/${shown}`]: commit },
+        'switch',
+      );
+    await git(dataset, ['symbolic-ref', '-m', `checkout: moving to ${shown}`, 'HEAD', `refs/heads/${shown}`]);
+  });
+  if (!earlier) return;
+  await propagateAdjusted(dataset);
+  await advanceBranch(dataset, (await resolveCommit(dataset, `refs/heads/${name}`)) ?? commit, 'switch');
+}
+
+async function switchTag(dataset: Dataset, name: string, commit: string): Promise<void> {
+  if ((await readHead(dataset)).adjusted) {
+    throw new LadingError(
+      'needs-branch',
+      'On an adjusted branch, files can only be shown through a branch.',
+      {
+        fix: {
+          label: 'Make one from the tag',
+          method: 'history.createBranch',
+          params: { dataset: dataset.root, name: `from-${name}`, revision: commit, switch: true },
+        },
+      },
+    );
+  }
+  await checkOut(await planCheckout(dataset, commit), () =>
+    git(dataset, ['update-ref', '--no-deref', '-m', `checkout: moving to ${name}`, 'HEAD', commit]),
+  );
+}
+
+async function switchLocked(dataset: Dataset, { name, kind }: Parsed<'history.switch'>): Promise<void> {
+  await propagateAdjusted(dataset);
+  const refs = [...(await listRefs(dataset)).keys()];
+  const local = kind !== 'tag' && refs.find((ref) => ref === `refs/heads/${name}`);
+  const tag = kind !== 'branch' && refs.find((ref) => ref === `refs/tags/${name}`);
+  const fetched =
+    kind !== 'tag' && refs.find((ref) => ref.replace(/^refs\/remotes\/[^/]+\//, '\0') === `\0${name}`);
+  const ref = local || tag || fetched;
+  const commit = ref && !RESERVED.test(name) && (await resolveCommit(dataset, ref));
+  if (!commit)
+    throw new LadingError(
+      'no-such-revision',
+      `There is no ${kind ?? 'branch or tag'} "${name}" to switch to.`,
+    );
+  if ((await readHead(dataset)).branch === null && commit !== (await resolveCommit(dataset, 'HEAD')))
+    await requireKept(dataset);
+  if (ref === tag) await switchTag(dataset, name, commit);
+  else await switchBranch(dataset, name, commit, ref === local ? undefined : ref);
+}
+
+export function switchTo(params: Parsed<'history.switch'>): Promise<Result<'history.switch'>> {
+  const dataset = openDataset(params.dataset);
+  return withWriteLock(dataset, async () => {
+    const tally = new Tally();
+    const left = await resolveCommit(dataset, 'HEAD');
+    await switchLocked(dataset, params);
+    tally.done++;
+    for (const { path, before, after } of await diffTrees(dataset, left, 'HEAD'))
+      if ((after ?? before)?.mode === GITLINK && installedAt(dataset, path))
+        tally.note(
+          `${params.name} records the subdataset ${path} differently. Its files were left as they are.`,
+        );
+    return tally.report();
+  });
+}

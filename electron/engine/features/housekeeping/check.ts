@@ -1,0 +1,96 @@
+import type { Parsed, Result } from '@shared/contract';
+import { LadingError } from '@shared/errors';
+import { plural } from '@shared/format';
+import { joinPath } from '@shared/paths';
+import { annexJson, ensureAnnex, recordText } from '../../annex/annex';
+import { keySize } from '../../annex/keys';
+import { totalSize } from '../../annex/transfer';
+import { git } from '../../git/git';
+import { type Dataset, openDataset } from '../../model/dataset';
+import { contentOf } from '../../model/scope-content';
+import { installedHierarchy, type Member } from '../../model/subdatasets';
+import { withWriteLock } from '../../model/write-lock';
+import { inParallel } from '../../runtime/parallel';
+import { Tally } from '../../runtime/tally';
+import { task } from '../../runtime/task';
+import { explainFailure } from '../../system/tool-errors';
+
+function explainFinding(top: Dataset, path: string, detail: string): LadingError {
+  const lost = /No known copies/.test(detail);
+  const fix = lost
+    ? undefined
+    : { label: 'Get it again', method: 'content.get', params: { dataset: top.root, paths: [path] } };
+  const elsewhere = lost ? ' No other copy is known.' : '';
+  if (/Bad file (content|size)/.test(detail))
+    return new LadingError(
+      'damaged-content',
+      `The content is damaged, and was set aside in .git/annex/bad.${elsewhere}`,
+      { detail, fix },
+    );
+  if (/expected to be present/.test(detail))
+    return new LadingError('content-missing', `The content should be here, but is gone.${elsewhere}`, {
+      detail,
+      fix,
+    });
+  if (lost) return new LadingError('no-copy', 'No copy of this content is known anywhere.', { detail });
+  if (/trustworthy cop|untrusted locations/.test(detail))
+    return new LadingError(
+      'too-few-copies',
+      'It has fewer trusted copies than the dataset asks for. Push it to a sibling.',
+      { detail },
+    );
+  return explainFailure(detail);
+}
+
+async function checkGit({ dataset, prefix }: Member, fast: boolean, tally: Tally): Promise<void> {
+  const args = ['fsck', '--no-dangling', '--no-progress', ...(fast ? ['--connectivity-only'] : [])];
+  const { code, text, stderr } = await git(dataset, args, { okCodes: 'any' });
+  const message =
+    "Part of this dataset's git history is damaged or missing. Clone it again from a sibling, and keep this folder until you have.";
+  if (code !== 0)
+    tally.fail(
+      prefix,
+      new LadingError('damaged-history', message, { detail: `${stderr}${text.slice(0, 20_000)}`.trim() }),
+    );
+}
+
+async function checkContent(top: Dataset, member: Member, fast: boolean, tally: Tally): Promise<void> {
+  const { present, absent } = await contentOf({ ...member, paths: [''] });
+  if (present.length + absent.length === 0 || !(await ensureAnnex(member.dataset))) return;
+  const here = new Set(present.map(({ key }) => key));
+  task().expect({
+    items: present.length + absent.length,
+    bytes: fast ? 0 : totalSize(present.map(({ key }) => key)),
+  });
+  await annexJson(member.dataset, ['fsck', ...(fast ? ['--fast'] : [])], {
+    quiet: true,
+    onRecord(record) {
+      const key = record.key ?? '';
+      const path = joinPath(member.prefix, record.file ?? key);
+      task().advance({ items: 1, bytes: !fast && here.has(key) ? (keySize(key) ?? 0) : 0 });
+      if (!record.success) tally.fail(path, explainFinding(top, path, recordText(record)));
+      else if (here.has(key)) tally.done++;
+      else tally.skipped++;
+    },
+  });
+}
+
+export async function checkIntegrity(
+  params: Parsed<'housekeeping.check'>,
+): Promise<Result<'housekeeping.check'>> {
+  const top = openDataset(params.dataset);
+  const { fast = false, recursive } = params;
+  const tally = new Tally();
+  task().phase('Checking');
+  await inParallel(await installedHierarchy(top, recursive ? undefined : 0), (member) =>
+    tally.attempt(member.prefix, () =>
+      withWriteLock(member.dataset, async () => {
+        await checkGit(member, fast, tally);
+        await checkContent(top, member, fast, tally);
+      }),
+    ),
+  );
+  tally.note(`${plural(tally.done, 'file has', 'files have')} the right ${fast ? 'size' : 'content'}.`);
+  if (tally.skipped > 0) tally.note(`${plural(tally.skipped, 'file is', 'files are')} not here to be read.`);
+  return tally.report();
+}

@@ -1,0 +1,89 @@
+import type { Parsed, Result } from '@shared/contract';
+import { LadingError } from '@shared/errors';
+import { plural } from '@shared/format';
+import { annex, ensureAnnex } from '../../annex/annex';
+import { readConfig } from '../../git/config';
+import { git, gitText } from '../../git/git';
+import { listRefs, resolveCommit } from '../../git/refs';
+import { type Dataset, openDataset } from '../../model/dataset';
+import { readRepositories } from '../../model/siblings/repositories';
+import { withWriteLock } from '../../model/write-lock';
+import { Tally } from '../../runtime/tally';
+import { task } from '../../runtime/task';
+
+const BRANCH = 'refs/heads/git-annex';
+const trackingRef = (sibling: string): string => `refs/remotes/${sibling}/git-annex`;
+
+async function lengthOf(dataset: Dataset): Promise<number> {
+  const tip = await resolveCommit(dataset, BRANCH);
+  return tip ? Number(await gitText(dataset, ['rev-list', '--count', tip, '--'])) : 0;
+}
+
+export async function annexHistory(
+  params: Parsed<'housekeeping.history'>,
+): Promise<Result<'housekeeping.history'>> {
+  const dataset = openDataset(params.dataset);
+  const [commits, { all }, config, refs] = await Promise.all([
+    lengthOf(dataset),
+    readRepositories(dataset),
+    readConfig(dataset),
+    listRefs(dataset),
+  ]);
+  const siblings = [...config.sections('remote').keys()].filter((name) => refs.has(trackingRef(name)));
+  return { commits, dead: all.filter(({ trust }) => trust === 'dead').length, siblings };
+}
+
+/** What a sibling knows is merged before the squash, and the lease refuses if it has learnt more since. */
+async function squash(
+  dataset: Dataset,
+  { dropDead, siblings = [] }: Parsed<'housekeeping.squash'>,
+  tally: Tally,
+): Promise<void> {
+  if (!(await ensureAnnex(dataset)))
+    throw new LadingError('no-annex', 'This dataset has no git-annex branch.');
+  const remotes = (await readConfig(dataset)).sections('remote');
+  const leases = new Map<string, string | null>();
+  for (const name of siblings) {
+    if (!remotes.get(name)?.url)
+      throw new LadingError('not-found', `There is no sibling "${name}" with a git history.`);
+    task().phase(`Fetching from ${name}`);
+    await git(dataset, [
+      'fetch',
+      '--no-recurse-submodules',
+      '--no-tags',
+      '--',
+      name,
+      `+${BRANCH}:${trackingRef(name)}`,
+    ]);
+    leases.set(name, await resolveCommit(dataset, trackingRef(name)));
+  }
+  const before = await lengthOf(dataset);
+  task().phase('Squashing');
+  const merging = ['-c', 'annex.merge-annex-branches=true'];
+  await annex(dataset, ['numcopies', ...merging]);
+  await annex(dataset, ['forget', '--force', ...merging, ...(dropDead ? ['--drop-dead'] : [])]);
+  tally.done++;
+  tally.note(`The git-annex branch had ${plural(before, 'commit')} and now has ${await lengthOf(dataset)}.`);
+  for (const [name, lease] of leases) {
+    task().phase(`Pushing to ${name}`);
+    await tally.attempt(name, async () => {
+      await git(dataset, [
+        'push',
+        `--force-with-lease=${BRANCH}:${lease}`,
+        '--',
+        name,
+        `${BRANCH}:${BRANCH}`,
+      ]);
+      tally.note(`Replaced the git-annex branch of ${name}.`);
+    });
+  }
+}
+
+export async function squashHistory(
+  params: Parsed<'housekeeping.squash'>,
+): Promise<Result<'housekeeping.squash'>> {
+  const dataset = openDataset(params.dataset);
+  const tally = new Tally();
+  await withWriteLock(dataset, () => squash(dataset, params, tally));
+  return tally.report();
+}

@@ -1,0 +1,78 @@
+import type { Parsed, Result } from '@shared/contract';
+import type { StoredDataset, StoredVersion } from '@shared/contract/ria';
+import { LadingError } from '@shared/errors';
+import { ARCHIVE, datasetFolder, isAlias, isDatasetId, type ShellStore, VERSION_FILE } from '@shared/ria';
+import { quote } from '@shared/shell';
+import { readConfig } from '../../git/config';
+import { correspondingBranch } from '../../git/refs';
+import { requireShell, storeAddress, storeAt } from '../../model/ria/read';
+import { storeExists } from '../../model/ria/store';
+import { runScript } from '../../system/ssh';
+
+const VERSIONS_SHOWN = 100;
+
+async function listableStore(typed: string): Promise<ShellStore> {
+  const config = await readConfig({ root: '/' });
+  const advice = 'A web server does not list a store: clone from it by id or alias.';
+  return requireShell(storeAt(config, storeAddress(config, typed.replace(/^(ria\+[^#]*)#.*/, '$1'))), advice);
+}
+
+/** Shell built-ins only, so that thousands of datasets cost no more processes than one. */
+const LISTING = `for at in [0-9a-fA-F][0-9a-fA-F][0-9a-fA-F]/*; do
+  history=; archive=
+  [ ! -e "$at/HEAD" ] || history=yes
+  [ ! -e "$at/${ARCHIVE}" ] || archive=yes
+  if [ -n "$history" ] || [ -e "$at/${VERSION_FILE}" ]; then printf 'dataset\\0%s\\0%s\\0%s\\0' "$at" "$history" "$archive"; fi
+done
+root=$PWD
+for link in "$root"/alias/* "$root"/alias/.[!.]*; do
+  [ -L "$link" ] || continue
+  if cd -P "$link" 2>/dev/null; then target=$PWD; else target=; fi
+  printf 'alias\\0%s\\0%s\\0\\0' "\${link##*/}" "$target"
+done`;
+
+export async function browseStore(params: Parsed<'ria.browse'>): Promise<Result<'ria.browse'>> {
+  const store = await listableStore(params.url);
+  if (!(await storeExists(store)))
+    throw new LadingError('no-store', `There is no RIA store at ${store.url}.`);
+  const fields = (
+    await runScript(store.host, `cd ${quote(store.path)}\n${LISTING}`, { quiet: true })
+  ).text.split('\0');
+  const datasets = new Map<string, StoredDataset>();
+  const brokenAliases: string[] = [];
+  for (let at = 0; at + 4 <= fields.length; at += 4) {
+    const [kind, name = '', first = '', second] = fields.slice(at, at + 4);
+    const id = (kind === 'alias' ? first : name).split('/').slice(-2).join('');
+    if (kind === 'dataset' && isDatasetId(id))
+      datasets.set(id, { id, aliases: [], history: !!first, archive: !!second });
+    if (kind === 'alias') ((isAlias(name) && datasets.get(id)?.aliases) || brokenAliases).push(name);
+  }
+  const sorted = [...datasets.values()].sort(
+    ({ aliases: [one], id }, { aliases: [other], id: otherId }) =>
+      Number(!one) - Number(!other) || (one ?? id).localeCompare(other ?? otherId),
+  );
+  return { url: store.url, datasets: sorted, brokenAliases };
+}
+
+export async function storedVersions(params: Parsed<'ria.versions'>): Promise<Result<'ria.versions'>> {
+  const store = await listableStore(params.url);
+  const format = '%(refname:lstrip=2)%00%(creatordate:unix)%00%(subject)';
+  const script = `cd ${quote(store.path)}
+for at in ${params.ids.map(datasetFolder).join(' ')}; do
+  echo "$at"
+  git --git-dir="$at" for-each-ref --sort=-creatordate --count=${VERSIONS_SHOWN} --format='${format}' refs/heads refs/tags || :
+done`;
+  const versions: Record<string, StoredVersion[]> = {};
+  let current: StoredVersion[] = [];
+  for (const line of (await runScript(store.host, script, { quiet: true })).text
+    .split('\n')
+    .filter(Boolean)) {
+    const [name = '', seconds, subject = ''] = line.split('\0');
+    if (seconds === undefined) {
+      current = [];
+      versions[name.replace('/', '')] = current;
+    } else if (!/^(git-annex$|synced\/)/.test(name) && correspondingBranch(name) === null)
+      current.push({ name, subject: subject.slice(0, 200), time: Number(seconds) * 1000 });
+  }
+  return { versions };
+}

@@ -1,0 +1,110 @@
+import { LadingError } from '@shared/errors';
+import { shortId } from '@shared/format';
+import { ensureAnnex } from '../../annex/annex';
+import { git, gitFields, gitSays } from '../../git/git';
+import { readHead, recordableCommit, resolveCommit } from '../../git/refs';
+import type { Dataset } from '../../model/dataset';
+import { type Commit, requireCommit } from '../../model/runs/list';
+import type { Move } from '../../model/runs/rerun-plan';
+import { someNames } from '../../model/status/clean';
+import { installedAt, subdatasetsOf } from '../../model/subdatasets';
+import { withWriteLock } from '../../model/write-lock';
+import { propagateAdjusted } from '../../operations/commit/commit';
+import { uncancellable } from '../../runtime/task';
+import { explainFailure } from '../../system/tool-errors';
+
+/** Puts installed subdatasets at the commits now recorded, so that a run sees the inputs of its time. Their branches stay. */
+async function alignSubdatasets(dataset: Dataset): Promise<void> {
+  for (const { path, commit } of (await subdatasetsOf(dataset)).values()) {
+    const child = installedAt(dataset, path);
+    if (!child || (await recordableCommit(child)) === commit) continue;
+    if ((await readHead(child)).adjusted || !(await resolveCommit(child, commit))) {
+      throw new LadingError(
+        'commit-missing',
+        `The subdataset ${path} cannot be put at ${shortId(commit)}, where the rerun needs it.`,
+      );
+    }
+    await withWriteLock(child, async () => {
+      await git(child, ['checkout', '--quiet', '--detach', commit]);
+      await alignSubdatasets(child);
+    });
+  }
+}
+
+/** Checks out a commit: on the rerun's own new branch, or detached. */
+export async function moveTo(dataset: Dataset, commit: string, branch?: string): Promise<void> {
+  await uncancellable(() =>
+    git(dataset, ['checkout', '--quiet', ...(branch ? ['-B', branch] : ['--detach']), commit]),
+  );
+  await alignSubdatasets(dataset);
+}
+
+async function apply(dataset: Dataset, original: Commit, command: string, args: string[]): Promise<void> {
+  await ensureAnnex(dataset);
+  await uncancellable(async () => {
+    const { code, stderr, text } = await git(dataset, [command, ...args], { okCodes: 'any' });
+    if (code === 0) return propagateAdjusted(dataset);
+    const conflicts = await gitFields(dataset, ['diff', '--cached', '--name-only', '--diff-filter=U', '-z']);
+    await git(dataset, [command, '--abort'], { okCodes: 'any' });
+    if (conflicts.length === 0) throw explainFailure(stderr || text);
+    throw new LadingError(
+      'conflict',
+      `The commit ${shortId(original.commit)} conflicts with the new results in ${someNames(conflicts)}. The rerun stopped before it.`,
+    );
+  });
+  await alignSubdatasets(dataset);
+}
+
+export function pick(dataset: Dataset, commit: Commit): Promise<void> {
+  return apply(dataset, commit, 'cherry-pick', [
+    '--keep-redundant-commits',
+    '--allow-empty-message',
+    commit.commit,
+  ]);
+}
+
+/** Rebuilds a range on another base, with its side branches and merges. */
+export class Replay {
+  /** For each original commit, the one that stands for it. */
+  private readonly counterparts = new Map<string, string>();
+
+  constructor(
+    private readonly dataset: Dataset,
+    private readonly onto: string,
+    private readonly branch: string | undefined,
+  ) {}
+
+  private isAncestor(older: string, newer: string): Promise<boolean> {
+    return gitSays(this.dataset, ['merge-base', '--is-ancestor', older, newer]);
+  }
+
+  /** Commits between the new base and the first run are kept as they are. */
+  private async baseFor(parent: string | undefined): Promise<string> {
+    if (!parent) return this.onto;
+    return this.counterparts.get(parent) ?? ((await this.isAncestor(this.onto, parent)) ? parent : this.onto);
+  }
+
+  private async goTo(commit: string): Promise<void> {
+    if ((await resolveCommit(this.dataset, 'HEAD')) !== commit)
+      await moveTo(this.dataset, commit, this.branch);
+  }
+
+  private async merge(commit: Commit, others: string[]): Promise<void> {
+    const args = ['--no-ff', '--allow-unrelated-histories', `--message=${commit.message}`, ...others];
+    await apply(this.dataset, commit, 'merge', args);
+  }
+
+  /** Makes one move; `run` is called with the right base checked out. */
+  async make({ action, commit }: Move, run: () => Promise<void>): Promise<void> {
+    const base = await this.baseFor(commit.parents[0]);
+    const others = commit.parents.slice(1).map((parent) => this.counterparts.get(parent) ?? parent);
+    const unchanged = action !== 'run' && [base, ...others].join() === commit.parents.join();
+    await this.goTo(unchanged ? commit.commit : base);
+    if (action === 'run') await run();
+    else if (!unchanged && others.length > 0) await this.merge(commit, others);
+    else if (!unchanged && action === 'pick') await pick(this.dataset, commit);
+    // An unrelated history starts at a commit with no parent, which is merged in as it is.
+    const isRoot = action !== 'run' && commit.parents.length === 0;
+    this.counterparts.set(commit.commit, isRoot ? commit.commit : await requireCommit(this.dataset, 'HEAD'));
+  }
+}

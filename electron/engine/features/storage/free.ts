@@ -1,0 +1,77 @@
+import type { Parsed, Result } from '@shared/contract';
+import { LadingError } from '@shared/errors';
+import { formatBytes, plural } from '@shared/format';
+import { joinPath } from '@shared/paths';
+import { objectPath } from '../../annex/objects';
+import { amountOf, type Holding, isReachable, readHoldings } from '../../model/copies/holdings';
+import { openDataset } from '../../model/dataset';
+import { readClone } from '../../model/siblings/remotes';
+import { installedHierarchy, type Member } from '../../model/subdatasets';
+import { withWriteLock } from '../../model/write-lock';
+import { dropContent } from '../../operations/drop/drop';
+import { dropKeys } from '../../operations/drop/drop-keys';
+import { inParallel } from '../../runtime/parallel';
+import { Tally } from '../../runtime/tally';
+import { task } from '../../runtime/task';
+import { entryAt } from '../../system/files';
+
+/** Returns what went and what stayed. */
+async function freeDataset(
+  { dataset, prefix }: Member,
+  onlyOld: boolean,
+  tally: Tally,
+): Promise<[gone: Holding[], kept: Holding[]]> {
+  const holdings = (await readHoldings(await readClone(dataset))).filter(
+    ({ paths }) => !onlyOld || paths.length === 0,
+  );
+  const spare = holdings.filter(({ copies }) => copies.some(isReachable));
+  // By file where there is one, so that its numcopies attribute and the required content rule count.
+  const paths = spare
+    .flatMap((holding) => holding.paths)
+    .filter((path) => entryAt(joinPath(dataset.root, path)));
+  if (paths.length > 0)
+    tally.add(
+      { ...(await dropContent({ dataset: dataset.root, paths })), done: 0, skipped: 0, notes: [] },
+      prefix,
+    );
+  for (const [key, detail] of await dropKeys(
+    dataset,
+    spare.filter((holding) => holding.paths.length === 0),
+  ))
+    tally.fail(
+      joinPath(prefix, key),
+      new LadingError(
+        'unsafe-drop',
+        'This old version was not dropped: its other copy could not be verified just now.',
+        { detail },
+      ),
+    );
+  const gone = new Set(spare.filter(({ key }) => !objectPath(dataset, key)));
+  return [[...gone], holdings.filter((holding) => !gone.has(holding))];
+}
+
+export async function freeSpace(params: Parsed<'storage.free'>): Promise<Result<'storage.free'>> {
+  const tally = new Tally();
+  const members = (await installedHierarchy(openDataset(params.dataset))).filter(
+    ({ prefix }) => params.paths?.includes(prefix) ?? true,
+  );
+  for (const path of params.paths ?? [])
+    if (!members.some(({ prefix }) => prefix === path))
+      tally.fail(path, new LadingError('not-a-subdataset', `"${path}" is not an installed subdataset.`));
+  task().phase('Verifying other copies');
+  const results = await inParallel(members, (member) =>
+    tally.attempt(member.prefix, () =>
+      withWriteLock(member.dataset, () => freeDataset(member, params.only === 'old-versions', tally)),
+    ),
+  );
+  const gone = amountOf(results.flatMap((result) => result?.[0] ?? []));
+  const kept = amountOf(results.flatMap((result) => result?.[1] ?? []));
+  tally.done = gone.files;
+  tally.skipped = kept.files;
+  tally.note(`Dropped ${plural(gone.files, 'file')} and freed ${formatBytes(gone.bytes)}.`);
+  if (kept.files > 0)
+    tally.note(
+      `Kept ${plural(kept.files, 'file')} (${formatBytes(kept.bytes)}) that could not be safely dropped.`,
+    );
+  return tally.report();
+}

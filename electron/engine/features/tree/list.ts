@@ -1,0 +1,117 @@
+import { type Dirent, readlinkSync } from 'node:fs';
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Parsed, Result } from '@shared/contract';
+import type { Entry } from '@shared/contract/tree';
+import { hasCode, LadingError } from '@shared/errors';
+import { baseName, joinPath, parentPath } from '@shared/paths';
+import { keyOfPointer, keySize } from '../../annex/keys';
+import { presenceOf } from '../../annex/objects';
+import { pointerIn } from '../../annex/pointer-file';
+import { describeFiles, type TrackedFile } from '../../annex/tracked-files';
+import { GITLINK, type GitEntry, indexEntries, TREE, treeEntries } from '../../git/objects';
+import { type Dataset, datasetAt, openDataset } from '../../model/dataset';
+import { locateInstalled, noSuchPath } from '../../model/locate';
+import { entryAt } from '../../system/files';
+import { asGitSpells } from '../../system/spelling';
+
+const NAMES_AS_ARGUMENTS = 100;
+
+async function readFolder(absolute: string, shown: string): Promise<Dirent[]> {
+  const found = shown === '' ? undefined : entryAt(absolute);
+  if (found && !found.isDirectory()) throw new LadingError('not-a-folder', `"${shown}" is not a folder.`);
+  try {
+    const children = await readdir(absolute, { withFileTypes: true });
+    for (const child of children) child.name = asGitSpells(child.name);
+    return children.filter(({ name }) => name !== '.git');
+  } catch (error) {
+    throw hasCode(error, 'ENOENT', 'ENOTDIR') ? noSuchPath(shown) : error;
+  }
+}
+
+/** What git holds for a folder's children, by name. The index, which grows with the dataset, is read only for unsaved ones. */
+async function gitChildren(
+  dataset: Dataset,
+  folder: string,
+  children: Dirent[],
+): Promise<Map<string, GitEntry>> {
+  if (children.every((child) => child.isSymbolicLink())) return new Map();
+  const saved = new Map((await treeEntries(dataset, `HEAD:${folder}`)).map((entry) => [entry.path, entry]));
+  const unsaved = children.filter((child) => !saved.has(child.name) && !child.isSymbolicLink());
+  if (unsaved.length === 0) return saved;
+  const asked =
+    unsaved.length > NAMES_AS_ARGUMENTS ? [folder] : unsaved.map(({ name }) => joinPath(folder, name));
+  for (const entry of await indexEntries(dataset, asked)) {
+    if (parentPath(entry.path) === folder)
+      saved.set(baseName(entry.path), { ...entry, path: baseName(entry.path) });
+  }
+  return saved;
+}
+
+function describeLink(absolute: string, name: string): Entry {
+  const target = readlinkSync(absolute);
+  const key = keyOfPointer(target);
+  return key
+    ? { name, kind: 'file', size: keySize(key), content: 'absent', key }
+    : { name, kind: 'symlink', target };
+}
+
+function describeRegular(absolute: string, name: string, tracked: TrackedFile | undefined): Entry {
+  const stats = entryAt(absolute);
+  const size = stats?.size ?? null;
+  if (!tracked) return { name, kind: 'file', size, content: 'untracked' };
+  if (!tracked.key) return { name, kind: 'file', size, content: 'git' };
+  const pointer = stats?.isFile() ? pointerIn(absolute, stats.size) : null;
+  // Without pointer text, the work tree holds the content itself, changed or not.
+  if (!pointer) return { name, kind: 'file', size, content: 'here', key: tracked.key, unlocked: true };
+  return {
+    name,
+    kind: 'file',
+    size: keySize(pointer),
+    content: 'absent',
+    key: pointer,
+    unlocked: !tracked.link,
+  };
+}
+
+/** The children of one folder of one dataset, sorted by name. The work does not grow with the rest of the dataset. */
+export async function listFolder(dataset: Dataset, folder: string, shown = folder): Promise<Entry[]> {
+  const absolute = join(dataset.root, folder);
+  const children = await readFolder(absolute, shown);
+  const inGit = await gitChildren(dataset, folder, children);
+  const blobs = children.flatMap((child) => {
+    const entry = child.isFile() ? inGit.get(child.name) : undefined;
+    return entry && entry.mode !== TREE && entry.mode !== GITLINK
+      ? [{ ...entry, path: joinPath(folder, child.name) }]
+      : [];
+  });
+  const tracked = new Map((await describeFiles(dataset, blobs)).map((file) => [baseName(file.path), file]));
+  const entries = children.flatMap((child): Entry[] => {
+    const { name } = child;
+    const path = `${absolute}/${name}`;
+    try {
+      if (child.isSymbolicLink()) return [describeLink(path, name)];
+      if (!child.isDirectory()) return [describeRegular(path, name, tracked.get(name))];
+      const installed = datasetAt(path) !== null;
+      return [
+        installed || inGit.get(name)?.mode === GITLINK
+          ? { name, kind: 'subdataset', installed }
+          : { name, kind: 'folder' },
+      ];
+    } catch (error) {
+      if (hasCode(error, 'ENOENT', 'EINVAL')) return [];
+      throw error;
+    }
+  });
+  const annexed = entries.flatMap((entry) =>
+    entry.key && entry.content === 'absent' ? [{ entry, key: entry.key }] : [],
+  );
+  const isHere = await presenceOf(dataset, annexed);
+  for (const { entry, key } of annexed) if (isHere(key)) entry.content = 'here';
+  return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+export async function listTree(params: Parsed<'tree.list'>): Promise<Result<'tree.list'>> {
+  const { dataset, prefix, path } = await locateInstalled(openDataset(params.dataset), params.path ?? '');
+  return { entries: await listFolder(dataset, path, joinPath(prefix, path)) };
+}

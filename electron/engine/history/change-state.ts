@@ -1,5 +1,0 @@
-import type { CommittedChange } from '@shared/contract/history';
-import type { TreeChange } from '../git/trees';
-
-export const stateOf = ({ before, after }: Omit<TreeChange, 'path'>): CommittedChange['state'] =>
-  !after ? 'deleted' : before ? 'modified' : 'added';

@@ -1,0 +1,99 @@
+import { createHash } from 'node:crypto';
+import { readFile, rm, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Amount } from '@shared/contract/common';
+import { keySize } from '../annex/keys';
+import { hasContent, presenceOf } from '../annex/objects';
+import { isInteractive } from '../runtime/prompts';
+import { namesIn, stampOf, writeAtomically } from '../system/files';
+import { cacheFolder } from '../system/folders';
+import type { Dataset } from './dataset';
+import { mapInventory } from './inventory';
+
+const VERSION = 1;
+const KEPT_MS = 90 * 24 * 3600_000;
+
+/** What a dataset's index holds, without the paths. Presence changes without the index, so it is never cached. */
+interface Census {
+  annexed: Amount;
+  inGit: Amount;
+  /** One line for each annexed file. */
+  keys: Buffer;
+}
+
+async function takeCensus(dataset: Dataset): Promise<Census> {
+  const [annexed, inGit] = [
+    { files: 0, bytes: 0 },
+    { files: 0, bytes: 0 },
+  ];
+  const lines = await mapInventory(dataset, (files) => {
+    let text = '';
+    for (const { key, size } of files) {
+      const amount = key === null ? inGit : annexed;
+      amount.files++;
+      amount.bytes += size ?? 0;
+      if (key !== null) text += `${key}\n`;
+    }
+    return Buffer.from(text);
+  });
+  return { annexed, inGit, keys: Buffer.concat(lines).subarray(0, -1) };
+}
+
+/** A line of JSON, then the keys. `null` for a file that is missing, damaged or about another index. */
+async function readCensus(file: string, stamp: string): Promise<Census | null> {
+  try {
+    const bytes = await readFile(file);
+    const cut = bytes.indexOf(10);
+    const head = JSON.parse(bytes.toString('utf8', 0, cut));
+    const keys = bytes.subarray(cut + 1);
+    const fits = head.version === VERSION && head.stamp === stamp && head.length === keys.length;
+    return fits ? { annexed: head.annexed, inGit: head.inGit, keys } : null;
+  } catch {
+    return null;
+  }
+}
+
+const censusFolder = (): string => join(cacheFolder(), 'totals');
+let pruned = false;
+
+/** Forgets old censuses, among them those of datasets that are gone. */
+async function prune(): Promise<void> {
+  pruned = true;
+  for (const name of await namesIn(censusFolder())) {
+    const file = join(censusFolder(), name);
+    if ((await stat(file)).mtimeMs < Date.now() - KEPT_MS) await rm(file, { force: true });
+  }
+}
+
+async function censusOf(dataset: Dataset): Promise<Census> {
+  // git replaces the index on every change, so its inode and times name its content.
+  const stamp = stampOf(join(dataset.gitDir, 'index'));
+  const file = join(censusFolder(), createHash('sha1').update(dataset.root).digest('hex'));
+  const cached = await readCensus(file, stamp);
+  if (cached) return cached;
+  if (isInteractive() && !pruned) prune().catch(() => {});
+  const census = await takeCensus(dataset);
+  const { annexed, inGit, keys } = census;
+  const head = JSON.stringify({ version: VERSION, stamp, length: keys.length, annexed, inGit });
+  await writeAtomically(file, Buffer.concat([Buffer.from(`${head}\n`), keys]), 0o600).catch(() => {});
+  return census;
+}
+
+/** The totals of one whole dataset, without its subdatasets. With a warm cache no process is started. */
+export async function totalsOf(dataset: Dataset): Promise<Record<'annexed' | 'inGit' | 'here', Amount>> {
+  const { annexed, inGit, keys } = await censusOf(dataset);
+  const here = { files: 0, bytes: 0 };
+  if (annexed.files > 0 && hasContent(dataset)) {
+    const files = keys
+      .toString()
+      .split('\n')
+      .map((key) => ({ key }));
+    const isHere = await presenceOf(dataset, files);
+    for (const { key } of files) {
+      if (!isHere(key)) continue;
+      here.files++;
+      here.bytes += keySize(key) ?? 0;
+    }
+  }
+  return { annexed, inGit, here };
+}

@@ -1,0 +1,35 @@
+import { readlinkSync, realpathSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import { LadingError } from '@shared/errors';
+import { keyOfPointer } from '../annex/keys';
+import { objectPath } from '../annex/objects';
+import { pointerIn } from '../annex/pointer-file';
+import { entryAt } from '../system/files';
+import type { Dataset } from './dataset';
+import { locateInstalled, noSuchPath } from './locate';
+
+/** The regular file that holds the bytes of `path`: never pointer text, and never a file outside the hierarchy. */
+export async function contentFile(top: Dataset, path: string): Promise<string> {
+  const at = await locateInstalled(top, path);
+  const absolute = join(at.dataset.root, at.path);
+  const stats = entryAt(absolute);
+  if (!stats) throw noSuchPath(path);
+  const link = stats.isSymbolicLink();
+  if (!link && !stats.isFile()) throw new LadingError('not-a-file', `"${path}" is not a file.`);
+  const key = link ? keyOfPointer(readlinkSync(absolute)) : pointerIn(absolute, stats.size);
+  const file = key ? objectPath(at.dataset, key) : absolute;
+  if (!file) {
+    throw new LadingError('not-here', `The content of ${path} is not here.`, {
+      fix: { label: 'Get it', method: 'content.get', params: { dataset: top.root, paths: [path] } },
+    });
+  }
+  if (entryAt(file)?.isFile()) return file;
+  const target = realpathSync(file);
+  const inside =
+    target.startsWith(top.root + sep) &&
+    !/[\\/]\.git[\\/](?!annex[\\/]objects[\\/])/.test(target.slice(top.root.length));
+  if (!inside || !entryAt(target)?.isFile()) {
+    throw new LadingError('bad-path', `"${path}" is a link to something that is not a file of this dataset.`);
+  }
+  return target;
+}

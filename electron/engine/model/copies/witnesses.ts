@@ -1,0 +1,85 @@
+import { join, sep } from 'node:path';
+import { annex, ensureAnnex } from '../../annex/annex';
+import { throwIfCancelled } from '../../runtime/task';
+import { realPath } from '../dataset';
+import { contact } from '../siblings/contact';
+import { seenOn } from '../siblings/probe';
+import { lastSeen } from '../siblings/refspecs';
+import { type Clone, localFolder, type Remote } from '../siblings/remotes';
+import type { AnnexRepository } from '../siblings/repositories';
+import { type Holding, isReachable, shelfAt } from './holdings';
+
+/** The siblings that vouch for a clone that is about to be deleted. */
+export interface Witnesses {
+  /** The refs of each git sibling that counts. */
+  refs: Map<Remote, Map<string, string>>;
+  unreachable: string[];
+  /** Content with no copy that counts. */
+  alone: Holding[];
+  /** Uuids of the copies that are deleted along with it. */
+  doomed: string[];
+}
+
+const isInside = (folder: string | null, roots: string[]): boolean =>
+  folder !== null && roots.some((root) => (realPath(folder) + sep).startsWith(root + sep));
+
+function goesAlong(clone: Clone, place: AnnexRepository, roots: string[]): boolean {
+  const shelf = shelfAt(clone, place);
+  // The store itself may be a link into the tree, as in an ephemeral clone of it.
+  return !!shelf && !shelf.host && shelf.stores.some((store) => isInside(join(shelf.path, store), roots));
+}
+
+async function confirmedIn(clone: Clone, place: AnnexRepository, keys: string[]): Promise<Set<string>> {
+  const shelf = shelfAt(clone, place);
+  const confirmed = (shelf && (await seenOn(shelf, keys))) || new Set<string>();
+  const open = keys.filter((key) => !confirmed.has(key));
+  if (open.length === 0) return confirmed;
+  await ensureAnnex(clone.dataset);
+  const { text } = await annex(
+    clone.dataset,
+    ['checkpresentkey', '--batch', '--', place.remote ?? place.name],
+    { input: `${open.join('\n')}\n`, okCodes: 'any' },
+  );
+  for (const [index, answer] of text.split('\n').entries())
+    if (answer === '1') confirmed.add(open[index] ?? '');
+  return confirmed;
+}
+
+/**
+ * Siblings inside `roots`, the folders to be deleted, do not count. With `live` each is asked now; without, what was
+ * last seen is taken, and nothing is written.
+ */
+export async function gatherWitnesses(
+  clone: Clone,
+  holdings: Holding[],
+  roots: string[],
+  live: boolean,
+): Promise<Witnesses> {
+  const refs = new Map<Remote, Map<string, string>>();
+  const unreachable: string[] = [];
+  for (const remote of clone.remotes.values()) {
+    if (!remote.url || isInside(localFolder(clone.dataset, remote.url), roots)) continue;
+    try {
+      refs.set(remote, live ? await contact(clone, remote, remote.url) : lastSeen(clone, remote));
+    } catch {
+      throwIfCancelled();
+      unreachable.push(remote.name);
+    }
+  }
+  const places = new Map(
+    holdings.flatMap(({ copies }) => copies.filter(isReachable).map((place) => [place.uuid, place] as const)),
+  );
+  const doomed: string[] = [];
+  let alone = holdings;
+  for (const [uuid, place] of places) {
+    const keys = alone
+      .filter(({ copies }) => copies.some((copy) => copy.uuid === uuid))
+      .map(({ key }) => key);
+    if (goesAlong(clone, place, roots)) doomed.push(uuid);
+    else if (keys.length > 0 && !unreachable.includes(place.name)) {
+      const confirmed = live ? await confirmedIn(clone, place, keys) : new Set(keys);
+      alone = alone.filter(({ key }) => !confirmed.has(key));
+    }
+  }
+  return { refs, unreachable, alone, doomed };
+}

@@ -1,0 +1,64 @@
+import { readlink } from 'node:fs/promises';
+import { join, sep } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LadingError } from '@shared/errors';
+import { throwIfCancelled } from '../runtime/task';
+import { entryAt, namesIn, readTextIfPresent } from '../system/files';
+import { run } from '../system/spawn';
+import type { Dataset } from './dataset';
+
+const PATIENCE_MS = 3000;
+
+export const lockOf = (dataset: Dataset): string => join(dataset.gitDir, 'index.lock');
+
+/** git closes the lock file while an editor is open, so any git that works in the dataset counts as a holder. */
+export async function holderOf(dataset: Dataset): Promise<string | null> {
+  const lock = lockOf(dataset);
+  // Windows itself refuses to delete a file that is open.
+  if (process.platform === 'win32') return null;
+  if (process.platform !== 'linux') {
+    const open = await run('lsof', ['-t', '--', lock], { okCodes: 'any', quiet: true });
+    const inside = await run('lsof', ['-t', '-a', '-c', 'git', '-d', 'cwd', '--', dataset.root], {
+      okCodes: 'any',
+      quiet: true,
+    });
+    return (open.text || inside.text).split('\n')[0] || null;
+  }
+  const target = (link: string): Promise<string> => readlink(link).catch(() => '');
+  for (const pid of (await namesIn('/proc')).filter((name) => /^\d+$/.test(name))) {
+    if (!`${await target(`/proc/${pid}/cwd`)}${sep}`.startsWith(`${dataset.root}${sep}`)) continue;
+    if ((await readTextIfPresent(`/proc/${pid}/comm`).catch(() => ''))?.startsWith('git')) return pid;
+    for (const fd of await namesIn(`/proc/${pid}/fd`).catch(() => [])) {
+      if ((await target(`/proc/${pid}/fd/${fd}`)) === lock) return pid;
+    }
+  }
+  return null;
+}
+
+export function inUse(dataset: Dataset, pid: string): LadingError {
+  return new LadingError(
+    'locked',
+    `Another program (process ${pid}) holds ${lockOf(dataset)}. Try again when it has finished.`,
+  );
+}
+
+/** Waits briefly for another git to finish, then names the lock. */
+export async function awaitIndexLock(dataset: Dataset): Promise<void> {
+  const deadline = Date.now() + PATIENCE_MS;
+  while (entryAt(lockOf(dataset))) {
+    throwIfCancelled();
+    if (Date.now() < deadline) {
+      await sleep(50);
+      continue;
+    }
+    const holder = await holderOf(dataset);
+    if (holder) throw inUse(dataset, holder);
+    throw new LadingError(
+      'locked',
+      `${lockOf(dataset)} was left behind: no program on this machine holds it.`,
+      {
+        fix: { label: 'Clear the lock', method: 'dataset.clearLock', params: { dataset: dataset.root } },
+      },
+    );
+  }
+}

@@ -1,0 +1,102 @@
+import { join } from 'node:path';
+import { isWithin } from '@shared/paths';
+import { LRUCache } from 'lru-cache';
+import { describeFiles, type TrackedFile } from '../annex/tracked-files';
+import { readIndex } from '../git/index-file';
+import { GITLINK, indexEntries } from '../git/objects';
+import { inParallel } from '../runtime/parallel';
+import { orCancel, uncancellable } from '../runtime/task';
+import { stampOf } from '../system/files';
+import type { Dataset } from './dataset';
+
+/** Few enough that describing them does not hold up the engine's other calls for long. */
+const BATCH = 10_000;
+const BATCHES_AT_ONCE = 3;
+
+/** Gives `take` the index's files a batch at a time, so that only its result grows with the dataset. */
+async function readBatches<T>(dataset: Dataset, take: (files: TrackedFile[]) => T): Promise<T[]> {
+  const index = await readIndex(dataset);
+  const firsts = Array.from({ length: Math.ceil(index.length / BATCH) }, (_, batch) => batch * BATCH);
+  const read = async (first: number): Promise<T> => {
+    const entries = index.slice(first, first + BATCH).filter(({ mode }) => mode !== GITLINK);
+    return take(await describeFiles(dataset, entries));
+  };
+  return inParallel(firsts, read, BATCHES_AT_ONCE);
+}
+
+const FILES_KEPT = 1_200_000;
+const inventories = new LRUCache<string, { stamp: string; files: Promise<TrackedFile[]> }>({
+  maxSize: FILES_KEPT,
+});
+
+async function readInventory(dataset: Dataset): Promise<TrackedFile[]> {
+  const files = ([] as TrackedFile[]).concat(...(await readBatches(dataset, (batch) => batch)));
+  // git sorts by bytes, and `filesUnder` searches in JavaScript's order.
+  return files.sort((a, b) => (a.path < b.path ? -1 : 1));
+}
+
+/** Every file in the dataset's index, sorted by path, without subdatasets. It is shared: do not change it. */
+export function inventoryOf(dataset: Dataset): Promise<readonly TrackedFile[]> {
+  const stamp = stampOf(join(dataset.gitDir, 'index'));
+  let known = inventories.get(dataset.root);
+  if (known?.stamp !== stamp) {
+    const fresh = { stamp, files: uncancellable(() => readInventory(dataset)) };
+    inventories.set(dataset.root, fresh, { size: 1 });
+    fresh.files.then(
+      (files) =>
+        inventories.peek(dataset.root) === fresh &&
+        inventories.set(dataset.root, { ...fresh }, { size: files.length + 100 }),
+      () => inventories.delete(dataset.root),
+    );
+    known = fresh;
+  }
+  return orCancel(known.files);
+}
+
+function isKept(dataset: Dataset): boolean {
+  return inventories.peek(dataset.root)?.stamp === stampOf(join(dataset.gitDir, 'index'));
+}
+
+/** What `take` makes of each part of the dataset's files. Unlike `inventoryOf`, it keeps none of them in memory. */
+export async function mapInventory<T>(
+  dataset: Dataset,
+  take: (files: readonly TrackedFile[]) => T,
+): Promise<T[]> {
+  return isKept(dataset) ? [take(await inventoryOf(dataset))] : readBatches(dataset, take);
+}
+
+function firstAtOrAfter(files: readonly TrackedFile[], path: string): number {
+  let [low, high] = [0, files.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((files[middle]?.path ?? '') < path) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The file at `path`, or those below it. */
+export function filesUnder(files: readonly TrackedFile[], path: string): readonly TrackedFile[] {
+  if (path === '') return files;
+  const exact = files[firstAtOrAfter(files, path)];
+  if (exact?.path === path) return [exact];
+  // '0' follows '/'.
+  return files.slice(firstAtOrAfter(files, `${path}/`), firstAtOrAfter(files, `${path}0`));
+}
+
+const FEW_PATHS = 100;
+
+/** The tracked files at or under any of `paths`, each once. A few paths are read without reading the rest. */
+export async function trackedFiles(dataset: Dataset, paths: string[]): Promise<readonly TrackedFile[]> {
+  if (paths.length === 0) return [];
+  if (paths.includes('')) return inventoryOf(dataset);
+  if (paths.length <= FEW_PATHS && !isKept(dataset)) {
+    const entries = await indexEntries(dataset, paths);
+    return describeFiles(
+      dataset,
+      entries.filter(({ mode, path }) => mode !== GITLINK && paths.some((p) => isWithin(path, p))),
+    );
+  }
+  const inventory = await inventoryOf(dataset);
+  return [...new Set(paths.flatMap((path) => filesUnder(inventory, path)))];
+}

@@ -1,0 +1,70 @@
+import { hasCode, LadingError } from '@shared/errors';
+import { datasetFolder, parseLayoutVersion, type ShellStore, VERSION_FILE } from '@shared/ria';
+import { quote } from '@shared/shell';
+import { runScript } from '../../system/ssh';
+import { unknownVersion } from './read';
+
+/** Runs a script that changes a store, from the store's root unless that may not exist yet. */
+export async function changeStore(store: ShellStore, script: string): Promise<string> {
+  try {
+    return (await runScript(store.host, `store=${quote(store.path)}\n${script}`)).text;
+  } catch (error) {
+    if (!hasCode(error, 'permission-denied')) throw error;
+    const { detail } = error as LadingError;
+    throw new LadingError('read-only-store', `You may not write to the store ${store.url}.`, { detail });
+  }
+}
+
+/** Whether there is a store; `false` for a missing or empty folder. Anything else that is no known store is refused. */
+export async function storeExists(store: ShellStore): Promise<boolean> {
+  const script = `store=${quote(store.path)}
+if [ -e "$store/${VERSION_FILE}" ]; then echo store; head -c 100 "$store/${VERSION_FILE}"
+elif [ ! -e "$store" ]; then echo none
+else names=$(ls -A "$store"); case $names in '' | lost+found | .DS_Store) echo none;; *) echo other;; esac
+fi`;
+  const [found, ...rest] = (await runScript(store.host, script, { quiet: true })).text.split('\n');
+  if (found === 'other')
+    throw new LadingError('not-a-store', `${store.url} holds other files, and is not a RIA store.`);
+  const { version } = parseLayoutVersion(rest.join('\n'));
+  if (found === 'store' && version !== '1') throw unknownVersion(store, version);
+  return found === 'store';
+}
+
+/** What a store already has of one dataset. */
+export interface Holding {
+  /** `undefined` if the dataset has no folder there. */
+  layout?: string;
+  repository: boolean;
+  pushed: boolean;
+  /** The uuid of the storage sibling that its repository names. */
+  uuid?: string;
+}
+
+/** By dataset id. One script answers for all, and starts a process only for those that are there. */
+export async function holdingsIn(store: ShellStore, ids: string[]): Promise<Map<string, Holding>> {
+  const script = `for folder in ${[...new Set(ids)].map(datasetFolder).join(' ')}; do
+  at=${quote(store.path)}/$folder; layout=; uuid=; ref=; repository=
+  [ ! -e "$at/${VERSION_FILE}" ] || read -r layout <"$at/${VERSION_FILE}" || :
+  if [ -e "$at/config" ]; then
+    repository=yes
+    uuid=$(git config --file "$at/config" datalad.ora-remote.uuid) || :
+    ref=$(git --git-dir="$at" for-each-ref --count=1 --format=yes 2>/dev/null) || :
+  fi
+  printf '%s\\t%s\\t%s\\t%s\\t%s\\n' "$folder" "$repository" "$ref" "$uuid" "$layout"
+done`;
+  const lines = (await runScript(store.host, script, { quiet: true })).text.split('\n').filter(Boolean);
+  return new Map(
+    lines.map((line): [string, Holding] => {
+      const [folder = '', repository, ref, uuid, layout] = line.split('\t');
+      return [
+        folder.replace('/', ''),
+        {
+          repository: !!repository,
+          pushed: !!ref,
+          uuid: uuid || undefined,
+          layout: layout ? parseLayoutVersion(layout).version : undefined,
+        },
+      ];
+    }),
+  );
+}

@@ -1,0 +1,115 @@
+import type { Result } from '@shared/contract';
+import { LadingError, type Problem, toProblem } from '@shared/errors';
+import { shortId } from '@shared/format';
+import { RUN_TAG } from '@shared/run-message';
+import { gitFields, gitText } from '../../git/git';
+import { resolveCommit } from '../../git/refs';
+import type { Dataset } from '../dataset';
+import { parseJson, type RunRecord, splitRunMessage, toRecord } from './record';
+import { readSidecars } from './sidecar';
+
+export interface Commit {
+  commit: string;
+  parents: string[];
+  author: string;
+  email: string;
+  /** Milliseconds since the epoch. */
+  date: number;
+  /** Of a run, without the tag and the record. */
+  message: string;
+}
+
+export interface Run extends Commit {
+  record: RunRecord;
+  sidecar: boolean;
+}
+
+/** A run whose record is broken, or is in a sidecar that is not here. */
+export interface UnreadableRun extends Commit {
+  problem: Problem;
+}
+
+export type LoggedCommit = Commit | Run | UnreadableRun;
+
+export const isRun = (commit: LoggedCommit): commit is Run => 'record' in commit;
+export const isUnreadable = (commit: LoggedCommit): commit is UnreadableRun => 'problem' in commit;
+
+function parseCommit(field: string): Commit {
+  const lines = field.split('\n', 4);
+  const [ids = '', author = '', email = '', seconds] = lines;
+  const [commit = '', ...parents] = ids.trim().split(' ');
+  const message = field.slice(lines.join('\n').length + 1);
+  return { commit, parents, author, email, date: Number(seconds) * 1000, message };
+}
+
+/** The commits that `git log <args>` lists, each run with its record. */
+export async function readCommits(dataset: Dataset, args: string[]): Promise<LoggedCommit[]> {
+  const format = '--format=%H %P%n%an%n%ae%n%at%n%B';
+  const fields = await gitFields(dataset, ['log', '-z', '--encoding=UTF-8', format, ...args, '--']);
+  const sidecars: { commit: string; id: string; index: number; run: Commit }[] = [];
+  const commits = fields.map(parseCommit).map((commit, index): LoggedCommit => {
+    const parts = splitRunMessage(commit.message);
+    if (!parts) return commit;
+    const run = { ...commit, message: parts.message };
+    try {
+      const body = parseJson(parts.body);
+      if (typeof body !== 'string') return { ...run, record: toRecord(body), sidecar: false };
+      sidecars.push({ commit: commit.commit, id: body, index, run });
+      return run;
+    } catch (error) {
+      return { ...run, problem: toProblem(error) };
+    }
+  });
+  const records = await readSidecars(dataset, sidecars);
+  for (const [at, { index, run }] of sidecars.entries()) {
+    const record = records[at];
+    commits[index] =
+      record && !(record instanceof Error)
+        ? { ...run, record, sidecar: true }
+        : { ...run, problem: toProblem(record) };
+  }
+  return commits;
+}
+
+const ONLY_RUNS = ['--fixed-strings', `--grep=${RUN_TAG}`];
+
+/** It stops at the first that it finds. */
+export async function hasRuns(dataset: Dataset, commit: string): Promise<boolean> {
+  return (await gitText(dataset, ['rev-list', '-1', ...ONLY_RUNS, commit, '--'])) !== '';
+}
+
+/** The runs reachable from `revision`, newest first and never before a descendant. */
+export async function readRuns(
+  dataset: Dataset,
+  revision = 'HEAD',
+): Promise<{ runs: Run[]; unreadable: UnreadableRun[] }> {
+  const commits = await readCommits(dataset, [
+    '--date-order',
+    ...ONLY_RUNS,
+    // Before the first commit there is no HEAD.
+    '--ignore-missing',
+    '--end-of-options',
+    revision,
+  ]);
+  return { runs: commits.filter(isRun), unreadable: commits.filter(isUnreadable) };
+}
+
+export async function requireCommit(dataset: Dataset, revision: string): Promise<string> {
+  const commit = await resolveCommit(dataset, revision);
+  if (!commit) throw new LadingError('no-such-revision', `This dataset has no commit "${revision}".`);
+  return commit;
+}
+
+/** The run at one revision. It is an error if that is no run, or its record cannot be read. */
+export async function readRun(dataset: Dataset, revision: string): Promise<Run> {
+  const id = await requireCommit(dataset, revision);
+  const [commit] = await readCommits(dataset, ['-1', id]);
+  if (commit && isUnreadable(commit)) throw LadingError.from(commit.problem);
+  if (commit && isRun(commit)) return commit;
+  throw new LadingError('not-a-run', `The commit ${shortId(id)} has no run record.`);
+}
+
+export function summarise({ record, ...run }: Run): Result<'run.list'>['runs'][number] {
+  const { fields: _, dsid: __, ...recorded } = record;
+  return { ...run, ...recorded };
+}

@@ -1,0 +1,28 @@
+import { gitText } from '../../git/git';
+import { recordableCommit } from '../../git/refs';
+import type { Dataset } from '../dataset';
+import { HEADS } from './refspecs';
+import type { Clone } from './remotes';
+
+/** How many commits `tips` reach that `known` do not. Ids that this clone lacks are passed over. */
+export async function countCommits(
+  dataset: Dataset,
+  tips: Iterable<string>,
+  known: Iterable<string>,
+): Promise<number> {
+  const old = new Set(known);
+  const fresh = [...tips].filter((id) => !old.has(id));
+  if (fresh.length === 0) return 0;
+  const input = `${[...fresh, ...[...old].map((id) => `^${id}`)].join('\n')}\n`;
+  return Number(await gitText(dataset, ['rev-list', '--count', '--ignore-missing', '--stdin'], { input }));
+}
+
+/** The commit that a push publishes: never an adjusted one. */
+export async function currentCommit({ dataset, head, refs }: Clone): Promise<string | null> {
+  return head.branch === null ? recordableCommit(dataset) : (refs.get(HEADS + head.branch) ?? null);
+}
+
+/** The tips of every sibling's branches, as last seen. */
+export function publishedTips({ refs }: Pick<Clone, 'refs'>): string[] {
+  return [...refs].flatMap(([ref, id]) => (ref.startsWith('refs/remotes/') ? [id] : []));
+}

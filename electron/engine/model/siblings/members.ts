@@ -1,0 +1,39 @@
+import { inParallel } from '../../runtime/parallel';
+import { Tally } from '../../runtime/tally';
+import { task } from '../../runtime/task';
+import type { Dataset } from '../dataset';
+import { levelsOf } from '../scopes';
+import { installedHierarchy, type Member } from '../subdatasets';
+import { withWriteLock } from '../write-lock';
+import { type Clone, readClone } from './remotes';
+
+/**
+ * Changes the top dataset and then, in parallel, its installed subdatasets; `work` says whether there was anything
+ * to do. If the top one fails, the call fails and no other is touched.
+ */
+export async function changeEach(
+  top: Dataset,
+  reach: { recursive?: boolean; depth?: number },
+  work: (clone: Clone, prefix: string, tally: Tally) => Promise<boolean>,
+): Promise<Tally> {
+  const tally = new Tally();
+  const members = await installedHierarchy(top, levelsOf(reach));
+  task().expect({ items: members.length });
+  const change = ({ dataset, prefix }: Member): Promise<void> =>
+    withWriteLock(dataset, async () => {
+      if (await work(await readClone(dataset), prefix, tally)) tally.done++;
+      else tally.skipped++;
+      task().advance({ items: 1 });
+    });
+  await change({ dataset: top, prefix: '' });
+  const levelOf = ({ prefix }: Member): number => prefix.split('/').length;
+  const below = members.slice(1);
+  // A dataset is done before those inside it, whose siblings may lie inside its own.
+  for (const level of [...new Set(below.map(levelOf))].sort((a, b) => a - b)) {
+    await inParallel(
+      below.filter((member) => levelOf(member) === level),
+      (member) => tally.attempt(member.prefix, () => change(member)),
+    );
+  }
+  return tally;
+}

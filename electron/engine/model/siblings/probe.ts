@@ -1,0 +1,94 @@
+import { statSync } from 'node:fs';
+import { parseSshAddress } from '@shared/address';
+import { folderOfStore } from '@shared/ria';
+import { commandLine, quote } from '@shared/shell';
+import { escapeKey, hashDirLower, hashDirMixed, keySize } from '../../annex/keys';
+import { throwIfCancelled } from '../../runtime/task';
+import { type Place, runScript } from '../../system/ssh';
+import type { Dataset } from '../dataset';
+import { localFolder, type Remote } from './remotes';
+
+const KEYS_A_SCRIPT = 5000;
+
+/** A sibling that keeps its objects as plain files, so that they can be looked for without git-annex. */
+export interface Shelf extends Place {
+  /** Where below `path` the hash folders may start. */
+  stores: string[];
+  /** ORA hashes the escaped key. */
+  hashesEscaped?: boolean;
+}
+
+function placeAt(dataset: Dataset, url: string): Place | null {
+  const path = localFolder(dataset, url);
+  return path ? { host: null, path } : parseSshAddress(url);
+}
+
+/** `null` where only git-annex can tell: encrypted, chunked or exported content, and other protocols. */
+export function shelfOf(dataset: Dataset, remote: Remote, special: Record<string, string>): Shelf | null {
+  const { settings } = remote;
+  if (remote.url) {
+    const place = placeAt(dataset, settings.annexurl ?? remote.url);
+    return place && { ...place, stores: ['.git/annex/objects', 'annex/objects'] };
+  }
+  if ((special.encryption ?? 'none') !== 'none' || special.chunk || special.exporttree === 'yes') return null;
+  if (special.externaltype === 'ora') {
+    const url = settings['ora-push-url'] ?? settings['ora-url'] ?? special['push-url'] ?? special.url ?? '';
+    const id = special['archive-id'] ?? '';
+    const store = url.startsWith('ria+file:///')
+      ? { host: null, path: folderOfStore(url) }
+      : url.startsWith('ria+ssh://') && parseSshAddress(url.slice('ria+'.length));
+    if (!store || !/^[\w-]+$/.test(id)) return null;
+    const path = `${store.path}/${id.slice(0, 3)}/${id.slice(3)}`;
+    return { host: store.host, path, stores: ['annex/objects'], hashesEscaped: true };
+  }
+  const path = localFolder(dataset, settings['annex-directory']);
+  return path ? { host: null, path, stores: ['.'] } : null;
+}
+
+function hashFolders({ hashesEscaped }: Shelf, key: string): string[] {
+  return [hashDirMixed, hashDirLower].map((hash) => hash(hashesEscaped ? escapeKey(key) : key));
+}
+
+function isWhole(path: string, key: string): boolean {
+  try {
+    const found = statSync(path, { throwIfNoEntry: false });
+    return found !== undefined && found.size === (keySize(key) ?? found.size);
+  } catch {
+    return false;
+  }
+}
+
+export function isOnLocalShelf(shelf: Shelf, key: string): boolean {
+  const name = escapeKey(key);
+  return hashFolders(shelf, key).some((hashed) =>
+    shelf.stores.some((store) => isWhole(`${shelf.path}/${store}/${hashed}/${name}/${name}`, key)),
+  );
+}
+
+async function seenOverSsh(shelf: Shelf, keys: string[]): Promise<string[]> {
+  const script = [
+    `cd -- ${quote(shelf.path)} 2>/dev/null || exit 0`,
+    `has() { for s in ${shelf.stores.join(' ')}; do`,
+    'if [ -f "$s/$3/$2/$2" ] || [ -f "$s/$4/$2/$2" ]; then echo "$1"; return; fi; done; }',
+    ...keys.map((key, index) => commandLine('has', String(index), escapeKey(key), hashFolders(shelf, key))),
+  ];
+  const { text } = await runScript(shelf.host, script.join('\n'), { quiet: true });
+  return text.split('\n').flatMap((index) => (index && keys[Number(index)]) || []);
+}
+
+/**
+ * The keys whose objects are seen on the shelf; the others may still be there, in an archive.
+ * `null` if the server gives no shell, as forges do not.
+ */
+export async function seenOn(shelf: Shelf, keys: string[]): Promise<Set<string> | null> {
+  if (!shelf.host) return new Set(keys.filter((key) => isOnLocalShelf(shelf, key)));
+  const seen = new Set<string>();
+  try {
+    for (let first = 0; first < keys.length; first += KEYS_A_SCRIPT)
+      for (const key of await seenOverSsh(shelf, keys.slice(first, first + KEYS_A_SCRIPT))) seen.add(key);
+    return seen;
+  } catch {
+    throwIfCancelled();
+    return null;
+  }
+}

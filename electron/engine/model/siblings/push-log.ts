@@ -1,0 +1,46 @@
+import { formatBytes, plural } from '@shared/format';
+import { totalSize } from '../../annex/transfer';
+import { Tally } from '../../runtime/tally';
+
+const NAMES_SHOWN = 5;
+
+export function listOf(names: string[]): string {
+  const more = names.length - NAMES_SHOWN;
+  return names.slice(0, NAMES_SHOWN).join(', ') + (more > 0 ? ` and ${more} more` : '');
+}
+
+/** A tally that sums up a push in a few sentences, however many datasets it reached. */
+export class PushLog extends Tally {
+  unwanted = 0;
+  notHere = 0;
+  readonly withoutSibling: string[] = [];
+  private readonly content = new Map<string, { files: number; bytes: number }>();
+  private readonly history = new Map<string, { datasets: number; refs: Set<string> }>();
+
+  sentContent(to: string, keys: string[]): void {
+    if (keys.length === 0) return;
+    const { files = 0, bytes = 0 } = this.content.get(to) ?? {};
+    this.content.set(to, { files: files + keys.length, bytes: bytes + totalSize(keys) });
+    this.done += keys.length;
+  }
+
+  sentHistory(to: string, refs: string[]): void {
+    if (refs.length === 0) return;
+    const { datasets = 0, refs: earlier = [] } = this.history.get(to) ?? {};
+    this.history.set(to, { datasets: datasets + 1, refs: new Set([...earlier, ...refs]) });
+    this.done += refs.length;
+  }
+
+  sumUp(to: string): void {
+    for (const [name, { files, bytes }] of this.content)
+      this.note(`Sent ${plural(files, 'file')} (${formatBytes(bytes)}) to ${name}.`);
+    for (const [name, { datasets, refs }] of this.history)
+      this.note(`Pushed ${listOf([...refs])} to ${name}${datasets > 1 ? `, in ${datasets} datasets` : ''}.`);
+    if (this.done === 0) this.note(this.failures.length > 0 ? 'Nothing was sent.' : `Nothing new for ${to}.`);
+    if (this.unwanted > 0) this.note(`The wanted rule left out ${plural(this.unwanted, 'file')}.`);
+    if (this.notHere > 0)
+      this.note(`${plural(this.notHere, 'file')} did not go because the content is not here.`);
+    if (this.withoutSibling.length > 0)
+      this.note(`Skipped for lack of the sibling ${to}: ${listOf(this.withoutSibling.sort())}.`);
+  }
+}

@@ -1,0 +1,5 @@
+import type { CommittedChange } from '@shared/contract/history';
+import type { TreeChange } from '../../git/trees';
+
+export const stateOf = ({ before, after }: Omit<TreeChange, 'path'>): CommittedChange['state'] =>
+  !after ? 'deleted' : before ? 'modified' : 'added';

@@ -1,0 +1,120 @@
+import { readFile, readlink } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Comparison } from '@shared/contract/changes';
+import { createTwoFilesPatch } from 'diff';
+import { keyOfPointer, keySize } from '../../annex/keys';
+import { objectPath } from '../../annex/objects';
+import { pointerIn } from '../../annex/pointer-file';
+import { describeFiles } from '../../annex/tracked-files';
+import { git } from '../../git/git';
+import { GITLINK, type GitEntry, readObjects } from '../../git/objects';
+import { entryAt } from '../../system/files';
+import type { Dataset } from '../dataset';
+import { installedAt } from '../subdatasets';
+
+const TEXT_LIMIT = 2_000_000;
+const PATIENCE_MS = 1500;
+const COMMITS_SHOWN = 100;
+
+/** One version of a file. */
+export interface Version {
+  size: number | null;
+  store: 'git' | 'annex';
+  key?: string;
+  /** Missing if the content is not here. */
+  read?(): Promise<Buffer>;
+}
+
+function annexedVersion(dataset: Dataset, key: string): Version {
+  const file = objectPath(dataset, key);
+  const entry = file ? entryAt(file) : undefined;
+  if (!file || !entry?.isFile()) return { size: keySize(key), store: 'annex', key };
+  return { size: entry.size, store: 'annex', key, read: () => readFile(file) };
+}
+
+export async function savedVersion(dataset: Dataset, entry: GitEntry | null): Promise<Version | null> {
+  const [file] = entry && entry.mode !== GITLINK ? await describeFiles(dataset, [entry]) : [];
+  if (!entry || !file) return null;
+  if (file.key) return annexedVersion(dataset, file.key);
+  const read = async (): Promise<Buffer> => (await readObjects(dataset, [entry.id]))[0] ?? Buffer.alloc(0);
+  return { size: file.size, store: 'git', read };
+}
+
+/** A plain link is compared by its text, and never followed. */
+export async function versionOnDisk(
+  dataset: Dataset,
+  path: string,
+  store: Version['store'],
+): Promise<Version | null> {
+  const file = join(dataset.root, path);
+  const entry = entryAt(file);
+  if (!entry || !(entry.isFile() || entry.isSymbolicLink())) return null;
+  const target = entry.isFile() ? null : await readlink(file);
+  const key = target === null ? pointerIn(file, entry.size) : keyOfPointer(target);
+  if (key) return annexedVersion(dataset, key);
+  return {
+    size: entry.size,
+    store,
+    read: async () => (target === null ? readFile(file) : Buffer.from(target)),
+  };
+}
+
+export async function compareVersions(before: Version | null, after: Version | null): Promise<Comparison> {
+  const shown = (
+    version: Version | null,
+  ): { size: number | null; store: Version['store']; here: boolean } | null =>
+    version && { size: version.size, store: version.store, here: version.read !== undefined };
+  const sides = { before: shown(before), after: shown(after) };
+  if (before?.key && before.key === after?.key) return { kind: 'same', ...sides };
+  if ([before, after].some((version) => (version?.size ?? 0) > TEXT_LIMIT))
+    return { kind: 'too-large', ...sides };
+  if ([before, after].some((version) => version && !version.read)) return { kind: 'not-here', ...sides };
+  const old = (await before?.read?.()) ?? Buffer.alloc(0);
+  const now = (await after?.read?.()) ?? Buffer.alloc(0);
+  if (before && after && old.equals(now)) return { kind: 'same', ...sides };
+  if (old.includes(0) || now.includes(0)) return { kind: 'binary', ...sides };
+  const options = { context: 3, timeout: PATIENCE_MS };
+  const patch =
+    before && after
+      ? createTwoFilesPatch('a', 'b', old.toString(), now.toString(), '', '', options)
+      : wholeFilePatch(after ? '+' : '-', (after ? now : old).toString());
+  return patch === undefined ? { kind: 'too-large', ...sides } : { kind: 'text', ...sides, patch };
+}
+
+/** The library would search for common lines, of which there are none. */
+function wholeFilePatch(sign: '+' | '-', text: string): string {
+  if (text === '') return '';
+  const lines = text.replace(/\n$/, '').split('\n');
+  const range = sign === '+' ? `-0,0 +1,${lines.length}` : `-1,${lines.length} +0,0`;
+  return `@@ ${range} @@\n${sign}${lines.join(`\n${sign}`)}\n`;
+}
+
+/** The commits that a subdataset gained and lost between two records. */
+export async function compareRecords(
+  parent: Dataset,
+  path: string,
+  before: string | null,
+  after: string | null,
+): Promise<Comparison> {
+  const child = installedAt(parent, path);
+  const sides = { kind: 'subdataset', before, after } as const;
+  if (!child || !after) return { ...sides, commits: null };
+  const range = before ? `${before}...${after}` : after;
+  const { code, text } = await git(
+    child,
+    ['log', '-z', '--left-right', `--max-count=${COMMITS_SHOWN}`, '--format=%m%H %s', range, '--'],
+    { okCodes: [0, 128], quiet: true },
+  );
+  const commits = text
+    .split('\0')
+    .filter(Boolean)
+    .map((line) => ({
+      id: line.slice(1, line.indexOf(' ')),
+      subject: line.slice(line.indexOf(' ') + 1),
+      forward: !line.startsWith('<'),
+    }));
+  return { ...sides, commits: code === 0 ? commits : null };
+}
+
+export const recordIn = (entry: GitEntry | null): string | null =>
+  entry?.mode === GITLINK ? entry.id : null;

@@ -1,0 +1,95 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { formatSshAddress } from '@shared/address';
+import { cleanPath } from '@shared/paths';
+import { annex, ensureAnnex } from '../../annex/annex';
+import { git } from '../../git/git';
+import { hashOfId } from '../../git/hashes';
+import type { Dataset } from '../../model/dataset';
+import { addTo } from '../../model/lineage/likeness';
+import type { Change } from '../../model/lineage/snapshot';
+import { locate } from '../../model/locate';
+import { sharedConnectionFor } from '../../system/ssh';
+import { ownSupply } from '../run/supply';
+import { changesOf } from './changes';
+import { annexBranchOf, branchOf, type Part, RESULTS } from './formats';
+import { hostOf } from './site';
+import type { BatchRecord } from './store';
+
+/** What one job did in one dataset. */
+export interface Delivery extends Part {
+  job: number;
+  attempt: string;
+  /** Its place among the job's parts. */
+  index: number;
+  changes: Change[];
+}
+
+/** A dataset that exists here, with what the jobs did in it. */
+export interface Target {
+  dataset: Dataset;
+  prefix: string;
+  deliveries: Delivery[];
+}
+
+const ANNEX_BRANCHES = 'refs/remotes/lading-batch';
+
+/** Fetches the deliveries' commits, and takes in what their jobs learnt about where content is. */
+export async function fetchInto(dataset: Dataset, batch: BatchRecord, deliveries: Delivery[]): Promise<void> {
+  const host = batch.cluster.via ? hostOf(batch.cluster) : null;
+  const path = `${batch.folder}/${RESULTS}`;
+  const url = host ? formatSshAddress({ host, path }) : path;
+  const logs = deliveries
+    .filter((one) => one.annex)
+    .map(({ attempt, index }) => ({
+      from: annexBranchOf(attempt, index),
+      to: `${ANNEX_BRANCHES}/${attempt}/git-annex`,
+    }));
+  const refs = [
+    ...deliveries.map(({ attempt, index }) => branchOf(attempt, index)),
+    ...logs.map(({ from, to }) => `+${from}:${to}`),
+  ];
+  await git(
+    dataset,
+    ['fetch', '--quiet', '--no-tags', '--no-recurse-submodules', '--no-auto-gc', '--stdin', '--', url],
+    {
+      input: `${refs.join('\n')}\n`,
+      env: await sharedConnectionFor(url),
+    },
+  );
+  if (logs.length === 0 || !(await ensureAnnex(dataset))) return;
+  // Any command that reads the branch merges it first. `git annex merge` would merge synced/ branches too.
+  await annex(dataset, ['config', '--get', 'annex.dotfiles'], { quiet: true });
+  await git(dataset, ['update-ref', '--stdin'], {
+    quiet: true,
+    input: logs.map(({ to }) => `delete ${to}\n`).join(''),
+  });
+}
+
+/** The existing datasets that jobs wrote to, parents first, installed and holding the jobs' commits. */
+export async function collect(top: Dataset, batch: BatchRecord, deliveries: Delivery[]): Promise<Target[]> {
+  const byPrefix = new Map<string, Delivery[]>();
+  for (const delivery of deliveries) if (delivery.base) addTo(byPrefix, cleanPath(delivery.prefix), delivery);
+  await ownSupply(top).install([...byPrefix.keys()].filter(Boolean));
+  const targets: Target[] = [];
+  for (const [prefix, own] of [...byPrefix].sort(([a], [b]) => a.length - b.length)) {
+    const { dataset } = await locate(top, prefix);
+    await fetchInto(dataset, batch, own);
+    const changes = await changesOf(dataset, own);
+    for (const delivery of own) delivery.changes = changes.get(delivery.commit) ?? [];
+    targets.push({ dataset, prefix, deliveries: own });
+  }
+  return targets;
+}
+
+/** Puts a subdataset that a job made in its place. Doing so again finishes it. */
+export async function makeSubdataset(top: Dataset, batch: BatchRecord, delivery: Delivery): Promise<Dataset> {
+  await locate(top, delivery.prefix);
+  const root = join(top.root, cleanPath(delivery.prefix));
+  await mkdir(root, { recursive: true });
+  await git({ root }, ['init', '--quiet'], { env: { GIT_DEFAULT_HASH: hashOfId(delivery.commit) } });
+  const { dataset } = await locate(top, delivery.prefix);
+  await fetchInto(dataset, batch, [delivery]);
+  await git(dataset, ['merge', '--quiet', '--ff-only', delivery.commit]);
+  return dataset;
+}

@@ -1,0 +1,121 @@
+import { readFile, readlink } from 'node:fs/promises';
+import { join } from 'node:path';
+import { LadingError } from '@shared/errors';
+import { plural } from '@shared/format';
+import { adjustmentOf, unlocksFiles, updateRefs, withAnnexedAs } from '../../annex/adjusted';
+import { describeFiles } from '../../annex/tracked-files';
+import { git } from '../../git/git';
+import { isMerging, unfinishedMerge } from '../../git/merging';
+import { GITLINK, readObjects, SYMLINK } from '../../git/objects';
+import { readHead, resolveCommit } from '../../git/refs';
+import { diffTrees, editIndex, editTree, sameEntry, type TreeChange } from '../../git/trees';
+import type { Dataset } from '../../model/dataset';
+import { holdsKey } from '../../model/status/same-content';
+import { scanDataset } from '../../model/status/scan';
+import { installedAt } from '../../model/subdatasets';
+import { uncancellable } from '../../runtime/task';
+import { entryAt } from '../../system/files';
+import { blockedAbove, filesBelow, fillUnlocked } from './work-tree';
+
+const NAMED = 5;
+
+export interface Checkout {
+  dataset: Dataset;
+  from: string | null;
+  to: string;
+  changes: TreeChange[];
+  /** Already on disk as they should be, perhaps from an attempt that was cut short. */
+  arrived: TreeChange[];
+}
+
+async function hasArrived(dataset: Dataset, { path, after }: TreeChange): Promise<boolean> {
+  const file = join(dataset.root, path);
+  const entry = blockedAbove(dataset, path) ? undefined : entryAt(file);
+  if (!after || !entry) return !after && (!entry || entry.isDirectory());
+  if (after.mode === GITLINK || entry.isDirectory() || entry.isSymbolicLink() !== (after.mode === SYMLINK))
+    return false;
+  const [described] = entry.isFile() ? await describeFiles(dataset, [after]) : [];
+  if (described?.key) return holdsKey(dataset, file, described.key);
+  if (described ? described.size !== entry.size : !entry.isSymbolicLink()) return false;
+  const bytes = await (described ? readFile(file) : readlink(file, 'buffer'));
+  return (await readObjects(dataset, [after.id]))[0]?.equals(bytes) ?? false;
+}
+
+/** What git would overwrite to make room for a new entry. It does so without asking if that is ignored or a subdataset. */
+function obstacleTo(dataset: Dataset, { path, after }: TreeChange, leaving: Set<string>): string | undefined {
+  const above = blockedAbove(dataset, path);
+  if (above) return leaving.has(above) ? undefined : above;
+  const entry = entryAt(join(dataset.root, path));
+  if (!entry?.isDirectory()) return entry && path;
+  if (after?.mode === GITLINK && installedAt(dataset, path)) return undefined;
+  for (const file of filesBelow(join(dataset.root, path), `${path}/`)) if (!leaving.has(file)) return path;
+  return undefined;
+}
+
+/** Works out the move of the files from HEAD to a commit, and refuses it if anything unsaved is in the way. */
+export async function planCheckout(dataset: Dataset, to: string): Promise<Checkout> {
+  if (isMerging(dataset)) throw unfinishedMerge(dataset);
+  const from = await resolveCommit(dataset, 'HEAD');
+  const changes = await diffTrees(dataset, from, to);
+  const unsaved = new Map(
+    (await scanDataset(dataset, changes.length > 0 ? [''] : [])).map((change) => [change.path, change]),
+  );
+  const leaving = new Set(changes.filter(({ after }) => !after).map(({ path }) => path));
+  const arrived: TreeChange[] = [];
+  const obstacles = new Set<string>();
+  for (const change of changes) {
+    const { path, before, after } = change;
+    const own = unsaved.get(path);
+    const asRecord = (after ?? before)?.mode === GITLINK && (!before || before.mode === GITLINK);
+    const isNew = after && (!before || (before.mode === GITLINK && !asRecord));
+    const obstacle = (own && !asRecord && path) || (isNew && obstacleTo(dataset, change, leaving));
+    if (asRecord && !obstacle && own && !sameEntry(own.index, before)) arrived.push(change);
+    if (obstacle === path && (await hasArrived(dataset, change))) arrived.push(change);
+    else if (obstacle) obstacles.add(obstacle);
+  }
+  if (obstacles.size === 0) return { dataset, from, to, changes, arrived };
+  const names = [...obstacles];
+  const more = names.length > NAMED ? ` and ${plural(names.length - NAMED, 'other')}` : '';
+  throw new LadingError(
+    'unsaved-changes',
+    `This would overwrite what is unsaved in ${names.slice(0, NAMED).join(', ')}${more}, so nothing was changed. Save, discard or move that first.`,
+  );
+}
+
+/** Moves the files, then lets `moveRefs` make HEAD follow. Other unsaved changes stay as they are. */
+export function checkOut(
+  { dataset, from, to, changes, arrived }: Checkout,
+  moveRefs: () => Promise<unknown>,
+): Promise<void> {
+  return uncancellable(async () => {
+    if (changes.length > 0) {
+      await editIndex(dataset, arrived);
+      await git(dataset, ['update-index', '-q', '--ignore-submodules', '--refresh'], { okCodes: [0, 1] });
+      await git(dataset, ['read-tree', '-m', '-u', '--no-recurse-submodules', ...(from ? [from] : []), to]);
+    }
+    await moveRefs();
+    await fillUnlocked(
+      dataset,
+      changes.map(({ after }) => after),
+    );
+  });
+}
+
+/** The commit that shows `commit` in the way that the present branch is adjusted; `commit` itself if it is not. */
+export async function adjustedFor(dataset: Dataset, commit: string): Promise<string> {
+  const { branch, adjusted } = await readHead(dataset);
+  if (!adjusted) return commit;
+  const basis = (await resolveCommit(dataset, `refs/basis/${adjusted}`)) ?? `refs/heads/${branch}`;
+  const changes = await diffTrees(dataset, basis, commit);
+  const shown = unlocksFiles(adjusted) ? await withAnnexedAs(dataset, changes, 'unlocked') : changes;
+  return adjustmentOf(dataset, commit, await editTree(dataset, 'HEAD', shown));
+}
+
+/** Moves the present branch, adjusted or not, and the files to `commit`. */
+export async function advanceBranch(dataset: Dataset, commit: string, reason: string): Promise<TreeChange[]> {
+  const { branch, adjusted } = await readHead(dataset);
+  const plan = await planCheckout(dataset, await adjustedFor(dataset, commit));
+  const underneath = adjusted ? { [`refs/heads/${branch}`]: commit, [`refs/basis/${adjusted}`]: commit } : {};
+  await checkOut(plan, () => updateRefs(dataset, { HEAD: plan.to, ...underneath }, reason));
+  return plan.changes;
+}

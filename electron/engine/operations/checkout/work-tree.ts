@@ -1,0 +1,75 @@
+import { readdirSync } from 'node:fs';
+import { cp, mkdir, rmdir } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { hasCode, LadingError } from '@shared/errors';
+import { parentPath } from '@shared/paths';
+import { annex } from '../../annex/annex';
+import { objectPath } from '../../annex/objects';
+import { describeFiles } from '../../annex/tracked-files';
+import { git } from '../../git/git';
+import type { GitEntry } from '../../git/objects';
+import { editIndex, type TreeChange } from '../../git/trees';
+import type { Dataset } from '../../model/dataset';
+import { isRegular } from '../../model/status/scan';
+import { entryAt, removeTree } from '../../system/files';
+import { renamePatiently } from '../../system/rename';
+import { nulSeparated } from '../save/stage';
+
+/** Renames, making the folders above; across disks it copies first. Links stay links. */
+export async function moveOnDisk(from: string, to: string): Promise<void> {
+  await mkdir(dirname(to), { recursive: true });
+  try {
+    await renamePatiently(from, to);
+  } catch (error) {
+    if (!hasCode(error, 'EXDEV')) throw error;
+    await cp(from, to, { recursive: true, verbatimSymlinks: true, preserveTimestamps: true });
+    await removeTree(from);
+  }
+}
+
+/** Everything below a folder that is not itself a folder, relative to it. Links are not followed. */
+export function* filesBelow(folder: string, prefix = ''): Generator<string> {
+  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+    if (entry.isDirectory()) yield* filesBelow(join(folder, entry.name), `${prefix}${entry.name}/`);
+    else yield prefix + entry.name;
+  }
+}
+
+export async function pruneEmptyFolders({ root }: Dataset, paths: string[]): Promise<void> {
+  const removed = (folder: string): Promise<boolean> =>
+    rmdir(join(root, folder)).then(
+      () => true,
+      () => false,
+    );
+  for (let folder of new Set(paths.map(parentPath)))
+    while (folder !== '' && (await removed(folder))) folder = parentPath(folder);
+}
+
+/** The file or link that stands where a folder above `path` is needed. */
+export function blockedAbove({ root }: Pick<Dataset, 'root'>, path: string): string | undefined {
+  const folder = parentPath(path);
+  if (folder === '') return undefined;
+  const higher = blockedAbove({ root }, folder);
+  return higher ?? (entryAt(join(root, folder))?.isDirectory() === false ? folder : undefined);
+}
+
+export function pathTaken(path: string): LadingError {
+  return new LadingError('path-taken', `"${path}" is in the way, and was left as it is.`);
+}
+
+/** git writes an unlocked file as pointer text, and leaves it to git-annex to put the content there. */
+export async function fillUnlocked(dataset: Dataset, entries: (GitEntry | null)[]): Promise<void> {
+  const files = await describeFiles(dataset, entries.filter(isRegular));
+  if (files.some(({ key }) => key && objectPath(dataset, key))) await annex(dataset, ['smudge', '--update']);
+}
+
+/** Stages each `after` and writes it to disk, where nothing may be in its place. */
+export async function putInPlace(dataset: Dataset, changes: TreeChange[]): Promise<void> {
+  await editIndex(dataset, changes);
+  const entries = changes.flatMap(({ after }) => (after ? [after] : []));
+  if (entries.length === 0) return;
+  await git(dataset, ['checkout-index', '--index', '-z', '--stdin'], {
+    input: nulSeparated(entries.map(({ path }) => path)),
+  });
+  await fillUnlocked(dataset, entries);
+}

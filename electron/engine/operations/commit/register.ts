@@ -1,0 +1,90 @@
+import { join, relative, sep } from 'node:path';
+import { LadingError } from '@shared/errors';
+import { ensureAnnex } from '../../annex/annex';
+import { readConfig, readConfigFile, setConfig } from '../../git/config';
+import { git } from '../../git/git';
+import { inertEnvironment } from '../../git/inert';
+import { GITLINK } from '../../git/objects';
+import { readHead, recordableCommit } from '../../git/refs';
+import { type Dataset, datasetAround, datasetId } from '../../model/dataset';
+import { subdatasetsOf } from '../../model/subdatasets';
+import { withWriteLock } from '../../model/write-lock';
+import { asGitSpells } from '../../system/spelling';
+import { commitStaged } from './commit';
+
+/** The path of `absolute` inside a dataset. */
+export function pathIn(dataset: Dataset, absolute: string): string {
+  return asGitSpells(relative(dataset.root, absolute).split(sep).join('/'));
+}
+
+/** The remote that the current branch follows, else `origin` if there is one. */
+export async function trackingRemote(dataset: Dataset): Promise<{ name: string; url: string } | null> {
+  const [config, { branch }] = await Promise.all([readConfig(dataset), readHead(dataset)]);
+  const remotes = [...config.sections('remote')].flatMap(([name, { url }]) => (url ? [{ name, url }] : []));
+  const followed = config.get(`branch.${branch}.remote`) ?? 'origin';
+  return remotes.find(({ name }) => name === followed) ?? null;
+}
+
+/** Stages the commit that `child` is on as its state in `parent`. */
+export async function stageGitlink(parent: Dataset, child: Dataset): Promise<void> {
+  const path = pathIn(parent, child.root);
+  const commit = await recordableCommit(child);
+  if (!commit)
+    throw new LadingError('empty-subdataset', `${path} has no commit yet, so it cannot be recorded.`);
+  await git(parent, ['update-index', '--add', '--replace', '--cacheinfo', GITLINK, commit, path]);
+}
+
+/** Stages `child` as a subdataset of `parent`, in DataLad's form. `source` is the address as the user typed it. */
+export async function stageSubdataset(parent: Dataset, child: Dataset, source?: string): Promise<void> {
+  const path = pathIn(parent, child.root);
+  await ensureAnnex(parent);
+  await stageGitlink(parent, child);
+  const section = `submodule.${(await subdatasetsOf(parent)).get(path)?.name ?? path}`;
+  // A password in the address must not be committed.
+  const shareable = (address: string): string => address.replace(/^([\w+]+:\/\/)[^/@]*:[^/]*@/, '$1');
+  const url = shareable((await trackingRemote(child))?.url ?? `./${path}`);
+  const settings = {
+    [`${section}.path`]: path,
+    [`${section}.url`]: url,
+    [`${section}.datalad-id`]: await datasetId(child),
+    ...(source && { [`${section}.datalad-url`]: shareable(source) }),
+  };
+  await setConfig(parent, settings, '.gitmodules');
+  await setConfig(parent, { [`${section}.active`]: 'true', [`${section}.url`]: url });
+  await stageInGit(parent, ['.gitmodules']);
+}
+
+/** Stages a dataset's own small files in git, whatever its rules for the annex say. */
+export async function stageInGit(dataset: Dataset, paths: string[]): Promise<void> {
+  await git(dataset, ['update-index', '--add', '--', ...paths], { env: await inertEnvironment(dataset) });
+}
+
+/** Takes the subdatasets at `paths` out of `.gitmodules` and the local settings, and stages that. */
+export async function unregisterSubdatasets(parent: Dataset, paths: string[]): Promise<void> {
+  const sections = (await readConfigFile(join(parent.root, '.gitmodules'))).sections('submodule');
+  const gone = [...sections].filter(([, { path }]) => path !== undefined && paths.includes(path));
+  for (const [name] of gone) {
+    const remove = ['--remove-section', '--', `submodule.${name}`];
+    await git(parent, ['config', '--file', '.gitmodules', ...remove]);
+    await git(parent, ['config', '--local', ...remove], { okCodes: [0, 128] });
+  }
+  if (gone.length > 0) await stageInGit(parent, ['.gitmodules']);
+}
+
+/** The outermost dataset from which a chain of recorded subdatasets leads to `dataset`. */
+export async function topmostAbove(dataset: Dataset): Promise<Dataset> {
+  const parent = datasetAround(join(dataset.root, '..'));
+  const recorded = parent && (await subdatasetsOf(parent)).has(pathIn(parent, dataset.root));
+  return recorded ? topmostAbove(parent) : dataset;
+}
+
+/** Commits the present state of `child` in each superdataset up to `top`, and nothing else. Hold no lock below `top`. */
+export async function recordUpwards(top: Dataset, child: Dataset, message: string): Promise<void> {
+  const parent = child.root === top.root ? null : datasetAround(join(child.root, '..'));
+  if (!parent) return;
+  await withWriteLock(parent, async () => {
+    await stageGitlink(parent, child);
+    await commitStaged(parent, message, [pathIn(parent, child.root)]);
+  });
+  await recordUpwards(top, parent, message);
+}

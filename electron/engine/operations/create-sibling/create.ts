@@ -1,0 +1,97 @@
+import { dirname, sep } from 'node:path';
+import type { Parsed } from '@shared/contract';
+import type { Rules } from '@shared/contract/siblings';
+import { LadingError } from '@shared/errors';
+import { hasAnnex } from '../../annex/annex';
+import { setConfig } from '../../git/config';
+import { git } from '../../git/git';
+import { hashOf } from '../../git/hashes';
+import { type Dataset, datasetAround, datasetId, realPath } from '../../model/dataset';
+import { contact } from '../../model/siblings/contact';
+import { addressBelow, addressOf } from '../../model/siblings/places';
+import { type Clone, localFolder, readClone } from '../../model/siblings/remotes';
+import type { Tally } from '../../runtime/tally';
+import { type Place, parsePlace } from '../../system/ssh';
+import { pathIn } from '../commit/register';
+import { makeRepository, sharedMode } from './repository';
+import { applyRules, readRules } from './rules';
+
+export type Order = Rules &
+  Pick<Parsed<'sibling.create'>, 'name' | 'existing' | 'unixGroup'> & { url: string; shared?: string };
+
+function refuseInside({ root }: Dataset, { host, path }: Place): void {
+  if (!host && `${realPath(path)}${sep}`.startsWith(root + sep))
+    throw new LadingError(
+      'bad-path',
+      `${path} lies inside the dataset. A sibling needs a folder of its own, best on another disk.`,
+    );
+}
+
+/** Returns false if the sibling was there already. */
+export async function createOne(clone: Clone, order: Order, tally: Tally): Promise<boolean> {
+  const { dataset } = clone;
+  const { name, existing, shared, unixGroup } = order;
+  const place = parsePlace(order.url.replace(/\/\.git\/?$/, ''));
+  const url = addressOf(place);
+  const known = clone.remotes.get(name);
+  if (known && existing === 'skip') return false;
+  if (known && known.url !== url && (existing === 'error' || !known.url))
+    throw new LadingError(
+      'sibling-exists',
+      `There is a sibling ${name} already${known.url ? `, at ${known.url}` : ''}. Choose another name.`,
+    );
+  refuseInside(dataset, place);
+  const annex = await hasAnnex(dataset);
+  const uuid = await makeRepository(place, {
+    ...{ name, annex, shared, unixGroup },
+    branch: clone.head.branch,
+    hash: await hashOf(dataset),
+    datasetId: await datasetId(dataset),
+    adopt: existing === 'reconfigure' || known !== undefined,
+  });
+  await git(dataset, ['remote', known ? 'set-url' : 'add', '--', name, url]);
+  if (annex)
+    await setConfig(dataset, {
+      [`remote.${name}.annex-uuid`]: uuid ?? null,
+      [`remote.${name}.annex-ignore`]: String(!uuid),
+    });
+  if (annex && !uuid)
+    tally.note(`${url} takes only history: git-annex is not installed there. A RIA store needs only git.`);
+  const connected = await readClone(dataset);
+  const remote = connected.remotes.get(name);
+  if (remote) await contact(connected, remote);
+  await applyRules(dataset, name, order);
+  return known?.url !== url || existing === 'reconfigure';
+}
+
+/** The place and settings that follow from the sibling of the same name in the dataset above. */
+export async function inheritedOrder(dataset: Dataset, name: string): Promise<Order> {
+  const parent = datasetAround(dirname(dataset.root));
+  if (!parent)
+    throw new LadingError('no-superdataset', 'There is no superdataset to inherit a sibling from.');
+  const above = await readClone(parent);
+  const remote = above.remotes.get(name);
+  if (!remote)
+    throw new LadingError('no-such-sibling', `Its superdataset has no sibling "${name}" to inherit.`);
+  if (!remote.pushUrl || /^https?:/.test(remote.pushUrl))
+    throw new LadingError(
+      'cannot-inherit',
+      `${name} is not in a folder or on an SSH server, so it cannot be created for a subdataset.`,
+    );
+  if (/\/[0-9a-f]{3}\/[0-9a-f-]{33}$/.test(remote.pushUrl))
+    throw new LadingError(
+      'cannot-inherit',
+      `${name} is in a RIA store. Create a RIA sibling for this dataset, or back up its superdataset.`,
+    );
+  const address = localFolder(parent, remote.pushUrl) ?? remote.pushUrl;
+  const rules = await readRules(parent, remote);
+  return {
+    ...rules,
+    groupWanted: rules.wanted === 'groupwanted' ? rules.groupWanted : undefined,
+    name,
+    // A subdataset that was installed from there knows the place under another name.
+    existing: 'reconfigure',
+    url: addressBelow(address, pathIn(parent, dataset.root)),
+    shared: await sharedMode(parsePlace(address)),
+  };
+}

@@ -1,0 +1,85 @@
+import { LadingError } from '@shared/errors';
+import type { Dataset } from '../../model/dataset';
+import { loginOf } from '../../model/siblings/kept-logins';
+import type { AnnexRepository } from '../../model/siblings/repositories';
+import { remoteFailure } from '../../system/failure-text';
+import { knownCause } from '../../system/tool-errors';
+import { LOGIN_TROUBLE } from '../enable-sibling/with-login';
+
+export const namesOf = (places: AnnexRepository[]): string => places.map(({ name }) => name).join(', ');
+
+/** Refusals of git-annex's own that the user can lift. */
+function mendable(dataset: Dataset, siblings: AnnexRepository[], detail: string): LadingError | undefined {
+  const locked = siblings.find(({ settings }) => settings && loginOf(settings));
+  if (locked && LOGIN_TROUBLE.test(detail)) {
+    const params = { dataset: dataset.root, name: locked.name, newLogin: true };
+    return new LadingError(
+      'login-needed',
+      `The content is on ${locked.name}, whose login is missing or was refused.`,
+      {
+        detail,
+        fix: { label: `Log in to ${locked.name}`, method: 'remote.enable', params },
+      },
+    );
+  }
+  const external = siblings.find(({ settings }) => settings?.type === 'external');
+  if (!external || !detail.includes('allow-unverified-downloads')) return undefined;
+  const params = { dataset: dataset.root, name: external.name };
+  return new LadingError(
+    'unverifiable',
+    `This file was added without a checksum, so git-annex cannot check what ${external.name} would send.`,
+    { detail, fix: { label: 'Get such files anyway', method: 'remote.allowUnverified', params } },
+  );
+}
+
+/** Why a file did not arrive, from what git-annex said about it (`said`), about the run (`stderr`), and from the log. */
+export function explainGetFailure(
+  dataset: Dataset,
+  holders: AnnexRepository[],
+  said: string,
+  stderr: string,
+): LadingError {
+  const detail = `${said}\n${stderr}`.trim();
+  const siblings = holders.filter(({ access }) => access === 'sibling');
+  const dormant = holders.find(({ access }) => access === 'not-enabled');
+  const fix = dormant && {
+    label: `Enable ${dormant.name}`,
+    method: 'content.enableRemote',
+    params: { dataset: dataset.root, name: dormant.name },
+  };
+  if (holders.length === 0)
+    return new LadingError('no-copy', 'No copy of this content is known anywhere.', { detail });
+  if (siblings.length === 0 && dormant) {
+    const message = `The content is on the special remote ${dormant.name}, which is not enabled in this clone.`;
+    return new LadingError('remote-not-enabled', message, { detail, fix });
+  }
+  const mend = remoteFailure(said) ? undefined : mendable(dataset, siblings, detail);
+  if (mend) return mend;
+  const cause = knownCause(said) ?? knownCause(stderr);
+  if (cause) {
+    const source = siblings.length > 0 ? `It could not be got from ${namesOf(siblings)}. ` : '';
+    return new LadingError(cause.code, source + cause.message, { detail, fix });
+  }
+  if (siblings.length === 0) {
+    return new LadingError(
+      'not-available',
+      `The content is only in ${namesOf(holders)}, which this clone cannot reach.`,
+      { detail },
+    );
+  }
+  if (said.includes('failed to retrieve content from remote')) {
+    const message = `The copy in ${namesOf(siblings)} could not be read, or does not match its checksum.`;
+    return new LadingError('damaged-content', message, { detail, fix });
+  }
+  const reason = said
+    .split('\n')
+    .find(
+      (line) =>
+        line !== '' && !/^(from |Unable to access|Try making|Maybe add|not available|\(|failed)/.test(line),
+    );
+  const why = reason ? `: ${reason}` : ', which cannot be reached or no longer has it.';
+  return new LadingError('not-available', `The content could not be got from ${namesOf(siblings)}${why}`, {
+    detail,
+    fix,
+  });
+}

@@ -1,0 +1,157 @@
+import { LadingError } from '@shared/errors';
+import { type AnnexRecord, annex, annexJson, recordText } from '../../annex/annex';
+import { addLinks } from '../../annex/links';
+import { TRANSFERS_AT_ONCE } from '../../annex/transfer';
+import type { Dataset } from '../../model/dataset';
+import { readRepositories } from '../../model/siblings/repositories';
+import { task } from '../../runtime/task';
+import { knownCause } from '../../system/tool-errors';
+
+const DATALAD_UUID = 'cf13d535-b47c-5df6-8590-0793cb08a90a';
+const CLAIMED_BY_DATALAD = /^(https?|s3|shub):/i;
+
+export interface Download {
+  url: string;
+  path: string;
+  key?: string;
+}
+
+export interface Manner {
+  fast?: boolean;
+  withLogins?: boolean;
+  jobs?: number;
+}
+
+/** Which remotes may claim a URL here: the uuid of the `datalad` one, and whether there is any. */
+async function claimants(
+  dataset: Dataset,
+  needsDatalad: boolean,
+): Promise<{ datalad?: string; any: boolean }> {
+  const external = (await readRepositories(dataset)).all.filter(
+    ({ settings, trust }) => settings?.externaltype && trust !== 'dead',
+  );
+  const datalad = external.find(({ settings }) => settings?.externaltype === 'datalad');
+  if (datalad?.remote || !needsDatalad)
+    return { datalad: datalad?.remote && datalad.uuid, any: external.some(({ remote }) => remote) };
+  const settings = [
+    'type=external',
+    'externaltype=datalad',
+    'encryption=none',
+    'autoenable=true',
+    `uuid=${DATALAD_UUID}`,
+  ];
+  await annex(
+    dataset,
+    datalad ? ['enableremote', '--', datalad.uuid] : ['initremote', 'datalad', ...settings],
+  );
+  return { datalad: datalad?.uuid ?? DATALAD_UUID, any: true };
+}
+
+function explainDownload(url: string, said: string, stderr: string): LadingError {
+  const failure = (code: string, message: string): LadingError =>
+    new LadingError(code, message, { detail: said });
+  const address = /allowed-ip-addresses does not allow accessing address \[?([\da-f.:]+?)(?:\]|\s|$)/i.exec(
+    said,
+  )?.[1];
+  if (/allowed-ip-addresses/.test(said))
+    return failure(
+      'private-address',
+      `git-annex does not download from this machine or a private network, where ${url} is. If you trust the server, add ${address ?? 'its address'} to the git setting annex.security.allowed-ip-addresses.`,
+    );
+  if (/allowed-url-schemes/.test(said))
+    return failure(
+      'bad-source',
+      `git-annex does not download from ${url.split(':')[0]}: addresses unless the git setting annex.security.allowed-url-schemes lists them.`,
+    );
+  if (/\.gitignore/.test(said))
+    return failure('ignored', 'A .gitignore file of the dataset excludes this name.');
+  if (/unauthorized|forbidden/i.test(said))
+    return failure('login-needed', `The server refused ${url}. It may need a login.`);
+  const reason = /download failed: (.*)/.exec(said)?.[1] ?? said.split('\n')[0];
+  const cause = knownCause(said) ?? knownCause(stderr);
+  return failure(
+    cause?.code ?? 'download-failed',
+    `${url} could not be added. ${cause?.message ?? `The reason given: ${reason || 'none'}.`}`,
+  );
+}
+
+async function addByUrl(
+  dataset: Dataset,
+  files: Download[],
+  flags: string[],
+): Promise<Map<string, LadingError>> {
+  if (files.length === 0) return new Map();
+  const { expect, advance } = task();
+  const moved = new Map<string, number>();
+  const { records, stderr } = await annexJson(
+    dataset,
+    ['addurl', ...flags, '--json-progress', '--batch', '-z', '--with-files'],
+    {
+      input: files.map(({ url, path }) => `${url} ${path}`).join('\0'),
+      onRecord: () => advance({ items: 1 }),
+      onProgress(key, total) {
+        // Sizes are not known beforehand.
+        const bytes = Math.max(0, total - (moved.get(key) ?? 0));
+        moved.set(key, total);
+        expect({ bytes });
+        advance({ bytes });
+      },
+    },
+  );
+  const byInput = new Map<string | undefined, AnnexRecord>(
+    records.map((record) => [record.input?.[0], record]),
+  );
+  return new Map(
+    files.flatMap(({ url, path }): [string, LadingError][] => {
+      const record = byInput.get(`${url} ${path}`);
+      return record?.success
+        ? []
+        : [[path, explainDownload(url, (record && recordText(record)) || stderr, stderr)]];
+    }),
+  );
+}
+
+/** The URLs go first, so that no file is ever without a source. */
+async function addByKey(
+  dataset: Dataset,
+  files: Required<Download>[],
+  datalad?: string,
+): Promise<Map<string, LadingError>> {
+  if (files.length === 0) return new Map();
+  await annex(dataset, ['registerurl', '--batch', '-z'], {
+    input: files.map(({ key, url }) => `${key} ${url}`).join('\0'),
+    quiet: true,
+  });
+  // git-annex marks the content as available only where the URL is the plain web's.
+  const claimed = files.filter(({ url }) => datalad && CLAIMED_BY_DATALAD.test(url));
+  if (claimed.length > 0)
+    await annex(dataset, ['setpresentkey', '--batch', '-z'], {
+      input: claimed.map(({ key }) => `${key} ${datalad} 1`).join('\0'),
+    });
+  const errors = await addLinks(dataset, files);
+  task().advance({ items: files.length });
+  return errors;
+}
+
+/** Makes and stages each file. An annexed file that exists gains the URL, checked only by size. Returns why, for the paths that failed. */
+export async function download(
+  dataset: Dataset,
+  files: Download[],
+  { fast, withLogins, jobs }: Manner,
+): Promise<Map<string, LadingError>> {
+  if (files.length === 0) return new Map();
+  const remotes = await claimants(dataset, withLogins || files.some(({ url }) => /^(s3|shub):/i.test(url)));
+  const keyless = files.filter(({ key }) => !key);
+  const atOnce = Math.min(jobs ?? TRANSFERS_AT_ONCE, keyless.length);
+  // --raw keeps a torrent or a page with a video as it is, but it also passes over special remotes.
+  const flags = [
+    ...(remotes.any ? [] : ['--raw']),
+    ...(fast ? ['--fast'] : []),
+    ...(atOnce > 1 ? [`--jobs=${atOnce}`] : []),
+  ];
+  const keyed = files.flatMap(({ key, ...file }) => (key ? [{ ...file, key }] : []));
+  return new Map([
+    ...(await addByKey(dataset, keyed, remotes.datalad)),
+    ...(await addByUrl(dataset, keyless, flags)),
+  ]);
+}

@@ -1,0 +1,97 @@
+import { isAbsolute, posix, resolve } from 'node:path';
+import { isRemoteAddress, LONGEST_SOURCE } from '@shared/address';
+import { baseName } from '@shared/paths';
+import type { Subdataset } from '../../model/subdatasets';
+import { requireShort } from './sources';
+
+export const CANDIDATE = 'datalad.get.subdataset-source-candidate-';
+const DEFAULT_COST = 700;
+
+/** What a superdataset knows of where its subdatasets may be. */
+export interface Surroundings {
+  root: string;
+  /** URLs by remote name, the tracked remote first. */
+  remotes: [name: string, url: string][];
+  /** By the whole name of the setting. */
+  templates: Record<string, string>;
+  /** By subdataset name: where its commit was verified to be when it was uninstalled. */
+  lastSeenAt(name: string): string | undefined;
+}
+
+const isRelative = (url: string): boolean =>
+  !isRemoteAddress(url) && !isAbsolute(url) && !url.startsWith('~');
+
+/** `scheme://host` or `host:`, and the path after it. A local path has no first part. */
+function splitAddress(address: string): [server: string, path: string] {
+  const [, server = '', path = address] = /^([\w+]+:\/\/[^/]*|[^/\\]{2,}?:)(.*)$/s.exec(address) ?? [];
+  return [server, path];
+}
+
+function below(base: string, relative: string): string {
+  const suffix = /\/\.git\/?$/.test(base) ? '/.git' : '';
+  const [server, path] = splitAddress(base.replace(/(\/\.git)?\/*$/, ''));
+  if (server === '') return resolve(path || '/', relative);
+  const isUrl = server.includes('://');
+  const encoded = isUrl ? relative.split('/').map(encodeURIComponent).join('/') : relative;
+  return server + posix.join(path || (isUrl ? '/' : '.'), encoded) + suffix;
+}
+
+/** `url` by the protocol that reached `base`, if both are on one host: a forge's https address over SSH, say. */
+function byProtocolOf(base: string, url: string): string | undefined {
+  const [[theirs, path], [ours]] = [splitAddress(url), splitAddress(base)];
+  const host = (server: string): string => server.replace(/^[\w+]+:\/\/|[^/@]*@|:\d*$/g, '');
+  const isWeb = (server: string): boolean => /^https?:\/\//.test(server);
+  if (url.startsWith('ria+') || host(ours) === '' || host(ours) !== host(theirs)) return undefined;
+  if (isWeb(ours) === isWeb(theirs)) return undefined;
+  return ours + (ours.includes('://') ? '/' : '') + path.replace(/^\//, '');
+}
+
+/** Python's `str.format` for plain names. `undefined` if the template names something unknown, or cannot give an address. */
+export function fillTemplate(template: string, values: Map<string, string>): string | undefined {
+  if (template.length > LONGEST_SOURCE) return undefined;
+  let known = true;
+  const filled = template.replace(/\{\{|\}\}|\{([^{}]*)\}/g, (found, name?: string) => {
+    if (name === undefined) return found.charAt(0);
+    known &&= values.has(name);
+    return values.get(name)?.slice(0, LONGEST_SOURCE + 1) ?? '';
+  });
+  return known && filled.length <= LONGEST_SOURCE ? filled : undefined;
+}
+
+function placeholders({ remotes }: Surroundings, { name, path, settings }: Subdataset): Map<string, string> {
+  const id = settings['datalad-id'];
+  return new Map([
+    ...Object.entries({ ...settings, name, path, path_basename: baseName(path), ...(id && { id }) }),
+    ...remotes.map(([remote, url]): [string, string] => [`remoteurl-${remote}`, url]),
+  ]);
+}
+
+/** Where a subdataset may be, cheapest first, at DataLad's costs. */
+export function sourceCandidates(around: Surroundings, subdataset: Subdataset): string[] {
+  const { root } = around;
+  const { path } = subdataset;
+  const { url = '', 'datalad-url': typed = '' } = subdataset.settings;
+  for (const source of [url, typed]) requireShort(source);
+  const found: [cost: number, source: string | undefined][] = [[0, around.lastSeenAt(subdataset.name)]];
+  // DataLad records a relative source as the subdataset saw it, where git means it from the superdataset.
+  const relatives =
+    url && isRelative(url) ? [url, ...(url.startsWith('..') ? [posix.join(path, url)] : [])] : [];
+  if (!isRelative(typed)) found.push([590, typed]);
+  if (!isRelative(url)) found.push([600, url]);
+  for (const [, remote] of around.remotes) {
+    const base = isRelative(remote) ? resolve(root, remote) : remote;
+    for (const relative of relatives) found.push([600, below(base, relative)]);
+    found.push([610, byProtocolOf(base, url)], [650, below(base, path)]);
+  }
+  const values = placeholders(around, subdataset);
+  for (const [key, template] of Object.entries(around.templates)) {
+    const cost = /^\d{3}/.exec(key.slice(CANDIDATE.length))?.[0];
+    const source = fillTemplate(template, values);
+    found.push([Number(cost ?? DEFAULT_COST), source && isRelative(source) ? resolve(root, source) : source]);
+  }
+  for (const relative of relatives) found.push([900, resolve(root, relative)]);
+  const sorted = found.sort(([one], [other]) => one - other).map(([, source]) => source);
+  return [...new Set(sorted)].filter(
+    (source): source is string => !!source && source !== resolve(root, path),
+  );
+}

@@ -1,0 +1,45 @@
+import { LadingError } from '@shared/errors';
+import { git, gitSays } from '../../git/git';
+import { correspondingBranch, listRefs, listRefsByDate, readHead, resolveCommit } from '../../git/refs';
+import type { Dataset } from '../../model/dataset';
+
+const ORIGIN = 'refs/remotes/origin/';
+
+/** A source's HEAD may be unborn, adjusted or the git-annex branch; none of those is what a user wants to see. */
+async function settleOnBranch(clone: Dataset): Promise<string | null> {
+  const [head, refs] = await Promise.all([readHead(clone), listRefs(clone)]);
+  if (head.branch === null) return resolveCommit(clone, 'HEAD');
+  const tip = refs.get(`refs/heads/${head.branch}`);
+  if (tip && !head.adjusted && head.branch !== 'git-annex') return tip;
+  const branches = [...(await listRefsByDate(clone)).keys()]
+    .flatMap((ref) => (ref.startsWith(ORIGIN) ? [ref.slice(ORIGIN.length)] : []))
+    .filter((name) => !/^(HEAD$|git-annex$|synced\/)/.test(name) && correspondingBranch(name) === null);
+  const branch = branches.find((name) => name === head.branch) ?? branches[0];
+  if (!branch) return resolveCommit(clone, 'HEAD');
+  await git(clone, ['branch', '--track', '--', branch, ORIGIN + branch]);
+  await git(clone, ['symbolic-ref', 'HEAD', `refs/heads/${branch}`]);
+  if (head.adjusted) await git(clone, ['branch', '-D', '--', head.adjusted]);
+  return refs.get(ORIGIN + branch) ?? null;
+}
+
+/** Fills the work tree of a `--no-checkout` clone, at `recorded` if a superdataset names a commit. `false` if it has no commit. */
+export async function checkOut(clone: Dataset, recorded?: string): Promise<boolean> {
+  const tip = await settleOnBranch(clone);
+  const commit = recorded ?? tip;
+  if (!commit) return false;
+  if (commit !== tip) {
+    if (!(await resolveCommit(clone, commit)))
+      await git(clone, ['fetch', 'origin', commit], { okCodes: 'any' });
+    if (!(await resolveCommit(clone, commit))) {
+      throw new LadingError(
+        'commit-missing',
+        `It lacks the commit ${commit.slice(0, 10)} that the superdataset records.`,
+      );
+    }
+    // Staying on the branch, moved back, lets later saves be pushed.
+    const onBranch = tip && (await gitSays(clone, ['merge-base', '--is-ancestor', commit, tip]));
+    if (!onBranch) await git(clone, ['update-ref', '--no-deref', 'HEAD', commit]);
+  }
+  await git(clone, ['reset', '--hard', '--quiet', '--no-recurse-submodules', commit]);
+  return true;
+}

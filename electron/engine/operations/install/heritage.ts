@@ -1,0 +1,54 @@
+import { join } from 'node:path';
+import { type Config, readConfigFile } from '../../git/config';
+import { readHead } from '../../git/refs';
+import type { Dataset } from '../../model/dataset';
+import { CANDIDATE, type Surroundings } from './candidates';
+import { userSettings } from './settings';
+
+/** What a superdataset hands to the subdatasets that are installed in it. */
+export interface Heritage extends Surroundings {
+  settings: Config;
+  /** Its own templates, which its subdatasets take over so that they reach every depth. */
+  handedDown: Record<string, string>;
+  reckless?: string;
+}
+
+function templatesIn(...configs: Config[]): Record<string, string> {
+  return Object.fromEntries(
+    configs.flatMap((config) =>
+      config.keys().flatMap((key) => (key.startsWith(CANDIDATE) ? [[key, config.get(key) ?? '']] : [])),
+    ),
+  );
+}
+
+async function readHeritage(parent: Dataset): Promise<Heritage> {
+  const [settings, local, committed, { branch }] = await Promise.all([
+    userSettings(parent),
+    readConfigFile(join(parent.commonDir, 'config')),
+    readConfigFile(join(parent.root, '.datalad', 'config')),
+    readHead(parent),
+  ]);
+  const tracked = settings.get(`branch.${branch}.remote`) ?? 'origin';
+  const remotes = [...settings.sections('remote')]
+    .flatMap(([name, { url }]): [string, string][] => (url ? [[name, url]] : []))
+    .sort(([one], [other]) => Number(other === tracked) - Number(one === tracked));
+  return {
+    root: parent.root,
+    remotes,
+    settings,
+    templates: templatesIn(committed, settings),
+    lastSeenAt: (name) => local.get(`submodule.${name}.lading-source`),
+    handedDown: templatesIn(committed, local),
+    reckless: settings.get('datalad.clone.reckless'),
+  };
+}
+
+// Each call opens its datasets anew, so this lasts for one job and never hides a later change.
+const known = new WeakMap<Dataset, Promise<Heritage>>();
+
+export function heritageOf(parent: Dataset): Promise<Heritage> {
+  const heritage = known.get(parent) ?? readHeritage(parent);
+  known.set(parent, heritage);
+  heritage.catch(() => known.delete(parent));
+  return heritage;
+}

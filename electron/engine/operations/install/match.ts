@@ -1,0 +1,76 @@
+import { join } from 'node:path';
+import { LadingError } from '@shared/errors';
+import { joinPath, parentPath } from '@shared/paths';
+import type { Dataset } from '../../model/dataset';
+import { Globs } from '../../model/globs';
+import { inventoryOf } from '../../model/inventory';
+import type { Selection } from '../../model/scopes';
+import { installedAt, type Member, type Subdataset, subdatasetsOf } from '../../model/subdatasets';
+import { inParallel } from '../../runtime/parallel';
+import { task } from '../../runtime/task';
+import { entryAt } from '../../system/files';
+import { type Installer, installForSelection, MAX_NESTING } from './install';
+
+export interface Matches {
+  /** Files, folders and subdatasets, from the top. */
+  paths: string[];
+  unmatched: string[];
+  /** Subdatasets that could hold a match but are not installed. */
+  missing: string[];
+}
+
+/** The matches that one dataset records itself. */
+async function matchesIn({ dataset, prefix }: Member, globs: Globs): Promise<string[]> {
+  const [files, subdatasets] = await Promise.all([inventoryOf(dataset), subdatasetsOf(dataset)]);
+  const names = new Set<string>();
+  for (const entry of [...files, ...subdatasets.values()]) {
+    for (let path = entry.path; path !== '' && !names.has(path); path = parentPath(path)) names.add(path);
+  }
+  return [...names]
+    .filter((path) => globs.matches(joinPath(prefix, path)))
+    .filter((path) => subdatasets.has(path) || entryAt(join(dataset.root, path)))
+    .map((path) => joinPath(prefix, path));
+}
+
+/** Matches through the hierarchy, entering only subdatasets that can hold a match. With an installer, it installs those. */
+export async function matchGlobs(top: Dataset, typed: string[], installer?: Installer): Promise<Matches> {
+  const globs = new Globs(typed);
+  const found = globs.matches('') ? [['']] : [];
+  const missing: string[] = [];
+  const enter = async (parent: Member, subdataset: Subdataset): Promise<Member[]> => {
+    const prefix = joinPath(parent.prefix, subdataset.path);
+    const dataset = installedAt(parent.dataset, subdataset.path);
+    const member = dataset ? { dataset, prefix } : await installer?.install(parent, subdataset);
+    if (!member) missing.push(prefix);
+    task().advance({ items: 1 });
+    return member ? [member] : [];
+  };
+  let level: Member[] = [{ dataset: top, prefix: '' }];
+  for (let down = 0; level.length > 0; down++) {
+    if (down > MAX_NESTING)
+      throw new LadingError('too-deep', `Subdatasets are nested more than ${MAX_NESTING} levels deep.`);
+    const below = await inParallel(level, async (parent) => {
+      found.push(await matchesIn(parent, globs));
+      return [...(await subdatasetsOf(parent.dataset)).values()]
+        .filter(({ path }) => globs.canMatchBelow(joinPath(parent.prefix, path)))
+        .map((subdataset) => ({ parent, subdataset }));
+    });
+    task().expect({ items: below.flat().length });
+    level = (await inParallel(below.flat(), ({ parent, subdataset }) => enter(parent, subdataset))).flat();
+  }
+  return { paths: found.flat().sort(), unmatched: globs.unmatched(), missing };
+}
+
+/** Installs what the paths and globs of a selection need, and returns the paths that they stand for. */
+export async function installForGlobs(
+  top: Dataset,
+  installer: Installer,
+  selection: Selection & { globs?: string[] },
+): Promise<string[]> {
+  if (!selection.globs) return installForSelection(installer, selection);
+  const { paths, unmatched, missing } = await matchGlobs(top, selection.globs, installer);
+  const where = missing.length > 0 ? 'the subdatasets that could be installed' : 'this dataset';
+  for (const glob of unmatched)
+    installer.tally.fail(glob, new LadingError('no-match', `Nothing in ${where} matches "${glob}".`));
+  return installForSelection(installer, { ...selection, paths: [...(selection.paths ?? []), ...paths] });
+}

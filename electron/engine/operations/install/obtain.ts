@@ -1,0 +1,166 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import { hasCode, LadingError, type Problem, toProblem } from '@shared/errors';
+import { recklessSettings, sharedMode } from '../../annex/reckless';
+import { addConfig } from '../../git/append-config';
+import { type Config, readConfigFile } from '../../git/config';
+import { git, gitText } from '../../git/git';
+import { applyInsteadOf } from '../../git/instead-of';
+import { type Dataset, openDataset } from '../../model/dataset';
+import { task, throwIfCancelled, withTask } from '../../runtime/task';
+import { removeTree } from '../../system/files';
+import { sharedConnectionFor } from '../../system/ssh';
+import { CLONE_SETTINGS } from '../../system/windows';
+import { checkOut } from './checkout';
+import { inheritLocalOrigins } from './origins';
+import { explainAbsence, storeSettings } from './ria-origin';
+import { userSettings } from './settings';
+import { type Address, addressesOf } from './sources';
+import { buildInPlace } from './staging';
+
+export interface Order {
+  /** Tried in order; the first that works wins. */
+  sources: string[];
+  destination: string;
+  branch?: string;
+  /** The commit and the dataset id that a superdataset records. */
+  commit?: string;
+  id?: string;
+  /** `auto`, `ephemeral` or `shared-<mode>`. `ensureAnnex` finishes it. */
+  reckless?: string;
+  /** Where the rewrites come from; by default the user's global settings. */
+  settings?: Config;
+  /** Settings for the clone, unless it has its own. */
+  handedDown?: Record<string, string>;
+  scratch?: string;
+  /** Shows git's own progress, which is noise when many clones run at once. */
+  showProgress?: boolean;
+}
+
+type Settled = Order & { settings: Config };
+
+/** Gives up on a web server that has gone silent, which git by itself never does. */
+const PATIENCE = { GIT_HTTP_LOW_SPEED_LIMIT: '1', GIT_HTTP_LOW_SPEED_TIME: '120' };
+
+async function gitClone({ url, ria }: Address, folder: string, order: Order): Promise<Dataset> {
+  const branch = order.branch ?? ria?.version;
+  const shared = sharedMode(order.reckless);
+  const options = [
+    order.showProgress ? '--progress' : '--quiet',
+    ...['--no-checkout', '--origin=origin'],
+    ...(branch ? [`--branch=${branch}`] : []),
+    ...Object.entries(process.platform === 'win32' ? CLONE_SETTINGS : {}).map(
+      ([key, value]) => `--config=${key}=${value}`,
+    ),
+    ...(shared ? [`--config=core.sharedRepository=${shared}`] : []),
+  ];
+  await git({ root: dirname(folder) }, ['clone', ...options, '--', url, folder], {
+    onErrorLine(line) {
+      const step = /^(?:remote: )?([A-Z][a-z]+ [a-z]+: +\d+%.*)/.exec(line)?.[1];
+      if (step) task().phase(step);
+      return step !== undefined;
+    },
+  });
+  const clone = openDataset(folder);
+  if (shared) await git(clone, ['init', '--quiet', `--shared=${shared}`]);
+  return clone;
+}
+
+function requireId(found: string | undefined, { id }: Order): void {
+  if (id && found && found !== id)
+    throw new LadingError('wrong-dataset', `It is another dataset: its id is ${found}, not ${id}.`);
+}
+
+async function checkOutRecorded(clone: Dataset, order: Order): Promise<boolean> {
+  try {
+    return await checkOut(clone, order.commit);
+  } catch (error) {
+    const id = ['config', '--no-includes', '--blob=HEAD:.datalad/config', 'datalad.dataset.id'];
+    if (hasCode(error, 'commit-missing')) requireId(await gitText(clone, id, { okCodes: 'any' }), order);
+    throw error;
+  }
+}
+
+async function cloneFrom(address: Address, folder: string, order: Settled): Promise<void> {
+  const { url, ria } = address;
+  const clone = await gitClone(address, folder, order);
+  if (!(await checkOutRecorded(clone, order)) && ria)
+    throw new LadingError(
+      'source-empty',
+      `The store has a place for ${ria.name}, but nothing was pushed to it.`,
+    );
+  const committed = await readConfigFile(join(folder, '.datalad', 'config'));
+  requireId(committed.get('datalad.dataset.id'), order);
+  await addConfig(clone, {
+    ...Object.fromEntries(Object.entries(order.handedDown ?? {}).filter(([key]) => !committed.get(key))),
+    ...(ria && (await storeSettings(clone, ria, order.settings))),
+    ...recklessSettings(order.reckless),
+  });
+  if (!ria && isAbsolute(url) && order.settings.flag('datalad.install.inherit-local-origin', true))
+    await inheritLocalOrigins(clone, url);
+}
+
+async function tryAddress(address: Address, folder: string, order: Settled): Promise<void> {
+  const ssh = await sharedConnectionFor(applyInsteadOf(order.settings, address.url));
+  const patience =
+    process.env.GIT_HTTP_LOW_SPEED_TIME || order.settings.get('http.lowSpeedTime') ? {} : PATIENCE;
+  try {
+    await withTask({ env: { ...task().env, ...patience, ...ssh } }, () => cloneFrom(address, folder, order));
+  } catch (error) {
+    await removeTree(folder);
+    throw address.ria && hasCode(error, 'source-not-found') ? await explainAbsence(address.ria) : error;
+  }
+}
+
+async function trySource(source: string, folder: string, order: Settled): Promise<void> {
+  const errors: unknown[] = [];
+  for (const address of addressesOf(order.settings, source)) {
+    try {
+      return await tryAddress(address, folder, order);
+    } catch (error) {
+      throwIfCancelled();
+      errors.push(error);
+      // `<url>/.git` is on the same server, and would ask for the same login again.
+      if (hasCode(error, 'login-needed') && address.url === source) break;
+    }
+  }
+  throw errors.find((error) => !hasCode(error, 'source-not-found')) ?? errors[0];
+}
+
+function noSourceWorked(attempts: { source: string; problem: Problem }[]): LadingError {
+  const [first] = attempts;
+  if (!first) return new LadingError('no-source', 'The superdataset does not say where this subdataset is.');
+  if (attempts.length === 1) return LadingError.from(first.problem);
+  const tried = attempts.map(({ source, problem }) => `\n• ${source}: ${problem.message}`).join('');
+  const telling = attempts.find(({ problem }) => problem.code !== 'source-not-found') ?? first;
+  return new LadingError(telling.problem.code, `It could not be cloned from any of its sources.${tried}`, {
+    detail: attempts
+      .map(({ problem }) => problem.detail ?? '')
+      .join('\n\n')
+      .trim(),
+  });
+}
+
+/** Clones and checks out, all or nothing. git-annex is not started. */
+export async function obtain(order: Order): Promise<Dataset> {
+  const settled = { ...order, settings: order.settings ?? (await userSettings()) };
+  const build = async (folder: string): Promise<void> => {
+    const attempts = [];
+    for (const source of order.sources) {
+      try {
+        return await trySource(source, folder, settled);
+      } catch (error) {
+        throwIfCancelled();
+        const problem = toProblem(error);
+        if (problem.code === 'disk-full') throw error;
+        const named = order.commit && order.sources.length === 1 && !problem.message.includes(source);
+        attempts.push({
+          source,
+          problem: named ? { ...problem, message: `${source}: ${problem.message}` } : problem,
+        });
+      }
+    }
+    throw noSourceWorked(attempts);
+  };
+  await buildInPlace(order.destination, build, order.scratch);
+  return openDataset(order.destination);
+}

@@ -1,0 +1,105 @@
+import { LadingError } from '@shared/errors';
+import { type AnnexRecord, annex, annexJson, ensureAnnex, recordText } from '../../annex/annex';
+import { totalSize, transferKeys } from '../../annex/transfer';
+import { readConfig } from '../../git/config';
+import { git } from '../../git/git';
+import { seenOn, shelfOf } from '../../model/siblings/probe';
+import { ANNEX_BRANCH } from '../../model/siblings/refspecs';
+import { type Clone, type Remote, remotesIn } from '../../model/siblings/remotes';
+import { task } from '../../runtime/task';
+import { explainFailure, knownCause } from '../../system/tool-errors';
+import { type Cargo, isHeldBy } from './cargo';
+import type { PushOptions } from './push-scopes';
+
+export interface Delivery {
+  sent: string[];
+  failed: Map<string, LadingError>;
+  /** Keys that the sibling's wanted rule left out. */
+  unwanted: number;
+  /** git-annex ran, so both sides' git-annex branches may have moved. */
+  touched: boolean;
+}
+
+/** git-annex finds out at first contact whether a git sibling has an annex. Returns the sibling as it is known then. */
+export async function meet({ dataset }: Clone, remote: Remote, mayPush = true): Promise<Remote> {
+  const greet = async (): Promise<Remote> => {
+    await annex(dataset, ['info', '--fast', '--', remote.name], { okCodes: 'any' });
+    return remotesIn(await readConfig(dataset)).get(remote.name) ?? remote;
+  };
+  if (!(await ensureAnnex(dataset))) return remote;
+  const met = await greet();
+  if (met.uuid || met.annexIgnore || !mayPush) return met;
+  // An empty repository starts its annex only once it has a git-annex branch.
+  await git(dataset, ['push', '--', remote.name, ANNEX_BRANCH], { okCodes: 'any' });
+  return greet();
+}
+
+async function wantedKeys({ dataset }: Clone, { uuid }: Remote, commit: string): Promise<Set<string>> {
+  const keys = new Set<string>();
+  await annex(dataset, ['find', `--branch=${commit}`, `--want-get-by=${uuid}`, '--json'], {
+    onLine: (line) => line.startsWith('{') && keys.add((JSON.parse(line) as { key: string }).key),
+  });
+  return keys;
+}
+
+function explainCopyFailure({ name }: Remote, record: AnnexRecord | undefined, stderr: string): LadingError {
+  const said = record ? recordText(record) : '';
+  const detail = `${said}\n${stderr}`.trim();
+  const reason = said.replace(/^(to |checking ).*\.\.\.$/gm, '').trim() || stderr;
+  const cause = knownCause(detail) ?? explainFailure(reason || 'the sibling did not take it');
+  const code = cause.code === 'tool-failed' ? 'transfer-failed' : cause.code;
+  return new LadingError(code, `Not sent to ${name}. ${cause.message}`, { detail });
+}
+
+/** A remote with `exporttree=yes` stores one whole tree under its file names, and takes no single keys. */
+async function exportTree(clone: Clone, remote: Remote, commit: string): Promise<Delivery> {
+  await ensureAnnex(clone.dataset);
+  const { records, stderr } = await annexJson(clone.dataset, ['export', `--to=${remote.name}`, commit]);
+  const nameOf = (record: AnnexRecord): string => record.key ?? record.file ?? '';
+  const failed = records.filter(({ success }) => !success);
+  return {
+    sent: records.filter(({ success }) => success).map(nameOf),
+    failed: new Map(failed.map((record) => [nameOf(record), explainCopyFailure(remote, record, stderr)])),
+    unwanted: 0,
+    touched: true,
+  };
+}
+
+/** The keys that need no second look: logged as there and, where the sibling can be looked into, seen there. */
+async function settledKeys(clone: Clone, remote: Remote, cargo: Cargo, verify = false): Promise<Set<string>> {
+  const logged = [...cargo.present.keys()].filter((key) => isHeldBy(cargo, key, [remote]));
+  const shelf = logged.length > 0 && shelfOf(clone.dataset, remote, cargo.specialSettings(remote));
+  return (shelf && (await seenOn(shelf, logged))) || new Set(verify ? [] : logged);
+}
+
+export async function sendContent(
+  clone: Clone,
+  remote: Remote,
+  cargo: Cargo,
+  commit: string | null,
+  { data, verify, jobs }: PushOptions,
+): Promise<Delivery> {
+  if (commit && cargo.specialSettings(remote).exporttree === 'yes') return exportTree(clone, remote, commit);
+  const settled = await settledKeys(clone, remote, cargo, verify);
+  const open = [...cargo.present.keys()].filter((key) => !settled.has(key));
+  if (open.length === 0) return { sent: [], failed: new Map(), unwanted: 0, touched: false };
+  await ensureAnnex(clone.dataset);
+  const wanted =
+    data === 'auto' && commit && cargo.wanted(remote) ? await wantedKeys(clone, remote, commit) : null;
+  const keys = wanted ? open.filter((key) => wanted.has(key) || isHeldBy(cargo, key, [remote])) : open;
+  task().expect({ bytes: totalSize(keys), items: keys.length });
+  // Without --fast, git-annex asks the sibling before each transfer and corrects the log.
+  const { records, stderr } = await transferKeys(clone.dataset, ['copy', `--to=${remote.name}`], keys, jobs);
+  const delivery: Delivery = {
+    sent: [],
+    failed: new Map(),
+    unwanted: open.length - keys.length,
+    touched: true,
+  };
+  for (const key of keys) {
+    const record = records.get(key);
+    if (!record?.success) delivery.failed.set(key, explainCopyFailure(remote, record, stderr));
+    else if (/^to /m.test(record.note ?? '') || !isHeldBy(cargo, key, [remote])) delivery.sent.push(key);
+  }
+  return delivery;
+}

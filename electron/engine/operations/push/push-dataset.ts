@@ -1,0 +1,214 @@
+import { LadingError, toProblem } from '@shared/errors';
+import { plural } from '@shared/format';
+import { joinPath } from '@shared/paths';
+import { ensureAnnex } from '../../annex/annex';
+import { gitText } from '../../git/git';
+import { GITLINK, type GitEntry } from '../../git/objects';
+import { listRefs, readHead } from '../../git/refs';
+import { countCommits, currentCommit, publishedTips } from '../../model/siblings/commits';
+import { contact } from '../../model/siblings/contact';
+import { counts, otherHolders } from '../../model/siblings/locations';
+import { listOf, type PushLog } from '../../model/siblings/push-log';
+import { outgoingRefs } from '../../model/siblings/refspecs';
+import { type Clone, noSuchSibling, pushOrder, type Remote, readClone } from '../../model/siblings/remotes';
+import { readRepositories } from '../../model/siblings/repositories';
+import { installedAt } from '../../model/subdatasets';
+import { inParallel } from '../../runtime/parallel';
+import { propagateAdjusted } from '../commit/commit';
+import { type Cargo, committedEntries, isHeldBy, readCargo } from './cargo';
+import { detachedHead } from './detached';
+import { meet, sendContent } from './push-content';
+import { sendHistory } from './push-history';
+import type { PushOptions, PushScope } from './push-scopes';
+
+/** How a dataset's push ended, as far as its parent cares. */
+export type Outcome = 'published' | 'failed' | 'no-sibling';
+
+interface Push {
+  scope: PushScope;
+  clone: Clone;
+  commit: string | null;
+  entries: GitEntry[];
+  cargo: Cargo;
+  options: PushOptions;
+  log: PushLog;
+  /** By path from the top, the outcome of each dataset that went before. */
+  outcomes: ReadonlyMap<string, Outcome>;
+}
+
+const heldBack = (to: string, why: string): LadingError =>
+  new LadingError('history-held-back', `The history was not pushed to ${to}: ${why}`);
+
+/** Commits that plain git made on an adjusted branch are not yet on the branch that is pushed. */
+async function settleAdjusted({ dataset }: PushScope): Promise<void> {
+  if (!(await readHead(dataset)).adjusted) return;
+  const subject = await gitText(dataset, ['log', '-1', '--format=%s', 'HEAD', '--']);
+  if (subject !== 'git-annex adjusted branch') await propagateAdjusted(dataset);
+}
+
+/** A parent must not be published pointing at commits that went nowhere. */
+async function checkSubdatasets({ scope, entries, options, outcomes, log }: Push, to: string): Promise<void> {
+  const blocking: string[] = [];
+  const unpublished: string[] = [];
+  await inParallel(
+    entries.filter(({ mode }) => mode === GITLINK),
+    async ({ path, id }) => {
+      const full = joinPath(scope.prefix, path);
+      const outcome = outcomes.get(full);
+      const child = installedAt(scope.dataset, path);
+      if (outcome === 'failed') blocking.push(full);
+      else if (
+        child &&
+        (await countCommits(child, [id], publishedTips({ refs: await listRefs(child) }))) > 0
+      ) {
+        const leftOut = !outcome || (outcome === 'no-sibling' && options.missing === 'skip');
+        (leftOut ? unpublished : blocking).push(full);
+      }
+    },
+  );
+  if (blocking.length > 0)
+    throw heldBack(
+      to,
+      `it records a state of ${listOf(blocking.sort())} that did not get there. Push that first.`,
+    );
+  if (unpublished.length > 0)
+    log.note(
+      `The recorded state of ${listOf(unpublished.sort())} is on no sibling yet, so others cannot install it.`,
+    );
+}
+
+/** Returns whether git-annex ran. Throws if any content failed, since its history must then wait. */
+async function deliver(
+  { scope, clone, cargo, commit, options, log }: Push,
+  remote: Remote,
+): Promise<boolean> {
+  const { sent, failed, unwanted, touched } = await sendContent(clone, remote, cargo, commit, options);
+  log.sentContent(remote.name, sent);
+  log.unwanted += unwanted;
+  for (const [key, error] of failed) log.fail(joinPath(scope.prefix, cargo.present.get(key) ?? key), error);
+  if (failed.size > 0)
+    throw heldBack(
+      options.to,
+      `the content of ${plural(failed.size, 'file')} did not get to ${remote.name}. Push again to finish.`,
+    );
+  return touched;
+}
+
+/** A file that was asked for by name must be able to go. */
+function checkAbsent({ scope, cargo, log, options }: Push, stores: Remote[]): void {
+  const lacking = cargo.absent.filter(({ key }) => !isHeldBy(cargo, key, stores));
+  const paths = new Set(scope.paths);
+  const named = lacking.filter(({ path }) => paths.has(path));
+  for (const { path } of named) {
+    const fix = {
+      label: 'Get it',
+      method: 'content.get',
+      params: { dataset: scope.dataset.root, paths: [path] },
+    };
+    log.fail(
+      joinPath(scope.prefix, path),
+      new LadingError('content-absent', 'Not sent: its content is not here.', { fix }),
+    );
+  }
+  if (named.length > 0)
+    throw heldBack(options.to, `the content of ${plural(named.length, 'file')} is not here to send.`);
+  if (stores.length > 0) log.notHere += lacking.length;
+}
+
+/** Content that a sibling cannot take is a failure if it was asked for, or if this is its only copy. */
+async function reportStranded({ scope, cargo, options, log }: Push, target: Remote): Promise<void> {
+  const holders = await otherHolders(scope.dataset, cargo.present.keys());
+  const alone = [...holders.values()].filter((places) => !places.some(counts)).length;
+  const why = target.annexIgnore ? 'is marked annex-ignore' : 'has no annex';
+  const message = `The content of ${plural(cargo.present.size, 'file')} did not go: ${target.name} ${why} and has no storage sibling, so it takes only history.`;
+  if (alone === 0 && options.data === 'auto')
+    log.note(scope.prefix ? `${scope.prefix}: ${message}` : message);
+  else
+    log.fail(
+      scope.prefix,
+      new LadingError(
+        'content-not-sent',
+        alone > 0 ? `${message} ${plural(alone, 'file has', 'files have')} no other copy.` : message,
+      ),
+    );
+}
+
+async function publish(push: Push, remote: Remote, theirs: Map<string, string>): Promise<boolean> {
+  const { scope, clone, commit, options, log } = push;
+  const outgoing = outgoingRefs(clone, remote, options.refs ?? 'current');
+  if (clone.head.branch === null && commit) {
+    const reachable = [...theirs.values(), ...outgoing.map(({ id }) => id)];
+    if ((await countCommits(scope.dataset, [commit], reachable)) > 0) throw detachedHead(scope);
+  }
+  if (outgoing.some(({ id, target }) => theirs.get(target) !== id)) await checkSubdatasets(push, remote.name);
+  const { sent, refused, notes } = await sendHistory(clone, remote, outgoing, theirs, options.force);
+  log.sentHistory(remote.name, sent);
+  for (const note of notes) log.note(scope.prefix ? `${scope.prefix}: ${note}` : note);
+  for (const error of refused) log.fail(scope.prefix, error);
+  return refused.length === 0;
+}
+
+/** All content goes before any history, so that every git sibling learns of every copy. */
+async function pushThrough(push: Push, target: Remote): Promise<Outcome> {
+  const { clone, cargo, options } = push;
+  const order = pushOrder(clone, target);
+  const theirs = new Map<Remote, Map<string, string>>();
+  for (const remote of order) if (remote.url) theirs.set(remote, await contact(clone, remote));
+  const stores: Remote[] = [];
+  let touched = false;
+  for (const listed of options.data === 'none' ? [] : order) {
+    const unmet = !listed.uuid && !listed.annexIgnore && cargo.present.size > 0;
+    const remote = unmet ? Object.assign(listed, await meet(clone, listed)) : listed;
+    if (!remote.uuid || (remote.annexIgnore && remote.url)) continue;
+    stores.push(remote);
+    if (!(await deliver(push, remote)) && !unmet) continue;
+    touched = true;
+    if (remote.url) theirs.set(remote, await contact(clone, remote));
+  }
+  checkAbsent(push, stores);
+  if (touched) clone.refs = await listRefs(clone.dataset);
+  for (const [remote, refs] of theirs) if (!(await publish(push, remote, refs))) return 'failed';
+  if (stores.length === 0 && cargo.present.size > 0) await reportStranded(push, target);
+  return 'published';
+}
+
+/** A subdataset that was installed without `git annex init` has yet to enable its special remotes. */
+async function readyClone({ dataset }: PushScope, to: string): Promise<Clone> {
+  const clone = await readClone(dataset);
+  if (clone.remotes.has(to) || clone.config.get('annex.uuid')) return clone;
+  if (!(await readRepositories(dataset)).all.some(({ settings }) => settings?.name === to)) return clone;
+  await ensureAnnex(dataset);
+  return readClone(dataset);
+}
+
+/** Pushes one dataset. The caller holds its write lock. */
+export async function pushDataset(
+  scope: PushScope,
+  options: PushOptions,
+  log: PushLog,
+  outcomes: ReadonlyMap<string, Outcome>,
+): Promise<Outcome> {
+  await settleAdjusted(scope);
+  const clone = await readyClone(scope, options.to);
+  const target = clone.remotes.get(options.to);
+  if (!target) {
+    if (options.missing === 'skip') log.withoutSibling.push(scope.prefix || '.');
+    else if (!log.failures.some(({ path }) => path === (scope.prefix || '.')))
+      log.fail(scope.prefix, noSuchSibling(clone, options.to, scope.prefix));
+    return 'no-sibling';
+  }
+  const commit = await currentCommit(clone);
+  const entries = await committedEntries(scope.dataset, commit);
+  const cargo = await readCargo(scope, entries, options.data);
+  return pushThrough({ scope, clone, commit, entries, cargo, options, log, outcomes }, target).catch(
+    (error) => {
+      const problem = toProblem(error);
+      if (!/^(unreachable|connection-lost|disk-full|source-not-found|tool-failed)$/.test(problem.code))
+        throw error;
+      throw LadingError.from({
+        ...problem,
+        message: `${problem.message} The history was not pushed to ${options.to}. Push again to finish.`,
+      });
+    },
+  );
+}

@@ -1,0 +1,88 @@
+import { randomUUID } from 'node:crypto';
+import { constants } from 'node:fs';
+import { chmod, copyFile, readFile, readlink, rm, stat, symlink, utimes, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { keyOfPointer, POINTER_LIMIT } from '../../annex/keys';
+import { objectPath } from '../../annex/objects';
+import { isAnnexed } from '../../annex/tracked-files';
+import { gitFields } from '../../git/git';
+import type { Dataset } from '../../model/dataset';
+import { trackedFiles } from '../../model/inventory';
+import { resolveScopes } from '../../model/scopes';
+import { throwIfCancelled } from '../../runtime/task';
+import { argumentBatches } from '../../system/arguments';
+import { entryAt, stampOf } from '../../system/files';
+import { renamePatiently } from '../../system/rename';
+
+type Undo = () => Promise<void>;
+
+/** Puts a writable copy of `content` at `file`, in one step. */
+export async function placeCopy(content: string, file: string): Promise<void> {
+  const temporary = join(dirname(file), `.lading-${randomUUID()}`);
+  try {
+    const { mode, atime, mtimeMs } = await stat(content);
+    await copyFile(content, temporary, constants.COPYFILE_FICLONE);
+    await chmod(temporary, mode | 0o200);
+    // In the past, so that any write shows, however coarse the disk's clock is.
+    await utimes(temporary, atime, new Date(Math.min(mtimeMs, Date.now() - 10_000)));
+    await renamePatiently(temporary, file);
+  } finally {
+    await rm(temporary, { force: true });
+  }
+}
+
+async function remove(file: string, putBack: Undo): Promise<Undo> {
+  await rm(file);
+  return async () => {
+    if (!entryAt(file) && entryAt(dirname(file))?.isDirectory()) await putBack();
+  };
+}
+
+async function openOne(dataset: Dataset, path: string): Promise<Undo | undefined> {
+  const file = join(dataset.root, path);
+  const entry = entryAt(file);
+  if (entry?.isFile() && entry.size <= POINTER_LIMIT) {
+    const text = await readFile(file);
+    if (!keyOfPointer(text.toString())) return undefined;
+    return remove(file, () => writeFile(file, text, { mode: entry.mode }));
+  }
+  const target = entry?.isSymbolicLink() ? await readlink(file) : '';
+  const key = keyOfPointer(target);
+  if (!key) return undefined;
+  const content = objectPath(dataset, key);
+  if (!content) return remove(file, () => symlink(target, file));
+  await placeCopy(content, file);
+  const stamp = stampOf(file);
+  return async () => {
+    if (stampOf(file) !== stamp) return;
+    await rm(file);
+    await symlink(target, file);
+  };
+}
+
+/**
+ * Runs `work` with the annexed files at or under `paths` writable: unlocked, or removed where their content is absent.
+ * Those that it leaves alone are put back as they were, so a run never deletes a result just because it was not here.
+ */
+export async function withWritable<T>(top: Dataset, paths: string[], work: () => Promise<T>): Promise<T> {
+  const undos: Undo[] = [];
+  try {
+    for (const scope of (await resolveScopes(top, { paths })).scopes) {
+      const tracked = (await trackedFiles(scope.dataset, scope.paths)).filter(isAnnexed);
+      // A save that was cut short leaves links that git does not know yet, and writing through one would spoil the annex.
+      let others: string[] = [];
+      for (const batch of argumentBatches(scope.paths.map((path) => path || '.')))
+        others = others.concat(
+          await gitFields(scope.dataset, ['ls-files', '--others', '-z', '--', ...batch]),
+        );
+      for (const path of [...tracked.map(({ path }) => path), ...new Set(others)]) {
+        throwIfCancelled();
+        const undo = await openOne(scope.dataset, path);
+        if (undo) undos.push(undo);
+      }
+    }
+    return await work();
+  } finally {
+    for (const undo of undos) await undo();
+  }
+}

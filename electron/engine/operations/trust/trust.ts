@@ -1,0 +1,55 @@
+import { createHash } from 'node:crypto';
+import { basename, join } from 'node:path';
+import { LadingError } from '@shared/errors';
+import * as z from 'zod';
+import { type Dataset, datasetAround } from '../../model/dataset';
+import { risksOf } from '../../model/trust/risks';
+import { ask } from '../../runtime/prompts';
+import { namesIn, stampOf } from '../../system/files';
+import { storedFile } from '../../system/stored-file';
+
+/** For each folder, a digest of the settings that the user agreed to. */
+const agreed = storedFile('trust.json', 1, z.object({ folders: z.record(z.string(), z.string()) }), {
+  folders: {},
+});
+const checked = new Map<string, string>();
+
+const digestOf = (risks: string[]): string =>
+  createHash('sha256').update(JSON.stringify(risks)).digest('hex');
+
+async function stampOfSettings({ commonDir, gitDir }: Dataset): Promise<string> {
+  const hooks = (await namesIn(join(commonDir, 'hooks'))).map((name) => join(commonDir, 'hooks', name));
+  return [join(commonDir, 'config'), join(gitDir, 'config.worktree'), ...hooks].map(stampOf).join();
+}
+
+export async function isAgreed({ root }: Dataset, risks: string[]): Promise<boolean> {
+  return risks.length === 0 || (await agreed.read()).folders[root] === digestOf(risks);
+}
+
+/** Shows what the dataset around `folder` would run, and asks, once for as long as that stays the same. */
+export async function requireTrust(folder: string): Promise<void> {
+  const dataset = datasetAround(folder);
+  if (!dataset) return;
+  const { root } = dataset;
+  const stamp = await stampOfSettings(dataset);
+  if (checked.get(root) === stamp) return;
+  const { risks, indirect } = await risksOf(dataset);
+  if (!(await isAgreed(dataset, risks))) {
+    const answer = await ask(`trust ${root}`, {
+      title: `Trust ${basename(root)}?`,
+      message: `${root} is set up to run programs whenever something in it changes:`,
+      verbatim: risks.join('\n\n'),
+      warning:
+        'They can do anything that you can. If this folder came from someone else, clone it instead: a clone leaves the hooks and settings in its .git folder behind.',
+      fields: [],
+      confirm: 'Trust and continue',
+    });
+    if (!answer)
+      throw new LadingError(
+        'untrusted',
+        `${root} was left as it is, because you have not trusted the programs that it is set up to run.`,
+      );
+    await agreed.update(({ folders }) => ({ folders: { ...folders, [root]: digestOf(risks) } }));
+  }
+  if (!indirect) checked.set(root, stamp);
+}

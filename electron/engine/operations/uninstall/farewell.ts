@@ -1,0 +1,91 @@
+import { join, relative, sep } from 'node:path';
+import { annex } from '../../annex/annex';
+import { parseUuidLog } from '../../annex/logs';
+import { setConfig } from '../../git/config';
+import { readObjects } from '../../git/objects';
+import { type Dataset, openDataset } from '../../model/dataset';
+import { countCommits } from '../../model/siblings/commits';
+import { ANNEX_BRANCH } from '../../model/siblings/refspecs';
+import { type Clone, localFolder, type Remote, readClone } from '../../model/siblings/remotes';
+import type { Subdataset } from '../../model/subdatasets';
+import type { Tally } from '../../runtime/tally';
+import { withoutAskingAgain } from '../../system/guard';
+import { sendHistory } from '../push/push-history';
+import type { Inspection } from './losses';
+
+/** A clone's siblings are known only to it, so the superdataset is told which of them can bring it back. */
+export async function rememberSource(
+  parent: Dataset,
+  { name, commit }: Subdataset,
+  { dataset, witnesses }: Inspection,
+): Promise<void> {
+  for (const [{ url = '' }, refs] of witnesses.refs) {
+    if ((await countCommits(dataset, [commit], refs.values())) > 0) continue;
+    return setConfig(parent, { [`submodule.${name}.lading-source`]: localFolder(dataset, url) ?? url });
+  }
+}
+
+/** The siblings that have heard of a clone, with their refs. */
+async function acquainted({ clone, witnesses }: Inspection): Promise<[Remote, Map<string, string>][]> {
+  const uuid = clone.config.get('annex.uuid');
+  if (!uuid) return [];
+  const siblings = [...witnesses.refs].filter(([, refs]) => refs.has(ANNEX_BRANCH));
+  const logs = await readObjects(
+    clone.dataset,
+    siblings.map(([, refs]) => `${refs.get(ANNEX_BRANCH)}:uuid.log`),
+  );
+  return siblings.filter((_, index) => parseUuidLog(logs[index]?.toString()).has(uuid));
+}
+
+/** A clone that has moved to `root`. The relative addresses of its siblings are made to hold there. */
+async function reopened({ dataset, remotes }: Clone, root: string): Promise<Dataset> {
+  const moved = openDataset(root);
+  for (const { name, settings } of remotes.values()) {
+    for (const key of ['url', 'pushurl']) {
+      const folder = localFolder(dataset, settings[key]);
+      if (folder && folder !== settings[key]) await setConfig(moved, { [`remote.${name}.${key}`]: folder });
+    }
+  }
+  return moved;
+}
+
+/** `git submodule` keeps a repository outside its work tree. It outlives the folder and can be checked out again. */
+function goesWith({ commonDir }: Dataset, folder: string): boolean {
+  return commonDir.startsWith(folder + sep);
+}
+
+/**
+ * Siblings that have heard of a clone would go on counting its copies, unless they learn that it is gone. They must not
+ * learn it of a clone that stays, so call this before deleting `folder`, and what it returns once that is beyond recall,
+ * with the place where the folder is by then.
+ */
+export async function prepareFarewell(
+  inspection: Inspection,
+  folder: string,
+  tally: Tally,
+): Promise<(movedTo: string) => Promise<void>> {
+  const { clone, dataset, prefix } = inspection;
+  const siblings = await acquainted(inspection);
+  const tell = async (readied: () => Promise<Clone>): Promise<void> => {
+    const now = siblings.length > 0 ? await readied().catch(() => undefined) : undefined;
+    for (const [{ name }, refs] of siblings) {
+      const remote = now?.remotes.get(name);
+      const sent = now && remote && (await sendHistory(now, remote, [], refs).catch(() => undefined));
+      if (sent?.refused.length !== 0)
+        tally.note(
+          `${name} could not be told that this clone of ${prefix} is gone, and may still list it as a copy.`,
+        );
+    }
+  };
+  if (!goesWith(dataset, folder)) {
+    await tell(() => readClone(dataset));
+    return async () => {};
+  }
+  const declareDead = async (movedTo: string): Promise<Clone> => {
+    const moved = await reopened(clone, join(movedTo, relative(folder, dataset.root)));
+    await annex(moved, ['dead', 'here']);
+    return readClone(moved);
+  };
+  // The clone was trusted under its own name, when it was locked.
+  return (movedTo) => withoutAskingAgain(() => tell(() => declareDead(movedTo)));
+}

@@ -1,0 +1,47 @@
+import { hasCode, LadingError } from '@shared/errors';
+import { keySize } from '../../engine/annex/keys';
+import { gitOutput } from '../../engine/model/download-settings';
+import { fromFirstUrl } from '../special-remote/first-source';
+import { type Annex, runRemote } from '../special-remote/protocol';
+import { download, type Source, sizeAt } from './download';
+import type { Provider } from './provider-file';
+import { readProviders } from './providers';
+import { shown } from './request';
+import { openS3 } from './s3';
+import { openHubImage } from './singularity-hub';
+import { openWeb } from './web';
+
+// The `datalad` special remote: content at http(s), s3 and shub URLs that may need a login.
+
+const CLAIMED = /^(https?|s3|shub):\/\//;
+
+let providers: Provider[] | undefined;
+
+function sourceAt(url: string): Source {
+  providers ??= readProviders(gitOutput(['rev-parse', '--show-toplevel']).replace(/\n$/, ''));
+  const known = providers;
+  if (url.startsWith('s3:')) return { name: url, open: (headers) => openS3(url, headers, known) };
+  if (url.startsWith('shub:')) return { name: url, open: (headers) => openHubImage(url, headers, known) };
+  return { name: shown(new URL(url)), open: (headers) => openWeb(url, headers, known) };
+}
+
+async function urlsOf(annex: Annex, key: string): Promise<string[]> {
+  return (await annex.urls(key)).filter((url) => CLAIMED.test(url));
+}
+
+runRemote({
+  concurrent: true,
+  cost: async () => 100,
+  claimsUrl: (url) => CLAIMED.test(url),
+  checkUrl: async (_annex, url) => sizeAt(sourceAt(url)),
+  retrieve: async (annex, key, file) =>
+    fromFirstUrl(await urlsOf(annex, key), (url) =>
+      download(sourceAt(url), file, keySize(key), annex.progress),
+    ),
+  isPresent: async (annex, key) =>
+    fromFirstUrl(await urlsOf(annex, key), async (url) => {
+      const [found, recorded] = [await sizeAt(sourceAt(url)), keySize(key)];
+      if (found === null || recorded === null || found === recorded) return true;
+      throw new LadingError('gone', 'The address holds other content now.');
+    }).catch((error) => (hasCode(error, 'gone') ? false : Promise.reject(error))),
+});

@@ -1,0 +1,31 @@
+import type { IncomingMessage } from 'node:http';
+import { LadingError } from '@shared/errors';
+import { gitSetting, HUB_API_SETTING } from '../../engine/model/download-settings';
+import type { Provider } from './provider-file';
+import { type RequestHeaders, shortText } from './request';
+import { openWeb } from './web';
+
+const HUB_API = 'https://singularity-hub.org/api/container/';
+
+function imageUrl(description: string, address: string): string {
+  try {
+    return new URL(JSON.parse(description).image).href;
+  } catch {
+    throw new LadingError('not-available', `Singularity Hub names no image for ${address}.`);
+  }
+}
+
+/** GETs the image behind `shub://name`, which the hub's API says where to find. */
+export async function openHubImage(
+  address: string,
+  headers: RequestHeaders,
+  providers: Provider[],
+): Promise<IncomingMessage> {
+  const about = await openWeb(
+    (gitSetting(HUB_API_SETTING) ?? HUB_API) + address.slice('shub://'.length),
+    {},
+    providers,
+  );
+  if (about.statusCode !== 200) return about;
+  return openWeb(imageUrl(await shortText(about), address), headers, providers);
+}

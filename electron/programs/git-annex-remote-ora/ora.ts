@@ -1,0 +1,102 @@
+import { addressIn, costOf, datasetFolder, type Store } from '@shared/ria';
+import type { Annex, SpecialRemote } from '../special-remote/protocol';
+import type { Reader } from './access';
+import { DiskAccess } from './disk';
+import { type OraSettings, readSettings, SETTINGS } from './settings';
+import { Shelf } from './shelf';
+
+/** For so long, a store that could not be opened is not tried again: each of 10,000 files would wait for it. */
+const FAILURE_KEPT_MS = 30_000;
+
+async function accessTo(store: Store): Promise<Reader> {
+  if (store.kind === 'file') return new DiskAccess(store.path);
+  if (store.kind === 'ssh') return new (await import('./server')).ServerAccess(store.host, store.path);
+  return new (await import('./web')).WebAccess(store);
+}
+
+/** The special remote that keeps content in a RIA store. It connects at the first request that needs the store. */
+export class OraRemote implements SpecialRemote {
+  readonly settings = SETTINGS;
+  readonly concurrent = true;
+  private own?: Promise<OraSettings>;
+  private readonly shelves = new Map<string, Promise<Shelf>>();
+  private readonly accesses: Reader[] = [];
+
+  private read(annex: Annex): Promise<OraSettings> {
+    this.own ??= readSettings(annex);
+    return this.own;
+  }
+
+  private async open(store: Store, settings: OraSettings): Promise<Shelf> {
+    const access = await accessTo(store);
+    this.accesses.push(access);
+    const shelf = new Shelf(store, access, settings);
+    await shelf.open().catch((error) => {
+      setTimeout(() => this.shelves.delete(store.url), FAILURE_KEPT_MS).unref();
+      throw error;
+    });
+    return shelf;
+  }
+
+  private async on<T>(
+    annex: Annex,
+    side: 'read' | 'write',
+    request: string,
+    work: (shelf: Shelf) => Promise<T>,
+  ): Promise<T> {
+    const settings = await this.read(annex);
+    const store = (side === 'write' && settings.pushStore) || settings.store;
+    const opening = this.shelves.get(store.url) ?? this.open(store, settings);
+    this.shelves.set(store.url, opening);
+    const shelf = await opening;
+    return work(shelf).catch(async (error) => {
+      await shelf.logError(request, error);
+      throw error;
+    });
+  }
+
+  async init(annex: Annex): Promise<void> {
+    const { id, isNew } = await this.read(annex);
+    // A new store may not be served at its public address yet, and a reader of an old one may have no way to write.
+    await this.on(annex, isNew ? 'write' : 'read', 'init', async () => {});
+    annex.setConfig('archive-id', id);
+  }
+
+  async prepare(annex: Annex): Promise<void> {
+    await this.read(annex);
+  }
+
+  async cost(annex: Annex): Promise<number> {
+    return costOf((await this.read(annex)).store);
+  }
+
+  retrieve(annex: Annex, key: string, file: string): Promise<void> {
+    return this.on(annex, 'read', `retrieve ${key}`, (shelf) => shelf.get(key, file, annex.progress));
+  }
+
+  store(annex: Annex, key: string, file: string): Promise<void> {
+    return this.on(annex, 'write', `store ${key}`, (shelf) => shelf.put(key, file, annex.progress));
+  }
+
+  async isPresent(annex: Annex, key: string): Promise<boolean> {
+    const ask = (side: 'read' | 'write'): Promise<boolean> =>
+      this.on(annex, side, `check ${key}`, (shelf) => shelf.has(key));
+    const { pushStore } = await this.read(annex);
+    // The push address also sees into the archive, which HTTP does not.
+    return pushStore ? ask('read').catch(() => ask('write')) : ask('read');
+  }
+
+  remove(annex: Annex, key: string): Promise<void> {
+    return this.on(annex, 'write', `remove ${key}`, (shelf) => shelf.remove(key));
+  }
+
+  /** Only the store is named: the object's own path depends on a layout that it would take a connection to learn. */
+  async whereIs(annex: Annex): Promise<string> {
+    const { store, id } = await this.read(annex);
+    return addressIn(store, datasetFolder(id));
+  }
+
+  close(): void {
+    for (const access of this.accesses) access.close();
+  }
+}

@@ -1,0 +1,78 @@
+import { execFile } from 'node:child_process';
+import { LadingError } from '@shared/errors';
+import { isDatasetId, parseStore, type Store } from '@shared/ria';
+import { Config } from '../../engine/git/config';
+import { applyInsteadOf } from '../../engine/git/instead-of';
+import type { Annex } from '../special-remote/protocol';
+
+export interface OraSettings {
+  /** Names the dataset's folder in the store. */
+  id: string;
+  /** This clone's annex uuid. */
+  client: string;
+  store: Store;
+  pushStore?: Store;
+  forceWrite: boolean;
+  ignoreStoreSettings: boolean;
+  /** The remote is being made, and has no `archive-id` yet. */
+  isNew: boolean;
+}
+
+export const SETTINGS = {
+  url: 'The RIA store, such as ria+ssh://host/path',
+  'push-url': 'Another address of the same store, for writing',
+  'archive-id': "The dataset's id; set by itself",
+};
+
+function gitConfig(gitDir: string, args: string[]): Promise<string> {
+  return new Promise((resolve) => {
+    const options = { maxBuffer: 1 << 28, windowsHide: true };
+    execFile('git', [`--git-dir=${gitDir}`, 'config', ...args], options, (_, output) => resolve(output));
+  });
+}
+
+/** Remotes from before `url` existed name a folder, and perhaps a host. */
+async function oldAddress(setting: (name: string) => Promise<string>): Promise<string> {
+  const path = (await setting('base-path')).trim().replace(/[%#]/g, encodeURIComponent);
+  const host = await setting('ssh-host');
+  if (!path) throw new LadingError('bad-params', 'This remote needs url=ria+…, the address of its store.');
+  return host && host !== '0' ? `ria+ssh://${host}${path}` : `ria+file://${path}`;
+}
+
+/** The settings in the git-annex branch, overridden by this clone's own. */
+export async function readSettings(annex: Annex): Promise<OraSettings> {
+  const gitDir = await annex.gitDir();
+  const config = new Config((await gitConfig(gitDir, ['-z', '--list'])).split('\0'));
+  const uuid = await annex.uuid();
+  const logged = (await annex.config('name')) || (await annex.config('sameas-name'));
+  // The remote may have been renamed here, and git-annex does not tell its name while it sets one up.
+  const names = [...config.sections('remote')].flatMap(([name, remote]) =>
+    remote['annex-uuid'] === uuid && remote['annex-externaltype'] ? [name] : [],
+  );
+  const name = names.includes(logged) ? logged : (names[0] ?? logged);
+  const old = async (key: string): Promise<string> =>
+    config.get(`annex.ora-remote.${logged}.${key}`) ?? annex.config(key);
+  const address = async (key: string): Promise<string> =>
+    config.get(`remote.${name}.ora-${key}`) ?? annex.config(key);
+  const flag = (key: string, oldKey: string): boolean =>
+    config.flag(`remote.${name}.ora-${key}`, config.flag(`annex.ora-remote.${logged}.${oldKey}`));
+
+  const url = (await address('url')) || (await oldAddress(old));
+  const pushUrl = await address('push-url');
+  const pushStore = pushUrl ? parseStore(applyInsteadOf(config, pushUrl)) : undefined;
+  if (pushStore?.kind === 'http')
+    throw new LadingError('bad-params', `The push address ${pushUrl} is HTTP, which cannot be written to.`);
+  const known = await annex.config('archive-id');
+  const own =
+    known || (await gitConfig(gitDir, ['--blob=HEAD:.datalad/config', 'datalad.dataset.id'])).trim();
+  const client = config.get('annex.uuid') ?? '';
+  return {
+    id: own || uuid,
+    client: isDatasetId(client) ? client : 'unknown',
+    store: parseStore(applyInsteadOf(config, url)),
+    pushStore,
+    forceWrite: flag('force-write', 'force-write'),
+    ignoreStoreSettings: flag('ignore-ria-config', 'ignore-remote-config'),
+    isNew: !known,
+  };
+}

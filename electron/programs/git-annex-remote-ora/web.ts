@@ -1,0 +1,34 @@
+import { addressIn, type Store } from '@shared/ria';
+import { WebStore } from '../../engine/model/ria/web-store';
+import type { OnProgress, Reader } from './access';
+import { saveStream } from './counted';
+
+/** A store behind a web server: loose objects only, and read-only. */
+export class WebAccess implements Reader {
+  private readonly server: WebStore;
+
+  constructor(private readonly store: Store) {
+    this.server = new WebStore(process.env);
+  }
+
+  readText(path: string): Promise<string | null> {
+    return this.server.readText(addressIn(this.store, path));
+  }
+
+  async size(path: string): Promise<number | null> {
+    const response = await this.server.request('HEAD', addressIn(this.store, path));
+    // Servers differ in the length that they give for a HEAD, so it proves nothing.
+    return response?.resume() ? Number.NaN : null;
+  }
+
+  async download(path: string, file: string, offset: number, progress: OnProgress): Promise<boolean> {
+    const response = await this.server.request('GET', addressIn(this.store, path), offset);
+    if (!response) return false;
+    await saveStream(response, file, response.statusCode === 206 ? offset : 0, progress).catch((error) => {
+      throw WebStore.explain(error);
+    });
+    return true;
+  }
+
+  close(): void {}
+}
