@@ -1,4 +1,4 @@
-import type { JobInfo, Prompt } from './contract/jobs';
+import type { JobInfo, Prompt } from './contract/job';
 import type { Problem } from './errors';
 
 // What travels between a window and the engine, over IPC or a WebSocket alike.

@@ -1,4 +1,4 @@
-import type { JobInfo, Progress } from './contract/jobs';
+import type { JobInfo, Progress } from './contract/job';
 import { formatBytes, formatDuration, formatNumber, formatShare } from './format';
 
 /** From 0 to 1; `null` while the amount of work is unknown. */

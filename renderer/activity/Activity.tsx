@@ -1,4 +1,4 @@
-import type { JobInfo } from '@shared/contract/jobs';
+import type { JobInfo } from '@shared/contract/job';
 import { formatNumber } from '@shared/format';
 import { describeActivity, fractionDone } from '@shared/progress';
 import { Ban, ChevronDown, ChevronUp, CircleAlert, CircleCheck, Clock, TriangleAlert } from 'lucide-react';

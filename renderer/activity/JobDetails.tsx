@@ -1,5 +1,5 @@
 import type { Failure } from '@shared/contract/common';
-import type { JobInfo } from '@shared/contract/jobs';
+import type { JobInfo } from '@shared/contract/job';
 import { formatNumber } from '@shared/format';
 import { type ReactNode, useEffect, useState } from 'react';
 import { call } from '../engine/client';

@@ -1,4 +1,4 @@
-import type { JobInfo } from '@shared/contract/jobs';
+import type { JobInfo } from '@shared/contract/job';
 import type { Problem } from '@shared/errors';
 import { create } from 'zustand';
 import { useJobs } from '../engine/jobs';

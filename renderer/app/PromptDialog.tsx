@@ -1,4 +1,4 @@
-import type { Answer, Prompt } from '@shared/contract/jobs';
+import type { Answer, Prompt } from '@shared/contract/job';
 import { type ReactNode, useState } from 'react';
 import { call } from '../engine/client';
 import { FormDialog } from '../ui/Dialog';

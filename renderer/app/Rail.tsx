@@ -1,4 +1,4 @@
-import type { DatasetInfo } from '@shared/contract/datasets';
+import type { DatasetInfo } from '@shared/contract/dataset';
 import { lastName } from '@shared/paths';
 import { ChevronsUpDown, CornerLeftUp, Database, GitBranch, Search, X } from 'lucide-react';
 import type { MouseEvent, ReactNode } from 'react';

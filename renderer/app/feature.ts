@@ -1,4 +1,4 @@
-import type { DatasetInfo } from '@shared/contract/datasets';
+import type { DatasetInfo } from '@shared/contract/dataset';
 import type { Entry } from '@shared/contract/tree';
 import type { MenuCommand } from '@shared/desktop';
 import type { LucideIcon } from 'lucide-react';

@@ -1,5 +1,5 @@
 import type { Result } from '@shared/contract';
-import type { DatasetInfo } from '@shared/contract/datasets';
+import type { DatasetInfo } from '@shared/contract/dataset';
 import { hasCode, type Problem, toProblem } from '@shared/errors';
 import { create } from 'zustand';
 import { call } from '../engine/client';

@@ -1,4 +1,4 @@
-import type { Batch, Cluster, JobStatus } from '@shared/contract/batches';
+import type { Batch, Cluster, JobStatus } from '@shared/contract/batch';
 import { formatAge, formatNumber, plural } from '@shared/format';
 import { GitMerge, RotateCw, Trash2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';

@@ -1,6 +1,6 @@
 import type { Result } from '@shared/contract';
-import type { BatchWork, Cluster } from '@shared/contract/batches';
-import type { ImportRecipe } from '@shared/contract/imports';
+import type { BatchWork, Cluster } from '@shared/contract/batch';
+import type { ImportRecipe } from '@shared/contract/import';
 import { formatNumber, plural } from '@shared/format';
 import { Layers } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';

@@ -1,4 +1,4 @@
-import type { Cluster } from '@shared/contract/batches';
+import type { Cluster } from '@shared/contract/batch';
 import { CircleCheck, CircleX } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { useQuery } from '../engine/use-query';

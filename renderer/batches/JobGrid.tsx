@@ -1,4 +1,4 @@
-import type { JobStatus } from '@shared/contract/batches';
+import type { JobStatus } from '@shared/contract/batch';
 import { baseName } from '@shared/paths';
 import { Ban, Check, CircleDashed, GitMerge, LoaderCircle, type LucideIcon, Split, X } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useId } from 'react';

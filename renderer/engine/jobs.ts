@@ -1,5 +1,5 @@
 import type { MethodName, Params, Result } from '@shared/contract';
-import type { JobInfo, Prompt } from '@shared/contract/jobs';
+import type { JobInfo, Prompt } from '@shared/contract/job';
 import { type Fix, type Problem, toProblem } from '@shared/errors';
 import { create } from 'zustand';
 import { call, onMessage } from './client';

@@ -1,4 +1,4 @@
-import type { DatasetInfo } from '@shared/contract/datasets';
+import type { DatasetInfo } from '@shared/contract/dataset';
 import { menuGroup } from '@shared/desktop';
 import { plural } from '@shared/format';
 import { Plus } from 'lucide-react';

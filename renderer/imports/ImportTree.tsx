@@ -1,4 +1,4 @@
-import type { ImportPlan } from '@shared/contract/imports';
+import type { ImportPlan } from '@shared/contract/import';
 import { formatBytes, formatNumber } from '@shared/format';
 import { baseName, parentPath } from '@shared/paths';
 import type { ReactNode } from 'react';

@@ -1,4 +1,4 @@
-import type { ImportRecipe } from '@shared/contract/imports';
+import type { ImportRecipe } from '@shared/contract/import';
 
 export const MODES = {
   download: 'Download and keep',

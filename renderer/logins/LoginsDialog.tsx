@@ -1,5 +1,5 @@
 import type { Result } from '@shared/contract';
-import type { LoginKind } from '@shared/contract/logins';
+import type { LoginKind } from '@shared/contract/login';
 import { Cloud, FileKey, Globe, KeyRound, type LucideIcon, ShieldCheck, Terminal } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { useSession } from '../app/session';

@@ -1,4 +1,4 @@
-import type { FileFacts } from '@shared/contract/previews';
+import type { FileFacts } from '@shared/contract/preview';
 import { formatBytes } from '@shared/format';
 import { ArrowDownToLine } from 'lucide-react';
 import { type ComponentType, type ReactNode, useState } from 'react';

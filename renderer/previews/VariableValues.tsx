@@ -1,4 +1,4 @@
-import { VALUE_PAGE } from '@shared/contract/previews';
+import { VALUE_PAGE } from '@shared/contract/preview';
 import { formatNumber } from '@shared/format';
 import { ChevronLeft, ChevronRight } from 'lucide-react';
 import { type ReactNode, useState } from 'react';

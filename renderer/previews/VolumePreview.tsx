@@ -1,5 +1,5 @@
 import type { Result } from '@shared/contract';
-import type { Slice } from '@shared/contract/previews';
+import type { Slice } from '@shared/contract/preview';
 import { type PointerEvent, type ReactNode, useEffect, useRef, useState } from 'react';
 import { Facts } from '../ui/layout';
 import { fromBase64, type PreviewProps, Read, rounded, useSteadyQuery } from './parts';

@@ -1,5 +1,5 @@
 import type { MethodName, Params, Result } from '@shared/contract';
-import type { FileFacts } from '@shared/contract/previews';
+import type { FileFacts } from '@shared/contract/preview';
 import type { Problem } from '@shared/errors';
 import { formatBytes, formatNumber } from '@shared/format';
 import { type ReactNode, useState } from 'react';

@@ -1,4 +1,4 @@
-import type { Variable } from '@shared/contract/previews';
+import type { Variable } from '@shared/contract/preview';
 import { formatNumber } from '@shared/format';
 
 /** The children that were fetched, by their parent's id. */

@@ -1,5 +1,5 @@
 import type { Report } from '@shared/contract/common';
-import type { JobInfo } from '@shared/contract/jobs';
+import type { JobInfo } from '@shared/contract/job';
 import { describeActivity } from '@shared/progress';
 import { OUTPUT_MARK } from '@shared/run-text';
 import { type ReactNode, useEffect, useLayoutEffect, useRef } from 'react';

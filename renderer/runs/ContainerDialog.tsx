@@ -1,4 +1,4 @@
-import type { ContainerInfo } from '@shared/contract/containers';
+import type { ContainerInfo } from '@shared/contract/container';
 import { SINGULARITY_FORMAT } from '@shared/run-text';
 import type { ReactNode } from 'react';
 import { runJob } from '../engine/jobs';

@@ -1,4 +1,4 @@
-import type { ContainerInfo } from '@shared/contract/containers';
+import type { ContainerInfo } from '@shared/contract/container';
 import { formatBytes } from '@shared/format';
 import { relativeTo } from '@shared/paths';
 import { ArrowDownToLine, Box, Check, Minus, Plus, RefreshCw, Trash2 } from 'lucide-react';

@@ -1,4 +1,4 @@
-import type { RunDetails } from '@shared/contract/runs';
+import type { RunDetails } from '@shared/contract/run';
 import { formatAge, formatNumber, shortId } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import { Box, RotateCw, ShieldCheck } from 'lucide-react';

@@ -1,5 +1,5 @@
 import type { Params, Result } from '@shared/contract';
-import type { Match } from '@shared/contract/runs';
+import type { Match } from '@shared/contract/run';
 import { plural } from '@shared/format';
 import { patternFor } from '@shared/run-text';
 import { FolderTree } from 'lucide-react';

@@ -1,5 +1,5 @@
 import type { Result } from '@shared/contract';
-import type { RunDetails, Verdict } from '@shared/contract/runs';
+import type { RunDetails, Verdict } from '@shared/contract/run';
 import { formatNumber, plural } from '@shared/format';
 import { Equal, EqualNot } from 'lucide-react';
 import type { ReactNode } from 'react';

@@ -1,4 +1,4 @@
-import type { Sibling } from '@shared/contract/siblings';
+import type { Sibling } from '@shared/contract/sibling';
 import { Server } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { showView } from '../app/session';

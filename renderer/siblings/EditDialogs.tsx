@@ -1,4 +1,4 @@
-import type { Sibling } from '@shared/contract/siblings';
+import type { Sibling } from '@shared/contract/sibling';
 import { formatBytes, plural } from '@shared/format';
 import type { ReactNode } from 'react';
 import type { DatasetProps } from '../app/feature';

@@ -1,5 +1,5 @@
 import type { Result } from '@shared/contract';
-import type { PlannedPush } from '@shared/contract/siblings';
+import type { PlannedPush } from '@shared/contract/sibling';
 import { formatBytes, formatNumber, plural } from '@shared/format';
 import type { ReactNode } from 'react';
 import { Disclosure } from '../ui/fields';

@@ -1,4 +1,4 @@
-import type { Rules, Sibling } from '@shared/contract/siblings';
+import type { Rules, Sibling } from '@shared/contract/sibling';
 import type { ReactNode } from 'react';
 import { Checkbox, type FieldProps, FieldRow, TextField } from '../ui/fields';
 

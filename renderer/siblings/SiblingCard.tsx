@@ -1,5 +1,5 @@
 import type { Result } from '@shared/contract';
-import type { Sibling } from '@shared/contract/siblings';
+import type { Sibling } from '@shared/contract/sibling';
 import { formatNumber, formatShare, plural } from '@shared/format';
 import {
   Archive,

@@ -1,6 +1,6 @@
 import { area } from '../runtime/feature';
 
-export const batchesArea = area(async () => (await import('@shared/contract/batches')).batchesMethods, {
+export const batchesArea = area(async () => (await import('@shared/contract/batch')).batchesMethods, {
   'run.batch': async () => (await import('../features/run/batch')).runBatch,
   'batch.plan': async () => (await import('../features/batch/plan')).describeBatch,
   'batch.check': async () => (await import('../operations/batch/site')).checkCluster,

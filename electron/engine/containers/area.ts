@@ -1,7 +1,7 @@
 import { area } from '../runtime/feature';
 
 export const containersArea = area(
-  async () => (await import('@shared/contract/containers')).containersMethods,
+  async () => (await import('@shared/contract/container')).containersMethods,
   {
     'container.list': async () => (await import('../features/container/list')).listContainers,
     'container.runtimes': async () => (await import('../features/container/runtimes')).listRuntimes,

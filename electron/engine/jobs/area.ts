@@ -2,7 +2,7 @@ import { area } from '../runtime/feature';
 import { cancelJob, clearJobs, jobLog, listJobs, retryJob } from '../runtime/jobs';
 import { answerPrompt } from '../runtime/prompts';
 
-export const jobsArea = area(async () => (await import('@shared/contract/jobs')).jobsMethods, {
+export const jobsArea = area(async () => (await import('@shared/contract/job')).jobsMethods, {
   'job.list': async () => listJobs,
   'job.log': async () => jobLog,
   'job.cancel': async () => cancelJob,

@@ -1,6 +1,6 @@
 import { area } from '../runtime/feature';
 
-export const loginsArea = area(async () => (await import('@shared/contract/logins')).loginsMethods, {
+export const loginsArea = area(async () => (await import('@shared/contract/login')).loginsMethods, {
   'login.list': async () => (await import('../features/login/list')).listLogins,
   'login.change': async () => (await import('../features/login/list')).changeLogin,
   'login.forget': async () => (await import('../features/login/list')).forgetLogin,

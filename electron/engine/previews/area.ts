@@ -1,6 +1,6 @@
 import { area } from '../runtime/feature';
 
-export const previewsArea = area(async () => (await import('@shared/contract/previews')).previewsMethods, {
+export const previewsArea = area(async () => (await import('@shared/contract/preview')).previewsMethods, {
   'table.preview': async () => (await import('../features/table/preview')).previewTable,
   'preview.facts': async () => (await import('../features/preview/facts')).findFacts,
   'preview.text': async () => (await import('../features/preview/text')).previewText,

@@ -1,6 +1,6 @@
 import { area } from '../runtime/feature';
 
-export const runsArea = area(async () => (await import('@shared/contract/runs')).runsMethods, {
+export const runsArea = area(async () => (await import('@shared/contract/run')).runsMethods, {
   'run.list': async () => (await import('../features/run/list')).listRuns,
   'run.show': async () => (await import('../features/run/describe')).showRun,
   'run.preview': async () => (await import('../features/run/preview')).previewRun,

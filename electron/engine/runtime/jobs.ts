@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Parsed, Result } from '@shared/contract';
 import type { Report } from '@shared/contract/common';
-import type { JobInfo } from '@shared/contract/jobs';
+import type { JobInfo } from '@shared/contract/job';
 import type { JobLabel } from '@shared/contract/method';
 import { LadingError, redact, toProblem } from '@shared/errors';
 import { emit } from './events';

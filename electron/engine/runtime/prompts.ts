@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Parsed, Result } from '@shared/contract';
-import type { Answer, Prompt, Question } from '@shared/contract/jobs';
+import type { Answer, Prompt, Question } from '@shared/contract/job';
 import { emit } from './events';
 import { orCancel } from './task';
 

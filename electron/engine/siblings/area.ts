@@ -1,6 +1,6 @@
 import { area } from '../runtime/feature';
 
-export const siblingsArea = area(async () => (await import('@shared/contract/siblings')).siblingsMethods, {
+export const siblingsArea = area(async () => (await import('@shared/contract/sibling')).siblingsMethods, {
   'sibling.list': async () => (await import('../features/sibling/list')).listSiblings,
   'sibling.pushPlan': async () => (await import('../features/sibling/push-plan')).planPush,
   'sibling.push': async () => (await import('../operations/push/push')).pushToSibling,

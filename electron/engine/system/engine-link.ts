@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
-import type { LoginKind } from '@shared/contract/logins';
+import type { LoginKind } from '@shared/contract/login';
 
 // How a program that git, git-annex or ssh started reaches the engine: one JSON request, one JSON answer.
 

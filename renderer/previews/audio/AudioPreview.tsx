@@ -1,4 +1,4 @@
-import type { Recording } from '@shared/contract/previews';
+import type { Recording } from '@shared/contract/preview';
 import { plural } from '@shared/format';
 import { Play, Scan, Square, ZoomIn, ZoomOut } from 'lucide-react';
 import { type ReactNode, useRef, useState } from 'react';

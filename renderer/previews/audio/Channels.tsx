@@ -1,5 +1,5 @@
 import type { Result } from '@shared/contract';
-import type { ChannelView } from '@shared/contract/previews';
+import type { ChannelView } from '@shared/contract/preview';
 import {
   type CSSProperties,
   type PointerEvent,

@@ -1,4 +1,4 @@
-import type { Recording } from '@shared/contract/previews';
+import type { Recording } from '@shared/contract/preview';
 import { useEffect, useState } from 'react';
 import { call } from '../../engine/client';
 import { showProblem } from '../../ui/Dialog';

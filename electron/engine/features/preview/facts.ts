@@ -1,5 +1,5 @@
 import type { Parsed } from '@shared/contract';
-import type { FileFacts } from '@shared/contract/previews';
+import type { FileFacts } from '@shared/contract/preview';
 import { withFile } from '../../model/with-file';
 import { stampOf } from '../../system/files';
 

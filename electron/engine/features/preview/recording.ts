@@ -1,5 +1,5 @@
 import type { Parsed, Result } from '@shared/contract';
-import type { Recording } from '@shared/contract/previews';
+import type { Recording } from '@shared/contract/preview';
 import { LadingError } from '@shared/errors';
 import { openFlac } from '../../formats/audio/flac';
 import type { Sound } from '../../formats/audio/sound';

@@ -1,5 +1,5 @@
 import type { Parsed, Result } from '@shared/contract';
-import type { Slice } from '@shared/contract/previews';
+import type { Slice } from '@shared/contract/preview';
 import { LRUCache } from 'lru-cache';
 import { type Bytes, readExactly, toBase64, Unpacked } from '../../formats/bytes';
 import { type Axis, type Nifti, readNifti, type Triple } from '../../formats/nifti';

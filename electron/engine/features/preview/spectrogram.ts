@@ -1,6 +1,6 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Parsed, Result } from '@shared/contract';
-import type { ChannelView } from '@shared/contract/previews';
+import type { ChannelView } from '@shared/contract/preview';
 import { LadingError } from '@shared/errors';
 import FFT from 'fft.js';
 import { toBase64 } from '../../formats/bytes';

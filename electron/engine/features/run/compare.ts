@@ -1,7 +1,7 @@
 import { readlinkSync, statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Verdict } from '@shared/contract/runs';
+import type { Verdict } from '@shared/contract/run';
 import { createPatch } from 'diff';
 import { matchesKey } from '../../annex/checksums';
 import { objectPath } from '../../annex/objects';

@@ -1,5 +1,5 @@
 import type { Parsed, Result } from '@shared/contract';
-import type { Match } from '@shared/contract/runs';
+import type { Match } from '@shared/contract/run';
 import { toProblem } from '@shared/errors';
 import { forThisMachine, usesAdapter } from '../../model/containers/runtimes';
 import { type Dataset, openDataset } from '../../model/dataset';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
-import type { Verdict } from '@shared/contract/runs';
+import type { Verdict } from '@shared/contract/run';
 import { hasCode, LadingError } from '@shared/errors';
 import { isWithin, joinPath } from '@shared/paths';
 import { escapeBraces } from '@shared/run-text';

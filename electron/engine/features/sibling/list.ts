@@ -1,6 +1,6 @@
 import type { Parsed, Result } from '@shared/contract';
 import type { Amount } from '@shared/contract/common';
-import type { Sibling } from '@shared/contract/siblings';
+import type { Sibling } from '@shared/contract/sibling';
 import { redact } from '@shared/errors';
 import { readBranchFiles } from '../../annex/branch';
 import { parseUuidLog } from '../../annex/logs';

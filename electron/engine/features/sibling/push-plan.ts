@@ -1,5 +1,5 @@
 import type { Parsed, Result } from '@shared/contract';
-import type { PlannedPush } from '@shared/contract/siblings';
+import type { PlannedPush } from '@shared/contract/sibling';
 import { toProblem } from '@shared/errors';
 import { totalSize } from '../../annex/transfer';
 import { countCommits, currentCommit } from '../../model/siblings/commits';

@@ -1,4 +1,4 @@
-import type { Recording } from '@shared/contract/previews';
+import type { Recording } from '@shared/contract/preview';
 
 export interface Sound extends Recording {
   /** `count` samples of each channel, from -1 to 1. Beyond the end they are 0. */

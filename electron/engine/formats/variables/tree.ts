@@ -1,5 +1,5 @@
 import type { Parsed, Result } from '@shared/contract';
-import { VALUE_PAGE, type Variable } from '@shared/contract/previews';
+import { VALUE_PAGE, type Variable } from '@shared/contract/preview';
 import { LadingError } from '@shared/errors';
 import { product } from '../numbers';
 import { Damage, tooLarge } from '../refusals';

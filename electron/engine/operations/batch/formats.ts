@@ -1,4 +1,4 @@
-import { splitImport } from '@shared/contract/batches';
+import { splitImport } from '@shared/contract/batch';
 import { problem } from '@shared/contract/common';
 import * as z from 'zod';
 

@@ -1,4 +1,4 @@
-import type { BatchWork } from '@shared/contract/batches';
+import type { BatchWork } from '@shared/contract/batch';
 import { LadingError } from '@shared/errors';
 import { formatNumber } from '@shared/format';
 import { findColumn } from '../../formats/python-format';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { parseSshAddress, type SshHost } from '@shared/address';
 import type { Parsed, Result } from '@shared/contract';
-import type { Cluster } from '@shared/contract/batches';
+import type { Cluster } from '@shared/contract/batch';
 import { LadingError } from '@shared/errors';
 import { commandLine, quote } from '@shared/shell';
 import { hasAnnex } from '../../annex/annex';

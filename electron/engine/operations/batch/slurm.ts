@@ -1,4 +1,4 @@
-import type { Cluster } from '@shared/contract/batches';
+import type { Cluster } from '@shared/contract/batch';
 import { LadingError, type Problem } from '@shared/errors';
 import { commandLine, quote } from '@shared/shell';
 import { runScript } from '../../system/ssh';

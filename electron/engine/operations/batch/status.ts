@@ -1,4 +1,4 @@
-import type { Batch, JobStatus } from '@shared/contract/batches';
+import type { Batch, JobStatus } from '@shared/contract/batch';
 import { type Problem, toProblem } from '@shared/errors';
 import { quote } from '@shared/shell';
 import type { Dataset } from '../../model/dataset';

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { cluster, jobStatus } from '@shared/contract/batches';
+import { cluster, jobStatus } from '@shared/contract/batch';
 import { LadingError } from '@shared/errors';
 import * as z from 'zod';
 import type { Dataset } from '../../model/dataset';

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
-import type { Cluster, JobStatus } from '@shared/contract/batches';
+import type { Cluster, JobStatus } from '@shared/contract/batch';
 import { hasCode, LadingError, toProblem } from '@shared/errors';
 import { plural } from '@shared/format';
 import { quote } from '@shared/shell';

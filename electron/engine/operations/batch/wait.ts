@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Parsed, Result } from '@shared/contract';
-import type { Batch } from '@shared/contract/batches';
+import type { Batch } from '@shared/contract/batch';
 import { LadingError } from '@shared/errors';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { orCancel, task } from '../../runtime/task';

@@ -1,6 +1,6 @@
 import { dirname, sep } from 'node:path';
 import type { Parsed } from '@shared/contract';
-import type { Rules } from '@shared/contract/siblings';
+import type { Rules } from '@shared/contract/sibling';
 import { LadingError } from '@shared/errors';
 import { hasAnnex } from '../../annex/annex';
 import { setConfig } from '../../git/config';

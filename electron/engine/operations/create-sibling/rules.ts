@@ -1,4 +1,4 @@
-import type { Rules } from '@shared/contract/siblings';
+import type { Rules } from '@shared/contract/sibling';
 import { LadingError } from '@shared/errors';
 import { annex, ensureAnnex } from '../../annex/annex';
 import { readBranchFiles } from '../../annex/branch';

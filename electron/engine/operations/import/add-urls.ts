@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
-import type { ImportRecipe } from '@shared/contract/imports';
+import type { ImportRecipe } from '@shared/contract/import';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { isWithin, parentPath, relativeTo } from '@shared/paths';

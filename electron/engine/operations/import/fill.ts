@@ -1,4 +1,4 @@
-import type { ImportRecipe } from '@shared/contract/imports';
+import type { ImportRecipe } from '@shared/contract/import';
 import { LadingError } from '@shared/errors';
 import { joinPath } from '@shared/paths';
 import { ensureAnnex } from '../../annex/annex';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
-import type { ImportRecipe } from '@shared/contract/imports';
+import type { ImportRecipe } from '@shared/contract/import';
 import { LadingError } from '@shared/errors';
 import { isWithin, joinPath, parentPath } from '@shared/paths';
 import { keySize } from '../../annex/keys';

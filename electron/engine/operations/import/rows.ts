@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { ImportRecipe } from '@shared/contract/imports';
+import type { ImportRecipe } from '@shared/contract/import';
 import { hasCode, LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { parentPath } from '@shared/paths';

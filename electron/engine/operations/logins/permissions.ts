@@ -1,5 +1,5 @@
 import type { Parsed, Result } from '@shared/contract';
-import type { Permission } from '@shared/contract/logins';
+import type { Permission } from '@shared/contract/login';
 import * as z from 'zod';
 import { ask } from '../../runtime/prompts';
 import type { WantedLogin } from '../../system/engine-link';

@@ -1,5 +1,5 @@
-import type { Answer, Question } from '@shared/contract/jobs';
-import type { LoginKind } from '@shared/contract/logins';
+import type { Answer, Question } from '@shared/contract/job';
+import type { LoginKind } from '@shared/contract/login';
 import type { Secret, WantedLogin } from '../../system/engine-link';
 
 const FIELDS: Record<LoginKind, Question['fields']> = {

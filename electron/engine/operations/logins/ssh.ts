@@ -1,4 +1,4 @@
-import type { Question } from '@shared/contract/jobs';
+import type { Question } from '@shared/contract/job';
 import { ask } from '../../runtime/prompts';
 import { task, uncancellable } from '../../runtime/task';
 import type { Exchanges, Secret, WantedLogin } from '../../system/engine-link';

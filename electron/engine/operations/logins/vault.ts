@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { type Login, loginKind } from '@shared/contract/logins';
+import { type Login, loginKind } from '@shared/contract/login';
 import * as z from 'zod';
 import type { Secret, WantedLogin } from '../../system/engine-link';
 import { keyring } from '../../system/keyring';

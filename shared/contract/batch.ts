@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { dataset, problem, report } from './common';
-import { importsMethods } from './imports';
+import { importsMethods } from './import';
 import { job, query } from './method';
 
 const word = z
