@@ -1,7 +1,7 @@
 import type { JobLabel, Method } from '@shared/contract/method';
 import { LadingError } from '@shared/errors';
 import { forWindowsShells } from '@shared/shell';
-import { areas } from './areas';
+import { features } from './feature-list';
 import { runJob } from './runtime/jobs';
 import { isInteractive } from './runtime/prompts';
 import { runQuery } from './runtime/task';
@@ -28,7 +28,7 @@ function forThisSystem({ title, command }: JobLabel): JobLabel {
 export async function loadMethod(
   name: string,
 ): Promise<{ method: Method; handler(params: never): Promise<unknown> }> {
-  const home = areas.find((area) => Object.hasOwn(area.handlers, name));
+  const home = features.get(name.slice(0, name.indexOf('.')));
   const load = home?.handlers[name];
   const [methods, handler] = await Promise.all([home?.methods(), load?.()]);
   const method = methods?.[name];
@@ -49,5 +49,5 @@ export async function call(name: string, params: unknown, abandon?: AbortSignal)
 }
 
 export async function allMethods(): Promise<Record<string, Method>> {
-  return Object.assign({}, ...(await Promise.all(areas.map((area) => area.methods()))));
+  return Object.assign({}, ...(await Promise.all([...features.values()].map(({ methods }) => methods()))));
 }

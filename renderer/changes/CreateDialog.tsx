@@ -1,4 +1,4 @@
-import type { Setup } from '@shared/contract/changes';
+import type { Setup } from '@shared/contract/dataset';
 import type { ReactNode } from 'react';
 import { machinePath, openDataset, showView, useSession } from '../app/session';
 import { call } from '../engine/client';

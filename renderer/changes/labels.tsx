@@ -1,4 +1,4 @@
-import type { ChangeState } from '@shared/contract/changes';
+import type { ChangeState } from '@shared/contract/common';
 import { baseName, parentPath } from '@shared/paths';
 import { SquareArrowRight, SquareDot, SquareMinus, SquarePlus, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';

@@ -1,4 +1,4 @@
-import type { Conflict, Side } from '@shared/contract/update';
+import type { Conflict, Side } from '@shared/contract/dataset';
 import { plural } from '@shared/format';
 import { relativeTo } from '@shared/paths';
 import { type ReactNode, useState } from 'react';

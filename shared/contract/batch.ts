@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { dataset, problem, report } from './common';
-import { importsMethods } from './import';
+import { importMethods } from './import';
 import { job, query } from './method';
 
 const word = z
@@ -34,7 +34,7 @@ export const cluster = z.strictObject({
 });
 export type Cluster = z.infer<typeof cluster>;
 
-export const splitImport = importsMethods['import.addUrls'].params
+export const splitImport = importMethods['import.addUrls'].params
   .omit({ dataset: true, only: true })
   .extend({ column: z.string().describe('One job for each of its values') });
 
@@ -55,7 +55,7 @@ const work = {
 export type BatchWork = z.infer<z.ZodObject<typeof work>>;
 
 const scheduler = z.enum(['local', 'slurm']);
-const request = {
+export const batchRequest = {
   ...work,
   scheduler: scheduler.default('local'),
   atOnce: count.optional().describe('The most jobs at a time; locally, one for each core by default'),
@@ -85,16 +85,10 @@ const jobs = z
   .array(z.int().min(0))
   .optional()
   .describe('Indices of jobs; by default all that it applies to');
-const titleOf = (p: BatchWork, run: string, importing: string): string =>
+export const batchTitle = (p: BatchWork, run: string, importing: string): string =>
   p.import ? `${importing} by ${p.import.column}` : `${run} for each of ${p.each}`;
 
-export const batchesMethods = {
-  'run.batch': job(
-    'Runs a command for each item, each in a clone of its own; waits for all, and merges the results.',
-    request,
-    report.extend({ id: z.string() }),
-    (p) => ({ title: titleOf(p, 'Run', 'Import') }),
-  ),
+export const batchMethods = {
   'batch.plan': query(
     'The jobs that a batch would have.',
     work,
@@ -118,9 +112,9 @@ export const batchesMethods = {
   ),
   'batch.start': job(
     'Starts a batch, which goes on without Lading.',
-    request,
+    batchRequest,
     report.extend({ id: z.string() }),
-    (p) => ({ title: titleOf(p, 'Start a run', 'Start an import') }),
+    (p) => ({ title: batchTitle(p, 'Start a run', 'Start an import') }),
   ),
   'batch.list': query(
     "A dataset's batches, newest first, with the state of each job.",

@@ -39,3 +39,17 @@ export function subject(params: { dataset: string; paths?: string[] }): string {
   const name = baseName(chosen[0] ?? '');
   return name === '' || name === '.' ? lastName(params.dataset) : name;
 }
+
+export const changeState = z.enum(['untracked', 'added', 'modified', 'deleted']);
+export type ChangeState = z.infer<typeof changeState>;
+
+export const message = z.string().refine((text) => !text.includes('\0'), 'holds a null character');
+
+export const summary = z.object({
+  annexed: amount,
+  here: amount,
+  subdatasets: z.object({ total: z.number(), installed: z.number() }),
+});
+export type Summary = z.infer<typeof summary>;
+
+export const text = z.string().trim().min(1);

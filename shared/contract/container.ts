@@ -24,7 +24,7 @@ const url = z
   );
 const callFormat = z.string().optional().describe('How to run `{cmd}` in `{img}`');
 
-export const containersMethods = {
+export const containerMethods = {
   'container.list': query(
     'The containers of a dataset, and with `recursive` of its installed subdatasets.',
     { dataset, recursive },

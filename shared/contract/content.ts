@@ -105,4 +105,13 @@ export const contentMethods = {
       command: dataladCommand(p.dataset, ['siblings', 'enable', `--name=${p.name}`]),
     }),
   ),
+  'content.unlock': job(
+    'Makes annexed files editable. The next save locks them again.',
+    { dataset, paths, recursive },
+    report,
+    (p) => ({
+      title: `Unlock ${subject(p)}`,
+      command: dataladCommand(p.dataset, ['unlock', p.recursive && '-r'], p.paths),
+    }),
+  ),
 };

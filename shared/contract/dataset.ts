@@ -1,6 +1,19 @@
 import * as z from 'zod';
 import { lastName } from '../paths';
-import { dataset, path, report } from './common';
+import { SHARED_MODES } from '../ria';
+import { commandLine, dataladCommand } from '../shell';
+import {
+  changeState,
+  dataset,
+  depth,
+  message,
+  path,
+  paths,
+  recursive,
+  report,
+  subject,
+  summary,
+} from './common';
 import { job, query } from './method';
 
 const datasetInfo = z.object({
@@ -15,7 +28,31 @@ const datasetInfo = z.object({
 });
 export type DatasetInfo = z.infer<typeof datasetInfo>;
 
-export const datasetsMethods = {
+const setup = z.enum(['plain', 'text2git', 'yoda', 'no-annex']);
+export type Setup = z.infer<typeof setup>;
+
+const withContent = z.boolean().optional().describe('Also get the content');
+
+const doomed = {
+  dataset,
+  paths: paths.min(1),
+  recursive: recursive.describe('Take installed subdatasets inside them too'),
+  override: z.string().optional().describe("The subdataset's name: go ahead although something is lost"),
+};
+
+const side = z.enum(['mine', 'theirs']);
+export type Side = z.infer<typeof side>;
+
+const conflict = z.object({
+  path,
+  holder: path.describe('The dataset that it is in'),
+  subdataset: z.boolean(),
+  mine: z.object({ commit: z.string(), state: changeState }),
+  theirs: z.object({ commit: z.string(), state: changeState }),
+});
+export type Conflict = z.infer<typeof conflict>;
+
+export const datasetMethods = {
   'dataset.info': query('Facts about the dataset that holds a folder.', { dataset }, datasetInfo),
   'dataset.subdataset': query(
     'What the superdataset records about a subdataset.',
@@ -27,5 +64,161 @@ export const datasetsMethods = {
     { dataset },
     report,
     (p) => ({ title: `Clear the lock of ${lastName(p.dataset)}` }),
+  ),
+  'dataset.create': job(
+    'Creates a dataset, or with `into` a subdataset.',
+    {
+      path: z.string().min(1).describe('File system path of the new dataset'),
+      into: dataset.optional().describe('The superdataset to register it in'),
+      setup: setup.optional(),
+      existing: z.boolean().optional().describe('Accept a folder that holds files; they stay unsaved'),
+      description: z.string().optional().describe('What other clones call this one'),
+    },
+    report,
+    (p) => ({
+      title: `Create ${lastName(p.path)}`,
+      command: commandLine(
+        ['datalad', 'create', p.into !== undefined && ['-d', p.into], p.existing && '--force'],
+        p.setup === 'no-annex' ? '--no-annex' : p.setup && p.setup !== 'plain' && ['-c', p.setup],
+        ['--', p.path],
+      ),
+    }),
+  ),
+  'dataset.status': query(
+    'What is unsaved. A subdataset is modified if it has moved or holds anything unsaved.',
+    { dataset, recursive },
+    z.object({ changes: z.array(z.object({ path, state: changeState })) }),
+  ),
+  'dataset.save': job(
+    'Saves changes, and records them in each dataset up to `dataset`. Without `recursive`, the path `sub` records where a subdataset stands, and `sub/` saves its files.',
+    {
+      dataset,
+      message,
+      paths: paths.optional(),
+      recursive,
+      tag: z.string().min(1).optional().describe('Names the saved state of `dataset`'),
+      toGit: z.boolean().optional().describe('Store the files in git, whatever the rules say'),
+      superdatasets: z.boolean().optional().describe('Record the result above `dataset` too'),
+    },
+    report,
+    (p) => ({
+      title: `Save ${subject(p)}`,
+      command: dataladCommand(
+        p.dataset,
+        [
+          ['save', '-d', p.superdatasets ? '^' : '.', `--message=${p.message}`, p.recursive && '-r'],
+          [p.toGit && '--to-git', p.tag && `--version-tag=${p.tag}`],
+        ],
+        p.paths ?? (p.superdatasets ? ['.'] : []),
+      ),
+    }),
+  ),
+  'dataset.clone': job(
+    'Clones a dataset from a path, a URL, `///name` or a RIA store.',
+    {
+      source: z.string().trim().min(1),
+      destination: z.string().min(1),
+      into: dataset.optional().describe('The superdataset to register it in'),
+      description: z.string().optional().describe('Names this copy in the lists of copies'),
+      branch: z.string().optional().describe('A branch or tag'),
+      reckless: z
+        .string()
+        .regex(
+          new RegExp(`^(auto|ephemeral|shared-(${SHARED_MODES}))$`),
+          'use auto, ephemeral or shared-<mode>',
+        )
+        .optional()
+        .describe('Trades safety for speed, room or shared access; subdatasets inherit it'),
+      recursive,
+      depth,
+      withContent,
+    },
+    report,
+    (p) => ({
+      title: `Clone ${lastName(p.destination)}`,
+      command: commandLine(
+        ['datalad', 'install', `--source=${p.source}`],
+        p.into !== undefined && ['-d', p.into],
+        !!p.description && `--description=${p.description}`,
+        !!p.branch && `--branch=${p.branch}`,
+        !!p.reckless && `--reckless=${p.reckless}`,
+        p.recursive && ['-r', p.depth !== undefined && ['-R', String(p.depth)]],
+        p.withContent && '-g',
+        ['--', p.destination],
+      ),
+    }),
+  ),
+  'dataset.install': job(
+    'Installs subdatasets, without content: those at or under `paths`, else all of the first level.',
+    { dataset, paths: paths.optional(), recursive, depth },
+    report,
+    (p) => ({
+      title: p.paths?.length ? `Install ${subject(p)}` : `Install the subdatasets of ${subject(p)}`,
+      command: dataladCommand(
+        p.dataset,
+        [
+          'get',
+          '-n',
+          p.recursive
+            ? ['-r', p.depth !== undefined && ['-R', String(p.depth)]]
+            : !p.paths && ['-r', '-R', '1'],
+        ],
+        p.paths ?? ['.'],
+      ),
+    }),
+  ),
+  'dataset.uninstall': job(
+    'Deletes the clones of subdatasets, which stay registered. Refused while anything would be lost.',
+    doomed,
+    report,
+    (p) => ({
+      title: `Uninstall ${subject(p)}`,
+      command: dataladCommand(p.dataset, ['drop', '--what=all', p.recursive && '-r'], p.paths),
+    }),
+  ),
+  'dataset.remove': job(
+    'Uninstalls subdatasets, takes them out of their superdataset, and saves that.',
+    doomed,
+    report,
+    (p) => ({
+      title: `Remove ${subject(p)}`,
+      command: dataladCommand(p.dataset, ['remove', '-d', '.', '--drop=all'], p.paths),
+    }),
+  ),
+  'dataset.summary': query(
+    'Annexed files and bytes, how much of that is here, and subdatasets; counted by path.',
+    { dataset, path: path.optional(), recursive },
+    summary,
+  ),
+  'dataset.trust': query(
+    "The hooks and settings in a dataset's `.git` folder that a change would run, and whether the user agreed to them.",
+    { dataset },
+    z.object({ risks: z.array(z.string()), trusted: z.boolean() }),
+  ),
+  'dataset.update': job(
+    'Fetches and merges. While any conflict is unsettled, no file and no branch changes.',
+    {
+      dataset,
+      recursive,
+      depth,
+      sibling: z.string().min(1).optional().describe('By default, the one that each branch follows'),
+      how: z.enum(['merge', 'ff-only', 'fetch']).optional(),
+      follow: z
+        .enum(['sibling', 'parent'])
+        .optional()
+        .describe("Subdatasets go to their sibling's newest state, or to what their parent records"),
+      reobtain: z.boolean().optional().describe('Get the new content of files whose content was here'),
+      keep: z.array(z.strictObject({ path, side })).optional().describe('Settles conflicts'),
+      fetch: z.boolean().optional().describe('With false, what was last fetched is merged'),
+    },
+    report.extend({ conflicts: z.array(conflict).optional() }),
+    (p) => ({
+      title: `${p.how === 'fetch' ? 'Fetch' : 'Update'} ${subject(p)}`,
+      command: dataladCommand(p.dataset, [
+        ['update', '-d', '.', `--how=${p.how ?? 'merge'}`, p.sibling && `--sibling=${p.sibling}`],
+        p.recursive && ['-r', p.depth !== undefined && ['-R', String(p.depth)]],
+        [p.follow === 'parent' && '--follow=parentds', p.reobtain && '--reobtain-data'],
+      ]),
+    }),
   ),
 };

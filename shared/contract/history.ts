@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { baseName } from '../paths';
 import { commandLine } from '../shell';
-import { changeState, comparison, message } from './changes';
-import { dataset, path, report } from './common';
+import { comparison } from './changes';
+import { changeState, dataset, message, path, report } from './common';
 import { job, query } from './method';
 
 const revision = z

@@ -79,7 +79,7 @@ function addurlsCommand(p: ImportRecipe): string | undefined {
   );
 }
 
-export const importsMethods = {
+export const importMethods = {
   'import.table': query(
     "A URL table's columns and first rows, and formats that suit it.",
     table,

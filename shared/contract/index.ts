@@ -1,52 +1,54 @@
 import type * as z from 'zod';
 import type { appMethods } from './app';
-import type { batchesMethods } from './batch';
+import type { batchMethods } from './batch';
 import type { changesMethods } from './changes';
-import type { cloneMethods } from './clone';
-import type { containersMethods } from './container';
+import type { containerMethods } from './container';
 import type { contentMethods } from './content';
-import type { datasetsMethods } from './dataset';
+import type { datasetMethods } from './dataset';
+import type { filesMethods } from './files';
 import type { historyMethods } from './history';
 import type { housekeepingMethods } from './housekeeping';
-import type { importsMethods } from './import';
-import type { jobsMethods } from './job';
+import type { importMethods } from './import';
+import type { jobMethods } from './job';
 import type { lineageMethods } from './lineage';
-import type { loginsMethods } from './login';
-import type { previewsMethods } from './preview';
-import type { remotesMethods } from './remote';
+import type { loginMethods } from './login';
+import type { mergeMethods } from './merge';
+import type { metadataMethods } from './metadata';
+import type { previewMethods } from './preview';
+import type { remoteMethods } from './remote';
 import type { riaMethods } from './ria';
-import type { runsMethods } from './run';
+import type { runMethods } from './run';
 import type { searchMethods } from './search';
-import type { siblingsMethods } from './sibling';
+import type { siblingMethods } from './sibling';
 import type { storageMethods } from './storage';
+import type { tableMethods } from './table';
 import type { treeMethods } from './tree';
-import type { trustMethods } from './trust';
-import type { updateMethods } from './update';
 
-// Types only: the page carries no schemas, and the engine loads those of one area when it is first called.
+// Types only: the page carries no schemas, and the engine loads those of one prefix when it is first called.
 export type Contract = typeof appMethods &
-  typeof batchesMethods &
+  typeof batchMethods &
   typeof changesMethods &
-  typeof cloneMethods &
-  typeof containersMethods &
+  typeof containerMethods &
   typeof contentMethods &
-  typeof datasetsMethods &
+  typeof datasetMethods &
+  typeof filesMethods &
   typeof historyMethods &
   typeof housekeepingMethods &
-  typeof importsMethods &
-  typeof jobsMethods &
+  typeof importMethods &
+  typeof jobMethods &
   typeof lineageMethods &
-  typeof loginsMethods &
-  typeof previewsMethods &
-  typeof remotesMethods &
+  typeof loginMethods &
+  typeof mergeMethods &
+  typeof metadataMethods &
+  typeof previewMethods &
+  typeof remoteMethods &
   typeof riaMethods &
-  typeof runsMethods &
+  typeof runMethods &
   typeof searchMethods &
-  typeof siblingsMethods &
+  typeof siblingMethods &
   typeof storageMethods &
-  typeof treeMethods &
-  typeof trustMethods &
-  typeof updateMethods;
+  typeof tableMethods &
+  typeof treeMethods;
 
 export type MethodName = keyof Contract;
 /** What a caller sends. */

@@ -54,7 +54,7 @@ export type Prompt = z.infer<typeof prompt>;
 
 const id = z.string();
 
-export const jobsMethods = {
+export const jobMethods = {
   'job.list': query(
     'The jobs of this engine, oldest first, and the questions that they wait on.',
     {},

@@ -3,7 +3,7 @@ import { lastName } from '../paths';
 import { dataset, path, paths, report } from './common';
 import { job, query } from './method';
 
-const runName = z.object({
+export const runName = z.object({
   commit: z.string(),
   subdataset: z.string().describe("The dataset that holds the record; '' for the one that was named"),
   title: z.string(),
@@ -58,7 +58,7 @@ const view = {
 };
 export type GraphView = z.infer<z.ZodObject<typeof view>>;
 
-const staleness = z.object({
+export const staleness = z.object({
   stale: z.array(z.string()),
   reasons: z.array(reason).describe('The first reason for each path of `stale`'),
   plan: z.array(runName.extend({ reasons: z.array(reason) })).describe('What to rerun, in order'),
@@ -66,16 +66,6 @@ const staleness = z.object({
 export type Staleness = z.infer<typeof staleness>;
 
 export const lineageMethods = {
-  'run.lineage': query(
-    'Every run behind a file, nearest first, and the inputs that no run made.',
-    { dataset, path },
-    z.object({ runs: z.array(runName), sources: z.array(z.string()) }),
-  ),
-  'run.stale': query(
-    'The outputs whose inputs changed since, directly or further up.',
-    { dataset, paths: paths.optional() },
-    staleness,
-  ),
   'lineage.file': query(
     'What made a file, and what uses it.',
     { dataset, path },

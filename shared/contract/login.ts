@@ -20,7 +20,7 @@ export type Permission = z.infer<typeof permission>;
 
 const id = z.string();
 
-export const loginsMethods = {
+export const loginMethods = {
   'login.list': query(
     'The logins that Lading knows, without their secrets; with `dataset`, also those that git-annex keeps in it.',
     { dataset: dataset.optional() },

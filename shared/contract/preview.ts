@@ -4,8 +4,8 @@ import { query } from './method';
 
 const index = z.int().min(0);
 const base64 = z.string().describe('Base64');
-const encoding = z.string().optional().describe('Such as windows-1250; detected by default');
-const notes = z.array(z.string()).describe('What was assumed or left out, in sentences');
+export const encoding = z.string().optional().describe('Such as windows-1250; detected by default');
+export const notes = z.array(z.string()).describe('What was assumed or left out, in sentences');
 const triple = z.tuple([z.number(), z.number(), z.number()]);
 
 const fileFacts = z.object({
@@ -69,29 +69,7 @@ const slice = z.object({
 });
 export type Slice = z.infer<typeof slice>;
 
-export const previewsMethods = {
-  'table.preview': query(
-    'The first rows of a CSV, TSV or JSON table.',
-    {
-      dataset,
-      path,
-      limit: z.int().min(1).max(100_000).default(1000),
-      encoding,
-      delimiter: z.string().length(1).optional(),
-      headerLine: z.int().min(1).optional(),
-      decimalComma: z.boolean().optional(),
-      keepBadRows: z
-        .boolean()
-        .optional()
-        .describe('Name rows of the wrong length in `notes` instead of failing'),
-    },
-    z.object({
-      columns: z.array(z.string()),
-      rows: z.array(z.array(z.string())),
-      complete: z.boolean(),
-      notes,
-    }),
-  ),
+export const previewMethods = {
   'preview.facts': query('Which preview suits a file.', { dataset, path }, fileFacts),
   'preview.text': query(
     'The start of a text file, in any common encoding.',

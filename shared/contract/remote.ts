@@ -32,7 +32,7 @@ const newRemote = {
   autoEnable: z.boolean().optional().describe('New clones enable it by themselves'),
 };
 
-export const remotesMethods = {
+export const remoteMethods = {
   'remote.list': query(
     'The special remotes that the dataset knows, enabled in this clone or not.',
     { dataset },

@@ -1,7 +1,9 @@
 import * as z from 'zod';
 import { doubleShellBraces } from '../run-text';
 import { dataladCommand } from '../shell';
-import { dataset, path, problem, report } from './common';
+import { batchRequest, batchTitle } from './batch';
+import { dataset, path, paths, problem, report } from './common';
+import { runName, staleness } from './lineage';
 import { job, query } from './method';
 
 const commit = z.object({
@@ -79,7 +81,7 @@ const firstLine = (text: string): string =>
     .replace(/^(.{0,60}).*/s, '$1')
     .split('\n')[0] ?? '';
 
-export const runsMethods = {
+export const runMethods = {
   'run.list': query(
     'The run records reachable from HEAD, newest first, as recorded.',
     { dataset },
@@ -176,5 +178,21 @@ export const runsMethods = {
     { dataset, revision: z.string().min(1) },
     z.object({ identical: z.array(path), different: z.array(path), files: z.array(verdict) }),
     (p) => ({ title: `Verify ${short(p.revision)}` }),
+  ),
+  'run.batch': job(
+    'Runs a command for each item, each in a clone of its own; waits for all, and merges the results.',
+    batchRequest,
+    report.extend({ id: z.string() }),
+    (p) => ({ title: batchTitle(p, 'Run', 'Import') }),
+  ),
+  'run.lineage': query(
+    'Every run behind a file, nearest first, and the inputs that no run made.',
+    { dataset, path },
+    z.object({ runs: z.array(runName), sources: z.array(z.string()) }),
+  ),
+  'run.stale': query(
+    'The outputs whose inputs changed since, directly or further up.',
+    { dataset, paths: paths.optional() },
+    staleness,
   ),
 };

@@ -1,12 +1,9 @@
 import * as z from 'zod';
-import { baseName } from '../paths';
-import { dataset, path, report } from './common';
-import { job, query } from './method';
+import { dataset, path } from './common';
+import { query } from './method';
 
 const hit = z.object({ path, size: z.number().nullable(), content: z.enum(['here', 'absent', 'git']) });
 export type Hit = z.infer<typeof hit>;
-
-const fields = z.record(z.string(), z.array(z.string()));
 
 const text = z
   .string()
@@ -29,12 +26,5 @@ export const searchMethods = {
     'The paths of all files that match, to get, drop or copy them.',
     { dataset, text },
     z.object({ paths: z.array(path) }),
-  ),
-  'metadata.read': query("An annexed file's git-annex metadata.", { dataset, path }, z.object({ fields })),
-  'metadata.set': job(
-    'Replaces the values of the fields given; an empty list removes a field.',
-    { dataset, path, fields },
-    report,
-    (p) => ({ title: `Change the metadata of ${baseName(p.path)}` }),
   ),
 };

@@ -1,6 +1,7 @@
 import * as z from 'zod';
+import { SHARED_MODES, storeInFolder } from '../ria';
 import { dataladCommand } from '../shell';
-import { amount, dataset, depth, paths, problem, recursive, report } from './common';
+import { amount, dataset, depth, paths, problem, recursive, report, text } from './common';
 import { job, query } from './method';
 
 const name = z.string().min(1).describe("The sibling's name");
@@ -88,7 +89,17 @@ const siblingsCommand = (
 
 const DATALAD_DATA = { auto: false, none: '--data=nothing', all: '--data=anything' } as const;
 
-export const siblingsMethods = {
+const option = (name: string, value: string | undefined): string | false => !!value && `--${name}=${value}`;
+
+/** Lading takes a plain folder or address too, which DataLad does not. */
+function riaForm(typed: string): string {
+  if (/^(\/|[a-z]:[\\/])/i.test(typed)) return storeInFolder(typed);
+  return /^(file|ssh|https?):\/\//.test(typed)
+    ? `ria+${typed}`
+    : typed.replace(/^([^/:]{2,}):\/(?!\/)/, 'ria+ssh://$1/');
+}
+
+export const siblingMethods = {
   'sibling.list': query(
     'The siblings, as they were last seen. With `recursive`, figures are summed over installed subdatasets.',
     { dataset, recursive },
@@ -208,5 +219,50 @@ export const siblingsMethods = {
     { dataset },
     report,
     () => ({ title: 'Create a branch' }),
+  ),
+  'sibling.createRia': job(
+    'Makes a place for a dataset in a RIA store, and siblings for its history and its content. Nothing is pushed.',
+    {
+      dataset,
+      name: text,
+      url,
+      newStoreOk: z.boolean().optional().describe('Make the store if there is none'),
+      alias: text.optional().describe('A name by which the top dataset can be cloned'),
+      recursive,
+      depth,
+      pushUrl: url.optional().describe('Another address of the store, for writing'),
+      storageSibling: z.enum(['on', 'off', 'only']).optional(),
+      storageName: text.optional().describe('By default <name>-storage'),
+      existing: z.enum(['error', 'skip', 'reconfigure']).optional(),
+      trustLevel: z.enum(['trust', 'semitrust', 'untrust']).optional(),
+      postUpdateHook: z
+        .boolean()
+        .optional()
+        .describe('Needed for clones over HTTP; on by default if `url` is HTTP'),
+      shared: z
+        .string()
+        .regex(new RegExp(`^(${SHARED_MODES})$`), 'use group, all, umask or a mode such as 0660')
+        .optional(),
+      group: text.optional().describe('The group that is to own the files'),
+    },
+    report,
+    (p) => ({
+      title: `Create the RIA sibling ${p.name}`,
+      command: dataladCommand(p.dataset, [
+        ['create-sibling-ria', '-s', p.name],
+        p.newStoreOk && '--new-store-ok',
+        option('alias', p.alias),
+        option('push-url', p.pushUrl && riaForm(p.pushUrl)),
+        p.storageSibling !== 'on' && option('storage-sibling', p.storageSibling),
+        option('storage-name', p.storageName),
+        p.existing !== 'error' && option('existing', p.existing),
+        option('trust-level', p.trustLevel),
+        p.postUpdateHook && '--post-update-hook',
+        option('shared', p.shared),
+        option('group', p.group),
+        p.recursive && ['-r', p.depth !== undefined && ['-R', String(p.depth)]],
+        riaForm(p.url),
+      ]),
+    }),
   ),
 };

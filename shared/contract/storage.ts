@@ -1,6 +1,5 @@
 import * as z from 'zod';
-import { dataladCommand } from '../shell';
-import { amount, dataset, paths, recursive, report, subject } from './common';
+import { amount, dataset, paths, report } from './common';
 import { job, query } from './method';
 
 const unpushed = z.object({
@@ -46,13 +45,6 @@ const loss = z.object({
 });
 export type Loss = z.infer<typeof loss>;
 
-const doomed = {
-  dataset,
-  paths: paths.min(1),
-  recursive: recursive.describe('Take installed subdatasets inside them too'),
-  override: z.string().optional().describe("The subdataset's name: go ahead although something is lost"),
-};
-
 export const storageMethods = {
   'storage.safety': query(
     'What would be lost with this disk, for each installed dataset, from what was last seen of the siblings.',
@@ -79,23 +71,5 @@ export const storageMethods = {
     { dataset },
     report,
     () => ({ title: 'Keep stashes as branches' }),
-  ),
-  'dataset.uninstall': job(
-    'Deletes the clones of subdatasets, which stay registered. Refused while anything would be lost.',
-    doomed,
-    report,
-    (p) => ({
-      title: `Uninstall ${subject(p)}`,
-      command: dataladCommand(p.dataset, ['drop', '--what=all', p.recursive && '-r'], p.paths),
-    }),
-  ),
-  'dataset.remove': job(
-    'Uninstalls subdatasets, takes them out of their superdataset, and saves that.',
-    doomed,
-    report,
-    (p) => ({
-      title: `Remove ${subject(p)}`,
-      command: dataladCommand(p.dataset, ['remove', '-d', '.', '--drop=all'], p.paths),
-    }),
   ),
 };

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { amount, dataset, path, paths, recursive } from './common';
+import { amount, dataset, path, paths, summary } from './common';
 import { query } from './method';
 
 const entry = z.object({
@@ -13,13 +13,6 @@ const entry = z.object({
   target: z.string().optional().describe('Where a symlink points'),
 });
 export type Entry = z.infer<typeof entry>;
-
-const summary = z.object({
-  annexed: amount,
-  here: amount,
-  subdatasets: z.object({ total: z.number(), installed: z.number() }),
-});
-export type Summary = z.infer<typeof summary>;
 
 const rollup = summary.extend({ inGit: amount });
 export type Rollup = z.infer<typeof rollup>;
@@ -59,10 +52,5 @@ export const treeMethods = {
     'Where on disk a file or folder is, and whether opening it could run it.',
     { dataset, path, needContent: z.boolean().optional() },
     z.object({ location: z.string(), executable: z.boolean() }),
-  ),
-  'dataset.summary': query(
-    'Annexed files and bytes, how much of that is here, and subdatasets; counted by path.',
-    { dataset, path: path.optional(), recursive },
-    summary,
   ),
 };

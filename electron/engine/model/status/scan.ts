@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { ChangeState } from '@shared/contract/changes';
+import type { ChangeState } from '@shared/contract/common';
 import { describeFiles } from '../../annex/tracked-files';
 import { gitFields } from '../../git/git';
 import { inertEnvironment } from '../../git/inert';

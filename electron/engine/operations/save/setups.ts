@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Setup } from '@shared/contract/changes';
+import type { Setup } from '@shared/contract/dataset';
 
 /** One commit of a new dataset. */
 export interface Step {

@@ -1,4 +1,4 @@
-import type { Side } from '@shared/contract/update';
+import type { Side } from '@shared/contract/dataset';
 import { LadingError } from '@shared/errors';
 import { parentPath } from '@shared/paths';
 import { gitText } from '../../../git/git';

@@ -1,5 +1,5 @@
 import type { Parsed } from '@shared/contract';
-import type { Conflict } from '@shared/contract/update';
+import type { Conflict } from '@shared/contract/dataset';
 import { LadingError } from '@shared/errors';
 import { cleanPath, joinPath } from '@shared/paths';
 import { gitSays, gitText } from '../../../git/git';

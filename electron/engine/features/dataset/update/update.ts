@@ -1,5 +1,5 @@
 import type { Parsed, Result } from '@shared/contract';
-import type { Conflict } from '@shared/contract/update';
+import type { Conflict } from '@shared/contract/dataset';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { joinPath } from '@shared/paths';

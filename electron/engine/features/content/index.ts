@@ -1,0 +1,13 @@
+import { feature } from '../../runtime/feature';
+
+export const contentFeature = feature(async () => (await import('@shared/contract/content')).contentMethods, {
+  'content.unlock': async () => (await import('./unlock')).unlockContent,
+  'content.whereis': async () => (await import('./whereis')).whereIs,
+  'content.plan': async () => (await import('./plan')).planContent,
+  'content.get': async () => (await import('../../operations/get/get')).getContent,
+  'content.installMatching': async () => (await import('./install-matching')).installMatching,
+  'content.copy': async () => (await import('./copy')).copyContent,
+  'content.drop': async () => (await import('../../operations/drop/drop')).dropContent,
+  'content.enableRemote': async () =>
+    (await import('../../operations/enable-sibling/enable-remote')).enableRemote,
+});

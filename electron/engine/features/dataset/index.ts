@@ -1,0 +1,17 @@
+import { feature } from '../../runtime/feature';
+
+export const datasetFeature = feature(async () => (await import('@shared/contract/dataset')).datasetMethods, {
+  'dataset.create': async () => (await import('../../operations/save/create')).createDataset,
+  'dataset.status': async () => (await import('../../model/status/status')).datasetStatus,
+  'dataset.save': async () => (await import('../../operations/save/save')).saveDataset,
+  'dataset.clone': async () => (await import('../../operations/clone/clone')).cloneDataset,
+  'dataset.install': async () => (await import('../../operations/install/install')).installSubdatasets,
+  'dataset.info': async () => (await import('./info')).datasetInfo,
+  'dataset.subdataset': async () => (await import('./info')).subdatasetInfo,
+  'dataset.clearLock': async () => (await import('./clear-lock')).clearLock,
+  'dataset.uninstall': async () => (await import('./uninstall')).uninstallDatasets,
+  'dataset.remove': async () => (await import('./remove')).removeDatasets,
+  'dataset.summary': async () => (await import('./summary')).summarise,
+  'dataset.trust': async () => (await import('./trust')).trustOf,
+  'dataset.update': async () => (await import('./update/update')).updateDataset,
+});

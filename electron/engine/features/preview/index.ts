@@ -1,0 +1,14 @@
+import { feature } from '../../runtime/feature';
+
+export const previewFeature = feature(async () => (await import('@shared/contract/preview')).previewMethods, {
+  'preview.facts': async () => (await import('./facts')).findFacts,
+  'preview.text': async () => (await import('./text')).previewText,
+  'preview.image': async () => (await import('./image')).previewImage,
+  'preview.readme': async () => (await import('./readme')).findReadme,
+  'preview.recording': async () => (await import('./recording')).describeRecording,
+  'preview.samples': async () => (await import('./recording')).readSamples,
+  'preview.spectrogram': async () => (await import('./spectrogram')).drawSpectrogram,
+  'preview.variables': async () => (await import('./variables')).listVariables,
+  'preview.values': async () => (await import('./variables')).readValues,
+  'preview.slices': async () => (await import('./slices')).cutSlices,
+});

@@ -1,0 +1,8 @@
+import { feature } from '../../runtime/feature';
+
+export const storageFeature = feature(async () => (await import('@shared/contract/storage')).storageMethods, {
+  'storage.safety': async () => (await import('./safety')).assessSafety,
+  'storage.losses': async () => (await import('./losses')).previewLosses,
+  'storage.free': async () => (await import('./free')).freeSpace,
+  'storage.keepStashes': async () => (await import('./keep-stashes')).keepStashes,
+});
