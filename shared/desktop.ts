@@ -1,4 +1,4 @@
-import type { FromEngine, ToEngine } from './messages';
+import type { FromEngine, ToEngine } from './contract/messages';
 
 export interface Choice {
   kind: 'folder' | 'file' | 'files';

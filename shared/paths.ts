@@ -47,3 +47,8 @@ export function cleanPath(path: string): string {
   }
   return parts.join('/');
 }
+
+/** Whether `path` is one of `paths` or lies below one. */
+export function covers(paths: ReadonlySet<string>, path: string): boolean {
+  return paths.has(path) || (path !== '' && covers(paths, parentPath(path)));
+}

@@ -4,8 +4,8 @@ import { expect, test } from 'vitest';
 import { redact } from './errors';
 import { formatBytes, formatShare } from './format';
 import { cleanPath } from './paths';
-import { describeProgress } from './progress';
 import { commandLine } from './shell';
+import { describeProgress } from './wording/progress';
 
 test('a copied command gives the shell exactly the words that went in', () => {
   const words = fc.sample(

@@ -1,5 +1,5 @@
+import type { FromEngine, ToEngine } from '@shared/contract/messages';
 import { toProblem } from '@shared/errors';
-import type { FromEngine, ToEngine } from '@shared/messages';
 import { call } from './engine';
 import { sweepThrowaways } from './operations/run/throwaway-folder';
 import { onEvent } from './runtime/events';

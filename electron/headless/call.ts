@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { Report } from '@shared/contract/common';
 import { LadingError, toProblem } from '@shared/errors';
-import { describeActivity } from '@shared/progress';
+import { describeActivity } from '@shared/wording/progress';
 import { call } from '../engine/engine';
 import { onEvent } from '../engine/runtime/events';
 

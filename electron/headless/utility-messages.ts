@@ -1,4 +1,4 @@
-import type { FromEngine, ToEngine } from '@shared/messages';
+import type { FromEngine, ToEngine } from '@shared/contract/messages';
 
 export type KeyringAction = 'available' | 'encrypt' | 'decrypt';
 

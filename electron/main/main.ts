@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
+import type { ToEngine } from '@shared/contract/messages';
 import type { DesktopRequests } from '@shared/desktop';
 import { plural } from '@shared/format';
-import type { ToEngine } from '@shared/messages';
 import {
   app,
   type BrowserWindow,

@@ -1,6 +1,6 @@
 import type { JobInfo } from '@shared/contract/job';
 import { formatNumber } from '@shared/format';
-import { describeActivity, fractionDone } from '@shared/progress';
+import { describeActivity, fractionDone } from '@shared/wording/progress';
 import { Ban, ChevronDown, ChevronUp, CircleAlert, CircleCheck, Clock, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { call } from '../engine/client';

@@ -1,6 +1,6 @@
 import type { MethodName, Params, Result } from '@shared/contract';
+import type { FromEngine } from '@shared/contract/messages';
 import { LadingError } from '@shared/errors';
-import type { FromEngine } from '@shared/messages';
 import { openTransport } from './transport';
 
 const pending = new Map<string, { resolve(result: never): void; reject(error: LadingError): void }>();

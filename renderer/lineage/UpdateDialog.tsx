@@ -1,6 +1,6 @@
 import type { Reason, Staleness } from '@shared/contract/lineage';
 import { plural } from '@shared/format';
-import { describeReason } from '@shared/staleness';
+import { describeReason } from '@shared/wording/staleness';
 import { type ReactNode, useState } from 'react';
 import { runJob } from '../engine/jobs';
 import { useQuery } from '../engine/use-query';

@@ -1,5 +1,5 @@
 import { formatNumber, plural } from '@shared/format';
-import { describeReason } from '@shared/staleness';
+import { describeReason } from '@shared/wording/staleness';
 import { ClockAlert, GitFork, RefreshCw, Workflow } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Feature, Item } from '../app/feature';

@@ -1,7 +1,7 @@
 import type { Report } from '@shared/contract/common';
 import type { JobInfo } from '@shared/contract/job';
-import { describeActivity } from '@shared/progress';
 import { OUTPUT_MARK } from '@shared/run-text';
+import { describeActivity } from '@shared/wording/progress';
 import { type ReactNode, useEffect, useLayoutEffect, useRef } from 'react';
 import { useJobLog } from '../activity/JobDetails';
 import { putActivityAway } from '../activity/store';

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { dataset, depth, recursive, report, subject, text } from './common';
 import { job, query } from './method';
 
-export const url = z
+export const storeUrl = z
   .string()
   .trim()
   .min(1)
@@ -25,7 +25,7 @@ export type StorageSibling = z.infer<typeof storageSibling>;
 export const riaMethods = {
   'ria.browse': query(
     'The datasets and aliases of a store on a disk or an SSH host.',
-    { url },
+    { url: storeUrl },
     z.object({
       url: z.string().describe('In its ria+ form'),
       datasets: z.array(storedDataset),
@@ -34,7 +34,7 @@ export const riaMethods = {
   ),
   'ria.versions': query(
     'The branches and tags of some datasets of a store, newest first.',
-    { url, ids: z.array(z.string()).max(200) },
+    { url: storeUrl, ids: z.array(z.string()).max(200) },
     z.object({ versions: z.record(z.string(), z.array(storedVersion)) }),
   ),
   'ria.siblings': query(

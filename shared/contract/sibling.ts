@@ -3,6 +3,7 @@ import { SHARED_MODES, storeInFolder } from '../ria';
 import { dataladCommand } from '../shell';
 import { amount, dataset, depth, paths, problem, recursive, report, text } from './common';
 import { job, query } from './method';
+import { storeUrl } from './ria';
 
 const name = z.string().min(1).describe("The sibling's name");
 
@@ -225,7 +226,7 @@ export const siblingMethods = {
     {
       dataset,
       name: text,
-      url,
+      url: storeUrl,
       newStoreOk: z.boolean().optional().describe('Make the store if there is none'),
       alias: text.optional().describe('A name by which the top dataset can be cloned'),
       recursive,

@@ -1,8 +1,8 @@
 import { git, gitFields, gitText } from '../git/git';
 import { GITLINK, type GitEntry, readObjects, SYMLINK } from '../git/objects';
 import { readHead, resolveCommit } from '../git/refs';
+import type { WorkTree } from '../git/repository';
 import { diffTrees, editTree, type TreeChange, writeBlobs } from '../git/trees';
-import type { Dataset } from '../model/dataset';
 import { escapeKey, hashDirMixed } from './keys';
 import { describeFiles } from './tracked-files';
 
@@ -26,7 +26,7 @@ export const unlocksFiles = (adjusted: string | null): boolean =>
 
 /** The changes with each annexed file as a link that is right for its path, or as an unlocked pointer. */
 export async function withAnnexedAs(
-  dataset: Dataset,
+  dataset: WorkTree,
   changes: TreeChange[],
   form: 'locked' | 'unlocked',
 ): Promise<TreeChange[]> {
@@ -49,7 +49,7 @@ export async function withAnnexedAs(
 
 /** A copy of a commit, with its authors and dates, on another tree and first parent. */
 async function recommit(
-  dataset: Dataset,
+  dataset: WorkTree,
   commit: string,
   tree: string,
   parent: string,
@@ -74,13 +74,13 @@ async function recommit(
 }
 
 /** The commit that heads an adjusted branch whose files are `tree`. */
-export function adjustmentOf(dataset: Dataset, commit: string, tree: string): Promise<string> {
+export function adjustmentOf(dataset: WorkTree, commit: string, tree: string): Promise<string> {
   return recommit(dataset, commit, tree, commit, ADJUSTMENT);
 }
 
 /** Sets refs all at once or not at all. */
 export async function updateRefs(
-  dataset: Dataset,
+  dataset: WorkTree,
   refs: Record<string, string>,
   reason: string,
 ): Promise<void> {
@@ -91,7 +91,7 @@ export async function updateRefs(
 }
 
 /** Carries commits made on an adjusted branch over to the branch that it derives from. */
-export async function propagateAdjusted(dataset: Dataset): Promise<void> {
+export async function propagateAdjusted(dataset: WorkTree): Promise<void> {
   const { branch, adjusted } = await readHead(dataset);
   if (!adjusted) return;
   const [ref, basisRef] = [`refs/heads/${branch}`, `refs/basis/${adjusted}`];

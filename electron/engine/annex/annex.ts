@@ -2,8 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { LadingError } from '@shared/errors';
 import { readConfig } from '../git/config';
-import type { Repository } from '../git/git';
-import type { Dataset } from '../model/dataset';
+import type { Repository, WorkTree } from '../git/repository';
 import { task, uncancellable } from '../runtime/task';
 import { unlessStuckOnFullDisk } from '../system/full-disk';
 import { type Output, type RunOptions, run } from '../system/spawn';
@@ -25,7 +24,7 @@ export async function annex(
 }
 
 /** Whether the dataset keeps content in an annex, initialised in this clone or not. */
-export async function hasAnnex(dataset: Dataset): Promise<boolean> {
+export async function hasAnnex(dataset: WorkTree): Promise<boolean> {
   return !existsSync(join(dataset.root, '.noannex')) && (await branchTips(dataset)).length > 0;
 }
 
@@ -33,7 +32,7 @@ export async function hasAnnex(dataset: Dataset): Promise<boolean> {
  * Readies the annex for a change, and returns whether there is one. Subdatasets are installed without
  * `git annex init`, which is most of an install's cost, so call this before any git-annex command or `git add`.
  */
-export async function ensureAnnex(dataset: Dataset, description?: string): Promise<boolean> {
+export async function ensureAnnex(dataset: WorkTree, description?: string): Promise<boolean> {
   const config = await readConfig(dataset);
   if (config.get('annex.uuid') && config.get('annex.version')) return true;
   if (!(await hasAnnex(dataset))) return false;

@@ -1,9 +1,9 @@
-import type { Dataset } from '../model/dataset';
+import type { WorkTree } from '../git/repository';
 import { keyLogPath, readBranchFiles } from './branch';
 import { parsePresenceLog } from './logs';
 
 /** For each key, the archives that datalad-archives would unpack it from. An archive may lie in another. */
-export async function archivesOf(dataset: Dataset, keys: string[]): Promise<Map<string, string[]>> {
+export async function archivesOf(dataset: WorkTree, keys: string[]): Promise<Map<string, string[]>> {
   const archives = new Map<string, string[]>();
   for (let level = keys; level.length > 0; ) {
     const logs = await readBranchFiles(

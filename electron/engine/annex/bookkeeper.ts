@@ -1,5 +1,6 @@
 import { hostname, userInfo } from 'node:os';
-import { gitSays, type Repository } from '../git/git';
+import { gitSays } from '../git/git';
+import type { Repository } from '../git/repository';
 import { task } from '../runtime/task';
 
 let knownEverywhere = false;

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { eachObject, treeEntries } from '../git/objects';
 import { listRefs } from '../git/refs';
-import type { Dataset } from '../model/dataset';
+import type { WorkTree } from '../git/repository';
 import { namesIn, readTextIfPresent } from '../system/files';
 import { escapeKey, hashDirLower } from './keys';
 
@@ -10,7 +10,7 @@ const LIST_ABOVE = 1500;
 const ANNEX_BRANCHES = /^refs\/(heads\/(synced\/)?|remotes\/.+\/)git-annex$/;
 
 /** The tips of the local git-annex branch and of every fetched one. */
-export async function branchTips(dataset: Dataset): Promise<string[]> {
+export async function branchTips(dataset: WorkTree): Promise<string[]> {
   const refs = [...(await listRefs(dataset))];
   return [...new Set(refs.flatMap(([ref, id]) => (ANNEX_BRANCHES.test(ref) ? [id] : [])))];
 }
@@ -21,7 +21,7 @@ export function keyLogPath(key: string, suffix: string): string {
 }
 
 async function blobNames(
-  dataset: Dataset,
+  dataset: WorkTree,
   tip: string,
   paths: string[],
 ): Promise<[path: string, name: string][]> {
@@ -36,7 +36,7 @@ async function blobNames(
  * Files of the git-annex branch as git-annex would see them after a merge, without making one:
  * the lines of the local branch, the fetched ones and the journal together. Missing files are left out.
  */
-export async function readBranchFiles(dataset: Dataset, paths: string[]): Promise<Map<string, string>> {
+export async function readBranchFiles(dataset: WorkTree, paths: string[]): Promise<Map<string, string>> {
   const texts = new Map<string, string>();
   const append = (path: string, text: string | null | undefined): void => {
     if (text && texts.get(path) !== text)

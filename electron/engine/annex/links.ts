@@ -1,7 +1,7 @@
 import { readlinkSync } from 'node:fs';
 import type { LadingError } from '@shared/errors';
 import { git, gitFields } from '../git/git';
-import type { Dataset } from '../model/dataset';
+import type { WorkTree } from '../git/repository';
 import { entryAt } from '../system/files';
 import { explainFailure } from '../system/tool-errors';
 import { annexJson, recordError } from './annex';
@@ -9,7 +9,7 @@ import { keyOfPointer } from './keys';
 
 /** Makes and stages a file for each key, with or without its content. Returns why, for the paths that failed. */
 export async function addLinks(
-  dataset: Dataset,
+  dataset: WorkTree,
   files: { key: string; path: string }[],
 ): Promise<Map<string, LadingError>> {
   if (files.length === 0) return new Map();
@@ -26,7 +26,7 @@ export async function addLinks(
 }
 
 /** Stages files that are on disk, whether or not they are ignored. */
-export async function stageFiles(dataset: Dataset, paths: string[], settings: string[] = []): Promise<void> {
+export async function stageFiles(dataset: WorkTree, paths: string[], settings: string[] = []): Promise<void> {
   if (paths.length === 0) return;
   await git(
     dataset,
@@ -38,7 +38,7 @@ export async function stageFiles(dataset: Dataset, paths: string[], settings: st
 }
 
 /** Those that the index has otherwise than the last commit. */
-export async function stagedPaths(dataset: Dataset): Promise<Set<string>> {
+export async function stagedPaths(dataset: WorkTree): Promise<Set<string>> {
   return new Set(await gitFields(dataset, ['diff', '--cached', '--name-only', '--no-renames', '-z']));
 }
 

@@ -1,4 +1,4 @@
-import type { Dataset } from '../model/dataset';
+import type { WorkTree } from '../git/repository';
 import { annexJson, recordError } from './annex';
 import { keyLogPath, readBranchFiles } from './branch';
 import { linesOf, parseTimestamp } from './logs';
@@ -39,14 +39,17 @@ export function valuesOf(metadata: Metadata | undefined, field: string): string[
 }
 
 /** By key, from the git-annex branch. Keys without any are left out. */
-export async function readMetadata(dataset: Dataset, keys: Iterable<string>): Promise<Map<string, Metadata>> {
+export async function readMetadata(
+  dataset: WorkTree,
+  keys: Iterable<string>,
+): Promise<Map<string, Metadata>> {
   const keyAt = new Map([...keys].map((key) => [keyLogPath(key, '.log.met'), key]));
   const logs = await readBranchFiles(dataset, [...keyAt.keys()]);
   return new Map([...logs].map(([path, text]) => [keyAt.get(path) ?? '', parseMetadataLog(text)]));
 }
 
 /** Replaces the values of the fields given; an empty list removes a field. */
-export async function writeMetadata(dataset: Dataset, changes: Map<string, Metadata>): Promise<void> {
+export async function writeMetadata(dataset: WorkTree, changes: Map<string, Metadata>): Promise<void> {
   if (changes.size === 0) return;
   const lines = [...changes].map(([key, fields]) =>
     JSON.stringify({ key, fields: Object.fromEntries(fields) }),
@@ -57,7 +60,7 @@ export async function writeMetadata(dataset: Dataset, changes: Map<string, Metad
 }
 
 /** Adds values to those that each key has. A key may come more than once. */
-export async function addMetadata(dataset: Dataset, additions: [key: string, Metadata][]): Promise<void> {
+export async function addMetadata(dataset: WorkTree, additions: [key: string, Metadata][]): Promise<void> {
   const filled = additions.filter(([, metadata]) => metadata.size > 0);
   const known = await readMetadata(
     dataset,

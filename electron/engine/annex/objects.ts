@@ -1,17 +1,17 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
-import type { Dataset } from '../model/dataset';
+import type { WorkTree } from '../git/repository';
 import { escapeKey, hashDirLower, hashDirMixed, unescapeKey } from './keys';
 
 const BREATHE_EVERY = 2000;
 
-export function objectsFolder(dataset: Dataset): string {
+export function objectsFolder(dataset: WorkTree): string {
   return join(dataset.commonDir, 'annex', 'objects');
 }
 
 /** Where a key's content is on disk; `null` if it is not here. */
-export function objectPath(dataset: Dataset, key: string): string | null {
+export function objectPath(dataset: WorkTree, key: string): string | null {
   const name = escapeKey(key);
   const store = objectsFolder(dataset);
   for (const hashDir of [hashDirMixed, hashDirLower]) {
@@ -30,11 +30,11 @@ function children(folder: string): string[] {
 }
 
 /** False where the annex is certainly empty. */
-export function hasContent(dataset: Dataset): boolean {
+export function hasContent(dataset: WorkTree): boolean {
   return children(objectsFolder(dataset)).length > 0;
 }
 
-function hashFolders(dataset: Dataset): string[] {
+function hashFolders(dataset: WorkTree): string[] {
   const store = objectsFolder(dataset);
   return children(store).flatMap((first) =>
     children(`${store}/${first}`).map((second) => `${store}/${first}/${second}`),
@@ -52,13 +52,13 @@ async function keysIn(folders: string[]): Promise<Set<string>> {
 }
 
 /** Every key whose content is here, used by a file or not. */
-export function storedKeys(dataset: Dataset): Promise<Set<string>> {
+export function storedKeys(dataset: WorkTree): Promise<Set<string>> {
   return keysIn(hashFolders(dataset));
 }
 
 /** A test for presence that is right for the files given. It reads the store or probes each key, whichever is less work. */
 export async function presenceOf(
-  dataset: Dataset,
+  dataset: WorkTree,
   files: readonly { key: string | null }[],
 ): Promise<(key: string) => boolean> {
   if (!hasContent(dataset)) return () => false;
@@ -68,7 +68,7 @@ export async function presenceOf(
   return (key) => present.has(key);
 }
 
-async function probe(dataset: Dataset, files: readonly { key: string | null }[]): Promise<Set<string>> {
+async function probe(dataset: WorkTree, files: readonly { key: string | null }[]): Promise<Set<string>> {
   const present = new Set<string>();
   for (const [index, { key }] of files.entries()) {
     if (key && objectPath(dataset, key)) present.add(key);

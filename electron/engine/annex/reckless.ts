@@ -5,8 +5,8 @@ import { LadingError } from '@shared/errors';
 import { parseLayoutVersion, SHARED_MODES, VERSION_FILE } from '@shared/ria';
 import { addConfig } from '../git/append-config';
 import type { Config } from '../git/config';
-import type { Repository } from '../git/git';
-import { type Dataset, datasetAt } from '../model/dataset';
+import type { Repository } from '../git/repository';
+import { type WorkTree, workTreeAt } from '../git/repository';
 import { entryAt, readTextIfPresent, removeTree } from '../system/files';
 
 const SETTING = 'datalad.clone.reckless';
@@ -28,7 +28,7 @@ export function recklessSettings(reckless: string | undefined): Record<string, s
 
 /** Whether this is an ephemeral clone, whose annex is a link to its source's. */
 export function sharesAnnex({ root }: Repository): boolean {
-  const dataset = datasetAt(root);
+  const dataset = workTreeAt(root);
   return dataset !== null && entryAt(join(dataset.commonDir, 'annex'))?.isSymbolicLink() === true;
 }
 
@@ -45,14 +45,14 @@ export function refuseSharedRemoval(repository: Repository, args: string[]): voi
 /** The source's annex, if it is on this machine and laid out as a clone's is. A bare repository's is not. */
 async function linkableAnnex(origin = ''): Promise<string | undefined> {
   if (!isAbsolute(origin)) return undefined;
-  const work = datasetAt(origin.replace(/[\\/]\.git[\\/]?$/, ''));
+  const work = workTreeAt(origin.replace(/[\\/]\.git[\\/]?$/, ''));
   const layout = parseLayoutVersion((await readTextIfPresent(join(origin, VERSION_FILE))) ?? '');
   if (!work && layout.version !== '2') return undefined;
   const folder = join(work?.commonDir ?? origin, 'annex');
   return existsSync(folder) ? realpath(folder) : undefined;
 }
 
-async function linkAnnex(dataset: Dataset, target: string): Promise<void> {
+async function linkAnnex(dataset: WorkTree, target: string): Promise<void> {
   const own = join(dataset.commonDir, 'annex');
   if (existsSync(join(own, 'objects'))) return;
   await symlink(target, `${own}.link`, 'dir');
@@ -66,7 +66,7 @@ async function linkAnnex(dataset: Dataset, target: string): Promise<void> {
 
 /** The steps of a reckless mode that follow `git annex init`. */
 export async function finishReckless(
-  dataset: Dataset,
+  dataset: WorkTree,
   config: Config,
   annex: (args: string[]) => Promise<unknown>,
 ): Promise<void> {

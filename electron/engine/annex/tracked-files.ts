@@ -1,6 +1,6 @@
 import { checkedOutBlobs } from '../git/checked-out';
-import type { Repository } from '../git/git';
 import { eachObject, type GitEntry, objectSizes, SYMLINK } from '../git/objects';
+import type { Repository } from '../git/repository';
 import { keyOfPointer, keySize, POINTER_LIMIT } from './keys';
 
 export interface TrackedFile {

@@ -1,4 +1,4 @@
-import type { Dataset } from '../model/dataset';
+import type { WorkTree } from '../git/repository';
 import { task } from '../runtime/task';
 import { type AnnexRecord, annexJson } from './annex';
 import { keySize } from './keys';
@@ -16,7 +16,7 @@ export function totalSize(keys: Iterable<string>): number {
  * A key that needed nothing has no record.
  */
 export async function transferKeys(
-  dataset: Dataset,
+  dataset: WorkTree,
   args: string[],
   keys: string[],
   jobs = TRANSFERS_AT_ONCE,

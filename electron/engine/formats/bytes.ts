@@ -1,6 +1,5 @@
 import { pipeline, Readable } from 'node:stream';
 import { createUnzip } from 'node:zlib';
-import { throwIfCancelled } from '../runtime/task';
 import { Damage, tooLarge } from './refusals';
 
 export const BLOCK = 64 * 1024;
@@ -26,7 +25,6 @@ export async function readExactly(bytes: Bytes, offset: number, length: number):
 }
 
 export function checkRead(offset: number, length: number): void {
-  throwIfCancelled();
   if (!Number.isSafeInteger(offset + length) || offset < 0 || length < 0 || length > MAX_READ) {
     throw new Damage('it gives an impossible size');
   }
@@ -66,7 +64,6 @@ export class Unpacked implements Bytes {
       this.pieces = this.stream[Symbol.asyncIterator]();
     }
     while (this.end < offset + length) {
-      throwIfCancelled();
       const next = await this.pieces.next();
       if (next.done) break;
       this.held.push(next.value);

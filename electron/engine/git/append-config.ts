@@ -9,9 +9,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import type { Dataset } from '../model/dataset';
 import { Turns } from '../runtime/turns';
 import { setConfig } from './config';
+import type { WorkTree } from './repository';
 
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '"': '\\"', '\n': '\\n' };
 const quoted = (text: string): string => `"${text.replace(/[\\"\n]/g, (found) => ESCAPES[found] ?? '')}"`;
@@ -64,7 +64,7 @@ function append(file: string, settings: [string, string][]): boolean {
 const writers = new Turns();
 
 /** As `setConfig`, but new settings cost no process, where git would take one for each. */
-export function addConfig(dataset: Dataset, settings: Record<string, string>): Promise<void> {
+export function addConfig(dataset: WorkTree, settings: Record<string, string>): Promise<void> {
   const entries = Object.entries(settings);
   const plain = entries.every(
     ([key, value]) => /^\w+(\..+)?\.[a-z][a-z\d-]*$/i.test(key) && !value.includes('\0'),

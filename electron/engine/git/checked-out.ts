@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { lstatSync, readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { cleanPath, parentPath } from '@shared/paths';
-import type { Repository } from './git';
 import type { GitEntry } from './objects';
+import type { Repository } from './repository';
 
 /** For more files, or larger ones, starting git is quicker than visiting each. */
 const MOST_FILES = 100;

@@ -4,7 +4,8 @@ import { formatBytes } from '@shared/format';
 import { LRUCache } from 'lru-cache';
 import { Turns } from '../runtime/turns';
 import { entryAt, stampOf } from '../system/files';
-import { git, gitFields, type Repository } from './git';
+import { git, gitFields } from './git';
+import type { Repository } from './repository';
 
 /** git lower-cases the section and the variable, and keeps the case of the subsection between them. */
 function canonical(key: string): string {

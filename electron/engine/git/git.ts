@@ -1,11 +1,7 @@
 import { unlessStuckOnFullDisk } from '../system/full-disk';
 import { guardPlumbing } from '../system/guard';
 import { type Output, type RunOptions, run } from '../system/spawn';
-
-/** Any folder that git can work in. */
-export interface Repository {
-  root: string;
-}
+import type { Repository } from './repository';
 
 /** Runs git and logs it. Paths are literal, never patterns. */
 export async function git(repository: Repository, args: string[], options: RunOptions = {}): Promise<Output> {

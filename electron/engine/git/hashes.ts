@@ -1,4 +1,5 @@
-import { gitText, type Repository } from './git';
+import { gitText } from './git';
+import type { Repository } from './repository';
 
 /** Two repositories can exchange commits only if they name them with the same hash, whatever a machine's default is. */
 export type Hash = 'sha1' | 'sha256';

@@ -3,7 +3,8 @@ import { ask } from '../runtime/prompts';
 import { task } from '../runtime/task';
 import { Turns } from '../runtime/turns';
 import { readConfig } from './config';
-import { git, type Repository } from './git';
+import { git } from './git';
+import type { Repository } from './repository';
 
 const writers = new Turns();
 

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Dataset } from '../model/dataset';
 import { entryAt } from '../system/files';
 import { GITLINK, type GitEntry, indexEntries } from './objects';
+import type { WorkTree } from './repository';
 
 // The layout is that of gitformat-index(5), versions 2 and 3, with SHA-1 ids.
 const HEADER_BYTES = 12;
@@ -77,7 +77,7 @@ export function parseIndex(bytes: Buffer): Index | null {
 }
 
 /** A dataset's whole index. Reading the file spares a process for each of thousands of subdatasets; git reads any unusual one. */
-export async function readIndex(dataset: Dataset): Promise<Index> {
+export async function readIndex(dataset: WorkTree): Promise<Index> {
   const file = join(dataset.gitDir, 'index');
   const found = entryAt(file);
   const bytes = found?.isFile() && found.size <= SIZE_LIMIT && (await readFile(file).catch(() => null));

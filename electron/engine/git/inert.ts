@@ -1,11 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import type { Dataset } from '../model/dataset';
 import { orCancel, task, uncancellable, withTask } from '../runtime/task';
 import { readTextIfPresent } from '../system/files';
 import { readConfig } from './config';
-import type { Repository } from './git';
+import type { Repository, WorkTree } from './repository';
 
 /** A partial clone would fetch a missing object, through whatever program its settings name. */
 const NO_FETCH = { GIT_ALLOW_PROTOCOL: 'none' };
@@ -23,7 +22,7 @@ function usersFilters(): Promise<string[]> {
 }
 
 /** Most datasets define git-annex's filter and no other, which shows without starting git for each. */
-async function filtersOf(dataset: Dataset): Promise<string[]> {
+async function filtersOf(dataset: WorkTree): Promise<string[]> {
   const text = (await readTextIfPresent(join(dataset.commonDir, 'config'))) ?? '';
   const unusual =
     /\[\s*(filter|include)/i.test(text.replace('[filter "annex"]', '')) ||
@@ -32,7 +31,7 @@ async function filtersOf(dataset: Dataset): Promise<string[]> {
 }
 
 /** The environment in which git reads the dataset's own work tree, whatever `core.worktree` says, without running a filter or fetching a missing object. */
-export async function inertEnvironment(dataset: Dataset): Promise<Record<string, string>> {
+export async function inertEnvironment(dataset: WorkTree): Promise<Record<string, string>> {
   const env: Record<string, string> = { ...NO_FETCH, GIT_WORK_TREE: dataset.root };
   let count = Number(process.env.GIT_CONFIG_COUNT) || 0;
   for (const name of await filtersOf(dataset)) {

@@ -1,5 +1,6 @@
 import type { Output } from '../system/spawn';
-import { git, gitFields, type Repository } from './git';
+import { git, gitFields } from './git';
+import type { Repository } from './repository';
 
 const BATCH = 20_000;
 

@@ -4,7 +4,7 @@ import { task, throwIfCancelled } from '../runtime/task';
 import { toolEnvironment } from '../system/environment';
 import { passGuard } from '../system/guard';
 import { explainFailure } from '../system/tool-errors';
-import type { Repository } from './git';
+import type { Repository } from './repository';
 
 /**
  * simple-git with Lading's environment, log and errors, for short local commands: remotes and branches.

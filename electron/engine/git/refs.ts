@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { readTextIfPresent } from '../system/files';
-import { gitText, type Repository } from './git';
+import { gitText } from './git';
 import { readRefFiles } from './ref-files';
+import type { Repository } from './repository';
 
 export interface Head {
   /** The branch to push, record and compare: on an adjusted branch, the one it derives from. `null` if detached. */

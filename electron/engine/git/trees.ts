@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { baseName, parentPath } from '@shared/paths';
-import type { Dataset } from '../model/dataset';
-import { git, gitFields, gitText, type Repository } from './git';
+import { git, gitFields, gitText } from './git';
 import { type GitEntry, TREE, treeEntries } from './objects';
+import type { Repository, WorkTree } from './repository';
 
 /** What two trees hold for a path; `null` for nothing. */
 export interface TreeChange {
@@ -68,7 +68,7 @@ export async function editIndex(
 
 /** Gives `work` the environment of an index that is thrown away afterwards. */
 export async function withScratchIndex<T>(
-  dataset: Dataset,
+  dataset: WorkTree,
   work: (env: { GIT_INDEX_FILE: string }) => Promise<T>,
 ): Promise<T> {
   const file = join(dataset.gitDir, `lading-index-${randomUUID()}`);
@@ -80,7 +80,7 @@ export async function withScratchIndex<T>(
 }
 
 /** The id of the tree that `changes` make of `base`. The index and the work tree are not touched. */
-export function editTree(dataset: Dataset, base: string | null, changes: TreeChange[]): Promise<string> {
+export function editTree(dataset: WorkTree, base: string | null, changes: TreeChange[]): Promise<string> {
   return withScratchIndex(dataset, async (env) => {
     await git(dataset, ['read-tree', base ?? '--empty'], { env });
     await editIndex(dataset, changes, env);

@@ -1,49 +1,16 @@
-import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { readConfigFile } from '../git/config';
+import { type WorkTree, workTreeAt } from '../git/repository';
 import { absolutePath } from '../system/folders';
+import { asGitSpells } from '../system/spelling';
 
-export interface Dataset {
-  /** Absolute, with links resolved. */
-  root: string;
-  gitDir: string;
-  /** Differs from `gitDir` only in a linked work tree. It holds the refs, the settings and the annex. */
-  commonDir: string;
-}
+/** Any git work tree is a dataset, with or without an id or an annex. */
+export type Dataset = WorkTree;
 
-const LONGEST_POINTER = 65_536;
-
-/** Whether a file can be one of those in which git keeps a single path or name. */
-function isOneLiner(file: string): boolean {
-  const found = statSync(file, { throwIfNoEntry: false });
-  return found?.isFile() === true && found.size <= LONGEST_POINTER;
-}
-
-/** The dataset whose root is exactly `root`. Asking git would not do: in an empty folder it answers for the parent. */
-export function datasetAt(root: string): Dataset | null {
-  try {
-    let gitDir = join(root, '.git');
-    const found = statSync(gitDir, { throwIfNoEntry: false });
-    if (!found) return null;
-    if (found.isFile() && isOneLiner(gitDir))
-      gitDir = resolve(
-        root,
-        readFileSync(gitDir, 'utf8')
-          .replace(/^gitdir: /, '')
-          .trim(),
-      );
-    if (!isOneLiner(join(gitDir, 'HEAD'))) return null;
-    const common = join(gitDir, 'commondir');
-    return {
-      root,
-      gitDir,
-      commonDir: isOneLiner(common) ? resolve(gitDir, readFileSync(common, 'utf8').trim()) : gitDir,
-    };
-  } catch {
-    return null;
-  }
-}
+/** The dataset whose root is exactly `root`. */
+export const datasetAt: (root: string) => Dataset | null = workTreeAt;
 
 /** The nearest dataset at or above an absolute path, which need not exist. */
 export function datasetAround(path: string): Dataset | null {
@@ -85,4 +52,9 @@ export function openDataset(typed: string): Dataset {
 /** The id that all clones share; `null` for a plain git repository. */
 export async function datasetId(dataset: Dataset): Promise<string | null> {
   return (await readConfigFile(join(dataset.root, '.datalad', 'config'))).get('datalad.dataset.id') ?? null;
+}
+
+/** The path of `absolute` inside a dataset. */
+export function pathIn(dataset: Dataset, absolute: string): string {
+  return asGitSpells(relative(dataset.root, absolute).split(sep).join('/'));
 }

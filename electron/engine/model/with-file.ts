@@ -3,6 +3,7 @@ import { LadingError } from '@shared/errors';
 import { baseName } from '@shared/paths';
 import { BLOCK, type Bytes, checkRead, type PreviewedFile } from '../formats/bytes';
 import { Damage } from '../formats/refusals';
+import { throwIfCancelled } from '../runtime/task';
 import { contentFile } from './content-file';
 import { openDataset } from './dataset';
 
@@ -12,6 +13,7 @@ function fileBytes(handle: FileHandle, size: number): Bytes {
   let held = Buffer.alloc(0);
   return {
     async read(offset, length) {
+      throwIfCancelled();
       checkRead(offset, length);
       if (offset < start || Math.min(size, offset + length) > start + held.length) {
         const buffer = Buffer.allocUnsafe(Math.max(0, Math.min(size - offset, Math.max(BLOCK, length))));

@@ -1,4 +1,4 @@
-import type { EngineEvent } from '@shared/messages';
+import type { EngineEvent } from '@shared/contract/messages';
 
 const listeners = new Set<(event: EngineEvent) => void>();
 

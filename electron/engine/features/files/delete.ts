@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
-import { joinPath, parentPath } from '@shared/paths';
+import { covers, joinPath, parentPath } from '@shared/paths';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { type Location, noSuchPath } from '../../model/locate';
 import { locateEntry } from '../../model/status/select';
@@ -9,7 +9,6 @@ import { subdatasetsUnder } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { setAside } from '../../operations/checkout/aside';
 import { filesBelow } from '../../operations/checkout/work-tree';
-import { covers } from '../../operations/commit/commit';
 import { Tally } from '../../runtime/tally';
 import { entryAt } from '../../system/files';
 

@@ -4,7 +4,7 @@ import { plural } from '@shared/format';
 import { setConfig } from '../../git/config';
 import { git, gitText } from '../../git/git';
 import { datasetId, openDataset } from '../../model/dataset';
-import { contact } from '../../model/siblings/contact';
+import { contact, meet } from '../../model/siblings/contact';
 import { changeEach } from '../../model/siblings/members';
 import { addressBelow, gitAddress } from '../../model/siblings/places';
 import { isUserRef, lastSeen } from '../../model/siblings/refspecs';
@@ -12,7 +12,6 @@ import { type Clone, noSuchSibling, type Remote, readClone } from '../../model/s
 import { readRepositories } from '../../model/siblings/repositories';
 import { applyRules, checkName, checkRules } from '../../operations/create-sibling/rules';
 import { enableRemote } from '../../operations/enable-sibling/enable-remote';
-import { meet } from '../../operations/push/push-content';
 import { task, uncancellable } from '../../runtime/task';
 
 /** git-annex would merge a stranger's logs into this dataset's for good. */

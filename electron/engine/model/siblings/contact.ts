@@ -1,12 +1,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
+import { annex, ensureAnnex } from '../../annex/annex';
+import { readConfig } from '../../git/config';
 import { git, gitText } from '../../git/git';
 import { readRefFiles } from '../../git/ref-files';
 import { listRefs } from '../../git/refs';
 import { sharedConnectionFor } from '../../system/ssh';
-import { HEADS, lastSeen, trackingPrefix } from './refspecs';
-import { type Clone, localFolder, type Remote } from './remotes';
+import { ANNEX_BRANCH, HEADS, lastSeen, trackingPrefix } from './refspecs';
+import { type Clone, localFolder, type Remote, remotesIn } from './remotes';
 
 /** The environment in which all of a hierarchy's git commands share one SSH login. */
 export async function connectionTo({ config }: Clone, url = ''): Promise<Record<string, string>> {
@@ -75,4 +77,18 @@ export async function contact(
     clone.refs = await listRefs(dataset);
   }
   return theirs;
+}
+
+/** git-annex finds out at first contact whether a git sibling has an annex. Returns the sibling as it is known then. */
+export async function meet({ dataset }: Clone, remote: Remote, mayPush = true): Promise<Remote> {
+  const greet = async (): Promise<Remote> => {
+    await annex(dataset, ['info', '--fast', '--', remote.name], { okCodes: 'any' });
+    return remotesIn(await readConfig(dataset)).get(remote.name) ?? remote;
+  };
+  if (!(await ensureAnnex(dataset))) return remote;
+  const met = await greet();
+  if (met.uuid || met.annexIgnore || !mayPush) return met;
+  // An empty repository starts its annex only once it has a git-annex branch.
+  await git(dataset, ['push', '--', remote.name, ANNEX_BRANCH], { okCodes: 'any' });
+  return greet();
 }

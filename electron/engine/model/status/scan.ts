@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import type { ChangeState } from '@shared/contract/common';
+import { covers } from '@shared/paths';
 import { describeFiles } from '../../annex/tracked-files';
 import { gitFields } from '../../git/git';
 import { inertEnvironment } from '../../git/inert';
 import { GITLINK, type GitEntry, SYMLINK } from '../../git/objects';
 import { readHead, recordableCommit } from '../../git/refs';
 import { entryOf, sameEntry } from '../../git/trees';
-import { covers } from '../../operations/commit/commit';
 import type { Dataset } from '../dataset';
 import { installedAt } from '../subdatasets';
 import { holdsKey } from './same-content';

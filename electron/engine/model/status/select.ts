@@ -1,12 +1,10 @@
 import { dirname, join } from 'node:path';
 import { LadingError } from '@shared/errors';
-import { isWithin, joinPath, relativeTo } from '@shared/paths';
-import { covers } from '../../operations/commit/commit';
-import { pathIn } from '../../operations/commit/register';
+import { covers, isWithin, joinPath, relativeTo } from '@shared/paths';
 import { inParallel } from '../../runtime/parallel';
 import type { Tally } from '../../runtime/tally';
 import { entryAt } from '../../system/files';
-import { type Dataset, datasetAround } from '../dataset';
+import { type Dataset, datasetAround, pathIn } from '../dataset';
 import { type Location, locate, noSuchPath, notInstalled } from '../locate';
 import { scanDataset } from './scan';
 import { childrenOf, type Scanned } from './status';

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import { type Dataset, datasetAround } from '../../model/dataset';
+import { type Dataset, datasetAround, pathIn } from '../../model/dataset';
 import { subdatasetsOf } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import type { Tally } from '../../runtime/tally';
 import { commitStaged } from './commit';
-import { pathIn, stageGitlink, stageSubdataset } from './register';
+import { stageGitlink, stageSubdataset } from './register';
 
 interface Pending {
   dataset: Dataset;

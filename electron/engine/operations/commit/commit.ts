@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { parentPath } from '@shared/paths';
+import { covers } from '@shared/paths';
 import { propagateAdjusted } from '../../annex/adjusted';
 import { git, gitFields, gitText } from '../../git/git';
 import { isMerging, unfinishedMerge } from '../../git/merging';
@@ -13,11 +13,6 @@ import { uncancellable } from '../../runtime/task';
 import { readTextIfPresent } from '../../system/files';
 
 export { propagateAdjusted };
-
-/** Whether `path` is one of `paths` or lies below one. */
-export function covers(paths: ReadonlySet<string>, path: string): boolean {
-  return paths.has(path) || (path !== '' && covers(paths, parentPath(path)));
-}
 
 const ANNEX_HOOK = '#!/bin/sh\n# automatically configured by git-annex\ngit annex pre-commit .';
 

@@ -1,4 +1,4 @@
-import { join, relative, sep } from 'node:path';
+import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { ensureAnnex } from '../../annex/annex';
 import { readConfig, readConfigFile, setConfig } from '../../git/config';
@@ -6,16 +6,10 @@ import { git } from '../../git/git';
 import { inertEnvironment } from '../../git/inert';
 import { GITLINK } from '../../git/objects';
 import { readHead, recordableCommit } from '../../git/refs';
-import { type Dataset, datasetAround, datasetId } from '../../model/dataset';
+import { type Dataset, datasetAround, datasetId, pathIn } from '../../model/dataset';
 import { subdatasetsOf } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
-import { asGitSpells } from '../../system/spelling';
 import { commitStaged } from './commit';
-
-/** The path of `absolute` inside a dataset. */
-export function pathIn(dataset: Dataset, absolute: string): string {
-  return asGitSpells(relative(dataset.root, absolute).split(sep).join('/'));
-}
 
 /** The remote that the current branch follows, else `origin` if there is one. */
 export async function trackingRemote(dataset: Dataset): Promise<{ name: string; url: string } | null> {

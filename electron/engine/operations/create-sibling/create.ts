@@ -6,13 +6,12 @@ import { hasAnnex } from '../../annex/annex';
 import { setConfig } from '../../git/config';
 import { git } from '../../git/git';
 import { hashOf } from '../../git/hashes';
-import { type Dataset, datasetAround, datasetId, realPath } from '../../model/dataset';
+import { type Dataset, datasetAround, datasetId, pathIn, realPath } from '../../model/dataset';
 import { contact } from '../../model/siblings/contact';
 import { addressBelow, addressOf } from '../../model/siblings/places';
 import { type Clone, localFolder, readClone } from '../../model/siblings/remotes';
 import type { Tally } from '../../runtime/tally';
 import { type Place, parsePlace } from '../../system/ssh';
-import { pathIn } from '../commit/register';
 import { makeRepository, sharedMode } from './repository';
 import { applyRules, readRules } from './rules';
 

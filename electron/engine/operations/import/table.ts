@@ -4,10 +4,9 @@ import { hasCode, LadingError } from '@shared/errors';
 import { LRUCache } from 'lru-cache';
 import { readTable, type Table } from '../../formats/tables/read';
 import { contentFile } from '../../model/content-file';
-import { datasetAround, realPath } from '../../model/dataset';
+import { datasetAround, pathIn, realPath } from '../../model/dataset';
 import { entryAt, stampOf } from '../../system/files';
 import { absolutePath } from '../../system/folders';
-import { pathIn } from '../commit/register';
 
 /** The window plans again at each change of a format. */
 const lastRead = new LRUCache<string, Table>({ max: 1, ttl: 120_000, ttlAutopurge: true });

@@ -1,5 +1,6 @@
 import { Config } from '../../git/config';
-import { gitFields, type Repository } from '../../git/git';
+import { gitFields } from '../../git/git';
+import type { Repository } from '../../git/repository';
 
 function overrides(): [string, unknown][] {
   try {

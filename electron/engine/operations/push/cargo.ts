@@ -1,3 +1,4 @@
+import { covers } from '@shared/paths';
 import { keyLogPath, readBranchFiles } from '../../annex/branch';
 import { parsePresenceLog, parseRemoteSettings, parseUuidLog } from '../../annex/logs';
 import { presenceOf, storedKeys } from '../../annex/objects';
@@ -5,7 +6,6 @@ import { type AnnexedFile, describeFiles, isAnnexed } from '../../annex/tracked-
 import { GITLINK, type GitEntry, treeEntries } from '../../git/objects';
 import type { Dataset } from '../../model/dataset';
 import type { Remote } from '../../model/siblings/remotes';
-import { covers } from '../commit/commit';
 import type { PushOptions, PushScope } from './push-scopes';
 
 /** The content that a push of one dataset is about, and what the git-annex branch says of it. */

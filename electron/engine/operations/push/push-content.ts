@@ -1,11 +1,8 @@
 import { LadingError } from '@shared/errors';
 import { type AnnexRecord, annex, annexJson, ensureAnnex, recordText } from '../../annex/annex';
 import { totalSize, transferKeys } from '../../annex/transfer';
-import { readConfig } from '../../git/config';
-import { git } from '../../git/git';
 import { seenOn, shelfOf } from '../../model/siblings/probe';
-import { ANNEX_BRANCH } from '../../model/siblings/refspecs';
-import { type Clone, type Remote, remotesIn } from '../../model/siblings/remotes';
+import type { Clone, Remote } from '../../model/siblings/remotes';
 import { task } from '../../runtime/task';
 import { explainFailure, knownCause } from '../../system/tool-errors';
 import { type Cargo, isHeldBy } from './cargo';
@@ -18,20 +15,6 @@ export interface Delivery {
   unwanted: number;
   /** git-annex ran, so both sides' git-annex branches may have moved. */
   touched: boolean;
-}
-
-/** git-annex finds out at first contact whether a git sibling has an annex. Returns the sibling as it is known then. */
-export async function meet({ dataset }: Clone, remote: Remote, mayPush = true): Promise<Remote> {
-  const greet = async (): Promise<Remote> => {
-    await annex(dataset, ['info', '--fast', '--', remote.name], { okCodes: 'any' });
-    return remotesIn(await readConfig(dataset)).get(remote.name) ?? remote;
-  };
-  if (!(await ensureAnnex(dataset))) return remote;
-  const met = await greet();
-  if (met.uuid || met.annexIgnore || !mayPush) return met;
-  // An empty repository starts its annex only once it has a git-annex branch.
-  await git(dataset, ['push', '--', remote.name, ANNEX_BRANCH], { okCodes: 'any' });
-  return greet();
 }
 
 async function wantedKeys({ dataset }: Clone, { uuid }: Remote, commit: string): Promise<Set<string>> {

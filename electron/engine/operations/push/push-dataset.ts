@@ -6,7 +6,7 @@ import { gitText } from '../../git/git';
 import { GITLINK, type GitEntry } from '../../git/objects';
 import { listRefs, readHead } from '../../git/refs';
 import { countCommits, currentCommit, publishedTips } from '../../model/siblings/commits';
-import { contact } from '../../model/siblings/contact';
+import { contact, meet } from '../../model/siblings/contact';
 import { counts, otherHolders } from '../../model/siblings/locations';
 import { listOf, type PushLog } from '../../model/siblings/push-log';
 import { outgoingRefs } from '../../model/siblings/refspecs';
@@ -17,7 +17,7 @@ import { inParallel } from '../../runtime/parallel';
 import { propagateAdjusted } from '../commit/commit';
 import { type Cargo, committedEntries, isHeldBy, readCargo } from './cargo';
 import { detachedHead } from './detached';
-import { meet, sendContent } from './push-content';
+import { sendContent } from './push-content';
 import { sendHistory } from './push-history';
 import type { PushOptions, PushScope } from './push-scopes';
 

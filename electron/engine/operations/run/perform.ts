@@ -1,4 +1,5 @@
 import { hasCode, LadingError } from '@shared/errors';
+import { covers } from '@shared/paths';
 import { requireIdentity } from '../../git/identity';
 import { readHead, recordableCommit } from '../../git/refs';
 import { type Dataset, datasetId } from '../../model/dataset';
@@ -7,7 +8,6 @@ import { defaultMessage, type RecordFields } from '../../model/runs/record';
 import type { Step } from '../../model/runs/step';
 import { unsavedPaths } from '../../model/status/clean';
 import { task, uncancellable } from '../../runtime/task';
-import { covers } from '../commit/commit';
 import { rememberLeftovers } from './leftovers';
 import { withWritable } from './outputs';
 import { prepare } from './prepare';

@@ -14,6 +14,7 @@ import {
   datasetAt,
   datasetId,
   openDataset,
+  pathIn,
   realPath,
 } from '../../model/dataset';
 import { locateInstalled } from '../../model/locate';
@@ -22,7 +23,7 @@ import { withWriteLock } from '../../model/write-lock';
 import { task, uncancellable } from '../../runtime/task';
 import { entryAt, namesIn, readTextIfPresent, removeTree } from '../../system/files';
 import { commitStaged } from '../commit/commit';
-import { pathIn, recordUpwards, stageInGit, stageSubdataset } from '../commit/register';
+import { recordUpwards, stageInGit, stageSubdataset } from '../commit/register';
 import { buildInPlace, requireEmpty } from '../install/staging';
 import { DEFAULT_MESSAGE } from './save';
 import { type Step, stepsOf } from './setups';

@@ -1,4 +1,4 @@
-import type { Reason } from './contract/lineage';
+import type { Reason } from '../contract/lineage';
 
 const SENTENCES: Record<Reason['what'], (path: string) => string> = {
   changed: (path) => `Its input ${path} has changed.`,

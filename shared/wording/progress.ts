@@ -1,5 +1,5 @@
-import type { JobInfo, Progress } from './contract/job';
-import { formatBytes, formatDuration, formatNumber, formatShare } from './format';
+import type { JobInfo, Progress } from '../contract/job';
+import { formatBytes, formatDuration, formatNumber, formatShare } from '../format';
 
 /** From 0 to 1; `null` while the amount of work is unknown. */
 export function fractionDone({ bytes, totalBytes, items, totalItems }: Progress): number | null {

@@ -1,5 +1,5 @@
-import type { JobInfo, Prompt } from './contract/job';
-import type { Problem } from './errors';
+import type { Problem } from '../errors';
+import type { JobInfo, Prompt } from './job';
 
 // What travels between a window and the engine, over IPC or a WebSocket alike.
 
