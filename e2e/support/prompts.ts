@@ -1,7 +1,6 @@
 import { onTestFinished } from 'vitest';
-import { onEvent } from '../../electron/engine/runtime/events';
-import { setInteractive } from '../../electron/engine/runtime/prompts';
-import { lading } from './engine';
+import { openWindow } from '../../electron/engine/runtime/prompts';
+import { callOver, lading, onEvent, tellListeners } from './engine';
 
 /**
  * Plays the window until the test ends: each dialog gets the next of `answers`, which is its fields' values,
@@ -9,7 +8,9 @@ import { lading } from './engine';
  */
 export function answerPrompts(...answers) {
   const shown = [];
-  setInteractive(true);
+  const window = { interactive: true, send: tellListeners };
+  const close = openWindow(window);
+  callOver(window);
   const stop = onEvent(async (event) => {
     if (event.type !== 'prompts') return;
     for (const prompt of event.prompts.filter(({ id }) => !shown.some((old) => old.id === id))) {
@@ -24,7 +25,8 @@ export function answerPrompts(...answers) {
   });
   onTestFinished(() => {
     stop();
-    setInteractive(false);
+    close();
+    callOver();
   });
   return shown;
 }

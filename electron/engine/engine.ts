@@ -1,9 +1,10 @@
+import { randomUUID } from 'node:crypto';
 import type { JobLabel, Method } from '@shared/contract/method';
 import { LadingError } from '@shared/errors';
 import { forWindowsShells } from '@shared/shell';
 import { features } from './feature-list';
+import { type Connection, UNATTENDED } from './runtime/connection';
 import { runJob } from './runtime/jobs';
-import { isInteractive } from './runtime/prompts';
 import { runQuery } from './runtime/task';
 import { type LoginDesk, withLogins } from './system/login-link';
 
@@ -38,14 +39,28 @@ export async function loadMethod(
   return { method, handler };
 }
 
-/** The one door to the engine. `abandon` ends a query; a job outlives its caller and ends by `job.cancel`. */
-export async function call(name: string, params: unknown, abandon?: AbortSignal): Promise<unknown> {
+export interface CallOptions {
+  connection?: Connection;
+  /** Ends a query. A job outlives its caller, and ends by `job.cancel`. */
+  abandon?: AbortSignal;
+  /** Given a job's id, before that job's first event. */
+  onStart?(jobId: string): void;
+}
+
+/** The one door to the engine. */
+export async function call(name: string, params: unknown, options: CallOptions = {}): Promise<unknown> {
+  const { connection = UNATTENDED, abandon, onStart } = options;
   const { method, handler } = await loadMethod(name);
   const parsed = parse(name, method, params);
   const handle = (): Promise<unknown> => handler(parsed as never);
+  const handleWithLogins = (): Promise<unknown> => withLogins(openDesk, handle);
   // With no window there is nothing to ask, and only a job's special remotes need to know what the user allowed.
-  const work = method.label || isInteractive() ? () => withLogins(openDesk, handle) : handle;
-  return method.label ? runJob(name, forThisSystem(method.label(parsed)), work) : runQuery(work, abandon);
+  if (method.kind === 'query')
+    return runQuery(connection, connection.interactive ? handleWithLogins : handle, abandon);
+  const { dataset } = parsed as { dataset?: string };
+  const heading = { id: randomUUID(), method: name, dataset, ...forThisSystem(method.label(parsed)) };
+  onStart?.(heading.id);
+  return runJob(heading, connection, handleWithLogins);
 }
 
 export async function allMethods(): Promise<Record<string, Method>> {

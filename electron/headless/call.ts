@@ -3,7 +3,7 @@ import type { Report } from '@shared/contract/common';
 import { LadingError, toProblem } from '@shared/errors';
 import { describeActivity } from '@shared/wording/progress';
 import { call } from '../engine/engine';
-import { onEvent } from '../engine/runtime/events';
+import type { Connection } from '../engine/runtime/connection';
 
 const PROGRESS_EVERY_MS = 1000;
 
@@ -15,23 +15,24 @@ function parseParams(text = '{}'): unknown {
   }
 }
 
-function showProgress(): void {
+/** Asks nothing, and shows a job's progress on stderr. */
+function terminal(): Connection {
   let shownAt = Date.now();
   let waitingFor: string | undefined;
-  onEvent((event) => {
+  const send: Connection['send'] = (event) => {
     if (event.type !== 'job' || event.job.endedAt) return;
     const { job } = event;
     // No event follows while it waits.
     if (job.waitingFor === waitingFor && Date.now() - shownAt < PROGRESS_EVERY_MS) return;
     [shownAt, waitingFor] = [Date.now(), job.waitingFor];
     console.error(`${job.title}: ${describeActivity(job)}`);
-  });
+  };
+  return { interactive: false, send };
 }
 
 export async function callCommand([method = '', params]: string[]): Promise<number> {
-  showProgress();
   try {
-    const result = await call(method, parseParams(params));
+    const result = await call(method, parseParams(params), { connection: terminal() });
     process.stdout.write(`${JSON.stringify(result)}\n`);
     return (result as Partial<Report>).failures?.length ? 1 : 0;
   } catch (error) {

@@ -8,10 +8,10 @@ export async function methodsCommand(args: string[]): Promise<number> {
     for (const [name, { summary }] of methods) console.log(`${name.padEnd(28)} ${summary}`);
     return 0;
   }
-  const schemas = methods.map(([name, { summary, label, params, result }]) => ({
+  const schemas = methods.map(([name, { summary, kind, params, result }]) => ({
     name,
     summary,
-    job: label !== undefined,
+    job: kind === 'job',
     params: z.toJSONSchema(params, { io: 'input', unrepresentable: 'any' }),
     result: z.toJSONSchema(result, { unrepresentable: 'any' }),
   }));

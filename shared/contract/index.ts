@@ -51,6 +51,9 @@ export type Contract = typeof appMethods &
   typeof treeMethods;
 
 export type MethodName = keyof Contract;
+type OfKind<K> = { [M in MethodName]: Contract[M]['kind'] extends K ? M : never }[MethodName];
+export type QueryName = OfKind<'query'>;
+export type JobName = OfKind<'job'>;
 /** What a caller sends. */
 export type Params<M extends MethodName> = z.input<Contract[M]['params']>;
 /** What a handler receives, defaults filled in. */

@@ -17,6 +17,7 @@ const jobInfo = z.object({
   method: z.string(),
   title: z.string(),
   command: z.string().optional(),
+  dataset: z.string().optional().describe('Its `dataset` parameter, where it has one'),
   state: z.enum(['waiting', 'running', 'done', 'partly-failed', 'failed', 'cancelled']),
   waitingFor: z.string().optional().describe('While it is waiting: who is changing the dataset'),
   progress,
@@ -56,7 +57,7 @@ const id = z.string();
 
 export const jobMethods = {
   'job.list': query(
-    'The jobs of this engine, oldest first, and the questions that they wait on.',
+    'The jobs of this engine, oldest first, and the questions that the caller has been asked.',
     {},
     z.object({ jobs: z.array(jobInfo), prompts: z.array(prompt) }),
   ),

@@ -7,13 +7,20 @@ export interface JobLabel {
   command?: string;
 }
 
-export interface Method<P extends z.ZodType = z.ZodType, R extends z.ZodType = z.ZodType> {
+export interface Query<P extends z.ZodType = z.ZodType, R extends z.ZodType = z.ZodType> {
+  kind: 'query';
   summary: string;
   params: P;
   result: R;
-  /** Set on jobs, and only on jobs. */
-  label?(params: z.output<P>): JobLabel;
 }
+
+export interface Job<P extends z.ZodType = z.ZodType, R extends z.ZodType = z.ZodType>
+  extends Omit<Query<P, R>, 'kind'> {
+  kind: 'job';
+  label(params: z.output<P>): JobLabel;
+}
+
+export type Method = Query | Job;
 
 type Params<S extends z.ZodRawShape> = z.ZodObject<z.core.util.Writeable<S>, z.core.$strict>;
 
@@ -22,8 +29,8 @@ export function query<S extends z.ZodRawShape, R extends z.ZodType>(
   summary: string,
   params: S,
   result: R,
-): Method<Params<S>, R> {
-  return { summary, params: z.strictObject(params), result };
+): Query<Params<S>, R> {
+  return { kind: 'query', summary, params: z.strictObject(params), result };
 }
 
 /** A change: shown in Activity, with progress, a log and a cancel. */
@@ -32,6 +39,6 @@ export function job<S extends z.ZodRawShape, R extends z.ZodType>(
   params: S,
   result: R,
   label: (params: z.output<Params<S>>) => JobLabel,
-): Method<Params<S>, R> {
-  return { ...query(summary, params, result), label };
+): Job<Params<S>, R> {
+  return { ...query(summary, params, result), kind: 'job', label };
 }

@@ -88,7 +88,7 @@ export async function annexJson(
       const parsed = JSON.parse(line) as AnnexRecord & { action?: AnnexRecord; 'byte-progress'?: number };
       if (parsed.action) return options.onProgress?.(parsed.action.key ?? '', parsed['byte-progress'] ?? 0);
       records.push(parsed);
-      if (!options.quiet)
+      if (options.logged !== false)
         log(
           `${command} ${parsed.file ?? parsed.key ?? ''} ${parsed.success ? 'ok' : `failed: ${recordText(parsed)}`}`,
         );

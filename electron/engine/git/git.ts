@@ -3,14 +3,27 @@ import { guardPlumbing } from '../system/guard';
 import { type Output, type RunOptions, run } from '../system/spawn';
 import type { Repository } from './repository';
 
-/** Runs git and logs it. Paths are literal, never patterns. */
-export async function git(repository: Repository, args: string[], options: RunOptions = {}): Promise<Output> {
-  const env = { ...(options.quiet && (await guardPlumbing(repository, args[0]))), ...options.env };
+function runGit(repository: Repository, args: string[], options: RunOptions): Promise<Output> {
+  return run('git', ['--literal-pathspecs', ...args], { cwd: repository.root, ...options });
+}
+
+/** Runs git with the user's trust in the repository, and logs it. Paths are literal, never patterns. */
+export function git(repository: Repository, args: string[], options: RunOptions = {}): Promise<Output> {
   const runIt = (onOutput?: () => void): Promise<Output> =>
-    run('git', ['--literal-pathspecs', ...args], { cwd: repository.root, ...options, env, onOutput });
+    runGit(repository, args, { ...options, onOutput });
   // These never start git-annex here, and may be silent for long. A push may be how the user makes room.
-  const exempt = options.quiet || args.includes('push') || args[0] === 'clone';
+  const exempt = args.includes('push') || args[0] === 'clone';
   return exempt ? runIt() : unlessStuckOnFullDisk(repository.root, runIt);
+}
+
+/** Runs git for a command that only reads, and starts no hook or filter. It needs no trust, and is not logged. */
+export async function readGit(
+  repository: Repository,
+  args: string[],
+  options: RunOptions = {},
+): Promise<Output> {
+  const env = { ...(await guardPlumbing(repository, args[0])), ...options.env };
+  return runGit(repository, args, { logged: false, needsTrust: false, readOnly: true, ...options, env });
 }
 
 /** The trimmed output of a git command that only reads. */
@@ -19,7 +32,7 @@ export async function gitText(
   args: string[],
   options: RunOptions = {},
 ): Promise<string> {
-  return (await git(repository, args, { quiet: true, ...options })).text.trim();
+  return (await readGit(repository, args, options)).text.trim();
 }
 
 /** The fields of a read-only git command run with `-z`. */
@@ -28,12 +41,12 @@ export async function gitFields(
   args: string[],
   options: RunOptions = {},
 ): Promise<string[]> {
-  const fields = (await git(repository, args, { quiet: true, ...options })).text.split('\0');
+  const fields = (await readGit(repository, args, options)).text.split('\0');
   if (fields.at(-1) === '') fields.pop();
   return fields;
 }
 
 /** For commands that answer yes or no by their exit code. */
 export async function gitSays(repository: Repository, args: string[]): Promise<boolean> {
-  return (await git(repository, args, { quiet: true, okCodes: 'any' })).code === 0;
+  return (await readGit(repository, args, { okCodes: 'any' })).code === 0;
 }

@@ -1,5 +1,5 @@
 import type { Output } from '../system/spawn';
-import { git, gitFields } from './git';
+import { gitFields, readGit } from './git';
 import type { Repository } from './repository';
 
 const BATCH = 20_000;
@@ -13,9 +13,8 @@ export async function eachObject(
   const read = (first: number): Promise<Output> | undefined => {
     if (first >= names.length) return undefined;
     const input = `${names.slice(first, first + BATCH).join('\n')}\n`;
-    const reading = git(repository, ['cat-file', '--batch=%(objectsize)', '--buffer'], {
+    const reading = readGit(repository, ['cat-file', '--batch=%(objectsize)', '--buffer'], {
       input,
-      quiet: true,
     });
     // Its error is thrown when its turn comes.
     reading.catch(() => {});
@@ -45,9 +44,8 @@ export async function readObjects(repository: Repository, names: string[]): Prom
 /** `NaN` for a missing object. */
 export async function objectSizes(repository: Repository, names: string[]): Promise<number[]> {
   if (names.length === 0) return [];
-  const { text } = await git(repository, ['cat-file', '--batch-check=%(objectsize)', '--buffer'], {
+  const { text } = await readGit(repository, ['cat-file', '--batch-check=%(objectsize)', '--buffer'], {
     input: `${names.join('\n')}\n`,
-    quiet: true,
   });
   return text.split('\n', names.length).map(Number);
 }
@@ -85,8 +83,7 @@ export async function treeEntries(
 /** The index at or under `paths`, or all of it. A path in conflict appears once. */
 export async function indexEntries(repository: Repository, paths: string[] = []): Promise<GitEntry[]> {
   const entries: GitEntry[] = [];
-  await git(repository, ['ls-files', '--stage', '-z', '--', ...paths.map((path) => path || '.')], {
-    quiet: true,
+  await readGit(repository, ['ls-files', '--stage', '-z', '--', ...paths.map((path) => path || '.')], {
     separator: '\0',
     onLine(field) {
       const entry = parseEntry(field, 7);

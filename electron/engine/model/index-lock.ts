@@ -17,10 +17,10 @@ export async function holderOf(dataset: Dataset): Promise<string | null> {
   // Windows itself refuses to delete a file that is open.
   if (process.platform === 'win32') return null;
   if (process.platform !== 'linux') {
-    const open = await run('lsof', ['-t', '--', lock], { okCodes: 'any', quiet: true });
+    const open = await run('lsof', ['-t', '--', lock], { okCodes: 'any', logged: false });
     const inside = await run('lsof', ['-t', '-a', '-c', 'git', '-d', 'cwd', '--', dataset.root], {
       okCodes: 'any',
-      quiet: true,
+      logged: false,
     });
     return (open.text || inside.text).split('\n')[0] || null;
   }

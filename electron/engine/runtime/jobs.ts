@@ -1,18 +1,18 @@
-import { randomUUID } from 'node:crypto';
 import type { Parsed, Result } from '@shared/contract';
 import type { Report } from '@shared/contract/common';
 import type { JobInfo } from '@shared/contract/job';
-import type { JobLabel } from '@shared/contract/method';
 import { LadingError, redact, toProblem } from '@shared/errors';
-import { emit } from './events';
-import { openPrompts } from './prompts';
+import { type Connection, sendJobEvent } from './connection';
+import { promptsOf } from './prompts';
 import { Speedometer } from './speedometer';
-import { cancelled, type Task, withTask } from './task';
+import { cancelled, type Task, task, withTask } from './task';
 
 const EMIT_EVERY_MS = 100;
 const LOG_LINES_KEPT = 5000;
 const FAILURES_SHOWN = 200;
 const ENDED_JOBS_KEPT = 100;
+
+type JobHeading = Pick<JobInfo, 'id' | 'method' | 'title' | 'command' | 'dataset'>;
 
 class Job {
   readonly info: JobInfo;
@@ -24,16 +24,16 @@ class Job {
   private timer?: NodeJS.Timeout;
 
   constructor(
-    id: string,
-    method: string,
-    label: JobLabel,
+    { id, method, title, command, dataset }: JobHeading,
+    private readonly connection: Connection,
     readonly work: () => Promise<unknown>,
   ) {
     this.info = {
       id,
       method,
-      title: redact(label.title),
-      command: label.command && redact(label.command),
+      title: redact(title),
+      command: command && redact(command),
+      dataset,
       state: 'running',
       progress: { phase: '', bytes: 0, totalBytes: 0, items: 0, totalItems: 0, bytesPerSecond: 0 },
       startedAt: Date.now(),
@@ -80,6 +80,8 @@ class Job {
       this.timer ??= setTimeout(() => this.publish(), EMIT_EVERY_MS);
     };
     return {
+      kind: 'job',
+      connection: this.connection,
       signal: this.cancel.signal,
       env: {},
       locks: new Set(),
@@ -114,7 +116,7 @@ class Job {
     clearTimeout(this.timer);
     this.timer = undefined;
     this.info.progress.bytesPerSecond = this.speed.sample(this.info.progress.bytes, Date.now());
-    emit({ type: 'job', job: structuredClone(this.info) });
+    sendJobEvent(this.connection, { type: 'job', job: structuredClone(this.info) });
   }
 }
 
@@ -131,12 +133,16 @@ function find(id: string): Job {
   return job;
 }
 
-export function runJob(method: string, label: JobLabel, work: () => Promise<unknown>): Promise<unknown> {
-  return new Job(randomUUID(), method, label, work).start();
+export function runJob(
+  heading: JobHeading,
+  connection: Connection,
+  work: () => Promise<unknown>,
+): Promise<unknown> {
+  return new Job(heading, connection, work).start();
 }
 
 export async function listJobs(): Promise<Result<'job.list'>> {
-  return { jobs: [...jobs.values()].map((job) => job.info), prompts: openPrompts() };
+  return { jobs: [...jobs.values()].map((job) => job.info), prompts: promptsOf(task().connection) };
 }
 
 export async function jobLog({ id, from = 0 }: Parsed<'job.log'>): Promise<Result<'job.log'>> {
@@ -158,7 +164,7 @@ export async function cancelAllJobs(): Promise<void> {
 export async function retryJob({ id }: Parsed<'job.retry'>): Promise<Result<'job.retry'>> {
   const { info, work } = find(id);
   // The outcome reaches the window as job events.
-  if (info.endedAt) new Job(id, info.method, info, work).start().catch(() => {});
+  if (info.endedAt) new Job(info, task().connection, work).start().catch(() => {});
   return {};
 }
 

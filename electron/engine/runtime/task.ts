@@ -1,6 +1,8 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setMaxListeners } from 'node:events';
+import type { Method } from '@shared/contract/method';
 import { LadingError } from '@shared/errors';
+import { type Connection, UNATTENDED } from './connection';
 
 export interface Work {
   bytes?: number;
@@ -9,6 +11,9 @@ export interface Work {
 
 /** The call that the running code belongs to. It follows `await`, so no function has to pass it on. */
 export interface Task {
+  /** A query changes no dataset and fetches nothing. */
+  kind: Method['kind'];
+  connection: Connection;
   signal: AbortSignal;
   /** Added to the environment of every process that the task starts. */
   env: Record<string, string>;
@@ -28,6 +33,8 @@ const never = new AbortController().signal;
 setMaxListeners(0, never);
 
 const unwatched: Task = {
+  kind: 'job',
+  connection: UNATTENDED,
   signal: never,
   env: {},
   locks: new Set(),
@@ -50,9 +57,8 @@ export function withTask<T>(changes: Partial<Task>, work: () => Promise<T>): Pro
   return storage.run({ ...task(), ...changes }, work);
 }
 
-export function runQuery<T>(work: () => Promise<T>, signal = never): Promise<T> {
-  // In a partial clone, reading a missing object would fetch it, with whatever ssh command the dataset names.
-  return withTask({ ...unwatched, signal, env: { GIT_NO_LAZY_FETCH: '1' } }, work);
+export function runQuery<T>(connection: Connection, work: () => Promise<T>, signal = never): Promise<T> {
+  return withTask({ ...unwatched, kind: 'query', connection, signal }, work);
 }
 
 /** For clean-up, and for work that other callers share: a cancel does not reach it. */

@@ -72,6 +72,8 @@ export function toolEnvironment(extra: Record<string, string> = {}): NodeJS.Proc
     ...link,
     GIT_OPTIONAL_LOCKS: '0',
     GIT_EDITOR: 'true',
+    // In a partial clone, reading a missing object would fetch it, with whatever ssh command the dataset names.
+    ...(task().kind === 'query' && { GIT_NO_LAZY_FETCH: '1' }),
     ...task().env,
     ...extra,
   };

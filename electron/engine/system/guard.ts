@@ -4,19 +4,11 @@ import { join } from 'node:path';
 import { task } from '../runtime/task';
 import { readTextIfPresent } from './files';
 
-type Guard = (folder: string) => Promise<void>;
-
-let guard: Guard | undefined;
 const answered = new AsyncLocalStorage<true>();
 
-/** Set by the transports that have a window. With `lading call`, the call itself is the consent. */
-export function setGuard(next: Guard | undefined): void {
-  guard = next;
-}
-
-/** Awaited before anything but plumbing runs in a folder. It throws if the user does not trust the folder. */
+/** Awaited before a program that needs trust runs in a folder. It throws if the user does not trust the folder. */
 export async function passGuard(folder: string): Promise<void> {
-  if (!answered.getStore()) await guard?.(folder);
+  if (!answered.getStore()) await task().connection.requireTrust?.(folder);
 }
 
 /** For work on a folder that passed the guard under another name. */
@@ -35,8 +27,8 @@ export async function guardPlumbing(
   const { root, gitDir, commonDir } = repository;
   if (command === 'ls-remote') await passGuard(root);
   // git knows GIT_NO_LAZY_FETCH only since its releases of May 2024.
-  else if (task().env.GIT_NO_LAZY_FETCH) return { GIT_ALLOW_PROTOCOL: 'none' };
-  else if (guard && gitDir && commonDir) {
+  else if (task().kind === 'query') return { GIT_ALLOW_PROTOCOL: 'none' };
+  else if (task().connection.requireTrust && gitDir && commonDir) {
     const settings = (await readTextIfPresent(join(commonDir, 'config'))) ?? '';
     if (/promisor|partialclone|include/i.test(settings) || existsSync(join(gitDir, 'config.worktree')))
       await passGuard(root);

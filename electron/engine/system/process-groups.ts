@@ -5,7 +5,7 @@ import { setPriority } from 'node:os';
 import type { Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode } from '@shared/errors';
-import { isInteractive } from '../runtime/prompts';
+import { windows } from '../runtime/connection';
 
 const GRACE_MS = 2000;
 const NICENESS = 10;
@@ -48,7 +48,7 @@ export function trackGroup(pid: number, longLived: boolean): () => void {
 
 /** On a busy machine, lets the window go before a child and all that the child starts. */
 export function yieldToWindow(pid: number): void {
-  if (!isInteractive()) return;
+  if (windows.size === 0) return;
   try {
     setPriority(pid, NICENESS);
     // Linux may share the processor between sessions first, and each child leads one.

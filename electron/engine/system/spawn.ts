@@ -24,13 +24,17 @@ export interface StartOptions {
   env?: Record<string, string>;
   /** Replaces the tool environment. */
   wholeEnv?: NodeJS.ProcessEnv;
-  /** For plumbing that only reads: it is not logged, and needs no trust in the folder. */
-  quiet?: boolean;
+  /** With `false`, neither the command nor its stderr goes to the job's log. */
+  logged?: boolean;
+  /** It is short, changes nothing and leaves no process behind, so a full disk or a killed engine needs no care. */
+  readOnly?: boolean;
   /** Windows: the arguments are quoted already, as cmd.exe needs. */
   verbatim?: boolean;
 }
 
 export interface RunOptions extends StartOptions {
+  /** `false` only for a command that can run nothing which the repository around `cwd` names. */
+  needsTrust?: boolean;
   input?: string | Uint8Array;
   /** The exit codes that are no failure; 0 alone by default. */
   okCodes?: number[] | 'any';
@@ -60,8 +64,8 @@ export interface Started {
 export function start(program: string, args: string[], options: StartOptions = {}): Started {
   throwIfCancelled();
   const { signal, log } = task();
-  const { cwd } = options;
-  if (!options.quiet) log(`$ ${commandLine(program, args)}${cwd ? `  # in ${cwd}` : ''}`);
+  const { cwd, logged = true } = options;
+  if (logged) log(`$ ${commandLine(program, args)}${cwd ? `  # in ${cwd}` : ''}`);
   const child = spawn(program, args, {
     cwd,
     env: options.wholeEnv ?? toolEnvironment(options.env),
@@ -80,7 +84,7 @@ export function start(program: string, args: string[], options: StartOptions = {
       child.stderr.destroy();
     });
   };
-  const forget = pid === undefined ? undefined : trackGroup(pid, program !== 'git' || !options.quiet);
+  const forget = pid === undefined ? undefined : trackGroup(pid, !options.readOnly);
   signal.addEventListener('abort', cancel, { once: true });
   // A program may exit before it has read its input; its exit code tells the story.
   child.stdin.on('error', () => {});
@@ -136,9 +140,9 @@ async function runAsChild(
 
 /** The exit code, or `null` if this is not a command for a waiting shell. */
 async function runPlumbing(args: string[], options: RunOptions, streams: Streams): Promise<number | null> {
-  const { cwd, input, quiet } = options;
+  const { cwd, input, readOnly } = options;
   const command = args.find((word) => !word.startsWith('-')) ?? '';
-  if (!quiet || !cwd || !PLUMBING.has(command) || input instanceof Uint8Array) return null;
+  if (!readOnly || !cwd || !PLUMBING.has(command) || input instanceof Uint8Array) return null;
   throwIfCancelled();
   const env = options.wholeEnv ?? toolEnvironment(options.env);
   const ran = await runInShell(
@@ -151,14 +155,15 @@ async function runPlumbing(args: string[], options: RunOptions, streams: Streams
 
 async function runOnce(program: string, args: string[], options: RunOptions = {}): Promise<Output> {
   const { log } = task();
-  if (options.cwd && !options.quiet) await passGuard(options.cwd);
+  const { logged = true, needsTrust = true } = options;
+  if (options.cwd && needsTrust) await passGuard(options.cwd);
   const chunks: Buffer[] = [];
   let collected = 0;
   let stderr = '';
   const errorLines = new LineSplitter((line) => {
     if (line.trim() === '' || options.onErrorLine?.(line)) return;
     stderr = `${stderr}${line}\n`.slice(-STDERR_KEPT);
-    if (!options.quiet) log(line);
+    if (logged) log(line);
   }, /[\r\n]/);
   const lines = options.onLine && new LineSplitter(options.onLine, options.separator);
   const streams: Streams = {
@@ -186,7 +191,7 @@ async function runOnce(program: string, args: string[], options: RunOptions = {}
   const failed = okCodes !== 'any' && !okCodes.includes(code);
   // Both often say only that some file could not be written.
   const unexplained = program === 'git-annex' ? code !== 0 : program === 'git' && failed;
-  if (unexplained && !options.quiet && options.cwd && !knownCause(stderr) && (await isFull(options.cwd)))
+  if (unexplained && !options.readOnly && options.cwd && !knownCause(stderr) && (await isFull(options.cwd)))
     stderr += `No space left on device: ${options.cwd}\n`;
   if (failed) {
     throw explainFailure(stderr || bytes.subarray(-2000).toString() || `${program} ended with code ${code}`);

@@ -53,7 +53,7 @@ const sharesAlready = new Map<string, boolean>();
 async function sshOptions(host: SshHost): Promise<string[]> {
   const id = destination(host).join(' ');
   if (!sharesAlready.has(id)) {
-    const { text } = await run('ssh', ['-G', ...destination(host)], { quiet: true, okCodes: 'any' });
+    const { text } = await run('ssh', ['-G', ...destination(host)], { logged: false, okCodes: 'any' });
     sharesAlready.set(id, /^controlpath (?!none$)/m.test(text));
   }
   const folder = sharesAlready.get(id) ? null : socketFolder();
@@ -76,7 +76,7 @@ export function connect(host: SshHost): Promise<void> {
     if (Date.now() - (lastLogin.get(id) ?? 0) < (IDLE_SECONDS * 1000) / 2) return;
     // A forge refuses the command with another code; 255 alone is ssh's own failure.
     const okCodes = Array.from({ length: 255 }, (_, code) => code);
-    await run('ssh', await sshArguments(host, 'true'), { quiet: true, okCodes });
+    await run('ssh', await sshArguments(host, 'true'), { logged: false, okCodes });
     lastLogin.set(id, Date.now());
   });
 }
@@ -85,7 +85,13 @@ export function connect(host: SshHost): Promise<void> {
 export async function sharedConnectionFor(url: string): Promise<Record<string, string>> {
   const address = parseSshAddress(url);
   if (!address || process.env.GIT_SSH || process.env.GIT_SSH_COMMAND) return {};
-  const own = await run('git', ['config', 'core.sshCommand'], { cwd: '/', quiet: true, okCodes: 'any' });
+  const own = await run('git', ['config', 'core.sshCommand'], {
+    cwd: '/',
+    logged: false,
+    needsTrust: false,
+    readOnly: true,
+    okCodes: 'any',
+  });
   if (own.code === 0) return {};
   await connect(address.host);
   return { GIT_SSH_COMMAND: commandLine('ssh', await sshOptions(address.host)) };
@@ -100,14 +106,14 @@ const BEGIN = '--lading--';
 export async function runScript(
   host: SshHost | null,
   script: string,
-  options: Pick<RunOptions, 'okCodes' | 'quiet'> = {},
+  options: Pick<RunOptions, 'okCodes' | 'logged'> = {},
 ): Promise<Pick<Output, 'code' | 'text' | 'stderr'>> {
-  if (!options.quiet) task().log(`# on ${host?.name ?? 'this machine'}\n${script.trim()}`);
+  if (options.logged !== false) task().log(`# on ${host?.name ?? 'this machine'}\n${script.trim()}`);
   const input = `{ set -e; export LANGUAGE=en; echo ${BEGIN}\n${script}\n} </dev/null\n`;
   if (host) await connect(host);
   const [program, args] = host ? ['ssh', await sshArguments(host, 'sh')] : ['sh', []];
   const env = process.platform === 'win32' ? SCRIPT_ENVIRONMENT : {};
-  const { code, text, stderr } = await run(program, args, { ...options, quiet: true, input, env });
+  const { code, text, stderr } = await run(program, args, { ...options, logged: false, input, env });
   // Start-up files on a server may print a greeting first.
   return { code, stderr, text: text.slice(text.indexOf(`${BEGIN}\n`) + BEGIN.length + 1) };
 }

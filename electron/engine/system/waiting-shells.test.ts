@@ -45,7 +45,7 @@ test('what a shell cannot run is left to the usual way, which names the cause', 
   expect(await inShell(['echo', 'a\0b'])).toBe(null);
   expect(await inShell(['echo'], { env: { 'no;name': 'x' } })).toBe(null);
   const failure = (options) =>
-    run('git', ['rev-parse'], { quiet: true, ...options }).catch(({ code }) => code);
+    run('git', ['rev-parse'], { logged: false, readOnly: true, ...options }).catch(({ code }) => code);
   expect(await failure({ cwd: join(scratch(), 'gone') })).toBe('not-found');
   expect(await failure({ cwd: '/', env: { PATH: scratch() } })).toBe('missing-tool');
 });

@@ -5,7 +5,7 @@ import { LadingError } from '@shared/errors';
 import { cleanPath, isWithin, joinPath } from '@shared/paths';
 import { ADAPTER_FORMAT, SINGULARITY_FORMAT } from '@shared/run-text';
 import { setConfig } from '../../git/config';
-import { git } from '../../git/git';
+import { git, readGit } from '../../git/git';
 import { requireIdentity } from '../../git/identity';
 import { checkCallFormat } from '../../model/containers/call-format';
 import { type Container, containersOf, findContainer, sectionOf } from '../../model/containers/list';
@@ -44,7 +44,7 @@ async function checkPlace(dataset: Dataset, image: string): Promise<void> {
 async function replaceImage(dataset: Dataset, image: string, url: string, asIs: boolean): Promise<Obtained> {
   await checkPlace(dataset, image);
   const place = join(dataset.root, image);
-  const ignored = await git(dataset, ['ls-files', '--others', '--', image], { quiet: true });
+  const ignored = await readGit(dataset, ['ls-files', '--others', '--', image]);
   if (ignored.text)
     throw new LadingError('target-not-empty', `${image} holds files that git ignores, which would be lost.`);
   await mkdir(join(dataset.gitDir, 'lading'), { recursive: true });

@@ -42,7 +42,7 @@ function reference(name: string): string {
 
 async function engineWith(name: string): Promise<Engine | undefined> {
   for (const engine of installedEngines()) {
-    const { code } = await run(engine, ['image', 'inspect', name], { okCodes: 'any', quiet: true });
+    const { code } = await run(engine, ['image', 'inspect', name], { okCodes: 'any', logged: false });
     if (code === 0) return engine;
   }
   return undefined;

@@ -63,7 +63,7 @@ async function checkContent(top: Dataset, member: Member, fast: boolean, tally: 
     bytes: fast ? 0 : totalSize(present.map(({ key }) => key)),
   });
   await annexJson(member.dataset, ['fsck', ...(fast ? ['--fast'] : [])], {
-    quiet: true,
+    logged: false,
     onRecord(record) {
       const key = record.key ?? '';
       const path = joinPath(member.prefix, record.file ?? key);

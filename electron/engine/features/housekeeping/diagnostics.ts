@@ -47,7 +47,7 @@ function tallied(kinds: string[]): string {
 }
 
 async function tools(): Promise<Facts> {
-  const ssh = await run('ssh', ['-V'], { quiet: true }).catch(() => null);
+  const ssh = await run('ssh', ['-V'], { logged: false }).catch(() => null);
   const asked = ['git', 'git-annex', 'podman', 'docker', 'apptainer', 'singularity', 'sbatch'];
   const versions = await Promise.all(
     asked.map((name) => versionOf(name, name === 'git-annex' ? ['version', '--raw'] : ['--version'])),

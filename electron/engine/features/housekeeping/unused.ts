@@ -5,7 +5,7 @@ import { joinPath } from '@shared/paths';
 import { archivesOf } from '../../annex/archive-keys';
 import { linkedKey } from '../../annex/links';
 import { describeFiles } from '../../annex/tracked-files';
-import { git, gitFields, gitText } from '../../git/git';
+import { gitFields, gitText, readGit } from '../../git/git';
 import { inertEnvironment } from '../../git/inert';
 import { GITLINK, type GitEntry } from '../../git/objects';
 import { listRefs } from '../../git/refs';
@@ -39,7 +39,7 @@ async function tipsOf(dataset: Dataset): Promise<string> {
 /** The keys of all files in the trees of `tips`, and in the index of every work tree. */
 async function keysInUse(dataset: Dataset, tips: string): Promise<string[]> {
   const entries: GitEntry[] = [];
-  await git(
+  await readGit(
     dataset,
     [
       'rev-list',
@@ -52,7 +52,7 @@ async function keysInUse(dataset: Dataset, tips: string): Promise<string[]> {
     ],
     {
       input: tips,
-      quiet: true,
+
       onLine: (id) => entries.push({ id, mode: REGULAR, path: '' }),
     },
   );
@@ -115,9 +115,9 @@ async function formerFiles(dataset: Dataset, keys: Set<string>): Promise<Map<str
   ];
   // What only a merge took away is looked for afterwards: a merge repeats each change of the branch that it brings in.
   for (const merges of tips === '' ? [] : [['--no-merges'], ['--merges', '-m']])
-    await git(dataset, [...args, ...merges, '--no-ext-diff', '--no-textconv', '--stdin'], {
+    await readGit(dataset, [...args, ...merges, '--no-ext-diff', '--no-textconv', '--stdin'], {
       input: tips,
-      quiet: true,
+
       separator: '\0',
       onLine,
     });

@@ -21,7 +21,7 @@ async function askProgram(request: Request): Promise<unknown> {
     env: { ELECTRON_RUN_AS_NODE: '1' },
     input: JSON.stringify(request),
     okCodes: 'any',
-    quiet: true,
+    logged: false,
   });
   if (code !== 0) throw new Damage('reading it failed, or took more memory than a preview may');
   const reply: Reply = JSON.parse(text.slice(text.lastIndexOf('\n') + 1));

@@ -86,7 +86,7 @@ async function initRemote(
   } catch (error) {
     await rm(loginFile(dataset, uuid), { force: true });
     await uncancellable(() =>
-      git(dataset, ['config', '--remove-section', `remote.${name}`], { okCodes: 'any', quiet: true }),
+      git(dataset, ['config', '--remove-section', `remote.${name}`], { okCodes: 'any', logged: false }),
     );
     throw error;
   }

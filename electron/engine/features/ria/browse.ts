@@ -36,7 +36,7 @@ export async function browseStore(params: Parsed<'ria.browse'>): Promise<Result<
   if (!(await storeExists(store)))
     throw new LadingError('no-store', `There is no RIA store at ${store.url}.`);
   const fields = (
-    await runScript(store.host, `cd ${quote(store.path)}\n${LISTING}`, { quiet: true })
+    await runScript(store.host, `cd ${quote(store.path)}\n${LISTING}`, { logged: false })
   ).text.split('\0');
   const datasets = new Map<string, StoredDataset>();
   const brokenAliases: string[] = [];
@@ -64,7 +64,7 @@ for at in ${params.ids.map(datasetFolder).join(' ')}; do
 done`;
   const versions: Record<string, StoredVersion[]> = {};
   let current: StoredVersion[] = [];
-  for (const line of (await runScript(store.host, script, { quiet: true })).text
+  for (const line of (await runScript(store.host, script, { logged: false })).text
     .split('\n')
     .filter(Boolean)) {
     const [name = '', seconds, subject = ''] = line.split('\0');

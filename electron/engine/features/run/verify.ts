@@ -5,7 +5,7 @@ import type { Verdict } from '@shared/contract/run';
 import { hasCode, LadingError } from '@shared/errors';
 import { isWithin, joinPath } from '@shared/paths';
 import { escapeBraces } from '@shared/run-text';
-import { git } from '../../git/git';
+import { readGit } from '../../git/git';
 import { GITLINK, indexEntries } from '../../git/objects';
 import { type Dataset, datasetId, openDataset } from '../../model/dataset';
 import { locate } from '../../model/locate';
@@ -71,9 +71,7 @@ async function judgeUnchanged(clone: Throwaway, path: string): Promise<Verdict[]
     return [
       await compare(clone.dataset, { ...entry, path, dataset: at.dataset }, clone.originalAt(at.prefix)),
     ];
-  const ignored = await git(at.dataset, ['ls-files', '-oi', '--exclude-standard', '--', at.path], {
-    quiet: true,
-  });
+  const ignored = await readGit(at.dataset, ['ls-files', '-oi', '--exclude-standard', '--', at.path]);
   return ignored.text ? [] : [{ path, state: 'extra' }];
 }
 

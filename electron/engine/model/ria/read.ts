@@ -35,7 +35,7 @@ export async function readStoreFile(store: Store, path: string): Promise<string 
   if (!store.host) return readTextIfPresent(join(store.path, path));
   const file = quote(`${store.path}/${path}`);
   const script = `[ -e ${file} ] || exit 44; head -c 65536 ${file}`;
-  const { code, text } = await runScript(store.host, script, { quiet: true, okCodes: [0, 44] });
+  const { code, text } = await runScript(store.host, script, { logged: false, okCodes: [0, 44] });
   return code === 0 ? text : null;
 }
 

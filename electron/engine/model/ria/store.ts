@@ -22,7 +22,7 @@ if [ -e "$store/${VERSION_FILE}" ]; then echo store; head -c 100 "$store/${VERSI
 elif [ ! -e "$store" ]; then echo none
 else names=$(ls -A "$store"); case $names in '' | lost+found | .DS_Store) echo none;; *) echo other;; esac
 fi`;
-  const [found, ...rest] = (await runScript(store.host, script, { quiet: true })).text.split('\n');
+  const [found, ...rest] = (await runScript(store.host, script, { logged: false })).text.split('\n');
   if (found === 'other')
     throw new LadingError('not-a-store', `${store.url} holds other files, and is not a RIA store.`);
   const { version } = parseLayoutVersion(rest.join('\n'));
@@ -52,7 +52,7 @@ export async function holdingsIn(store: ShellStore, ids: string[]): Promise<Map<
   fi
   printf '%s\\t%s\\t%s\\t%s\\t%s\\n' "$folder" "$repository" "$ref" "$uuid" "$layout"
 done`;
-  const lines = (await runScript(store.host, script, { quiet: true })).text.split('\n').filter(Boolean);
+  const lines = (await runScript(store.host, script, { logged: false })).text.split('\n').filter(Boolean);
   return new Map(
     lines.map((line): [string, Holding] => {
       const [folder = '', repository, ref, uuid, layout] = line.split('\t');

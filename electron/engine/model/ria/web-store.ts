@@ -43,7 +43,14 @@ export class WebStore {
   }
 
   private async credential(action: string, input: string): Promise<string> {
-    const options = { input, quiet: true, okCodes: 'any' as const, wholeEnv: this.environment, cwd: '/' };
+    const options = {
+      input,
+      logged: false,
+      needsTrust: false,
+      okCodes: 'any' as const,
+      wholeEnv: this.environment,
+      cwd: '/',
+    };
     return (await run('git', ['credential', action], options)).text;
   }
 

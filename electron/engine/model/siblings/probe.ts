@@ -72,7 +72,7 @@ async function seenOverSsh(shelf: Shelf, keys: string[]): Promise<string[]> {
     'if [ -f "$s/$3/$2/$2" ] || [ -f "$s/$4/$2/$2" ]; then echo "$1"; return; fi; done; }',
     ...keys.map((key, index) => commandLine('has', String(index), escapeKey(key), hashFolders(shelf, key))),
   ];
-  const { text } = await runScript(shelf.host, script.join('\n'), { quiet: true });
+  const { text } = await runScript(shelf.host, script.join('\n'), { logged: false });
   return text.split('\n').flatMap((index) => (index && keys[Number(index)]) || []);
 }
 

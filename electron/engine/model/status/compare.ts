@@ -6,7 +6,7 @@ import { keyOfPointer, keySize } from '../../annex/keys';
 import { objectPath } from '../../annex/objects';
 import { pointerIn } from '../../annex/pointer-file';
 import { describeFiles } from '../../annex/tracked-files';
-import { git } from '../../git/git';
+import { readGit } from '../../git/git';
 import { GITLINK, type GitEntry, readObjects } from '../../git/objects';
 import { entryAt } from '../../system/files';
 import type { Dataset } from '../dataset';
@@ -100,10 +100,10 @@ export async function compareRecords(
   const sides = { kind: 'subdataset', before, after } as const;
   if (!child || !after) return { ...sides, commits: null };
   const range = before ? `${before}...${after}` : after;
-  const { code, text } = await git(
+  const { code, text } = await readGit(
     child,
     ['log', '-z', '--left-right', `--max-count=${COMMITS_SHOWN}`, '--format=%m%H %s', range, '--'],
-    { okCodes: [0, 128], quiet: true },
+    { okCodes: [0, 128] },
   );
   const commits = text
     .split('\0')

@@ -59,9 +59,9 @@ export async function fetchInto(dataset: Dataset, batch: BatchRecord, deliveries
   );
   if (logs.length === 0 || !(await ensureAnnex(dataset))) return;
   // Any command that reads the branch merges it first. `git annex merge` would merge synced/ branches too.
-  await annex(dataset, ['config', '--get', 'annex.dotfiles'], { quiet: true });
+  await annex(dataset, ['config', '--get', 'annex.dotfiles'], { logged: false });
   await git(dataset, ['update-ref', '--stdin'], {
-    quiet: true,
+    logged: false,
     input: logs.map(({ to }) => `delete ${to}\n`).join(''),
   });
 }

@@ -26,7 +26,7 @@ export function setupLines({ setup }: Cluster): string {
 
 /** Runs a script where the jobs are submitted. */
 export async function onSite(cluster: Cluster, script: string): Promise<string> {
-  return (await runScript(hostOf(cluster), setupLines(cluster) + script, { quiet: true })).text;
+  return (await runScript(hostOf(cluster), setupLines(cluster) + script, { logged: false })).text;
 }
 
 /** A path that a user typed for the cluster, as one shell word. */

@@ -83,7 +83,7 @@ export async function sharedMode({ host, path }: Place): Promise<string | undefi
   const { text } = await runScript(
     host,
     `git -C ${quote(path)} config --local core.sharedRepository || true`,
-    { quiet: true },
+    { logged: false },
   );
   const mode = text.trim();
   return ({ 1: 'group', 2: 'all' } as Record<string, string>)[mode] ?? (mode || undefined);

@@ -120,7 +120,7 @@ async function addByKey(
   if (files.length === 0) return new Map();
   await annex(dataset, ['registerurl', '--batch', '-z'], {
     input: files.map(({ key, url }) => `${key} ${url}`).join('\0'),
-    quiet: true,
+    logged: false,
   });
   // git-annex marks the content as available only where the URL is the plain web's.
   const claimed = files.filter(({ url }) => datalad && CLAIMED_BY_DATALAD.test(url));

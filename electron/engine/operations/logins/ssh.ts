@@ -12,7 +12,7 @@ const TRIES = 3;
 let isRecent: Promise<boolean> | undefined;
 
 function canTrustPrompts(): Promise<boolean> {
-  isRecent ??= uncancellable(() => run('ssh', ['-V'], { quiet: true })).then(
+  isRecent ??= uncancellable(() => run('ssh', ['-V'], { logged: false })).then(
     ({ stderr }) => marksServerQuestions(stderr),
     () => false,
   );

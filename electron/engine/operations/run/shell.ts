@@ -2,7 +2,6 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { OUTPUT_MARK } from '@shared/run-text';
-import { isInteractive } from '../../runtime/prompts';
 import { task } from '../../runtime/task';
 import { userEnvironment } from '../../system/environment';
 import { LineSplitter } from '../../system/lines';
@@ -44,19 +43,19 @@ export async function runInShell(
   command: string,
   options: { cwd: string; scratch: string; env?: Record<string, string> },
 ): Promise<Ending> {
-  const { log } = task();
+  const { log, connection } = task();
   const { cwd, scratch } = options;
   const [shell, args] = await shellCall(command, scratch);
   log(`$ ${command.slice(0, LONGEST_LINE)}  # in ${cwd}`);
   const wholeEnv = { ...userEnvironment(), PWD: cwd, ...options.env };
-  const { child, exit } = start(shell, args, { cwd, wholeEnv, quiet: true, verbatim: true });
+  const { child, exit } = start(shell, args, { cwd, wholeEnv, logged: false, verbatim: true });
   const tail: string[] = [];
   const print = (whole: string): void => {
     // biome-ignore lint/suspicious/noControlCharactersInRegex: these are a terminal's colour codes
     const line = whole.slice(0, LONGEST_LINE).replace(/\x1b\[[\d;?]*[A-Za-z]/g, '');
     log(OUTPUT_MARK + line);
     // With no window to show the log, the caller's terminal does.
-    if (!isInteractive()) process.stderr.write(`${line}\n`);
+    if (!connection.interactive) process.stderr.write(`${line}\n`);
     if (tail.push(line) > LINES_KEPT) tail.shift();
   };
   const flushes = [child.stdout, child.stderr].map((stream) => follow(stream, print));

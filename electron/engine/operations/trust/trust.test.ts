@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { gitClone, makeDataset, saveFiles } from '../../../../e2e/support/datasets';
 import { snapshot } from '../../../../e2e/support/disk';
-import { lading } from '../../../../e2e/support/engine';
+import { callOver, lading } from '../../../../e2e/support/engine';
 import { makePlain, recordOf } from '../../../../e2e/support/ria';
 import { scratch } from '../../../../e2e/support/sandbox';
 import { git, writeFiles } from '../../../../e2e/support/tools';
@@ -74,13 +74,17 @@ async function riggedSubdataset() {
 /** Joins a window that gives one answer to every question, and collects what it is shown. */
 function openWindow() {
   const window = { asked: [], answer: null };
-  const { close } = connect((message) => {
+  const connection = connect((message) => {
     for (const { id, verbatim } of message.prompts?.slice(-1) ?? []) {
       window.asked.push(verbatim);
       setTimeout(() => lading('job.answer', { id, answer: window.answer }));
     }
   });
-  onTestFinished(close);
+  callOver(connection);
+  onTestFinished(() => {
+    connection.close();
+    callOver();
+  });
   return window;
 }
 
@@ -115,7 +119,7 @@ function paramsFor(name, method, dataset, prefix) {
 async function callAll(kind, { dataset, mark, prefix = '' }) {
   const answered = [];
   for (const [name, method] of Object.entries(await allMethods())) {
-    if (!method.params.shape.dataset || kind !== (method.label ? 'jobs' : 'queries')) continue;
+    if (!method.params.shape.dataset || kind !== method.kind) continue;
     await lading(name, paramsFor(name, method, dataset, prefix)).then(
       () => answered.push(name),
       () => {},
@@ -133,7 +137,7 @@ test.each([
   const rigged = await make();
   const { asked } = openWindow();
   const before = await snapshot(rigged.dataset);
-  expect(await callAll('queries', rigged)).toEqual(
+  expect(await callAll('query', rigged)).toEqual(
     expect.arrayContaining(['dataset.summary', 'history.log', 'storage.safety']),
   );
   expect([await snapshot(rigged.dataset), asked]).toEqual([before, []]);
@@ -145,7 +149,7 @@ test.each([
 ])('no job runs what %s names once the user has declined', async (_, make) => {
   const rigged = await make();
   const { asked } = openWindow();
-  await callAll('jobs', rigged);
+  await callAll('job', rigged);
   expect(asked.length).toBeGreaterThan(10);
 });
 

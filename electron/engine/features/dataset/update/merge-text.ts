@@ -1,7 +1,7 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describeFiles } from '../../../annex/tracked-files';
-import { git } from '../../../git/git';
+import { readGit } from '../../../git/git';
 import { GITLINK, type GitEntry, readObjects } from '../../../git/objects';
 import { writeBlobs } from '../../../git/trees';
 import type { Dataset } from '../../../model/dataset';
@@ -34,9 +34,8 @@ async function mergeLines(dataset: Dataset, contents: Buffer[]): Promise<Buffer 
   try {
     const files = contents.map((_, at) => join(folder, String(at)));
     await Promise.all(files.map((file, at) => writeFile(file, contents[at] ?? '')));
-    const { code, bytes } = await git(dataset, ['merge-file', '--stdout', '--quiet', ...files], {
+    const { code, bytes } = await readGit(dataset, ['merge-file', '--stdout', '--quiet', ...files], {
       okCodes: 'any',
-      quiet: true,
     });
     return code === 0 ? bytes : null;
   } finally {
