@@ -1,5 +1,10 @@
-/** A call that mends a problem, shown as a button beside it. */
+import type { ErrorCode } from './error-codes';
+
+declare const checked: unique symbol;
+
+/** A call that mends a problem, shown as a button beside it. Only `fixBy` makes one, which checks it against the contract. */
 export interface Fix {
+  [checked]: true;
   label: string;
   method: string;
   params: Record<string, unknown>;
@@ -7,8 +12,7 @@ export interface Fix {
 
 /** An error as it crosses a transport. */
 export interface Problem {
-  /** A stable word, such as `unsafe-drop`. */
-  code: string;
+  code: ErrorCode;
   /** What happened and why, in a user's words. */
   message: string;
   /** The tool's own text: one click away, never the headline. */
@@ -17,11 +21,11 @@ export interface Problem {
 }
 
 export class LadingError extends Error {
-  readonly code: string;
+  readonly code: ErrorCode;
   readonly detail?: string;
   readonly fix?: Fix;
 
-  constructor(code: string, message: string, more: Pick<Problem, 'detail' | 'fix'> = {}) {
+  constructor(code: ErrorCode, message: string, more: Pick<Problem, 'detail' | 'fix'> = {}) {
     super(message);
     this.code = code;
     this.detail = more.detail;
@@ -33,7 +37,10 @@ export class LadingError extends Error {
   }
 }
 
-const SYSTEM_ERRORS: Record<string, [code: string, message: string]> = {
+/** Node's codes, such as ENOENT. */
+type SystemErrorCode = `E${Uppercase<string>}`;
+
+const SYSTEM_ERRORS: Record<string, [code: ErrorCode, message: string]> = {
   ENOSPC: ['disk-full', 'The disk is full'],
   EDQUOT: ['disk-full', 'Your disk quota is used up'],
   EACCES: ['permission-denied', 'You do not have permission for this'],
@@ -64,6 +71,6 @@ export function toProblem(error: unknown): Problem {
   return { code: 'internal', message: redact(error.message), detail: redact(error.stack ?? '') };
 }
 
-export function hasCode(error: unknown, ...codes: string[]): boolean {
-  return error instanceof Error && codes.includes((error as { code?: string }).code ?? '');
+export function hasCode(error: unknown, ...codes: (ErrorCode | SystemErrorCode)[]): boolean {
+  return error instanceof Error && codes.some((code) => code === (error as { code?: unknown }).code);
 }

@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import type { ErrorCode } from '../error-codes';
+import type { Fix } from '../errors';
 import { plural } from '../format';
 import { baseName, lastName } from '../paths';
 
@@ -9,13 +11,14 @@ export const recursive = z.boolean().optional().describe('Include subdatasets');
 export const depth = z.int().min(0).optional().describe('How many levels of subdatasets, with `recursive`');
 export const nothing = z.object({});
 
+const fix = z.object({ label: z.string(), method: z.string(), params: z.record(z.string(), z.unknown()) });
+
+// On the wire these stay open, so that a caller copes with a code or a method of a later release.
 export const problem = z.object({
-  code: z.string(),
+  code: z.string() as z.ZodType as z.ZodType<ErrorCode>,
   message: z.string(),
   detail: z.string().optional(),
-  fix: z
-    .object({ label: z.string(), method: z.string(), params: z.record(z.string(), z.unknown()) })
-    .optional(),
+  fix: (fix as z.ZodType as z.ZodType<Fix>).optional(),
 });
 
 export const failure = problem.extend({ path: z.string() });

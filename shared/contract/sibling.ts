@@ -231,7 +231,7 @@ export const siblingMethods = {
       alias: text.optional().describe('A name by which the top dataset can be cloned'),
       recursive,
       depth,
-      pushUrl: url.optional().describe('Another address of the store, for writing'),
+      pushUrl: storeUrl.optional().describe('Another address of the store, for writing'),
       storageSibling: z.enum(['on', 'off', 'only']).optional(),
       storageName: text.optional().describe('By default <name>-storage'),
       existing: z.enum(['error', 'skip', 'reconfigure']).optional(),

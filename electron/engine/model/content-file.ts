@@ -1,5 +1,6 @@
 import { readlinkSync, realpathSync } from 'node:fs';
 import { join, sep } from 'node:path';
+import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { keyOfPointer } from '../annex/keys';
 import { objectPath } from '../annex/objects';
@@ -20,7 +21,7 @@ export async function contentFile(top: Dataset, path: string): Promise<string> {
   const file = key ? objectPath(at.dataset, key) : absolute;
   if (!file) {
     throw new LadingError('not-here', `The content of ${path} is not here.`, {
-      fix: { label: 'Get it', method: 'content.get', params: { dataset: top.root, paths: [path] } },
+      fix: fixBy('Get it', 'content.get', { dataset: top.root, paths: [path] }),
     });
   }
   if (entryAt(file)?.isFile()) return file;

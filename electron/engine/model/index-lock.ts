@@ -1,6 +1,7 @@
 import { readlink } from 'node:fs/promises';
 import { join, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { throwIfCancelled } from '../runtime/task';
 import { entryAt, namesIn, readTextIfPresent } from '../system/files';
@@ -57,7 +58,7 @@ export async function awaitIndexLock(dataset: Dataset): Promise<void> {
       'locked',
       `${lockOf(dataset)} was left behind: no program on this machine holds it.`,
       {
-        fix: { label: 'Clear the lock', method: 'dataset.clearLock', params: { dataset: dataset.root } },
+        fix: fixBy('Clear the lock', 'dataset.clearLock', { dataset: dataset.root }),
       },
     );
   }

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { cleanPath, joinPath } from '@shared/paths';
 import { entryAt } from '../system/files';
@@ -48,7 +49,7 @@ export async function locate(top: Dataset, typed: string): Promise<Location> {
 
 export function notInstalled(top: Dataset, path: string): LadingError {
   return new LadingError('not-installed', `The subdataset ${path} is not installed.`, {
-    fix: { label: 'Install it', method: 'dataset.install', params: { dataset: top.root, paths: [path] } },
+    fix: fixBy('Install it', 'dataset.install', { dataset: top.root, paths: [path] }),
   });
 }
 

@@ -1,3 +1,4 @@
+import type { ErrorCode } from '@shared/error-codes';
 import { LadingError, toProblem } from '@shared/errors';
 
 // git-annex passes on only the text of a remote's failure, so the code travels inside it.
@@ -11,5 +12,7 @@ export function failureText(error: unknown): string {
 /** The error of one of Lading's own remotes, if git-annex's text holds one. */
 export function remoteFailure(text: string): LadingError | undefined {
   const [, code, message] = /\[lading ([a-z-]+)\] (.+)/.exec(text) ?? [];
-  return code && message ? new LadingError(code, message.trim(), { detail: text.trim() }) : undefined;
+  return code && message
+    ? new LadingError(code as ErrorCode, message.trim(), { detail: text.trim() })
+    : undefined;
 }

@@ -1,3 +1,4 @@
+import type { ErrorCode } from '@shared/error-codes';
 import { LadingError } from '@shared/errors';
 import { remoteFailure } from './failure-text';
 import { annexInstallCommand } from './install-command';
@@ -9,7 +10,7 @@ export function missingTool(program: string): LadingError {
 }
 
 /** The one place where the text of git, git-annex and ssh becomes a named error. The first match wins; `$1` is its group. */
-const CAUSES: [pattern: RegExp, code: string, message: string][] = [
+const CAUSES: [pattern: RegExp, code: ErrorCode, message: string][] = [
   [
     /No space left on device|Disk quota exceeded|not enough free space|resource exhausted|Out of diskspace/i,
     'disk-full',

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { constants } from 'node:fs';
 import { chmod, copyFile, mkdir, readFile, readlink, rm, symlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { ensureAnnex, recordError } from '../../annex/annex';
 import { addLinks, stageFiles } from '../../annex/links';
@@ -44,7 +45,7 @@ export function groupBy<T>(items: T[], datasetOf: (item: T) => Dataset): [Datase
 
 function notHere(top: Dataset, { shown }: Copied, why: string): LadingError {
   return new LadingError('not-available', `Not copied: its content is not here, and ${why}. Get it first.`, {
-    fix: { label: 'Get it', method: 'content.get', params: { dataset: top.root, paths: [shown] } },
+    fix: fixBy('Get it', 'content.get', { dataset: top.root, paths: [shown] }),
   });
 }
 

@@ -1,4 +1,5 @@
 import type { Parsed, Result } from '@shared/contract';
+import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { formatBytes } from '@shared/format';
 import { joinPath } from '@shared/paths';
@@ -34,7 +35,7 @@ async function unlockScope(top: Dataset, { dataset, prefix, paths }: Scope, tall
   tally.skipped += files.length - locked.length;
   for (const { path } of locked.filter(({ key }) => !isHere(key))) {
     const full = joinPath(prefix, path);
-    const fix = { label: 'Get it', method: 'content.get', params: { dataset: top.root, paths: [full] } };
+    const fix = fixBy('Get it', 'content.get', { dataset: top.root, paths: [full] });
     tally.fail(
       full,
       new LadingError('content-absent', 'Its content is not here, so there is nothing to edit.', { fix }),

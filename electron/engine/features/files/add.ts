@@ -1,5 +1,6 @@
 import { basename, join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
+import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { joinPath } from '@shared/paths';
 import { type Dataset, openDataset, realPath } from '../../model/dataset';
@@ -24,11 +25,7 @@ async function addOne(top: Dataset, typed: string, params: Parsed<'files.add'>):
     if (there?.isDirectory() || (there && entryAt(source)?.isDirectory())) throw pathTaken(path);
     if (there && !params.replace) {
       throw new LadingError('path-taken', `There is already a file ${path}.`, {
-        fix: {
-          label: 'Replace it',
-          method: 'files.add',
-          params: { ...params, sources: [typed], replace: true },
-        },
+        fix: fixBy('Replace it', 'files.add', { ...params, sources: [typed], replace: true }),
       });
     }
   };

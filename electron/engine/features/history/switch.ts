@@ -1,4 +1,5 @@
 import type { Parsed, Result } from '@shared/contract';
+import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { propagateAdjusted, updateRefs } from '../../annex/adjusted';
 import { git, gitText } from '../../git/git';
@@ -30,11 +31,7 @@ async function requireKept(dataset: Dataset): Promise<void> {
     'unkept-commits',
     'What was saved here is on no branch, and switching would leave it behind.',
     {
-      fix: {
-        label: 'Keep it on a branch',
-        method: 'history.createBranch',
-        params: { dataset: dataset.root, name },
-      },
+      fix: fixBy('Keep it on a branch', 'history.createBranch', { dataset: dataset.root, name }),
     },
   );
 }
@@ -66,11 +63,12 @@ async function switchTag(dataset: Dataset, name: string, commit: string): Promis
       'needs-branch',
       'On an adjusted branch, files can only be shown through a branch.',
       {
-        fix: {
-          label: 'Make one from the tag',
-          method: 'history.createBranch',
-          params: { dataset: dataset.root, name: `from-${name}`, revision: commit, switch: true },
-        },
+        fix: fixBy('Make one from the tag', 'history.createBranch', {
+          dataset: dataset.root,
+          name: `from-${name}`,
+          revision: commit,
+          switch: true,
+        }),
       },
     );
   }

@@ -1,4 +1,5 @@
 import type { Parsed, Result } from '@shared/contract';
+import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
@@ -17,9 +18,7 @@ import { explainFailure } from '../../system/tool-errors';
 
 function explainFinding(top: Dataset, path: string, detail: string): LadingError {
   const lost = /No known copies/.test(detail);
-  const fix = lost
-    ? undefined
-    : { label: 'Get it again', method: 'content.get', params: { dataset: top.root, paths: [path] } };
+  const fix = lost ? undefined : fixBy('Get it again', 'content.get', { dataset: top.root, paths: [path] });
   const elsewhere = lost ? ' No other copy is known.' : '';
   if (/Bad file (content|size)/.test(detail))
     return new LadingError(

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { formatBytes } from '@shared/format';
 import { cleanPath, joinPath } from '@shared/paths';
@@ -52,11 +53,7 @@ async function packedContent(dataset: Dataset, path: string, blob: Buffer): Prom
     'record-absent',
     'This run keeps its record in a sidecar file, whose content is not here.',
     listed && {
-      fix: {
-        label: 'Get the record',
-        method: 'content.get',
-        params: { dataset: dataset.root, paths: [path] },
-      },
+      fix: fixBy('Get the record', 'content.get', { dataset: dataset.root, paths: [path] }),
     },
   );
 }

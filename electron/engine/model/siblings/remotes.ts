@@ -1,5 +1,6 @@
 import { isAbsolute, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { type Config, readConfig } from '../../git/config';
 import { type Head, listRefs, readHead } from '../../git/refs';
@@ -78,11 +79,7 @@ export function pushOrder({ dataset, config, remotes }: Clone, target: Remote): 
           'remote-not-enabled',
           `${remote.name} depends on the sibling ${name}, which is not enabled in this clone. Nothing was sent.`,
           {
-            fix: {
-              label: `Enable ${name}`,
-              method: 'content.enableRemote',
-              params: { dataset: dataset.root, name },
-            },
+            fix: fixBy(`Enable ${name}`, 'content.enableRemote', { dataset: dataset.root, name }),
           },
         );
       }

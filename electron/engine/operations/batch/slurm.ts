@@ -1,4 +1,5 @@
 import type { Cluster } from '@shared/contract/batch';
+import type { ErrorCode } from '@shared/error-codes';
 import { LadingError, type Problem } from '@shared/errors';
 import { commandLine, quote } from '@shared/shell';
 import { runScript } from '../../system/ssh';
@@ -10,7 +11,7 @@ const DEFAULT_ARRAY_SIZE = 1001;
 /** Any exit code of ssh but this is the script's own. */
 const SSH_FAILED = 255;
 
-const killed = (code: string, message: string): Problem => ({ code, message });
+const killed = (code: ErrorCode, message: string): Problem => ({ code, message });
 const KILLED = killed('job-killed', 'The job was killed: Slurm or someone with scancel ended it.');
 const ENDINGS: Record<string, Problem> = {
   TIMEOUT: killed('job-timed-out', 'The job reached its time limit. Retry it with more time.'),

@@ -138,7 +138,7 @@ async function planInstalling(dataset: Dataset, params: Parsed<'batch.start'>): 
   }
 }
 
-const NOT_SUBMITTED = { code: 'not-submitted', message: 'The job was not submitted.' };
+const NOT_SUBMITTED = { code: 'not-submitted' as const, message: 'The job was not submitted.' };
 
 export async function startBatch(params: Parsed<'batch.start'>): Promise<Result<'batch.start'>> {
   const dataset = openDataset(params.dataset);

@@ -1,3 +1,4 @@
+import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import type { Dataset } from '../../model/dataset';
 import { loginOf } from '../../model/siblings/kept-logins';
@@ -18,7 +19,7 @@ function mendable(dataset: Dataset, siblings: AnnexRepository[], detail: string)
       `The content is on ${locked.name}, whose login is missing or was refused.`,
       {
         detail,
-        fix: { label: `Log in to ${locked.name}`, method: 'remote.enable', params },
+        fix: fixBy(`Log in to ${locked.name}`, 'remote.enable', params),
       },
     );
   }
@@ -28,7 +29,7 @@ function mendable(dataset: Dataset, siblings: AnnexRepository[], detail: string)
   return new LadingError(
     'unverifiable',
     `This file was added without a checksum, so git-annex cannot check what ${external.name} would send.`,
-    { detail, fix: { label: 'Get such files anyway', method: 'remote.allowUnverified', params } },
+    { detail, fix: fixBy('Get such files anyway', 'remote.allowUnverified', params) },
   );
 }
 
@@ -42,11 +43,9 @@ export function explainGetFailure(
   const detail = `${said}\n${stderr}`.trim();
   const siblings = holders.filter(({ access }) => access === 'sibling');
   const dormant = holders.find(({ access }) => access === 'not-enabled');
-  const fix = dormant && {
-    label: `Enable ${dormant.name}`,
-    method: 'content.enableRemote',
-    params: { dataset: dataset.root, name: dormant.name },
-  };
+  const fix =
+    dormant &&
+    fixBy(`Enable ${dormant.name}`, 'content.enableRemote', { dataset: dataset.root, name: dormant.name });
   if (holders.length === 0)
     return new LadingError('no-copy', 'No copy of this content is known anywhere.', { detail });
   if (siblings.length === 0 && dormant) {

@@ -1,3 +1,4 @@
+import type { ErrorCode } from '@shared/error-codes';
 import { LadingError } from '@shared/errors';
 import { type AnnexRecord, annex, annexJson, recordText } from '../../annex/annex';
 import { addLinks } from '../../annex/links';
@@ -48,7 +49,7 @@ async function claimants(
 }
 
 function explainDownload(url: string, said: string, stderr: string): LadingError {
-  const failure = (code: string, message: string): LadingError =>
+  const failure = (code: ErrorCode, message: string): LadingError =>
     new LadingError(code, message, { detail: said });
   const address = /allowed-ip-addresses does not allow accessing address \[?([\da-f.:]+?)(?:\]|\s|$)/i.exec(
     said,

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { ImportRecipe } from '@shared/contract/import';
+import type { ErrorCode } from '@shared/error-codes';
 import { hasCode, LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { parentPath } from '@shared/paths';
@@ -33,7 +34,7 @@ export interface Rows {
 export type Fault = [line: number, why: string];
 
 /** One error for all that is wrong, with the first as its message. */
-export function refuseAll(code: string, table: string, faults: Fault[], advice = ''): void {
+export function refuseAll(code: ErrorCode, table: string, faults: Fault[], advice = ''): void {
   const sentences = faults
     .slice(0, FAULTS_LISTED)
     .map(([line, why]) => `Line ${line} of ${basename(table)} ${why}.`);

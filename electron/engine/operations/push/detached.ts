@@ -1,3 +1,4 @@
+import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import type { Member } from '../../model/subdatasets';
 
@@ -6,6 +7,6 @@ export function detachedHead({ dataset, prefix }: Member): LadingError {
   return new LadingError(
     'detached-head',
     `${who} is not on a branch (its HEAD is detached), so its commits have nowhere to go. Put it on a branch and push again.`,
-    { fix: { label: 'Create a branch', method: 'sibling.branchHere', params: { dataset: dataset.root } } },
+    { fix: fixBy('Create a branch', 'sibling.branchHere', { dataset: dataset.root }) },
   );
 }

@@ -1,3 +1,4 @@
+import { fixBy } from '@shared/contract/fix';
 import { LadingError, toProblem } from '@shared/errors';
 import { plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
@@ -100,11 +101,7 @@ function checkAbsent({ scope, cargo, log, options }: Push, stores: Remote[]): vo
   const paths = new Set(scope.paths);
   const named = lacking.filter(({ path }) => paths.has(path));
   for (const { path } of named) {
-    const fix = {
-      label: 'Get it',
-      method: 'content.get',
-      params: { dataset: scope.dataset.root, paths: [path] },
-    };
+    const fix = fixBy('Get it', 'content.get', { dataset: scope.dataset.root, paths: [path] });
     log.fail(
       joinPath(scope.prefix, path),
       new LadingError('content-absent', 'Not sent: its content is not here.', { fix }),

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { annex, ensureAnnex } from '../../annex/annex';
 import { git } from '../../git/git';
@@ -65,11 +66,7 @@ function explainRefusal(
       `${shortName(ref)} was rejected: ${name} has commits that this clone lacks. Update first, then push again.`,
       {
         detail,
-        fix: {
-          label: 'Update',
-          method: 'dataset.update',
-          params: { dataset: clone.dataset.root, sibling: name },
-        },
+        fix: fixBy('Update', 'dataset.update', { dataset: clone.dataset.root, sibling: name }),
       },
     );
   }

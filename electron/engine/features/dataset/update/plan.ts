@@ -1,5 +1,6 @@
 import type { Parsed } from '@shared/contract';
 import type { Conflict } from '@shared/contract/dataset';
+import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { cleanPath, joinPath } from '@shared/paths';
 import { gitSays, gitText } from '../../../git/git';
@@ -71,7 +72,7 @@ async function merged(
       'diverged',
       `Both this clone and ${theirs.name} have new commits, so it takes a merge.`,
       {
-        fix: { label: 'Merge', method: 'dataset.update', params: { ...params, how: 'merge' } },
+        fix: fixBy('Merge', 'dataset.update', { ...params, how: 'merge' }),
       },
     );
   }
