@@ -1,9 +1,46 @@
 const test = '\\.test\\.tsx?$';
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });
 
+/** The engine's layers, lowest first. A layer imports only those before it. */
+const LAYERS = ['formats', 'runtime', 'system', 'git', 'annex', 'model', 'operations', 'features'];
+const engine = (names) => `^electron/engine/(${names.join('|')})/`;
+/** The files at the top of the engine put the features together. */
+const ENGINE_TOP = '^electron/engine/[^/]+$';
+
+const layerRules = LAYERS.map((layer, index) =>
+  rule(
+    `${layer}-imports-only-lower-layers`,
+    { path: engine([layer]) },
+    { path: '^electron/', pathNot: engine(LAYERS.slice(0, index + 1)) },
+  ),
+);
+
 module.exports = {
   forbidden: [
     rule('no-cycles', {}, { circular: true }),
+    { ...rule('no-folder-cycles', { pathNot: 'node_modules' }, { circular: true }), scope: 'folder' },
+    // The rule above takes a folder's subfolders for part of it, so one direction is closed for each parent.
+    rule(
+      'no-cycles-with-subfolders',
+      { path: '^(shared|electron/engine/(?:formats|system|git|annex|model))/[^/]+$' },
+      { path: '^$1/[^/]+/' },
+    ),
+    rule(
+      'no-cycles-with-parent-folders',
+      { path: '^(electron/engine/(?:features|operations)/[^/]+|electron/programs)/[^/]+/' },
+      { path: '^$1/[^/]+$' },
+    ),
+    ...layerRules,
+    rule(
+      'features-stand-alone',
+      { path: '^electron/engine/features/([^/]+)/' },
+      { path: engine(['features']), pathNot: '^electron/engine/features/$1/' },
+    ),
+    rule(
+      'programs-import-only-lower-layers',
+      { path: '^electron/programs/' },
+      { path: [engine(['operations', 'features']), ENGINE_TOP, '^electron/(headless|main|preload)/'] },
+    ),
     rule('renderer-stands-alone', { path: '^renderer' }, { path: '^electron' }),
     rule('electron-stands-alone', { path: '^electron' }, { path: '^renderer' }),
     rule('shared-stands-alone', { path: '^shared' }, { path: '^(electron|renderer)' }),

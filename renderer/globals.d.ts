@@ -1,5 +1,5 @@
 declare module '*.css';
 
 interface Window {
-  desktop?: import('@shared/desktop').Desktop;
+  desktop?: import('@shared/contract/desktop').Desktop;
 }

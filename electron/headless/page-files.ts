@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
-import { CONTENT_SECURITY_POLICY } from '@shared/desktop';
+import { CONTENT_SECURITY_POLICY } from '@shared/contract/desktop';
 
 const TYPES: Record<string, string> = {
   '.html': 'text/html; charset=utf-8',

@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
+import type { DesktopRequests } from '@shared/contract/desktop';
 import type { ToEngine } from '@shared/contract/messages';
-import type { DesktopRequests } from '@shared/desktop';
 import { plural } from '@shared/format';
 import {
   app,

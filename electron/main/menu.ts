@@ -1,4 +1,4 @@
-import { type MenuCommand, menuGroup } from '@shared/desktop';
+import { type MenuCommand, menuGroup } from '@shared/contract/desktop';
 import { Menu, type MenuItemConstructorOptions } from 'electron';
 
 const separator: MenuItemConstructorOptions = { type: 'separator' };

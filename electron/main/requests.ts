@@ -1,4 +1,4 @@
-import type { DesktopEvents, DesktopRequests } from '@shared/desktop';
+import type { DesktopEvents, DesktopRequests } from '@shared/contract/desktop';
 import { baseName } from '@shared/paths';
 import { type BrowserWindow, dialog, shell } from 'electron';
 import type { EngineProcess } from './engine-process';

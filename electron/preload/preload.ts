@@ -1,4 +1,4 @@
-import type { Desktop } from '@shared/desktop';
+import type { Desktop } from '@shared/contract/desktop';
 import { contextBridge, ipcRenderer, webUtils } from 'electron';
 
 const desktop: Desktop = {

@@ -1,6 +1,6 @@
 import type { DatasetInfo } from '@shared/contract/dataset';
+import type { MenuCommand } from '@shared/contract/desktop';
 import type { Entry } from '@shared/contract/tree';
-import type { MenuCommand } from '@shared/desktop';
 import type { LucideIcon } from 'lucide-react';
 import type { ComponentType } from 'react';
 

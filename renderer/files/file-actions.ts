@@ -1,5 +1,5 @@
 import type { DatasetInfo } from '@shared/contract/dataset';
-import { menuGroup } from '@shared/desktop';
+import { menuGroup } from '@shared/contract/desktop';
 import { plural } from '@shared/format';
 import { Plus } from 'lucide-react';
 import { type FileAction, type Item, ordered } from '../app/feature';

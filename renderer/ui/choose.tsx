@@ -1,4 +1,4 @@
-import type { Choice } from '@shared/desktop';
+import type { Choice } from '@shared/contract/desktop';
 import { ArrowUp, Database, File, Folder } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { useQuery } from '../engine/use-query';

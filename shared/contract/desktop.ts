@@ -1,4 +1,4 @@
-import type { FromEngine, ToEngine } from './contract/messages';
+import type { FromEngine, ToEngine } from './messages';
 
 export interface Choice {
   kind: 'folder' | 'file' | 'files';
