@@ -2,24 +2,27 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { LadingError } from '@shared/errors';
 import { readConfig } from '../git/config';
+import { type CommandOptions, type CommandResult, withExpected } from '../git/failures';
 import type { Repository, WorkTree } from '../git/repository';
 import { task, uncancellable } from '../runtime/task';
 import { unlessStuckOnFullDisk } from '../system/full-disk';
-import { type Output, type RunOptions, run } from '../system/spawn';
+import { run } from '../system/spawn';
 import { explainFailure } from '../system/tool-errors';
 import { bookkeeperIdentity } from './bookkeeper';
 import { branchTips } from './branch';
 import { finishReckless, refuseSharedRemoval } from './reckless';
 
-export async function annex(
+export async function annex<Name extends string = never>(
   repository: Repository,
   args: string[],
-  options: RunOptions = {},
-): Promise<Output> {
+  options: CommandOptions<Name> = {},
+): Promise<CommandResult<Name>> {
   refuseSharedRemoval(repository, args);
   const env = { ...(await bookkeeperIdentity(repository)), ...options.env };
-  return unlessStuckOnFullDisk(repository.root, (onOutput) =>
-    run('git-annex', args, { cwd: repository.root, ...options, env, onOutput }),
+  return withExpected(options, (more) =>
+    unlessStuckOnFullDisk(repository.root, (onOutput) =>
+      run('git-annex', args, { ...more, cwd: repository.root, env, onOutput }),
+    ),
   );
 }
 
@@ -53,7 +56,7 @@ export interface AnnexRecord {
   wanted?: { uuid: string; description: string }[];
 }
 
-export interface JsonOptions extends RunOptions {
+export interface JsonOptions extends CommandOptions {
   onRecord?(record: AnnexRecord): void;
   /** Needs `--json-progress` among the arguments. */
   onProgress?(key: string, bytes: number): void;

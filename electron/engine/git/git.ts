@@ -1,36 +1,48 @@
 import { unlessStuckOnFullDisk } from '../system/full-disk';
 import { guardPlumbing } from '../system/guard';
 import { type Output, type RunOptions, run } from '../system/spawn';
+import { type CommandOptions, type CommandResult, withExpected } from './failures';
 import type { Repository } from './repository';
 
-function runGit(repository: Repository, args: string[], options: RunOptions): Promise<Output> {
-  return run('git', ['--literal-pathspecs', ...args], { cwd: repository.root, ...options });
+export interface GitOptions<Name extends string = never> extends CommandOptions<Name> {
+  /** It may be silent for long and starts no git-annex here, so silence on a full disk is no reason to end it. */
+  mayBeSilent?: boolean;
 }
 
-/** Runs git with the user's trust in the repository, and logs it. Paths are literal, never patterns. */
-export function git(repository: Repository, args: string[], options: RunOptions = {}): Promise<Output> {
-  const runIt = (onOutput?: () => void): Promise<Output> =>
-    runGit(repository, args, { ...options, onOutput });
-  // These never start git-annex here, and may be silent for long. A push may be how the user makes room.
-  const exempt = args.includes('push') || args[0] === 'clone';
-  return exempt ? runIt() : unlessStuckOnFullDisk(repository.root, runIt);
-}
+/** For a command that stores objects, which change nothing that the user sees, and starts no hook or filter. */
+export const STORES_OBJECTS = { logged: false, needsTrust: false, mayBeSilent: true } as const;
 
-/** Runs git for a command that only reads, and starts no hook or filter. It needs no trust, and is not logged. */
-export async function readGit(
+/** Runs git, by default with the user's trust in the repository and in the job's log. Paths are literal, never patterns. */
+export async function git<Name extends string = never>(
   repository: Repository,
   args: string[],
-  options: RunOptions = {},
-): Promise<Output> {
-  const env = { ...(await guardPlumbing(repository, args[0])), ...options.env };
-  return runGit(repository, args, { logged: false, needsTrust: false, readOnly: true, ...options, env });
+  { mayBeSilent, ...options }: GitOptions<Name> = {},
+): Promise<CommandResult<Name>> {
+  const { root } = repository;
+  const env = { ...(options.needsTrust === false && (await guardPlumbing(repository))), ...options.env };
+  const runGit = (more: RunOptions): Promise<Output> =>
+    run('git', ['--literal-pathspecs', ...args], { ...more, cwd: root, env });
+  return withExpected(options, (more) =>
+    mayBeSilent || options.readOnly
+      ? runGit(more)
+      : unlessStuckOnFullDisk(root, (onOutput) => runGit({ ...more, onOutput })),
+  );
 }
 
-/** The trimmed output of a git command that only reads. */
+/** Runs git for a local command that only reads, and starts no hook or filter. It needs no trust, and is not logged. */
+export function readGit<Name extends string = never>(
+  repository: Repository,
+  args: string[],
+  options: CommandOptions<Name> = {},
+): Promise<CommandResult<Name>> {
+  return git(repository, args, { logged: false, needsTrust: false, readOnly: true, ...options });
+}
+
+/** The trimmed output of a git command that only reads. An expected failure usually leaves it empty. */
 export async function gitText(
   repository: Repository,
   args: string[],
-  options: RunOptions = {},
+  options: CommandOptions<string> = {},
 ): Promise<string> {
   return (await readGit(repository, args, options)).text.trim();
 }
@@ -39,7 +51,7 @@ export async function gitText(
 export async function gitFields(
   repository: Repository,
   args: string[],
-  options: RunOptions = {},
+  options: CommandOptions<string> = {},
 ): Promise<string[]> {
   const fields = (await readGit(repository, args, options)).text.split('\0');
   if (fields.at(-1) === '') fields.pop();

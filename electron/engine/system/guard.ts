@@ -20,15 +20,15 @@ export function withoutAskingAgain<T>(work: () => Promise<T>): Promise<T> {
  * Awaited before plumbing, whose environment it adds to. In a partial clone, reading a missing object fetches it
  * through whatever program the settings name. A query never may, and a job only with the user's trust.
  */
-export async function guardPlumbing(
-  repository: { root: string; gitDir?: string; commonDir?: string },
-  command = '',
-): Promise<Record<string, string>> {
+export async function guardPlumbing(repository: {
+  root: string;
+  gitDir?: string;
+  commonDir?: string;
+}): Promise<Record<string, string>> {
   const { root, gitDir, commonDir } = repository;
-  if (command === 'ls-remote') await passGuard(root);
   // git knows GIT_NO_LAZY_FETCH only since its releases of May 2024.
-  else if (task().kind === 'query') return { GIT_ALLOW_PROTOCOL: 'none' };
-  else if (task().connection.requireTrust && gitDir && commonDir) {
+  if (task().kind === 'query') return { GIT_ALLOW_PROTOCOL: 'none' };
+  if (task().connection.requireTrust && gitDir && commonDir) {
     const settings = (await readTextIfPresent(join(commonDir, 'config'))) ?? '';
     if (/promisor|partialclone|include/i.test(settings) || existsSync(join(gitDir, 'config.worktree')))
       await passGuard(root);

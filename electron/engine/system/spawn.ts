@@ -38,6 +38,8 @@ export interface RunOptions extends StartOptions {
   input?: string | Uint8Array;
   /** The exit codes that are no failure; 0 alone by default. */
   okCodes?: number[] | 'any';
+  /** Whether the caller deals with this failure itself. */
+  expects?(code: number, stderr: string): boolean;
   /** Takes stdout line by line; it is then not collected. */
   onLine?(line: string): void;
   separator?: string;
@@ -188,7 +190,7 @@ async function runOnce(program: string, args: string[], options: RunOptions = {}
   errorLines.end();
   const bytes = Buffer.concat(chunks);
   const { okCodes = [0] } = options;
-  const failed = okCodes !== 'any' && !okCodes.includes(code);
+  const failed = okCodes !== 'any' && !okCodes.includes(code) && !options.expects?.(code, stderr);
   // Both often say only that some file could not be written.
   const unexplained = program === 'git-annex' ? code !== 0 : program === 'git' && failed;
   if (unexplained && !options.readOnly && options.cwd && !knownCause(stderr) && (await isFull(options.cwd)))

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { annex, ensureAnnex } from '../../annex/annex';
 import { readConfig } from '../../git/config';
-import { git, gitText } from '../../git/git';
+import { git } from '../../git/git';
 import { readRefFiles } from '../../git/ref-files';
 import { listRefs } from '../../git/refs';
 import { sharedConnectionFor } from '../../system/ssh';
@@ -45,13 +45,19 @@ export async function contact(
   const folder = localFolder(dataset, url);
   const address = url === undefined || url === remote.url ? remote.name : url;
   const env = await connectionTo(clone, url);
-  const listing = await gitText(dataset, ['ls-remote', '--refs', '--', address], { env }).catch((error) => {
-    if (!folder || existsSync(folder)) throw error;
-    throw new LadingError(
-      'unreachable',
-      `The folder of ${remote.name}, ${folder}, is not there. Is its disk connected?`,
-    );
-  });
+  const listing = await git(dataset, ['ls-remote', '--refs', '--', address], {
+    env,
+    logged: false,
+    mayBeSilent: true,
+  })
+    .then(({ text }) => text.trim())
+    .catch((error) => {
+      if (!folder || existsSync(folder)) throw error;
+      throw new LadingError(
+        'unreachable',
+        `The folder of ${remote.name}, ${folder}, is not there. Is its disk connected?`,
+      );
+    });
   const theirs = new Map(
     listing.split('\n').flatMap((line) => {
       const [id, ref] = line.split('\t');
@@ -89,6 +95,6 @@ export async function meet({ dataset }: Clone, remote: Remote, mayPush = true): 
   const met = await greet();
   if (met.uuid || met.annexIgnore || !mayPush) return met;
   // An empty repository starts its annex only once it has a git-annex branch.
-  await git(dataset, ['push', '--', remote.name, ANNEX_BRANCH], { okCodes: 'any' });
+  await git(dataset, ['push', '--', remote.name, ANNEX_BRANCH], { okCodes: 'any', mayBeSilent: true });
   return greet();
 }

@@ -54,6 +54,7 @@ async function gitClone({ url, ria }: Address, folder: string, order: Order): Pr
     ...(shared ? [`--config=core.sharedRepository=${shared}`] : []),
   ];
   await git({ root: dirname(folder) }, ['clone', ...options, '--', url, folder], {
+    mayBeSilent: true,
     onErrorLine(line) {
       const step = /^(?:remote: )?([A-Z][a-z]+ [a-z]+: +\d+%.*)/.exec(line)?.[1];
       if (step) task().phase(step);

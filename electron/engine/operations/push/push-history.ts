@@ -106,7 +106,7 @@ async function pushRefs(
       remote.name,
       ...refspecs,
     ],
-    { okCodes: 'any', env: await connectionTo(clone, remote.pushUrl) },
+    { okCodes: 'any', mayBeSilent: true, env: await connectionTo(clone, remote.pushUrl) },
   );
   const refused = new Map<string, LadingError>();
   for (const [, ref = '', reason = ''] of text.matchAll(/^!\t[^\t:]*:([^\t]+)\t(.*)$/gm))
