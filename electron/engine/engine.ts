@@ -18,7 +18,7 @@ function parse(name: string, method: Method, params: unknown): unknown {
 }
 
 async function openDesk(): Promise<LoginDesk> {
-  return new (await import('./operations/logins/desk')).Desk();
+  return new (await import('./operations/logins/responder')).Desk();
 }
 
 function forThisSystem({ title, command }: JobLabel): JobLabel {

@@ -1,9 +1,9 @@
 import { addressIn, costOf, datasetFolder, type Store } from '@shared/ria';
 import type { Annex, SpecialRemote } from '../special-remote/protocol';
 import type { Reader } from './access';
+import { Shelf } from './dataset-in-store';
 import { DiskAccess } from './disk';
 import { type OraSettings, readSettings, SETTINGS } from './settings';
-import { Shelf } from './shelf';
 
 /** For so long, a store that could not be opened is not tried again: each of 10,000 files would wait for it. */
 const FAILURE_KEPT_MS = 30_000;

@@ -5,7 +5,7 @@ import { readConfig } from '../../git/config';
 import { git, gitText } from '../../git/git';
 import type { Dataset } from '../../model/dataset';
 import { otherHolders } from '../../model/siblings/locations';
-import { type AnnexRepository, readRepositories, WEB_UUID } from '../../model/siblings/repositories';
+import { type AnnexRepository, readRepositories, WEB_UUID } from '../../model/siblings/siblings';
 import { task, uncancellable } from '../../runtime/task';
 
 /** These find content by its key or URL alone, so they serve any dataset. */

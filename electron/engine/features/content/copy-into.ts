@@ -10,7 +10,7 @@ import { objectPath } from '../../annex/objects';
 import { totalSize, transferKeys } from '../../annex/transfer';
 import type { Dataset } from '../../model/dataset';
 import { filesOnDisk, type OnDisk } from '../../model/on-disk';
-import { readRepositories } from '../../model/siblings/repositories';
+import { readRepositories } from '../../model/siblings/siblings';
 import { namesOf } from '../../operations/get/get-failure';
 import { inParallel } from '../../runtime/parallel';
 import type { Tally } from '../../runtime/tally';

@@ -8,6 +8,5 @@ export const contentFeature = feature(async () => (await import('@shared/contrac
   'content.installMatching': async () => (await import('./install-matching')).installMatching,
   'content.copy': async () => (await import('./copy')).copyContent,
   'content.drop': async () => (await import('../../operations/drop/drop')).dropContent,
-  'content.enableRemote': async () =>
-    (await import('../../operations/enable-sibling/enable-remote')).enableRemote,
+  'content.enableRemote': async () => (await import('../../operations/enable-sibling/enable')).enableRemote,
 });

@@ -6,7 +6,7 @@ import { openDataset } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
 import { locateInstalled, noSuchPath } from '../../model/locate';
 import { otherHolders, urlsOf } from '../../model/siblings/locations';
-import { readRepositories } from '../../model/siblings/repositories';
+import { readRepositories } from '../../model/siblings/siblings';
 import { entryAt } from '../../system/files';
 
 export async function whereIs(params: Parsed<'content.whereis'>): Promise<Result<'content.whereis'>> {

@@ -7,7 +7,7 @@ import { hasAnnex } from '../../annex/annex';
 import { type Config, readConfig } from '../../git/config';
 import { readHead } from '../../git/refs';
 import { type Dataset, datasetId, openDataset } from '../../model/dataset';
-import { readRepositories } from '../../model/siblings/repositories';
+import { readRepositories } from '../../model/siblings/siblings';
 import { installedChildren, subdatasetsOf } from '../../model/subdatasets';
 import { freeBytes } from '../../system/files';
 import { run } from '../../system/spawn';

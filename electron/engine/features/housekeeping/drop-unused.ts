@@ -8,7 +8,7 @@ import { openDataset } from '../../model/dataset';
 import { locateInstalled, noSuchPath } from '../../model/locate';
 import { distrust } from '../../model/siblings/distrust';
 import { otherHolders } from '../../model/siblings/locations';
-import type { AnnexRepository } from '../../model/siblings/repositories';
+import type { AnnexRepository } from '../../model/siblings/siblings';
 import type { Member } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { namesOf } from '../../operations/get/get-failure';

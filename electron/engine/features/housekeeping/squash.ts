@@ -6,7 +6,7 @@ import { readConfig } from '../../git/config';
 import { git, gitText } from '../../git/git';
 import { listRefs, resolveCommit } from '../../git/refs';
 import { type Dataset, openDataset } from '../../model/dataset';
-import { readRepositories } from '../../model/siblings/repositories';
+import { readRepositories } from '../../model/siblings/siblings';
 import { withWriteLock } from '../../model/write-lock';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';

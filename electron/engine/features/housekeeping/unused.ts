@@ -12,7 +12,7 @@ import { listRefs } from '../../git/refs';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { inventoryOf } from '../../model/inventory';
 import { counts, otherHolders } from '../../model/siblings/locations';
-import { readRepositories } from '../../model/siblings/repositories';
+import { readRepositories } from '../../model/siblings/siblings';
 import { installedHierarchy, type Member } from '../../model/subdatasets';
 import { inParallel } from '../../runtime/parallel';
 import { ownKeys, storedSize } from './store';

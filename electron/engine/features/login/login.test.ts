@@ -9,7 +9,7 @@ import { home, scratch } from '../../../../e2e/support/sandbox';
 import { startSshd } from '../../../../e2e/support/sshd';
 import { git, ladingCli, writeFiles } from '../../../../e2e/support/tools';
 import { porcelain } from '../../git/porcelain';
-import { Desk } from '../../operations/logins/desk';
+import { Desk } from '../../operations/logins/responder';
 import { marksServerQuestions, parseSshPrompt } from '../../operations/logins/ssh-prompts';
 import { keep } from '../../operations/logins/vault';
 import { provideKeyring } from '../../system/keyring';

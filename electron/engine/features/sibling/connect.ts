@@ -4,14 +4,14 @@ import { plural } from '@shared/format';
 import { setConfig } from '../../git/config';
 import { git, gitText } from '../../git/git';
 import { datasetId, openDataset } from '../../model/dataset';
-import { contact, meet } from '../../model/siblings/contact';
-import { changeEach } from '../../model/siblings/members';
-import { addressBelow, gitAddress } from '../../model/siblings/places';
+import { type Clone, noSuchSibling, type Remote, readClone } from '../../model/siblings/configured';
 import { isUserRef, lastSeen } from '../../model/siblings/refspecs';
-import { type Clone, noSuchSibling, type Remote, readClone } from '../../model/siblings/remotes';
-import { readRepositories } from '../../model/siblings/repositories';
+import { readRepositories } from '../../model/siblings/siblings';
+import { addressBelow, gitAddress } from '../../model/siblings/typed-addresses';
 import { applyRules, checkName, checkRules } from '../../operations/create-sibling/rules';
-import { enableRemote } from '../../operations/enable-sibling/enable-remote';
+import { enableRemote } from '../../operations/enable-sibling/enable';
+import { contact, meet } from '../../operations/fetch/refresh-refs';
+import { changeEach } from '../../operations/hierarchy/change-each';
 import { task, uncancellable } from '../../runtime/task';
 
 /** git-annex would merge a stranger's logs into this dataset's for good. */

@@ -2,10 +2,10 @@ import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { openDataset } from '../../model/dataset';
-import { changeEach } from '../../model/siblings/members';
-import { addressBelow, gitAddress } from '../../model/siblings/places';
+import { addressBelow, gitAddress } from '../../model/siblings/typed-addresses';
 import { createOne, inheritedOrder, type Order } from '../../operations/create-sibling/create';
 import { checkName, checkRules } from '../../operations/create-sibling/rules';
+import { changeEach } from '../../operations/hierarchy/change-each';
 import { task } from '../../runtime/task';
 
 export async function createSibling(params: Parsed<'sibling.create'>): Promise<Result<'sibling.create'>> {

@@ -4,11 +4,11 @@ import { plural } from '@shared/format';
 import { setConfig } from '../../git/config';
 import { git } from '../../git/git';
 import { openDataset } from '../../model/dataset';
-import { changeEach } from '../../model/siblings/members';
-import { gitAddress } from '../../model/siblings/places';
+import { type Clone, noSuchSibling, type Remote } from '../../model/siblings/configured';
 import { trackingPrefix } from '../../model/siblings/refspecs';
-import { type Clone, noSuchSibling, type Remote } from '../../model/siblings/remotes';
+import { gitAddress } from '../../model/siblings/typed-addresses';
 import { applyRules, checkName, checkRules } from '../../operations/create-sibling/rules';
+import { changeEach } from '../../operations/hierarchy/change-each';
 import { uncancellable } from '../../runtime/task';
 import { introduce } from './connect';
 

@@ -8,10 +8,10 @@ import { type AnnexedFile, isAnnexed } from '../../annex/tracked-files';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { inventoryOf } from '../../model/inventory';
 import { countCommits, currentCommit } from '../../model/siblings/commits';
+import { type Clone, localFolder, type Remote, readClone } from '../../model/siblings/configured';
 import { otherHolders } from '../../model/siblings/locations';
 import { HEADS, lastSeen } from '../../model/siblings/refspecs';
-import { type Clone, localFolder, type Remote, readClone } from '../../model/siblings/remotes';
-import { type AnnexRepository, readRepositories } from '../../model/siblings/repositories';
+import { type AnnexRepository, readRepositories } from '../../model/siblings/siblings';
 import { installedHierarchy } from '../../model/subdatasets';
 import { inParallel } from '../../runtime/parallel';
 

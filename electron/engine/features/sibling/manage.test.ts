@@ -6,8 +6,8 @@ import { lading, succeed } from '../../../../e2e/support/engine';
 import { scratch } from '../../../../e2e/support/sandbox';
 import { makeDirectoryRemote, makeSibling, tipOf } from '../../../../e2e/support/siblings';
 import { datalad, git, writeFiles } from '../../../../e2e/support/tools';
-import { addressBelow } from '../../model/siblings/places';
 import { outgoingRefs } from '../../model/siblings/refspecs';
+import { addressBelow } from '../../model/siblings/typed-addresses';
 
 test('bad input is named, and leaves no sibling and no folder behind', async () => {
   const dataset = await makeDataset({ 'a.dat': 'a' });

@@ -2,13 +2,13 @@ import type { Parsed, Result } from '@shared/contract';
 import type { PlannedPush } from '@shared/contract/sibling';
 import { toProblem } from '@shared/errors';
 import { totalSize } from '../../annex/transfer';
+import { shelfOf } from '../../model/copies/object-store';
 import { countCommits, currentCommit } from '../../model/siblings/commits';
-import { shelfOf } from '../../model/siblings/probe';
+import { noSuchSibling, pushOrder, type Remote, readClone } from '../../model/siblings/configured';
 import { lastSeen, outgoingRefs } from '../../model/siblings/refspecs';
-import { noSuchSibling, pushOrder, type Remote, readClone } from '../../model/siblings/remotes';
-import { committedEntries, isHeldBy, readCargo } from '../../operations/push/cargo';
 import { detachedHead } from '../../operations/push/detached';
 import { type PushOptions, type PushScope, pushScopes } from '../../operations/push/push-scopes';
+import { committedEntries, isHeldBy, readCargo } from '../../operations/push/selected-content';
 import { inParallel } from '../../runtime/parallel';
 import { freeBytes } from '../../system/files';
 

@@ -4,7 +4,7 @@ import { git } from '../../git/git';
 import { looseStashes } from '../../model/copies/unpushed';
 import { openDataset } from '../../model/dataset';
 import { publishedTips } from '../../model/siblings/commits';
-import { changeEach } from '../../model/siblings/members';
+import { changeEach } from '../../operations/hierarchy/change-each';
 
 export async function keepStashes(
   params: Parsed<'storage.keepStashes'>,

@@ -5,10 +5,10 @@ import { storedKeys } from '../../annex/objects';
 import { totalSize } from '../../annex/transfer';
 import { entryAt } from '../../system/files';
 import { inventoryOf } from '../inventory';
+import type { Clone } from '../siblings/configured';
 import { counts, otherHolders } from '../siblings/locations';
-import { isOnLocalShelf, type Shelf, shelfOf } from '../siblings/probe';
-import type { Clone } from '../siblings/remotes';
-import { type AnnexRepository, readRepositories } from '../siblings/repositories';
+import { type AnnexRepository, readRepositories } from '../siblings/siblings';
+import { isOnLocalShelf, type Shelf, shelfOf } from './object-store';
 
 /** One key whose content is in this clone. */
 export interface Holding {

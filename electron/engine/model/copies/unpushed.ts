@@ -3,8 +3,8 @@ import { gitText } from '../../git/git';
 import { correspondingBranch } from '../../git/refs';
 import type { Dataset } from '../dataset';
 import { currentCommit } from '../siblings/commits';
+import type { Clone } from '../siblings/configured';
 import { shortName } from '../siblings/refspecs';
-import type { Clone } from '../siblings/remotes';
 
 function localTips({ refs }: Clone): [ref: string, id: string][] {
   return [...refs].filter(

@@ -1,8 +1,8 @@
 import { gitText } from '../../git/git';
 import { recordableCommit } from '../../git/refs';
 import type { Dataset } from '../dataset';
+import type { Clone } from './configured';
 import { HEADS } from './refspecs';
-import type { Clone } from './remotes';
 
 /** How many commits `tips` reach that `known` do not. Ids that this clone lacks are passed over. */
 export async function countCommits(

@@ -1,4 +1,4 @@
-import type { AnnexRepository } from './repositories';
+import type { AnnexRepository } from './siblings';
 
 /** Options for `drop`: git-annex takes a trusted remote's word without looking, and Lading always looks. */
 export function distrust(places: Iterable<AnnexRepository>): string[] {

@@ -3,7 +3,7 @@ import type { Result } from '@shared/contract';
 import type { WantedLogin } from '../../system/engine-link';
 import { entryAt } from '../../system/files';
 import type { Dataset } from '../dataset';
-import { readRepositories } from './repositories';
+import { readRepositories } from './siblings';
 
 // git-annex's own S3 and WebDAV remotes take their login from the environment once, and keep it in the clone.
 

@@ -1,7 +1,7 @@
 import { keyLogPath, readBranchFiles } from '../../annex/branch';
 import { parsePresenceLog } from '../../annex/logs';
 import type { Dataset } from '../dataset';
-import { type AnnexRepository, type Repositories, readRepositories } from './repositories';
+import { type AnnexRepository, type Repositories, readRepositories } from './siblings';
 
 /** For each key, the other places that the location log says hold it. Dead ones and this clone are left out. */
 export async function otherHolders(

@@ -1,5 +1,5 @@
 import { correspondingBranch } from '../../git/refs';
-import type { Clone, Remote } from './remotes';
+import type { Clone, Remote } from './configured';
 
 export const HEADS = 'refs/heads/';
 export const ANNEX_BRANCH = 'refs/heads/git-annex';

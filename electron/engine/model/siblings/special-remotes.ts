@@ -1,7 +1,7 @@
 import { LadingError } from '@shared/errors';
 import type { Dataset } from '../dataset';
 import type { Settings } from './kept-logins';
-import { type AnnexRepository, readRepositories } from './repositories';
+import { type AnnexRepository, readRepositories } from './siblings';
 
 export type KnownRemote = AnnexRepository & { settings: Settings };
 

@@ -7,11 +7,11 @@ import { setConfig } from '../../git/config';
 import { git } from '../../git/git';
 import { hashOf } from '../../git/hashes';
 import { type Dataset, datasetAround, datasetId, pathIn, realPath } from '../../model/dataset';
-import { contact } from '../../model/siblings/contact';
-import { addressBelow, addressOf } from '../../model/siblings/places';
-import { type Clone, localFolder, readClone } from '../../model/siblings/remotes';
+import { type Clone, localFolder, readClone } from '../../model/siblings/configured';
+import { addressBelow, addressOf } from '../../model/siblings/typed-addresses';
 import type { Tally } from '../../runtime/tally';
 import { type Place, parsePlace } from '../../system/ssh';
+import { contact } from '../fetch/refresh-refs';
 import { makeRepository, sharedMode } from './repository';
 import { applyRules, readRules } from './rules';
 

@@ -1,7 +1,7 @@
 import { LadingError } from '@shared/errors';
 import { quote } from '@shared/shell';
 import type { Hash } from '../../git/hashes';
-import { addressOf } from '../../model/siblings/places';
+import { addressOf } from '../../model/siblings/typed-addresses';
 import { type Place, runScript } from '../../system/ssh';
 
 export interface Blueprint {

@@ -6,8 +6,8 @@ import { parseTimedLog, parseUuidLog } from '../../annex/logs';
 import { setConfig } from '../../git/config';
 import { gitSays } from '../../git/git';
 import type { Dataset } from '../../model/dataset';
-import { meet } from '../../model/siblings/contact';
-import { type Clone, noSuchSibling, type Remote, readClone } from '../../model/siblings/remotes';
+import { type Clone, noSuchSibling, type Remote, readClone } from '../../model/siblings/configured';
+import { meet } from '../fetch/refresh-refs';
 
 const BAD_EXPRESSION = 42;
 

@@ -11,7 +11,7 @@ import { contentOf, keysOf } from '../../model/scope-content';
 import { resolveScopes, type Scope } from '../../model/scopes';
 import { distrust } from '../../model/siblings/distrust';
 import { counts, otherHolders } from '../../model/siblings/locations';
-import type { AnnexRepository } from '../../model/siblings/repositories';
+import type { AnnexRepository } from '../../model/siblings/siblings';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';

@@ -2,7 +2,7 @@ import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import type { Dataset } from '../../model/dataset';
 import { loginOf } from '../../model/siblings/kept-logins';
-import type { AnnexRepository } from '../../model/siblings/repositories';
+import type { AnnexRepository } from '../../model/siblings/siblings';
 import { remoteFailure } from '../../system/failure-text';
 import { knownCause } from '../../system/tool-errors';
 import { LOGIN_TROUBLE } from '../enable-sibling/with-login';

@@ -4,7 +4,7 @@ import { type AnnexRecord, annex, annexJson, recordText } from '../../annex/anne
 import { addLinks } from '../../annex/links';
 import { TRANSFERS_AT_ONCE } from '../../annex/transfer';
 import type { Dataset } from '../../model/dataset';
-import { readRepositories } from '../../model/siblings/repositories';
+import { readRepositories } from '../../model/siblings/siblings';
 import { task } from '../../runtime/task';
 import { knownCause } from '../../system/tool-errors';
 

@@ -16,7 +16,7 @@ import { Tally } from '../../runtime/tally';
 import { task, uncancellable } from '../../runtime/task';
 import { entryAt } from '../../system/files';
 import { sourceCandidates } from './candidates';
-import { heritageOf } from './heritage';
+import { heritageOf } from './inherited';
 import { obtain } from './obtain';
 
 /** Far beyond real hierarchies; it stops a source that keeps nesting. */

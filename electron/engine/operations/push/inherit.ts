@@ -4,7 +4,7 @@ import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { storeInFolder } from '@shared/ria';
 import { type Dataset, datasetAround, datasetId } from '../../model/dataset';
-import { type Clone, localFolder, readClone } from '../../model/siblings/remotes';
+import { type Clone, localFolder, readClone } from '../../model/siblings/configured';
 import { storageSiblings } from '../../model/siblings/ria-siblings';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';

@@ -1,12 +1,12 @@
 import { LadingError } from '@shared/errors';
 import { type AnnexRecord, annex, annexJson, ensureAnnex, recordText } from '../../annex/annex';
 import { totalSize, transferKeys } from '../../annex/transfer';
-import { seenOn, shelfOf } from '../../model/siblings/probe';
-import type { Clone, Remote } from '../../model/siblings/remotes';
+import { seenOn, shelfOf } from '../../model/copies/object-store';
+import type { Clone, Remote } from '../../model/siblings/configured';
 import { task } from '../../runtime/task';
 import { explainFailure, knownCause } from '../../system/tool-errors';
-import { type Cargo, isHeldBy } from './cargo';
 import type { PushOptions } from './push-scopes';
+import { type Cargo, isHeldBy } from './selected-content';
 
 export interface Delivery {
   sent: string[];

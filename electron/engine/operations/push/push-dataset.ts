@@ -7,20 +7,26 @@ import { gitText } from '../../git/git';
 import { GITLINK, type GitEntry } from '../../git/objects';
 import { listRefs, readHead } from '../../git/refs';
 import { countCommits, currentCommit, publishedTips } from '../../model/siblings/commits';
-import { contact, meet } from '../../model/siblings/contact';
+import {
+  type Clone,
+  noSuchSibling,
+  pushOrder,
+  type Remote,
+  readClone,
+} from '../../model/siblings/configured';
 import { counts, otherHolders } from '../../model/siblings/locations';
-import { listOf, type PushLog } from '../../model/siblings/push-log';
 import { outgoingRefs } from '../../model/siblings/refspecs';
-import { type Clone, noSuchSibling, pushOrder, type Remote, readClone } from '../../model/siblings/remotes';
-import { readRepositories } from '../../model/siblings/repositories';
+import { readRepositories } from '../../model/siblings/siblings';
 import { installedAt } from '../../model/subdatasets';
 import { inParallel } from '../../runtime/parallel';
 import { propagateAdjusted } from '../commit/commit';
-import { type Cargo, committedEntries, isHeldBy, readCargo } from './cargo';
+import { contact, meet } from '../fetch/refresh-refs';
 import { detachedHead } from './detached';
 import { sendContent } from './push-content';
 import { sendHistory } from './push-history';
 import type { PushOptions, PushScope } from './push-scopes';
+import { listOf, type PushLog } from './push-tally';
+import { type Cargo, committedEntries, isHeldBy, readCargo } from './selected-content';
 
 /** How a dataset's push ended, as far as its parent cares. */
 export type Outcome = 'published' | 'failed' | 'no-sibling';

@@ -5,11 +5,11 @@ import { annex, ensureAnnex } from '../../annex/annex';
 import { git } from '../../git/git';
 import { listRefs } from '../../git/refs';
 import { countCommits } from '../../model/siblings/commits';
-import { connectionTo, contact } from '../../model/siblings/contact';
+import type { Clone, Remote } from '../../model/siblings/configured';
 import { ANNEX_BRANCH, HEADS, type Outgoing, shortName } from '../../model/siblings/refspecs';
-import type { Clone, Remote } from '../../model/siblings/remotes';
 import { namesIn } from '../../system/files';
 import { explainFailure, knownCause } from '../../system/tool-errors';
+import { connectionTo, contact } from '../fetch/refresh-refs';
 
 const ANNEX_ATTEMPTS = 3;
 

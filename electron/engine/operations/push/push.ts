@@ -1,11 +1,11 @@
 import type { Report } from '@shared/contract/common';
 import { plural } from '@shared/format';
-import { PushLog } from '../../model/siblings/push-log';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import { task } from '../../runtime/task';
 import { type Outcome, pushDataset } from './push-dataset';
 import { type PushOptions, pushScopes } from './push-scopes';
+import { PushLog } from './push-tally';
 
 export async function pushToSibling(options: PushOptions): Promise<Report> {
   const { scopes, errors, notInstalled } = await pushScopes(options);

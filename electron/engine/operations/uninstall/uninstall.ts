@@ -8,7 +8,6 @@ import { totalSize } from '../../annex/transfer';
 import { keysOf } from '../../model/copies/holdings';
 import { type Dataset, datasetAround, openDataset, pathIn } from '../../model/dataset';
 import { locate, noSuchPath } from '../../model/locate';
-import { listOf } from '../../model/siblings/push-log';
 import { installedAt, type Subdataset, subdatasetsOf, subdatasetsUnder } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
@@ -18,8 +17,9 @@ import { entryAt, namesIn, removeTree } from '../../system/files';
 import { renamePatiently } from '../../system/rename';
 import { sweepScratch, withScratchFolder } from '../../system/scratch-folders';
 import { dropKeys } from '../drop/drop-keys';
-import { prepareFarewell, rememberSource } from './farewell';
+import { listOf } from '../push/push-tally';
 import { type Condemned, type Inspection, inspect } from './losses';
+import { prepareFarewell, rememberSource } from './mark-dead';
 
 const TRASH = 'lading-uninstalled';
 /** Earlier releases named no owner. */

@@ -6,7 +6,7 @@ import { escapeKey, hashDirLower, hashDirMixed, keySize } from '../../annex/keys
 import { throwIfCancelled } from '../../runtime/task';
 import { type Place, runScript } from '../../system/ssh';
 import type { Dataset } from '../dataset';
-import { localFolder, type Remote } from './remotes';
+import { localFolder, type Remote } from '../siblings/configured';
 
 const KEYS_A_SCRIPT = 5000;
 

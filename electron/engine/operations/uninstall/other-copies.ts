@@ -1,13 +1,13 @@
 import { join, sep } from 'node:path';
 import { annex, ensureAnnex } from '../../annex/annex';
+import { type Holding, isReachable, shelfAt } from '../../model/copies/holdings';
+import { seenOn } from '../../model/copies/object-store';
+import { realPath } from '../../model/dataset';
+import { type Clone, localFolder, type Remote } from '../../model/siblings/configured';
+import { lastSeen } from '../../model/siblings/refspecs';
+import type { AnnexRepository } from '../../model/siblings/siblings';
 import { throwIfCancelled } from '../../runtime/task';
-import { realPath } from '../dataset';
-import { contact } from '../siblings/contact';
-import { seenOn } from '../siblings/probe';
-import { lastSeen } from '../siblings/refspecs';
-import { type Clone, localFolder, type Remote } from '../siblings/remotes';
-import type { AnnexRepository } from '../siblings/repositories';
-import { type Holding, isReachable, shelfAt } from './holdings';
+import { contact } from '../fetch/refresh-refs';
 
 /** The siblings that vouch for a clone that is about to be deleted. */
 export interface Witnesses {

@@ -1,11 +1,11 @@
+import type { Dataset } from '../../model/dataset';
+import { levelsOf } from '../../model/scopes';
+import { type Clone, readClone } from '../../model/siblings/configured';
+import { installedHierarchy, type Member } from '../../model/subdatasets';
+import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
-import type { Dataset } from '../dataset';
-import { levelsOf } from '../scopes';
-import { installedHierarchy, type Member } from '../subdatasets';
-import { withWriteLock } from '../write-lock';
-import { type Clone, readClone } from './remotes';
 
 /**
  * Changes the top dataset and then, in parallel, its installed subdatasets; `work` says whether there was anything

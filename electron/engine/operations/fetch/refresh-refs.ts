@@ -6,9 +6,9 @@ import { readConfig } from '../../git/config';
 import { git } from '../../git/git';
 import { readRefFiles } from '../../git/ref-files';
 import { listRefs } from '../../git/refs';
+import { type Clone, localFolder, type Remote, remotesIn } from '../../model/siblings/configured';
+import { ANNEX_BRANCH, HEADS, lastSeen, trackingPrefix } from '../../model/siblings/refspecs';
 import { sharedConnectionFor } from '../../system/ssh';
-import { ANNEX_BRANCH, HEADS, lastSeen, trackingPrefix } from './refspecs';
-import { type Clone, localFolder, type Remote, remotesIn } from './remotes';
 
 /** The environment in which all of a hierarchy's git commands share one SSH login. */
 export async function connectionTo({ config }: Clone, url = ''): Promise<Record<string, string>> {

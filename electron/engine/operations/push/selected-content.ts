@@ -5,7 +5,7 @@ import { presenceOf, storedKeys } from '../../annex/objects';
 import { type AnnexedFile, describeFiles, isAnnexed } from '../../annex/tracked-files';
 import { GITLINK, type GitEntry, treeEntries } from '../../git/objects';
 import type { Dataset } from '../../model/dataset';
-import type { Remote } from '../../model/siblings/remotes';
+import type { Remote } from '../../model/siblings/configured';
 import type { PushOptions, PushScope } from './push-scopes';
 
 /** The content that a push of one dataset is about, and what the git-annex branch says of it. */
