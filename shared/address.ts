@@ -16,7 +16,7 @@ export interface SshAddress {
 }
 
 /** `scheme://…`, `helper::…` or `host:path`, as git tells them from a local path. */
-export function isRemoteAddress(text: string): boolean {
+export function isGitUrl(text: string): boolean {
   return /^[^/\\#]+:/.test(text) && !/^[a-z]:[\\/]/i.test(text);
 }
 
@@ -37,7 +37,7 @@ const SHORT_FORM = /^(?:([^/:]*)@)?(\[[^\]/]*\]|[^/:]*)():(?!\/\/|:)(.*)$/s;
 /** Reads `ssh://[user@]host[:port]/path` or `[user@]host:path`; `null` for any other kind of address. */
 export function parseSshAddress(text: string): SshAddress | null {
   const url = URL_FORM.exec(text);
-  const match = url ?? (isRemoteAddress(text) ? SHORT_FORM.exec(text) : null);
+  const match = url ?? (isGitUrl(text) ? SHORT_FORM.exec(text) : null);
   if (!match) return null;
   const [, typedUser = '', typedName = '', port = '', typedPath = ''] = match;
   const user = url ? percentDecoded(typedUser) : typedUser;

@@ -6,7 +6,7 @@ import { features } from './feature-list';
 import { type Connection, UNATTENDED } from './runtime/connection';
 import { runJob } from './runtime/jobs';
 import { runQuery } from './runtime/task';
-import { type LoginDesk, withLogins } from './system/login-link';
+import { type LoginResponder, withLogins } from './system/login-link';
 
 function parse(name: string, method: Method, params: unknown): unknown {
   const parsed = method.params.safeParse(params ?? {});
@@ -17,8 +17,8 @@ function parse(name: string, method: Method, params: unknown): unknown {
   throw new LadingError('bad-params', `${name} cannot use these parameters. ${reasons.join('; ')}.`);
 }
 
-async function openDesk(): Promise<LoginDesk> {
-  return new (await import('./operations/logins/responder')).Desk();
+async function loadResponder(): Promise<LoginResponder> {
+  return new (await import('./operations/logins/responder')).Responder();
 }
 
 function forThisSystem({ title, command }: JobLabel): JobLabel {
@@ -53,7 +53,7 @@ export async function call(name: string, params: unknown, options: CallOptions =
   const { method, handler } = await loadMethod(name);
   const parsed = parse(name, method, params);
   const handle = (): Promise<unknown> => handler(parsed as never);
-  const handleWithLogins = (): Promise<unknown> => withLogins(openDesk, handle);
+  const handleWithLogins = (): Promise<unknown> => withLogins(loadResponder, handle);
   // With no window there is nothing to ask, and only a job's special remotes need to know what the user allowed.
   if (method.kind === 'query')
     return runQuery(connection, connection.interactive ? handleWithLogins : handle, abandon);

@@ -15,7 +15,7 @@ const SOCKET_PATH_LIMIT = 100;
 const FOLDER = 'lading-link';
 
 /** Answers the children of one operation. */
-export interface LoginDesk {
+export interface LoginResponder {
   /** `attempt` names the process that asks, for `failed`. */
   answer(request: LinkRequest, attempt: string): Promise<unknown>;
   /** Tells of a failed attempt. It answers if a git login was refused, and repeats itself if no other is to be had. */
@@ -26,8 +26,8 @@ export interface LoginDesk {
 interface Operation {
   token: string;
   task: Task;
-  open(): Promise<LoginDesk>;
-  desk?: Promise<LoginDesk>;
+  open(): Promise<LoginResponder>;
+  responder?: Promise<LoginResponder>;
   ended: boolean;
 }
 
@@ -43,9 +43,9 @@ async function respond(line: string, socket: Socket): Promise<unknown> {
   // A cancel ends the program that asks, and with it the connection and the dialog.
   const hungUp = new AbortController();
   socket.on('close', () => hungUp.abort());
-  operation.desk ??= operation.open();
-  const desk = await operation.desk;
-  return withTask({ ...operation.task, signal: hungUp.signal }, () => desk.answer(request, attempt));
+  operation.responder ??= operation.open();
+  const responder = await operation.responder;
+  return withTask({ ...operation.task, signal: hungUp.signal }, () => responder.answer(request, attempt));
 }
 
 function serve(socket: Socket): void {
@@ -104,7 +104,7 @@ export function linkEnvironment(): Record<string, string> | undefined {
   return { LADING_LINK: listener.path, LADING_LINK_TOKEN: operation.token, LADING_LINK_ATTEMPT: attempt };
 }
 
-/** Runs one operation, whose children may ask for logins until it ends. The desk opens with their first request. */
+/** Runs one operation, whose children may ask for logins until it ends. The responder opens with their first request. */
 export async function withLogins<T>(open: Operation['open'], work: () => Promise<T>): Promise<T> {
   const operation: Operation = { token: randomUUID(), task: task(), open, ended: false };
   let succeeded = false;
@@ -116,7 +116,7 @@ export async function withLogins<T>(open: Operation['open'], work: () => Promise
     operation.ended = true;
     operations.delete(operation.token);
     if (operations.size === 0) stopListening();
-    await (await operation.desk)?.close(succeeded);
+    await (await operation.responder)?.close(succeeded);
   }
 }
 
@@ -132,7 +132,7 @@ export async function askingAgain<T extends { code: number }>(runGit: () => Prom
       ({ code }) => code !== 0,
       () => true,
     );
-    const refusal = failed ? (await operation.desk)?.failed(attempt) : undefined;
+    const refusal = failed ? (await operation.responder)?.failed(attempt) : undefined;
     if (!refusal || refusals.has(refusal)) return outcome;
     refusals.add(refusal);
   }

@@ -26,7 +26,7 @@ async function resumePoint(key: string, file: string): Promise<number> {
 }
 
 /** One dataset's content in one store. */
-export class Shelf {
+export class DatasetInStore {
   private readonly folder: string;
   private layouts = [...LAYOUTS.values()];
   /** Set if the store or the dataset has a layout that this release does not know. */

@@ -1,7 +1,7 @@
 import { addressIn, costOf, datasetFolder, type Store } from '@shared/ria';
 import type { Annex, SpecialRemote } from '../special-remote/protocol';
 import type { Reader } from './access';
-import { Shelf } from './dataset-in-store';
+import { DatasetInStore } from './dataset-in-store';
 import { DiskAccess } from './disk';
 import { type OraSettings, readSettings, SETTINGS } from './settings';
 
@@ -19,7 +19,7 @@ export class OraRemote implements SpecialRemote {
   readonly settings = SETTINGS;
   readonly concurrent = true;
   private own?: Promise<OraSettings>;
-  private readonly shelves = new Map<string, Promise<Shelf>>();
+  private readonly opened = new Map<string, Promise<DatasetInStore>>();
   private readonly accesses: Reader[] = [];
 
   private read(annex: Annex): Promise<OraSettings> {
@@ -27,30 +27,30 @@ export class OraRemote implements SpecialRemote {
     return this.own;
   }
 
-  private async open(store: Store, settings: OraSettings): Promise<Shelf> {
+  private async open(store: Store, settings: OraSettings): Promise<DatasetInStore> {
     const access = await accessTo(store);
     this.accesses.push(access);
-    const shelf = new Shelf(store, access, settings);
-    await shelf.open().catch((error) => {
-      setTimeout(() => this.shelves.delete(store.url), FAILURE_KEPT_MS).unref();
+    const dataset = new DatasetInStore(store, access, settings);
+    await dataset.open().catch((error) => {
+      setTimeout(() => this.opened.delete(store.url), FAILURE_KEPT_MS).unref();
       throw error;
     });
-    return shelf;
+    return dataset;
   }
 
   private async on<T>(
     annex: Annex,
     side: 'read' | 'write',
     request: string,
-    work: (shelf: Shelf) => Promise<T>,
+    work: (dataset: DatasetInStore) => Promise<T>,
   ): Promise<T> {
     const settings = await this.read(annex);
     const store = (side === 'write' && settings.pushStore) || settings.store;
-    const opening = this.shelves.get(store.url) ?? this.open(store, settings);
-    this.shelves.set(store.url, opening);
-    const shelf = await opening;
-    return work(shelf).catch(async (error) => {
-      await shelf.logError(request, error);
+    const opening = this.opened.get(store.url) ?? this.open(store, settings);
+    this.opened.set(store.url, opening);
+    const dataset = await opening;
+    return work(dataset).catch(async (error) => {
+      await dataset.logError(request, error);
       throw error;
     });
   }
@@ -71,23 +71,23 @@ export class OraRemote implements SpecialRemote {
   }
 
   retrieve(annex: Annex, key: string, file: string): Promise<void> {
-    return this.on(annex, 'read', `retrieve ${key}`, (shelf) => shelf.get(key, file, annex.progress));
+    return this.on(annex, 'read', `retrieve ${key}`, (dataset) => dataset.get(key, file, annex.progress));
   }
 
   store(annex: Annex, key: string, file: string): Promise<void> {
-    return this.on(annex, 'write', `store ${key}`, (shelf) => shelf.put(key, file, annex.progress));
+    return this.on(annex, 'write', `store ${key}`, (dataset) => dataset.put(key, file, annex.progress));
   }
 
   async isPresent(annex: Annex, key: string): Promise<boolean> {
     const ask = (side: 'read' | 'write'): Promise<boolean> =>
-      this.on(annex, side, `check ${key}`, (shelf) => shelf.has(key));
+      this.on(annex, side, `check ${key}`, (dataset) => dataset.has(key));
     const { pushStore } = await this.read(annex);
     // The push address also sees into the archive, which HTTP does not.
     return pushStore ? ask('read').catch(() => ask('write')) : ask('read');
   }
 
   remove(annex: Annex, key: string): Promise<void> {
-    return this.on(annex, 'write', `remove ${key}`, (shelf) => shelf.remove(key));
+    return this.on(annex, 'write', `remove ${key}`, (dataset) => dataset.remove(key));
   }
 
   /** Only the store is named: the object's own path depends on a layout that it would take a connection to learn. */

@@ -15,7 +15,7 @@ import {
   type OnProgress,
 } from './access';
 import { BUFFER, saveStream, watchGrowth } from './counted';
-import { RemoteShell, runIntoFile } from './shell';
+import { runIntoFile, SshShell } from './shell';
 
 const ABSENT = 44;
 const NO_PROGRAM = 127;
@@ -35,8 +35,8 @@ function printFrom(path: string, offset: number): string {
 
 /** A store on an SSH host, which needs only a POSIX shell. Parallel transfers each take a shell of the one connection. */
 export class ServerAccess implements FullAccess {
-  private readonly idle: RemoteShell[] = [];
-  private readonly opened: RemoteShell[] = [];
+  private readonly idle: SshShell[] = [];
+  private readonly opened: SshShell[] = [];
   private logins: Promise<unknown> = Promise.resolve();
   private umask = ':';
   private greets = false;
@@ -51,9 +51,9 @@ export class ServerAccess implements FullAccess {
   }
 
   /** One at a time, so that only the first has to log in. */
-  private open(): Promise<RemoteShell> {
+  private open(): Promise<SshShell> {
     const opening = this.logins.then(async () => {
-      const shell = new RemoteShell(await sshArguments(this.host, 'sh'));
+      const shell = new SshShell(await sshArguments(this.host, 'sh'));
       this.opened.push(shell);
       // Takes up whatever the server's start-up files print.
       const [, greeting] = await shell.run(':', text);
@@ -68,7 +68,7 @@ export class ServerAccess implements FullAccess {
   }
 
   /** The first command of `work` must bear repeating: it may have reached a shell whose reply was lost. */
-  private async withShell<T>(work: (shell: RemoteShell) => Promise<T>): Promise<T> {
+  private async withShell<T>(work: (shell: SshShell) => Promise<T>): Promise<T> {
     const kept = this.idle.pop();
     const shell = kept ?? (await this.open());
     const use = (): Promise<T> => work(shell).finally(() => this.idle.push(shell));

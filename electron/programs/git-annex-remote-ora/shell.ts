@@ -57,7 +57,7 @@ export class ReplyReader {
 }
 
 /** One long-lived `sh` on an SSH host. It runs one command at a time. */
-export class RemoteShell {
+export class SshShell {
   private readonly child: ChildProcessWithoutNullStreams;
   private readonly marker = randomBytes(16).toString('hex');
   private readonly replies = new ReplyReader(this.marker);

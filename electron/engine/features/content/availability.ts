@@ -73,7 +73,7 @@ export async function readAvailability(source: Dataset, wanted: string[]): Promi
 }
 
 /** Each dataset in a RIA store has a remote of its own, and all of them have the same name. */
-async function introduce(
+async function linesForNewRemotes(
   target: Dataset,
   remotes: AnnexRepository[],
 ): Promise<[path: string, line: string][]> {
@@ -129,7 +129,7 @@ export async function recordAvailability(target: Dataset, sources: Availability[
   const add = (path: string, more: string[]): unknown =>
     lines.set(path, [...(lines.get(path) ?? []), ...more]);
   for (const source of sources) for (const [path, more] of source.lines) add(path, more);
-  for (const [path, line] of await introduce(target, remotes)) add(path, [line]);
+  for (const [path, line] of await linesForNewRemotes(target, remotes)) add(path, [line]);
   await mergeLines(target, lines);
   const repositories = await readRepositories(target);
   const silent: string[] = [];

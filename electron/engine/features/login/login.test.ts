@@ -9,7 +9,7 @@ import { home, scratch } from '../../../../e2e/support/sandbox';
 import { startSshd } from '../../../../e2e/support/sshd';
 import { git, ladingCli, writeFiles } from '../../../../e2e/support/tools';
 import { porcelain } from '../../git/porcelain';
-import { Desk } from '../../operations/logins/responder';
+import { Responder } from '../../operations/logins/responder';
 import { marksServerQuestions, parseSshPrompt } from '../../operations/logins/ssh-prompts';
 import { keep } from '../../operations/logins/vault';
 import { provideKeyring } from '../../system/keyring';
@@ -126,7 +126,7 @@ test('a private git host with no annex asks once, though git-annex takes its "no
   await succeed('dataset.clone', first);
   await git(first.destination, 'config', 'remote.origin.annex-ignore', 'false');
   await withLogins(
-    async () => new Desk(),
+    async () => new Responder(),
     async () => {
       await run('git-annex', ['init'], { cwd: first.destination });
       await run('git', ['fetch'], { cwd: first.destination });
@@ -163,7 +163,7 @@ test('SSH asks about a new host key, and for a passphrase until it is right, and
   expect(readFileSync(sshd.knownHosts, 'utf8')).toBe('');
   await clone(sshd.url(source));
   const again = () => run('ssh', [sshd.host, 'echo in']);
-  expect((await withLogins(async () => new Desk(), again)).text).toBe('in\n');
+  expect((await withLogins(async () => new Responder(), again)).text).toBe('in\n');
   expect(shown.map(({ title, warning }) => [title, warning])).toEqual([
     ['Trust this server?', undefined],
     ['Trust this server?', undefined],
@@ -190,7 +190,7 @@ test("a server's own question is never taken for a passphrase or for another hos
 test("an operation's socket is private and goes with it, and simple-git runs beside it", async () => {
   answerPrompts();
   const socket = await withLogins(
-    async () => new Desk(),
+    async () => new Responder(),
     async () => {
       expect(await porcelain({ root: source }, (client) => client.revparse(['--abbrev-ref', 'HEAD']))).toBe(
         'main',

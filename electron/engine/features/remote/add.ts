@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, rm, rmdir } from 'node:fs/promises';
 import { dirname, sep } from 'node:path';
-import { isRemoteAddress } from '@shared/address';
+import { isGitUrl } from '@shared/address';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { annex, ensureAnnex } from '../../annex/annex';
@@ -41,7 +41,7 @@ function placeSettings(params: NewRemote): Settings {
   if (type === 'rsync') {
     if (location.startsWith('-') || /^(?!rsync:)[a-z+]+:\/\//.test(location))
       throw new LadingError('bad-params', 'An rsync target is host:path, rsync://host/module or a folder.');
-    return { rsyncurl: isRemoteAddress(location) ? location : realPath(location) };
+    return { rsyncurl: isGitUrl(location) ? location : realPath(location) };
   }
   // The address is recorded for every clone to read.
   if (!/^https?:\/\/[^\s/@]+(\/|$)/.test(location))

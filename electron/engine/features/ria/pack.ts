@@ -9,11 +9,12 @@ import { totalSize, transferKeys } from '../../annex/transfer';
 import { readConfig } from '../../git/config';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { requireShell, storeAt, unknownVersion } from '../../model/ria/read';
-import { changeStore, holdingsIn, storeExists } from '../../model/ria/store';
+import { storeEntries, storeExists } from '../../model/ria/store';
 import { levelsOf } from '../../model/scopes';
 import { type Storage, storageSiblings } from '../../model/siblings/ria-siblings';
 import { installedHierarchy } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
+import { changeStore } from '../../operations/ria/change-store';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
@@ -116,7 +117,7 @@ async function packOne(
     );
   if (!(await storeExists(store)))
     throw new LadingError('no-store', `There is no RIA store at ${store.url}.`);
-  const layout = (await holdingsIn(store, [storage.id])).get(storage.id)?.layout;
+  const layout = (await storeEntries(store, [storage.id])).get(storage.id)?.layout;
   if (!layout) throw new LadingError('not-in-store', `The store ${store.url} does not hold this dataset.`);
   if (layout !== '1' && layout !== '2') throw unknownVersion(store, layout);
   task().phase('Sending content');

@@ -3,7 +3,7 @@ import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { openDataset } from '../../model/dataset';
 import { addressBelow, gitAddress } from '../../model/siblings/typed-addresses';
-import { createOne, inheritedOrder, type Order } from '../../operations/create-sibling/create';
+import { createOne, inheritedRequest, type SiblingRequest } from '../../operations/create-sibling/create';
 import { checkName, checkRules } from '../../operations/create-sibling/rules';
 import { changeEach } from '../../operations/hierarchy/change-each';
 import { task } from '../../runtime/task';
@@ -14,9 +14,9 @@ export async function createSibling(params: Parsed<'sibling.create'>): Promise<R
   if (!url && !inherit)
     throw new LadingError('bad-params', 'Say where the sibling is to be: a folder or an SSH address.');
   await checkName(top, name);
-  const inherited = inherit ? await inheritedOrder(top, name) : undefined;
+  const inherited = inherit ? await inheritedRequest(top, name) : undefined;
   const given = Object.fromEntries(Object.entries(params).filter(([, value]) => value !== undefined));
-  const order: Order = {
+  const request: SiblingRequest = {
     name,
     existing: params.existing,
     ...inherited,
@@ -26,7 +26,7 @@ export async function createSibling(params: Parsed<'sibling.create'>): Promise<R
   task().phase(`Creating ${name}`);
   const tally = await changeEach(top, params, async (clone, prefix, notes) => {
     if (prefix === '') await checkRules(clone, name, params);
-    return createOne(clone, { ...order, url: addressBelow(order.url, prefix) }, notes);
+    return createOne(clone, { ...request, url: addressBelow(request.url, prefix) }, notes);
   });
   if (tally.done > 0)
     tally.note(`Created ${name} for ${plural(tally.done, 'dataset')}. It is empty until you push.`);

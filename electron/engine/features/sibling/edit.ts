@@ -4,13 +4,14 @@ import { plural } from '@shared/format';
 import { setConfig } from '../../git/config';
 import { git } from '../../git/git';
 import { openDataset } from '../../model/dataset';
-import { type Clone, noSuchSibling, type Remote } from '../../model/siblings/configured';
+import type { Clone } from '../../model/siblings/clone';
+import { noSuchSibling, type Remote } from '../../model/siblings/configured';
 import { trackingPrefix } from '../../model/siblings/refspecs';
 import { gitAddress } from '../../model/siblings/typed-addresses';
 import { applyRules, checkName, checkRules } from '../../operations/create-sibling/rules';
 import { changeEach } from '../../operations/hierarchy/change-each';
 import { uncancellable } from '../../runtime/task';
-import { introduce } from './connect';
+import { connectSibling } from './connect';
 
 /** Keeps publish dependencies right when a sibling is renamed or, with `null`, removed. */
 async function redirectDependents(
@@ -35,7 +36,7 @@ async function move(clone: Clone, remote: Remote, url: string): Promise<void> {
     setConfig(dataset, { [`remote.${name}.url`]: address, [`remote.${name}.annex-uuid`]: uuid });
   await point(url, null);
   try {
-    await introduce(clone, name);
+    await connectSibling(clone, name);
   } catch (error) {
     await uncancellable(async () => {
       await point(remote.url ?? null, remote.uuid ?? null);

@@ -2,13 +2,15 @@ import type { Parsed, Result } from '@shared/contract';
 import type { PlannedPush } from '@shared/contract/sibling';
 import { toProblem } from '@shared/errors';
 import { totalSize } from '../../annex/transfer';
-import { shelfOf } from '../../model/copies/object-store';
+import { objectStoreOf } from '../../model/copies/object-store';
+import { readClone } from '../../model/siblings/clone';
 import { countCommits, currentCommit } from '../../model/siblings/commits';
-import { noSuchSibling, pushOrder, type Remote, readClone } from '../../model/siblings/configured';
+import { noSuchSibling, type Remote } from '../../model/siblings/configured';
 import { lastSeen, outgoingRefs } from '../../model/siblings/refspecs';
 import { detachedHead } from '../../operations/push/detached';
+import { pushOrder } from '../../operations/push/push-order';
 import { type PushOptions, type PushScope, pushScopes } from '../../operations/push/push-scopes';
-import { committedEntries, isHeldBy, readCargo } from '../../operations/push/selected-content';
+import { committedEntries, isHeldBy, selectContent } from '../../operations/push/selected-content';
 import { inParallel } from '../../runtime/parallel';
 import { freeBytes } from '../../system/files';
 
@@ -41,13 +43,13 @@ async function planDataset(
   };
   const stores = pushOrder(clone, target).filter(({ annexIgnore, url }) => !annexIgnore || !url);
   const commit = await currentCommit(clone);
-  const cargo = await readCargo(scope, await committedEntries(scope.dataset, commit), options.data);
-  const keys = [...cargo.present.keys()].filter((key) =>
-    stores.some((store) => !isHeldBy(cargo, key, [store])),
+  const content = await selectContent(scope, await committedEntries(scope.dataset, commit), options.data);
+  const keys = [...content.present.keys()].filter((key) =>
+    stores.some((store) => !isHeldBy(content, key, [store])),
   );
-  for (const store of keys.length > 0 ? stores : []) {
-    const shelf = shelfOf(scope.dataset, store, cargo.specialSettings(store));
-    if (shelf && !shelf.host) folders.add(shelf.path);
+  for (const remote of keys.length > 0 ? stores : []) {
+    const store = objectStoreOf(scope.dataset, remote, content.specialSettings(remote));
+    if (store && !store.host) folders.add(store.path);
   }
   const theirs = [...lastSeen(clone, target).values()];
   const ours = target.url ? outgoingRefs(clone, target, options.refs ?? 'current').map(({ id }) => id) : [];
@@ -62,9 +64,11 @@ async function planDataset(
     action: known ? 'push' : 'create',
     commits: await countCommits(scope.dataset, ours, theirs),
     content: { files: keys.length, bytes: totalSize(keys) },
-    atMost: options.data === 'auto' && keys.length > 0 && stores.some((store) => cargo.wanted(store) !== ''),
-    notHere: stores.length > 0 ? cargo.absent.filter(({ key }) => !isHeldBy(cargo, key, stores)).length : 0,
-    stranded: stores.length > 0 ? 0 : cargo.present.size,
+    atMost:
+      options.data === 'auto' && keys.length > 0 && stores.some((store) => content.wanted(store) !== ''),
+    notHere:
+      stores.length > 0 ? content.absent.filter(({ key }) => !isHeldBy(content, key, stores)).length : 0,
+    stranded: stores.length > 0 ? 0 : content.present.size,
   };
 }
 

@@ -5,7 +5,7 @@ import { joinPath } from '@shared/paths';
 import { objectPath } from '../../annex/objects';
 import { amountOf, type Holding, isReachable, readHoldings } from '../../model/copies/holdings';
 import { openDataset } from '../../model/dataset';
-import { readClone } from '../../model/siblings/configured';
+import { readClone } from '../../model/siblings/clone';
 import { installedHierarchy, type Member } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { dropContent } from '../../operations/drop/drop';

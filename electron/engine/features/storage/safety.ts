@@ -3,12 +3,19 @@ import type { Parsed, Result } from '@shared/contract';
 import type { Safety } from '@shared/contract/storage';
 import { joinPath } from '@shared/paths';
 import { keySize } from '../../annex/keys';
-import { amountOf, type Holding, isReachable, readHoldings, shelfAt } from '../../model/copies/holdings';
+import {
+  amountOf,
+  type Holding,
+  isReachable,
+  objectStoreAt,
+  readHoldings,
+} from '../../model/copies/holdings';
 import { unsharedRecords } from '../../model/copies/records';
 import { looseStashes, unpushedCommits } from '../../model/copies/unpushed';
 import { openDataset } from '../../model/dataset';
+import { type Clone, readClone } from '../../model/siblings/clone';
 import { publishedTips } from '../../model/siblings/commits';
-import { type Clone, localFolder, readClone } from '../../model/siblings/configured';
+import { localFolder } from '../../model/siblings/configured';
 import { ANNEX_BRANCH, lastSeen } from '../../model/siblings/refspecs';
 import { type Scanned, scanHierarchy } from '../../model/status/status';
 import { inParallel } from '../../runtime/parallel';
@@ -33,8 +40,8 @@ async function sameDiskSiblings(clone: Clone, holdings: Holding[], unpushed: num
   );
   const near = new Set(
     [...places.values()].flatMap((place) => {
-      const shelf = shelfAt(clone, place);
-      return shelf && !shelf.host && diskOf(shelf.path) === disk ? [place.uuid] : [];
+      const store = objectStoreAt(clone, place);
+      return store && !store.host && diskOf(store.path) === disk ? [place.uuid] : [];
     }),
   );
   for (const { copies } of holdings)

@@ -5,10 +5,10 @@ import { storedKeys } from '../../annex/objects';
 import { totalSize } from '../../annex/transfer';
 import { entryAt } from '../../system/files';
 import { inventoryOf } from '../inventory';
-import type { Clone } from '../siblings/configured';
+import type { Clone } from '../siblings/clone';
 import { counts, otherHolders } from '../siblings/locations';
 import { type AnnexRepository, readRepositories } from '../siblings/siblings';
-import { isOnLocalShelf, type Shelf, shelfOf } from './object-store';
+import { isInLocalStore, type ObjectStore, objectStoreOf } from './object-store';
 
 /** One key whose content is in this clone. */
 export interface Holding {
@@ -28,17 +28,17 @@ export function amountOf(holdings: Holding[]): Amount {
   };
 }
 
-export function shelfAt({ dataset, remotes }: Clone, place: AnnexRepository): Shelf | null {
+export function objectStoreAt({ dataset, remotes }: Clone, place: AnnexRepository): ObjectStore | null {
   const remote = remotes.get(place.remote ?? '');
-  return remote ? shelfOf(dataset, remote, place.settings ?? {}) : null;
+  return remote ? objectStoreOf(dataset, remote, place.settings ?? {}) : null;
 }
 
 /** The log is believed, except about a folder on this machine that is there to be looked into. */
 function presenceCheck(clone: Clone, place: AnnexRepository): (key: string) => boolean {
-  const shelf = shelfAt(clone, place);
+  const store = objectStoreAt(clone, place);
   const isOpen =
-    shelf && !shelf.host && existsSync(shelf.path) && !existsSync(join(shelf.path, 'archives', 'archive.7z'));
-  return isOpen ? (key) => isOnLocalShelf(shelf, key) : () => true;
+    store && !store.host && existsSync(store.path) && !existsSync(join(store.path, 'archives', 'archive.7z'));
+  return isOpen ? (key) => isInLocalStore(store, key) : () => true;
 }
 
 /** All content in a clone, with its other copies. A clone that borrows its source's annex holds none. */

@@ -11,7 +11,7 @@ import { localFolder, type Remote } from '../siblings/configured';
 const KEYS_A_SCRIPT = 5000;
 
 /** A sibling that keeps its objects as plain files, so that they can be looked for without git-annex. */
-export interface Shelf extends Place {
+export interface ObjectStore extends Place {
   /** Where below `path` the hash folders may start. */
   stores: string[];
   /** ORA hashes the escaped key. */
@@ -24,7 +24,11 @@ function placeAt(dataset: Dataset, url: string): Place | null {
 }
 
 /** `null` where only git-annex can tell: encrypted, chunked or exported content, and other protocols. */
-export function shelfOf(dataset: Dataset, remote: Remote, special: Record<string, string>): Shelf | null {
+export function objectStoreOf(
+  dataset: Dataset,
+  remote: Remote,
+  special: Record<string, string>,
+): ObjectStore | null {
   const { settings } = remote;
   if (remote.url) {
     const place = placeAt(dataset, settings.annexurl ?? remote.url);
@@ -45,7 +49,7 @@ export function shelfOf(dataset: Dataset, remote: Remote, special: Record<string
   return path ? { host: null, path, stores: ['.'] } : null;
 }
 
-function hashFolders({ hashesEscaped }: Shelf, key: string): string[] {
+function hashFolders({ hashesEscaped }: ObjectStore, key: string): string[] {
   return [hashDirMixed, hashDirLower].map((hash) => hash(hashesEscaped ? escapeKey(key) : key));
 }
 
@@ -58,34 +62,34 @@ function isWhole(path: string, key: string): boolean {
   }
 }
 
-export function isOnLocalShelf(shelf: Shelf, key: string): boolean {
+export function isInLocalStore(store: ObjectStore, key: string): boolean {
   const name = escapeKey(key);
-  return hashFolders(shelf, key).some((hashed) =>
-    shelf.stores.some((store) => isWhole(`${shelf.path}/${store}/${hashed}/${name}/${name}`, key)),
+  return hashFolders(store, key).some((hashed) =>
+    store.stores.some((objects) => isWhole(`${store.path}/${objects}/${hashed}/${name}/${name}`, key)),
   );
 }
 
-async function seenOverSsh(shelf: Shelf, keys: string[]): Promise<string[]> {
+async function seenOverSsh(store: ObjectStore, keys: string[]): Promise<string[]> {
   const script = [
-    `cd -- ${quote(shelf.path)} 2>/dev/null || exit 0`,
-    `has() { for s in ${shelf.stores.join(' ')}; do`,
+    `cd -- ${quote(store.path)} 2>/dev/null || exit 0`,
+    `has() { for s in ${store.stores.join(' ')}; do`,
     'if [ -f "$s/$3/$2/$2" ] || [ -f "$s/$4/$2/$2" ]; then echo "$1"; return; fi; done; }',
-    ...keys.map((key, index) => commandLine('has', String(index), escapeKey(key), hashFolders(shelf, key))),
+    ...keys.map((key, index) => commandLine('has', String(index), escapeKey(key), hashFolders(store, key))),
   ];
-  const { text } = await runScript(shelf.host, script.join('\n'), { logged: false });
+  const { text } = await runScript(store.host, script.join('\n'), { logged: false });
   return text.split('\n').flatMap((index) => (index && keys[Number(index)]) || []);
 }
 
 /**
- * The keys whose objects are seen on the shelf; the others may still be there, in an archive.
+ * The keys whose objects are seen on the store; the others may still be there, in an archive.
  * `null` if the server gives no shell, as forges do not.
  */
-export async function seenOn(shelf: Shelf, keys: string[]): Promise<Set<string> | null> {
-  if (!shelf.host) return new Set(keys.filter((key) => isOnLocalShelf(shelf, key)));
+export async function seenIn(store: ObjectStore, keys: string[]): Promise<Set<string> | null> {
+  if (!store.host) return new Set(keys.filter((key) => isInLocalStore(store, key)));
   const seen = new Set<string>();
   try {
     for (let first = 0; first < keys.length; first += KEYS_A_SCRIPT)
-      for (const key of await seenOverSsh(shelf, keys.slice(first, first + KEYS_A_SCRIPT))) seen.add(key);
+      for (const key of await seenOverSsh(store, keys.slice(first, first + KEYS_A_SCRIPT))) seen.add(key);
     return seen;
   } catch {
     throwIfCancelled();

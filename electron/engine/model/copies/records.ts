@@ -1,8 +1,8 @@
 import { parsePresenceLog, parseUuidLog } from '../../annex/logs';
 import { gitFields } from '../../git/git';
 import { readObjects } from '../../git/objects';
+import type { Clone } from '../siblings/clone';
 import { countCommits } from '../siblings/commits';
-import type { Clone } from '../siblings/configured';
 import { ANNEX_BRANCH } from '../siblings/refspecs';
 
 const WORTH_KEEPING = /^remote\.log$|\/.*\.log(\.(web|met|rmt|rmet|cid|cnk))?$/;

@@ -2,8 +2,8 @@ import type { Unpushed } from '@shared/contract/storage';
 import { gitText } from '../../git/git';
 import { correspondingBranch } from '../../git/refs';
 import type { Dataset } from '../dataset';
+import type { Clone } from '../siblings/clone';
 import { currentCommit } from '../siblings/commits';
-import type { Clone } from '../siblings/configured';
 import { shortName } from '../siblings/refspecs';
 
 function localTips({ refs }: Clone): [ref: string, id: string][] {

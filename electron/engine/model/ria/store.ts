@@ -1,19 +1,8 @@
-import { hasCode, LadingError } from '@shared/errors';
+import { LadingError } from '@shared/errors';
 import { datasetFolder, parseLayoutVersion, type ShellStore, VERSION_FILE } from '@shared/ria';
 import { quote } from '@shared/shell';
 import { runScript } from '../../system/ssh';
 import { unknownVersion } from './read';
-
-/** Runs a script that changes a store, from the store's root unless that may not exist yet. */
-export async function changeStore(store: ShellStore, script: string): Promise<string> {
-  try {
-    return (await runScript(store.host, `store=${quote(store.path)}\n${script}`)).text;
-  } catch (error) {
-    if (!hasCode(error, 'permission-denied')) throw error;
-    const { detail } = error as LadingError;
-    throw new LadingError('read-only-store', `You may not write to the store ${store.url}.`, { detail });
-  }
-}
 
 /** Whether there is a store; `false` for a missing or empty folder. Anything else that is no known store is refused. */
 export async function storeExists(store: ShellStore): Promise<boolean> {
@@ -31,7 +20,7 @@ fi`;
 }
 
 /** What a store already has of one dataset. */
-export interface Holding {
+export interface StoreEntry {
   /** `undefined` if the dataset has no folder there. */
   layout?: string;
   repository: boolean;
@@ -41,7 +30,7 @@ export interface Holding {
 }
 
 /** By dataset id. One script answers for all, and starts a process only for those that are there. */
-export async function holdingsIn(store: ShellStore, ids: string[]): Promise<Map<string, Holding>> {
+export async function storeEntries(store: ShellStore, ids: string[]): Promise<Map<string, StoreEntry>> {
   const script = `for folder in ${[...new Set(ids)].map(datasetFolder).join(' ')}; do
   at=${quote(store.path)}/$folder; layout=; uuid=; ref=; repository=
   [ ! -e "$at/${VERSION_FILE}" ] || read -r layout <"$at/${VERSION_FILE}" || :
@@ -54,7 +43,7 @@ export async function holdingsIn(store: ShellStore, ids: string[]): Promise<Map<
 done`;
   const lines = (await runScript(store.host, script, { logged: false })).text.split('\n').filter(Boolean);
   return new Map(
-    lines.map((line): [string, Holding] => {
+    lines.map((line): [string, StoreEntry] => {
       const [folder = '', repository, ref, uuid, layout] = line.split('\t');
       return [
         folder.replace('/', ''),

@@ -1,7 +1,7 @@
 import { gitText } from '../../git/git';
 import { recordableCommit } from '../../git/refs';
 import type { Dataset } from '../dataset';
-import type { Clone } from './configured';
+import type { Clone } from './clone';
 import { HEADS } from './refspecs';
 
 /** How many commits `tips` reach that `known` do not. Ids that this clone lacks are passed over. */

@@ -1,5 +1,6 @@
 import { correspondingBranch } from '../../git/refs';
-import type { Clone, Remote } from './configured';
+import type { Clone } from './clone';
+import type { Remote } from './configured';
 
 export const HEADS = 'refs/heads/';
 export const ANNEX_BRANCH = 'refs/heads/git-annex';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { formatSshAddress, isRemoteAddress, parseSshAddress } from '@shared/address';
+import { formatSshAddress, isGitUrl, parseSshAddress } from '@shared/address';
 import { LadingError } from '@shared/errors';
 import { absolutePath } from '../../system/folders';
 import type { Place } from '../../system/ssh';
@@ -12,7 +12,7 @@ export function gitAddress(typed: string): string {
     throw new LadingError('bad-source', 'That is the address of a RIA store. Add it as a RIA store instead.');
   // It refuses a host or user that ssh would take for an option.
   parseSshAddress(typed);
-  return isRemoteAddress(typed) ? typed : absolutePath(typed);
+  return isGitUrl(typed) ? typed : absolutePath(typed);
 }
 
 /** The address of the subdataset at `path`, given that of the top dataset. `%RELNAME` flattens, as in DataLad. */

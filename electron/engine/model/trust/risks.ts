@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { basename, join, resolve, sep } from 'node:path';
-import { isRemoteAddress, percentDecoded } from '@shared/address';
+import { isGitUrl, percentDecoded } from '@shared/address';
 import { gitFields } from '../../git/git';
 import { namesIn } from '../../system/files';
 import { type Dataset, datasetAround, datasetAt } from '../dataset';
@@ -92,7 +92,7 @@ async function ownRisks(dataset: Dataset, settings: Setting[]): Promise<string[]
 function siblingsBroughtAlong({ root }: Dataset, settings: Setting[]): Dataset[] {
   const folders = settings.flatMap(([key, value]) => {
     const path = value.startsWith('file://') ? percentDecoded(value.replace(/^file:\/\/[^/]*/, '')) : value;
-    if (!/^remote\..*\.(push)?url$/.test(key) || isRemoteAddress(path)) return [];
+    if (!/^remote\..*\.(push)?url$/.test(key) || isGitUrl(path)) return [];
     return [resolve(root, path), `${resolve(root, path)}.git`];
   });
   return [...new Set(folders)].flatMap((folder) => {

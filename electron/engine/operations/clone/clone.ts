@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { join, resolve, sep } from 'node:path';
-import { isRemoteAddress } from '@shared/address';
+import { isGitUrl } from '@shared/address';
 import type { Parsed, Result } from '@shared/contract';
 import { hasCode, LadingError } from '@shared/errors';
 import { ensureAnnex } from '../../annex/annex';
@@ -46,7 +46,7 @@ async function existingClone(destination: string, source: string, settings: Conf
   const dataset = datasetAt(destination);
   const url = dataset && (await trackingRemote(dataset))?.url;
   if (!url) return null;
-  const origin = isRemoteAddress(url) ? url : resolve(destination, url);
+  const origin = isGitUrl(url) ? url : resolve(destination, url);
   return addressesOf(settings, source).some((address) => address.url === origin) ? dataset : null;
 }
 

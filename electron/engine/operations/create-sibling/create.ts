@@ -7,15 +7,16 @@ import { setConfig } from '../../git/config';
 import { git } from '../../git/git';
 import { hashOf } from '../../git/hashes';
 import { type Dataset, datasetAround, datasetId, pathIn, realPath } from '../../model/dataset';
-import { type Clone, localFolder, readClone } from '../../model/siblings/configured';
+import { type Clone, readClone } from '../../model/siblings/clone';
+import { localFolder } from '../../model/siblings/configured';
 import { addressBelow, addressOf } from '../../model/siblings/typed-addresses';
 import type { Tally } from '../../runtime/tally';
 import { type Place, parsePlace } from '../../system/ssh';
-import { contact } from '../fetch/refresh-refs';
+import { refreshRefs } from '../fetch/refresh-refs';
 import { makeRepository, sharedMode } from './repository';
 import { applyRules, readRules } from './rules';
 
-export type Order = Rules &
+export type SiblingRequest = Rules &
   Pick<Parsed<'sibling.create'>, 'name' | 'existing' | 'unixGroup'> & { url: string; shared?: string };
 
 function refuseInside({ root }: Dataset, { host, path }: Place): void {
@@ -27,10 +28,10 @@ function refuseInside({ root }: Dataset, { host, path }: Place): void {
 }
 
 /** Returns false if the sibling was there already. */
-export async function createOne(clone: Clone, order: Order, tally: Tally): Promise<boolean> {
+export async function createOne(clone: Clone, request: SiblingRequest, tally: Tally): Promise<boolean> {
   const { dataset } = clone;
-  const { name, existing, shared, unixGroup } = order;
-  const place = parsePlace(order.url.replace(/\/\.git\/?$/, ''));
+  const { name, existing, shared, unixGroup } = request;
+  const place = parsePlace(request.url.replace(/\/\.git\/?$/, ''));
   const url = addressOf(place);
   const known = clone.remotes.get(name);
   if (known && existing === 'skip') return false;
@@ -58,13 +59,13 @@ export async function createOne(clone: Clone, order: Order, tally: Tally): Promi
     tally.note(`${url} takes only history: git-annex is not installed there. A RIA store needs only git.`);
   const connected = await readClone(dataset);
   const remote = connected.remotes.get(name);
-  if (remote) await contact(connected, remote);
-  await applyRules(dataset, name, order);
+  if (remote) await refreshRefs(connected, remote);
+  await applyRules(dataset, name, request);
   return known?.url !== url || existing === 'reconfigure';
 }
 
 /** The place and settings that follow from the sibling of the same name in the dataset above. */
-export async function inheritedOrder(dataset: Dataset, name: string): Promise<Order> {
+export async function inheritedRequest(dataset: Dataset, name: string): Promise<SiblingRequest> {
   const parent = datasetAround(dirname(dataset.root));
   if (!parent)
     throw new LadingError('no-superdataset', 'There is no superdataset to inherit a sibling from.');

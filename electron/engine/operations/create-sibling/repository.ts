@@ -4,7 +4,7 @@ import type { Hash } from '../../git/hashes';
 import { addressOf } from '../../model/siblings/typed-addresses';
 import { type Place, runScript } from '../../system/ssh';
 
-export interface Blueprint {
+export interface NewRepository {
   name: string;
   branch: string | null;
   hash: Hash;
@@ -19,7 +19,7 @@ export interface Blueprint {
 /** A repository without commits is taken over, which is how an interrupted creation is finished. */
 function script(
   path: string,
-  { name, branch, hash, datasetId, annex, shared, unixGroup, adopt }: Blueprint,
+  { name, branch, hash, datasetId, annex, shared, unixGroup, adopt }: NewRepository,
 ): string {
   const group = unixGroup && quote(unixGroup);
   return [
@@ -50,8 +50,8 @@ function script(
 }
 
 /** Makes the repository of a sibling as DataLad does: with a work tree that follows pushes. Returns its annex's uuid. */
-export async function makeRepository(place: Place, blueprint: Blueprint): Promise<string | undefined> {
-  const { text } = await runScript(place.host, script(place.path, blueprint));
+export async function makeRepository(place: Place, wanted: NewRepository): Promise<string | undefined> {
+  const { text } = await runScript(place.host, script(place.path, wanted));
   const where = addressOf(place);
   switch (/^refused=(.*)$/m.exec(text)?.[1]) {
     case 'no-git':
@@ -59,7 +59,7 @@ export async function makeRepository(place: Place, blueprint: Blueprint): Promis
     case 'group':
       throw new LadingError(
         'no-such-group',
-        `${where} cannot be given to the group ${blueprint.unixGroup}: there is no such group, or you are not in it.`,
+        `${where} cannot be given to the group ${wanted.unixGroup}: there is no such group, or you are not in it.`,
       );
     case 'occupied':
       throw new LadingError('destination-exists', `${where} is not empty. Choose a new or an empty folder.`);

@@ -4,28 +4,29 @@ import { readConfig, setConfig } from '../../git/config';
 import { git } from '../../git/git';
 import { hashOf } from '../../git/hashes';
 import { readHead } from '../../git/refs';
-import { changeStore, type Holding } from '../../model/ria/store';
+import type { StoreEntry } from '../../model/ria/store';
 import type { Tally } from '../../runtime/tally';
 import { uncancellable } from '../../runtime/task';
 import { sharedConnectionFor } from '../../system/ssh';
+import { changeStore } from '../ria/change-store';
 import { type Candidate, gitAddress, type Request } from './ria-plan';
 import * as scripts from './ria-scripts';
 
 /** One folder of a store must never get two uuids: git-annex would count one copy twice, and allow the last to be dropped. */
-function setUpCommand({ logged }: Candidate, name: string, holding: Holding): string[] {
+function setUpCommand({ logged }: Candidate, name: string, entry: StoreEntry): string[] {
   const known = logged.find((remote) => remote.name === name);
   if (known) return ['enableremote', name];
   const kind = ['type=external', 'externaltype=ora'];
-  if (logged.some(({ uuid }) => uuid === holding.uuid))
-    return ['initremote', name, `--sameas=${holding.uuid}`, ...kind];
-  return ['initremote', name, ...kind, 'encryption=none', ...(holding.uuid ? [`uuid=${holding.uuid}`] : [])];
+  if (logged.some(({ uuid }) => uuid === entry.uuid))
+    return ['initremote', name, `--sameas=${entry.uuid}`, ...kind];
+  return ['initremote', name, ...kind, 'encryption=none', ...(entry.uuid ? [`uuid=${entry.uuid}`] : [])];
 }
 
 /** Returns its uuid. */
 async function setUpStorage(
   candidate: Candidate,
   name: string,
-  holding: Holding,
+  entry: StoreEntry,
   request: Request,
 ): Promise<string | undefined> {
   const { dataset, config } = candidate;
@@ -40,10 +41,10 @@ async function setUpStorage(
     `url=${url}`,
     ...(pushUrl || known?.settings['push-url'] ? [`push-url=${pushUrl ?? ''}`] : []),
   ];
-  await annex(dataset, [...setUpCommand(candidate, name, holding), 'autoenable=true', ...addresses]);
+  await annex(dataset, [...setUpCommand(candidate, name, entry), 'autoenable=true', ...addresses]);
   if (trustLevel) await annex(dataset, [trustLevel, ...(trustLevel === 'trust' ? ['--force'] : []), name]);
   // The log may promise content that only the old store had.
-  if (known && (!holding.layout || known.settings.url !== url))
+  if (known && (!entry.layout || known.settings.url !== url))
     await annex(dataset, ['fsck', '--fast', '--all', '--quiet', `--from=${name}`], { okCodes: 'any' });
   return (await readConfig(dataset)).get(`remote.${name}.annex-uuid`);
 }
@@ -51,7 +52,7 @@ async function setUpStorage(
 async function addGitSibling(
   candidate: Candidate,
   name: string,
-  holding: Holding,
+  entry: StoreEntry,
   request: Request,
 ): Promise<void> {
   const { dataset, id, config, storageName } = candidate;
@@ -73,7 +74,7 @@ async function addGitSibling(
     await addConfig(dataset, { ...settings, ...(storageName && { [dependency]: storageName }) });
   else await setConfig(dataset, { [`${section}.pushurl`]: null, ...settings, [dependency]: [...depends] });
   // What was seen of the old address says nothing of the new one.
-  if (holding.pushed || config.get(`${section}.url`)) {
+  if (entry.pushed || config.get(`${section}.url`)) {
     const fetch = [
       'fetch',
       '--quiet',
@@ -88,10 +89,10 @@ async function addGitSibling(
   }
 }
 
-/** The git sibling comes last, so that its presence means that all is done. `holding` is brought up to date. */
+/** The git sibling comes last, so that its presence means that all is done. `entry` is brought up to date. */
 export async function createOne(
   candidate: Candidate,
-  holding: Holding,
+  entry: StoreEntry,
   request: Request,
   tally: Tally,
 ): Promise<void> {
@@ -100,21 +101,21 @@ export async function createOne(
   await changeStore(writable, scripts.datasetPlace(id, storageName !== undefined, request));
   let uuid: string | undefined;
   try {
-    if (storageName) uuid = await setUpStorage(candidate, storageName, holding, request);
+    if (storageName) uuid = await setUpStorage(candidate, storageName, entry, request);
   } catch (error) {
-    if (!holding.layout)
+    if (!entry.layout)
       await uncancellable(() => changeStore(writable, scripts.withdrawPlace(id))).catch(() => {});
     throw error;
   }
   if (gitName) {
-    const branch = holding.pushed ? null : (await readHead(dataset)).branch;
+    const branch = entry.pushed ? null : (await readHead(dataset)).branch;
     const said = await changeStore(
       writable,
       scripts.repository(id, { branch, hash: await hashOf(dataset), uuid, postUpdateHook, shared, group }),
     );
     if (said.includes('other-hook'))
       tally.note(`${prefix || 'The dataset'} has another post-update hook in the store, which was kept.`);
-    await addGitSibling(candidate, gitName, holding, request);
+    await addGitSibling(candidate, gitName, entry, request);
   }
-  Object.assign(holding, { layout: holding.layout ?? '2', uuid: uuid ?? holding.uuid });
+  Object.assign(entry, { layout: entry.layout ?? '2', uuid: uuid ?? entry.uuid });
 }

@@ -7,7 +7,7 @@ import { readBranchFiles } from '../../annex/branch';
 import { type Config, readConfig } from '../../git/config';
 import { datasetId } from '../../model/dataset';
 import { requireShell, storeAddress, storeAt, unknownVersion } from '../../model/ria/read';
-import type { Holding } from '../../model/ria/store';
+import type { StoreEntry } from '../../model/ria/store';
 import { isSiblingName, type LoggedRemote, loggedRemotes } from '../../model/siblings/ria-remotes';
 import type { Member } from '../../model/subdatasets';
 
@@ -95,13 +95,12 @@ export function gitAddress(store: Store, id: string): string {
  * `done` is a sibling just like the one asked for, and `open` one that is missing or was left half-made.
  * `taken` is in the way unless it may be reconfigured. What cannot even be reconfigured is thrown.
  */
-export type Standing = { state: 'open' | 'done' } | { state: 'taken'; why: string };
+export type SiblingState = { state: 'open' | 'done' } | { state: 'taken'; why: string };
 
-export function standingOf(candidate: Candidate, holding: Holding, request: Request): Standing {
+export function stateOf(candidate: Candidate, entry: StoreEntry, request: Request): SiblingState {
   const { config, id, storageName } = candidate;
   const { gitName } = request;
-  if (holding.layout && !['1', '2'].includes(holding.layout))
-    throw unknownVersion(request.store, holding.layout);
+  if (entry.layout && !['1', '2'].includes(entry.layout)) throw unknownVersion(request.store, entry.layout);
   const remotes = config.sections('remote');
   const git = gitName ? remotes.get(gitName) : undefined;
   const local = storageName ? remotes.get(storageName) : undefined;
@@ -109,24 +108,24 @@ export function standingOf(candidate: Candidate, holding: Holding, request: Requ
   const otherKind = (git && !git.url && gitName) || ((local?.url || storage?.isOra === false) && storageName);
   if (otherKind && request.existing !== 'skip')
     throw new LadingError('sibling-exists', `There is already a sibling "${otherKind}" of another kind.`);
-  const rival = storage && holding.uuid && holding.uuid !== storage.uuid;
+  const rival = storage && entry.uuid && entry.uuid !== storage.uuid;
   if (
     rival &&
     request.existing === 'reconfigure' &&
-    candidate.logged.some(({ uuid }) => uuid === holding.uuid)
+    candidate.logged.some(({ uuid }) => uuid === entry.uuid)
   ) {
     const why = `This store is another storage sibling's. As "${storageName}" too, its copies would be counted twice.`;
     throw new LadingError('sibling-exists', why);
   }
-  const taken = (why: string): Standing => ({ state: 'taken', why });
+  const taken = (why: string): SiblingState => ({ state: 'taken', why });
   if (otherKind || (git && git.url !== gitAddress(request.store, id)))
     return taken(`There is already a sibling "${otherKind || gitName}", with another address.`);
   if (storage && storage.settings.url !== request.url)
     return taken(`There is already a storage sibling "${storageName}", for ${storage.settings.url}.`);
-  const storageDone = !storageName || (local !== undefined && holding.layout !== undefined);
-  if (storageDone && (!gitName || (git && holding.repository))) return { state: 'done' };
-  const ours = holding.uuid ? holding.uuid === storage?.uuid : !holding.pushed;
-  return (holding.repository || holding.uuid) && !ours
+  const storageDone = !storageName || (local !== undefined && entry.layout !== undefined);
+  if (storageDone && (!gitName || (git && entry.repository))) return { state: 'done' };
+  const ours = entry.uuid ? entry.uuid === storage?.uuid : !entry.pushed;
+  return (entry.repository || entry.uuid) && !ours
     ? taken('The store already has this dataset.')
     : { state: 'open' };
 }

@@ -3,7 +3,7 @@ import { hasCode, LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { readConfig } from '../../git/config';
 import { openDataset } from '../../model/dataset';
-import { changeStore, type Holding, holdingsIn, storeExists } from '../../model/ria/store';
+import { type StoreEntry, storeEntries, storeExists } from '../../model/ria/store';
 import { levelsOf } from '../../model/scopes';
 import { installedHierarchy } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
@@ -11,6 +11,7 @@ import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
 import { Turns } from '../../runtime/turns';
+import { changeStore } from '../ria/change-store';
 import { createOne } from './ria-one';
 import {
   type Candidate,
@@ -19,13 +20,13 @@ import {
   type Params,
   type Request,
   readCandidate,
-  standingOf,
+  stateOf,
 } from './ria-plan';
 import * as scripts from './ria-scripts';
 
 interface Step {
   candidate: Candidate;
-  holding: Holding;
+  entry: StoreEntry;
 }
 
 /** A hierarchy may hold one dataset twice, and both copies share one folder of the store. */
@@ -34,21 +35,21 @@ const folders = new Turns();
 /** What is to be done. Whatever is in the way is in the tally, before anything has changed. */
 async function plan(candidates: Candidate[], request: Request, tally: Tally): Promise<Step[]> {
   const { existing = 'error', name } = request;
-  const holdings = await holdingsIn(
+  const entries = await storeEntries(
     request.writable,
     candidates.map(({ id }) => id),
   );
   const steps: Step[] = [];
   const done: Candidate[] = [];
   for (const candidate of candidates) {
-    const holding = holdings.get(candidate.id) ?? { repository: false, pushed: false };
-    holding.uuid ??= holding.layout && loggedUuid(candidate, request);
+    const entry = entries.get(candidate.id) ?? { repository: false, pushed: false };
+    entry.uuid ??= entry.layout && loggedUuid(candidate, request);
     await tally.attempt(candidate.prefix, async () => {
-      const standing = standingOf(candidate, holding, request);
+      const found = stateOf(candidate, entry, request);
       if (!request.gitName && !candidate.storageName) tally.skipped++;
-      else if (standing.state === 'open' || existing === 'reconfigure') steps.push({ candidate, holding });
+      else if (found.state === 'open' || existing === 'reconfigure') steps.push({ candidate, entry });
       else if (existing === 'skip') tally.skipped++;
-      else if (standing.state === 'taken') throw exists(standing.why);
+      else if (found.state === 'taken') throw exists(found.why);
       else done.push(candidate);
     });
   }
@@ -111,10 +112,10 @@ export async function createRiaSibling(params: Params): Promise<Report> {
   if (!isThere && steps.length > 0) await changeStore(writable, scripts.newStore(request));
   task().phase('Creating siblings');
   task().expect({ items: steps.length });
-  await inParallel(steps, ({ candidate, holding }) =>
+  await inParallel(steps, ({ candidate, entry }) =>
     tally.attempt(candidate.prefix, async () => {
       await withWriteLock(candidate.dataset, () =>
-        folders.take(`${writable.url}#${candidate.id}`, () => createOne(candidate, holding, request, tally)),
+        folders.take(`${writable.url}#${candidate.id}`, () => createOne(candidate, entry, request, tally)),
       ).finally(() => task().advance({ items: 1 }));
       tally.done++;
     }),

@@ -6,8 +6,9 @@ import { parseTimedLog, parseUuidLog } from '../../annex/logs';
 import { setConfig } from '../../git/config';
 import { gitSays } from '../../git/git';
 import type { Dataset } from '../../model/dataset';
-import { type Clone, noSuchSibling, type Remote, readClone } from '../../model/siblings/configured';
-import { meet } from '../fetch/refresh-refs';
+import { type Clone, readClone } from '../../model/siblings/clone';
+import { noSuchSibling, type Remote } from '../../model/siblings/configured';
+import { discoverAnnex } from '../enable-sibling/discover-annex';
 
 const BAD_EXPRESSION = 42;
 
@@ -110,7 +111,7 @@ export async function applyRules(dataset: Dataset, name: string, rules: Rules): 
   });
   const commands = annexCommands(name, await readRules(dataset, remote), rules);
   if (commands.length === 0 || !(await ensureAnnex(dataset))) return;
-  if (!remote.uuid && (remote.annexIgnore || !(await meet(clone, remote)).uuid))
+  if (!remote.uuid && (remote.annexIgnore || !(await discoverAnnex(clone, remote)).uuid))
     throw new LadingError(
       'no-annex',
       `${name} holds no content, so it takes no wanted rule or group. Its other settings were made.`,

@@ -4,18 +4,18 @@ import { type Holding, keysOf } from '../../model/copies/holdings';
 import type { Dataset } from '../../model/dataset';
 import { distrust } from '../../model/siblings/distrust';
 
-/** Drops by key what git-annex can verify elsewhere, not counting the uuids in `doomed`. Returns why each other key stayed. */
+/** Drops by key what git-annex can verify elsewhere, not counting the uuids in `deletedAlong`. Returns why each other key stayed. */
 export async function dropKeys(
   dataset: Dataset,
   holdings: Holding[],
-  doomed: string[] = [],
+  deletedAlong: string[] = [],
 ): Promise<Map<string, string>> {
   if (holdings.length === 0) return new Map();
   await ensureAnnex(dataset);
-  const places = holdings.flatMap(({ copies }) => copies).filter(({ uuid }) => !doomed.includes(uuid));
+  const places = holdings.flatMap(({ copies }) => copies).filter(({ uuid }) => !deletedAlong.includes(uuid));
   const { records } = await annexJson(
     dataset,
-    ['drop', ...distrust(places), ...doomed.map((uuid) => `--untrust=${uuid}`), '--batch-keys', '-z'],
+    ['drop', ...distrust(places), ...deletedAlong.map((uuid) => `--untrust=${uuid}`), '--batch-keys', '-z'],
     { input: keysOf(holdings).join('\0') },
   );
   const said = new Map(records.map((record) => [record.key, recordText(record)]));

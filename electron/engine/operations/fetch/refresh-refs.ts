@@ -1,13 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
-import { annex, ensureAnnex } from '../../annex/annex';
-import { readConfig } from '../../git/config';
 import { git } from '../../git/git';
 import { readRefFiles } from '../../git/ref-files';
 import { listRefs } from '../../git/refs';
-import { type Clone, localFolder, type Remote, remotesIn } from '../../model/siblings/configured';
-import { ANNEX_BRANCH, HEADS, lastSeen, trackingPrefix } from '../../model/siblings/refspecs';
+import type { Clone } from '../../model/siblings/clone';
+import { localFolder, type Remote } from '../../model/siblings/configured';
+import { HEADS, lastSeen, trackingPrefix } from '../../model/siblings/refspecs';
 import { sharedConnectionFor } from '../../system/ssh';
 
 /** The environment in which all of a hierarchy's git commands share one SSH login. */
@@ -34,7 +33,7 @@ function isAsLastSeen(clone: Clone, remote: Remote, theirs: Map<string, string>)
  * Asks a git sibling for its refs as they are now, and fetches if what was last seen of its branches is out of date.
  * Afterwards this clone has every commit that the sibling's branches reach, and `clone.refs` is current.
  */
-export async function contact(
+export async function refreshRefs(
   clone: Clone,
   remote: Remote,
   url = remote.pushUrl,
@@ -83,18 +82,4 @@ export async function contact(
     clone.refs = await listRefs(dataset);
   }
   return theirs;
-}
-
-/** git-annex finds out at first contact whether a git sibling has an annex. Returns the sibling as it is known then. */
-export async function meet({ dataset }: Clone, remote: Remote, mayPush = true): Promise<Remote> {
-  const greet = async (): Promise<Remote> => {
-    await annex(dataset, ['info', '--fast', '--', remote.name], { okCodes: 'any' });
-    return remotesIn(await readConfig(dataset)).get(remote.name) ?? remote;
-  };
-  if (!(await ensureAnnex(dataset))) return remote;
-  const met = await greet();
-  if (met.uuid || met.annexIgnore || !mayPush) return met;
-  // An empty repository starts its annex only once it has a git-annex branch.
-  await git(dataset, ['push', '--', remote.name, ANNEX_BRANCH], { okCodes: 'any', mayBeSilent: true });
-  return greet();
 }

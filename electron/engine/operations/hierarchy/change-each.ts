@@ -1,6 +1,6 @@
 import type { Dataset } from '../../model/dataset';
 import { levelsOf } from '../../model/scopes';
-import { type Clone, readClone } from '../../model/siblings/configured';
+import { type Clone, readClone } from '../../model/siblings/clone';
 import { installedHierarchy, type Member } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';

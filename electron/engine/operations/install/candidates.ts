@@ -1,5 +1,5 @@
 import { isAbsolute, posix, resolve } from 'node:path';
-import { isRemoteAddress, LONGEST_SOURCE } from '@shared/address';
+import { isGitUrl, LONGEST_SOURCE } from '@shared/address';
 import { baseName } from '@shared/paths';
 import type { Subdataset } from '../../model/subdatasets';
 import { requireShort } from './sources';
@@ -8,7 +8,7 @@ export const CANDIDATE = 'datalad.get.subdataset-source-candidate-';
 const DEFAULT_COST = 700;
 
 /** What a superdataset knows of where its subdatasets may be. */
-export interface Surroundings {
+export interface SourceHints {
   root: string;
   /** URLs by remote name, the tracked remote first. */
   remotes: [name: string, url: string][];
@@ -18,8 +18,7 @@ export interface Surroundings {
   lastSeenAt(name: string): string | undefined;
 }
 
-const isRelative = (url: string): boolean =>
-  !isRemoteAddress(url) && !isAbsolute(url) && !url.startsWith('~');
+const isRelative = (url: string): boolean => !isGitUrl(url) && !isAbsolute(url) && !url.startsWith('~');
 
 /** `scheme://host` or `host:`, and the path after it. A local path has no first part. */
 function splitAddress(address: string): [server: string, path: string] {
@@ -58,7 +57,7 @@ export function fillTemplate(template: string, values: Map<string, string>): str
   return known && filled.length <= LONGEST_SOURCE ? filled : undefined;
 }
 
-function placeholders({ remotes }: Surroundings, { name, path, settings }: Subdataset): Map<string, string> {
+function placeholders({ remotes }: SourceHints, { name, path, settings }: Subdataset): Map<string, string> {
   const id = settings['datalad-id'];
   return new Map([
     ...Object.entries({ ...settings, name, path, path_basename: baseName(path), ...(id && { id }) }),
@@ -67,24 +66,24 @@ function placeholders({ remotes }: Surroundings, { name, path, settings }: Subda
 }
 
 /** Where a subdataset may be, cheapest first, at DataLad's costs. */
-export function sourceCandidates(around: Surroundings, subdataset: Subdataset): string[] {
-  const { root } = around;
+export function sourceCandidates(hints: SourceHints, subdataset: Subdataset): string[] {
+  const { root } = hints;
   const { path } = subdataset;
   const { url = '', 'datalad-url': typed = '' } = subdataset.settings;
   for (const source of [url, typed]) requireShort(source);
-  const found: [cost: number, source: string | undefined][] = [[0, around.lastSeenAt(subdataset.name)]];
+  const found: [cost: number, source: string | undefined][] = [[0, hints.lastSeenAt(subdataset.name)]];
   // DataLad records a relative source as the subdataset saw it, where git means it from the superdataset.
   const relatives =
     url && isRelative(url) ? [url, ...(url.startsWith('..') ? [posix.join(path, url)] : [])] : [];
   if (!isRelative(typed)) found.push([590, typed]);
   if (!isRelative(url)) found.push([600, url]);
-  for (const [, remote] of around.remotes) {
+  for (const [, remote] of hints.remotes) {
     const base = isRelative(remote) ? resolve(root, remote) : remote;
     for (const relative of relatives) found.push([600, below(base, relative)]);
     found.push([610, byProtocolOf(base, url)], [650, below(base, path)]);
   }
-  const values = placeholders(around, subdataset);
-  for (const [key, template] of Object.entries(around.templates)) {
+  const values = placeholders(hints, subdataset);
+  for (const [key, template] of Object.entries(hints.templates)) {
     const cost = /^\d{3}/.exec(key.slice(CANDIDATE.length))?.[0];
     const source = fillTemplate(template, values);
     found.push([Number(cost ?? DEFAULT_COST), source && isRelative(source) ? resolve(root, source) : source]);

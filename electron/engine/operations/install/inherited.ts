@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { type Config, readConfigFile } from '../../git/config';
 import { readHead } from '../../git/refs';
 import type { Dataset } from '../../model/dataset';
-import { CANDIDATE, type Surroundings } from './candidates';
+import { CANDIDATE, type SourceHints } from './candidates';
 import { userSettings } from './settings';
 
 /** What a superdataset hands to the subdatasets that are installed in it. */
-export interface Heritage extends Surroundings {
+export interface Inherited extends SourceHints {
   settings: Config;
   /** Its own templates, which its subdatasets take over so that they reach every depth. */
   handedDown: Record<string, string>;
@@ -21,7 +21,7 @@ function templatesIn(...configs: Config[]): Record<string, string> {
   );
 }
 
-async function readHeritage(parent: Dataset): Promise<Heritage> {
+async function readInherited(parent: Dataset): Promise<Inherited> {
   const [settings, local, committed, { branch }] = await Promise.all([
     userSettings(parent),
     readConfigFile(join(parent.commonDir, 'config')),
@@ -44,11 +44,11 @@ async function readHeritage(parent: Dataset): Promise<Heritage> {
 }
 
 // Each call opens its datasets anew, so this lasts for one job and never hides a later change.
-const known = new WeakMap<Dataset, Promise<Heritage>>();
+const known = new WeakMap<Dataset, Promise<Inherited>>();
 
-export function heritageOf(parent: Dataset): Promise<Heritage> {
-  const heritage = known.get(parent) ?? readHeritage(parent);
-  known.set(parent, heritage);
-  heritage.catch(() => known.delete(parent));
-  return heritage;
+export function inheritedFrom(parent: Dataset): Promise<Inherited> {
+  const inherited = known.get(parent) ?? readInherited(parent);
+  known.set(parent, inherited);
+  inherited.catch(() => known.delete(parent));
+  return inherited;
 }

@@ -16,7 +16,7 @@ import { Tally } from '../../runtime/tally';
 import { task, uncancellable } from '../../runtime/task';
 import { entryAt } from '../../system/files';
 import { sourceCandidates } from './candidates';
-import { heritageOf } from './inherited';
+import { inheritedFrom } from './inherited';
 import { obtain } from './obtain';
 
 /** Far beyond real hierarchies; it stops a source that keeps nesting. */
@@ -65,21 +65,21 @@ export function installOne(parent: Dataset, subdataset: Subdataset): Promise<Dat
     if (installed) return installed;
     // Refuses a path that leads through a link.
     await locate(parent, subdataset.path);
-    const heritage = await heritageOf(parent);
+    const inherited = await inheritedFrom(parent);
     const clone = await obtain({
-      sources: sourceCandidates(heritage, subdataset),
+      sources: sourceCandidates(inherited, subdataset),
       destination,
       commit: subdataset.commit,
       id: subdataset.settings['datalad-id'],
-      reckless: heritage.reckless,
-      settings: heritage.settings,
-      handedDown: heritage.handedDown,
+      reckless: inherited.reckless,
+      settings: inherited.settings,
+      handedDown: inherited.handedDown,
       scratch: join(parent.gitDir, 'lading'),
     });
     const config = await uncancellable(() => activate(parent, subdataset, clone));
     // Without symlinks, files are only usable on the adjusted branch that git-annex sets up.
     // And another tool that initialised a reckless clone would not mark it as untrusted.
-    if (!config.flag('core.symlinks', true) || heritage.reckless) await ensureAnnex(clone);
+    if (!config.flag('core.symlinks', true) || inherited.reckless) await ensureAnnex(clone);
     return clone;
   });
 }

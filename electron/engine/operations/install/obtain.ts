@@ -14,10 +14,10 @@ import { checkOut } from './checkout';
 import { inheritLocalOrigins } from './origins';
 import { explainAbsence, storeSettings } from './ria-origin';
 import { userSettings } from './settings';
-import { type Address, addressesOf } from './sources';
+import { addressesOf, type CloneSource } from './sources';
 import { buildInPlace } from './staging';
 
-export interface Order {
+export interface CloneRequest {
   /** Tried in order; the first that works wins. */
   sources: string[];
   destination: string;
@@ -36,16 +36,16 @@ export interface Order {
   showProgress?: boolean;
 }
 
-type Settled = Order & { settings: Config };
+type Settled = CloneRequest & { settings: Config };
 
 /** Gives up on a web server that has gone silent, which git by itself never does. */
-const PATIENCE = { GIT_HTTP_LOW_SPEED_LIMIT: '1', GIT_HTTP_LOW_SPEED_TIME: '120' };
+const LOW_SPEED_LIMIT = { GIT_HTTP_LOW_SPEED_LIMIT: '1', GIT_HTTP_LOW_SPEED_TIME: '120' };
 
-async function gitClone({ url, ria }: Address, folder: string, order: Order): Promise<Dataset> {
-  const branch = order.branch ?? ria?.version;
-  const shared = sharedMode(order.reckless);
+async function gitClone({ url, ria }: CloneSource, folder: string, request: CloneRequest): Promise<Dataset> {
+  const branch = request.branch ?? ria?.version;
+  const shared = sharedMode(request.reckless);
   const options = [
-    order.showProgress ? '--progress' : '--quiet',
+    request.showProgress ? '--progress' : '--quiet',
     ...['--no-checkout', '--origin=origin'],
     ...(branch ? [`--branch=${branch}`] : []),
     ...Object.entries(process.platform === 'win32' ? CLONE_SETTINGS : {}).map(
@@ -66,57 +66,59 @@ async function gitClone({ url, ria }: Address, folder: string, order: Order): Pr
   return clone;
 }
 
-function requireId(found: string | undefined, { id }: Order): void {
+function requireId(found: string | undefined, { id }: CloneRequest): void {
   if (id && found && found !== id)
     throw new LadingError('wrong-dataset', `It is another dataset: its id is ${found}, not ${id}.`);
 }
 
-async function checkOutRecorded(clone: Dataset, order: Order): Promise<boolean> {
+async function checkOutRecorded(clone: Dataset, request: CloneRequest): Promise<boolean> {
   try {
-    return await checkOut(clone, order.commit);
+    return await checkOut(clone, request.commit);
   } catch (error) {
     const id = ['config', '--no-includes', '--blob=HEAD:.datalad/config', 'datalad.dataset.id'];
-    if (hasCode(error, 'commit-missing')) requireId(await gitText(clone, id, { okCodes: 'any' }), order);
+    if (hasCode(error, 'commit-missing')) requireId(await gitText(clone, id, { okCodes: 'any' }), request);
     throw error;
   }
 }
 
-async function cloneFrom(address: Address, folder: string, order: Settled): Promise<void> {
+async function cloneFrom(address: CloneSource, folder: string, request: Settled): Promise<void> {
   const { url, ria } = address;
-  const clone = await gitClone(address, folder, order);
-  if (!(await checkOutRecorded(clone, order)) && ria)
+  const clone = await gitClone(address, folder, request);
+  if (!(await checkOutRecorded(clone, request)) && ria)
     throw new LadingError(
       'source-empty',
       `The store has a place for ${ria.name}, but nothing was pushed to it.`,
     );
   const committed = await readConfigFile(join(folder, '.datalad', 'config'));
-  requireId(committed.get('datalad.dataset.id'), order);
+  requireId(committed.get('datalad.dataset.id'), request);
   await addConfig(clone, {
-    ...Object.fromEntries(Object.entries(order.handedDown ?? {}).filter(([key]) => !committed.get(key))),
-    ...(ria && (await storeSettings(clone, ria, order.settings))),
-    ...recklessSettings(order.reckless),
+    ...Object.fromEntries(Object.entries(request.handedDown ?? {}).filter(([key]) => !committed.get(key))),
+    ...(ria && (await storeSettings(clone, ria, request.settings))),
+    ...recklessSettings(request.reckless),
   });
-  if (!ria && isAbsolute(url) && order.settings.flag('datalad.install.inherit-local-origin', true))
+  if (!ria && isAbsolute(url) && request.settings.flag('datalad.install.inherit-local-origin', true))
     await inheritLocalOrigins(clone, url);
 }
 
-async function tryAddress(address: Address, folder: string, order: Settled): Promise<void> {
-  const ssh = await sharedConnectionFor(applyInsteadOf(order.settings, address.url));
-  const patience =
-    process.env.GIT_HTTP_LOW_SPEED_TIME || order.settings.get('http.lowSpeedTime') ? {} : PATIENCE;
+async function tryAddress(address: CloneSource, folder: string, request: Settled): Promise<void> {
+  const ssh = await sharedConnectionFor(applyInsteadOf(request.settings, address.url));
+  const lowSpeedLimit =
+    process.env.GIT_HTTP_LOW_SPEED_TIME || request.settings.get('http.lowSpeedTime') ? {} : LOW_SPEED_LIMIT;
   try {
-    await withTask({ env: { ...task().env, ...patience, ...ssh } }, () => cloneFrom(address, folder, order));
+    await withTask({ env: { ...task().env, ...lowSpeedLimit, ...ssh } }, () =>
+      cloneFrom(address, folder, request),
+    );
   } catch (error) {
     await removeTree(folder);
     throw address.ria && hasCode(error, 'source-not-found') ? await explainAbsence(address.ria) : error;
   }
 }
 
-async function trySource(source: string, folder: string, order: Settled): Promise<void> {
+async function trySource(source: string, folder: string, request: Settled): Promise<void> {
   const errors: unknown[] = [];
-  for (const address of addressesOf(order.settings, source)) {
+  for (const address of addressesOf(request.settings, source)) {
     try {
-      return await tryAddress(address, folder, order);
+      return await tryAddress(address, folder, request);
     } catch (error) {
       throwIfCancelled();
       errors.push(error);
@@ -142,18 +144,18 @@ function noSourceWorked(attempts: { source: string; problem: Problem }[]): Ladin
 }
 
 /** Clones and checks out, all or nothing. git-annex is not started. */
-export async function obtain(order: Order): Promise<Dataset> {
-  const settled = { ...order, settings: order.settings ?? (await userSettings()) };
+export async function obtain(request: CloneRequest): Promise<Dataset> {
+  const settled = { ...request, settings: request.settings ?? (await userSettings()) };
   const build = async (folder: string): Promise<void> => {
     const attempts = [];
-    for (const source of order.sources) {
+    for (const source of request.sources) {
       try {
         return await trySource(source, folder, settled);
       } catch (error) {
         throwIfCancelled();
         const problem = toProblem(error);
         if (problem.code === 'disk-full') throw error;
-        const named = order.commit && order.sources.length === 1 && !problem.message.includes(source);
+        const named = request.commit && request.sources.length === 1 && !problem.message.includes(source);
         attempts.push({
           source,
           problem: named ? { ...problem, message: `${source}: ${problem.message}` } : problem,
@@ -162,6 +164,6 @@ export async function obtain(order: Order): Promise<Dataset> {
     }
     throw noSourceWorked(attempts);
   };
-  await buildInPlace(order.destination, build, order.scratch);
-  return openDataset(order.destination);
+  await buildInPlace(request.destination, build, request.scratch);
+  return openDataset(request.destination);
 }

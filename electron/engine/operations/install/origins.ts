@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { isRemoteAddress } from '@shared/address';
+import { isGitUrl } from '@shared/address';
 import { addConfig } from '../../git/append-config';
 import { readConfigFile } from '../../git/config';
 import { git } from '../../git/git';
@@ -14,7 +14,7 @@ export async function inheritLocalOrigins(clone: Dataset, source: string): Promi
   const seen = [source];
   for (let at = datasetAt(source); at; at = datasetAt(seen.at(-1) ?? '')) {
     const origin = (await readConfigFile(join(at.commonDir, 'config'))).sections('remote').get('origin');
-    if (!origin?.url || isRemoteAddress(origin.url)) return;
+    if (!origin?.url || isGitUrl(origin.url)) return;
     const url = resolve(at.root, origin.url);
     if (seen.includes(url) || !existsSync(url)) return;
     const name = `origin-${seen.push(url)}`;

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { isRemoteAddress, LONGEST_SOURCE } from '@shared/address';
+import { isGitUrl, LONGEST_SOURCE } from '@shared/address';
 import { LadingError } from '@shared/errors';
 import { addressIn, isDatasetId, parseRiaSource, type RiaSource, VERSION_FILE } from '@shared/ria';
 import type { Config } from '../../git/config';
@@ -12,7 +12,7 @@ import { substitute } from './rewrite';
 const TOP_URL = 'https://datasets.datalad.org/';
 
 /** One thing to hand to `git clone`. */
-export interface Address {
+export interface CloneSource {
   url: string;
   ria?: RiaSource;
 }
@@ -29,13 +29,13 @@ export function requireShort(source: string): void {
   );
 }
 
-function inStore(source: string): Address {
+function inStore(source: string): CloneSource {
   const ria = parseRiaSource(source);
   return { url: addressIn(ria.store, ria.folder), ria };
 }
 
 /** A plain path into a store is a RIA source all the same: git-annex must not take that repository for an annex. */
-function localAddress(path: string): Address {
+function localAddress(path: string): CloneSource {
   const store = dirname(dirname(path));
   if (!existsSync(join(path, VERSION_FILE)) || !existsSync(join(store, VERSION_FILE))) return { url: path };
   const [above, name] = [basename(dirname(path)), basename(path)];
@@ -52,20 +52,20 @@ function pathOfFileUrl(url: string): string {
   }
 }
 
-function decode(config: Config, source: string): Address[] {
+function decode(config: Config, source: string): CloneSource[] {
   if (/^(-|ext::|fd::)/.test(source)) throw badSource(source);
   const rewritten = applyInsteadOf(config, source);
   if (rewritten.startsWith('ria+')) return [inStore(rewritten)];
   // git applies the same rule again, and records the address as typed.
-  if (rewritten !== source && !isRemoteAddress(rewritten)) return [{ url: source }];
+  if (rewritten !== source && !isGitUrl(rewritten)) return [{ url: source }];
   if (source.startsWith('///')) {
     const top = (process.env.DATALAD_DATASETS_TOPURL || TOP_URL).replace(/\/*$/, '/');
     const path = source.slice(3).split('/');
-    const url = top + (isRemoteAddress(top) ? path.map(encodeURIComponent) : path).join('/');
+    const url = top + (isGitUrl(top) ? path.map(encodeURIComponent) : path).join('/');
     return url.startsWith('///') ? [localAddress(url)] : decode(config, url);
   }
   if (source.startsWith('file://')) return [localAddress(absolutePath(pathOfFileUrl(source)))];
-  if (!isRemoteAddress(source) && rewritten === source) return [localAddress(absolutePath(source))];
+  if (!isGitUrl(source) && rewritten === source) return [localAddress(absolutePath(source))];
   const [, store, above = '', name] =
     /^((?:ssh|https?):\/\/[^#]+)\/(\w{3})\/([\w-]{33})\/?$/.exec(source) ?? [];
   if (isDatasetId(above + name) && !store?.includes('/~')) return [inStore(`ria+${store}#${above}${name}`)];
@@ -74,7 +74,7 @@ function decode(config: Config, source: string): Address[] {
 }
 
 /** What to try for one source, in order, after the user's rewrites. */
-export function addressesOf(config: Config, source: string): Address[] {
+export function addressesOf(config: Config, source: string): CloneSource[] {
   requireShort(source);
   if (source.includes('\0')) throw badSource(source);
   return substitute(config, source).flatMap((one) => decode(config, one));

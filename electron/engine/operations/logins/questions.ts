@@ -16,7 +16,7 @@ const FIELDS: Record<LoginKind, Question['fields']> = {
   passphrase: [{ name: 'password', label: 'Passphrase', secret: true }],
 };
 
-export interface Circumstances {
+export interface QuestionOptions {
   /** `annex`: git-annex keeps the logins of its own special remotes itself. */
   keeper: 'keyring' | 'memory' | 'annex';
   refused?: boolean;
@@ -30,7 +30,7 @@ const KEEPING = {
   annex: 'git-annex keeps this unencrypted in the .git folder of this clone, readable by you alone.',
 };
 
-function introduce({ kind, place, name, user }: WantedLogin): [title: string, message: string] {
+function heading({ kind, place, name, user }: WantedLogin): [title: string, message: string] {
   if (kind === 'passphrase') return ['Unlock your SSH key', `The key ${place} needs its passphrase.`];
   const host = place.replace(/^https?:\/\//, '');
   const what = {
@@ -43,9 +43,9 @@ function introduce({ kind, place, name, user }: WantedLogin): [title: string, me
   return [`Log in to ${name ?? host}`, `${place} needs ${need}. What you enter is used for no other server.`];
 }
 
-export function loginQuestion(wanted: WantedLogin, { keeper, refused, earlier }: Circumstances): Question {
+export function loginQuestion(wanted: WantedLogin, { keeper, refused, earlier }: QuestionOptions): Question {
   const { kind, place, user, signUp, askedBy } = wanted;
-  const [title, message] = introduce(wanted);
+  const [title, message] = heading(wanted);
   const warnings = [
     refused && (kind === 'passphrase' ? 'That passphrase is wrong.' : 'The server refused that login.'),
     askedBy &&

@@ -1,5 +1,5 @@
 import type { LinkRequest, WantedLogin } from '../../system/engine-link';
-import type { LoginDesk } from '../../system/login-link';
+import type { LoginResponder } from '../../system/login-link';
 import { GitQuestions } from './git';
 import { Logins } from './logins';
 import { askPermission } from './permissions';
@@ -7,7 +7,7 @@ import { SshQuestions } from './ssh';
 import { loginId } from './vault';
 
 /** Answers what git, ssh and the special remotes of one operation ask. */
-export class Desk implements LoginDesk {
+export class Responder implements LoginResponder {
   private readonly logins = new Logins();
   private readonly ssh = new SshQuestions(this.logins);
   private readonly notAllowed = new Set<string>();

@@ -4,20 +4,21 @@ import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { storeInFolder } from '@shared/ria';
 import { type Dataset, datasetAround, datasetId } from '../../model/dataset';
-import { type Clone, localFolder, readClone } from '../../model/siblings/configured';
+import { type Clone, readClone } from '../../model/siblings/clone';
+import { localFolder } from '../../model/siblings/configured';
 import { storageSiblings } from '../../model/siblings/ria-siblings';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import type { Tally } from '../../runtime/tally';
-import { createOne, inheritedOrder } from '../create-sibling/create';
+import { createOne, inheritedRequest } from '../create-sibling/create';
 import { createRiaSibling } from '../create-sibling/ria';
 import { applyRules, readRules } from '../create-sibling/rules';
 import type { PushScope } from './push-scopes';
 
-type StoreOrder = Pick<Params<'sibling.createRia'>, 'url' | 'pushUrl' | 'storageName' | 'storageSibling'>;
+type StoreRequest = Pick<Params<'sibling.createRia'>, 'url' | 'pushUrl' | 'storageName' | 'storageSibling'>;
 
 /** The RIA store behind a sibling; `null` for any other kind of sibling. */
-async function storeBehind({ dataset, config, remotes }: Clone, name: string): Promise<StoreOrder | null> {
+async function storeBehind({ dataset, config, remotes }: Clone, name: string): Promise<StoreRequest | null> {
   const remote = remotes.get(name);
   const storage = (await storageSiblings(dataset, config)).find(
     (one) => one.name === name || remote?.dependsOn.includes(one.name),
@@ -33,7 +34,12 @@ async function storeBehind({ dataset, config, remotes }: Clone, name: string): P
   return { url: local ? storeInFolder(local) : `ria+${store}`, storageSibling: 'off' };
 }
 
-async function inheritStore(dataset: Dataset, above: Clone, name: string, store: StoreOrder): Promise<void> {
+async function inheritStore(
+  dataset: Dataset,
+  above: Clone,
+  name: string,
+  store: StoreRequest,
+): Promise<void> {
   const [failure] = (
     await createRiaSibling({ dataset: dataset.root, name, existing: 'reconfigure', ...store })
   ).failures;
@@ -54,7 +60,7 @@ async function inheritOne(dataset: Dataset, name: string, tally: Tally): Promise
   const above = await readClone(parent);
   const store = await storeBehind(above, name);
   if (store) await inheritStore(dataset, above, name, store);
-  else await createOne(clone, await inheritedOrder(dataset, name), tally);
+  else await createOne(clone, await inheritedRequest(dataset, name), tally);
   return true;
 }
 

@@ -1,14 +1,15 @@
 import { LadingError } from '@shared/errors';
 import { type AnnexRecord, annex, annexJson, ensureAnnex, recordText } from '../../annex/annex';
 import { totalSize, transferKeys } from '../../annex/transfer';
-import { seenOn, shelfOf } from '../../model/copies/object-store';
-import type { Clone, Remote } from '../../model/siblings/configured';
+import { objectStoreOf, seenIn } from '../../model/copies/object-store';
+import type { Clone } from '../../model/siblings/clone';
+import type { Remote } from '../../model/siblings/configured';
 import { task } from '../../runtime/task';
 import { explainFailure, knownCause } from '../../system/tool-errors';
 import type { PushOptions } from './push-scopes';
-import { type Cargo, isHeldBy } from './selected-content';
+import { isHeldBy, type SelectedContent } from './selected-content';
 
-export interface Delivery {
+export interface SentContent {
   sent: string[];
   failed: Map<string, LadingError>;
   /** Keys that the sibling's wanted rule left out. */
@@ -35,7 +36,7 @@ function explainCopyFailure({ name }: Remote, record: AnnexRecord | undefined, s
 }
 
 /** A remote with `exporttree=yes` stores one whole tree under its file names, and takes no single keys. */
-async function exportTree(clone: Clone, remote: Remote, commit: string): Promise<Delivery> {
+async function exportTree(clone: Clone, remote: Remote, commit: string): Promise<SentContent> {
   await ensureAnnex(clone.dataset);
   const { records, stderr } = await annexJson(clone.dataset, ['export', `--to=${remote.name}`, commit]);
   const nameOf = (record: AnnexRecord): string => record.key ?? record.file ?? '';
@@ -49,31 +50,37 @@ async function exportTree(clone: Clone, remote: Remote, commit: string): Promise
 }
 
 /** The keys that need no second look: logged as there and, where the sibling can be looked into, seen there. */
-async function settledKeys(clone: Clone, remote: Remote, cargo: Cargo, verify = false): Promise<Set<string>> {
-  const logged = [...cargo.present.keys()].filter((key) => isHeldBy(cargo, key, [remote]));
-  const shelf = logged.length > 0 && shelfOf(clone.dataset, remote, cargo.specialSettings(remote));
-  return (shelf && (await seenOn(shelf, logged))) || new Set(verify ? [] : logged);
+async function settledKeys(
+  clone: Clone,
+  remote: Remote,
+  content: SelectedContent,
+  verify = false,
+): Promise<Set<string>> {
+  const logged = [...content.present.keys()].filter((key) => isHeldBy(content, key, [remote]));
+  const store = logged.length > 0 && objectStoreOf(clone.dataset, remote, content.specialSettings(remote));
+  return (store && (await seenIn(store, logged))) || new Set(verify ? [] : logged);
 }
 
 export async function sendContent(
   clone: Clone,
   remote: Remote,
-  cargo: Cargo,
+  content: SelectedContent,
   commit: string | null,
   { data, verify, jobs }: PushOptions,
-): Promise<Delivery> {
-  if (commit && cargo.specialSettings(remote).exporttree === 'yes') return exportTree(clone, remote, commit);
-  const settled = await settledKeys(clone, remote, cargo, verify);
-  const open = [...cargo.present.keys()].filter((key) => !settled.has(key));
+): Promise<SentContent> {
+  if (commit && content.specialSettings(remote).exporttree === 'yes')
+    return exportTree(clone, remote, commit);
+  const settled = await settledKeys(clone, remote, content, verify);
+  const open = [...content.present.keys()].filter((key) => !settled.has(key));
   if (open.length === 0) return { sent: [], failed: new Map(), unwanted: 0, touched: false };
   await ensureAnnex(clone.dataset);
   const wanted =
-    data === 'auto' && commit && cargo.wanted(remote) ? await wantedKeys(clone, remote, commit) : null;
-  const keys = wanted ? open.filter((key) => wanted.has(key) || isHeldBy(cargo, key, [remote])) : open;
+    data === 'auto' && commit && content.wanted(remote) ? await wantedKeys(clone, remote, commit) : null;
+  const keys = wanted ? open.filter((key) => wanted.has(key) || isHeldBy(content, key, [remote])) : open;
   task().expect({ bytes: totalSize(keys), items: keys.length });
   // Without --fast, git-annex asks the sibling before each transfer and corrects the log.
   const { records, stderr } = await transferKeys(clone.dataset, ['copy', `--to=${remote.name}`], keys, jobs);
-  const delivery: Delivery = {
+  const result: SentContent = {
     sent: [],
     failed: new Map(),
     unwanted: open.length - keys.length,
@@ -81,8 +88,8 @@ export async function sendContent(
   };
   for (const key of keys) {
     const record = records.get(key);
-    if (!record?.success) delivery.failed.set(key, explainCopyFailure(remote, record, stderr));
-    else if (/^to /m.test(record.note ?? '') || !isHeldBy(cargo, key, [remote])) delivery.sent.push(key);
+    if (!record?.success) result.failed.set(key, explainCopyFailure(remote, record, stderr));
+    else if (/^to /m.test(record.note ?? '') || !isHeldBy(content, key, [remote])) result.sent.push(key);
   }
-  return delivery;
+  return result;
 }

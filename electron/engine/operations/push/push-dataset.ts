@@ -1,32 +1,29 @@
 import { fixBy } from '@shared/contract/fix';
 import { LadingError, toProblem } from '@shared/errors';
-import { plural } from '@shared/format';
+import { listOf, plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import { ensureAnnex } from '../../annex/annex';
 import { gitText } from '../../git/git';
 import { GITLINK, type GitEntry } from '../../git/objects';
 import { listRefs, readHead } from '../../git/refs';
+import { type Clone, readClone } from '../../model/siblings/clone';
 import { countCommits, currentCommit, publishedTips } from '../../model/siblings/commits';
-import {
-  type Clone,
-  noSuchSibling,
-  pushOrder,
-  type Remote,
-  readClone,
-} from '../../model/siblings/configured';
+import { noSuchSibling, type Remote } from '../../model/siblings/configured';
 import { counts, otherHolders } from '../../model/siblings/locations';
 import { outgoingRefs } from '../../model/siblings/refspecs';
 import { readRepositories } from '../../model/siblings/siblings';
 import { installedAt } from '../../model/subdatasets';
 import { inParallel } from '../../runtime/parallel';
 import { propagateAdjusted } from '../commit/commit';
-import { contact, meet } from '../fetch/refresh-refs';
+import { discoverAnnex } from '../enable-sibling/discover-annex';
+import { refreshRefs } from '../fetch/refresh-refs';
 import { detachedHead } from './detached';
 import { sendContent } from './push-content';
 import { sendHistory } from './push-history';
+import { pushOrder } from './push-order';
 import type { PushOptions, PushScope } from './push-scopes';
-import { listOf, type PushLog } from './push-tally';
-import { type Cargo, committedEntries, isHeldBy, readCargo } from './selected-content';
+import type { PushTally } from './push-tally';
+import { committedEntries, isHeldBy, type SelectedContent, selectContent } from './selected-content';
 
 /** How a dataset's push ended, as far as its parent cares. */
 export type Outcome = 'published' | 'failed' | 'no-sibling';
@@ -36,9 +33,9 @@ interface Push {
   clone: Clone;
   commit: string | null;
   entries: GitEntry[];
-  cargo: Cargo;
+  content: SelectedContent;
   options: PushOptions;
-  log: PushLog;
+  log: PushTally;
   /** By path from the top, the outcome of each dataset that went before. */
   outcomes: ReadonlyMap<string, Outcome>;
 }
@@ -85,14 +82,14 @@ async function checkSubdatasets({ scope, entries, options, outcomes, log }: Push
 }
 
 /** Returns whether git-annex ran. Throws if any content failed, since its history must then wait. */
-async function deliver(
-  { scope, clone, cargo, commit, options, log }: Push,
+async function pushContent(
+  { scope, clone, content, commit, options, log }: Push,
   remote: Remote,
 ): Promise<boolean> {
-  const { sent, failed, unwanted, touched } = await sendContent(clone, remote, cargo, commit, options);
+  const { sent, failed, unwanted, touched } = await sendContent(clone, remote, content, commit, options);
   log.sentContent(remote.name, sent);
   log.unwanted += unwanted;
-  for (const [key, error] of failed) log.fail(joinPath(scope.prefix, cargo.present.get(key) ?? key), error);
+  for (const [key, error] of failed) log.fail(joinPath(scope.prefix, content.present.get(key) ?? key), error);
   if (failed.size > 0)
     throw heldBack(
       options.to,
@@ -102,8 +99,8 @@ async function deliver(
 }
 
 /** A file that was asked for by name must be able to go. */
-function checkAbsent({ scope, cargo, log, options }: Push, stores: Remote[]): void {
-  const lacking = cargo.absent.filter(({ key }) => !isHeldBy(cargo, key, stores));
+function checkAbsent({ scope, content, log, options }: Push, stores: Remote[]): void {
+  const lacking = content.absent.filter(({ key }) => !isHeldBy(content, key, stores));
   const paths = new Set(scope.paths);
   const named = lacking.filter(({ path }) => paths.has(path));
   for (const { path } of named) {
@@ -119,11 +116,11 @@ function checkAbsent({ scope, cargo, log, options }: Push, stores: Remote[]): vo
 }
 
 /** Content that a sibling cannot take is a failure if it was asked for, or if this is its only copy. */
-async function reportStranded({ scope, cargo, options, log }: Push, target: Remote): Promise<void> {
-  const holders = await otherHolders(scope.dataset, cargo.present.keys());
+async function reportStranded({ scope, content, options, log }: Push, target: Remote): Promise<void> {
+  const holders = await otherHolders(scope.dataset, content.present.keys());
   const alone = [...holders.values()].filter((places) => !places.some(counts)).length;
   const why = target.annexIgnore ? 'is marked annex-ignore' : 'has no annex';
-  const message = `The content of ${plural(cargo.present.size, 'file')} did not go: ${target.name} ${why} and has no storage sibling, so it takes only history.`;
+  const message = `The content of ${plural(content.present.size, 'file')} did not go: ${target.name} ${why} and has no storage sibling, so it takes only history.`;
   if (alone === 0 && options.data === 'auto')
     log.note(scope.prefix ? `${scope.prefix}: ${message}` : message);
   else
@@ -153,25 +150,25 @@ async function publish(push: Push, remote: Remote, theirs: Map<string, string>):
 
 /** All content goes before any history, so that every git sibling learns of every copy. */
 async function pushThrough(push: Push, target: Remote): Promise<Outcome> {
-  const { clone, cargo, options } = push;
+  const { clone, content, options } = push;
   const order = pushOrder(clone, target);
   const theirs = new Map<Remote, Map<string, string>>();
-  for (const remote of order) if (remote.url) theirs.set(remote, await contact(clone, remote));
+  for (const remote of order) if (remote.url) theirs.set(remote, await refreshRefs(clone, remote));
   const stores: Remote[] = [];
   let touched = false;
   for (const listed of options.data === 'none' ? [] : order) {
-    const unmet = !listed.uuid && !listed.annexIgnore && cargo.present.size > 0;
-    const remote = unmet ? Object.assign(listed, await meet(clone, listed)) : listed;
+    const unmet = !listed.uuid && !listed.annexIgnore && content.present.size > 0;
+    const remote = unmet ? Object.assign(listed, await discoverAnnex(clone, listed)) : listed;
     if (!remote.uuid || (remote.annexIgnore && remote.url)) continue;
     stores.push(remote);
-    if (!(await deliver(push, remote)) && !unmet) continue;
+    if (!(await pushContent(push, remote)) && !unmet) continue;
     touched = true;
-    if (remote.url) theirs.set(remote, await contact(clone, remote));
+    if (remote.url) theirs.set(remote, await refreshRefs(clone, remote));
   }
   checkAbsent(push, stores);
   if (touched) clone.refs = await listRefs(clone.dataset);
   for (const [remote, refs] of theirs) if (!(await publish(push, remote, refs))) return 'failed';
-  if (stores.length === 0 && cargo.present.size > 0) await reportStranded(push, target);
+  if (stores.length === 0 && content.present.size > 0) await reportStranded(push, target);
   return 'published';
 }
 
@@ -188,7 +185,7 @@ async function readyClone({ dataset }: PushScope, to: string): Promise<Clone> {
 export async function pushDataset(
   scope: PushScope,
   options: PushOptions,
-  log: PushLog,
+  log: PushTally,
   outcomes: ReadonlyMap<string, Outcome>,
 ): Promise<Outcome> {
   await settleAdjusted(scope);
@@ -202,8 +199,8 @@ export async function pushDataset(
   }
   const commit = await currentCommit(clone);
   const entries = await committedEntries(scope.dataset, commit);
-  const cargo = await readCargo(scope, entries, options.data);
-  return pushThrough({ scope, clone, commit, entries, cargo, options, log, outcomes }, target).catch(
+  const content = await selectContent(scope, entries, options.data);
+  return pushThrough({ scope, clone, commit, entries, content, options, log, outcomes }, target).catch(
     (error) => {
       const problem = toProblem(error);
       if (!/^(unreachable|connection-lost|disk-full|source-not-found|tool-failed)$/.test(problem.code))

@@ -4,12 +4,13 @@ import { LadingError } from '@shared/errors';
 import { annex, ensureAnnex } from '../../annex/annex';
 import { git } from '../../git/git';
 import { listRefs } from '../../git/refs';
+import type { Clone } from '../../model/siblings/clone';
 import { countCommits } from '../../model/siblings/commits';
-import type { Clone, Remote } from '../../model/siblings/configured';
+import type { Remote } from '../../model/siblings/configured';
 import { ANNEX_BRANCH, HEADS, type Outgoing, shortName } from '../../model/siblings/refspecs';
 import { namesIn } from '../../system/files';
 import { explainFailure, knownCause } from '../../system/tool-errors';
-import { connectionTo, contact } from '../fetch/refresh-refs';
+import { connectionTo, refreshRefs } from '../fetch/refresh-refs';
 
 const ANNEX_ATTEMPTS = 3;
 
@@ -153,7 +154,7 @@ export async function sendHistory(
   const refused = await pushRefs(clone, remote, all, leases);
   // The sibling's own git-annex, or a colleague, may have moved that branch in the meantime.
   for (let attempt = 1; attempt < ANNEX_ATTEMPTS && refused.get(ANNEX_BRANCH)?.fix; attempt++) {
-    const again = withAnnex(await annexTip(clone, await contact(clone, remote)));
+    const again = withAnnex(await annexTip(clone, await refreshRefs(clone, remote)));
     if (again.length === 0 || (await pushRefs(clone, remote, again, [])).size === 0)
       refused.delete(ANNEX_BRANCH);
   }

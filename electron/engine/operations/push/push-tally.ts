@@ -1,16 +1,9 @@
-import { formatBytes, plural } from '@shared/format';
+import { formatBytes, listOf, plural } from '@shared/format';
 import { totalSize } from '../../annex/transfer';
 import { Tally } from '../../runtime/tally';
 
-const NAMES_SHOWN = 5;
-
-export function listOf(names: string[]): string {
-  const more = names.length - NAMES_SHOWN;
-  return names.slice(0, NAMES_SHOWN).join(', ') + (more > 0 ? ` and ${more} more` : '');
-}
-
 /** A tally that sums up a push in a few sentences, however many datasets it reached. */
-export class PushLog extends Tally {
+export class PushTally extends Tally {
   unwanted = 0;
   notHere = 0;
   readonly withoutSibling: string[] = [];

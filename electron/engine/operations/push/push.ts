@@ -5,11 +5,11 @@ import { inParallel } from '../../runtime/parallel';
 import { task } from '../../runtime/task';
 import { type Outcome, pushDataset } from './push-dataset';
 import { type PushOptions, pushScopes } from './push-scopes';
-import { PushLog } from './push-tally';
+import { PushTally } from './push-tally';
 
 export async function pushToSibling(options: PushOptions): Promise<Report> {
   const { scopes, errors, notInstalled } = await pushScopes(options);
-  const log = new PushLog();
+  const log = new PushTally();
   for (const [path, error] of errors) log.fail(path, error);
   if (options.missing === 'inherit')
     await (await import('./inherit')).inheritMissing(scopes, options.to, log);

@@ -9,7 +9,7 @@ import type { Remote } from '../../model/siblings/configured';
 import type { PushOptions, PushScope } from './push-scopes';
 
 /** The content that a push of one dataset is about, and what the git-annex branch says of it. */
-export interface Cargo {
+export interface SelectedContent {
   /** Keys that are here, each with a path to report it by: the key itself for an old version. */
   present: Map<string, string>;
   absent: AnnexedFile[];
@@ -28,11 +28,11 @@ export async function committedEntries(dataset: Dataset, commit: string | null):
 }
 
 /** `entries` are those of the commit that is pushed: only what was saved is published. */
-export async function readCargo(
+export async function selectContent(
   scope: PushScope,
   entries: GitEntry[],
   data: PushOptions['data'],
-): Promise<Cargo> {
+): Promise<SelectedContent> {
   const { dataset, changed } = scope;
   const paths = new Set(scope.paths);
   const chosen = entries.filter(({ path }) => covers(paths, path) && (!changed || changed.has(path)));
@@ -62,7 +62,7 @@ export async function readCargo(
 }
 
 /** Whether the location log says that any of `remotes` holds the key. */
-export function isHeldBy(cargo: Cargo, key: string, remotes: Remote[]): boolean {
-  const holders = cargo.holders(key);
+export function isHeldBy(content: SelectedContent, key: string, remotes: Remote[]): boolean {
+  const holders = content.holders(key);
   return remotes.some(({ uuid }) => uuid !== undefined && holders.includes(uuid));
 }

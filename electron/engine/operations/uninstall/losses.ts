@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import type { Loss } from '@shared/contract/storage';
-import { formatBytes, plural } from '@shared/format';
+import { formatBytes, listOf, plural } from '@shared/format';
 import { baseName, joinPath } from '@shared/paths';
 import { gitFields } from '../../git/git';
 import { amountOf, type Holding, readHoldings } from '../../model/copies/holdings';
 import { unsharedRecords } from '../../model/copies/records';
 import { looseStashes, unpushedCommits } from '../../model/copies/unpushed';
 import type { Dataset } from '../../model/dataset';
-import { type Clone, readClone } from '../../model/siblings/configured';
+import { type Clone, readClone } from '../../model/siblings/clone';
 import { ANNEX_BRANCH, shortName } from '../../model/siblings/refspecs';
 import { scanDataset } from '../../model/status/scan';
 import { installedAt, type Member, subdatasetsOf } from '../../model/subdatasets';
@@ -15,21 +15,20 @@ import { namesIn } from '../../system/files';
 import { FILE_MANAGER_LITTER } from '../../system/litter';
 import { asideFolder, listDiscarded } from '../checkout/aside';
 import { settleAnnexBranch } from '../push/push-history';
-import { listOf } from '../push/push-tally';
-import { gatherWitnesses, type Witnesses } from './other-copies';
+import { findOtherCopies, type OtherCopies } from './other-copies';
 
 const LITTER = new Set([...FILE_MANAGER_LITTER, '__pycache__']);
 const isLitter = (path: string): boolean => path.split('/').some((name) => LITTER.has(name));
 
 /** A clone that is to be deleted, and the commit that its superdataset records. */
-export interface Condemned extends Member {
+export interface CloneToDelete extends Member {
   recorded?: string;
 }
 
-export interface Inspection extends Condemned {
+export interface Inspection extends CloneToDelete {
   clone: Clone;
   holdings: Holding[];
-  witnesses: Witnesses;
+  elsewhere: OtherCopies;
   losses: Loss[];
 }
 
@@ -69,15 +68,15 @@ function describeContent(alone: Holding[]): string {
   return `${plural(files, 'file')} (${formatBytes(bytes)}) with no verified copy elsewhere: ${named.join('; ')}`;
 }
 
-/** Everything that would be gone for good with a clone. See `gatherWitnesses` for `roots` and `live`. */
-export async function inspect(condemned: Condemned, roots: string[], live: boolean): Promise<Inspection> {
-  const { dataset, prefix, recorded } = condemned;
+/** Everything that would be gone for good with a clone. See `findOtherCopies` for `roots` and `live`. */
+export async function inspect(target: CloneToDelete, roots: string[], live: boolean): Promise<Inspection> {
+  const { dataset, prefix, recorded } = target;
   const clone = await readClone(dataset);
   if (live && (await namesIn(join(dataset.commonDir, 'annex', 'journal'))).length > 0)
     await settleAnnexBranch(clone);
   const holdings = await readHoldings(clone);
-  const witnesses = await gatherWitnesses(clone, holdings, roots, live);
-  const theirs = [...witnesses.refs.values()];
+  const elsewhere = await findOtherCopies(clone, holdings, roots, live);
+  const theirs = [...elsewhere.refs.values()];
   const published = theirs.flatMap((refs) => [...refs.values()]);
   const [unsaved, ignored, unpushed, stashes, records, worktrees] = await Promise.all([
     unsavedPaths(dataset),
@@ -97,7 +96,7 @@ export async function inspect(condemned: Condemned, roots: string[], live: boole
   );
   const where = [...unpushed.branches, ...(unpushed.detached ? ['no branch'] : [])];
   const found: Record<Loss['kind'], string | false> = {
-    content: witnesses.alone.length > 0 && describeContent(witnesses.alone),
+    content: elsewhere.alone.length > 0 && describeContent(elsewhere.alone),
     commits:
       unpushed.commits > 0 &&
       `${plural(unpushed.commits, 'unpushed commit')}${where.length > 0 ? `, on ${listOf(where)}` : ''}`,
@@ -118,5 +117,5 @@ export async function inspect(condemned: Condemned, roots: string[], live: boole
   const losses = Object.entries(found).flatMap(([kind, text]) =>
     text ? [{ path: prefix, kind: kind as Loss['kind'], text }] : [],
   );
-  return { ...condemned, clone, holdings, witnesses, losses };
+  return { ...target, clone, holdings, elsewhere, losses };
 }

@@ -4,8 +4,9 @@ import { parseUuidLog } from '../../annex/logs';
 import { setConfig } from '../../git/config';
 import { readObjects } from '../../git/objects';
 import { type Dataset, openDataset } from '../../model/dataset';
+import { type Clone, readClone } from '../../model/siblings/clone';
 import { countCommits } from '../../model/siblings/commits';
-import { type Clone, localFolder, type Remote, readClone } from '../../model/siblings/configured';
+import { localFolder, type Remote } from '../../model/siblings/configured';
 import { ANNEX_BRANCH } from '../../model/siblings/refspecs';
 import type { Subdataset } from '../../model/subdatasets';
 import type { Tally } from '../../runtime/tally';
@@ -17,19 +18,19 @@ import type { Inspection } from './losses';
 export async function rememberSource(
   parent: Dataset,
   { name, commit }: Subdataset,
-  { dataset, witnesses }: Inspection,
+  { dataset, elsewhere }: Inspection,
 ): Promise<void> {
-  for (const [{ url = '' }, refs] of witnesses.refs) {
+  for (const [{ url = '' }, refs] of elsewhere.refs) {
     if ((await countCommits(dataset, [commit], refs.values())) > 0) continue;
     return setConfig(parent, { [`submodule.${name}.lading-source`]: localFolder(dataset, url) ?? url });
   }
 }
 
 /** The siblings that have heard of a clone, with their refs. */
-async function acquainted({ clone, witnesses }: Inspection): Promise<[Remote, Map<string, string>][]> {
+async function siblingsThatKnow({ clone, elsewhere }: Inspection): Promise<[Remote, Map<string, string>][]> {
   const uuid = clone.config.get('annex.uuid');
   if (!uuid) return [];
-  const siblings = [...witnesses.refs].filter(([, refs]) => refs.has(ANNEX_BRANCH));
+  const siblings = [...elsewhere.refs].filter(([, refs]) => refs.has(ANNEX_BRANCH));
   const logs = await readObjects(
     clone.dataset,
     siblings.map(([, refs]) => `${refs.get(ANNEX_BRANCH)}:uuid.log`),
@@ -59,13 +60,13 @@ function goesWith({ commonDir }: Dataset, folder: string): boolean {
  * learn it of a clone that stays, so call this before deleting `folder`, and what it returns once that is beyond recall,
  * with the place where the folder is by then.
  */
-export async function prepareFarewell(
+export async function prepareMarkingDead(
   inspection: Inspection,
   folder: string,
   tally: Tally,
 ): Promise<(movedTo: string) => Promise<void>> {
   const { clone, dataset, prefix } = inspection;
-  const siblings = await acquainted(inspection);
+  const siblings = await siblingsThatKnow(inspection);
   const tell = async (readied: () => Promise<Clone>): Promise<void> => {
     const now = siblings.length > 0 ? await readied().catch(() => undefined) : undefined;
     for (const [{ name }, refs] of siblings) {

@@ -2,7 +2,7 @@ import { mkdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { Parsed } from '@shared/contract';
 import { hasCode, LadingError, toProblem } from '@shared/errors';
-import { formatBytes, plural } from '@shared/format';
+import { formatBytes, listOf, plural } from '@shared/format';
 import { baseName, joinPath, parentPath } from '@shared/paths';
 import { totalSize } from '../../annex/transfer';
 import { keysOf } from '../../model/copies/holdings';
@@ -17,9 +17,8 @@ import { entryAt, namesIn, removeTree } from '../../system/files';
 import { renamePatiently } from '../../system/rename';
 import { sweepScratch, withScratchFolder } from '../../system/scratch-folders';
 import { dropKeys } from '../drop/drop-keys';
-import { listOf } from '../push/push-tally';
-import { type Condemned, type Inspection, inspect } from './losses';
-import { prepareFarewell, rememberSource } from './mark-dead';
+import { type CloneToDelete, type Inspection, inspect } from './losses';
+import { prepareMarkingDead, rememberSource } from './mark-dead';
 
 const TRASH = 'lading-uninstalled';
 /** Earlier releases named no owner. */
@@ -91,10 +90,10 @@ export async function findTargets(
 }
 
 /** The clone of a target and all those inside it, parents first; none if it is not installed. */
-export async function clonesOf({ parent, subdataset, prefix }: Target): Promise<Condemned[]> {
+export async function clonesOf({ parent, subdataset, prefix }: Target): Promise<CloneToDelete[]> {
   const dataset = installedAt(parent, subdataset.path);
   if (!dataset) return [];
-  const clones: Condemned[] = [{ dataset, prefix, recorded: subdataset.commit }];
+  const clones: CloneToDelete[] = [{ dataset, prefix, recorded: subdataset.commit }];
   for (const inner of (await subdatasetsOf(dataset)).values())
     clones.push(
       ...(await clonesOf({ parent: dataset, subdataset: inner, prefix: joinPath(prefix, inner.path) })),
@@ -104,13 +103,13 @@ export async function clonesOf({ parent, subdataset, prefix }: Target): Promise<
 
 export const rootOf = ({ parent, subdataset }: Target): string => join(parent.root, subdataset.path);
 
-function withLocks<T>([first, ...rest]: Condemned[], work: () => Promise<T>): Promise<T> {
+function withLocks<T>([first, ...rest]: CloneToDelete[], work: () => Promise<T>): Promise<T> {
   return first ? withWriteLock(first.dataset, () => withLocks(rest, work)) : work();
 }
 
 function refusal({ prefix }: Target, inspections: Inspection[], override?: string): LadingError {
   const lines = inspections.flatMap(({ losses }) => losses).map(({ path, text }) => `${path}: ${text}`);
-  const unreachable = [...new Set(inspections.flatMap(({ witnesses }) => witnesses.unreachable))];
+  const unreachable = [...new Set(inspections.flatMap(({ elsewhere }) => elsewhere.unreachable))];
   const message = [
     `${prefix} was kept, because this would be lost:`,
     ...lines.slice(0, LOSSES_LISTED).map((line) => `• ${line}`),
@@ -124,8 +123,8 @@ function refusal({ prefix }: Target, inspections: Inspection[], override?: strin
 }
 
 /** git-annex has the last word: it locks the other copy while it drops, and knows how many copies are required. */
-async function dropEverything({ dataset, prefix, holdings, witnesses }: Inspection): Promise<void> {
-  const kept = await dropKeys(dataset, holdings, witnesses.doomed);
+async function dropEverything({ dataset, prefix, holdings, elsewhere }: Inspection): Promise<void> {
+  const kept = await dropKeys(dataset, holdings, elsewhere.deletedAlong);
   if (kept.size === 0) return;
   const names = holdings.filter(({ key }) => kept.has(key)).map(({ key, paths }) => paths[0] ?? key);
   throw new LadingError(
@@ -154,14 +153,14 @@ async function moveToTrash({ prefix }: Target, root: string, trash: string): Pro
 /** The rename makes it all or nothing: a failure leaves neither half a dataset, nor a whole one that counts as dead. */
 async function deleteClone(target: Target, inspections: Inspection[], tally: Tally): Promise<void> {
   const root = rootOf(target);
-  const farewells = await inParallel(inspections, (inspection) => prepareFarewell(inspection, root, tally));
+  const markings = await inParallel(inspections, (inspection) => prepareMarkingDead(inspection, root, tally));
   const trash = await withScratchFolder(target.parent.gitDir, TRASH, async (folder) => {
     const moved = join(folder, basename(root));
     if (await moveToTrash(target, root, moved)) {
       await mkdir(root, { recursive: true });
-      await inParallel(farewells, (farewell) => farewell(moved));
+      await inParallel(markings, (markDead) => markDead(moved));
     } else {
-      await inParallel(farewells, (farewell) => farewell(root));
+      await inParallel(markings, (markDead) => markDead(root));
       // The folder itself may be a mount point.
       for (const name of new Set(['.git', ...(await namesIn(root))])) await removeTree(join(root, name));
     }
@@ -181,7 +180,7 @@ async function emptyTrash(gitDir: string): Promise<void> {
 /** Returns the bytes freed. */
 async function uninstallOne(
   target: Target,
-  clones: Condemned[],
+  clones: CloneToDelete[],
   roots: string[],
   params: Params,
   tally: Tally,

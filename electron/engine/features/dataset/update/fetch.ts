@@ -3,7 +3,8 @@ import { LadingError } from '@shared/errors';
 import { annex } from '../../../annex/annex';
 import { git } from '../../../git/git';
 import { listRefs, resolveCommit } from '../../../git/refs';
-import { type Clone, localFolder, noSuchSibling, type Remote } from '../../../model/siblings/configured';
+import type { Clone } from '../../../model/siblings/clone';
+import { localFolder, noSuchSibling, type Remote } from '../../../model/siblings/configured';
 import { sharedConnectionFor } from '../../../system/ssh';
 
 export const gitSiblings = ({ remotes }: Clone): Remote[] => [...remotes.values()].filter(({ url }) => url);

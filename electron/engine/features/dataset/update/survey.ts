@@ -5,7 +5,7 @@ import { propagateAdjusted } from '../../../annex/adjusted';
 import { recordableCommit, resolveCommit } from '../../../git/refs';
 import type { Dataset } from '../../../model/dataset';
 import { levelsOf } from '../../../model/scopes';
-import { readClone } from '../../../model/siblings/configured';
+import { readClone } from '../../../model/siblings/clone';
 import { installedChildren, subdatasetsOf } from '../../../model/subdatasets';
 import { withWriteLock } from '../../../model/write-lock';
 import { inParallel } from '../../../runtime/parallel';

@@ -10,7 +10,7 @@ import { readHead, recordableCommit, resolveCommit } from '../../../git/refs';
 import type { TreeChange } from '../../../git/trees';
 import { type Dataset, openDataset } from '../../../model/dataset';
 import { levelsOf } from '../../../model/scopes';
-import { readClone } from '../../../model/siblings/configured';
+import { readClone } from '../../../model/siblings/clone';
 import { installedAt, installedHierarchy } from '../../../model/subdatasets';
 import { withWriteLock } from '../../../model/write-lock';
 import { adjustedFor, advanceBranch, planCheckout } from '../../../operations/checkout/checkout';
