@@ -1,3 +1,4 @@
+import { withTask } from '../../electron/engine/runtime/task';
 import './sandbox';
 import { call } from '../../electron/engine/engine';
 
@@ -23,6 +24,9 @@ export function callOver(next = script) {
 
 /** Calls the engine in this process. */
 export const lading = (method, params) => call(method, params, { connection });
+
+/** Runs engine code as a call over the present connection would. */
+export const asCaller = (work) => withTask({ connection }, work);
 
 /** As `lading`, for a report that must have no failure. */
 export async function succeed(method, params) {

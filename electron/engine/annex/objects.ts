@@ -1,7 +1,8 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { WorkTree } from '../git/repository';
+import { orMissing, targetAt } from '../system/files';
 import { escapeKey, hashDirLower, hashDirMixed, unescapeKey } from './keys';
 
 const BREATHE_EVERY = 2000;
@@ -16,7 +17,7 @@ export function objectPath(dataset: WorkTree, key: string): string | null {
   const store = objectsFolder(dataset);
   for (const hashDir of [hashDirMixed, hashDirLower]) {
     const path = `${store}/${hashDir(key)}/${name}/${name}`;
-    if (existsSync(path)) return path;
+    if (targetAt(path)) return path;
   }
   return null;
 }
@@ -24,8 +25,8 @@ export function objectPath(dataset: WorkTree, key: string): string | null {
 function children(folder: string): string[] {
   try {
     return readdirSync(folder);
-  } catch {
-    return [];
+  } catch (error) {
+    return orMissing(error, []);
   }
 }
 
@@ -45,7 +46,7 @@ async function keysIn(folders: string[]): Promise<Set<string>> {
   const keys = new Set<string>();
   for (const [index, folder] of folders.entries()) {
     for (const name of children(folder))
-      if (existsSync(`${folder}/${name}/${name}`)) keys.add(unescapeKey(name));
+      if (targetAt(`${folder}/${name}/${name}`)) keys.add(unescapeKey(name));
     if (index % BREATHE_EVERY === BREATHE_EVERY - 1) await breathe();
   }
   return keys;

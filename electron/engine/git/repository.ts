@@ -1,5 +1,6 @@
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { targetAt } from '../system/files';
 
 /** Any folder that git can work in. */
 export interface Repository {
@@ -19,31 +20,28 @@ const LONGEST_POINTER = 65_536;
 
 /** Whether a file can be one of those in which git keeps a single path or name. */
 function isOneLiner(file: string): boolean {
-  const found = statSync(file, { throwIfNoEntry: false });
+  const found = targetAt(file);
   return found?.isFile() === true && found.size <= LONGEST_POINTER;
 }
 
-/** The work tree whose root is exactly `root`. Asking git would not do: in an empty folder it answers for the parent. */
+const pathIn = (file: string, from: string): string =>
+  resolve(
+    from,
+    readFileSync(file, 'utf8')
+      .replace(/^gitdir: |\0/g, '')
+      .trim(),
+  );
+
+/**
+ * The work tree whose root is exactly `root`; it throws if the folder cannot be looked into.
+ * Asking git would not do: in an empty folder it answers for the parent.
+ */
 export function workTreeAt(root: string): WorkTree | null {
-  try {
-    let gitDir = join(root, '.git');
-    const found = statSync(gitDir, { throwIfNoEntry: false });
-    if (!found) return null;
-    if (found.isFile() && isOneLiner(gitDir))
-      gitDir = resolve(
-        root,
-        readFileSync(gitDir, 'utf8')
-          .replace(/^gitdir: /, '')
-          .trim(),
-      );
-    if (!isOneLiner(join(gitDir, 'HEAD'))) return null;
-    const common = join(gitDir, 'commondir');
-    return {
-      root,
-      gitDir,
-      commonDir: isOneLiner(common) ? resolve(gitDir, readFileSync(common, 'utf8').trim()) : gitDir,
-    };
-  } catch {
-    return null;
-  }
+  const own = join(root, '.git');
+  const found = targetAt(own);
+  if (!found) return null;
+  const gitDir = found.isFile() && isOneLiner(own) ? pathIn(own, root) : own;
+  if (!isOneLiner(join(gitDir, 'HEAD'))) return null;
+  const common = join(gitDir, 'commondir');
+  return { root, gitDir, commonDir: isOneLiner(common) ? pathIn(common, gitDir) : gitDir };
 }

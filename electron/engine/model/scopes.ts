@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { joinPath } from '@shared/paths';
-import { inParallel } from '../runtime/parallel';
 import { entryAt } from '../system/files';
 import type { Dataset } from './dataset';
+import { childrenOf, readableMember, walkHierarchy } from './hierarchy';
 import { locate, noSuchPath, notInstalled } from './locate';
-import { installedAt, type Member, subdatasetsUnder } from './subdatasets';
+import type { Member } from './subdatasets';
 
 /** The part of one dataset that a call covers; the path '' is all of it. */
 export interface Scope extends Member {
@@ -23,7 +23,7 @@ export interface Scopes {
   scopes: Scope[];
   /** Subdatasets that the selection names, or reaches by recursion, but that are not installed. */
   missing: string[];
-  /** Named paths that cannot be used. */
+  /** Named paths that cannot be used, and subdatasets that cannot be read. */
   errors: [path: string, error: unknown][];
 }
 
@@ -55,18 +55,16 @@ export async function resolveScopes(top: Dataset, selection: Selection): Promise
     }
   }
   const listed = (): Scope[] => [...byRoot.values()].map((scope) => ({ ...scope, paths: [...scope.paths] }));
-  let level = listed();
-  for (let down = 0; down < levelsOf(selection) && level.length > 0; down++) {
-    const next: Scope[] = [];
-    await inParallel(level, async ({ dataset, prefix, paths }) => {
-      for (const { path } of await subdatasetsUnder(dataset, paths)) {
-        const child = installedAt(dataset, path);
-        if (child) next.push({ dataset: child, prefix: joinPath(prefix, path), paths: [''] });
-        else missing.add(joinPath(prefix, path));
-      }
-    });
-    for (const scope of next) include(scope, '');
-    level = next;
-  }
+  await walkHierarchy<Scope>(listed(), {
+    depth: levelsOf(selection),
+    children: (scope) => childrenOf(scope, { under: scope.paths }),
+    enter(child) {
+      const member = readableMember(child);
+      if (member) include(member, '');
+      else missing.add(child.prefix);
+      if (child.state === 'unreadable') errors.push([child.prefix, child.error]);
+      return member && { ...member, paths: [''] };
+    },
+  });
   return { scopes: listed().sort((a, b) => (a.prefix < b.prefix ? -1 : 1)), missing: [...missing], errors };
 }

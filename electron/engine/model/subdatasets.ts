@@ -1,10 +1,9 @@
 import { join } from 'node:path';
-import { cleanPath, isWithin, joinPath, parentPath } from '@shared/paths';
+import { cleanPath, isWithin, parentPath } from '@shared/paths';
 import { LRUCache } from 'lru-cache';
 import { readConfigFile } from '../git/config';
 import { readIndex } from '../git/index-file';
 import type { GitEntry } from '../git/objects';
-import { inParallel } from '../runtime/parallel';
 import { entryAt, stampOf } from '../system/files';
 import { type Dataset, datasetAt } from './dataset';
 
@@ -33,52 +32,43 @@ function isSafe(path: string): boolean {
   }
 }
 
-async function readLinks(dataset: Dataset): Promise<GitEntry[]> {
-  return (await readIndex(dataset)).gitlinks().filter(({ path }) => isSafe(path));
+const DATASETS_KEPT = 5000;
+const knownLinks = new LRUCache<string, { stamp: string; links: GitEntry[] }>({ max: DATASETS_KEPT });
+
+/** What makes a subdataset is a gitlink in the index, whether or not `.gitmodules` describes it. */
+export async function gitlinksOf(dataset: Dataset): Promise<readonly GitEntry[]> {
+  const stamp = stampOf(join(dataset.gitDir, 'index'));
+  const cached = knownLinks.get(dataset.root);
+  if (cached?.stamp === stamp) return cached.links;
+  const links = (await readIndex(dataset)).gitlinks().filter(({ path }) => isSafe(path));
+  knownLinks.set(dataset.root, { stamp, links });
+  return links;
 }
 
-async function readSubdatasets(dataset: Dataset): Promise<Map<string, Subdataset>> {
-  const [modules, links] = await Promise.all([
-    readConfigFile(join(dataset.root, '.gitmodules')),
-    readLinks(dataset),
-  ]);
+const described = new WeakMap<readonly GitEntry[], { stamp: string; subdatasets: Map<string, Subdataset> }>();
+
+/** The direct subdatasets with their settings, by path. */
+export async function subdatasetsOf(dataset: Dataset): Promise<ReadonlyMap<string, Subdataset>> {
+  const links = await gitlinksOf(dataset);
+  if (links.length === 0) return new Map();
+  const file = join(dataset.root, '.gitmodules');
+  const stamp = stampOf(file);
+  const cached = described.get(links);
+  if (cached?.stamp === stamp) return cached.subdatasets;
   const sections = new Map(
-    [...modules.sections('submodule')].map(([name, settings]) => [settings.path, { name, settings }]),
+    [...(await readConfigFile(file)).sections('submodule')].map(([name, settings]) => [
+      settings.path,
+      { name, settings },
+    ]),
   );
-  return new Map(
+  const subdatasets = new Map(
     links.map(({ path, id }) => [
       path,
       { path, commit: id, name: path, settings: {}, ...sections.get(path) },
     ]),
   );
-}
-
-const known = new LRUCache<string, { stamp: string; subdatasets: Map<string, Subdataset> }>({ max: 5000 });
-const NONE = new Map<string, Subdataset>();
-
-/** `null` for a dataset that has no subdatasets. */
-function stampFor(dataset: Dataset): string | null {
-  const modules = stampOf(join(dataset.root, '.gitmodules'));
-  return modules === '' ? null : `${modules} ${stampOf(join(dataset.gitDir, 'index'))}`;
-}
-
-/** The direct subdatasets, by path. */
-export async function subdatasetsOf(dataset: Dataset): Promise<ReadonlyMap<string, Subdataset>> {
-  const stamp = stampFor(dataset);
-  if (stamp === null) return NONE;
-  const cached = known.get(dataset.root);
-  if (cached?.stamp === stamp) return cached.subdatasets;
-  const subdatasets = await readSubdatasets(dataset);
-  known.set(dataset.root, { stamp, subdatasets });
+  described.set(links, { stamp, subdatasets });
   return subdatasets;
-}
-
-/** The keys of `subdatasetsOf`, without starting git to read their settings. */
-export async function subdatasetPaths(dataset: Dataset): Promise<string[]> {
-  const [stamp, cached] = [stampFor(dataset), known.get(dataset.root)];
-  if (stamp === null) return [];
-  if (cached?.stamp === stamp) return [...cached.subdatasets.keys()];
-  return (await readLinks(dataset)).map(({ path }) => path);
 }
 
 /** The direct subdatasets at or under any of `paths`. */
@@ -88,30 +78,16 @@ export async function subdatasetsUnder(dataset: Dataset, paths: string[]): Promi
   );
 }
 
+/** Whether `path` is a folder that no link leads to. */
+export function isRealFolder(parent: Dataset, path: string): boolean {
+  return (
+    path === '' ||
+    (isRealFolder(parent, parentPath(path)) && entryAt(join(parent.root, path))?.isDirectory() === true)
+  );
+}
+
 /** The dataset installed at `path`; `null` if there is none, or if a link on the way would lead elsewhere. */
 export function installedAt(parent: Dataset, path: string): Dataset | null {
   const dataset = datasetAt(join(parent.root, path));
-  for (let folder = path; dataset && folder !== ''; folder = parentPath(folder)) {
-    if (!entryAt(join(parent.root, folder))?.isDirectory()) return null;
-  }
-  return dataset;
-}
-
-/** `top` and its installed subdatasets down to `depth` levels, parents before their children. */
-export async function installedHierarchy(top: Dataset, depth = Number.POSITIVE_INFINITY): Promise<Member[]> {
-  const members: Member[] = [];
-  let level: Member[] = [{ dataset: top, prefix: '' }];
-  for (let down = 0; level.length > 0; down++) {
-    members.push(...level);
-    if (down >= depth) break;
-    level = (await inParallel(level, (member) => installedChildren(member))).flat();
-  }
-  return members;
-}
-
-export async function installedChildren({ dataset, prefix }: Member, under = ['']): Promise<Member[]> {
-  return (await subdatasetsUnder(dataset, under)).flatMap(({ path }) => {
-    const child = installedAt(dataset, path);
-    return child ? [{ dataset: child, prefix: joinPath(prefix, path) }] : [];
-  });
+  return dataset && isRealFolder(parent, path) ? dataset : null;
 }

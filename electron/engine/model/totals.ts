@@ -1,11 +1,9 @@
 import type { Rollup } from '@shared/contract/tree';
-import { isWithin } from '@shared/paths';
 import { presenceOf } from '../annex/objects';
-import { inParallel } from '../runtime/parallel';
 import { totalsOf } from './census';
-import type { Dataset } from './dataset';
+import { type Child, childrenOf, readableMember, walkHierarchy } from './hierarchy';
 import { trackedFiles } from './inventory';
-import { installedAt, subdatasetPaths } from './subdatasets';
+import type { Member } from './subdatasets';
 
 export function emptyRollup(): Rollup {
   return {
@@ -25,8 +23,7 @@ export function addTo(sum: Rollup, part: Rollup): void {
   sum.subdatasets.installed += part.subdatasets.installed;
 }
 
-interface Visit {
-  dataset: Dataset;
+interface Visit extends Member {
   folder: string;
   /** The rollup that everything counts towards, or the one for each path. */
   into: Rollup | ((path: string, isFile: boolean) => Rollup);
@@ -52,21 +49,22 @@ async function countFiles(visit: Visit): Promise<void> {
   }
 }
 
-/** Counts one dataset's part, and returns its installed subdatasets. */
-async function count(visit: Visit): Promise<Visit[]> {
-  const [paths] = await Promise.all([subdatasetPaths(visit.dataset), countFiles(visit)]);
-  return paths.flatMap((path) => {
-    if (!isWithin(path, visit.folder)) return [];
-    const into = bucketFor(visit, path, false);
-    const child = installedAt(visit.dataset, path);
-    into.subdatasets.total++;
-    if (!child) return [];
-    into.subdatasets.installed++;
-    return [{ dataset: child, folder: '', into }];
-  });
+/** A subdataset that cannot be read counts as not installed, so that no folder with one looks complete. */
+function countChild(child: Child, parent: Visit): Visit | undefined {
+  const into = bucketFor(parent, child.path, false);
+  const member = readableMember(child);
+  into.subdatasets.total++;
+  if (member) into.subdatasets.installed++;
+  return member && { ...member, folder: '', into };
 }
 
-export async function countHierarchy(top: Visit, recursive: boolean): Promise<void> {
-  let level = await count(top);
-  while (recursive && level.length > 0) level = (await inParallel(level, count)).flat();
+export async function countHierarchy(top: Omit<Visit, 'prefix'>, recursive: boolean): Promise<void> {
+  await walkHierarchy<Visit>([{ ...top, prefix: '' }], {
+    visit: countFiles,
+    children: (visit) => childrenOf(visit, { under: [visit.folder] }),
+    enter(child, parent) {
+      const below = countChild(child, parent);
+      return recursive ? below : undefined;
+    },
+  });
 }

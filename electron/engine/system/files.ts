@@ -6,8 +6,14 @@ import { hasCode, LadingError } from '@shared/errors';
 import { formatBytes } from '@shared/format';
 import { renamePatiently } from './rename';
 
-function orMissing<T>(error: unknown, fallback: T): T {
-  if (hasCode(error, 'ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG')) return fallback;
+/** Whether a file system error says that nothing is at the path. Any other says only that it could not be looked at. */
+export function isAbsence(error: unknown): boolean {
+  return hasCode(error, 'ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG');
+}
+
+/** `fallback` for absence; any other error is thrown on. */
+export function orMissing<T>(error: unknown, fallback: T): T {
+  if (isAbsence(error)) return fallback;
   throw error;
 }
 
@@ -20,13 +26,22 @@ export function entryAt(path: string): Stats | undefined {
   }
 }
 
-/** Changes whenever the file or folder is written or replaced. */
+/** What a path leads to, through links. Unlike `existsSync`, it throws where it cannot look. */
+export function targetAt(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch (error) {
+    return orMissing(error, undefined);
+  }
+}
+
+/** Changes whenever the file or folder is written or replaced. It is empty only where there is none. */
 export function stampOf(path: string): string {
   try {
     const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
     return stats ? `${stats.ino}:${stats.size}:${stats.mtimeNs}:${stats.ctimeNs}` : '';
-  } catch {
-    return '';
+  } catch (error) {
+    return isAbsence(error) ? '' : 'unreadable';
   }
 }
 

@@ -114,7 +114,7 @@ describe('under a memory cap', () => {
   /** What two requests for `last` give, the second of which unpacks a tar file. */
   async function extractCapped(folder) {
     const contents = `
-      import { openArchive } from './electron/remotes/datalad-archives/open-archive';
+      import { openArchive } from './electron/programs/git-annex-remote-datalad-archives/open-archive';
       const folder = process.argv[2];
       const target = { file: folder + '/target', size: 4, progress() {} };
       openArchive(folder + '/archive', () => folder)

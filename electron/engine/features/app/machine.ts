@@ -1,9 +1,9 @@
-import { statSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join, sep } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { datasetAt } from '../../model/dataset';
+import { targetAt } from '../../system/files';
 import { absolutePath } from '../../system/folders';
 import { annexInstallCommand } from '../../system/install-command';
 import { versionOf } from '../../system/versions';
@@ -16,11 +16,12 @@ export async function appInfo(): Promise<Result<'app.info'>> {
   return { git, gitAnnex, installCommand: annexInstallCommand(), home: homedir(), separator: sep };
 }
 
+/** What cannot be looked at is offered as a folder: opening it then names the cause. */
 function kindOf(path: string): 'dataset' | 'folder' | 'file' {
   try {
-    return !statSync(path).isDirectory() ? 'file' : datasetAt(path) ? 'dataset' : 'folder';
+    return !targetAt(path)?.isDirectory() ? 'file' : datasetAt(path) ? 'dataset' : 'folder';
   } catch {
-    return 'file';
+    return 'folder';
   }
 }
 

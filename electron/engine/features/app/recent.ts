@@ -7,9 +7,18 @@ const KEPT = 12;
 const schema = z.object({ datasets: z.array(z.object({ path: z.string(), openedAt: z.number() })) });
 const file = storedFile('recent.json', 1, schema, { datasets: [] });
 
+/** One that cannot be read is not known to be gone, and opening it names the cause. */
+function isGone(path: string): boolean {
+  try {
+    return datasetAt(path) === null;
+  } catch {
+    return false;
+  }
+}
+
 export async function listRecent(): Promise<Result<'app.recent'>> {
   const { datasets } = await file.read();
-  return { datasets: datasets.map((recent) => ({ ...recent, exists: datasetAt(recent.path) !== null })) };
+  return { datasets: datasets.map((recent) => ({ ...recent, exists: !isGone(recent.path) })) };
 }
 
 export async function remember({ path }: Parsed<'app.remember'>): Promise<Result<'app.remember'>> {

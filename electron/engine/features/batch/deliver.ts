@@ -13,7 +13,8 @@ import { git, gitText } from '../../git/git';
 import { GITLINK, treeEntries } from '../../git/objects';
 import { recordableCommit } from '../../git/refs';
 import type { Dataset } from '../../model/dataset';
-import { installedAt, installedHierarchy, type Member } from '../../model/subdatasets';
+import { installedHierarchy } from '../../model/hierarchy';
+import { installedAt, type Member } from '../../model/subdatasets';
 import { changesOf } from '../../operations/batch/changes';
 import {
   annexBranchOf,

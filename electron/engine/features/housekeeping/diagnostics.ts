@@ -7,8 +7,8 @@ import { hasAnnex } from '../../annex/annex';
 import { type Config, readConfig } from '../../git/config';
 import { readHead } from '../../git/refs';
 import { type Dataset, datasetId, openDataset } from '../../model/dataset';
+import { childrenOf } from '../../model/hierarchy';
 import { readRepositories } from '../../model/siblings/siblings';
-import { installedChildren, subdatasetsOf } from '../../model/subdatasets';
 import { freeBytes } from '../../system/files';
 import { run } from '../../system/spawn';
 import { versionOf } from '../../system/versions';
@@ -59,12 +59,11 @@ async function tools(): Promise<Facts> {
 }
 
 async function datasetFacts(dataset: Dataset, config: Config): Promise<Facts> {
-  const [annexed, id, head, subdatasets, installed, { all, here }] = await Promise.all([
+  const [annexed, id, head, children, { all, here }] = await Promise.all([
     hasAnnex(dataset),
     datasetId(dataset),
     readHead(dataset),
-    subdatasetsOf(dataset),
-    installedChildren({ dataset, prefix: '' }),
+    childrenOf({ dataset, prefix: '' }),
     readRepositories(dataset),
   ]);
   const urls = [...config.sections('remote').values()].flatMap(({ url }) => url ?? []);
@@ -75,7 +74,7 @@ async function datasetFacts(dataset: Dataset, config: Config): Promise<Facts> {
       'Annex version': here ? String(Number(config.get('annex.version'))) : 'not initialised',
     }),
     Branch: head.adjusted ? 'adjusted' : head.branch ? 'ordinary' : 'detached',
-    Subdatasets: `${subdatasets.size}, ${installed.length} installed`,
+    Subdatasets: `${children.length}, ${children.filter(({ state }) => state === 'installed').length} installed`,
     'git siblings': tallied(
       urls.map((url) =>
         /^https?:/.test(url) ? 'HTTP' : /^(?!file:)[^/]{2,}:/.test(url) ? 'SSH or other' : 'local',

@@ -10,10 +10,11 @@ import { inertEnvironment } from '../../git/inert';
 import { GITLINK, type GitEntry } from '../../git/objects';
 import { listRefs } from '../../git/refs';
 import { type Dataset, openDataset } from '../../model/dataset';
+import { installedHierarchy } from '../../model/hierarchy';
 import { inventoryOf } from '../../model/inventory';
 import { counts, otherHolders } from '../../model/siblings/locations';
 import { readRepositories } from '../../model/siblings/siblings';
-import { installedHierarchy, type Member } from '../../model/subdatasets';
+import type { Member } from '../../model/subdatasets';
 import { inParallel } from '../../runtime/parallel';
 import { ownKeys, storedSize } from './store';
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { makeDataset } from '../../../../e2e/support/datasets';
-import { lading, succeed } from '../../../../e2e/support/engine';
+import { asCaller, lading, succeed } from '../../../../e2e/support/engine';
 import { basicLogin, serveFiles } from '../../../../e2e/support/http';
 import { answerPrompts } from '../../../../e2e/support/prompts';
 import { home, scratch } from '../../../../e2e/support/sandbox';
@@ -125,12 +125,14 @@ test('a private git host with no annex asks once, though git-annex takes its "no
   const first = order(at(host));
   await succeed('dataset.clone', first);
   await git(first.destination, 'config', 'remote.origin.annex-ignore', 'false');
-  await withLogins(
-    async () => new Responder(),
-    async () => {
-      await run('git-annex', ['init'], { cwd: first.destination });
-      await run('git', ['fetch'], { cwd: first.destination });
-    },
+  await asCaller(() =>
+    withLogins(
+      async () => new Responder(),
+      async () => {
+        await run('git-annex', ['init'], { cwd: first.destination });
+        await run('git', ['fetch'], { cwd: first.destination });
+      },
+    ),
   );
   expect(shown).toHaveLength(1);
   await lading('login.forget', { id: (await known())[0].id });
@@ -163,7 +165,7 @@ test('SSH asks about a new host key, and for a passphrase until it is right, and
   expect(readFileSync(sshd.knownHosts, 'utf8')).toBe('');
   await clone(sshd.url(source));
   const again = () => run('ssh', [sshd.host, 'echo in']);
-  expect((await withLogins(async () => new Responder(), again)).text).toBe('in\n');
+  expect((await asCaller(() => withLogins(async () => new Responder(), again))).text).toBe('in\n');
   expect(shown.map(({ title, warning }) => [title, warning])).toEqual([
     ['Trust this server?', undefined],
     ['Trust this server?', undefined],
@@ -189,16 +191,18 @@ test("a server's own question is never taken for a passphrase or for another hos
 
 test("an operation's socket is private and goes with it, and simple-git runs beside it", async () => {
   answerPrompts();
-  const socket = await withLogins(
-    async () => new Responder(),
-    async () => {
-      expect(await porcelain({ root: source }, (client) => client.revparse(['--abbrev-ref', 'HEAD']))).toBe(
-        'main',
-      );
-      const path = (await run('sh', ['-c', 'printf %s "$LADING_LINK"'])).text;
-      expect(statSync(join(path, '..')).mode & 0o077).toBe(0);
-      return path;
-    },
+  const socket = await asCaller(() =>
+    withLogins(
+      async () => new Responder(),
+      async () => {
+        expect(await porcelain({ root: source }, (client) => client.revparse(['--abbrev-ref', 'HEAD']))).toBe(
+          'main',
+        );
+        const path = (await run('sh', ['-c', 'printf %s "$LADING_LINK"'])).text;
+        expect(statSync(join(path, '..')).mode & 0o077).toBe(0);
+        return path;
+      },
+    ),
   );
   expect(existsSync(socket)).toBe(false);
 });

@@ -4,10 +4,10 @@ import { ensureAnnex } from '../../annex/annex';
 import { git, gitFields, gitSays } from '../../git/git';
 import { readHead, recordableCommit, resolveCommit } from '../../git/refs';
 import type { Dataset } from '../../model/dataset';
+import { childrenOf, installedMember } from '../../model/hierarchy';
 import { type Commit, requireCommit } from '../../model/runs/list';
 import type { Move } from '../../model/runs/rerun-plan';
 import { someNames } from '../../model/status/clean';
-import { installedAt, subdatasetsOf } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { propagateAdjusted } from '../../operations/commit/commit';
 import { uncancellable } from '../../runtime/task';
@@ -15,9 +15,10 @@ import { explainFailure } from '../../system/tool-errors';
 
 /** Puts installed subdatasets at the commits now recorded, so that a run sees the inputs of its time. Their branches stay. */
 async function alignSubdatasets(dataset: Dataset): Promise<void> {
-  for (const { path, commit } of (await subdatasetsOf(dataset)).values()) {
-    const child = installedAt(dataset, path);
-    if (!child || (await recordableCommit(child)) === commit) continue;
+  for (const found of await childrenOf({ dataset, prefix: '' })) {
+    const { path, commit } = found;
+    const child = installedMember(found)?.dataset;
+    if (!child || !commit || (await recordableCommit(child)) === commit) continue;
     if ((await readHead(child)).adjusted || !(await resolveCommit(child, commit))) {
       throw new LadingError(
         'commit-missing',

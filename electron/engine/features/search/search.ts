@@ -5,7 +5,8 @@ import { valuesOf } from '../../annex/metadata';
 import { objectPath } from '../../annex/objects';
 import type { TrackedFile } from '../../annex/tracked-files';
 import { openDataset } from '../../model/dataset';
-import { installedHierarchy, type Member, subdatasetsOf } from '../../model/subdatasets';
+import { installedHierarchy, readableMember } from '../../model/hierarchy';
+import { gitlinksOf, type Member } from '../../model/subdatasets';
 import { inParallel } from '../../runtime/parallel';
 import { catalogueOf } from './catalogue';
 import { parseQuery, type Query } from './query';
@@ -75,8 +76,9 @@ async function searchMember(
 
 async function search(params: Parsed<'search.paths'>, limit = Number.POSITIVE_INFINITY): Promise<Found[]> {
   const query = parseQuery(params.text);
-  return inParallel(await installedHierarchy(openDataset(params.dataset)), (member) =>
-    searchMember(member, query, limit),
+  return inParallel(
+    await installedHierarchy(openDataset(params.dataset), undefined, readableMember),
+    (member) => searchMember(member, query, limit),
   );
 }
 
@@ -100,7 +102,7 @@ export async function searchFiles(params: Parsed<'search.files'>): Promise<Resul
   for (const { dataset, prefix, total, bytes } of found) {
     result.total += total;
     result.bytes += bytes;
-    for (const path of (await subdatasetsOf(dataset)).keys())
+    for (const { path } of await gitlinksOf(dataset))
       if (!searched.has(joinPath(prefix, path))) result.notInstalled++;
   }
   return result;

@@ -6,6 +6,7 @@ import { readBranchFiles } from '../../annex/branch';
 import { parseUuidLog } from '../../annex/logs';
 import { type AnnexedFile, isAnnexed } from '../../annex/tracked-files';
 import { type Dataset, openDataset } from '../../model/dataset';
+import { installedHierarchy } from '../../model/hierarchy';
 import { inventoryOf } from '../../model/inventory';
 import { type Clone, readClone } from '../../model/siblings/clone';
 import { countCommits, currentCommit } from '../../model/siblings/commits';
@@ -13,7 +14,6 @@ import { localFolder, type Remote } from '../../model/siblings/configured';
 import { otherHolders } from '../../model/siblings/locations';
 import { HEADS, lastSeen } from '../../model/siblings/refspecs';
 import { type AnnexRepository, readRepositories } from '../../model/siblings/siblings';
-import { installedHierarchy } from '../../model/subdatasets';
 import { inParallel } from '../../runtime/parallel';
 
 type Listing = Result<'sibling.list'>;

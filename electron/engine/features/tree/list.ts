@@ -10,7 +10,8 @@ import { presenceOf } from '../../annex/objects';
 import { pointerIn } from '../../annex/pointer-file';
 import { describeFiles, type TrackedFile } from '../../annex/tracked-files';
 import { GITLINK, type GitEntry, indexEntries, TREE, treeEntries } from '../../git/objects';
-import { type Dataset, datasetAt, openDataset } from '../../model/dataset';
+import { type Dataset, openDataset } from '../../model/dataset';
+import { installationAt } from '../../model/hierarchy';
 import { locateInstalled, noSuchPath } from '../../model/locate';
 import { entryAt } from '../../system/files';
 import { asGitSpells } from '../../system/spelling';
@@ -92,10 +93,11 @@ export async function listFolder(dataset: Dataset, folder: string, shown = folde
     try {
       if (child.isSymbolicLink()) return [describeLink(path, name)];
       if (!child.isDirectory()) return [describeRegular(path, name, tracked.get(name))];
-      const installed = datasetAt(path) !== null;
+      const { state } = installationAt(dataset, joinPath(folder, name));
+      // One that cannot be read is not offered for installing, and opening it names the cause.
       return [
-        installed || inGit.get(name)?.mode === GITLINK
-          ? { name, kind: 'subdataset', installed }
+        state === 'installed' || inGit.get(name)?.mode === GITLINK
+          ? { name, kind: 'subdataset', installed: state !== 'not-installed' }
           : { name, kind: 'folder' },
       ];
     } catch (error) {

@@ -5,8 +5,9 @@ import { cleanPath, isWithin, joinPath } from '@shared/paths';
 import { readConfigFile } from '../../git/config';
 import { inParallel } from '../../runtime/parallel';
 import type { Dataset } from '../dataset';
+import { readableMember, walkHierarchy } from '../hierarchy';
 import { DATASET_CONFIG, runSettings } from '../runs/settings';
-import { installedAt, subdatasetsOf } from '../subdatasets';
+import { type Member, subdatasetsOf } from '../subdatasets';
 
 export type Listed = Result<'container.list'>['containers'][number];
 
@@ -50,15 +51,19 @@ async function ownContainers(dataset: Dataset, within: string, namePrefix: strin
 export async function containersOf(
   dataset: Dataset,
   enters: (path: string, name: string) => boolean,
-  within = '',
-  namePrefix = '',
 ): Promise<Container[]> {
-  const below = await inParallel((await subdatasetsOf(dataset)).values(), async (subdataset) => {
-    const [path, name] = [joinPath(within, subdataset.path), joinPath(namePrefix, subdataset.name)];
-    const child = enters(path, name) && installedAt(dataset, subdataset.path);
-    return child ? containersOf(child, enters, path, name) : [];
+  const levels = await walkHierarchy<Member & { name: string }>([{ dataset, prefix: '', name: '' }], {
+    async enter(child, parent) {
+      const member = readableMember(child);
+      const own = member && (await subdatasetsOf(parent.dataset)).get(child.path)?.name;
+      const name = joinPath(parent.name, own ?? child.path);
+      return member && enters(child.prefix, name) ? { ...member, name } : undefined;
+    },
   });
-  return [...(await ownContainers(dataset, within, namePrefix)), ...below.flat()];
+  const members = levels.flat().sort((a, b) => (a.prefix < b.prefix ? -1 : 1));
+  return (
+    await inParallel(members, ({ dataset, prefix, name }) => ownContainers(dataset, prefix, name))
+  ).flat();
 }
 
 /** By its name or the path of its image; '' is the dataset's only one. */

@@ -6,8 +6,9 @@ import { inParallel } from '../../runtime/parallel';
 import { orCancel, uncancellable } from '../../runtime/task';
 import { stampOf } from '../../system/files';
 import type { Dataset } from '../dataset';
+import { installedHierarchy, readableMember } from '../hierarchy';
 import { hasRuns, isUnreadable, type Run, readRuns, type UnreadableRun } from '../runs/list';
-import { installedHierarchy, type Member } from '../subdatasets';
+import type { Member } from '../subdatasets';
 import { Timeline } from './timeline';
 
 export interface Recorded {
@@ -77,7 +78,7 @@ function recordedIn({ dataset, prefix }: Member): Promise<Recorded> {
 
 /** The installed hierarchy with each dataset's runs. `recorded` is the same object until that dataset changes. */
 export async function recordedMembers(top: Dataset): Promise<RecordedMember[]> {
-  return inParallel(await installedHierarchy(top), async (member) => ({
+  return inParallel(await installedHierarchy(top, undefined, readableMember), async (member) => ({
     ...member,
     recorded: await recordedIn(member),
   }));

@@ -1,13 +1,13 @@
 import { dirname, join } from 'node:path';
 import { LadingError } from '@shared/errors';
-import { covers, isWithin, joinPath, relativeTo } from '@shared/paths';
+import { isWithin, joinPath, relativeTo } from '@shared/paths';
 import { inParallel } from '../../runtime/parallel';
 import type { Tally } from '../../runtime/tally';
 import { entryAt } from '../../system/files';
 import { type Dataset, datasetAround, pathIn } from '../dataset';
 import { type Location, locate, noSuchPath, notInstalled } from '../locate';
 import { scanDataset } from './scan';
-import { childrenOf, type Scanned } from './status';
+import { type Scanned, scannedChildren } from './status';
 
 export interface Chosen extends Scanned {
   parent?: Chosen;
@@ -74,8 +74,10 @@ export async function selectChanges(
     await inParallel(level, (chosen) =>
       tally.attempt(chosen.prefix, async () => {
         chosen.changes = await scanDataset(chosen.dataset, [...chosen.paths]);
-        for (const child of recursive && chosen.paths.size > 0 ? await childrenOf(chosen) : [])
-          if (covers(chosen.paths, child.path)) include(child).paths.add('');
+        for (const child of recursive ? await scannedChildren(chosen, chosen.paths) : []) {
+          if (child.state === 'installed') include(child).paths.add('');
+          else if (child.state === 'unreadable') tally.fail(child.prefix, child.error);
+        }
       }),
     );
   }

@@ -1,9 +1,9 @@
 import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
 import { offline } from '../../git/inert';
-import { inParallel } from '../../runtime/parallel';
 import { type Dataset, openDataset } from '../dataset';
-import { installedAt, type Member, subdatasetsOf } from '../subdatasets';
+import { type Child, childrenOf, installedMember, walkHierarchy } from '../hierarchy';
+import type { Member } from '../subdatasets';
 import { type Change, scanDataset } from './scan';
 
 /** A dataset of a hierarchy, with its own unsaved changes. */
@@ -12,17 +12,10 @@ export interface Scanned extends Member {
   parent?: Scanned;
 }
 
-/** The installed subdatasets of a scanned dataset, those that it does not record yet included. */
-export async function childrenOf({
-  dataset,
-  prefix,
-  changes,
-}: Scanned): Promise<(Member & { path: string })[]> {
-  const found = changes.filter(({ subdataset }) => subdataset).map(({ path }) => path);
-  return [...new Set([...(await subdatasetsOf(dataset)).keys(), ...found])].flatMap((path) => {
-    const child = installedAt(dataset, path);
-    return child ? [{ dataset: child, prefix: joinPath(prefix, path), path }] : [];
-  });
+/** The children of a scanned dataset, those that it does not record yet included. */
+export function scannedChildren(scanned: Scanned, under?: Iterable<string>): Promise<Child[]> {
+  const unsaved = scanned.changes.filter(({ subdataset }) => subdataset).map(({ path }) => path);
+  return childrenOf(scanned, { under, unsaved });
 }
 
 /** Scans `top` and every installed dataset below it, parents first. */
@@ -30,22 +23,17 @@ export async function scanHierarchy(
   top: Dataset,
   scan: (dataset: Dataset) => Promise<Change[]> = scanDataset,
 ): Promise<Scanned[]> {
-  let all: Scanned[] = [];
-  let level: Scanned[] = [{ dataset: top, prefix: '', changes: [] }];
-  while (level.length > 0) {
-    all = all.concat(level);
-    const below = await inParallel(level, async (parent) => {
-      parent.changes = await offline(scan)(parent.dataset);
-      return (await childrenOf(parent)).map(({ dataset, prefix }) => ({
-        dataset,
-        prefix,
-        parent,
-        changes: [],
-      }));
-    });
-    level = below.flat();
-  }
-  return all;
+  const levels = await walkHierarchy<Scanned>([{ dataset: top, prefix: '', changes: [] }], {
+    async visit(member) {
+      member.changes = await offline(scan)(member.dataset);
+    },
+    children: scannedChildren,
+    enter(child, parent) {
+      const member = installedMember(child);
+      return member && { ...member, parent, changes: [] };
+    },
+  });
+  return levels.flat();
 }
 
 export async function datasetStatus(params: Parsed<'dataset.status'>): Promise<Result<'dataset.status'>> {

@@ -1,7 +1,8 @@
 import type { Dataset } from '../../model/dataset';
+import { installedHierarchy } from '../../model/hierarchy';
 import { levelsOf } from '../../model/scopes';
 import { type Clone, readClone } from '../../model/siblings/clone';
-import { installedHierarchy, type Member } from '../../model/subdatasets';
+import type { Member } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';

@@ -7,9 +7,10 @@ import { ensureAnnex } from '../../annex/annex';
 import { addConfig } from '../../git/append-config';
 import { type Config, readConfigFile } from '../../git/config';
 import { type Dataset, datasetAt, datasetId, openDataset } from '../../model/dataset';
+import { type Child, childrenOf, walkHierarchy } from '../../model/hierarchy';
 import { type Location, locate, noSuchPath } from '../../model/locate';
 import { levelsOf, type Selection } from '../../model/scopes';
-import { installedAt, type Member, type Subdataset, subdatasetsUnder } from '../../model/subdatasets';
+import { installedAt, type Member, type Subdataset, subdatasetsOf } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
@@ -20,7 +21,7 @@ import { inheritedFrom } from './inherited';
 import { obtain } from './obtain';
 
 /** Far beyond real hierarchies; it stops a source that keeps nesting. */
-export const MAX_NESTING = 32;
+const MAX_NESTING = 32;
 /** A result may hold an earlier state of its own superdataset as an input. Each further round only multiplies the clones. */
 const MOST_REPEATS = 3;
 
@@ -132,24 +133,32 @@ export class Installer {
 
   /** Installs what lies under each start, level by level. */
   async descend(starts: Location[], levels: number): Promise<void> {
-    let level = starts;
-    for (let down = 0; down < levels && level.length > 0; down++) {
-      if (down === MAX_NESTING)
-        throw new LadingError('too-deep', `Subdatasets are nested more than ${MAX_NESTING} levels deep.`);
-      const found = await inParallel(level, async (at) =>
-        (await subdatasetsUnder(at.dataset, [at.path]))
-          .filter(
-            ({ path, settings }) =>
-              settings['datalad-recursiveinstall'] !== 'skip' || installedAt(at.dataset, path),
-          )
-          .map((subdataset) => ({ at, subdataset })),
-      );
-      task().expect({ items: found.flat().length });
-      const members = await inParallel(found.flat(), ({ at, subdataset }) =>
-        this.install(at, subdataset).finally(() => task().advance({ items: 1 })),
-      );
-      level = members.flatMap((member) => (member ? [{ ...member, path: '' }] : []));
-    }
+    await walkHierarchy<Location>(starts, {
+      depth: levels,
+      async children(at) {
+        const subdatasets = await subdatasetsOf(at.dataset);
+        const wanted = (await childrenOf(at, { under: [at.path] })).filter(
+          ({ path, state }) =>
+            state !== 'not-installed' ||
+            subdatasets.get(path)?.settings['datalad-recursiveinstall'] !== 'skip',
+        );
+        task().expect({ items: wanted.length });
+        return wanted;
+      },
+      enter: async (child, parent, level) => {
+        const member = await this.enter(child, parent, level).finally(() => task().advance({ items: 1 }));
+        return member && { ...member, path: '' };
+      },
+    });
+  }
+
+  /** A step of a walk that installs what it finds. */
+  async enter(child: Child, parent: Member, level: number): Promise<Member | undefined> {
+    if (level > MAX_NESTING)
+      throw new LadingError('too-deep', `Subdatasets are nested more than ${MAX_NESTING} levels deep.`);
+    if (child.state === 'unreadable') return void this.tally.fail(child.prefix, child.error);
+    const subdataset = (await subdatasetsOf(parent.dataset)).get(child.path);
+    return subdataset && this.install(parent, subdataset);
   }
 
   /** Reaches each path, and returns where they are. Those that cannot be reached are in the tally. */

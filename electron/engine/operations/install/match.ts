@@ -3,13 +3,13 @@ import { LadingError } from '@shared/errors';
 import { joinPath, parentPath } from '@shared/paths';
 import type { Dataset } from '../../model/dataset';
 import { Globs } from '../../model/globs';
+import { childrenOf, readableMember, walkHierarchy } from '../../model/hierarchy';
 import { inventoryOf } from '../../model/inventory';
 import type { Selection } from '../../model/scopes';
-import { installedAt, type Member, type Subdataset, subdatasetsOf } from '../../model/subdatasets';
-import { inParallel } from '../../runtime/parallel';
+import { type Member, subdatasetsOf } from '../../model/subdatasets';
 import { task } from '../../runtime/task';
 import { entryAt } from '../../system/files';
-import { type Installer, installForSelection, MAX_NESTING } from './install';
+import { type Installer, installForSelection } from './install';
 
 export interface Matches {
   /** Files, folders and subdatasets, from the top. */
@@ -37,27 +37,20 @@ export async function matchGlobs(top: Dataset, typed: string[], installer?: Inst
   const globs = new Globs(typed);
   const found = globs.matches('') ? [['']] : [];
   const missing: string[] = [];
-  const enter = async (parent: Member, subdataset: Subdataset): Promise<Member[]> => {
-    const prefix = joinPath(parent.prefix, subdataset.path);
-    const dataset = installedAt(parent.dataset, subdataset.path);
-    const member = dataset ? { dataset, prefix } : await installer?.install(parent, subdataset);
-    if (!member) missing.push(prefix);
-    task().advance({ items: 1 });
-    return member ? [member] : [];
-  };
-  let level: Member[] = [{ dataset: top, prefix: '' }];
-  for (let down = 0; level.length > 0; down++) {
-    if (down > MAX_NESTING)
-      throw new LadingError('too-deep', `Subdatasets are nested more than ${MAX_NESTING} levels deep.`);
-    const below = await inParallel(level, async (parent) => {
-      found.push(await matchesIn(parent, globs));
-      return [...(await subdatasetsOf(parent.dataset)).values()]
-        .filter(({ path }) => globs.canMatchBelow(joinPath(parent.prefix, path)))
-        .map((subdataset) => ({ parent, subdataset }));
-    });
-    task().expect({ items: below.flat().length });
-    level = (await inParallel(below.flat(), ({ parent, subdataset }) => enter(parent, subdataset))).flat();
-  }
+  await walkHierarchy<Member>([{ dataset: top, prefix: '' }], {
+    visit: async (member) => found.push(await matchesIn(member, globs)),
+    async children(member) {
+      const promising = (await childrenOf(member)).filter(({ prefix }) => globs.canMatchBelow(prefix));
+      task().expect({ items: promising.length });
+      return promising;
+    },
+    async enter(child, parent, level) {
+      const member = readableMember(child) ?? (await installer?.enter(child, parent, level));
+      if (!member) missing.push(child.prefix);
+      task().advance({ items: 1 });
+      return member;
+    },
+  });
   return { paths: found.flat().sort(), unmatched: globs.unmatched(), missing };
 }
 

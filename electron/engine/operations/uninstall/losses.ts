@@ -7,10 +7,11 @@ import { amountOf, type Holding, readHoldings } from '../../model/copies/holding
 import { unsharedRecords } from '../../model/copies/records';
 import { looseStashes, unpushedCommits } from '../../model/copies/unpushed';
 import type { Dataset } from '../../model/dataset';
+import { childrenOf } from '../../model/hierarchy';
 import { type Clone, readClone } from '../../model/siblings/clone';
 import { ANNEX_BRANCH, shortName } from '../../model/siblings/refspecs';
 import { scanDataset } from '../../model/status/scan';
-import { installedAt, type Member, subdatasetsOf } from '../../model/subdatasets';
+import type { Member } from '../../model/subdatasets';
 import { namesIn } from '../../system/files';
 import { FILE_MANAGER_LITTER } from '../../system/litter';
 import { asideFolder, listDiscarded } from '../checkout/aside';
@@ -37,8 +38,8 @@ async function unsavedPaths(dataset: Dataset): Promise<string[]> {
   const paths = (await scanDataset(dataset)).flatMap(({ path, state }) =>
     state === 'untracked' && isLitter(path) ? [] : [path],
   );
-  for (const path of (await subdatasetsOf(dataset)).keys()) {
-    if (installedAt(dataset, path)) continue;
+  for (const { path, state } of await childrenOf({ dataset, prefix: '' })) {
+    if (state === 'installed') continue;
     for (const name of await namesIn(join(dataset.root, path)))
       if (!LITTER.has(name)) paths.push(joinPath(path, name));
   }

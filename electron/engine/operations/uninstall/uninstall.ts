@@ -7,8 +7,9 @@ import { baseName, joinPath, parentPath } from '@shared/paths';
 import { totalSize } from '../../annex/transfer';
 import { keysOf } from '../../model/copies/holdings';
 import { type Dataset, datasetAround, openDataset, pathIn } from '../../model/dataset';
+import { installationAt, installedMember, readableMember, walkHierarchy } from '../../model/hierarchy';
 import { locate, noSuchPath } from '../../model/locate';
-import { installedAt, type Subdataset, subdatasetsOf, subdatasetsUnder } from '../../model/subdatasets';
+import { type Subdataset, subdatasetsOf, subdatasetsUnder } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import type { Tally } from '../../runtime/tally';
@@ -91,14 +92,17 @@ export async function findTargets(
 
 /** The clone of a target and all those inside it, parents first; none if it is not installed. */
 export async function clonesOf({ parent, subdataset, prefix }: Target): Promise<CloneToDelete[]> {
-  const dataset = installedAt(parent, subdataset.path);
-  if (!dataset) return [];
-  const clones: CloneToDelete[] = [{ dataset, prefix, recorded: subdataset.commit }];
-  for (const inner of (await subdatasetsOf(dataset)).values())
-    clones.push(
-      ...(await clonesOf({ parent: dataset, subdataset: inner, prefix: joinPath(prefix, inner.path) })),
-    );
-  return clones;
+  const { path, commit } = subdataset;
+  const first = installedMember({ path, prefix, commit, ...installationAt(parent, path) });
+  if (!first) return [];
+  const levels = await walkHierarchy<CloneToDelete>([{ ...first, recorded: commit }], {
+    enter(child) {
+      // What lies in one that cannot be read is a loss of the dataset around it.
+      const member = readableMember(child);
+      return member && { ...member, recorded: child.commit ?? undefined };
+    },
+  });
+  return levels.flat();
 }
 
 export const rootOf = ({ parent, subdataset }: Target): string => join(parent.root, subdataset.path);

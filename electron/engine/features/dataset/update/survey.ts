@@ -1,14 +1,12 @@
 import type { Parsed } from '@shared/contract';
 import { LadingError } from '@shared/errors';
-import { relativeTo } from '@shared/paths';
 import { propagateAdjusted } from '../../../annex/adjusted';
 import { recordableCommit, resolveCommit } from '../../../git/refs';
 import type { Dataset } from '../../../model/dataset';
+import { childrenOf, readableMember, walkHierarchy } from '../../../model/hierarchy';
 import { levelsOf } from '../../../model/scopes';
 import { readClone } from '../../../model/siblings/clone';
-import { installedChildren, subdatasetsOf } from '../../../model/subdatasets';
 import { withWriteLock } from '../../../model/write-lock';
-import { inParallel } from '../../../runtime/parallel';
 import type { Tally } from '../../../runtime/tally';
 import { task } from '../../../runtime/task';
 import { fetchFrom, obtainCommit, sourceOf, upstreamRef } from './fetch';
@@ -68,38 +66,52 @@ async function findTheirs(
 
 /** The datasets that an update reaches, level by level from the top. Those that cannot take part fail in `tally`. */
 export async function survey(top: Dataset, params: Params, tally: Tally): Promise<Course[][]> {
-  const levels: Course[][] = [];
-  let level: [Course, Recorded?][] = [[{ dataset: top, prefix: '', path: '', children: [], mine: null }]];
-  while (level.length > 0) {
-    const surveyed: Course[] = [];
-    const next: typeof level = [];
-    const goesDeeper = levels.length < levelsOf(params);
-    task().expect({ items: level.length });
-    await inParallel(level, async ([course, record]) => {
-      const { dataset, prefix } = course;
-      const visit = async (): Promise<void> => {
-        await withWriteLock(dataset, async () => {
-          await propagateAdjusted(dataset);
-          course.mine = await recordableCommit(dataset);
-          course.theirs = await findTheirs(course, params, tally, record);
+  const records = new Map<Course, Recorded>();
+  const news = new Map<Course, Awaited<ReturnType<typeof newRecords>>>();
+  const surveyed = new Set<Course>();
+  const attempt = <T>(course: Course, work: () => Promise<T>): Promise<T | undefined> =>
+    records.has(course) ? tally.attempt(course.prefix, work) : work();
+  task().expect({ items: 1 });
+  const levels = await walkHierarchy<Course>(
+    [{ dataset: top, prefix: '', path: '', children: [], mine: null }],
+    {
+      depth: levelsOf(params),
+      async visit(course) {
+        const { dataset } = course;
+        await attempt(course, () =>
+          withWriteLock(dataset, async () => {
+            await propagateAdjusted(dataset);
+            course.mine = await recordableCommit(dataset);
+            course.theirs = await findTheirs(course, params, tally, records.get(course));
+            surveyed.add(course);
+          }),
+        );
+        task().advance({ items: 1 });
+      },
+      async children(course) {
+        if (!surveyed.has(course)) return [];
+        const children = await attempt(course, async () => {
+          const found = (await childrenOf(course)).filter(({ state }) => state !== 'not-installed');
+          if (found.length > 0) news.set(course, await newRecords(course));
+          return found;
         });
-        const children = goesDeeper ? await installedChildren(course) : [];
-        const news = children.length > 0 ? await newRecords(course) : undefined;
-        for (const child of children) {
-          const path = relativeTo(child.prefix, prefix);
-          const commit = news?.has(path) ? news.get(path) : (await subdatasetsOf(dataset)).get(path)?.commit;
-          if (!commit) continue;
-          const below: Course = { ...child, path, children: [], mine: null };
-          course.children.push(below);
-          next.push([below, { commit, isNew: news?.has(path) ?? false }]);
-        }
-        surveyed.push(course);
-      };
-      await (record ? tally.attempt(prefix, visit) : visit());
-      task().advance({ items: 1 });
-    });
-    levels.push(surveyed);
-    level = next;
-  }
-  return levels;
+        if (!children) surveyed.delete(course);
+        return children ?? [];
+      },
+      enter(child, parent) {
+        if (child.state === 'unreadable') tally.fail(child.prefix, child.error);
+        const { path } = child;
+        const isNew = news.get(parent)?.has(path) ?? false;
+        const commit = isNew ? news.get(parent)?.get(path) : child.commit;
+        const member = readableMember(child);
+        if (!member || !commit) return undefined;
+        const course: Course = { ...member, path, children: [], mine: null };
+        parent.children.push(course);
+        records.set(course, { commit, isNew });
+        task().expect({ items: 1 });
+        return course;
+      },
+    },
+  );
+  return levels.map((level) => level.filter((course) => surveyed.has(course)));
 }

@@ -1,0 +1,112 @@
+import { join } from 'node:path';
+import { LadingError } from '@shared/errors';
+import { covers, joinPath } from '@shared/paths';
+import { inParallel } from '../runtime/parallel';
+import { entryAt } from '../system/files';
+import type { Dataset } from './dataset';
+import { gitlinksOf, installedAt, isRealFolder, type Member } from './subdatasets';
+
+export type Installation =
+  | { state: 'installed'; dataset: Dataset }
+  | { state: 'not-installed' }
+  /** Something is there, but it cannot be read as a dataset. It may hold anything. */
+  | { state: 'unreadable'; error: unknown };
+
+/** A direct subdataset. */
+export type Child = Installation & {
+  /** In its parent. */
+  path: string;
+  /** From the top of the hierarchy. */
+  prefix: string;
+  /** The commit that its parent records; `null` for a repository that has not been saved there. */
+  commit: string | null;
+};
+
+export function installationAt(parent: Dataset, path: string): Installation {
+  const folder = join(parent.root, path);
+  try {
+    const dataset = installedAt(parent, path);
+    if (dataset) return { state: 'installed', dataset };
+    if (!entryAt(join(folder, '.git')) || !isRealFolder(parent, path)) return { state: 'not-installed' };
+    throw new LadingError(
+      'not-a-dataset',
+      `The subdataset ${folder} is damaged: its .git is no git repository.`,
+    );
+  } catch (error) {
+    return { state: 'unreadable', error };
+  }
+}
+
+export interface Reach {
+  /** Only those at or under these paths. */
+  under?: Iterable<string>;
+  /** Repositories that a scan of the work tree found. They count too, though not recorded. */
+  unsaved?: string[];
+}
+
+/** The one answer to what a dataset's children are. It starts no process for an ordinary index. */
+export async function childrenOf(
+  { dataset, prefix }: Member,
+  { under = [''], unsaved = [] }: Reach = {},
+): Promise<Child[]> {
+  const wanted = new Set(under);
+  const commits = new Map<string, string | null>(
+    (await gitlinksOf(dataset)).map(({ path, id }) => [path, id]),
+  );
+  for (const path of unsaved) if (!commits.has(path)) commits.set(path, null);
+  return [...commits]
+    .filter(([path]) => covers(wanted, path))
+    .map(([path, commit]) => ({
+      path,
+      prefix: joinPath(prefix, path),
+      commit,
+      ...installationAt(dataset, path),
+    }));
+}
+
+/** A child as a member, if it is installed. One that cannot be read is an error. */
+export function installedMember(child: Child): Member | undefined {
+  if (child.state === 'unreadable') throw child.error;
+  return readableMember(child);
+}
+
+/** As `installedMember`, for browsing: one that cannot be read is passed over. Nothing may be called safe or complete by it. */
+export function readableMember(child: Child): Member | undefined {
+  return child.state === 'installed' ? { dataset: child.dataset, prefix: child.prefix } : undefined;
+}
+
+export interface Walk<M extends Member> {
+  /** How many levels below the starts; all by default. */
+  depth?: number;
+  /** Works on one dataset, before anything below it. */
+  visit?(member: M): Promise<unknown>;
+  /** The children to consider, where that is not all of them. */
+  children?(member: M): Promise<Child[]>;
+  /** Called for each of those, installed or not. The walk goes on into what it returns. */
+  enter(child: Child, parent: M, level: number): M | undefined | Promise<M | undefined>;
+}
+
+/** The one walk of a hierarchy: level by level, each in parallel. It returns the levels, the starts first. */
+export async function walkHierarchy<M extends Member>(starts: M[], walk: Walk<M>): Promise<M[][]> {
+  const { depth = Number.POSITIVE_INFINITY, visit, children = childrenOf, enter } = walk;
+  const levels: M[][] = [];
+  for (let level = starts; level.length > 0; ) {
+    const below = levels.push(level);
+    const found = await inParallel(level, async (parent) => {
+      await visit?.(parent);
+      return below > depth ? [] : (await children(parent)).map((child) => ({ child, parent }));
+    });
+    const entered = await inParallel(found.flat(), async ({ child, parent }) => enter(child, parent, below));
+    level = entered.filter((member) => member !== undefined);
+  }
+  return levels;
+}
+
+/** `top` and its installed subdatasets down to `depth` levels, parents before their children. */
+export async function installedHierarchy(
+  top: Dataset,
+  depth?: number,
+  enter: (child: Child) => Member | undefined = installedMember,
+): Promise<Member[]> {
+  return (await walkHierarchy([{ dataset: top, prefix: '' }], { depth, enter })).flat();
+}
