@@ -2,39 +2,22 @@ import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { formatBytes, plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
-import { annexJson, ensureAnnex, recordText } from '../../annex/annex';
 import { objectPath } from '../../annex/objects';
 import { openDataset } from '../../model/dataset';
 import { locateInstalled, noSuchPath } from '../../model/locate';
-import { distrust } from '../../model/siblings/distrust';
-import { otherHolders } from '../../model/siblings/locations';
-import type { AnnexRepository } from '../../model/siblings/siblings';
 import type { Member } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
-import { namesOf } from '../../operations/get/get-failure';
+import { dropFrom } from '../../operations/drop/drop-keys';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
-import { explainFailure } from '../../system/tool-errors';
 import { storedSize } from './store';
 import { unusedKeys } from './unused';
 
-function explainRefusal(detail: string, holders: AnnexRepository[]): LadingError {
-  if (!/unsafe|lock down|existence of/i.test(detail))
-    return explainFailure(detail || 'git-annex left the content in place');
-  const why =
-    holders.length === 0
-      ? 'this is the only known copy'
-      : `too few copies could be verified in ${namesOf(holders)}`;
-  return new LadingError(
-    'unsafe-drop',
-    `Not dropped: ${why}. Push every version to a sibling first, or allow its loss.`,
-    { detail },
-  );
-}
+const ADVICE = 'Push every version to a sibling first, or allow its loss.';
 
 /** Returns the bytes freed. */
-async function dropFrom(
+async function dropChosen(
   { dataset, prefix }: Member,
   chosen: Set<string>,
   allowLoss: boolean,
@@ -42,36 +25,17 @@ async function dropFrom(
 ): Promise<number> {
   // The list that the user chose from may be old.
   const unused = await unusedKeys(dataset);
-  const sizes = new Map<string, number>();
+  const items: { key: string; size: number }[] = [];
   for (const key of chosen) {
-    if (unused.has(key)) sizes.set(key, storedSize(dataset, key));
+    if (unused.has(key)) items.push({ key, size: storedSize(dataset, key) });
     else if (objectPath(dataset, key))
       tally.fail(joinPath(prefix, key), new LadingError('in-use', 'Not dropped: a file uses this content.'));
     else tally.skipped++;
   }
-  if (sizes.size === 0) return 0;
-  await ensureAnnex(dataset);
-  const holders = await otherHolders(dataset, sizes.keys());
-  task().expect({ items: sizes.size });
-  const { records } = await annexJson(
-    dataset,
-    ['drop', ...(allowLoss ? ['--force'] : distrust([...holders.values()].flat())), '--batch-keys', '-z'],
-    {
-      input: [...sizes.keys()].join('\0'),
-      onRecord: () => task().advance({ items: 1 }),
-    },
-  );
-  const said = new Map(records.map((record) => [record.key, recordText(record)]));
-  let freed = 0;
-  for (const [key, size] of sizes) {
-    if (objectPath(dataset, key))
-      tally.fail(joinPath(prefix, key), explainRefusal(said.get(key) ?? '', holders.get(key) ?? []));
-    else {
-      tally.done++;
-      freed += size;
-    }
-  }
-  return freed;
+  const kept = await dropFrom(dataset, items, { allowLoss, advice: ADVICE });
+  for (const [{ key }, reason] of kept) tally.fail(joinPath(prefix, key), reason);
+  tally.done += items.length - kept.size;
+  return items.reduce((freed, item) => freed + (kept.has(item) ? 0 : item.size), 0);
 }
 
 export async function dropUnused(
@@ -87,7 +51,7 @@ export async function dropUnused(
     tally.attempt(path, async () => {
       const at = await locateInstalled(top, path);
       if (at.path !== '') throw noSuchPath(path);
-      return withWriteLock(at.dataset, () => dropFrom(at, keys, params.allowLoss ?? false, tally));
+      return withWriteLock(at.dataset, () => dropChosen(at, keys, params.allowLoss ?? false, tally));
     }),
   );
   const bytes = freed.reduce((sum: number, part) => sum + (part ?? 0), 0);

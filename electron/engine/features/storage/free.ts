@@ -2,6 +2,7 @@ import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { formatBytes, plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
+import type { Droppable } from '../../annex/drop';
 import { objectPath } from '../../annex/objects';
 import { amountOf, type Holding, isReachable, readHoldings } from '../../model/copies/holdings';
 import { openDataset } from '../../model/dataset';
@@ -9,8 +10,7 @@ import { installedHierarchy } from '../../model/hierarchy';
 import { readClone } from '../../model/siblings/clone';
 import type { Member } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
-import { dropContent } from '../../operations/drop/drop';
-import { dropKeys } from '../../operations/drop/drop-keys';
+import { dropFrom } from '../../operations/drop/drop-keys';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
@@ -26,27 +26,13 @@ async function freeDataset(
     ({ paths }) => !onlyOld || paths.length === 0,
   );
   const spare = holdings.filter(({ copies }) => copies.some(isReachable));
-  // By file where there is one, so that its numcopies attribute and the required content rule count.
-  const paths = spare
-    .flatMap((holding) => holding.paths)
-    .filter((path) => entryAt(joinPath(dataset.root, path)));
-  if (paths.length > 0)
-    tally.add(
-      { ...(await dropContent({ dataset: dataset.root, paths })), done: 0, skipped: 0, notes: [] },
-      prefix,
-    );
-  for (const [key, detail] of await dropKeys(
-    dataset,
-    spare.filter((holding) => holding.paths.length === 0),
-  ))
-    tally.fail(
-      joinPath(prefix, key),
-      new LadingError(
-        'unsafe-drop',
-        'This old version was not dropped: its other copy could not be verified just now.',
-        { detail },
-      ),
-    );
+  const items = spare.flatMap(({ key, paths }): Droppable[] =>
+    paths.length === 0
+      ? [{ key }]
+      : paths.filter((path) => entryAt(joinPath(dataset.root, path))).map((path) => ({ key, path })),
+  );
+  for (const [{ key, path }, reason] of await dropFrom(dataset, items))
+    tally.fail(joinPath(prefix, path ?? key), reason);
   const gone = new Set(spare.filter(({ key }) => !objectPath(dataset, key)));
   return [[...gone], holdings.filter((holding) => !gone.has(holding))];
 }

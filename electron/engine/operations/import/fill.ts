@@ -9,10 +9,11 @@ import { addMetadata, type Metadata } from '../../annex/metadata';
 import { objectPath } from '../../annex/objects';
 import { totalSize } from '../../annex/transfer';
 import { filesOnDisk, type OnDisk } from '../../model/on-disk';
+import { contentOf } from '../../model/scope-content';
 import type { Member } from '../../model/subdatasets';
 import type { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
-import { dropContent } from '../drop/drop';
+import { dropFrom } from '../drop/drop-keys';
 import { getKeys } from '../get/get';
 import { download, type Manner } from './download';
 import { clearIncoming, type Outcome, settleExisting } from './existing';
@@ -129,8 +130,11 @@ export async function fillDataset(
     });
     await tally.attempt(prefix, () => addMetadata(dataset, additions));
     if (options.dropAfter) {
-      const { failures } = await dropContent({ dataset: dataset.root, paths });
-      tally.add({ done: 0, skipped: 0, failures }, prefix);
+      await tally.attempt(prefix, async () => {
+        const { present } = await contentOf({ dataset, prefix, paths });
+        for (const [{ path }, reason] of await dropFrom(dataset, present))
+          tally.fail(joinPath(prefix, path), reason);
+      });
     }
     staged.push(paths);
   }

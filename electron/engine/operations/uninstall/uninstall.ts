@@ -17,7 +17,7 @@ import { task, uncancellable } from '../../runtime/task';
 import { entryAt, namesIn, removeTree } from '../../system/files';
 import { renamePatiently } from '../../system/rename';
 import { sweepScratch, withScratchFolder } from '../../system/scratch-folders';
-import { dropKeys } from '../drop/drop-keys';
+import { dropFrom } from '../drop/drop-keys';
 import { type CloneToDelete, type Inspection, inspect } from './losses';
 import { prepareMarkingDead, rememberSource } from './mark-dead';
 
@@ -128,13 +128,13 @@ function refusal({ prefix }: Target, inspections: Inspection[], override?: strin
 
 /** git-annex has the last word: it locks the other copy while it drops, and knows how many copies are required. */
 async function dropEverything({ dataset, prefix, holdings, elsewhere }: Inspection): Promise<void> {
-  const kept = await dropKeys(dataset, holdings, elsewhere.deletedAlong);
+  const kept = await dropFrom(dataset, holdings, { deletedAlong: elsewhere.deletedAlong });
   if (kept.size === 0) return;
-  const names = holdings.filter(({ key }) => kept.has(key)).map(({ key, paths }) => paths[0] ?? key);
+  const names = [...kept.keys()].map(({ key, paths }) => paths[0] ?? key);
   throw new LadingError(
     'unsafe-uninstall',
     `${prefix} was kept: there are not enough verified copies of ${listOf(names)}. Content that is safe elsewhere was dropped.`,
-    { detail: [...kept.values()][0] },
+    { detail: [...kept.values()][0]?.detail },
   );
 }
 

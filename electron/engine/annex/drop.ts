@@ -1,0 +1,43 @@
+import type { Repository } from '../git/repository';
+import { task } from '../runtime/task';
+import { type AnnexRecord, annexJson, annexOnFiles, recordText } from './annex';
+
+/** Content to drop. With a path, that file's own `annex.numcopies` and the required content rule count too. */
+export interface Droppable {
+  key: string;
+  path?: string;
+}
+
+export type DropRule =
+  /** Without looking for another copy. */
+  | { force: true }
+  /** By uuid: those to look at although they are trusted, and those that must not count. */
+  | { force: false; semitrust: string[]; untrust: string[] };
+
+/** `git annex drop`, here. It returns what git-annex said of each item, and advances the job by one for each. */
+export async function annexDrop(
+  repository: Repository,
+  items: Droppable[],
+  rule: DropRule,
+): Promise<string[]> {
+  const flags = rule.force
+    ? ['--force']
+    : [
+        ...rule.semitrust.map((uuid) => `--semitrust=${uuid}`),
+        ...rule.untrust.map((uuid) => `--untrust=${uuid}`),
+      ];
+  const args = ['drop', ...flags];
+  const onRecord = (): void => task().advance({ items: 1 });
+  const paths = items.flatMap(({ path }) => path ?? []);
+  const keys = items.flatMap(({ key, path }) => (path === undefined ? key : []));
+  const ofPaths = await annexOnFiles(repository, args, paths, { onRecord });
+  const ofKeys =
+    keys.length > 0
+      ? (await annexJson(repository, [...args, '--batch-keys', '-z'], { input: keys.join('\0'), onRecord }))
+          .records
+      : [];
+  const said = (records: AnnexRecord[], field: 'file' | 'key'): Map<unknown, string> =>
+    new Map(records.map((record) => [record[field], recordText(record)]));
+  const [byPath, byKey] = [said(ofPaths, 'file'), said(ofKeys, 'key')];
+  return items.map(({ key, path }) => (path === undefined ? byKey.get(key) : byPath.get(path)) ?? '');
+}
