@@ -7,6 +7,6 @@ export const contentFeature = feature(async () => (await import('@shared/contrac
   'content.get': async () => (await import('../../operations/get/get')).getContent,
   'content.installMatching': async () => (await import('./install-matching')).installMatching,
   'content.copy': async () => (await import('./copy')).copyContent,
-  'content.drop': async () => (await import('../../operations/drop/drop')).dropContent,
+  'content.drop': async () => (await import('./drop')).dropContent,
   'content.enableRemote': async () => (await import('../../operations/enable-sibling/enable')).enableRemote,
 });

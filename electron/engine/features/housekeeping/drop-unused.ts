@@ -7,7 +7,7 @@ import { openDataset } from '../../model/dataset';
 import { locateInstalled, noSuchPath } from '../../model/locate';
 import type { Member } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
-import { dropFrom } from '../../operations/drop/drop-keys';
+import { dropFrom } from '../../operations/drop/drop';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';

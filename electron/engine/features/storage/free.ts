@@ -10,7 +10,7 @@ import { installedHierarchy } from '../../model/hierarchy';
 import { readClone } from '../../model/siblings/clone';
 import type { Member } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
-import { dropFrom } from '../../operations/drop/drop-keys';
+import { dropFrom } from '../../operations/drop/drop';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';

@@ -13,7 +13,7 @@ import { contentOf } from '../../model/scope-content';
 import type { Member } from '../../model/subdatasets';
 import type { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
-import { dropFrom } from '../drop/drop-keys';
+import { dropFrom } from '../drop/drop';
 import { getKeys } from '../get/get';
 import { download, type Manner } from './download';
 import { clearIncoming, type Outcome, settleExisting } from './existing';

@@ -17,7 +17,7 @@ import { task, uncancellable } from '../../runtime/task';
 import { entryAt, namesIn, removeTree } from '../../system/files';
 import { renamePatiently } from '../../system/rename';
 import { sweepScratch, withScratchFolder } from '../../system/scratch-folders';
-import { dropFrom } from '../drop/drop-keys';
+import { dropFrom } from '../drop/drop';
 import { type CloneToDelete, type Inspection, inspect } from './losses';
 import { prepareMarkingDead, rememberSource } from './mark-dead';
 
