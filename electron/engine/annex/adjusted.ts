@@ -1,8 +1,10 @@
-import { git, gitFields, gitText } from '../git/git';
+import { gitFields, gitText } from '../git/git';
 import { GITLINK, type GitEntry, readObjects, SYMLINK } from '../git/objects';
+import type { TreeChange } from '../git/raw-diff';
 import { readHead, resolveCommit } from '../git/refs';
 import type { WorkTree } from '../git/repository';
-import { diffTrees, editTree, type TreeChange, writeBlobs } from '../git/trees';
+import { diffTrees, editTree, writeBlobs } from '../git/trees';
+import { updateRefs } from '../git/update-ref';
 import { escapeKey, hashDirMixed } from './keys';
 import { describeFiles } from './tracked-files';
 
@@ -78,18 +80,6 @@ export function adjustmentOf(dataset: WorkTree, commit: string, tree: string): P
   return recommit(dataset, commit, tree, commit, ADJUSTMENT);
 }
 
-/** Sets refs all at once or not at all. */
-export async function updateRefs(
-  dataset: WorkTree,
-  refs: Record<string, string>,
-  reason: string,
-): Promise<void> {
-  const input = Object.entries(refs)
-    .map(([ref, id]) => `update ${ref} ${id}\n`)
-    .join('');
-  await git(dataset, ['update-ref', '-m', reason, '--stdin'], { input });
-}
-
 /** Carries commits made on an adjusted branch over to the branch that it derives from. */
 export async function propagateAdjusted(dataset: WorkTree): Promise<void> {
   const { branch, adjusted } = await readHead(dataset);
@@ -127,5 +117,9 @@ export async function propagateAdjusted(dataset: WorkTree): Promise<void> {
   // If the branch has moved on, the basis stays behind it, and the next update brings the files here.
   const moved = tip && tip !== start ? await replay(tip) : shown;
   const head = await adjustmentOf(dataset, shown, await gitText(dataset, ['rev-parse', 'HEAD^{tree}']));
-  await updateRefs(dataset, { [ref]: moved, [basisRef]: shown, [`refs/heads/${adjusted}`]: head }, 'save');
+  await updateRefs(
+    dataset,
+    { [ref]: moved, [basisRef]: shown, [`refs/heads/${adjusted}`]: head },
+    { reason: 'save' },
+  );
 }

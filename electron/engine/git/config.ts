@@ -12,16 +12,23 @@ function canonical(key: string): string {
   return key.replace(/^[^.]*|[^.]*$/g, (part) => part.toLowerCase());
 }
 
+export interface Setting {
+  key: string;
+  value: string;
+  /** Where git found it: `system`, `global`, `local`, `worktree` or `command`. */
+  scope?: string;
+}
+
+/** Whether it comes from the repository's own files, and so from whoever made the repository. */
+export const isRepositorySetting = ({ scope }: Setting): boolean => scope === 'local' || scope === 'worktree';
+
 export class Config {
   private readonly values = new Map<string, string[]>();
 
-  /** From the fields of `git config -z --list`. */
-  constructor(fields: string[]) {
-    for (const field of fields) {
-      const cut = field.indexOf('\n');
-      const [key, value] = cut < 0 ? [field, 'true'] : [field.slice(0, cut), field.slice(cut + 1)];
+  /** A later setting overrides an earlier one. */
+  constructor(readonly settings: readonly Setting[] = []) {
+    for (const { key, value } of settings)
       if (!this.values.get(key)?.push(value)) this.values.set(key, [value]);
-    }
   }
 
   all(key: string): string[] {
@@ -54,9 +61,48 @@ export class Config {
   }
 }
 
+/** From the fields of `git config -z --show-scope --list`. */
+export function parseConfig(fields: string[]): Config {
+  const settings: Setting[] = [];
+  for (let at = 0; at + 1 < fields.length; at += 2) {
+    const [scope, field = ''] = [fields[at], fields[at + 1]];
+    const cut = field.indexOf('\n');
+    const [key, value] = cut < 0 ? [field, 'true'] : [field.slice(0, cut), field.slice(cut + 1)];
+    settings.push({ key, value, scope });
+  }
+  return new Config(settings);
+}
+
+const LIST = ['config', '-z', '--show-scope', '--list'];
+/** Outside any repository, git sees only the system's and the user's settings. */
+export const NO_REPOSITORY: Repository = { root: '/' };
+
+export interface ReadOptions {
+  /** The repository's git folder, if git is not to find it from `root`. */
+  gitDir?: string;
+  /** A program that git or git-annex started passes its own, which names the repository and may hold settings. */
+  wholeEnv?: NodeJS.ProcessEnv;
+}
+
+const gitDirOption = (gitDir?: string): string[] => (gitDir ? [`--git-dir=${gitDir}`] : []);
+
 /** All settings that git sees in the repository: the system's, the user's and its own. */
-export async function readConfig(repository: Repository): Promise<Config> {
-  return new Config(await gitFields(repository, ['config', '-z', '--list']));
+export async function readConfig(
+  repository: Repository,
+  { gitDir, wholeEnv }: ReadOptions = {},
+): Promise<Config> {
+  return parseConfig(await gitFields(repository, [...gitDirOption(gitDir), ...LIST], { wholeEnv }));
+}
+
+/** A file in git's syntax as a commit holds it, such as `HEAD:.datalad/config`. Empty if there is no such file. */
+export async function readConfigBlob(
+  repository: Repository,
+  blob: string,
+  { gitDir, wholeEnv }: ReadOptions = {},
+): Promise<Config> {
+  const args = [...gitDirOption(gitDir), ...LIST, '--no-includes', `--blob=${blob}`];
+  const expected = { absent: { code: 128, text: /unable to resolve config blob/ } } as const;
+  return parseConfig(await gitFields(repository, args, { wholeEnv, expected }));
 }
 
 /** Room for a `.gitmodules` of 100,000 subdatasets. */
@@ -68,7 +114,7 @@ export async function readConfigFile(path: string): Promise<Config> {
   const found = entryAt(path);
   const behindLink = (): boolean =>
     basename(dirname(path)) === '.datalad' && !entryAt(dirname(path))?.isDirectory();
-  if (!found?.isFile() || behindLink()) return new Config([]);
+  if (!found?.isFile() || behindLink()) return new Config();
   if (found.size > FILE_LIMIT) {
     throw new LadingError(
       'too-large',
@@ -78,33 +124,72 @@ export async function readConfigFile(path: string): Promise<Config> {
   const stamp = stampOf(path);
   const known = files.get(path);
   if (known?.stamp === stamp) return known.config;
-  const config = new Config(
-    await gitFields({ root: '/' }, ['config', '-z', '--no-includes', '--file', path, '--list']),
-  );
+  const config = parseConfig(await gitFields(NO_REPOSITORY, [...LIST, '--no-includes', `--file=${path}`]));
   files.set(path, { stamp, config });
   return config;
 }
 
+/** An array is a multi-valued setting, and `null` removes one. */
+export type ConfigChanges = Record<string, string | string[] | null>;
+
 const writers = new Turns();
 
-/** Sets local settings, or those of `file`. An array is a multi-valued setting, and `null` removes one. */
-export function setConfig(
+/** Gives `work` the turn at the local settings, or at those of `file`, and git's option for that place. */
+function writing<T>(
   repository: Repository,
-  settings: Record<string, string | string[] | null>,
-  file?: string,
-): Promise<void> {
-  const config = ['config', ...(file ? ['--file', file] : ['--local'])];
+  file: string | undefined,
+  work: (place: string) => Promise<T>,
+): Promise<T> {
   // git refuses a second writer of the same file rather than waiting for it.
   return writers.take(repository.root, async () => {
     // git would write to whatever the link names.
     if (file && entryAt(resolve(repository.root, file))?.isSymbolicLink())
       throw new LadingError('bad-path', `${file} is a link, so it cannot be changed.`);
-    for (const [key, value] of Object.entries(settings)) {
-      const [first, ...more] = value === null ? [] : [value].flat();
-      if (first === undefined)
-        await git(repository, [...config, '--unset-all', '--', key], { okCodes: [0, 5] });
-      else await git(repository, [...config, '--replace-all', '--', key, first]);
-      for (const next of more) await git(repository, [...config, '--add', '--', key, next]);
-    }
+    return work(file ? `--file=${file}` : '--local');
   });
+}
+
+async function setEach(repository: Repository, place: string, changes: ConfigChanges): Promise<void> {
+  for (const [key, value] of Object.entries(changes)) {
+    const [first, ...more] = value === null ? [] : [value].flat();
+    if (first === undefined)
+      await git(repository, ['config', place, '--unset-all', '--', key], {
+        expected: { unset: { code: 5 } },
+      });
+    else await git(repository, ['config', place, '--replace-all', '--', key, first]);
+    for (const next of more) await git(repository, ['config', place, '--add', '--', key, next]);
+  }
+}
+
+/** Sets local settings, or those of `file`. */
+export function setConfig(repository: Repository, changes: ConfigChanges, file?: string): Promise<void> {
+  return writing(repository, file, (place) => setEach(repository, place, changes));
+}
+
+/** Sets the user's own settings. */
+export function setGlobalConfig(changes: ConfigChanges): Promise<void> {
+  return writing(NO_REPOSITORY, undefined, () => setEach(NO_REPOSITORY, '--global', changes));
+}
+
+async function changeSection(repository: Repository, change: string[], file?: string): Promise<void> {
+  await writing(repository, file, (place) =>
+    git(repository, ['config', place, ...change], {
+      expected: { absent: { code: 128, text: /no such section/i } },
+    }),
+  );
+}
+
+/** Removes a section such as `remote.origin`, if there is one, from the local settings or from `file`. */
+export function removeConfigSection(repository: Repository, section: string, file?: string): Promise<void> {
+  return changeSection(repository, ['--remove-section', '--', section], file);
+}
+
+/** Renames a section, if there is one, in the local settings or in `file`. */
+export function renameConfigSection(
+  repository: Repository,
+  from: string,
+  to: string,
+  file?: string,
+): Promise<void> {
+  return changeSection(repository, ['--rename-section', '--', from, to], file);
 }

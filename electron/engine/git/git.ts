@@ -1,6 +1,8 @@
+import { dirname } from 'node:path';
 import { unlessStuckOnFullDisk } from '../system/full-disk';
 import { guardPlumbing } from '../system/guard';
 import { type Output, type RunOptions, run } from '../system/spawn';
+import { damageIn } from '../system/tool-errors';
 import { type CommandOptions, type CommandResult, withExpected } from './failures';
 import type { Repository } from './repository';
 
@@ -30,12 +32,25 @@ export async function git<Name extends string = never>(
 }
 
 /** Runs git for a local command that only reads, and starts no hook or filter. It needs no trust, and is not logged. */
-export function readGit<Name extends string = never>(
+export async function readGit<Name extends string = never>(
   repository: Repository,
   args: string[],
   options: CommandOptions<Name> = {},
 ): Promise<CommandResult<Name>> {
-  return git(repository, args, { logged: false, needsTrust: false, readOnly: true, ...options });
+  // git would take a repository with a damaged HEAD for a plain folder, and answer for the superdataset.
+  const ceiling = 'gitDir' in repository && { GIT_CEILING_DIRECTORIES: dirname(repository.root) };
+  const env = { ...ceiling, ...options.env };
+  const result = await git(repository, args, {
+    logged: false,
+    needsTrust: false,
+    readOnly: true,
+    ...options,
+    env,
+  });
+  // git reports a damaged object or ref, and then goes on as if it did not exist.
+  const damage = result.stderr && damageIn(result.stderr);
+  if (damage) throw damage;
+  return result;
 }
 
 /** The trimmed output of a git command that only reads. An expected failure usually leaves it empty. */
@@ -62,3 +77,6 @@ export async function gitFields(
 export async function gitSays(repository: Repository, args: string[]): Promise<boolean> {
   return (await readGit(repository, args, { okCodes: 'any' })).code === 0;
 }
+
+/** The input of a command run with `-z`. */
+export const nulSeparated = (fields: string[]): string => fields.map((field) => `${field}\0`).join('');

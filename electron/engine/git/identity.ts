@@ -1,12 +1,8 @@
 import { LadingError } from '@shared/errors';
 import { ask } from '../runtime/prompts';
 import { task } from '../runtime/task';
-import { Turns } from '../runtime/turns';
-import { readConfig } from './config';
-import { git } from './git';
+import { readConfig, setGlobalConfig } from './config';
 import type { Repository } from './repository';
-
-const writers = new Turns();
 
 /** Call before a change that ends in a commit, so that nothing is half done when the name turns out to be missing. */
 export async function requireIdentity(repository: Repository): Promise<void> {
@@ -32,7 +28,5 @@ export async function requireIdentity(repository: Repository): Promise<void> {
       'git does not know your name and e-mail address, so nothing was changed. Set user.name and user.email with `git config --global`.',
     );
   }
-  await writers.take('global', async () => {
-    for (const setting of given) await git(repository, ['config', '--global', '--', ...setting]);
-  });
+  await setGlobalConfig(Object.fromEntries(given));
 }

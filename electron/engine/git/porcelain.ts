@@ -1,5 +1,5 @@
 import { commandLine } from '@shared/shell';
-import { type SimpleGit, simpleGit } from 'simple-git';
+import type { SimpleGit } from 'simple-git';
 import { task, throwIfCancelled } from '../runtime/task';
 import { toolEnvironment } from '../system/environment';
 import { passGuard } from '../system/guard';
@@ -7,7 +7,7 @@ import { explainFailure } from '../system/tool-errors';
 import type { Repository } from './repository';
 
 /**
- * simple-git with Lading's environment, log and errors, for short local commands: remotes and branches.
+ * simple-git with Lading's environment, log and errors, for short local commands: remotes, branches and tags.
  * It cannot end a process group, so whatever uses the network or may take long goes through `git()`.
  */
 export async function porcelain<T>(
@@ -19,6 +19,8 @@ export async function porcelain<T>(
   await passGuard(repository.root);
   const { log } = task();
   const env = toolEnvironment(extraEnv);
+  // Loaded only now, so that a job which merely might need it does not wait for it.
+  const { simpleGit } = await import('simple-git');
   const client = simpleGit({
     baseDir: repository.root,
     // The environment is the user's own and Lading's, not input to guard against.

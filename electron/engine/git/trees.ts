@@ -4,35 +4,8 @@ import { join } from 'node:path';
 import { baseName, parentPath } from '@shared/paths';
 import { git, gitFields, gitText } from './git';
 import { type GitEntry, TREE, treeEntries } from './objects';
+import { parseRawDiff, RAW_DIFF, type TreeChange } from './raw-diff';
 import type { Repository, WorkTree } from './repository';
-
-/** What two trees hold for a path; `null` for nothing. */
-export interface TreeChange {
-  path: string;
-  before: GitEntry | null;
-  after: GitEntry | null;
-}
-
-export const RAW_DIFF = ['--raw', '-z', '--no-abbrev', '--no-renames', '--ignore-submodules=none'];
-
-export function entryOf(path: string, mode = '000000', id = ''): GitEntry | null {
-  return mode === '000000' ? null : { path, mode, id };
-}
-
-export function sameEntry(a: GitEntry | null, b: GitEntry | null): boolean {
-  return a?.id === b?.id && a?.mode === b?.mode;
-}
-
-/** From the fields that `RAW_DIFF` gives. */
-export function parseRawDiff(fields: string[]): TreeChange[] {
-  const changes: TreeChange[] = [];
-  for (let at = 0; at + 1 < fields.length; at += 2) {
-    const [oldMode, newMode, oldId, newId] = (fields[at] ?? '').slice(1).split(' ');
-    const path = fields[at + 1] ?? '';
-    changes.push({ path, before: entryOf(path, oldMode, oldId), after: entryOf(path, newMode, newId) });
-  }
-  return changes;
-}
 
 export function emptyTree(repository: Repository): Promise<string> {
   return gitText(repository, ['hash-object', '-t', 'tree', '--stdin']);

@@ -20,8 +20,8 @@ import { nameMatcher } from '../formats/glob-pattern';
 import { parseFormat } from '../formats/python-format';
 import { requireDrawable } from '../formats/svg';
 import { findDecimalCommas } from '../formats/tables/layout';
-import { Config } from '../git/config';
-import { parseRawDiff } from '../git/trees';
+import { Config, parseConfig } from '../git/config';
+import { parseRawDiff } from '../git/raw-diff';
 import { inContainer } from '../model/containers/call-format';
 import { Globs } from '../model/globs';
 import { parseRawLog } from '../model/lineage/raw-log';
@@ -71,7 +71,7 @@ const PARSERS: Record<string, [parse: (text: string) => unknown, starts: string,
   'subdataset URLs': [(text) => candidates(text, '{url}'), '|https://|../', 'a|/|:|@|..|.git'],
   'source templates': [(text) => candidates('u'.repeat(4000), text), '', '{|}|{url}|a|/'],
   'rewrite rules': [
-    (text) => substitute(new Config([`datalad.clone.url-substitute.a\n${text}`]), 'ab'),
+    (text) => substitute(new Config([{ key: 'datalad.clone.url-substitute.a', value: text }]), 'ab'),
     ',|,a,',
     ',|a|(|)|\\1|$|\\g<',
   ],
@@ -80,7 +80,11 @@ const PARSERS: Record<string, [parse: (text: string) => unknown, starts: string,
   '7z listings': [parseArchiveListing, '', 'Path = |Size = |1|\n|\r|\\'],
   'provider files': [parseProviderFile, '|[a]\nb=', '[|]|a|=| |\n|\n a|#'],
   'provider patterns': [(text) => pythonPattern(text, 'a.cfg'), '', '(|)|(?P<|(?P=|a|\\|>'],
-  'settings by name': [(text) => new Config(text.split(' ')).sections('a'), '', 'a.b.c |a|.|\n| '],
+  'settings by name': [
+    (text) => parseConfig(text.split(' ').flatMap((field) => ['local', field])).sections('a'),
+    '',
+    'a.b.c |a|.|\n| ',
+  ],
   '.gitmodules in a merge': [(text) => mergeSections([text, '', text]), '', '[|]|\n|a'],
   pointers: [keyOfPointer, '|/annex/objects/', '../|a/|annex/objects/|MD5|-s1|--|\n'],
   keys: [keySize, '', 'A|-|-s|1'],

@@ -9,8 +9,36 @@ export function missingTool(program: string): LadingError {
   return new LadingError('missing-tool', `This needs ${program}, which is not installed. ${advice}`);
 }
 
+type Cause = [pattern: RegExp, code: ErrorCode, message: string];
+
+const REPAIR = 'Clone the dataset again from a sibling, and keep this folder until you have.';
+
+/** git says these even when it goes on to succeed. */
+const DAMAGE: Cause[] = [
+  [
+    /unable to open (?:loose object|object pack directory:) (\S+): Permission denied/,
+    'permission-denied',
+    'You do not have permission to read $1 in the git history.',
+  ],
+  [
+    /(?:(?:loose|packed) object(?= .* is corrupt)|corrupt loose object|object file(?= .* is empty)|unable to unpack|failed to read object|^error: Could not read(?= [\da-f]{40})) '?([^\s']+)/m,
+    'damaged-history',
+    `The git object $1 is damaged or missing. ${REPAIR}`,
+  ],
+  [
+    /^error: (?:packfile|index file|file|wrong index v\d file size in|non-monotonic index) (\S+\.(?:pack|idx))/m,
+    'damaged-history',
+    `The file $1 of the git history is damaged. ${REPAIR}`,
+  ],
+  [
+    /ignoring broken ref (\S+)/,
+    'damaged-history',
+    'The git ref $1 is damaged or cannot be read, so it is not known which commit it names.',
+  ],
+];
+
 /** The one place where the text of git, git-annex and ssh becomes a named error. The first match wins; `$1` is its group. */
-const CAUSES: [pattern: RegExp, code: ErrorCode, message: string][] = [
+const CAUSES: Cause[] = [
   [
     /No space left on device|Disk quota exceeded|not enough free space|resource exhausted|Out of diskspace/i,
     'disk-full',
@@ -103,6 +131,13 @@ const CAUSES: [pattern: RegExp, code: ErrorCode, message: string][] = [
     'bad-path',
     'A path is too long for this system. Choose a folder with a shorter path.',
   ],
+  ...DAMAGE,
+  [
+    /^fatal: (?:failed to resolve HEAD as a valid ref|not a git repository \(or any)/im,
+    'damaged-history',
+    "git cannot tell which commit is checked out: HEAD, its branch or the dataset's .git folder is damaged.",
+  ],
+  [/^fatal: bad config line (\d+ in .*)/m, 'bad-setting', 'git cannot read its settings: see line $1.'],
   [
     /Permission denied|Read-only file system/i,
     'permission-denied',
@@ -116,7 +151,16 @@ export function knownCause(text: string): LadingError | undefined {
   if (own) return own;
   if (/git-annex: (?:command )?not found|'annex' is not a git command/.test(text))
     return missingTool('git-annex');
-  for (const [pattern, code, message] of CAUSES) {
+  return firstCause(CAUSES, text);
+}
+
+/** The error for an object or a ref that git could not read, if its text tells of one. */
+export function damageIn(text: string): LadingError | undefined {
+  return firstCause(DAMAGE, text);
+}
+
+function firstCause(causes: Cause[], text: string): LadingError | undefined {
+  for (const [pattern, code, message] of causes) {
     const match = pattern.exec(text);
     if (match)
       return new LadingError(

@@ -1,7 +1,6 @@
-import { execFile } from 'node:child_process';
 import { LadingError } from '@shared/errors';
 import { isDatasetId, parseStore, type Store } from '@shared/ria';
-import { Config } from '../../engine/git/config';
+import { readConfig, readConfigBlob } from '../../engine/git/config';
 import { applyInsteadOf } from '../../engine/git/instead-of';
 import type { Annex } from '../special-remote/protocol';
 
@@ -24,13 +23,6 @@ export const SETTINGS = {
   'archive-id': "The dataset's id; set by itself",
 };
 
-function gitConfig(gitDir: string, args: string[]): Promise<string> {
-  return new Promise((resolve) => {
-    const options = { maxBuffer: 1 << 28, windowsHide: true };
-    execFile('git', [`--git-dir=${gitDir}`, 'config', ...args], options, (_, output) => resolve(output));
-  });
-}
-
 /** Remotes from before `url` existed name a folder, and perhaps a host. */
 async function oldAddress(setting: (name: string) => Promise<string>): Promise<string> {
   const path = (await setting('base-path')).trim().replace(/[%#]/g, encodeURIComponent);
@@ -41,8 +33,9 @@ async function oldAddress(setting: (name: string) => Promise<string>): Promise<s
 
 /** The settings in the git-annex branch, overridden by this clone's own. */
 export async function readSettings(annex: Annex): Promise<OraSettings> {
-  const gitDir = await annex.gitDir();
-  const config = new Config((await gitConfig(gitDir, ['-z', '--list'])).split('\0'));
+  const here = { root: process.cwd() };
+  const asStarted = { gitDir: await annex.gitDir(), wholeEnv: process.env };
+  const config = await readConfig(here, asStarted);
   const uuid = await annex.uuid();
   const logged = (await annex.config('name')) || (await annex.config('sameas-name'));
   // The remote may have been renamed here, and git-annex does not tell its name while it sets one up.
@@ -64,7 +57,7 @@ export async function readSettings(annex: Annex): Promise<OraSettings> {
     throw new LadingError('bad-params', `The push address ${pushUrl} is HTTP, which cannot be written to.`);
   const known = await annex.config('archive-id');
   const own =
-    known || (await gitConfig(gitDir, ['--blob=HEAD:.datalad/config', 'datalad.dataset.id'])).trim();
+    known || (await readConfigBlob(here, 'HEAD:.datalad/config', asStarted)).get('datalad.dataset.id');
   const client = config.get('annex.uuid') ?? '';
   return {
     id: own || uuid,

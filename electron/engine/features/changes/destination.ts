@@ -7,10 +7,10 @@ import { keyOfPointer, keySize } from '../../annex/keys';
 import { pointerIn } from '../../annex/pointer-file';
 import { describeFiles } from '../../annex/tracked-files';
 import { readConfig } from '../../git/config';
-import { gitFields } from '../../git/git';
+import { gitFields, nulSeparated } from '../../git/git';
 import type { Dataset } from '../../model/dataset';
 import type { Change } from '../../model/status/scan';
-import { needsAdding, nulSeparated } from '../../operations/save/stage';
+import { needsAdding } from '../../operations/save/stage';
 import { entryAt } from '../../system/files';
 import { isLarge } from './largefiles';
 

@@ -3,11 +3,12 @@ import { cleanPath } from '@shared/paths';
 import { gitFields } from '../../git/git';
 import { offline } from '../../git/inert';
 import { GITLINK } from '../../git/objects';
+import { requireCommit } from '../../git/refs';
 import { diffTrees, entryIn } from '../../git/trees';
 import { openDataset } from '../../model/dataset';
 import { stateOf } from '../../model/status/change-state';
 import { compareRecords, compareVersions, recordIn, savedVersion } from '../../model/status/compare';
-import { COMMIT_FORMAT, PLAIN_LOG, parseCommit, requireCommit } from './log';
+import { COMMIT_FORMAT, PLAIN_LOG, parseCommit } from './log';
 import { renamesIn } from './renames';
 
 const LISTED = 5000;

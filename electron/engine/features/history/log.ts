@@ -1,10 +1,9 @@
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import type { Commit } from '@shared/contract/history';
-import { LadingError } from '@shared/errors';
 import { gitFields } from '../../git/git';
 import { offline } from '../../git/inert';
-import { recordableCommit, resolveCommit } from '../../git/refs';
+import { recordableCommit, requireCommit } from '../../git/refs';
 import { diffTrees } from '../../git/trees';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { locate } from '../../model/locate';
@@ -46,15 +45,6 @@ export function parseCommit(text: string): Commit {
     subject,
     labels: labelsOf(decoration),
   };
-}
-
-export async function requireCommit(dataset: Dataset, revision?: string): Promise<string> {
-  const commit = await (revision ? resolveCommit(dataset, revision) : recordableCommit(dataset));
-  if (commit) return commit;
-  throw new LadingError(
-    'no-such-revision',
-    revision ? `There is no commit, branch or tag "${revision}".` : 'Nothing has been saved yet.',
-  );
 }
 
 /** With `--raw`, a commit is followed by a status and one path, or two for a rename. */

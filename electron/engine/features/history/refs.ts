@@ -4,11 +4,10 @@ import { git, gitText } from '../../git/git';
 import { requireIdentity } from '../../git/identity';
 import { offline } from '../../git/inert';
 import { porcelain } from '../../git/porcelain';
-import { readHead } from '../../git/refs';
+import { readHead, requireCommit } from '../../git/refs';
 import { openDataset } from '../../model/dataset';
 import { RESERVED, requireNewName, writeTag } from '../../model/ref-names';
 import { withWriteLock } from '../../model/write-lock';
-import { requireCommit } from './log';
 import { switchTo } from './switch';
 
 const FORMAT =

@@ -1,6 +1,6 @@
 import { describeFiles } from '../../annex/tracked-files';
 import { GITLINK } from '../../git/objects';
-import type { TreeChange } from '../../git/trees';
+import type { TreeChange } from '../../git/raw-diff';
 import type { Dataset } from '../../model/dataset';
 
 /** Old paths by new ones. git cannot see that an annexed file moved to another depth, as its link changes; the key can. */

@@ -2,6 +2,7 @@ import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { cleanPath } from '@shared/paths';
 import { GITLINK } from '../../git/objects';
+import { requireCommit } from '../../git/refs';
 import { entryIn } from '../../git/trees';
 import { openDataset } from '../../model/dataset';
 import { withWriteLock } from '../../model/write-lock';
@@ -9,7 +10,6 @@ import { locateTarget } from '../../operations/checkout/locate-target';
 import { replaceFile } from '../../operations/checkout/replace-file';
 import { getContent } from '../../operations/get/get';
 import { Tally } from '../../runtime/tally';
-import { requireCommit } from './log';
 
 export async function restoreVersion(params: Parsed<'history.restore'>): Promise<Result<'history.restore'>> {
   const top = openDataset(params.dataset);

@@ -1,11 +1,12 @@
 import type { Parsed, Result } from '@shared/contract';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
-import { propagateAdjusted, updateRefs } from '../../annex/adjusted';
+import { propagateAdjusted } from '../../annex/adjusted';
 import { git, gitText } from '../../git/git';
 import { GITLINK } from '../../git/objects';
 import { listRefs, readHead, resolveCommit } from '../../git/refs';
 import { diffTrees } from '../../git/trees';
+import { updateRefs } from '../../git/update-ref';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { RESERVED } from '../../model/ref-names';
 import { installedAt } from '../../model/subdatasets';
@@ -48,7 +49,7 @@ async function switchBranch(dataset: Dataset, name: string, commit: string, trac
       await updateRefs(
         dataset,
         { [`refs/heads/${shown}`]: target, [`refs/basis/${shown}`]: commit },
-        'switch',
+        { reason: 'switch' },
       );
     await git(dataset, ['symbolic-ref', '-m', `checkout: moving to ${shown}`, 'HEAD', `refs/heads/${shown}`]);
   });

@@ -3,7 +3,7 @@ import { LadingError, type Problem, toProblem } from '@shared/errors';
 import { shortId } from '@shared/format';
 import { RUN_TAG } from '@shared/run-message';
 import { gitFields, gitText } from '../../git/git';
-import { resolveCommit } from '../../git/refs';
+import { requireCommit } from '../../git/refs';
 import type { Dataset } from '../dataset';
 import { parseJson, type RunRecord, splitRunMessage, toRecord } from './record';
 import { readSidecars } from './sidecar';
@@ -92,12 +92,6 @@ export async function readRuns(
     revision,
   ]);
   return { runs: commits.filter(isRun), unreadable: commits.filter(isUnreadable) };
-}
-
-export async function requireCommit(dataset: Dataset, revision: string): Promise<string> {
-  const commit = await resolveCommit(dataset, revision);
-  if (!commit) throw new LadingError('no-such-revision', `This dataset has no commit "${revision}".`);
-  return commit;
 }
 
 /** The run at one revision. It is an error if that is no run, or its record cannot be read. */

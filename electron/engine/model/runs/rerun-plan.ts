@@ -2,17 +2,9 @@ import type { Parsed } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { shortId } from '@shared/format';
 import { gitSays, gitText } from '../../git/git';
-import { readHead, recordableCommit, resolveCommit } from '../../git/refs';
+import { readHead, recordableCommit, requireCommit, resolveCommit } from '../../git/refs';
 import { type Dataset, datasetId } from '../dataset';
-import {
-  type Commit,
-  isRun,
-  isUnreadable,
-  type LoggedCommit,
-  type Run,
-  readCommits,
-  requireCommit,
-} from './list';
+import { type Commit, isRun, isUnreadable, type LoggedCommit, type Run, readCommits } from './list';
 
 export type Range = Pick<Parsed<'run.rerun'>, 'revision' | 'since' | 'onto' | 'branch'>;
 

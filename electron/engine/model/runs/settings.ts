@@ -9,12 +9,7 @@ const SUBSTITUTION = 'datalad.run.substitutions.';
 export async function runSettings(dataset: Dataset): Promise<Config> {
   const layers = await Promise.all([readConfigFile(join(dataset.root, DATASET_CONFIG)), readConfig(dataset)]);
   return new Config(
-    layers.flatMap((layer) =>
-      layer
-        .keys()
-        .filter((key) => key.startsWith('datalad.'))
-        .flatMap((key) => layer.all(key).map((value) => `${key}\n${value}`)),
-    ),
+    layers.flatMap(({ settings }) => settings.filter(({ key }) => key.startsWith('datalad.'))),
   );
 }
 

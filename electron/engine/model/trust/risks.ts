@@ -3,7 +3,8 @@ import { existsSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { basename, join, resolve, sep } from 'node:path';
 import { isGitUrl, percentDecoded } from '@shared/address';
-import { gitFields } from '../../git/git';
+import type { Setting } from '../../git/config';
+import { isRepositorySetting, NO_REPOSITORY, readConfig } from '../../git/config';
 import { namesIn } from '../../system/files';
 import { type Dataset, datasetAround, datasetAt } from '../dataset';
 
@@ -41,21 +42,13 @@ const ORDINARY_HOOK_LINES = new Set([
 const HOOK_BYTES = 1 << 20;
 const HOOK_SHOWN = 2000;
 
-type Setting = [key: string, value: string];
-
 /** The repository's own settings, with all that they include. */
 async function settingsOf({ gitDir }: Dataset): Promise<Setting[]> {
-  const list = ['--git-dir', gitDir, 'config', '-z', '--list', '--show-scope'];
-  const fields = await gitFields({ root: '/' }, list);
-  return fields.flatMap((field, at): Setting[] => {
-    if (at % 2 === 0 || !/^(local|worktree)$/.test(fields[at - 1] ?? '')) return [];
-    const [key = '', value = 'true'] = field.split(/\n(.*)/s);
-    return [[key, value]];
-  });
+  return (await readConfig(NO_REPOSITORY, { gitDir })).settings.filter(isRepositorySetting);
 }
 
 function riskySettings(dataset: Dataset, settings: Setting[]): string[] {
-  return settings.flatMap(([key, value]) => {
+  return settings.flatMap(({ key, value }) => {
     const line = `${key} = ${value}`;
     // A submodule that git keeps under .git/modules names its own work tree.
     const absorbed = key === 'core.worktree' && join(dataset.gitDir, value) === dataset.root;
@@ -90,7 +83,7 @@ async function ownRisks(dataset: Dataset, settings: Setting[]): Promise<string[]
  * which a commit can hold with their hooks and settings.
  */
 function siblingsBroughtAlong({ root }: Dataset, settings: Setting[]): Dataset[] {
-  const folders = settings.flatMap(([key, value]) => {
+  const folders = settings.flatMap(({ key, value }) => {
     const path = value.startsWith('file://') ? percentDecoded(value.replace(/^file:\/\/[^/]*/, '')) : value;
     if (!/^remote\..*\.(push)?url$/.test(key) || isGitUrl(path)) return [];
     return [resolve(root, path), `${resolve(root, path)}.git`];
@@ -118,5 +111,5 @@ export async function risksOf(dataset: Dataset): Promise<Risks> {
     for (const risk of await ownRisks(sibling, await settingsOf(sibling)))
       risks.push(`in ${sibling.root}: ${risk}`);
   }
-  return { risks, indirect: siblings.length > 0 || settings.some(([key]) => key.startsWith('include')) };
+  return { risks, indirect: siblings.length > 0 || settings.some(({ key }) => key.startsWith('include')) };
 }

@@ -2,13 +2,16 @@ import { readFile, readlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
-import { adjustmentOf, unlocksFiles, updateRefs, withAnnexedAs } from '../../annex/adjusted';
+import { adjustmentOf, unlocksFiles, withAnnexedAs } from '../../annex/adjusted';
 import { describeFiles } from '../../annex/tracked-files';
 import { git } from '../../git/git';
 import { isMerging, unfinishedMerge } from '../../git/merging';
 import { GITLINK, readObjects, SYMLINK } from '../../git/objects';
+import type { TreeChange } from '../../git/raw-diff';
+import { sameEntry } from '../../git/raw-diff';
 import { readHead, resolveCommit } from '../../git/refs';
-import { diffTrees, editIndex, editTree, sameEntry, type TreeChange } from '../../git/trees';
+import { diffTrees, editIndex, editTree } from '../../git/trees';
+import { updateRefs } from '../../git/update-ref';
 import type { Dataset } from '../../model/dataset';
 import { holdsKey } from '../../model/status/same-content';
 import { scanDataset } from '../../model/status/scan';
@@ -116,6 +119,6 @@ export async function advanceBranch(dataset: Dataset, commit: string, reason: st
   const { branch, adjusted } = await readHead(dataset);
   const plan = await planCheckout(dataset, await adjustedFor(dataset, commit));
   const underneath = adjusted ? { [`refs/heads/${branch}`]: commit, [`refs/basis/${adjusted}`]: commit } : {};
-  await checkOut(plan, () => updateRefs(dataset, { HEAD: plan.to, ...underneath }, reason));
+  await checkOut(plan, () => updateRefs(dataset, { HEAD: plan.to, ...underneath }, { reason }));
   return plan.changes;
 }

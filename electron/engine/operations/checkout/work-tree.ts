@@ -6,14 +6,14 @@ import { parentPath } from '@shared/paths';
 import { annex } from '../../annex/annex';
 import { objectPath } from '../../annex/objects';
 import { describeFiles } from '../../annex/tracked-files';
-import { git } from '../../git/git';
+import { git, nulSeparated } from '../../git/git';
 import type { GitEntry } from '../../git/objects';
-import { editIndex, type TreeChange } from '../../git/trees';
+import type { TreeChange } from '../../git/raw-diff';
+import { editIndex } from '../../git/trees';
 import type { Dataset } from '../../model/dataset';
 import { isRegular } from '../../model/status/scan';
 import { entryAt, removeTree } from '../../system/files';
 import { renamePatiently } from '../../system/rename';
-import { nulSeparated } from '../save/stage';
 
 /** Renames, making the folders above; across disks it copies first. Links stay links. */
 export async function moveOnDisk(from: string, to: string): Promise<void> {

@@ -1,5 +1,5 @@
-import { Config } from '../../git/config';
-import { gitFields } from '../../git/git';
+import type { Setting } from '../../git/config';
+import { Config, readConfig } from '../../git/config';
 import type { Repository } from '../../git/repository';
 
 function overrides(): [string, unknown][] {
@@ -11,14 +11,14 @@ function overrides(): [string, unknown][] {
 }
 
 /** `DATALAD_A_B__C` means `datalad.a.b-c`. */
-function fromEnvironment(): string[] {
+function fromEnvironment(): Setting[] {
   const named = Object.entries(process.env)
     .filter(([name]) => name.startsWith('DATALAD_'))
     .map(([name, value]) => [name.toLowerCase().replaceAll('__', '-').replaceAll('_', '.'), value]);
-  return [...overrides(), ...named].map(([key, value]) => `${key}\n${value}`);
+  return [...overrides(), ...named].map(([key, value]) => ({ key: String(key), value: String(value) }));
 }
 
 /** The user's own settings as DataLad sees them: git's files, then the environment. A dataset's committed ones are not among them. */
 export async function userSettings(repository: Repository = { root: '/' }): Promise<Config> {
-  return new Config([...(await gitFields(repository, ['config', '-z', '--list'])), ...fromEnvironment()]);
+  return new Config([...(await readConfig(repository)).settings, ...fromEnvironment()]);
 }

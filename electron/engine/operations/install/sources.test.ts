@@ -6,14 +6,15 @@ import { expect, test } from 'vitest';
 import { makePlain } from '../../../../e2e/support/ria';
 import { git } from '../../../../e2e/support/tools';
 import { addConfig } from '../../git/append-config';
-import { Config, readConfig } from '../../git/config';
+import { readConfig } from '../../git/config';
 import { openDataset } from '../../model/dataset';
 import { CANDIDATE, sourceCandidates } from './candidates';
 import { addressesOf } from './sources';
 
 const ID = '76b6ca66-36b1-11ea-a2e6-f0d5bf7b5561';
 const FOLDER = '76b/6ca66-36b1-11ea-a2e6-f0d5bf7b5561';
-const urls = (source, ...fields) => addressesOf(new Config(fields), source).map(({ url }) => url);
+const urls = (source, ...fields) =>
+  addressesOf(parseConfig(fields.flatMap((field) => ['global', field])), source).map(({ url }) => url);
 
 test.each([
   [

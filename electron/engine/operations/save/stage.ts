@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { annexOnFiles, ensureAnnex, recordError } from '../../annex/annex';
 import { describeFiles } from '../../annex/tracked-files';
-import { git } from '../../git/git';
+import { git, nulSeparated } from '../../git/git';
 import { SYMLINK } from '../../git/objects';
 import type { Dataset } from '../../model/dataset';
 import { holdingFiles } from '../../model/held-files';
@@ -13,8 +13,6 @@ import { entryAt } from '../../system/files';
 
 /** Below this, starting more workers costs more than hashing in parallel saves. */
 const PARALLEL_BYTES = 50_000_000;
-
-export const nulSeparated = (paths: string[]): string => paths.map((path) => `${path}\0`).join('');
 
 export async function unstagePaths(dataset: Dataset, paths: string[]): Promise<void> {
   if (paths.length > 0)

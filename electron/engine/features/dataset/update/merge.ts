@@ -1,9 +1,11 @@
 import type { Side } from '@shared/contract/dataset';
 import { LadingError } from '@shared/errors';
 import { parentPath } from '@shared/paths';
-import { gitText } from '../../../git/git';
+import { mergeBases } from '../../../git/merge-base';
 import type { GitEntry } from '../../../git/objects';
-import { diffTrees, sameEntry, type TreeChange } from '../../../git/trees';
+import type { TreeChange } from '../../../git/raw-diff';
+import { sameEntry } from '../../../git/raw-diff';
+import { diffTrees } from '../../../git/trees';
 import type { Dataset } from '../../../model/dataset';
 import { mergeFile } from './merge-text';
 
@@ -25,14 +27,14 @@ export interface Merge {
   clashes: Clash[];
 }
 
-export async function mergeBases(dataset: Dataset, mine: string, theirs: string): Promise<string[]> {
-  const text = await gitText(dataset, ['merge-base', '--all', mine, theirs], { okCodes: [0, 1] });
-  if (text === '')
+export async function requireMergeBases(dataset: Dataset, mine: string, theirs: string): Promise<string[]> {
+  const bases = await mergeBases(dataset, mine, theirs);
+  if (bases.length === 0)
     throw new LadingError(
       'unrelated',
       "The sibling's branch shares no history with this one: it is another dataset.",
     );
-  return text.split('\n');
+  return bases;
 }
 
 /** The differences by path, with a file and the folder that replaces it together under the file's path. */

@@ -6,12 +6,13 @@ import { cleanPath, joinPath } from '@shared/paths';
 import { gitSays, gitText } from '../../../git/git';
 import { requireIdentity } from '../../../git/identity';
 import { GITLINK } from '../../../git/objects';
-import { diffTrees, editTree, entryIn, type TreeChange } from '../../../git/trees';
+import type { TreeChange } from '../../../git/raw-diff';
+import { diffTrees, editTree, entryIn } from '../../../git/trees';
 import type { Dataset } from '../../../model/dataset';
 import { stateOf } from '../../../model/status/change-state';
 import { recordIn } from '../../../model/status/compare';
 import { installedAt, type Member } from '../../../model/subdatasets';
-import { type Clash, mergeBases, mergeTrees } from './merge';
+import { type Clash, mergeTrees, requireMergeBases } from './merge';
 
 /** One dataset's part in an update. */
 export interface Course extends Member {
@@ -64,7 +65,7 @@ async function merged(
 ): Promise<string | null> {
   const { dataset, prefix, mine, theirs } = course;
   if (!mine || !theirs || mine === theirs.commit) return mine ?? theirs?.commit ?? null;
-  const bases = await mergeBases(dataset, mine, theirs.commit);
+  const bases = await requireMergeBases(dataset, mine, theirs.commit);
   if (bases.includes(theirs.commit)) return mine;
   if (bases.includes(mine)) return theirs.commit;
   if (params.how === 'ff-only') {
@@ -127,7 +128,7 @@ export async function planResult(
 /** The records of subdatasets that the sibling has changed since the two sides parted, by path. */
 export async function newRecords({ dataset, mine, theirs }: Course): Promise<Map<string, string | null>> {
   if (!mine || !theirs || mine === theirs.commit) return new Map();
-  const [base = null] = await mergeBases(dataset, mine, theirs.commit);
+  const [base = null] = await requireMergeBases(dataset, mine, theirs.commit);
   const changes = await diffTrees(dataset, base, theirs.commit);
   return new Map(
     changes
