@@ -2,7 +2,7 @@ import { type Problem, toProblem } from '@shared/errors';
 import { X } from 'lucide-react';
 import { type ReactNode, useRef, useState } from 'react';
 import { Dialog as AriaDialog, Heading, Modal, ModalOverlay } from 'react-aria-components';
-import { putActivityAway } from '../activity/store';
+import { putActivityAway } from './activity';
 import { Button, IconButton } from './Button';
 import './dialog.css';
 import { openDialog, useCloseDialog } from './dialogs';

@@ -1,0 +1,81 @@
+import { formatBytes, plural } from '@shared/format';
+import { parentPath } from '@shared/paths';
+import { Ellipsis } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { sizeOf } from '../features/tree/rows';
+import { useFiles } from '../features/tree/store';
+import { type DatasetProps, type Item, ordered } from '../shell/feature';
+import { Boundary } from '../ui/Boundary';
+import { Button, IconButton } from '../ui/Button';
+import { openMenu } from '../ui/menu';
+import { actionsFor, menuFor } from './file-actions';
+import { ContentMark } from './marks';
+
+function Subtitle({ items }: { items: Item[] }): ReactNode {
+  const rollups = useFiles((files) => files.rollups);
+  const [item] = items;
+  if (!item) return null;
+  if (items.length > 1) {
+    const paths = new Set(items.map(({ path }) => path));
+    const isCounted = (path: string): boolean =>
+      path !== '' && (paths.has(path) || isCounted(parentPath(path)));
+    const outermost = items.filter(({ path }) => !isCounted(parentPath(path)));
+    return (
+      <p className="muted">
+        {formatBytes(outermost.reduce((sum, one) => sum + (sizeOf(one, rollups.get(one.path)) ?? 0), 0))} in
+        all
+      </p>
+    );
+  }
+  const folder = parentPath(item.path);
+  return (
+    <div className="row small">
+      {item.kind === 'folder' ? <span className="muted">Folder</span> : <ContentMark item={item} />}
+      <span className="muted clip">
+        {[typeof item.size === 'number' && formatBytes(item.size), folder && `in ${folder}`]
+          .filter(Boolean)
+          .map((part) => `· ${part}`)
+          .join(' ')}
+      </span>
+    </div>
+  );
+}
+
+export function Inspector({ dataset, items }: DatasetProps & { items: Item[] }): ReactNode {
+  const item = items[0] ?? null;
+  const buttons = actionsFor(items, dataset).filter(({ button }) => button === 'inspector');
+  return (
+    <aside className="inspector" aria-label="Inspector">
+      <div className="stack tight">
+        <div className="row">
+          <h2 className="inspector-title grow breaks">
+            {items.length > 1 ? plural(items.length, 'item') : (item?.name ?? dataset.name)}
+          </h2>
+          <IconButton
+            small
+            icon={Ellipsis}
+            label="More actions"
+            aria-haspopup="menu"
+            onClick={(event) => openMenu(event, menuFor(items, dataset))}
+          />
+        </div>
+        <Subtitle items={items} />
+      </div>
+      {buttons.length > 0 && (
+        <div className="row wrap">
+          {buttons.map(({ id, label, icon, run }) => (
+            <Button small key={id} icon={icon} onClick={() => run(items, dataset)}>
+              {label}
+            </Button>
+          ))}
+        </div>
+      )}
+      {items.length <= 1 &&
+        ordered('inspectorSections').map(({ id, Component }) => (
+          <Boundary key={`${id} ${item?.path}`}>
+            <Component dataset={dataset} item={item} />
+          </Boundary>
+        ))}
+    </aside>
+  );
+}

@@ -1,0 +1,60 @@
+import type { ListedChange } from '@shared/contract/changes';
+import { formatBytes } from '@shared/format';
+import { baseName } from '@shared/paths';
+import { Undo2 } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { ComparisonView } from '../../domain/ComparisonView';
+import { STATES } from '../../domain/change-labels';
+import { runJob } from '../../engine/jobs';
+import { useQuery } from '../../engine/use-query';
+import { Button } from '../../ui/Button';
+import { Loaded } from '../../ui/status';
+import { discard } from './Discarded';
+
+const SIDES = { mine: 'Keep mine', theirs: 'Keep theirs', edited: 'Keep as edited' };
+const STORES = {
+  git: 'goes to git: every clone gets it',
+  annex: 'goes to the annex: clones get it on request',
+};
+
+export function discardOne(dataset: string, { path }: ListedChange): Promise<void> {
+  return discard(dataset, `the change to ${baseName(path)}`, [path], false);
+}
+
+export const canDiscard = ({ subdataset, state, conflict }: ListedChange): boolean =>
+  !conflict && (!subdataset || state === 'deleted');
+
+export function ChangeDetail({ dataset, change }: { dataset: string; change: ListedChange }): ReactNode {
+  const { path, state, size, store, conflict, subdataset } = change;
+  const facts = [
+    STATES[conflict ? 'conflict' : state][0],
+    subdataset && 'subdataset',
+    size !== null && formatBytes(size),
+    store && STORES[store],
+  ];
+  return (
+    <>
+      <div className="row wrap">
+        <div className="grow">
+          <h2 className="breaks">{path}</h2>
+          <p className="muted small">{facts.filter(Boolean).join(' · ')}</p>
+        </div>
+        {canDiscard(change) && (
+          <Button small icon={Undo2} onClick={() => discardOne(dataset, change)}>
+            Discard…
+          </Button>
+        )}
+        {(conflict ? (Object.keys(SIDES) as (keyof typeof SIDES)[]) : [])
+          .filter((side) => !subdataset || side !== 'edited')
+          .map((side) => (
+            <Button small key={side} onClick={() => runJob('merge.settle', { dataset, path, side })}>
+              {SIDES[side]}
+            </Button>
+          ))}
+      </div>
+      <Loaded query={useQuery('changes.diff', { dataset, path })}>
+        {(comparison) => <ComparisonView comparison={comparison} names={['Saved', 'Now']} />}
+      </Loaded>
+    </>
+  );
+}

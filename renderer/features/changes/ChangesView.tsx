@@ -1,0 +1,192 @@
+import type { Result } from '@shared/contract';
+import type { ListedChange } from '@shared/contract/changes';
+import { formatNumber, plural } from '@shared/format';
+import { Archive, CircleCheck, FilePlus2, FolderTree, Undo2 } from 'lucide-react';
+import { type ReactNode, useMemo, useState } from 'react';
+import { PathLabel, StateMark } from '../../domain/change-labels';
+import { runJob } from '../../engine/jobs';
+import { useQuery } from '../../engine/use-query';
+import type { DatasetProps } from '../../shell/feature';
+import { machinePath } from '../../shell/session';
+import { Button } from '../../ui/Button';
+import { SearchBox } from '../../ui/fields';
+import { ViewFrame } from '../../ui/layout';
+import type { MenuEntry } from '../../ui/menu';
+import { PickList, Split } from '../../ui/PickList';
+import { Empty, Loaded, Notice } from '../../ui/status';
+import { chooseFiles } from '../files/dialogs';
+import { revealFile } from '../tree/store';
+import { ChangeDetail, canDiscard, discardOne } from './ChangeDetail';
+import { discard, showDiscarded } from './Discarded';
+import { SaveBox } from './SaveBox';
+import { setIncluded, useChanges } from './store';
+
+type Listing = Result<'changes.list'>;
+
+function menuOf(dataset: string, change: ListedChange): MenuEntry[][] {
+  return [
+    change.state === 'deleted'
+      ? []
+      : [{ label: 'Show in Files', icon: FolderTree, run: () => revealFile(change.path) }],
+    canDiscard(change)
+      ? [{ label: 'Discard…', icon: Undo2, danger: true, run: () => discardOne(dataset, change) }]
+      : [],
+  ];
+}
+
+function ChangeRow({
+  change: { path, state, conflict, subdataset, store },
+}: {
+  change: ListedChange;
+}): ReactNode {
+  return (
+    <>
+      <PathLabel path={path} />
+      <span className="store-label">{subdataset ? 'subdataset' : store && `to ${store}`}</span>
+      <StateMark state={conflict ? 'conflict' : state} />
+    </>
+  );
+}
+
+function UnfinishedMerge({ dataset, path }: DatasetProps & { path: string }): ReactNode {
+  const abort = (
+    <Button small onClick={() => runJob('merge.abort', { dataset: machinePath(dataset.root, path) })}>
+      Abort the merge
+    </Button>
+  );
+  return (
+    <Notice tone="warn" action={abort}>
+      A merge in {path || dataset.name} is not finished. Settle each conflict, then save everything.
+    </Notice>
+  );
+}
+
+function Unsaved({
+  dataset,
+  listing: { total, changes, merging },
+}: DatasetProps & { listing: Listing }): ReactNode {
+  const excluded = useChanges((state) => state.excluded);
+  const pickedPath = useChanges((state) => state.picked);
+  const [filter, setFilter] = useState('');
+  const shown = useMemo(
+    () => changes.filter(({ path }) => path.toLowerCase().includes(filter.toLowerCase())),
+    [changes, filter],
+  );
+  const isChosen = ({ path }: ListedChange): boolean => !excluded.has(path);
+  const chosen = changes.filter(isChosen);
+  const allShown = shown.every(isChosen);
+  const picked = shown.find(({ path }) => path === pickedPath) ?? shown[0];
+  const list = (
+    <>
+      <div className="pick-bar row check">
+        <input
+          type="checkbox"
+          aria-label="Choose all that are shown"
+          checked={allShown}
+          ref={(box) => {
+            if (box) box.indeterminate = !allShown && shown.some(isChosen);
+          }}
+          onChange={() =>
+            setIncluded(
+              shown.map(({ path }) => path),
+              !allShown,
+            )
+          }
+        />
+        <SearchBox
+          label="Filter the changes"
+          placeholder={`Filter ${plural(changes.length, 'change')}`}
+          value={filter}
+          onChange={setFilter}
+        />
+      </div>
+      {shown.length === 0 ? (
+        <Empty icon={FolderTree} title="No change matches" />
+      ) : (
+        <PickList
+          label="Unsaved changes"
+          items={shown}
+          rowHeight={28}
+          keyOf={({ path }) => path}
+          picked={picked}
+          onPick={({ path }) => useChanges.setState({ picked: path })}
+          checks={{ has: isChosen, toggle: (change) => setIncluded([change.path], !isChosen(change)) }}
+          menuOf={(change) => menuOf(dataset.root, change)}
+        >
+          {(change) => <ChangeRow change={change} />}
+        </PickList>
+      )}
+      <SaveBox dataset={dataset} chosen={chosen} all={chosen.length === changes.length ? total : null} />
+    </>
+  );
+  return (
+    <Split list={list} label="The change">
+      {merging.map((path) => (
+        <UnfinishedMerge key={path} dataset={dataset} path={path} />
+      ))}
+      {total > changes.length && (
+        <Notice>
+          {formatNumber(changes.length)} of {formatNumber(total)} changes are listed. With all of them chosen,
+          the rest are saved too.
+        </Notice>
+      )}
+      {picked && <ChangeDetail dataset={dataset.root} change={picked} />}
+    </Split>
+  );
+}
+
+function DiscardChosen({
+  dataset,
+  listing: { total, changes },
+}: {
+  dataset: string;
+  listing: Listing;
+}): ReactNode {
+  const excluded = useChanges((state) => state.excluded);
+  const paths = changes.map(({ path }) => path).filter((path) => !excluded.has(path));
+  const all = paths.length === changes.length;
+  const count = plural(all ? total : paths.length, 'change');
+  return (
+    <Button
+      icon={Undo2}
+      disabled={paths.length === 0}
+      onClick={() => discard(dataset, count, all ? undefined : paths, all)}
+    >
+      {all ? 'Discard all…' : paths.length === 0 ? 'Discard changes…' : `Discard ${count}…`}
+    </Button>
+  );
+}
+
+export function ChangesView({ dataset }: DatasetProps): ReactNode {
+  const { root } = dataset;
+  const query = useQuery('changes.list', { dataset: root });
+  const kept = useQuery('changes.discarded', { dataset: root }).data?.discarded.length ?? 0;
+  const actions = (
+    <>
+      {kept > 0 && (
+        <Button kind="quiet" icon={Archive} onClick={() => showDiscarded(root)}>
+          Discarded ({kept})
+        </Button>
+      )}
+      {query.data && query.data.total > 0 && <DiscardChosen dataset={root} listing={query.data} />}
+      <Button icon={FilePlus2} onClick={() => chooseFiles(root, '')}>
+        Add files…
+      </Button>
+    </>
+  );
+  return (
+    <ViewFrame title="Changes" layout={query.state === 'failed' ? 'page' : 'fill'} actions={actions}>
+      <Loaded query={query}>
+        {(listing) =>
+          listing.total + listing.merging.length > 0 ? (
+            <Unsaved dataset={dataset} listing={listing} />
+          ) : (
+            <Empty icon={CircleCheck} title="Everything is saved">
+              Files that you add, edit or delete show here, from this dataset and its subdatasets.
+            </Empty>
+          )
+        }
+      </Loaded>
+    </ViewFrame>
+  );
+}

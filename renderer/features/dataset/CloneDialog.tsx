@@ -1,0 +1,116 @@
+import { folderNameFor } from '@shared/address';
+import type { Params } from '@shared/contract';
+import { LadingError } from '@shared/errors';
+import type { ReactNode } from 'react';
+import { call } from '../../engine/client';
+import { machinePath, openDataset, useSession } from '../../shell/session';
+import { PathField } from '../../ui/choose';
+import { FormDialog } from '../../ui/Dialog';
+import { Checkbox, Choices, Disclosure, FieldRow, TextField, useForm } from '../../ui/fields';
+import { depthOf, SubdatasetFields } from './SubdatasetFields';
+
+const RECKLESS = {
+  '': ['Independent', 'Its own copy of whatever you get.'],
+  auto: ['Hard links (auto)', 'Takes no more room on the same disk. Does not count as a copy.'],
+  ephemeral: ['Throwaway (ephemeral)', "Uses a local source's content in place. Nothing can be dropped."],
+  'shared-group': ['Shared with your group', 'Its members may change it. Does not count as a copy.'],
+  'shared-all': ['Shared with everyone', 'As for a group, and all users of this machine may read it.'],
+} satisfies Record<string, [label: string, hint: string]>;
+
+async function cloneAll(orders: Params<'dataset.clone'>[], open: boolean): Promise<void> {
+  const outcomes = await Promise.allSettled(orders.map((order) => call('dataset.clone', order)));
+  const failed = outcomes.find((outcome) => outcome.status === 'rejected');
+  if (failed) throw failed.reason;
+  if (open && orders[0]) await openDataset(orders[0].destination);
+}
+
+/** `into` starts it as "add a subdataset" in that folder of the open dataset. */
+export function CloneDialog({
+  source = '',
+  folder,
+  into,
+}: {
+  source?: string;
+  folder?: string;
+  into?: string;
+}): ReactNode {
+  const { dataset, machine } = useSession();
+  const home = machine?.home ?? '~';
+  const { values, field, set } = useForm({
+    source,
+    folder: dataset && into !== undefined ? machinePath(dataset.root, into) : (folder ?? home),
+    name: '',
+    register: into !== undefined,
+    description: '',
+    branch: '',
+    reckless: '' as keyof typeof RECKLESS,
+    recursive: false,
+    depth: '',
+    withContent: false,
+  });
+  const sources = values.source
+    .split('\n')
+    .map((line) => line.trim())
+    .filter(Boolean);
+  const submit = (): Promise<void> => {
+    const names = sources.map((one) => (sources.length === 1 && values.name.trim()) || folderNameFor(one));
+    if (names.includes('') || new Set(names).size < names.length) {
+      throw new LadingError(
+        'bad-params',
+        'Each source needs a folder name of its own. Clone them one by one, and name each.',
+      );
+    }
+    const orders = sources.map((one, index) => ({
+      source: one,
+      destination: machinePath(values.folder, names[index] ?? ''),
+      into: values.register ? dataset?.root : undefined,
+      description: values.description.trim() || undefined,
+      branch: values.branch.trim() || undefined,
+      reckless: values.reckless || undefined,
+      recursive: values.recursive,
+      depth: depthOf(values),
+      withContent: values.withContent,
+    }));
+    return cloneAll(orders, !values.register);
+  };
+  return (
+    <FormDialog
+      title="Clone a dataset"
+      submit="Clone"
+      canSubmit={sources.length > 0 && values.folder !== ''}
+      onSubmit={submit}
+    >
+      <TextField
+        label="Source"
+        rows={Math.max(2, Math.min(5, sources.length))}
+        autoFocus
+        placeholder="https://…, user@host:path, ria+ssh://…#~alias, ///name, or a folder"
+        hint="For several datasets, put one on each line."
+        {...field('source')}
+      />
+      <PathField kind="folder" label="Into folder" {...field('folder')} />
+      {sources.length <= 1 && (
+        <TextField label="Name" placeholder={folderNameFor(sources[0] ?? '')} {...field('name')} />
+      )}
+      {dataset && (
+        <Checkbox
+          label={`Register as a subdataset of ${dataset.name}`}
+          value={values.register}
+          onChange={(register) => set({ register, folder: register ? dataset.root : home })}
+        />
+      )}
+      <SubdatasetFields label="Install its subdatasets too" values={values} set={set} />
+      <Disclosure label="More options">
+        <FieldRow>
+          <TextField label="Branch or tag" placeholder="The source's own" {...field('branch')} />
+          <TextField
+            label="Description of this copy"
+            placeholder="Such as: my laptop"
+            {...field('description')}
+          />
+        </FieldRow>
+        <Choices label="Kind of clone" options={RECKLESS} {...field('reckless')} />
+      </Disclosure>
+    </FormDialog>
+  );
+}

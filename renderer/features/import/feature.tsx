@@ -1,0 +1,68 @@
+import { Copy, Link, Table2 } from 'lucide-react';
+import { isPlace, scopeOf } from '../../domain/file-actions';
+import type { Feature } from '../../shell/feature';
+import { machinePath } from '../../shell/session';
+import { openDialog } from '../../ui/dialogs';
+import { CopyDialog } from '../content/CopyDialog';
+import { AddUrlDialog } from './AddUrlDialog';
+import { ImportDialog } from './ImportDialog';
+
+export const imports: Feature = {
+  commands: [
+    {
+      id: 'import',
+      label: 'Import from a table of URLs…',
+      icon: Table2,
+      menu: 'dataset',
+      order: 320,
+      needsDataset: true,
+      run: ({ root }) => openDialog(<ImportDialog dataset={root} />),
+    },
+    {
+      id: 'add-url',
+      label: 'Add a file from a URL…',
+      icon: Link,
+      menu: 'dataset',
+      order: 310,
+      needsDataset: true,
+      run: ({ root }) => openDialog(<AddUrlDialog dataset={root} folder="" />),
+    },
+  ],
+  fileActions: [
+    {
+      id: 'copy-to',
+      label: 'Copy to another dataset…',
+      icon: Copy,
+      order: 240,
+      applies: (items) => items.every(({ content }) => content !== 'untracked'),
+      run: (items, { root }) => openDialog(<CopyDialog dataset={root} paths={scopeOf(items) ?? ['']} />),
+    },
+    {
+      id: 'add-url',
+      label: 'Add a file from a URL…',
+      icon: Link,
+      order: 460,
+      applies: isPlace,
+      run: ([item], { root }) => openDialog(<AddUrlDialog dataset={root} folder={item?.path ?? ''} />),
+    },
+    {
+      id: 'import-here',
+      label: 'Import from a table of URLs…',
+      icon: Table2,
+      order: 470,
+      applies: isPlace,
+      run: ([item], { root }) => openDialog(<ImportDialog dataset={root} folder={item?.path} />),
+    },
+    {
+      id: 'import-table',
+      label: 'Import the URLs in this table…',
+      icon: Table2,
+      order: 470,
+      applies: (items) =>
+        items.length === 1 &&
+        items.every(({ kind, name }) => kind === 'file' && /\.(csv|tsv|json)$/i.test(name)),
+      run: ([item], { root }) =>
+        openDialog(<ImportDialog dataset={root} table={machinePath(root, item?.path ?? '')} />),
+    },
+  ],
+};

@@ -1,0 +1,86 @@
+import { formatNumber, plural } from '@shared/format';
+import { describeReason } from '@shared/wording/staleness';
+import { ClockAlert, GitFork, RefreshCw, Workflow } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { pathsOf } from '../../domain/file-actions';
+import type { Feature, Item } from '../../shell/feature';
+import { onDemand } from '../../ui/on-demand';
+import { Badge } from '../../ui/status';
+import { LineageSection } from './LineageSection';
+import { FollowStaleness, showGraph, useLineage } from './store';
+import { bringUpToDate } from './UpdateDialog';
+
+function StaleMark({ item }: { item: Item }): ReactNode {
+  const mark = useLineage(({ marks }) => marks.get(item.path));
+  if (mark === undefined) return null;
+  const isFolder = typeof mark === 'number';
+  return (
+    <Badge
+      tone="warn"
+      icon={ClockAlert}
+      title={isFolder ? plural(mark, 'stale result') : describeReason(mark)}
+    >
+      {isFolder ? `${formatNumber(mark)} stale` : 'stale'}
+    </Badge>
+  );
+}
+
+function StaleCount(): ReactNode {
+  const count = useLineage(({ staleness }) => staleness?.stale.length ?? 0);
+  return count > 0 && <Badge tone="warn">{formatNumber(count)} stale</Badge>;
+}
+
+const isSaved = (items: Item[]): boolean => items.length === 1 && items[0]?.content !== 'untracked';
+
+export const lineage: Feature = {
+  views: [
+    {
+      id: 'provenance',
+      label: 'Provenance',
+      icon: Workflow,
+      order: 40,
+      Component: onDemand(() => import('./ProvenanceView')),
+      Count: StaleCount,
+    },
+  ],
+  commands: [
+    {
+      id: 'lineage.update',
+      label: 'Bring stale results up to date…',
+      icon: RefreshCw,
+      menu: 'dataset',
+      order: 520,
+      needsDataset: true,
+      run: ({ root }) => bringUpToDate(root),
+    },
+  ],
+  inspectorSections: [{ id: 'lineage', order: 40, Component: LineageSection }],
+  fileActions: [
+    {
+      id: 'lineage.up',
+      label: 'How was this made?',
+      icon: Workflow,
+      order: 500,
+      applies: isSaved,
+      run: ([item]) => showGraph(item?.path, 'up'),
+    },
+    {
+      id: 'lineage.down',
+      label: 'What uses this?',
+      icon: GitFork,
+      order: 510,
+      applies: isSaved,
+      run: ([item]) => showGraph(item?.path, 'down'),
+    },
+    {
+      id: 'lineage.update',
+      label: 'Bring up to date…',
+      icon: RefreshCw,
+      order: 520,
+      applies: (items) => items.some(({ path }) => useLineage.getState().marks.has(path)),
+      run: (items, { root }) => bringUpToDate(root, pathsOf(items)),
+    },
+  ],
+  RowMark: StaleMark,
+  Background: FollowStaleness,
+};

@@ -1,0 +1,168 @@
+import type { MethodName, Params, Result } from '@shared/contract';
+import type { FileFacts } from '@shared/contract/preview';
+import type { Problem } from '@shared/errors';
+import { formatBytes, formatNumber } from '@shared/format';
+import { type ReactNode, useState } from 'react';
+import { type Query, useQuery } from '../../../engine/use-query';
+import { Facts } from '../../../ui/layout';
+import { Loading, Notice } from '../../../ui/status';
+
+export interface PreviewProps {
+  file: { dataset: string; path: string };
+  facts: FileFacts;
+  /** In the full-size dialog, not in the inspector. */
+  full: boolean;
+}
+
+/** A preview is drawn anew when its file changes, so its queries need not follow the dataset. */
+export const ONCE = { once: true };
+
+/** For parameters that change as the user drags: one call at a time, and the last answer stays up meanwhile. */
+export function useSteadyQuery<M extends MethodName>(
+  method: M,
+  params: Params<M> | null,
+): { query: Query<Result<M>>; answered: Params<M> | null; busy: boolean } {
+  const [asked, setAsked] = useState(params);
+  const query = useQuery(method, asked, ONCE);
+  const [last, setLast] = useState({ query, answered: asked });
+  const behind = JSON.stringify(asked) !== JSON.stringify(params);
+  if (query.state !== 'loading' && query !== last.query) setLast({ query, answered: asked });
+  if (behind && (query.state !== 'loading' || asked === null)) setAsked(params);
+  return { ...last, busy: behind || query.state === 'loading' };
+}
+
+export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
+  return bytes;
+}
+
+export function rounded(value: number, digits = 4): string {
+  return String(
+    Math.abs(value) >= 10 ** digits && Math.abs(value) < 1e15
+      ? Math.round(value)
+      : Number(value.toPrecision(digits)),
+  );
+}
+
+/** What is known of a file that cannot be shown, and why it cannot. */
+export function NoPreview({
+  facts,
+  problem,
+}: {
+  facts: FileFacts;
+  problem?: Pick<Problem, 'message'>;
+}): ReactNode {
+  const plain = facts.size === 0 ? 'This file is empty.' : 'Lading has no preview for this kind of file.';
+  return (
+    <div className="stack">
+      <Notice tone={problem ? 'warn' : 'plain'}>
+        <p className="breaks">{problem?.message ?? plain}</p>
+      </Notice>
+      {facts.size > 0 && (
+        <Facts
+          facts={{
+            'Looks like': facts.format,
+            Length: `${formatBytes(facts.size)}${facts.size < 1000 ? '' : ` (${formatNumber(facts.size)} bytes)`}`,
+            'Starts with': <span className="mono">{facts.start.replace(/..(?!$)/g, '$& ')}</span>,
+          }}
+        />
+      )}
+    </div>
+  );
+}
+
+export function Read<T>({
+  query,
+  facts,
+  children,
+}: {
+  query: Query<T>;
+  facts: FileFacts;
+  children(data: T): ReactNode;
+}): ReactNode {
+  if (query.state === 'loading') return <Loading />;
+  return query.state === 'failed' ? (
+    <NoPreview facts={facts} problem={query.problem} />
+  ) : (
+    children(query.data)
+  );
+}
+
+export function Notes({ notes }: { notes: string[] }): ReactNode {
+  if (notes.length === 0) return null;
+  return (
+    <Notice>
+      {notes.map((note) => (
+        <p key={note} className="small breaks">
+          {note}
+        </p>
+      ))}
+    </Notice>
+  );
+}
+
+/** A framed area that the keyboard can scroll. */
+export function Scroller({
+  label,
+  className,
+  children,
+}: {
+  label: string;
+  className: string;
+  children: ReactNode;
+}): ReactNode {
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: a keyboard must be able to scroll it
+    <section className={`preview-frame ${className}`} aria-label={label} tabIndex={0}>
+      {children}
+    </section>
+  );
+}
+
+/** A select for a toolbar, where a label above it has no room. `options` pairs each value with its label. */
+export function Picker({
+  label,
+  value,
+  options,
+  onChange,
+}: {
+  label: string;
+  value: string;
+  options: [string, string][];
+  onChange(value: string): void;
+}): ReactNode {
+  return (
+    <select
+      className="input preview-picker"
+      aria-label={label}
+      title={label}
+      value={value}
+      onChange={(event) => onChange(event.target.value)}
+    >
+      {options.map(([option, text]) => (
+        <option key={option} value={option}>
+          {text}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+export const ENCODINGS: [string, string][] = [
+  ['', 'Detect encoding'],
+  ['utf-8', 'UTF-8'],
+  ['utf-16le', 'UTF-16'],
+  ['windows-1252', 'Western (Windows)'],
+  ['macintosh', 'Western (Mac)'],
+  ['cp850', 'Western (DOS)'],
+  ['windows-1250', 'Central European'],
+  ['windows-1251', 'Cyrillic'],
+  ['windows-1253', 'Greek'],
+  ['windows-1254', 'Turkish'],
+  ['shift_jis', 'Japanese'],
+  ['gb18030', 'Chinese, simplified'],
+  ['big5', 'Chinese, traditional'],
+  ['euc-kr', 'Korean'],
+];

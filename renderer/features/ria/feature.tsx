@@ -1,0 +1,38 @@
+import { Archive, Warehouse } from 'lucide-react';
+import type { Feature } from '../../shell/feature';
+import { openDialog } from '../../ui/dialogs';
+import { CreateDialog } from '../sibling/CreateRiaDialog';
+import { BrowseDialog } from './BrowseDialog';
+import { PackDialog } from './PackDialog';
+
+export const ria: Feature = {
+  commands: [
+    {
+      id: 'ria.browse',
+      label: 'Browse a store…',
+      icon: Warehouse,
+      menu: 'file',
+      order: 1030,
+      welcome: "The datasets in your lab's RIA store",
+      run: () => openDialog(<BrowseDialog />),
+    },
+    {
+      id: 'sibling.add.ria',
+      label: 'Add a RIA store sibling…',
+      icon: Warehouse,
+      menu: 'dataset',
+      order: 620,
+      needsDataset: true,
+      run: (dataset) => openDialog(<CreateDialog dataset={dataset} />),
+    },
+    {
+      id: 'ria.pack',
+      label: 'Pack content in a RIA store…',
+      icon: Archive,
+      menu: 'dataset',
+      order: 650,
+      needsDataset: true,
+      run: (dataset) => openDialog(<PackDialog dataset={dataset} />),
+    },
+  ],
+};

@@ -1,0 +1,51 @@
+import { plural } from '@shared/format';
+import { type ReactNode, useState } from 'react';
+import { runJob } from '../../engine/jobs';
+import { useQuery } from '../../engine/use-query';
+import { FormDialog } from '../../ui/Dialog';
+import { openDialog } from '../../ui/dialogs';
+import { Select } from '../../ui/fields';
+import { Loaded, Notice } from '../../ui/status';
+import { ChooseSibling, type Targets } from './ChooseSibling';
+import { PushPlan } from './PushPlan';
+
+function BackUpForm({ dataset, targets }: { dataset: string; targets: Targets }): ReactNode {
+  const [to, setTo] = useState(targets.first);
+  const plan = useQuery('sibling.pushPlan', {
+    dataset,
+    to,
+    recursive: true,
+    data: 'every-version',
+    refs: 'all',
+    missing: 'inherit',
+  });
+  const unsaved = useQuery('dataset.status', { dataset }).data?.changes.length ?? 0;
+  return (
+    <FormDialog
+      title="Back up"
+      submit="Back up"
+      canSubmit={plan.state === 'ready'}
+      onSubmit={() => void runJob('sibling.backUp', { dataset, to })}
+    >
+      <p>Sends every branch, every tag and every version of every file that is here, subdatasets included.</p>
+      <Select label="Sibling" options={targets.options} value={to} onChange={setTo} />
+      <Loaded query={plan}>{(data) => <PushPlan plan={data} to={to} />}</Loaded>
+      {targets.contentOnly.includes(to) && (
+        <Notice tone="warn">{to} takes only content. Back up to another sibling for the history.</Notice>
+      )}
+      {unsaved > 0 && (
+        <Notice tone="warn">
+          {plural(unsaved, 'unsaved change')} will not go. Save first to include them.
+        </Notice>
+      )}
+    </FormDialog>
+  );
+}
+
+export function openBackUp(dataset: string, to?: string): Promise<void> {
+  return openDialog(
+    <ChooseSibling dataset={dataset} title="Back up">
+      {(targets) => <BackUpForm dataset={dataset} targets={{ ...targets, first: to ?? targets.first }} />}
+    </ChooseSibling>,
+  );
+}

@@ -1,0 +1,90 @@
+import type { Rollup } from '@shared/contract/tree';
+import { formatBytes, formatNumber, formatShare, plural, shortId } from '@shared/format';
+import type { ReactNode } from 'react';
+import { shareHere } from '../../domain/marks';
+import { useQuery } from '../../engine/use-query';
+import type { DatasetProps, Item } from '../../shell/feature';
+import { Facts, Section } from '../../ui/layout';
+import { Bar } from '../../ui/status';
+import { isContainer } from './rows';
+import { useFiles } from './store';
+
+function Totals({ rollup, isDataset }: { rollup: Rollup; isDataset: boolean }): ReactNode {
+  const { annexed, here, inGit, subdatasets } = rollup;
+  return (
+    <section className="stack" aria-label="Totals">
+      {annexed.files > 0 && (
+        <div className="stack tight">
+          <div className="row">
+            <strong className="grow" title={`${formatNumber(annexed.bytes)} bytes`}>
+              {formatShare(here.bytes, annexed.bytes)} here
+            </strong>
+            <span className="muted small">
+              {formatNumber(here.files)} of {plural(annexed.files, 'file')}
+            </span>
+          </div>
+          <Bar value={shareHere(rollup)} tone="good" />
+        </div>
+      )}
+      <Facts
+        facts={{
+          Files: formatNumber(annexed.files + inGit.files),
+          Annexed: `${formatNumber(annexed.files)}${annexed.files > 0 ? ` · ${plural(annexed.bytes, 'byte')}` : ''}`,
+          Subdatasets:
+            (isDataset || subdatasets.total > 0) &&
+            `${formatNumber(subdatasets.total)}${subdatasets.total > 0 ? ` · ${formatNumber(subdatasets.installed)} installed` : ''}`,
+        }}
+      />
+    </section>
+  );
+}
+
+/** The totals of the dataset, a folder or a subdataset. */
+export function TotalsSection({ item }: { item: Item | null }): ReactNode {
+  const rollup = useFiles((files) => files.rollups.get(item?.path ?? ''));
+  if (!rollup || item?.installed === false) return null;
+  // In its parent's totals a subdataset counts itself.
+  const own = item?.installed ? 1 : 0;
+  return (
+    <Totals
+      isDataset={item?.kind !== 'folder'}
+      rollup={{
+        ...rollup,
+        subdatasets: { total: rollup.subdatasets.total - own, installed: rollup.subdatasets.installed - own },
+      }}
+    />
+  );
+}
+
+const mono = (text: string | null | undefined): ReactNode => text && <span className="mono">{text}</span>;
+
+export function Details({ dataset, item }: DatasetProps & { item: Item | null }): ReactNode {
+  const recorded = useQuery(
+    'dataset.subdataset',
+    item?.kind === 'subdataset' ? { dataset: dataset.root, path: item.path } : null,
+  ).data;
+  if (item && isContainer(item) && !recorded) return null;
+  const facts = !item
+    ? {
+        Kind: `${dataset.id ? 'DataLad dataset' : 'git repository'}${dataset.annex ? '' : ', no annex'}`,
+        Branch: `${dataset.branch ?? 'none (detached)'}${dataset.adjusted ? ', adjusted' : ''}`,
+        Siblings: dataset.siblings.join(', ') || 'none',
+        Folder: dataset.root,
+        Id: mono(dataset.id),
+      }
+    : recorded
+      ? { Source: recorded.url, Commit: mono(shortId(recorded.commit)), Id: mono(recorded.id) }
+      : {
+          Size:
+            typeof item.size === 'number' &&
+            `${formatBytes(item.size)}${item.size >= 1000 ? ` · ${plural(item.size, 'byte')}` : ''}`,
+          'Points to': item.target,
+          Editing: item.key && (item.unlocked ? 'unlocked' : 'locked'),
+          Key: item.key && <span className="mono annex-key">{item.key}</span>,
+        };
+  return (
+    <Section title="Details">
+      <Facts facts={facts} />
+    </Section>
+  );
+}

@@ -1,0 +1,106 @@
+import { CircleCheck, Eye, EyeOff, FilePlus2, FolderOpen } from 'lucide-react';
+import { type ReactNode, useEffect, useMemo } from 'react';
+import { useShallow } from 'zustand/react/shallow';
+import { useRevision } from '../../engine/revision';
+import { runCommand } from '../../shell/commands';
+import { type DatasetProps, ordered } from '../../shell/feature';
+import { Button, IconButton, Segmented } from '../../ui/Button';
+import { ViewFrame } from '../../ui/layout';
+import { Empty } from '../../ui/status';
+import './tree.css';
+import { Inspector } from '../../domain/Inspector';
+import { type Filter, rowsOf } from './rows';
+import { selectedItems } from './selection';
+import { reloadFiles, useFiles } from './store';
+import { Tree } from './Tree';
+
+const FILTERS: Record<Filter, string> = { all: 'All', here: 'Here', absent: 'Not here' };
+const NO_COPIES = new Map<string, number>();
+
+function Nothing({ filter }: { filter: Filter }): ReactNode {
+  if (filter === 'absent')
+    return (
+      <Empty icon={CircleCheck} title="Everything is here">
+        No file is missing, and every subdataset is installed.
+      </Empty>
+    );
+  if (filter === 'here')
+    return (
+      <Empty icon={FolderOpen} title="Nothing is here yet">
+        Get a file, and it will show in this list.
+      </Empty>
+    );
+  return (
+    <Empty
+      icon={FolderOpen}
+      title="This dataset is empty"
+      action={
+        <Button kind="primary" icon={FilePlus2} onClick={() => runCommand('add-files')}>
+          Add files…
+        </Button>
+      }
+    >
+      Whatever you put in its folder shows here too.
+    </Empty>
+  );
+}
+
+export function FilesView({ dataset }: DatasetProps): ReactNode {
+  const tree = useFiles(
+    useShallow(({ listings, rollups, expanded, opening, filter, showHidden, sort }) => ({
+      listings,
+      rollups,
+      expanded,
+      opening,
+      filter,
+      showHidden,
+      sort,
+    })),
+  );
+  const copies = useFiles((files) => (files.sort.column === 'copies' ? files.copies : NO_COPIES));
+  const selected = useFiles((files) => files.selected);
+  const rows = useMemo(() => rowsOf(tree, copies), [tree, copies]);
+  const items = useMemo(() => selectedItems(rows, selected), [rows, selected]);
+  useEffect(() => {
+    reloadFiles();
+    return useRevision.subscribe(reloadFiles);
+  }, []);
+  const { filter, showHidden } = tree;
+  const tools = (
+    <>
+      <Segmented
+        label="Show"
+        options={FILTERS}
+        value={filter}
+        onChange={(next) => useFiles.setState({ filter: next })}
+      />
+      <IconButton
+        icon={showHidden ? Eye : EyeOff}
+        label="Show hidden files"
+        aria-pressed={showHidden}
+        onClick={() => useFiles.setState({ showHidden: !showHidden })}
+      />
+    </>
+  );
+  const actions = ordered('fileActions')
+    .filter(({ button }) => button === 'toolbar')
+    .map(({ id, label, icon, applies, run }) => (
+      <Button
+        key={id}
+        icon={icon}
+        kind={id === 'get' ? 'primary' : 'plain'}
+        disabled={!applies(items, dataset)}
+        onClick={() => run(items, dataset)}
+      >
+        {id === 'get' && items.length === 0 ? 'Get all' : label}
+      </Button>
+    ));
+  return (
+    <ViewFrame title="Files" layout="fill" tools={tools} actions={actions}>
+      <div className="files">
+        {rows[0]?.type === 'empty' ? <Nothing filter={filter} /> : <Tree dataset={dataset} rows={rows} />}
+        <Inspector dataset={dataset} items={items} />
+      </div>
+    </ViewFrame>
+  );
+}

@@ -1,0 +1,188 @@
+// biome-ignore-all lint/a11y/useSemanticElements: rows are placed one by one, which a table cannot do
+// biome-ignore-all lint/a11y/useFocusableInteractive: the grid holds the focus, and names its active row
+import { parentPath } from '@shared/paths';
+import { useVirtualizer } from '@tanstack/react-virtual';
+import { ArrowDown, ArrowUp } from 'lucide-react';
+import {
+  type DragEvent,
+  type KeyboardEvent,
+  type MouseEvent,
+  type ReactNode,
+  useEffect,
+  useMemo,
+  useRef,
+} from 'react';
+import { menuFor } from '../../domain/file-actions';
+import { useRevision } from '../../engine/revision';
+import { type DatasetProps, type Item, partsOf } from '../../shell/feature';
+import { openMenuAt } from '../../ui/menu';
+import { getContent } from '../content/transfers';
+import { openFile } from './open';
+import { type Column, isContainer, type Row } from './rows';
+import { itemsOf, moveByKey, selectedItems, selectRow } from './selection';
+import { loadCopies, readAhead, selectOnly, setExpanded, useFiles } from './store';
+import { ItemRow, NoteRow, ROW_HEIGHT, rowId } from './TreeRow';
+import { useSlots } from './use-slots';
+
+const COLUMNS: Record<Column, string> = { name: 'Name', content: 'Content', size: 'Size', copies: 'Copies' };
+const SETTLE_MS = 60;
+
+function Header(): ReactNode {
+  const { column: sorted, descending } = useFiles((files) => files.sort);
+  const Arrow = descending ? ArrowDown : ArrowUp;
+  return (
+    <div role="row" className="tree-header" aria-rowindex={1}>
+      {(Object.keys(COLUMNS) as Column[]).map((column) => (
+        <div
+          role="columnheader"
+          key={column}
+          className={`cell-${column}`}
+          aria-sort={column !== sorted ? undefined : descending ? 'descending' : 'ascending'}
+        >
+          <button
+            type="button"
+            onClick={() =>
+              useFiles.setState({ sort: { column, descending: column === sorted && !descending } })
+            }
+          >
+            {COLUMNS[column]}
+            {column === sorted && <Arrow aria-hidden />}
+          </button>
+        </div>
+      ))}
+    </div>
+  );
+}
+
+/** Copies are counted for the rows in sight, or for all when they decide the order. */
+function useCopies(dataset: string, rows: Row[], first: number, last: number): void {
+  const revision = useRevision();
+  const all = useFiles((files) => files.sort.column === 'copies');
+  const [from, to] = all ? [0, rows.length] : [first, last + 1];
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a new revision is a reason to count again
+  useEffect(() => {
+    const load = (): unknown =>
+      loadCopies(
+        dataset,
+        itemsOf(rows.slice(from, to)).flatMap(({ key, path }) => (key ? [path] : [])),
+      );
+    const timer = setTimeout(load, SETTLE_MS);
+    return () => clearTimeout(timer);
+  }, [dataset, rows, from, to, revision]);
+}
+
+function pathAt({ target }: { target: EventTarget }): string | null {
+  return (target as Element).closest<HTMLElement>('[data-path]')?.dataset.path ?? null;
+}
+
+export function Tree({ dataset, rows }: DatasetProps & { rows: Row[] }): ReactNode {
+  const grid = useRef<HTMLDivElement>(null);
+  const virtual = useVirtualizer({
+    count: rows.length,
+    getScrollElement: () => grid.current,
+    estimateSize: () => ROW_HEIGHT,
+    overscan: 4,
+    // New rows are rendered in one task and laid out in the next.
+    useFlushSync: false,
+    paddingEnd: ROW_HEIGHT,
+    scrollPaddingEnd: ROW_HEIGHT,
+  });
+  const visible = virtual.getVirtualItems();
+  const slots = useSlots(visible.map(({ index }) => `${rows[index]?.type} ${rows[index]?.path}`));
+  const cursor = useFiles((files) => files.cursor);
+  const cursorIndex = useMemo(
+    () => (cursor === null ? -1 : rows.findIndex((row) => row.path === cursor)),
+    [rows, cursor],
+  );
+  const found = cursorIndex >= 0;
+  useCopies(dataset.root, rows, visible[0]?.index ?? 0, visible.at(-1)?.index ?? 0);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: rows that shift must not pull the view back to the cursor
+  useEffect(() => {
+    if (found) virtual.scrollToIndex(cursorIndex);
+  }, [cursor, found]);
+  useEffect(() => readAhead(cursor), [cursor]);
+
+  const itemAt = (event: { target: EventTarget }): Item | undefined => {
+    const path = pathAt(event);
+    return itemsOf(rows.filter((row) => row.path === path))[0];
+  };
+  const toggle = (path: string): void => setExpanded(path, !useFiles.getState().expanded.has(path));
+  const activate = (item: Item | undefined): void => {
+    if (!item) return;
+    if (isContainer(item)) toggle(item.path);
+    else if (item.content === 'absent') getContent({ dataset: dataset.root, paths: [item.path] });
+    else openFile(dataset.root, item.path);
+  };
+  const showMenu = (x: number, y: number): void =>
+    openMenuAt({ x, y }, menuFor(selectedItems(rows, useFiles.getState().selected), dataset));
+  const onTwisty = (event: MouseEvent): boolean =>
+    (event.target as Element).closest('[data-twisty]') !== null;
+
+  const onClick = (event: MouseEvent): void => {
+    const item = itemAt(event);
+    if (item && onTwisty(event)) toggle(item.path);
+    else if (item) selectRow(rows, item.path, event);
+    else if (event.target === grid.current) selectOnly(null);
+  };
+  const onContextMenu = (event: MouseEvent): void => {
+    event.preventDefault();
+    const path = itemAt(event)?.path ?? null;
+    if (path === null || !useFiles.getState().selected.has(path)) selectOnly(path);
+    showMenu(event.clientX, event.clientY);
+  };
+  const onKeyDown = (event: KeyboardEvent): void => {
+    if (event.target !== grid.current) return;
+    if (event.key === 'Enter') activate(itemsOf(rows.slice(cursorIndex, cursorIndex + 1))[0]);
+    else if (event.key === 'ContextMenu' || (event.key === 'F10' && event.shiftKey)) {
+      const box = (
+        document.getElementById(rowId(cursorIndex)) ?? event.currentTarget
+      ).getBoundingClientRect();
+      showMenu(box.left + 60, box.top + ROW_HEIGHT);
+    } else if (!moveByKey(rows, event)) return;
+    event.preventDefault();
+  };
+  const onDrop = (event: DragEvent): void => {
+    const { desktop } = window;
+    const [taker] = partsOf('onDropFiles');
+    if (!desktop || !taker || event.dataTransfer.files.length === 0) return;
+    event.preventDefault();
+    const item = itemAt(event);
+    const folder = !item ? '' : isContainer(item) ? item.path : parentPath(item.path);
+    taker[1](
+      [...event.dataTransfer.files].map((file) => desktop.pathOf(file)),
+      folder,
+      dataset,
+    );
+  };
+
+  return (
+    <div
+      ref={grid}
+      role="treegrid"
+      className="tree"
+      tabIndex={0}
+      aria-label="Files"
+      aria-multiselectable
+      aria-rowcount={rows.length + 1}
+      aria-activedescendant={
+        visible.some(({ index }) => index === cursorIndex) ? rowId(cursorIndex) : undefined
+      }
+      onClick={onClick}
+      onPointerOver={(event) => readAhead(pathAt(event))}
+      onDoubleClick={(event) => onTwisty(event) || activate(itemAt(event))}
+      onContextMenu={onContextMenu}
+      onKeyDown={onKeyDown}
+      onDrop={onDrop}
+    >
+      <Header />
+      <div role="rowgroup" className="tree-rows" style={{ height: rows.length * ROW_HEIGHT }}>
+        {visible.map(({ index }, place) => {
+          const row = rows[index];
+          if (row?.type === 'item')
+            return <ItemRow key={slots[place]} item={row.item} depth={row.depth} index={index} />;
+          return row && <NoteRow key={slots[place]} row={row} index={index} dataset={dataset.root} />;
+        })}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,121 @@
+import { formatBytes } from '@shared/format';
+import { ChevronRight } from 'lucide-react';
+import { memo, type ReactNode } from 'react';
+import { ContentMark, ItemIcon } from '../../domain/marks';
+import { runJob } from '../../engine/jobs';
+import { type Item, partsOf } from '../../shell/feature';
+import { Button } from '../../ui/Button';
+import { Badge, Spinner } from '../../ui/status';
+import { isContainer, type Row, sizeOf } from './rows';
+import { useFiles } from './store';
+
+export const ROW_HEIGHT = 28;
+const INDENT = 18;
+
+interface Place {
+  index: number;
+  depth: number;
+}
+
+export const rowId = (index: number): string => `file-row-${index}`;
+
+function placeAt({ index, depth }: Place): object {
+  return {
+    id: rowId(index),
+    role: 'row',
+    className: 'tree-row',
+    'aria-rowindex': index + 2,
+    'aria-level': depth + 1,
+    style: { transform: `translateY(${index * ROW_HEIGHT}px)`, '--indent': `${depth * INDENT}px` },
+  };
+}
+
+function Cell({ className, children }: { className: string; children: ReactNode }): ReactNode {
+  return (
+    // biome-ignore lint/a11y: rows are placed one by one, which a table cannot do, and the grid itself holds the focus
+    <div role="gridcell" className={className}>
+      {children}
+    </div>
+  );
+}
+
+/** Clicks are handled by the tree, which finds the row by `data-path`. */
+export const ItemRow = memo(function ItemRow({ item, ...place }: Place & { item: Item }): ReactNode {
+  const { path } = item;
+  const rollup = useFiles((files) => files.rollups.get(path));
+  const copies = useFiles((files) => (item.key ? files.copies.get(path) : undefined));
+  const selected = useFiles((files) => files.selected.has(path));
+  const expanded = useFiles((files) => (isContainer(item) ? files.expanded.has(path) : undefined));
+  const hasCursor = useFiles((files) => files.cursor === path);
+  const size = sizeOf(item, rollup);
+  const state = { 'aria-selected': selected, 'aria-expanded': expanded };
+  return (
+    <div {...placeAt(place)} {...state} data-path={path} data-cursor={hasCursor}>
+      <Cell className="cell-name">
+        <span className="twisty" data-twisty={isContainer(item) || undefined}>
+          {isContainer(item) && <ChevronRight aria-hidden />}
+        </span>
+        <ItemIcon item={item} />
+        <span
+          className={item.content === 'absent' || item.installed === false ? 'clip muted' : 'clip'}
+          title={item.name}
+        >
+          {item.name.replaceAll('\n', '↵')}
+        </span>
+        {item.installed && <Badge>subdataset</Badge>}
+        {partsOf('RowMark').map(([name, Mark]) => (
+          <Mark key={name} item={item} />
+        ))}
+      </Cell>
+      <Cell className="cell-content">
+        <ContentMark item={item} rollup={rollup} />
+      </Cell>
+      <Cell className="cell-size">{size !== null ? formatBytes(size) : item.key && 'unknown'}</Cell>
+      <Cell
+        className={
+          copies === 0
+            ? 'cell-copies tone-bad'
+            : copies === 1 && item.content === 'here'
+              ? 'cell-copies tone-warn'
+              : 'cell-copies'
+        }
+      >
+        {copies === 0 ? 'none' : copies === 1 && item.content === 'here' ? 'only here' : copies}
+      </Cell>
+    </div>
+  );
+});
+
+export function NoteRow({
+  row,
+  index,
+  dataset,
+}: {
+  row: Exclude<Row, { type: 'item' }>;
+  index: number;
+  dataset: string;
+}): ReactNode {
+  return (
+    <div {...placeAt({ index, depth: row.depth })}>
+      <Cell className="cell-name cell-note">
+        <span className="twisty" />
+        {row.type === 'loading' && (
+          <>
+            <Spinner />
+            Loading…
+          </>
+        )}
+        {row.type === 'empty' && 'Nothing to show'}
+        {row.type === 'failed' && <span className="tone-bad clip">{row.problem.message}</span>}
+        {row.type === 'not-installed' && (
+          <>
+            <span className="clip">Install this subdataset to see its files. No content is fetched.</span>
+            <Button small onClick={() => runJob('dataset.install', { dataset, paths: [row.path] })}>
+              Install
+            </Button>
+          </>
+        )}
+      </Cell>
+    </div>
+  );
+}

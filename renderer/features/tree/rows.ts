@@ -1,0 +1,94 @@
+import type { Rollup } from '@shared/contract/tree';
+import type { Problem } from '@shared/errors';
+import type { Item } from '../../shell/feature';
+
+export type Listing = { items: Item[] } | { problem: Problem };
+export type Filter = 'all' | 'here' | 'absent';
+export type Column = 'name' | 'content' | 'size' | 'copies';
+
+export interface Tree {
+  /** By folder; '' is the root. */
+  listings: ReadonlyMap<string, Listing>;
+  /** By path, for folders and subdatasets. */
+  rollups: ReadonlyMap<string, Rollup>;
+  expanded: ReadonlySet<string>;
+  /** A folder that was opened just now. Most listings arrive so soon that "Loading…" would only flicker. */
+  opening: string | null;
+  filter: Filter;
+  showHidden: boolean;
+  sort: { column: Column; descending: boolean };
+}
+
+/** An item, or the one line that stands in for an open folder's children. */
+export type Row =
+  | { type: 'item'; path: string; depth: number; item: Item }
+  | { type: 'loading' | 'empty' | 'not-installed'; path: string; depth: number }
+  | { type: 'failed'; path: string; depth: number; problem: Problem };
+
+export function isContainer({ kind }: Item): boolean {
+  return kind === 'folder' || kind === 'subdataset';
+}
+
+export function sizeOf(item: Item, rollup: Rollup | undefined): number | null {
+  if (!isContainer(item)) return item.size ?? null;
+  if (!rollup) return null;
+  const bytes = rollup.annexed.bytes + rollup.inGit.bytes;
+  // The size of subdatasets that are not installed is unknown, not zero.
+  return bytes === 0 && rollup.subdatasets.installed < rollup.subdatasets.total ? null : bytes;
+}
+
+function passes(item: Item, rollup: Rollup | undefined, filter: Filter): boolean {
+  if (filter === 'all') return true;
+  if (!isContainer(item)) return (item.content === 'absent') === (filter === 'absent');
+  if (item.installed === false) return filter === 'absent';
+  if (!rollup) return filter === 'here';
+  const { annexed, here, inGit, subdatasets } = rollup;
+  return filter === 'here'
+    ? here.files + inGit.files > 0
+    : here.files < annexed.files || subdatasets.installed < subdatasets.total;
+}
+
+const CONTENT_RANKS = { absent: 0, here: 1, git: 2, untracked: 3 };
+
+function rankOf(item: Item, tree: Tree, copies: ReadonlyMap<string, number | null>): number {
+  const rollup = tree.rollups.get(item.path);
+  if (tree.sort.column === 'size') return sizeOf(item, rollup) ?? -1;
+  if (tree.sort.column === 'copies') return copies.get(item.path) ?? -1;
+  if (item.content) return CONTENT_RANKS[item.content];
+  return item.installed === false || !rollup ? -1 : (rollup.here.bytes + 1) / (rollup.annexed.bytes + 1);
+}
+
+/** Folders first. The engine has already put the names in order. */
+function arrange(items: Item[], tree: Tree, copies: ReadonlyMap<string, number | null>): Item[] {
+  const shown = items.filter(
+    (item) =>
+      (tree.showHidden || !item.name.startsWith('.')) &&
+      passes(item, tree.rollups.get(item.path), tree.filter),
+  );
+  if (tree.sort.column !== 'name') shown.sort((a, b) => rankOf(a, tree, copies) - rankOf(b, tree, copies));
+  if (tree.sort.descending) shown.reverse();
+  return shown.filter(isContainer).concat(shown.filter((item) => !isContainer(item)));
+}
+
+/** The tree as the flat list that is drawn. */
+export function rowsOf(tree: Tree, copies: ReadonlyMap<string, number | null>): Row[] {
+  const rows: Row[] = [];
+  const addFolder = (path: string, depth: number): void => {
+    const listing = tree.listings.get(path);
+    if (!listing) {
+      if (path !== tree.opening) rows.push({ type: 'loading', path, depth });
+    } else if ('problem' in listing) rows.push({ type: 'failed', path, depth, problem: listing.problem });
+    else {
+      const items = arrange(listing.items, tree, copies);
+      if (items.length === 0) rows.push({ type: 'empty', path, depth });
+      for (const item of items) {
+        rows.push({ type: 'item', path: item.path, depth, item });
+        if (!isContainer(item) || !tree.expanded.has(item.path)) continue;
+        if (item.installed === false) rows.push({ type: 'not-installed', path: item.path, depth: depth + 1 });
+        else addFolder(item.path, depth + 1);
+      }
+    }
+  };
+  addFolder('', 0);
+  return rows;
+}

@@ -1,0 +1,66 @@
+import type { ReactNode } from 'react';
+import { useJobs } from '../../engine/jobs';
+import { Button } from '../../ui/Button';
+import { Notice } from '../../ui/status';
+import { Verbatim } from '../../ui/Verbatim';
+import { loadMachine, useSession } from '../session';
+
+/** What is wrong with Lading's surroundings rather than with a dataset. */
+export function Banners(): ReactNode {
+  const machine = useSession((session) => session.machine);
+  const connected = useJobs((jobs) => jobs.connected);
+  const interrupted = useJobs((jobs) => jobs.interrupted);
+  const refused = useJobs((jobs) => jobs.refused);
+  const checkAgain = (
+    <Button small onClick={loadMachine}>
+      Check again
+    </Button>
+  );
+  return (
+    <section className="banners" aria-label="Notices">
+      {!connected && (
+        <Notice tone="warn">
+          {window.desktop
+            ? 'The engine stopped. Starting it again…'
+            : 'The connection to Lading was lost. Check that it is still running, and your tunnel.'}
+        </Notice>
+      )}
+      {interrupted.length > 0 && (
+        <Notice
+          tone="warn"
+          action={
+            <Button small onClick={() => useJobs.setState({ interrupted: [] })}>
+              Dismiss
+            </Button>
+          }
+        >
+          The engine was restarted, which interrupted: {interrupted.join(', ')}. Start that again to finish
+          it.
+        </Notice>
+      )}
+      {refused && (
+        <Notice
+          tone="bad"
+          action={
+            <Button small onClick={() => useJobs.setState({ refused: undefined })}>
+              Dismiss
+            </Button>
+          }
+        >
+          {refused.message}
+        </Notice>
+      )}
+      {machine && !machine.git && (
+        <Notice tone="bad" action={checkAgain}>
+          git is not installed, and Lading needs it for everything.
+        </Notice>
+      )}
+      {machine?.git && !machine.gitAnnex && (
+        <Notice tone="warn" action={checkAgain}>
+          <p>git-annex is not installed. You can browse; to get, drop or push content, run:</p>
+          <Verbatim label="command" text={machine.installCommand} />
+        </Notice>
+      )}
+    </section>
+  );
+}

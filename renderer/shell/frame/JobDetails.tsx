@@ -1,0 +1,87 @@
+import type { Failure } from '@shared/contract/common';
+import type { JobInfo } from '@shared/contract/job';
+import { formatNumber } from '@shared/format';
+import { type ReactNode, useEffect, useState } from 'react';
+import { call } from '../../engine/client';
+import { oneAtATime } from '../../engine/use-query';
+import { Disclosure } from '../../ui/fields';
+import { ProblemNotice } from '../../ui/status';
+import { Verbatim } from '../../ui/Verbatim';
+
+const LOG_POLL_MS = 400;
+const LINES_SHOWN = 1000;
+const NAMES_SHOWN = 3;
+
+/** The end of a job's log, kept fresh while it runs. */
+export function useJobLog({ id, endedAt }: JobInfo): string {
+  const [text, setText] = useState('');
+  useEffect(() => {
+    let lines: string[] = [];
+    let from = 0;
+    const load = oneAtATime(async () => {
+      const more = await call('job.log', { id, from }).catch(() => null);
+      if (!more?.lines.length) return;
+      from = more.next;
+      lines = [...lines, ...more.lines].slice(-LINES_SHOWN);
+      setText(lines.join('\n'));
+    });
+    load();
+    const timer = endedAt ? undefined : setInterval(load, LOG_POLL_MS);
+    return () => clearInterval(timer);
+  }, [id, endedAt]);
+  return text;
+}
+
+/** A thousand files that failed for one reason are one notice. */
+function byCause(failures: Failure[]): Failure[][] {
+  const groups = new Map<string, Failure[]>();
+  for (const failure of failures)
+    groups.set(failure.message, [...(groups.get(failure.message) ?? []), failure]);
+  return [...groups.values()];
+}
+
+function headingOf(group: Failure[]): string | undefined {
+  const names = group
+    .slice(0, NAMES_SHOWN)
+    .map(({ path }) => path)
+    .join(', ');
+  if (names === '.') return undefined;
+  return group.length > NAMES_SHOWN ? `${names} and ${formatNumber(group.length - NAMES_SHOWN)} more` : names;
+}
+
+export function JobDetails({ job }: { job: JobInfo }): ReactNode {
+  const log = useJobLog(job);
+  const retry = (): unknown => call('job.retry', { id: job.id });
+  const { failures = [], notes = [] } = job.report ?? {};
+  return (
+    <div className="job-details stack">
+      {job.error && job.state !== 'cancelled' && <ProblemNotice problem={job.error} onFixed={retry} />}
+      {byCause(failures).map(
+        (group) =>
+          group[0] && (
+            <ProblemNotice
+              key={group[0].message}
+              problem={group[0]}
+              heading={headingOf(group)}
+              onFixed={retry}
+            />
+          ),
+      )}
+      {job.failureCount > failures.length && (
+        <p className="muted">{formatNumber(job.failureCount - failures.length)} more failed.</p>
+      )}
+      {notes.length > 0 && <p className="breaks">{notes.join('\n')}</p>}
+      {job.command && (
+        <div className="stack tight">
+          <span className="muted small">The same on the command line</span>
+          <Verbatim label="command" text={job.command} />
+        </div>
+      )}
+      {log && (
+        <Disclosure label="Log">
+          <Verbatim label="log" text={log} />
+        </Disclosure>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,64 @@
+import { FolderOpen, PanelBottom, RefreshCw, Search, X } from 'lucide-react';
+import { refresh } from '../../engine/revision';
+import { toggleActivity } from '../../ui/activity';
+import { choose } from '../../ui/choose';
+import { openDialog } from '../../ui/dialogs';
+import type { Feature } from '../feature';
+import { closeDataset, openDataset } from '../session';
+import { Palette } from './Palette';
+
+async function chooseAndOpen(): Promise<void> {
+  const [folder] = await choose({ kind: 'folder', title: 'Open a dataset' });
+  if (folder) await openDataset(folder);
+}
+
+export const shell: Feature = {
+  commands: [
+    {
+      id: 'open',
+      label: 'Open…',
+      icon: FolderOpen,
+      menu: 'file',
+      order: 1000,
+      shortcut: 'CmdOrCtrl+O',
+      welcome: 'A dataset that is already here',
+      run: chooseAndOpen,
+    },
+    {
+      id: 'palette',
+      label: 'Search…',
+      icon: Search,
+      menu: 'view',
+      order: 800,
+      shortcut: 'CmdOrCtrl+K',
+      run: () => openDialog(<Palette />),
+    },
+    {
+      id: 'activity',
+      label: 'Show or hide Activity',
+      icon: PanelBottom,
+      menu: 'view',
+      order: 830,
+      shortcut: 'CmdOrCtrl+J',
+      run: toggleActivity,
+    },
+    {
+      id: 'refresh',
+      label: 'Refresh',
+      icon: RefreshCw,
+      menu: 'view',
+      order: 840,
+      needsDataset: true,
+      run: refresh,
+    },
+    {
+      id: 'close',
+      label: 'Close dataset',
+      icon: X,
+      menu: 'file',
+      order: 1200,
+      needsDataset: true,
+      run: closeDataset,
+    },
+  ],
+};
