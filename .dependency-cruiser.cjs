@@ -15,6 +15,31 @@ const layerRules = LAYERS.map((layer, index) =>
   ),
 );
 
+/** The window's layers, lowest first. */
+const WINDOW_LAYERS = ['engine', 'ui', 'shell', 'domain', 'features'];
+const renderer = (names) => `^renderer/(${names.join('|')})/`;
+
+const windowRules = [
+  ...WINDOW_LAYERS.map((layer, index) =>
+    rule(
+      `window-${layer}-imports-only-lower-layers`,
+      { path: renderer([layer]) },
+      { path: '^renderer/', pathNot: renderer(WINDOW_LAYERS.slice(0, index + 1)) },
+    ),
+  ),
+  rule(
+    'window-features-stand-alone',
+    { path: '^renderer/features/([^/]+)/' },
+    { path: renderer(['features']), pathNot: '^renderer/features/$1/' },
+  ),
+  // What lies beside `frame/` is the shell's extension points.
+  rule(
+    'only-main-imports-the-frame',
+    { pathNot: '^renderer/(main\\.tsx$|shell/frame/)' },
+    { path: '^renderer/shell/frame/' },
+  ),
+];
+
 module.exports = {
   forbidden: [
     rule('no-cycles', {}, { circular: true }),
@@ -27,10 +52,13 @@ module.exports = {
     ),
     rule(
       'no-cycles-with-parent-folders',
-      { path: '^(electron/engine/(?:features|operations)/[^/]+|electron/programs)/[^/]+/' },
+      {
+        path: '^(electron/engine/(?:features|operations)/[^/]+|electron/programs|renderer/features/[^/]+)/[^/]+/',
+      },
       { path: '^$1/[^/]+$' },
     ),
     ...layerRules,
+    ...windowRules,
     rule(
       'features-stand-alone',
       { path: '^electron/engine/features/([^/]+)/' },

@@ -2,23 +2,26 @@ import './ui/tokens.css';
 import './ui/base.css';
 import { createRoot } from 'react-dom/client';
 import { loadJobs } from './engine/jobs';
-import { batches } from './features/batch/feature';
+import { batch } from './features/batch/feature';
 import { changes } from './features/changes/feature';
-import { clone } from './features/dataset/feature';
-import { update } from './features/dataset/update-feature';
+import { container } from './features/container/feature';
+import { content } from './features/content/feature';
+import { dataset } from './features/dataset/feature';
+import { files } from './features/files/feature';
 import { history } from './features/history/feature';
 import { housekeeping } from './features/housekeeping/feature';
 import { imports } from './features/import/feature';
 import { lineage } from './features/lineage/feature';
-import { logins } from './features/login/feature';
-import { previews } from './features/preview/feature';
-import { remotes } from './features/remote/feature';
+import { login } from './features/login/feature';
+import { metadata } from './features/metadata/feature';
+import { preview } from './features/preview/feature';
+import { remote } from './features/remote/feature';
 import { ria } from './features/ria/feature';
-import { runs } from './features/run/feature';
+import { run } from './features/run/feature';
 import { search } from './features/search/feature';
-import { siblings } from './features/sibling/feature';
+import { sibling } from './features/sibling/feature';
 import { storage } from './features/storage/feature';
-import { files } from './features/tree/feature';
+import { tree } from './features/tree/feature';
 import { startCommands } from './shell/commands';
 import { registerFeatures } from './shell/feature';
 import { startFollowing } from './shell/follow';
@@ -39,23 +42,26 @@ function openDroppedFolders(): void {
 async function start(): Promise<void> {
   registerFeatures({
     shell,
-    files,
-    clone,
-    ria,
-    logins,
-    remotes,
+    batch,
     changes,
+    container,
+    content,
+    dataset,
+    files,
     history,
-    update,
-    siblings,
-    storage,
-    runs,
-    lineage,
-    previews,
-    search,
-    imports,
     housekeeping,
-    batches,
+    imports,
+    lineage,
+    login,
+    metadata,
+    preview,
+    remote,
+    ria,
+    run,
+    search,
+    sibling,
+    storage,
+    tree,
   });
   startCommands();
   startFollowing();

@@ -1,18 +1,19 @@
+import { useRollups } from './rollups';
+import './inspector.css';
 import { formatBytes, plural } from '@shared/format';
 import { parentPath } from '@shared/paths';
 import { Ellipsis } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { sizeOf } from '../features/tree/rows';
-import { useFiles } from '../features/tree/store';
 import { type DatasetProps, type Item, ordered } from '../shell/feature';
 import { Boundary } from '../ui/Boundary';
 import { Button, IconButton } from '../ui/Button';
 import { openMenu } from '../ui/menu';
 import { actionsFor, menuFor } from './file-actions';
+import { sizeOf } from './items';
 import { ContentMark } from './marks';
 
 function Subtitle({ items }: { items: Item[] }): ReactNode {
-  const rollups = useFiles((files) => files.rollups);
+  const rollups = useRollups();
   const [item] = items;
   if (!item) return null;
   if (items.length > 1) {

@@ -2,7 +2,7 @@ import type { ChangeState } from '@shared/contract/common';
 import { baseName, parentPath } from '@shared/paths';
 import { SquareArrowRight, SquareDot, SquareMinus, SquarePlus, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import '../features/changes/changes.css';
+import './marks.css';
 
 export const STATES = {
   untracked: ['New', SquarePlus, 'tone-good'],

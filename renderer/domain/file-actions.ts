@@ -1,6 +1,5 @@
 import type { DatasetInfo } from '@shared/contract/dataset';
 import { menuGroup } from '@shared/contract/desktop';
-import { plural } from '@shared/format';
 import { Plus } from 'lucide-react';
 import { type FileAction, type Item, ordered } from '../shell/feature';
 import type { MenuEntry } from '../ui/menu';
@@ -25,17 +24,3 @@ export function menuFor(items: Item[], dataset: DatasetInfo): MenuEntry[][] {
     group === ADDING && entries.length > 1 ? [{ label: 'Add', icon: Plus, entries }] : entries,
   );
 }
-
-export const pathsOf = (items: Item[]): string[] => items.map(({ path }) => path);
-
-/** The `paths` parameter for a selection; no selection is the whole dataset. */
-export const scopeOf = (items: Item[]): string[] | undefined =>
-  items.length > 0 ? pathsOf(items) : undefined;
-
-export const isFolder = ({ kind, installed }: Item): boolean => kind === 'folder' || installed === true;
-
-/** Whether the selection is a place to put things: one folder, or with none the top of the dataset. */
-export const isPlace = (items: Item[]): boolean => items.length <= 1 && items.every(isFolder);
-
-export const nameOf = (items: Item[]): string =>
-  items.length === 1 ? (items[0]?.name ?? '') : plural(items.length, 'item');

@@ -1,3 +1,4 @@
+import './marks.css';
 import type { Rollup } from '@shared/contract/tree';
 import { formatNumber, formatShare } from '@shared/format';
 import {

@@ -1,5 +1,6 @@
 import type { DatasetInfo } from '@shared/contract/dataset';
 import type { MenuCommand } from '@shared/contract/desktop';
+import type { ImportRecipe } from '@shared/contract/import';
 import type { Entry } from '@shared/contract/tree';
 import type { LucideIcon } from 'lucide-react';
 import type { ComponentType } from 'react';
@@ -22,6 +23,15 @@ export interface View {
   Component: ComponentType<DatasetProps>;
   /** A small count beside the label. */
   Count?: ComponentType<DatasetProps>;
+}
+
+/** A part of a view, which any feature may add. */
+export interface Tab {
+  view: 'provenance' | 'storage';
+  id: string;
+  label: string;
+  order: number;
+  Component: ComponentType<DatasetProps>;
 }
 
 /** In the palette and the native menus. */
@@ -52,9 +62,40 @@ export interface InspectorSection {
   Component: ComponentType<DatasetProps & { item: Item | null }>;
 }
 
-/** What a feature adds to the window. The shell and Files know features only through this. */
+/** Paths of a dataset; without `paths`, all of it. */
+export interface Selection {
+  dataset: string;
+  paths?: string[];
+}
+
+/** What one feature does for the others. Where a method is behind it, it has that method's name. */
+export interface Services {
+  /** Opens the batch form for a URL-table import, with a job for each value of one of `columns`. */
+  'batch.start'(dataset: string, split: { recipe: ImportRecipe; columns: string[] }): unknown;
+  'content.copy'(selection: Required<Selection>): unknown;
+  'content.drop'(selection: Selection): unknown;
+  /** Gets at once what is small and known; anything else shows its plan first. */
+  'content.get'(selection: Selection): unknown;
+  'dataset.clone'(source: string, folder: string): unknown;
+  'dataset.remove'(selection: Required<Selection>): unknown;
+  'dataset.uninstall'(selection: Required<Selection>): unknown;
+  'dataset.update'(dataset: DatasetInfo, sibling: string): unknown;
+
+  /** `within` is the path of the subdataset that holds the commit. */
+  'run.show'(dataset: string, commit: string, within?: string): unknown;
+  RunCard: ComponentType<{ dataset: string; commit: string; within?: string }>;
+  expandFolder(path: string): void;
+  /** The row of Files that has the keyboard. */
+  focusedFile(): string | null;
+  /** Shows Files with this path opened and selected. */
+  revealFile(path: string): void;
+}
+
+/** What a feature adds to the window. The shell and the other features know it only through this. */
 export interface Feature {
   views?: View[];
+  tabs?: Tab[];
+  services?: Partial<Services>;
   commands?: Command[];
   fileActions?: FileAction[];
   inspectorSections?: InspectorSection[];
@@ -72,8 +113,18 @@ export interface Feature {
 
 const registered: [name: string, feature: Feature][] = [];
 
-export function registerFeatures(features: Record<string, Feature>): void {
-  registered.push(...Object.entries(features));
+type ServicesOf<F> = F extends { services: infer S } ? keyof S : never;
+
+export const services = {} as Services;
+
+/** It does not compile while a service has no feature, so a feature that has any is declared with `satisfies`. */
+export function registerFeatures<F extends Record<string, Feature>>(
+  features: F & Record<Exclude<keyof Services, ServicesOf<F[keyof F]>>, never>,
+): void {
+  for (const [name, feature] of Object.entries<Feature>(features)) {
+    registered.push([name, feature]);
+    Object.assign(services, feature.services);
+  }
 }
 
 /** One part of every feature that has it, with the feature's name. */
@@ -84,9 +135,15 @@ export function partsOf<K extends keyof Feature>(part: K): [name: string, part: 
   });
 }
 
-export function ordered<K extends 'views' | 'fileActions' | 'inspectorSections'>(
+export function ordered<K extends 'views' | 'tabs' | 'fileActions' | 'inspectorSections'>(
   part: K,
 ): NonNullable<Feature[K]> {
   const all = partsOf(part).flatMap(([, list]): { order: number }[] => list);
   return all.sort((a, b) => a.order - b.order) as NonNullable<Feature[K]>;
+}
+
+/** A view's tabs in order, and their labels by id. */
+export function tabsOf(view: Tab['view']): { tabs: Tab[]; labels: Record<string, string> } {
+  const tabs = ordered('tabs').filter((tab) => tab.view === view);
+  return { tabs, labels: Object.fromEntries(tabs.map(({ id, label }) => [id, label])) };
 }

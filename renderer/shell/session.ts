@@ -4,6 +4,7 @@ import { hasCode, type Problem, toProblem } from '@shared/errors';
 import { create } from 'zustand';
 import { call } from '../engine/client';
 import { showProblem } from '../ui/Dialog';
+import type { Tab } from './feature';
 import { partsOf } from './feature';
 
 interface Session {
@@ -11,6 +12,8 @@ interface Session {
   /** Set while the open dataset cannot be read: deleted, or on a disk that was unplugged. */
   lost: Problem | null;
   view: string;
+  /** By view. One that is missing shows its first. */
+  tabs: Record<string, string>;
   machine: Result<'app.info'> | null;
 }
 
@@ -18,6 +21,7 @@ export const useSession = create<Session>(() => ({
   dataset: null,
   lost: null,
   view: 'files',
+  tabs: {},
   machine: null,
 }));
 
@@ -25,11 +29,15 @@ export function showView(view: string): void {
   useSession.setState({ view });
 }
 
+export function showTab(view: Tab['view'], tab: string): void {
+  useSession.setState(({ tabs }) => ({ view, tabs: { ...tabs, [view]: tab } }));
+}
+
 /** Opens the dataset that holds `folder`. */
 export async function openDataset(folder: string): Promise<void> {
   try {
     const dataset = await call('dataset.info', { dataset: folder });
-    useSession.setState({ dataset, lost: null, view: 'files' });
+    useSession.setState({ dataset, lost: null, view: 'files', tabs: {} });
     // A home folder that cannot be written must not keep a dataset from opening.
     await call('app.remember', { path: dataset.root }).catch(() => {});
   } catch (error) {

@@ -8,12 +8,12 @@ import { call } from '../../engine/client';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
 import { useSettled, useSteady } from '../../engine/use-steady';
+import { showTab } from '../../shell/session';
 import { Button, Segmented } from '../../ui/Button';
 import { FormDialog } from '../../ui/Dialog';
 import { openDialog } from '../../ui/dialogs';
 import { FieldRow, Select, TextField, useForm } from '../../ui/fields';
 import { Empty, Loaded, Notice } from '../../ui/status';
-import { showTab } from '../lineage/store';
 import './batches.css';
 import { ClusterFields, countIn } from './ClusterFields';
 
@@ -104,7 +104,7 @@ function BatchDialog({ dataset, split }: { dataset: string; split?: Split }): Re
   const ready = settled === JSON.stringify(work) && (split || cmd.trim()) ? current.data : undefined;
   const start = async (): Promise<void> => {
     await call('batch.start', { ...work, message, scheduler, cluster, atOnce: countIn(values.atOnce) });
-    showTab('batches');
+    showTab('provenance', 'batches');
   };
   return (
     <FormDialog

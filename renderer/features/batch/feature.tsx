@@ -1,8 +1,11 @@
 import { Layers } from 'lucide-react';
 import type { Feature } from '../../shell/feature';
 import { openBatchForm } from './BatchDialog';
+import { BatchList } from './BatchList';
 
-export const batches: Feature = {
+export const batch = {
+  services: { 'batch.start': openBatchForm },
+  tabs: [{ view: 'provenance', id: 'batches', label: 'Batches', order: 40, Component: BatchList }],
   commands: [
     {
       id: 'run.batch',
@@ -14,4 +17,4 @@ export const batches: Feature = {
       run: ({ root }) => openBatchForm(root),
     },
   ],
-};
+} satisfies Feature;

@@ -6,7 +6,9 @@ import { type ReactNode, useMemo, useState } from 'react';
 import { PathLabel, StateMark } from '../../domain/change-labels';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
+import { runCommand } from '../../shell/commands';
 import type { DatasetProps } from '../../shell/feature';
+import { services } from '../../shell/feature';
 import { machinePath } from '../../shell/session';
 import { Button } from '../../ui/Button';
 import { SearchBox } from '../../ui/fields';
@@ -14,8 +16,6 @@ import { ViewFrame } from '../../ui/layout';
 import type { MenuEntry } from '../../ui/menu';
 import { PickList, Split } from '../../ui/PickList';
 import { Empty, Loaded, Notice } from '../../ui/status';
-import { chooseFiles } from '../files/dialogs';
-import { revealFile } from '../tree/store';
 import { ChangeDetail, canDiscard, discardOne } from './ChangeDetail';
 import { discard, showDiscarded } from './Discarded';
 import { SaveBox } from './SaveBox';
@@ -27,7 +27,7 @@ function menuOf(dataset: string, change: ListedChange): MenuEntry[][] {
   return [
     change.state === 'deleted'
       ? []
-      : [{ label: 'Show in Files', icon: FolderTree, run: () => revealFile(change.path) }],
+      : [{ label: 'Show in Files', icon: FolderTree, run: () => services.revealFile(change.path) }],
     canDiscard(change)
       ? [{ label: 'Discard…', icon: Undo2, danger: true, run: () => discardOne(dataset, change) }]
       : [],
@@ -169,7 +169,7 @@ export function ChangesView({ dataset }: DatasetProps): ReactNode {
         </Button>
       )}
       {query.data && query.data.total > 0 && <DiscardChosen dataset={root} listing={query.data} />}
-      <Button icon={FilePlus2} onClick={() => chooseFiles(root, '')}>
+      <Button icon={FilePlus2} onClick={() => runCommand('add-files')}>
         Add files…
       </Button>
     </>

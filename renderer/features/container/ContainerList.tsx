@@ -6,13 +6,13 @@ import { type ReactNode, useState } from 'react';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
 import type { DatasetProps } from '../../shell/feature';
+import { services } from '../../shell/feature';
 import { Button, IconButton } from '../../ui/Button';
 import { FormDialog } from '../../ui/Dialog';
 import { openDialog } from '../../ui/dialogs';
 import { Checkbox } from '../../ui/fields';
 import { Card, Facts, Section } from '../../ui/layout';
 import { Badge, Empty, Loaded, Notice } from '../../ui/status';
-import { getContent } from '../content/transfers';
 import { ContainerDialog } from './ContainerDialog';
 
 const CONTENT = {
@@ -59,7 +59,11 @@ function ContainerCard({ dataset, container }: ContainerProps): ReactNode {
         <Badge tone={tone}>{label}</Badge>
         <span className="muted small grow">{size !== null && formatBytes(size)}</span>
         {content === 'absent' && (
-          <Button small icon={ArrowDownToLine} onClick={() => getContent({ dataset, paths: [image] })}>
+          <Button
+            small
+            icon={ArrowDownToLine}
+            onClick={() => services['content.get']({ dataset, paths: [image] })}
+          >
             Get
           </Button>
         )}

@@ -6,16 +6,12 @@ import { runGet } from '../../domain/getting';
 import { call } from '../../engine/client';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
+import type { Selection } from '../../shell/feature';
 import { FormDialog } from '../../ui/Dialog';
 import { openDialog } from '../../ui/dialogs';
 import { Checkbox } from '../../ui/fields';
 import { Figures } from '../../ui/layout';
 import { Loaded, Notice } from '../../ui/status';
-
-interface Selection {
-  dataset: string;
-  paths?: string[];
-}
 
 const LARGE = { bytes: 500e6, files: 500 };
 
@@ -77,7 +73,6 @@ function GetDialog({ selection }: { selection: Selection }): ReactNode {
   );
 }
 
-/** Gets at once what is small and known; anything else shows its plan first. */
 export async function getContent(selection: Selection): Promise<void> {
   const plan = await call('content.plan', { ...selection, recursive: true }).catch(() => null);
   const small =

@@ -1,6 +1,6 @@
 import { plural } from '@shared/format';
 import type { ReactNode } from 'react';
-import { scopeOf } from '../../domain/file-actions';
+import { scopeOf } from '../../domain/items';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
 import type { Item } from '../../shell/feature';

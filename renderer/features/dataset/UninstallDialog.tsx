@@ -5,14 +5,14 @@ import { baseName } from '@shared/paths';
 import { type ReactNode, useState } from 'react';
 import { call } from '../../engine/client';
 import { useQuery } from '../../engine/use-query';
+import { runCommand } from '../../shell/commands';
 import { Button } from '../../ui/Button';
 import { FormDialog } from '../../ui/Dialog';
 import { openDialog } from '../../ui/dialogs';
 import { TextField } from '../../ui/fields';
 import { Figures } from '../../ui/layout';
 import { Loaded, Notice } from '../../ui/status';
-import { openBackUp } from '../sibling/BackUpDialog';
-import '../storage/storage.css';
+import './dataset.css';
 
 const ACTIONS = {
   uninstall: [
@@ -30,12 +30,12 @@ interface Request {
   action: keyof typeof ACTIONS;
 }
 
-function Losses({ losses, dataset }: { losses: Loss[]; dataset: string }): ReactNode {
+function Losses({ losses }: { losses: Loss[] }): ReactNode {
   return (
     <Notice
       tone="bad"
       action={
-        <Button small onClick={() => openBackUp(dataset)}>
+        <Button small onClick={() => runCommand('back-up')}>
           Back up…
         </Button>
       }
@@ -87,7 +87,7 @@ function UninstallDialog({ dataset, paths, action }: Request): ReactNode {
                 Frees: formatBytes(content.bytes),
               }}
             />
-            {losing && <Losses losses={losses} dataset={dataset} />}
+            {losing && <Losses losses={losses} />}
             {!losing && !refused && datasets > 0 && (
               <Notice tone="good">
                 Everything in it is on a sibling. That is checked again before anything is deleted.

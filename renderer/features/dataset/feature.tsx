@@ -1,19 +1,70 @@
-import { CloudDownload, PackageOpen, PackagePlus } from 'lucide-react';
-import { isPlace, pathsOf } from '../../domain/file-actions';
+import {
+  CloudDownload,
+  DatabaseZap,
+  PackageMinus,
+  PackageOpen,
+  PackagePlus,
+  Plus,
+  RefreshCw,
+  Trash2,
+} from 'lucide-react';
+import { isPlace, pathsOf } from '../../domain/items';
+import { useRollups } from '../../domain/rollups';
 import { runJob } from '../../engine/jobs';
 import type { Feature, Item } from '../../shell/feature';
 import { openDialog } from '../../ui/dialogs';
-import { useFiles } from '../tree/store';
 import { CloneDialog } from './CloneDialog';
+import { CreateDialog } from './CreateDialog';
 import { InstallDialog } from './InstallDialog';
+import { openUninstall } from './UninstallDialog';
+import { UpdateDialog } from './UpdateDialog';
 
 /** A folder whose totals are not known yet may. */
 const mayHoldSubdatasets = ({ kind, path }: Item): boolean =>
-  kind === 'subdataset' ||
-  (kind === 'folder' && useFiles.getState().rollups.get(path)?.subdatasets.total !== 0);
+  kind === 'subdataset' || (kind === 'folder' && useRollups.getState().get(path)?.subdatasets.total !== 0);
 
-export const clone: Feature = {
+export const dataset = {
+  services: {
+    'dataset.clone': (source, folder) => openDialog(<CloneDialog source={source} folder={folder} />),
+    'dataset.update': (info, sibling) => openDialog(<UpdateDialog dataset={info} sibling={sibling} />),
+    'dataset.uninstall': (selection) => openUninstall({ ...selection, action: 'uninstall' }),
+    'dataset.remove': (selection) => openUninstall({ ...selection, action: 'remove' }),
+  },
+  forPlainFolder: {
+    label: 'Make it a dataset…',
+    run: (folder) => openDialog(<CreateDialog from={folder} />),
+  },
   commands: [
+    {
+      id: 'create',
+      label: 'Create…',
+      icon: Plus,
+      menu: 'file',
+      order: 1020,
+      shortcut: 'CmdOrCtrl+N',
+      welcome: 'Empty, or from a folder of yours',
+      run: () => openDialog(<CreateDialog />),
+    },
+    {
+      id: 'create-subdataset',
+      label: 'Create a subdataset…',
+      icon: DatabaseZap,
+      menu: 'dataset',
+      order: 300,
+      needsDataset: true,
+      run: () => openDialog(<CreateDialog into="" />),
+    },
+    {
+      id: 'update',
+      label: 'Update…',
+      icon: RefreshCw,
+      menu: 'dataset',
+      order: 110,
+      shortcut: 'CmdOrCtrl+U',
+      needsDataset: true,
+      run: (info) => openDialog(<UpdateDialog dataset={info} />),
+    },
+
     {
       id: 'clone',
       label: 'Clone…',
@@ -35,6 +86,33 @@ export const clone: Feature = {
     },
   ],
   fileActions: [
+    {
+      id: 'create-here',
+      label: 'Create a subdataset here…',
+      icon: DatabaseZap,
+      order: 440,
+      applies: isPlace,
+      run: ([item]) => openDialog(<CreateDialog into={item?.path ?? ''} />),
+    },
+    {
+      id: 'uninstall',
+      label: 'Uninstall…',
+      icon: PackageMinus,
+      order: 135,
+      button: 'inspector',
+      applies: (items) => items.length > 0 && items.every(({ installed }) => installed === true),
+      run: (items, { root }) => openUninstall({ dataset: root, paths: pathsOf(items), action: 'uninstall' }),
+    },
+    {
+      id: 'remove-subdataset',
+      label: 'Remove subdataset…',
+      icon: Trash2,
+      order: 910,
+      danger: true,
+      applies: (items) => items.length > 0 && items.every(({ kind }) => kind === 'subdataset'),
+      run: (items, { root }) => openUninstall({ dataset: root, paths: pathsOf(items), action: 'remove' }),
+    },
+
     {
       id: 'install',
       label: 'Install',
@@ -61,4 +139,4 @@ export const clone: Feature = {
       run: ([item]) => openDialog(<CloneDialog into={item?.path ?? ''} />),
     },
   ],
-};
+} satisfies Feature;

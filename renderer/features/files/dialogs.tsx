@@ -3,16 +3,16 @@ import { LadingError } from '@shared/errors';
 import { baseName, cleanPath, joinPath, parentPath } from '@shared/paths';
 import { ArrowUp, Folder } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { nameOf, pathsOf } from '../../domain/file-actions';
+import { nameOf, pathsOf } from '../../domain/items';
 import { call } from '../../engine/client';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
 import type { Item } from '../../shell/feature';
+import { services } from '../../shell/feature';
 import { Button } from '../../ui/Button';
 import { choose } from '../../ui/choose';
 import { confirm, FormDialog } from '../../ui/Dialog';
 import { TextField } from '../../ui/fields';
-import { revealFile, setExpanded } from '../tree/store';
 
 const FOLDERS_OFFERED = 24;
 
@@ -25,7 +25,7 @@ export async function orThrow(job: Promise<Report>): Promise<void> {
 export async function addFiles(dataset: string, sources: string[], folder: string): Promise<void> {
   if (sources.length === 0) return;
   await runJob('files.add', { dataset, sources, folder });
-  if (folder !== '') setExpanded(folder, true);
+  if (folder !== '') services.expandFolder(folder);
 }
 
 export async function chooseFiles(
@@ -51,7 +51,7 @@ export function RenameDialog({ dataset, item }: { dataset: string; item: Item })
   const rename = async (): Promise<void> => {
     const to = cleanPath(joinPath(parentPath(item.path), name));
     await orThrow(call('files.move', { dataset, moves: [{ from: item.path, to }] }));
-    revealFile(to);
+    services.revealFile(to);
   };
   return (
     <FormDialog
@@ -75,7 +75,7 @@ export function MoveDialog({ dataset, items }: { dataset: string; items: Item[] 
   const move = async (): Promise<void> => {
     const moves = items.map(({ path, name }) => ({ from: path, to: cleanPath(joinPath(folder, name)) }));
     await orThrow(call('files.move', { dataset, moves }));
-    revealFile(moves[0]?.to ?? '');
+    services.revealFile(moves[0]?.to ?? '');
   };
   return (
     <FormDialog

@@ -9,12 +9,12 @@ import { Command } from '../../domain/Command';
 import { ComparisonView } from '../../domain/ComparisonView';
 import { PathLabel, StateMark } from '../../domain/change-labels';
 import { useQuery } from '../../engine/use-query';
+import { services } from '../../shell/feature';
 import { machinePath } from '../../shell/session';
 import { Button, IconButton } from '../../ui/Button';
 import { openDialog } from '../../ui/dialogs';
 import { Badge, Loaded } from '../../ui/status';
 import { Verbatim } from '../../ui/Verbatim';
-import { openRun } from '../run/RunCard';
 import { BranchDialog, restore, TagDialog, versionOf } from './dialogs';
 import { showHistory } from './store';
 
@@ -125,7 +125,7 @@ function Details({ commit, ...place }: Place & { commit: Result<'history.commit'
           {commit.parents.length > 1 && ' brought in by this merge'}
         </h3>
         {run.data && (
-          <Button small icon={Play} onClick={() => openRun(place.root, commit.id, place.holder)}>
+          <Button small icon={Play} onClick={() => services['run.show'](place.root, commit.id, place.holder)}>
             Show the run
           </Button>
         )}

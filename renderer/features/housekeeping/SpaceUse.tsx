@@ -4,9 +4,9 @@ import { baseName, parentPath } from '@shared/paths';
 import type { ReactNode } from 'react';
 import { useQuery } from '../../engine/use-query';
 import type { DatasetProps } from '../../shell/feature';
+import { services } from '../../shell/feature';
 import { Figures, Section } from '../../ui/layout';
 import { Bar, Loaded } from '../../ui/status';
-import { revealFile } from '../tree/store';
 
 function Shares({
   title,
@@ -37,7 +37,7 @@ function Shares({
 export function SpaceUse({ dataset }: DatasetProps): ReactNode {
   const space = useQuery('housekeeping.space', { dataset: dataset.root });
   const link = (path: string): ReactNode => (
-    <button type="button" className="link clip" title={path} onClick={() => revealFile(path)}>
+    <button type="button" className="link clip" title={path} onClick={() => services.revealFile(path)}>
       {baseName(path) || dataset.name}
     </button>
   );

@@ -4,6 +4,7 @@ import { useSession } from '../../shell/session';
 import { openDialog } from '../../ui/dialogs';
 import { Diagnostics } from './Diagnostics';
 import { CheckDialog } from './dialogs';
+import { Housekeeping } from './Housekeeping';
 
 function showDiagnostics(): Promise<void> {
   const { dataset, lost } = useSession.getState();
@@ -11,6 +12,7 @@ function showDiagnostics(): Promise<void> {
 }
 
 export const housekeeping: Feature = {
+  tabs: [{ view: 'storage', id: 'housekeeping', label: 'Housekeeping', order: 20, Component: Housekeeping }],
   commands: [
     {
       id: 'check',

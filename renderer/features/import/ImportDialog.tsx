@@ -5,13 +5,13 @@ import { type ReactNode, useRef } from 'react';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
 import { useSettled, useSteady } from '../../engine/use-steady';
+import { services } from '../../shell/feature';
 import { Button } from '../../ui/Button';
 import { PathField } from '../../ui/choose';
 import { FormDialog } from '../../ui/Dialog';
 import { useCloseDialog } from '../../ui/dialogs';
 import { TextField, useForm } from '../../ui/fields';
 import { Empty, Loaded, Loading, ProblemNotice } from '../../ui/status';
-import { openBatchForm } from '../batch/BatchDialog';
 import { ImportOptions } from './ImportOptions';
 import { ImportTree } from './ImportTree';
 import './imports.css';
@@ -72,7 +72,7 @@ export function ImportDialog({ dataset, table = '', folder = '' }: ImportProps):
   const close = useCloseDialog();
   const split = (): void => {
     close();
-    openBatchForm(dataset, { recipe, columns: known?.columns ?? [] });
+    services['batch.start'](dataset, { recipe, columns: known?.columns ?? [] });
   };
 
   return (

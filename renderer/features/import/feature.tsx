@@ -1,9 +1,8 @@
-import { Copy, Link, Table2 } from 'lucide-react';
-import { isPlace, scopeOf } from '../../domain/file-actions';
+import { Link, Table2 } from 'lucide-react';
+import { isPlace } from '../../domain/items';
 import type { Feature } from '../../shell/feature';
 import { machinePath } from '../../shell/session';
 import { openDialog } from '../../ui/dialogs';
-import { CopyDialog } from '../content/CopyDialog';
 import { AddUrlDialog } from './AddUrlDialog';
 import { ImportDialog } from './ImportDialog';
 
@@ -29,14 +28,6 @@ export const imports: Feature = {
     },
   ],
   fileActions: [
-    {
-      id: 'copy-to',
-      label: 'Copy to another dataset…',
-      icon: Copy,
-      order: 240,
-      applies: (items) => items.every(({ content }) => content !== 'untracked'),
-      run: (items, { root }) => openDialog(<CopyDialog dataset={root} paths={scopeOf(items) ?? ['']} />),
-    },
     {
       id: 'add-url',
       label: 'Add a file from a URL…',

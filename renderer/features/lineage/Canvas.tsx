@@ -11,8 +11,8 @@ import {
   useRef,
   useState,
 } from 'react';
+import { services } from '../../shell/feature';
 import { IconButton } from '../../ui/Button';
-import { revealFile } from '../tree/store';
 import { useCamera } from './camera';
 import { type Layout, layOut, neighbourOf, relativesOf } from './layout';
 import { isGroup, isRunNode, tagsOf } from './measure';
@@ -38,7 +38,7 @@ function nameOf(node: GraphNode): string {
 
 function open(node: GraphNode): void {
   if (isGroup(node)) unfold(node.id);
-  else if (node.files[0]) revealFile(node.files[0].path);
+  else if (node.files[0]) services.revealFile(node.files[0].path);
 }
 
 interface PictureProps {

@@ -162,7 +162,7 @@ function GraphPane({ dataset, graph, view }: DatasetProps & { graph: Graph; view
   );
 }
 
-export function GraphTab({ dataset }: DatasetProps): ReactNode {
+export default function GraphTab({ dataset }: DatasetProps): ReactNode {
   const view = { ...useLineage((lineage) => lineage.view), dataset: dataset.root };
   const query = useQuery('lineage.graph', view);
   return (

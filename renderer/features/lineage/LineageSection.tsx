@@ -4,15 +4,15 @@ import { Play } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useQuery } from '../../engine/use-query';
 import type { DatasetProps, Item } from '../../shell/feature';
+import { services } from '../../shell/feature';
 import { Button } from '../../ui/Button';
 import { Section } from '../../ui/layout';
 import { Notice, ProblemNotice } from '../../ui/status';
-import { openRun } from '../run/RunCard';
 import { showGraph } from './store';
 import { bringUpToDate, Reasons } from './UpdateDialog';
 
 export function RunLink({ dataset, run }: DatasetProps & { run: RunName }): ReactNode {
-  const open = (): Promise<void> => openRun(dataset.root, run.commit, run.subdataset);
+  const open = (): unknown => services['run.show'](dataset.root, run.commit, run.subdataset);
   return (
     <button type="button" className="row lineage-link" title={run.cmd} onClick={open}>
       <Play className="tone-accent" aria-hidden />

@@ -8,12 +8,11 @@ import { ItemIcon } from '../../domain/marks';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
 import type { DatasetProps } from '../../shell/feature';
+import { services } from '../../shell/feature';
 import { Boundary } from '../../ui/Boundary';
 import { Button, IconButton } from '../../ui/Button';
 import { Facts } from '../../ui/layout';
 import { Badge, Loaded, Notice } from '../../ui/status';
-import { RunCard } from '../run/RunCard';
-import { revealFile } from '../tree/store';
 import { RunLink } from './LineageSection';
 import { isGroup } from './measure';
 import { select, showGraph, unfold } from './store';
@@ -73,7 +72,7 @@ function Members({ dataset, node }: Props): ReactNode {
           type="button"
           key={version + path}
           className="row lineage-link"
-          onClick={() => revealFile(path)}
+          onClick={() => services.revealFile(path)}
         >
           <ItemIcon item={{ kind: 'file', name: path }} />
           <span className="grow clip">{path}</span>
@@ -100,7 +99,7 @@ function Details({ dataset, node }: Props): ReactNode {
       )}
       {node.kind !== 'run' && <h2 className="inspector-title breaks">{node.label}</h2>}
       {node.kind === 'run' && run && (
-        <RunCard dataset={dataset.root} within={run.subdataset} commit={run.commit} />
+        <services.RunCard dataset={dataset.root} within={run.subdataset} commit={run.commit} />
       )}
       {node.kind === 'subdataset' && <ClosedSubdataset dataset={dataset} node={node} />}
       {isGroup(node) && <Members dataset={dataset} node={node} />}
@@ -130,7 +129,7 @@ export function NodePanel({ dataset, node }: Props): ReactNode {
           </Button>
         )}
         {path !== undefined && (
-          <Button small icon={FolderTree} onClick={() => revealFile(path)}>
+          <Button small icon={FolderTree} onClick={() => services.revealFile(path)}>
             Show in Files
           </Button>
         )}

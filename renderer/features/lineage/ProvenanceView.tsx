@@ -1,31 +1,29 @@
 import { Layers, Play } from 'lucide-react';
-import type { ComponentType, ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { runCommand } from '../../shell/commands';
 import type { DatasetProps } from '../../shell/feature';
+import { tabsOf } from '../../shell/feature';
+import { showTab, useSession } from '../../shell/session';
 import { Boundary } from '../../ui/Boundary';
 import { Button, Segmented } from '../../ui/Button';
 import { ViewFrame } from '../../ui/layout';
-import { BatchList } from '../batch/BatchList';
-import { ContainerList } from '../container/ContainerList';
-import { RunList } from '../run/RunList';
-import { GraphTab } from './GraphTab';
-import { showTab, TABS, type Tab, useLineage } from './store';
 
-const CONTENTS: Record<Tab, ComponentType<DatasetProps>> = {
-  graph: GraphTab,
-  runs: RunList,
-  containers: ContainerList,
-  batches: BatchList,
-};
-
-export default function ProvenanceView({ dataset }: DatasetProps): ReactNode {
-  const tab = useLineage((lineage) => lineage.tab);
-  const Content = CONTENTS[tab];
+export function ProvenanceView({ dataset }: DatasetProps): ReactNode {
+  const { tabs, labels } = tabsOf('provenance');
+  const chosen = useSession((session) => session.tabs.provenance);
+  const tab = tabs.find(({ id }) => id === chosen) ?? tabs[0];
   return (
     <ViewFrame
       title="Provenance"
       layout="fill"
-      tools={<Segmented label="Part" value={tab} options={TABS} onChange={showTab} />}
+      tools={
+        <Segmented
+          label="Part"
+          value={tab?.id ?? ''}
+          options={labels}
+          onChange={(id) => showTab('provenance', id)}
+        />
+      }
       actions={
         <>
           <Button icon={Layers} onClick={() => runCommand('run.batch')}>
@@ -37,9 +35,7 @@ export default function ProvenanceView({ dataset }: DatasetProps): ReactNode {
         </>
       }
     >
-      <Boundary key={tab}>
-        <Content dataset={dataset} />
-      </Boundary>
+      <Boundary key={tab?.id}>{tab && <tab.Component dataset={dataset} />}</Boundary>
     </ViewFrame>
   );
 }

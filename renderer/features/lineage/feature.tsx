@@ -2,11 +2,12 @@ import { formatNumber, plural } from '@shared/format';
 import { describeReason } from '@shared/wording/staleness';
 import { ClockAlert, GitFork, RefreshCw, Workflow } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { pathsOf } from '../../domain/file-actions';
+import { pathsOf } from '../../domain/items';
 import type { Feature, Item } from '../../shell/feature';
 import { onDemand } from '../../ui/on-demand';
 import { Badge } from '../../ui/status';
 import { LineageSection } from './LineageSection';
+import { ProvenanceView } from './ProvenanceView';
 import { FollowStaleness, showGraph, useLineage } from './store';
 import { bringUpToDate } from './UpdateDialog';
 
@@ -33,13 +34,22 @@ function StaleCount(): ReactNode {
 const isSaved = (items: Item[]): boolean => items.length === 1 && items[0]?.content !== 'untracked';
 
 export const lineage: Feature = {
+  tabs: [
+    {
+      view: 'provenance',
+      id: 'graph',
+      label: 'Graph',
+      order: 10,
+      Component: onDemand(() => import('./GraphTab')),
+    },
+  ],
   views: [
     {
       id: 'provenance',
       label: 'Provenance',
       icon: Workflow,
       order: 40,
-      Component: onDemand(() => import('./ProvenanceView')),
+      Component: ProvenanceView,
       Count: StaleCount,
     },
   ],

@@ -4,13 +4,9 @@ import { useEffect } from 'react';
 import { create } from 'zustand';
 import { useQuery } from '../../engine/use-query';
 import type { DatasetProps } from '../../shell/feature';
-import { onDatasetSwitch, showView } from '../../shell/session';
-
-export const TABS = { graph: 'Graph', runs: 'Runs', containers: 'Containers', batches: 'Batches' };
-export type Tab = keyof typeof TABS;
+import { onDatasetSwitch, showTab } from '../../shell/session';
 
 interface Lineage {
-  tab: Tab;
   view: Omit<GraphView, 'dataset'>;
   /** The node whose details are open. */
   selected: string | null;
@@ -20,7 +16,6 @@ interface Lineage {
 }
 
 export const useLineage = create<Lineage>(() => ({
-  tab: 'graph',
   view: {},
   selected: null,
   staleness: null,
@@ -29,18 +24,13 @@ export const useLineage = create<Lineage>(() => ({
 
 onDatasetSwitch(() => useLineage.setState(useLineage.getInitialState()));
 
-export function showTab(tab: Tab): void {
-  useLineage.setState({ tab });
-  showView('provenance');
-}
-
 /** The graph around one path, or with none the whole graph. */
 export function showGraph(path?: string, direction?: 'up' | 'down'): void {
   useLineage.setState(({ view }) => ({
     view: { path, direction, superseded: view.superseded },
     selected: null,
   }));
-  showTab('graph');
+  showTab('provenance', 'graph');
 }
 
 export function changeView(changes: Lineage['view']): void {

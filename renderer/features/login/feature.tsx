@@ -3,7 +3,7 @@ import type { Feature } from '../../shell/feature';
 import { openDialog } from '../../ui/dialogs';
 import { LoginsDialog } from './LoginsDialog';
 
-export const logins: Feature = {
+export const login: Feature = {
   commands: [
     {
       id: 'logins',

@@ -3,13 +3,12 @@ import type { Components } from 'hast-util-to-jsx-runtime';
 import { ArrowDownToLine, ImageOff } from 'lucide-react';
 import { type MouseEvent, type ReactNode, useMemo } from 'react';
 import { useQuery } from '../../engine/use-query';
+import { services } from '../../shell/feature';
 import { useCloseDialog } from '../../ui/dialogs';
 import { Loading } from '../../ui/status';
-import { getContent } from '../content/transfers';
-import { openLink } from '../tree/open';
-import { revealFile } from '../tree/store';
 import { Picture } from './ImagePreview';
 import { drawMarkup, useMarkup } from './markup/use-markup';
+import { openLink } from './open-link';
 import TextPreview from './TextPreview';
 import { Notes, ONCE, type PreviewProps, Read, Scroller } from './viewer/parts';
 
@@ -53,7 +52,7 @@ function Link({ url, file, children }: { url: string; file: File; children: Reac
     else if (path === null) scrollToHeading(event, url);
     else {
       closeDialog();
-      revealFile(path);
+      services.revealFile(path);
     }
   };
   return (
@@ -90,7 +89,7 @@ function LocalImage({ dataset, path, alt }: File & { alt: string }): ReactNode {
     <button
       type="button"
       className="markdown-chip link"
-      onClick={() => getContent({ dataset, paths: [path] })}
+      onClick={() => services['content.get']({ dataset, paths: [path] })}
     >
       <ArrowDownToLine aria-hidden />
       Get image {path}

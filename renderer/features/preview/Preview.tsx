@@ -4,11 +4,11 @@ import { ArrowDownToLine } from 'lucide-react';
 import { type ComponentType, type ReactNode, useState } from 'react';
 import { useIsGetting } from '../../domain/getting';
 import { useQuery } from '../../engine/use-query';
+import { services } from '../../shell/feature';
 import { Boundary } from '../../ui/Boundary';
 import { Button, Segmented } from '../../ui/Button';
 import { onDemand } from '../../ui/on-demand';
 import { Loading, Notice, Spinner } from '../../ui/status';
-import { getContent } from '../content/transfers';
 import './audio/audio.css';
 import './data.css';
 import './documents.css';
@@ -76,7 +76,7 @@ function NotHere({ dataset, path, size }: Props): ReactNode {
       <Button
         icon={getting ? undefined : ArrowDownToLine}
         disabled={getting}
-        onClick={() => getContent({ dataset, paths: [path] })}
+        onClick={() => services['content.get']({ dataset, paths: [path] })}
       >
         {getting && <Spinner />}
         Get and preview

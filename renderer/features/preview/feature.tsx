@@ -1,10 +1,10 @@
 import { Maximize2 } from 'lucide-react';
 import type { Feature } from '../../shell/feature';
+import { services } from '../../shell/feature';
 import { showProblem } from '../../ui/Dialog';
-import { useFiles } from '../tree/store';
 import { openFullSize, PreviewSection } from './PreviewSection';
 
-export const previews: Feature = {
+export const preview: Feature = {
   inspectorSections: [{ id: 'preview', order: 20, Component: PreviewSection }],
   fileActions: [
     {
@@ -26,7 +26,7 @@ export const previews: Feature = {
       shortcut: 'CmdOrCtrl+Shift+Y',
       needsDataset: true,
       run({ root }) {
-        const { cursor } = useFiles.getState();
+        const cursor = services.focusedFile();
         return cursor
           ? openFullSize(root, cursor)
           : showProblem('Nothing to preview', 'Select a file in Files first.');

@@ -5,14 +5,14 @@ import { type ReactNode, useEffect, useState } from 'react';
 import { lastStore, rememberStore } from '../../domain/last-ria-store';
 import { call } from '../../engine/client';
 import { useQuery } from '../../engine/use-query';
+import { services } from '../../shell/feature';
 import { machinePath, openDataset, useSession } from '../../shell/session';
 import { Button } from '../../ui/Button';
 import { choose, PathField } from '../../ui/choose';
 import { Dialog } from '../../ui/Dialog';
-import { openDialog, useCloseDialog } from '../../ui/dialogs';
+import { useCloseDialog } from '../../ui/dialogs';
 import { TextField } from '../../ui/fields';
 import { Empty, Loaded, ProblemNotice } from '../../ui/status';
-import { CloneDialog } from '../dataset/CloneDialog';
 import './ria.css';
 import { type CloneActions, StoreList } from './StoreList';
 
@@ -58,7 +58,7 @@ export function BrowseDialog(): ReactNode {
     },
     customise(source) {
       close();
-      openDialog(<CloneDialog source={source} folder={folder} />);
+      services['dataset.clone'](source, folder);
     },
   };
   return (

@@ -3,13 +3,13 @@ import { Warehouse } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
+import { runCommand } from '../../shell/commands';
 import type { DatasetProps } from '../../shell/feature';
 import { Button } from '../../ui/Button';
 import { Dialog, FormDialog } from '../../ui/Dialog';
-import { openDialog, useCloseDialog } from '../../ui/dialogs';
+import { useCloseDialog } from '../../ui/dialogs';
 import { Checkbox, Select, useForm } from '../../ui/fields';
 import { Empty, Loaded } from '../../ui/status';
-import { CreateDialog } from '../sibling/CreateRiaDialog';
 
 const TITLE = 'Pack content in a RIA store';
 
@@ -62,7 +62,7 @@ export function PackDialog({ dataset }: DatasetProps): ReactNode {
   if (siblings.length > 0) return <PackForm dataset={dataset} siblings={siblings} />;
   const add = (): void => {
     close();
-    openDialog(<CreateDialog dataset={dataset} />);
+    runCommand('sibling.add.ria');
   };
   return (
     <Dialog title={TITLE}>

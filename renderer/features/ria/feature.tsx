@@ -1,7 +1,6 @@
 import { Archive, Warehouse } from 'lucide-react';
 import type { Feature } from '../../shell/feature';
 import { openDialog } from '../../ui/dialogs';
-import { CreateDialog } from '../sibling/CreateRiaDialog';
 import { BrowseDialog } from './BrowseDialog';
 import { PackDialog } from './PackDialog';
 
@@ -15,15 +14,6 @@ export const ria: Feature = {
       order: 1030,
       welcome: "The datasets in your lab's RIA store",
       run: () => openDialog(<BrowseDialog />),
-    },
-    {
-      id: 'sibling.add.ria',
-      label: 'Add a RIA store sibling…',
-      icon: Warehouse,
-      menu: 'dataset',
-      order: 620,
-      needsDataset: true,
-      run: (dataset) => openDialog(<CreateDialog dataset={dataset} />),
     },
     {
       id: 'ria.pack',

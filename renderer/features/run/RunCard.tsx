@@ -5,13 +5,13 @@ import { Box, RotateCw, ShieldCheck } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Command, subjectOf } from '../../domain/Command';
 import { useQuery } from '../../engine/use-query';
+import { services } from '../../shell/feature';
 import { machinePath } from '../../shell/session';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { openDialog, useCloseDialog } from '../../ui/dialogs';
 import { Facts, Section } from '../../ui/layout';
 import { Badge, Loaded, Notice } from '../../ui/status';
-import { revealFile } from '../tree/store';
 import { RerunDialog } from './RerunDialog';
 import './runs.css';
 import { openVerify, useVerifications, Verification } from './verify';
@@ -47,7 +47,7 @@ function Changed({ run, within }: { run: RunDetails; within: string }): ReactNod
                 title={`Show ${path} in Files`}
                 onClick={() => {
                   close();
-                  revealFile(joinPath(within, path));
+                  services.revealFile(joinPath(within, path));
                 }}
               >
                 {path}

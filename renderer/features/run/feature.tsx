@@ -1,12 +1,15 @@
-import { Box, Play, RotateCw } from 'lucide-react';
-import { pathsOf } from '../../domain/file-actions';
+import { Play, RotateCw } from 'lucide-react';
+import { pathsOf } from '../../domain/items';
 import type { Feature } from '../../shell/feature';
 import { openDialog } from '../../ui/dialogs';
-import { ContainerDialog } from '../container/ContainerDialog';
 import { RerunDialog } from './RerunDialog';
+import { openRun, RunCard } from './RunCard';
 import { openRunForm } from './RunDialog';
+import { RunList } from './RunList';
 
-export const runs: Feature = {
+export const run = {
+  services: { 'run.show': openRun, RunCard },
+  tabs: [{ view: 'provenance', id: 'runs', label: 'Runs', order: 20, Component: RunList }],
   commands: [
     {
       id: 'run',
@@ -27,15 +30,6 @@ export const runs: Feature = {
       needsDataset: true,
       run: ({ root }) => openDialog(<RerunDialog dataset={root} />),
     },
-    {
-      id: 'container.add',
-      label: 'Add a container…',
-      icon: Box,
-      menu: 'dataset',
-      order: 540,
-      needsDataset: true,
-      run: ({ root }) => openDialog(<ContainerDialog dataset={root} />),
-    },
   ],
   fileActions: [
     {
@@ -47,4 +41,4 @@ export const runs: Feature = {
       run: (items, { root }) => openRunForm(root, pathsOf(items)),
     },
   ],
-};
+} satisfies Feature;

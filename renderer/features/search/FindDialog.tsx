@@ -4,16 +4,14 @@ import type { ReactNode } from 'react';
 import { call } from '../../engine/client';
 import { useQuery } from '../../engine/use-query';
 import { useSteady } from '../../engine/use-steady';
+import { runCommand } from '../../shell/commands';
+import { services } from '../../shell/feature';
 import { Button } from '../../ui/Button';
 import { Dialog, showProblem } from '../../ui/Dialog';
-import { openDialog, useCloseDialog } from '../../ui/dialogs';
+import { useCloseDialog } from '../../ui/dialogs';
 import { FieldRow, Select, TextField, useForm } from '../../ui/fields';
 import { LongList } from '../../ui/LongList';
 import { Empty, Loaded } from '../../ui/status';
-import { CopyDialog } from '../content/CopyDialog';
-import { PatternDialog } from '../content/PatternDialog';
-import { dropContent, getContent } from '../content/transfers';
-import { revealFile } from '../tree/store';
 import { HitLine } from './HitLine';
 
 const SHOWN = 1000;
@@ -56,24 +54,20 @@ export function FindDialog({ dataset, text: typed = '' }: { dataset: string; tex
         {query.data && `${plural(query.data.total, 'file')} · ${formatBytes(query.data.bytes)}`}
         {query.data && query.data.total > SHOWN && ` · the first ${formatNumber(SHOWN)} are listed`}
       </span>
-      <Button
-        icon={Copy}
-        disabled={none}
-        onClick={act((selection) => openDialog(<CopyDialog {...selection} />))}
-      >
+      <Button icon={Copy} disabled={none} onClick={act(services['content.copy'])}>
         Copy to…
       </Button>
-      <Button icon={CircleMinus} disabled={none} onClick={act(dropContent)}>
+      <Button icon={CircleMinus} disabled={none} onClick={act(services['content.drop'])}>
         Drop…
       </Button>
-      <Button icon={ArrowDownToLine} kind="primary" disabled={none} onClick={act(getContent)}>
+      <Button icon={ArrowDownToLine} kind="primary" disabled={none} onClick={act(services['content.get'])}>
         Get
       </Button>
     </>
   );
   const reveal = (path: string): void => {
     close();
-    revealFile(path);
+    services.revealFile(path);
   };
   return (
     <Dialog title="Find files" size="wide" footer={footer}>
@@ -112,11 +106,7 @@ export function FindDialog({ dataset, text: typed = '' }: { dataset: string; tex
               {notInstalled > 0 && (
                 <p className="muted small">
                   {plural(notInstalled, 'subdataset is', 'subdatasets are')} not installed, and not searched.{' '}
-                  <button
-                    type="button"
-                    className="link"
-                    onClick={() => openDialog(<PatternDialog dataset={dataset} />)}
-                  >
+                  <button type="button" className="link" onClick={() => runCommand('get-by-pattern')}>
                     Get by pattern…
                   </button>
                 </p>

@@ -5,8 +5,8 @@ import type { ReactNode } from 'react';
 import { useQuery } from '../../engine/use-query';
 import { useSteady } from '../../engine/use-steady';
 import type { DatasetProps } from '../../shell/feature';
+import { services } from '../../shell/feature';
 import { openDialog } from '../../ui/dialogs';
-import { revealFile } from '../tree/store';
 import { FindDialog } from './FindDialog';
 import { HitLine } from './HitLine';
 
@@ -48,7 +48,7 @@ export function PaletteResults({
           className="menu-item"
           key={hit.path}
           value={`file ${index} ${answer}`}
-          onSelect={then(() => revealFile(hit.path))}
+          onSelect={then(() => services.revealFile(hit.path))}
         >
           <HitLine hit={hit} />
         </Command.Item>

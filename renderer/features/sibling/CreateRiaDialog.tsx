@@ -43,7 +43,7 @@ async function create(params: Create, push: boolean): Promise<void> {
   if (push && !first) void runJob('sibling.push', { dataset, to, recursive, depth });
 }
 
-export function CreateDialog({ dataset }: DatasetProps): ReactNode {
+export function CreateRiaDialog({ dataset }: DatasetProps): ReactNode {
   const { values, field } = useForm({
     url: lastStore(),
     name: dataset.siblings.includes('store') ? '' : 'store',

@@ -16,7 +16,7 @@ const optionOf = ({ name, type, location }: Remote): [string, [string, string]] 
 ];
 
 /** Enables `remote`, or one that the user picks, in the dataset and in each subdataset that knows it. */
-export function EnableRemoteDialog({ dataset, remote }: { dataset: string; remote?: Remote }): ReactNode {
+export function EnableDialog({ dataset, remote }: { dataset: string; remote?: Remote }): ReactNode {
   const known = useQuery('remote.list', remote ? null : { dataset }, { once: true });
   const [picked, setPicked] = useState('');
   const [folder, setFolder] = useState('');

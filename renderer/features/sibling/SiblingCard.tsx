@@ -20,14 +20,14 @@ import {
 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { runJob } from '../../engine/jobs';
+import { services } from '../../shell/feature';
 import { Button, IconButton } from '../../ui/Button';
 import { openDialog } from '../../ui/dialogs';
 import { type MenuEntry, openMenu } from '../../ui/menu';
 import { Badge, Bar } from '../../ui/status';
-import { UpdateDialog } from '../dataset/UpdateDialog';
 import { openBackUp } from './BackUpDialog';
 import { EditSiblingDialog, RemoveSiblingDialog, type SiblingProps } from './EditDialogs';
-import { EnableRemoteDialog } from './EnableDialog';
+import { EnableDialog } from './EnableDialog';
 import { openPush } from './PushDialog';
 
 const KINDS: Record<Sibling['kind'], [LucideIcon, string]> = {
@@ -104,7 +104,7 @@ function menuOf(props: SiblingProps): MenuEntry[][] {
   const update = {
     label: 'Update from it…',
     icon: RefreshCw,
-    run: () => openDialog(<UpdateDialog dataset={dataset} sibling={sibling.name} />),
+    run: () => services['dataset.update'](dataset, sibling.name),
   };
   const check = {
     label: 'Check now',
@@ -173,7 +173,7 @@ export function SiblingCard({
           <Button
             onClick={() =>
               openDialog(
-                <EnableRemoteDialog
+                <EnableDialog
                   dataset={dataset.root}
                   remote={{ name, type: sibling.type ?? '', location: sibling.url }}
                 />,

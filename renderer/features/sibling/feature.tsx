@@ -1,13 +1,15 @@
-import { ArrowUpFromLine, FolderPlus, Link, Server, ShieldCheck } from 'lucide-react';
-import { scopeOf } from '../../domain/file-actions';
+import { ArrowUpFromLine, FolderPlus, Link, Plug, Server, ShieldCheck, Warehouse } from 'lucide-react';
+import { scopeOf } from '../../domain/items';
 import type { Feature } from '../../shell/feature';
 import { openDialog } from '../../ui/dialogs';
 import { ConnectSiblingDialog, CreateSiblingDialog } from './AddDialogs';
 import { openBackUp } from './BackUpDialog';
+import { CreateRiaDialog } from './CreateRiaDialog';
+import { EnableDialog } from './EnableDialog';
 import { openPush } from './PushDialog';
 import { SiblingsView } from './SiblingsView';
 
-export const siblings: Feature = {
+export const sibling: Feature = {
   views: [{ id: 'siblings', label: 'Siblings', icon: Server, order: 50, Component: SiblingsView }],
   commands: [
     {
@@ -45,6 +47,24 @@ export const siblings: Feature = {
       order: 610,
       needsDataset: true,
       run: (dataset) => openDialog(<ConnectSiblingDialog dataset={dataset} />),
+    },
+    {
+      id: 'sibling.add.ria',
+      label: 'Add a RIA store sibling…',
+      icon: Warehouse,
+      menu: 'dataset',
+      order: 620,
+      needsDataset: true,
+      run: (dataset) => openDialog(<CreateRiaDialog dataset={dataset} />),
+    },
+    {
+      id: 'sibling.add.special-known',
+      label: 'Enable a special remote…',
+      icon: Plug,
+      menu: 'dataset',
+      order: 640,
+      needsDataset: true,
+      run: ({ root }) => openDialog(<EnableDialog dataset={root} />),
     },
   ],
   fileActions: [

@@ -3,10 +3,10 @@ import { formatBytes, formatNumber } from '@shared/format';
 import { CircleMinus, Ellipsis, PackageMinus, ShieldAlert, ShieldCheck, Trash2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { DatasetProps } from '../../shell/feature';
+import { services } from '../../shell/feature';
 import { Button, IconButton } from '../../ui/Button';
 import { type MenuEntry, openMenu } from '../../ui/menu';
 import { Badge } from '../../ui/status';
-import { openUninstall } from '../dataset/UninstallDialog';
 import { openFreeSpace } from './FreeDialog';
 import { amountIn, isAtRisk } from './totals';
 
@@ -17,13 +17,13 @@ function menuOf(dataset: string, { path }: Safety): MenuEntry[][] {
     {
       label: 'Uninstall…',
       icon: PackageMinus,
-      run: () => openUninstall({ dataset, paths: [path], action: 'uninstall' }),
+      run: () => services['dataset.uninstall']({ dataset, paths: [path] }),
     },
     {
       label: 'Remove subdataset…',
       icon: Trash2,
       danger: true,
-      run: () => openUninstall({ dataset, paths: [path], action: 'remove' }),
+      run: () => services['dataset.remove']({ dataset, paths: [path] }),
     },
   ];
   return [

@@ -2,16 +2,15 @@ import { CircleMinus, ShieldCheck } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { runCommand } from '../../shell/commands';
 import type { DatasetProps } from '../../shell/feature';
+import { tabsOf } from '../../shell/feature';
 import { Button, Segmented } from '../../ui/Button';
 import { ViewFrame } from '../../ui/layout';
-import { Housekeeping } from '../housekeeping/Housekeeping';
 import { openFreeSpace } from './FreeDialog';
-import { SafetyTab } from './SafetyTab';
-
-const TABS = { safety: 'Safety', housekeeping: 'Housekeeping' };
 
 export function StorageView({ dataset }: DatasetProps): ReactNode {
-  const [tab, setTab] = useState<keyof typeof TABS>('safety');
+  const { tabs, labels } = tabsOf('storage');
+  const [chosen, setChosen] = useState('safety');
+  const tab = tabs.find(({ id }) => id === chosen);
   const actions = (
     <>
       <Button icon={CircleMinus} onClick={() => openFreeSpace(dataset.root)}>
@@ -25,10 +24,10 @@ export function StorageView({ dataset }: DatasetProps): ReactNode {
   return (
     <ViewFrame
       title="Storage"
-      tools={<Segmented<keyof typeof TABS> label="Tab" options={TABS} value={tab} onChange={setTab} />}
+      tools={<Segmented label="Tab" options={labels} value={chosen} onChange={setChosen} />}
       actions={actions}
     >
-      {tab === 'safety' ? <SafetyTab dataset={dataset} /> : <Housekeeping dataset={dataset} />}
+      {tab && <tab.Component dataset={dataset} />}
     </ViewFrame>
   );
 }

@@ -1,11 +1,11 @@
-import { CircleMinus, HardDrive, PackageMinus, Trash2 } from 'lucide-react';
-import { pathsOf } from '../../domain/file-actions';
+import { CircleMinus, HardDrive } from 'lucide-react';
 import type { Feature } from '../../shell/feature';
-import { openUninstall } from '../dataset/UninstallDialog';
 import { openFreeSpace } from './FreeDialog';
+import { SafetyTab } from './SafetyTab';
 import { StorageView } from './StorageView';
 
 export const storage: Feature = {
+  tabs: [{ view: 'storage', id: 'safety', label: 'Safety', order: 10, Component: SafetyTab }],
   views: [{ id: 'storage', label: 'Storage', icon: HardDrive, order: 60, Component: StorageView }],
   commands: [
     {
@@ -16,26 +16,6 @@ export const storage: Feature = {
       order: 240,
       needsDataset: true,
       run: ({ root }) => openFreeSpace(root),
-    },
-  ],
-  fileActions: [
-    {
-      id: 'uninstall',
-      label: 'Uninstall…',
-      icon: PackageMinus,
-      order: 135,
-      button: 'inspector',
-      applies: (items) => items.length > 0 && items.every(({ installed }) => installed === true),
-      run: (items, { root }) => openUninstall({ dataset: root, paths: pathsOf(items), action: 'uninstall' }),
-    },
-    {
-      id: 'remove-subdataset',
-      label: 'Remove subdataset…',
-      icon: Trash2,
-      order: 910,
-      danger: true,
-      applies: (items) => items.length > 0 && items.every(({ kind }) => kind === 'subdataset'),
-      run: (items, { root }) => openUninstall({ dataset: root, paths: pathsOf(items), action: 'remove' }),
     },
   ],
 };

@@ -1,12 +1,12 @@
 import type { Rollup } from '@shared/contract/tree';
 import { formatBytes, formatNumber, formatShare, plural, shortId } from '@shared/format';
 import type { ReactNode } from 'react';
+import { isContainer } from '../../domain/items';
 import { shareHere } from '../../domain/marks';
 import { useQuery } from '../../engine/use-query';
 import type { DatasetProps, Item } from '../../shell/feature';
 import { Facts, Section } from '../../ui/layout';
 import { Bar } from '../../ui/status';
-import { isContainer } from './rows';
 import { useFiles } from './store';
 
 function Totals({ rollup, isDataset }: { rollup: Rollup; isDataset: boolean }): ReactNode {

@@ -1,5 +1,6 @@
 // biome-ignore-all lint/a11y/useSemanticElements: rows are placed one by one, which a table cannot do
 // biome-ignore-all lint/a11y/useFocusableInteractive: the grid holds the focus, and names its active row
+
 import { parentPath } from '@shared/paths';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { ArrowDown, ArrowUp } from 'lucide-react';
@@ -13,12 +14,12 @@ import {
   useRef,
 } from 'react';
 import { menuFor } from '../../domain/file-actions';
+import { isContainer } from '../../domain/items';
 import { useRevision } from '../../engine/revision';
-import { type DatasetProps, type Item, partsOf } from '../../shell/feature';
+import { type DatasetProps, type Item, partsOf, services } from '../../shell/feature';
 import { openMenuAt } from '../../ui/menu';
-import { getContent } from '../content/transfers';
 import { openFile } from './open';
-import { type Column, isContainer, type Row } from './rows';
+import type { Column, Row } from './rows';
 import { itemsOf, moveByKey, selectedItems, selectRow } from './selection';
 import { loadCopies, readAhead, selectOnly, setExpanded, useFiles } from './store';
 import { ItemRow, NoteRow, ROW_HEIGHT, rowId } from './TreeRow';
@@ -110,7 +111,8 @@ export function Tree({ dataset, rows }: DatasetProps & { rows: Row[] }): ReactNo
   const activate = (item: Item | undefined): void => {
     if (!item) return;
     if (isContainer(item)) toggle(item.path);
-    else if (item.content === 'absent') getContent({ dataset: dataset.root, paths: [item.path] });
+    else if (item.content === 'absent')
+      services['content.get']({ dataset: dataset.root, paths: [item.path] });
     else openFile(dataset.root, item.path);
   };
   const showMenu = (x: number, y: number): void =>

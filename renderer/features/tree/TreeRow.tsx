@@ -1,12 +1,13 @@
 import { formatBytes } from '@shared/format';
 import { ChevronRight } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
+import { isContainer, sizeOf } from '../../domain/items';
 import { ContentMark, ItemIcon } from '../../domain/marks';
 import { runJob } from '../../engine/jobs';
 import { type Item, partsOf } from '../../shell/feature';
 import { Button } from '../../ui/Button';
 import { Badge, Spinner } from '../../ui/status';
-import { isContainer, type Row, sizeOf } from './rows';
+import type { Row } from './rows';
 import { useFiles } from './store';
 
 export const ROW_HEIGHT = 28;

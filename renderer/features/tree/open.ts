@@ -15,10 +15,3 @@ export async function openFile(dataset: string, path: string): Promise<void> {
     showProblem(`${baseName(path)} cannot be opened`, error);
   }
 }
-
-/** Opens a web address in the user's browser. */
-export function openLink(url: string): void {
-  if (!/^(https?|mailto):/i.test(url)) return;
-  if (window.desktop) window.desktop.request('openLink', url);
-  else window.open(url, '_blank', 'noopener,noreferrer');
-}

@@ -1,5 +1,6 @@
 import type { Rollup } from '@shared/contract/tree';
 import type { Problem } from '@shared/errors';
+import { isContainer, sizeOf } from '../../domain/items';
 import type { Item } from '../../shell/feature';
 
 export type Listing = { items: Item[] } | { problem: Problem };
@@ -24,18 +25,6 @@ export type Row =
   | { type: 'item'; path: string; depth: number; item: Item }
   | { type: 'loading' | 'empty' | 'not-installed'; path: string; depth: number }
   | { type: 'failed'; path: string; depth: number; problem: Problem };
-
-export function isContainer({ kind }: Item): boolean {
-  return kind === 'folder' || kind === 'subdataset';
-}
-
-export function sizeOf(item: Item, rollup: Rollup | undefined): number | null {
-  if (!isContainer(item)) return item.size ?? null;
-  if (!rollup) return null;
-  const bytes = rollup.annexed.bytes + rollup.inGit.bytes;
-  // The size of subdatasets that are not installed is unknown, not zero.
-  return bytes === 0 && rollup.subdatasets.installed < rollup.subdatasets.total ? null : bytes;
-}
 
 function passes(item: Item, rollup: Rollup | undefined, filter: Filter): boolean {
   if (filter === 'all') return true;

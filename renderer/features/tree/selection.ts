@@ -1,6 +1,7 @@
 import { parentPath } from '@shared/paths';
+import { isContainer } from '../../domain/items';
 import type { Item } from '../../shell/feature';
-import { isContainer, type Row } from './rows';
+import type { Row } from './rows';
 import { selectOnly, setExpanded, useFiles } from './store';
 
 interface Modifiers {

@@ -1,6 +1,7 @@
 import { toProblem } from '@shared/errors';
 import { joinPath, parentPath } from '@shared/paths';
 import { create } from 'zustand';
+import { useRollups } from '../../domain/rollups';
 import { call } from '../../engine/client';
 import { givingWay, goFirst, oneAtATime } from '../../engine/use-query';
 import { followFolders } from '../../shell/follow';
@@ -29,6 +30,8 @@ export const useFiles = create<Files>(() => ({
   showHidden: false,
   sort: { column: 'name', descending: false },
 }));
+
+useFiles.subscribe(({ rollups }) => useRollups.setState(rollups, true));
 
 /** Of the listing in the store, by folder: the engine does not send an unchanged one again. */
 const digests = new Map<string, string>();
@@ -156,7 +159,6 @@ export function selectOnly(path: string | null): void {
   useFiles.setState({ selected: new Set(path === null ? [] : [path]), cursor: path, anchor: path });
 }
 
-/** Shows Files with this path opened and selected. */
 export function revealFile(path: string): void {
   const hidden = /(^|\/)\./.test(path);
   useFiles.setState(({ showHidden }) => ({ filter: 'all', showHidden: showHidden || hidden }));

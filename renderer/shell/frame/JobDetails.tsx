@@ -1,36 +1,14 @@
 import type { Failure } from '@shared/contract/common';
 import type { JobInfo } from '@shared/contract/job';
 import { formatNumber } from '@shared/format';
-import { type ReactNode, useEffect, useState } from 'react';
+import type { ReactNode } from 'react';
 import { call } from '../../engine/client';
-import { oneAtATime } from '../../engine/use-query';
+import { useJobLog } from '../../engine/job-log';
 import { Disclosure } from '../../ui/fields';
 import { ProblemNotice } from '../../ui/status';
 import { Verbatim } from '../../ui/Verbatim';
 
-const LOG_POLL_MS = 400;
-const LINES_SHOWN = 1000;
 const NAMES_SHOWN = 3;
-
-/** The end of a job's log, kept fresh while it runs. */
-export function useJobLog({ id, endedAt }: JobInfo): string {
-  const [text, setText] = useState('');
-  useEffect(() => {
-    let lines: string[] = [];
-    let from = 0;
-    const load = oneAtATime(async () => {
-      const more = await call('job.log', { id, from }).catch(() => null);
-      if (!more?.lines.length) return;
-      from = more.next;
-      lines = [...lines, ...more.lines].slice(-LINES_SHOWN);
-      setText(lines.join('\n'));
-    });
-    load();
-    const timer = endedAt ? undefined : setInterval(load, LOG_POLL_MS);
-    return () => clearInterval(timer);
-  }, [id, endedAt]);
-  return text;
-}
 
 /** A thousand files that failed for one reason are one notice. */
 function byCause(failures: Failure[]): Failure[][] {

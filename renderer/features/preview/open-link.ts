@@ -1,0 +1,6 @@
+/** Opens a web address in the user's browser. */
+export function openLink(url: string): void {
+  if (!/^(https?|mailto):/i.test(url)) return;
+  if (window.desktop) window.desktop.request('openLink', url);
+  else window.open(url, '_blank', 'noopener,noreferrer');
+}
