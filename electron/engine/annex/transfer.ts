@@ -1,3 +1,4 @@
+import { remoteSettings } from '../git/remote-settings';
 import type { WorkTree } from '../git/repository';
 import { task } from '../runtime/task';
 import { type AnnexRecord, annexJson } from './annex';
@@ -11,16 +12,19 @@ export function totalSize(keys: Iterable<string>): number {
   return bytes;
 }
 
-/**
- * Runs `get` or `copy --to` on keys and advances the job's progress; the caller announces the work with `expect`.
- * A key that needed nothing has no record.
- */
-export async function transferKeys(
+export interface Transfers {
+  /** By key. One that needed nothing has no record. */
+  records: Map<string, AnnexRecord>;
+  stderr: string;
+}
+
+/** Advances the job's progress; the caller announces the work with `expect`. */
+async function transferKeys(
   dataset: WorkTree,
   args: string[],
   keys: string[],
   jobs = TRANSFERS_AT_ONCE,
-): Promise<{ records: Map<string, AnnexRecord>; stderr: string }> {
+): Promise<Transfers> {
   const records = new Map<string, AnnexRecord>();
   if (keys.length === 0) return { records, stderr: '' };
   const { advance, expect } = task();
@@ -54,4 +58,43 @@ export async function transferKeys(
   );
   for (const key of keys) if (!records.has(key)) settle(key, false);
   return { records, stderr };
+}
+
+/** Gets content from wherever git-annex finds it. */
+export function receiveKeys(dataset: WorkTree, keys: string[], jobs?: number): Promise<Transfers> {
+  return transferKeys(dataset, ['get'], keys, jobs);
+}
+
+/** Gets and verifies content from a repository on this machine, which is a remote for this one command. */
+export function receiveKeysFrom(
+  dataset: WorkTree,
+  source: { root: string; uuid: string | undefined },
+  keys: string[],
+): Promise<Transfers> {
+  const name = 'lading-copy-source';
+  const settings = remoteSettings(name, {
+    url: source.root,
+    ...(source.uuid && { 'annex-uuid': source.uuid }),
+  });
+  const options = Object.entries(settings).flatMap((setting) => ['-c', setting.join('=')]);
+  return transferKeys(dataset, ['get', ...options, `--from=${name}`], keys);
+}
+
+/** Without --fast, git-annex asks the remote before each transfer and corrects the log. */
+export function sendKeys(
+  dataset: WorkTree,
+  remote: string,
+  keys: string[],
+  jobs?: number,
+): Promise<Transfers> {
+  return transferKeys(dataset, ['copy', `--to=${remote}`], keys, jobs);
+}
+
+/** Makes a remote with `exporttree=yes` hold the files of a commit under their names. */
+export function exportTree(
+  dataset: WorkTree,
+  remote: string,
+  commit: string,
+): Promise<{ records: AnnexRecord[]; stderr: string }> {
+  return annexJson(dataset, ['export', `--to=${remote}`, commit]);
 }

@@ -5,7 +5,7 @@ import type { Output, RunOptions } from '../system/spawn';
  * so that code needs the `text` that git prints. Tools run in English, and a pattern has to fit git 2.39 and later.
  */
 export type ExpectedFailure =
-  { code: 1 | 2 | 3 | 5 | 100; text?: RegExp } | { code: 128 | 255; text: RegExp };
+  { code: 1 | 2 | 3 | 5 | 42 | 100; text?: RegExp } | { code: 128 | 255; text: RegExp };
 
 export interface CommandOptions<Name extends string = never> extends Omit<RunOptions, 'cwd' | 'expects'> {
   /** The failures that the caller deals with, by name. The first that fits counts, and any other throws a named error. */

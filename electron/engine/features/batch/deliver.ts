@@ -7,10 +7,11 @@ import { joinPath } from '@shared/paths';
 import { recordError } from '../../annex/annex';
 import { escapeKey } from '../../annex/keys';
 import { objectPath, storedKeys } from '../../annex/objects';
-import { transferKeys } from '../../annex/transfer';
+import { sendKeys } from '../../annex/transfer';
 import { readConfig } from '../../git/config';
-import { git, gitText } from '../../git/git';
+import { gitText } from '../../git/git';
 import { GITLINK, treeEntries } from '../../git/objects';
+import { pushAll } from '../../git/push';
 import { recordableCommit } from '../../git/refs';
 import type { Dataset } from '../../model/dataset';
 import { installedHierarchy } from '../../model/hierarchy';
@@ -102,7 +103,7 @@ async function sendContent(job: Job, member: Member, index: number, inputs: Set<
   if (keys.length === 0) return;
   const storage = await storageOf(job, member);
   if (storage) {
-    const { records } = await transferKeys(dataset, ['copy', `--to=${storage}`], keys);
+    const { records } = await sendKeys(dataset, storage, keys);
     const failed = keys.map((key) => records.get(key) ?? { success: false }).find(({ success }) => !success);
     if (failed) throw recordError(failed);
     return;
@@ -126,16 +127,7 @@ async function send(job: Job, parts: (Part & Member)[], inputs: Set<string>): Pr
   for (const [index, part] of [...parts.entries()].reverse()) {
     const refs = [`+${part.commit}:${branchOf(job.attempt, index)}`];
     if (part.annex) refs.push(`+refs/heads/git-annex:${annexBranchOf(job.attempt, index)}`);
-    await git(part.dataset, [
-      'push',
-      '--quiet',
-      '--atomic',
-      '--no-verify',
-      '--no-recurse-submodules',
-      '--',
-      join(job.folder, RESULTS),
-      ...refs,
-    ]);
+    await pushAll(part.dataset, join(job.folder, RESULTS), refs, { atomic: true, skipHooks: true });
   }
 }
 

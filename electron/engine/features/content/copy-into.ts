@@ -7,10 +7,10 @@ import { LadingError } from '@shared/errors';
 import { ensureAnnex, recordError } from '../../annex/annex';
 import { addLinks, stageFiles } from '../../annex/links';
 import { objectPath } from '../../annex/objects';
-import { totalSize, transferKeys } from '../../annex/transfer';
+import { receiveKeysFrom, totalSize } from '../../annex/transfer';
+import { readConfig } from '../../git/config';
 import type { Dataset } from '../../model/dataset';
 import { filesOnDisk, type OnDisk } from '../../model/on-disk';
-import { readRepositories } from '../../model/siblings/siblings';
 import { namesOf } from '../../operations/get/get-failure';
 import { inParallel } from '../../runtime/parallel';
 import type { Tally } from '../../runtime/tally';
@@ -18,8 +18,6 @@ import { task } from '../../runtime/task';
 import { entryAt } from '../../system/files';
 import { renamePatiently } from '../../system/rename';
 import { readAvailability, recordAvailability } from './availability';
-
-const SOURCE_REMOTE = 'lading-copy-source';
 
 export interface Copied {
   /** From the top, and the same in both hierarchies. */
@@ -79,7 +77,7 @@ async function copyBytes(target: Dataset, from: string, path: string): Promise<t
   return true;
 }
 
-/** Has git-annex fetch and verify content from the source, which is a remote for this one command. */
+/** Returns why each key that did not arrive failed. */
 async function copyKeys(
   target: Dataset,
   source: Dataset,
@@ -89,14 +87,10 @@ async function copyKeys(
     (key) => objectPath(source, key) && !objectPath(target, key),
   );
   if (keys.length === 0) return new Map();
-  const settings = { url: source.root, 'annex-uuid': (await readRepositories(source)).here };
-  const remote = Object.entries(settings).flatMap(([name, value]) => [
-    '-c',
-    `remote.${SOURCE_REMOTE}.${name}=${value}`,
-  ]);
+  const uuid = (await readConfig(source)).get('annex.uuid');
   task().phase('Copying content');
   task().expect({ bytes: totalSize(keys), items: keys.length });
-  const { records } = await transferKeys(target, ['get', ...remote, `--from=${SOURCE_REMOTE}`], keys);
+  const { records } = await receiveKeysFrom(target, { root: source.root, uuid }, keys);
   return new Map(
     [...records].flatMap(([key, record]) => (record.success ? [] : [[key, recordError(record)]])),
   );

@@ -3,7 +3,9 @@ import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { annex, ensureAnnex } from '../../annex/annex';
 import { readConfig } from '../../git/config';
-import { git, gitText } from '../../git/git';
+import { fetchRefs } from '../../git/fetch';
+import { gitText } from '../../git/git';
+import { pushAll } from '../../git/push';
 import { listRefs, resolveCommit } from '../../git/refs';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { readRepositories } from '../../model/siblings/siblings';
@@ -47,14 +49,7 @@ async function squash(
     if (!remotes.get(name)?.url)
       throw new LadingError('not-found', `There is no sibling "${name}" with a git history.`);
     task().phase(`Fetching from ${name}`);
-    await git(dataset, [
-      'fetch',
-      '--no-recurse-submodules',
-      '--no-tags',
-      '--',
-      name,
-      `+${BRANCH}:${trackingRef(name)}`,
-    ]);
+    await fetchRefs(dataset, name, { refspecs: [`+${BRANCH}:${trackingRef(name)}`] });
     leases.set(name, await resolveCommit(dataset, trackingRef(name)));
   }
   const before = await lengthOf(dataset);
@@ -67,13 +62,7 @@ async function squash(
   for (const [name, lease] of leases) {
     task().phase(`Pushing to ${name}`);
     await tally.attempt(name, async () => {
-      await git(dataset, [
-        'push',
-        `--force-with-lease=${BRANCH}:${lease}`,
-        '--',
-        name,
-        `${BRANCH}:${BRANCH}`,
-      ]);
+      await pushAll(dataset, name, [`${BRANCH}:${BRANCH}`], { leases: new Map([[BRANCH, lease ?? '']]) });
       tally.note(`Replaced the git-annex branch of ${name}.`);
     });
   }

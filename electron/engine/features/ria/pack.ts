@@ -5,7 +5,7 @@ import { ARCHIVE, datasetFolder, type ShellStore } from '@shared/ria';
 import { ensureAnnex, recordError } from '../../annex/annex';
 import { storedKeys } from '../../annex/objects';
 import { sharesAnnex } from '../../annex/reckless';
-import { totalSize, transferKeys } from '../../annex/transfer';
+import { sendKeys, totalSize } from '../../annex/transfer';
 import { readConfig } from '../../git/config';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { installedHierarchy } from '../../model/hierarchy';
@@ -87,7 +87,7 @@ async function sendPresent(dataset: Dataset, { name }: Storage): Promise<void> {
   if (keys.length === 0) return;
   await ensureAnnex(dataset);
   task().expect({ bytes: totalSize(keys), items: keys.length });
-  const { records } = await transferKeys(dataset, ['copy', `--to=${name}`], keys);
+  const { records } = await sendKeys(dataset, name, keys);
   const failed = [...records.values()].find(({ success }) => !success);
   if (failed) throw recordError(failed);
 }

@@ -3,8 +3,10 @@ import { join } from 'node:path';
 import { formatSshAddress } from '@shared/address';
 import { cleanPath } from '@shared/paths';
 import { annex, ensureAnnex } from '../../annex/annex';
+import { fetchRefs } from '../../git/fetch';
 import { git } from '../../git/git';
 import { hashOfId } from '../../git/hashes';
+import { initRepository } from '../../git/init';
 import type { Dataset } from '../../model/dataset';
 import { addTo } from '../../model/lineage/likeness';
 import type { Change } from '../../model/lineage/snapshot';
@@ -49,14 +51,12 @@ export async function fetchInto(dataset: Dataset, batch: BatchRecord, deliveries
     ...deliveries.map(({ attempt, index }) => branchOf(attempt, index)),
     ...logs.map(({ from, to }) => `+${from}:${to}`),
   ];
-  await git(
-    dataset,
-    ['fetch', '--quiet', '--no-tags', '--no-recurse-submodules', '--no-auto-gc', '--stdin', '--', url],
-    {
-      input: `${refs.join('\n')}\n`,
-      env: await sharedConnectionFor(url),
-    },
-  );
+  await fetchRefs(dataset, url, {
+    refspecs: refs,
+    quiet: true,
+    maintenance: false,
+    env: await sharedConnectionFor(url),
+  });
   if (logs.length === 0 || !(await ensureAnnex(dataset))) return;
   // Any command that reads the branch merges it first. `git annex merge` would merge synced/ branches too.
   await annex(dataset, ['config', '--get', 'annex.dotfiles'], { logged: false });
@@ -87,7 +87,7 @@ export async function makeSubdataset(top: Dataset, batch: BatchRecord, delivery:
   await locate(top, delivery.prefix);
   const root = join(top.root, cleanPath(delivery.prefix));
   await mkdir(root, { recursive: true });
-  await git({ root }, ['init', '--quiet'], { env: { GIT_DEFAULT_HASH: hashOfId(delivery.commit) } });
+  await initRepository(root, { hash: hashOfId(delivery.commit) });
   const { dataset } = await locate(top, delivery.prefix);
   await fetchInto(dataset, batch, [delivery]);
   await git(dataset, ['merge', '--quiet', '--ff-only', delivery.commit]);

@@ -7,6 +7,7 @@ import { commandLine, quote } from '@shared/shell';
 import { hasAnnex } from '../../annex/annex';
 import { readConfig } from '../../git/config';
 import { recordableCommit } from '../../git/refs';
+import { reachesUnattended } from '../../git/scripts';
 import type { Dataset } from '../../model/dataset';
 import { openDataset } from '../../model/dataset';
 import { distFolder } from '../../system/folders';
@@ -93,7 +94,7 @@ async function needsOf(dataset: Dataset, cluster: Cluster): Promise<Need[]> {
   const reach = cluster.via
     ? {
         name: `The sibling ${cluster.via}`,
-        test: `GIT_TERMINAL_PROMPT=0 GIT_SSH_COMMAND="\${GIT_SSH_COMMAND:-ssh} -oBatchMode=yes" git ls-remote -- ${quote(source)} HEAD`,
+        test: reachesUnattended(source),
         advice: `The cluster must reach ${source} without a password.`,
       }
     : {

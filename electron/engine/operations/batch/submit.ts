@@ -9,6 +9,7 @@ import { quote } from '@shared/shell';
 import { gitText } from '../../git/git';
 import { requireIdentity } from '../../git/identity';
 import { readHead, recordableCommit } from '../../git/refs';
+import { cloneBorrowing } from '../../git/scripts';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { requireClean } from '../../model/status/clean';
 import { task, uncancellable } from '../../runtime/task';
@@ -65,7 +66,7 @@ async function makeFolder(
   const own = ownFolder(dataset, id);
   const folder = cluster.via ? sitePath(`${cluster.folder || 'lading-batches'}/${id}`) : quote(own);
   const script = `mkdir -p -- ${folder}; cd -- ${folder}; mkdir rounds states logs cancelled content
-git clone --quiet --bare --shared --template= --config gc.auto=0 --config receive.autogc=false -- ${quote(source)} ${RESULTS}
+${cloneBorrowing(source, RESULTS)}
 ${table ? writing('table.json', table) : ''}
 pwd`;
   const made = (await onSite(cluster, script)).slice(0, -1);

@@ -4,7 +4,7 @@ import { formatBytes, plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import { ensureAnnex, recordText } from '../../annex/annex';
 import { presenceOf } from '../../annex/objects';
-import { totalSize, transferKeys } from '../../annex/transfer';
+import { receiveKeys, totalSize } from '../../annex/transfer';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { contentOf, keysOf, type ScopeContent } from '../../model/scope-content';
 import { resolveScopes } from '../../model/scopes';
@@ -26,7 +26,7 @@ export function getKeys(dataset: Dataset, keys: string[], jobs?: number): Promis
         'This clone has no git-annex branch, so nothing says where its content is.',
       );
     }
-    const { records, stderr } = await transferKeys(dataset, ['get'], keys, jobs);
+    const { records, stderr } = await receiveKeys(dataset, keys, jobs);
     const isHere = await presenceOf(
       dataset,
       keys.map((key) => ({ key })),

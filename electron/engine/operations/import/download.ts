@@ -2,6 +2,7 @@ import type { ErrorCode } from '@shared/error-codes';
 import { LadingError } from '@shared/errors';
 import { type AnnexRecord, annex, annexJson, recordText } from '../../annex/annex';
 import { addLinks } from '../../annex/links';
+import { enableRemote, initRemote } from '../../annex/special-remotes';
 import { TRANSFERS_AT_ONCE } from '../../annex/transfer';
 import type { Dataset } from '../../model/dataset';
 import { readRepositories } from '../../model/siblings/siblings';
@@ -34,17 +35,15 @@ async function claimants(
   const datalad = external.find(({ settings }) => settings?.externaltype === 'datalad');
   if (datalad?.remote || !needsDatalad)
     return { datalad: datalad?.remote && datalad.uuid, any: external.some(({ remote }) => remote) };
-  const settings = [
-    'type=external',
-    'externaltype=datalad',
-    'encryption=none',
-    'autoenable=true',
-    `uuid=${DATALAD_UUID}`,
-  ];
-  await annex(
-    dataset,
-    datalad ? ['enableremote', '--', datalad.uuid] : ['initremote', 'datalad', ...settings],
-  );
+  if (datalad) await enableRemote(dataset, datalad.uuid);
+  else
+    await initRemote(dataset, 'datalad', {
+      type: 'external',
+      externaltype: 'datalad',
+      encryption: 'none',
+      autoenable: 'true',
+      uuid: DATALAD_UUID,
+    });
   return { datalad: datalad?.uuid ?? DATALAD_UUID, any: true };
 }
 

@@ -1,4 +1,5 @@
 import { LadingError } from '@shared/errors';
+import { fetchCommit } from '../../git/fetch';
 import { git, gitSays } from '../../git/git';
 import { correspondingBranch, listRefs, listRefsByDate, readHead, resolveCommit } from '../../git/refs';
 import type { Dataset } from '../../model/dataset';
@@ -28,8 +29,7 @@ export async function checkOut(clone: Dataset, recorded?: string): Promise<boole
   const commit = recorded ?? tip;
   if (!commit) return false;
   if (commit !== tip) {
-    if (!(await resolveCommit(clone, commit)))
-      await git(clone, ['fetch', 'origin', commit], { okCodes: 'any' });
+    if (!(await resolveCommit(clone, commit))) await fetchCommit(clone, 'origin', commit);
     if (!(await resolveCommit(clone, commit))) {
       throw new LadingError(
         'commit-missing',

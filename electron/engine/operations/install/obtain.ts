@@ -1,9 +1,11 @@
-import { dirname, isAbsolute, join } from 'node:path';
+import { isAbsolute, join } from 'node:path';
 import { hasCode, LadingError, type Problem, toProblem } from '@shared/errors';
 import { recklessSettings, sharedMode } from '../../annex/reckless';
 import { addConfig } from '../../git/append-config';
+import { cloneWithoutCheckout } from '../../git/clone';
 import { type Config, readConfigFile } from '../../git/config';
-import { git, gitText } from '../../git/git';
+import { gitText } from '../../git/git';
+import { initRepository } from '../../git/init';
 import { applyInsteadOf } from '../../git/instead-of';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { task, throwIfCancelled, withTask } from '../../runtime/task';
@@ -42,27 +44,17 @@ type Settled = CloneRequest & { settings: Config };
 const LOW_SPEED_LIMIT = { GIT_HTTP_LOW_SPEED_LIMIT: '1', GIT_HTTP_LOW_SPEED_TIME: '120' };
 
 async function gitClone({ url, ria }: CloneSource, folder: string, request: CloneRequest): Promise<Dataset> {
-  const branch = request.branch ?? ria?.version;
   const shared = sharedMode(request.reckless);
-  const options = [
-    request.showProgress ? '--progress' : '--quiet',
-    ...['--no-checkout', '--origin=origin'],
-    ...(branch ? [`--branch=${branch}`] : []),
-    ...Object.entries(process.platform === 'win32' ? CLONE_SETTINGS : {}).map(
-      ([key, value]) => `--config=${key}=${value}`,
-    ),
-    ...(shared ? [`--config=core.sharedRepository=${shared}`] : []),
-  ];
-  await git({ root: dirname(folder) }, ['clone', ...options, '--', url, folder], {
-    mayBeSilent: true,
-    onErrorLine(line) {
-      const step = /^(?:remote: )?([A-Z][a-z]+ [a-z]+: +\d+%.*)/.exec(line)?.[1];
-      if (step) task().phase(step);
-      return step !== undefined;
+  await cloneWithoutCheckout(url, folder, {
+    branch: request.branch ?? ria?.version,
+    settings: {
+      ...(process.platform === 'win32' && CLONE_SETTINGS),
+      ...(shared && { 'core.sharedRepository': shared }),
     },
+    onProgress: request.showProgress ? task().phase : undefined,
   });
   const clone = openDataset(folder);
-  if (shared) await git(clone, ['init', '--quiet', `--shared=${shared}`]);
+  if (shared) await initRepository(clone.root, { shared });
   return clone;
 }
 

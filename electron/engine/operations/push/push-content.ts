@@ -1,6 +1,7 @@
 import { LadingError } from '@shared/errors';
-import { type AnnexRecord, annex, annexJson, ensureAnnex, recordText } from '../../annex/annex';
-import { totalSize, transferKeys } from '../../annex/transfer';
+import { type AnnexRecord, ensureAnnex, recordText } from '../../annex/annex';
+import { keysWantedBy } from '../../annex/preferred-content';
+import { exportTree, sendKeys, totalSize } from '../../annex/transfer';
 import { objectStoreOf, seenIn } from '../../model/copies/object-store';
 import type { Clone } from '../../model/siblings/clone';
 import type { Remote } from '../../model/siblings/configured';
@@ -18,14 +19,6 @@ export interface SentContent {
   touched: boolean;
 }
 
-async function wantedKeys({ dataset }: Clone, { uuid }: Remote, commit: string): Promise<Set<string>> {
-  const keys = new Set<string>();
-  await annex(dataset, ['find', `--branch=${commit}`, `--want-get-by=${uuid}`, '--json'], {
-    onLine: (line) => line.startsWith('{') && keys.add((JSON.parse(line) as { key: string }).key),
-  });
-  return keys;
-}
-
 function explainCopyFailure({ name }: Remote, record: AnnexRecord | undefined, stderr: string): LadingError {
   const said = record ? recordText(record) : '';
   const detail = `${said}\n${stderr}`.trim();
@@ -36,9 +29,9 @@ function explainCopyFailure({ name }: Remote, record: AnnexRecord | undefined, s
 }
 
 /** A remote with `exporttree=yes` stores one whole tree under its file names, and takes no single keys. */
-async function exportTree(clone: Clone, remote: Remote, commit: string): Promise<SentContent> {
+async function sendTree(clone: Clone, remote: Remote, commit: string): Promise<SentContent> {
   await ensureAnnex(clone.dataset);
-  const { records, stderr } = await annexJson(clone.dataset, ['export', `--to=${remote.name}`, commit]);
+  const { records, stderr } = await exportTree(clone.dataset, remote.name, commit);
   const nameOf = (record: AnnexRecord): string => record.key ?? record.file ?? '';
   const failed = records.filter(({ success }) => !success);
   return {
@@ -68,18 +61,19 @@ export async function sendContent(
   commit: string | null,
   { data, verify, jobs }: PushOptions,
 ): Promise<SentContent> {
-  if (commit && content.specialSettings(remote).exporttree === 'yes')
-    return exportTree(clone, remote, commit);
+  if (commit && content.specialSettings(remote).exporttree === 'yes') return sendTree(clone, remote, commit);
   const settled = await settledKeys(clone, remote, content, verify);
   const open = [...content.present.keys()].filter((key) => !settled.has(key));
   if (open.length === 0) return { sent: [], failed: new Map(), unwanted: 0, touched: false };
   await ensureAnnex(clone.dataset);
   const wanted =
-    data === 'auto' && commit && content.wanted(remote) ? await wantedKeys(clone, remote, commit) : null;
+    data === 'auto' && commit && content.wanted(remote)
+      ? await keysWantedBy(clone.dataset, remote.uuid ?? '', commit)
+      : null;
   const keys = wanted ? open.filter((key) => wanted.has(key) || isHeldBy(content, key, [remote])) : open;
   task().expect({ bytes: totalSize(keys), items: keys.length });
-  // Without --fast, git-annex asks the sibling before each transfer and corrects the log.
-  const { records, stderr } = await transferKeys(clone.dataset, ['copy', `--to=${remote.name}`], keys, jobs);
+
+  const { records, stderr } = await sendKeys(clone.dataset, remote.name, keys, jobs);
   const result: SentContent = {
     sent: [],
     failed: new Map(),

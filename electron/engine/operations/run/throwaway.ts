@@ -6,6 +6,7 @@ import { escapeKey, hashDirMixed } from '../../annex/keys';
 import { objectPath, objectsFolder } from '../../annex/objects';
 import { type AnnexedFile, isAnnexed } from '../../annex/tracked-files';
 import { readConfigFile, setConfig } from '../../git/config';
+import { fetchRefs } from '../../git/fetch';
 import { git } from '../../git/git';
 import { resolveCommit } from '../../git/refs';
 import { type Dataset, realPath } from '../../model/dataset';
@@ -29,7 +30,7 @@ async function cloneApart(original: Dataset, destination: string, commit: string
   const clone = await obtain({ sources: [original.root], destination, commit });
   await git(clone, ['config', '--remove-section', 'remote.origin']);
   const refs = ['+refs/remotes/*:refs/remotes/*', '+refs/heads/*:refs/remotes/lading-original/*'];
-  await git(clone, ['fetch', '--quiet', '--no-recurse-submodules', '--', original.root, ...refs]);
+  await fetchRefs(clone, original.root, { refspecs: refs, tags: true, quiet: true });
   const config = await readConfigFile(join(original.commonDir, 'config'));
   const wanted = config.keys().filter((key) => /^(remote|branch|datalad|user|annex\.security)\./.test(key));
   const moved = (key: string, value: string): string =>

@@ -4,8 +4,8 @@ import { basename, dirname, join, sep } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { annex } from '../../annex/annex';
-import { git } from '../../git/git';
 import { requireIdentity } from '../../git/identity';
+import { initRepository } from '../../git/init';
 import { isMerging, unfinishedMerge } from '../../git/merging';
 import { indexEntries, treeEntries } from '../../git/objects';
 import {
@@ -64,7 +64,7 @@ async function initialise(
   const undo: Undo = [() => removeTree(join(folder, '.git'))];
   try {
     await mkdir(folder, { recursive: true });
-    await git({ root: folder }, ['init', '--quiet']);
+    await initRepository(folder);
     const dataset = openDataset(folder);
     await requireIdentity(dataset);
     if (setup !== 'no-annex')

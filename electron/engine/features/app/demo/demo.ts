@@ -5,8 +5,8 @@ import { dirname, join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { annex } from '../../../annex/annex';
-import { git } from '../../../git/git';
-import { porcelain } from '../../../git/porcelain';
+import { initRepository } from '../../../git/init';
+import { addRemote } from '../../../git/remote';
 import { type Dataset, datasetAt, openDataset, realPath } from '../../../model/dataset';
 import { cloneDataset } from '../../../operations/clone/clone';
 import { commitStaged } from '../../../operations/commit/commit';
@@ -31,9 +31,9 @@ const AUTHOR = {
   GIT_COMMITTER_EMAIL: 'demo@example.org',
 };
 
-async function makeRepository(root: string, description: string, options: string[] = []): Promise<void> {
+async function makeRepository(root: string, description: string, bare = false): Promise<void> {
   await mkdir(root, { recursive: true });
-  await git({ root }, ['init', '--quiet', '--initial-branch=main', ...options]);
+  await initRepository(root, { branch: 'main', bare });
   await annex({ root }, ['init', description]);
 }
 
@@ -82,8 +82,8 @@ async function makeLabServer(root: string): Promise<void> {
 }
 
 async function addBackup(root: string, backup: string): Promise<void> {
-  await makeRepository(backup, 'lab backup', ['--bare']);
-  await porcelain({ root }, (client) => client.addRemote('lab-backup', backup));
+  await makeRepository(backup, 'lab backup', true);
+  await addRemote({ root }, 'lab-backup', backup);
 }
 
 async function build(folder: string, root: string): Promise<void> {
