@@ -2,7 +2,7 @@ import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import { LadingError } from '@shared/errors';
 import { responseTo } from '../../engine/system/http';
-import { proxyAgentFor } from './proxy';
+import { proxyAgentFor } from '../../engine/system/http-agents';
 
 const SHORT_TEXT_LIMIT = 1024 * 1024;
 const SILENCE_LIMIT_MS = 60_000;

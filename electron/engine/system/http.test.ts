@@ -2,8 +2,8 @@ import { expect, onTestFinished, test } from 'vitest';
 import { serveFiles } from '../../../e2e/support/http';
 import { scratch } from '../../../e2e/support/sandbox';
 import { writeFiles } from '../../../e2e/support/tools';
-import { servedNames } from '../../engine/operations/import/ask-server';
-import { request, shortText } from './request';
+import { request, shortText } from '../../programs/git-annex-remote-datalad/request';
+import { servedNames } from '../operations/import/ask-server';
 
 test('a connection that was lost while idle fails no request, and a new one that drops does', async () => {
   const site = scratch();
