@@ -92,3 +92,10 @@ export function credentialFor(wanted: WantedLogin): Credential {
   credentials.set(id, credential);
   return credential;
 }
+
+export function unsupportedLogin(type: string, place: string): LadingError {
+  return new LadingError(
+    'unsupported-login',
+    `${place} needs a login of the type ${type}, which Lading does not support.`,
+  );
+}

@@ -1,7 +1,8 @@
-import { open, stat, truncate } from 'node:fs/promises';
+import { open, truncate } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
 import { hasCode, LadingError } from '@shared/errors';
-import { discard, type RequestHeaders } from './request';
+import { entryAt } from '../../engine/system/files';
+import { discard, isConnectionLoss, type RequestHeaders } from '../../engine/system/http';
 
 const RECONNECTS = 3;
 
@@ -34,13 +35,6 @@ export async function sizeAt(source: Source): Promise<number | null> {
   return response.statusCode === 416 ? 0 : wholeSize(response);
 }
 
-function sizeOf(file: string): Promise<number> {
-  return stat(file).then(
-    ({ size }) => size,
-    () => 0,
-  );
-}
-
 async function downloadRest(
   source: Source,
   file: string,
@@ -48,7 +42,7 @@ async function downloadRest(
   progress: (bytes: number) => void,
 ): Promise<void> {
   // Without a size, nothing tells whether an earlier part still belongs to this content.
-  const held = size === null ? 0 : await sizeOf(file);
+  const held = size === null ? 0 : (entryAt(file)?.size ?? 0);
   const resumes = held > 0 && held < (size ?? 0);
   const response = await source.open(resumes ? { range: `bytes=${held}-` } : {});
   const goesOn =
@@ -72,7 +66,7 @@ async function downloadRest(
       progress(bytes);
     }
   } catch (error) {
-    if (!hasCode(error, 'ECONNRESET', 'ERR_STREAM_PREMATURE_CLOSE', 'ETIMEDOUT')) throw error;
+    if (!isConnectionLoss(error) && !hasCode(error, 'ETIMEDOUT')) throw error;
     throw new LadingError('connection-lost', `The connection was lost while getting ${source.name}.`);
   } finally {
     await output.close();

@@ -1,12 +1,12 @@
 import { hasCode, LadingError } from '@shared/errors';
 import { keySize } from '../../engine/annex/keys';
 import { gitOutput } from '../../engine/model/download-settings';
+import { shown } from '../../engine/system/http';
 import { fromFirstUrl } from '../special-remote/first-source';
 import { type Annex, runRemote } from '../special-remote/protocol';
 import { download, type Source, sizeAt } from './download';
 import type { Provider } from './provider-file';
 import { readProviders } from './providers';
-import { shown } from './request';
 import { openS3 } from './s3';
 import { openHubImage } from './singularity-hub';
 import { openWeb } from './web';

@@ -1,3 +1,4 @@
+import { percentDecoded } from '@shared/address';
 import { LadingError } from '@shared/errors';
 
 export interface S3Object {
@@ -7,22 +8,15 @@ export interface S3Object {
 }
 
 /** A name with a lone `%` was never encoded. */
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
 
 /** `s3://bucket/name?versionId=…` */
 export function parseS3Address(address: string): S3Object {
   const [, bucket, name, version] =
     /^s3:\/\/([A-Za-z0-9][\w.-]*)\/([^?]+)(?:\?versionId=([^&]+))?$/.exec(address) ?? [];
   // A URL cannot carry these parts as they are: the request would name another object.
-  if (!bucket || !name || /(^|\/)\.\.?(\/|$)/.test(decoded(name)))
+  if (!bucket || !name || /(^|\/)\.\.?(\/|$)/.test(percentDecoded(name)))
     throw new LadingError('bad-source', `${address} is not of the form s3://bucket/name?versionId=….`);
-  return { bucket, name: decoded(name), version: version && decoded(version) };
+  return { bucket, name: percentDecoded(name), version: version && percentDecoded(version) };
 }
 
 function encoded(text: string): string {

@@ -4,10 +4,10 @@ import { LadingError } from '@shared/errors';
 import { AwsV4Signer } from 'aws4fetch';
 import { gitSetting, S3_ENDPOINT_SETTING } from '../../engine/model/download-settings';
 import type { Secret } from '../../engine/system/engine-link';
-import { credentialFor } from './credential';
+import { type RequestHeaders, request, shortText } from '../../engine/system/http';
+import { credentialFor, unsupportedLogin } from './credential';
 import type { Provider } from './provider-file';
 import { providerFor } from './providers';
-import { type RequestHeaders, request, shortText, unsupportedLogin } from './request';
 import { objectUrl, parseS3Address, type S3Object } from './s3-address';
 
 const AMAZON = 'https://s3.amazonaws.com';

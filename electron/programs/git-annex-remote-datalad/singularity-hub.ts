@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { LadingError } from '@shared/errors';
 import { gitSetting, HUB_API_SETTING } from '../../engine/model/download-settings';
+import { type RequestHeaders, shortText } from '../../engine/system/http';
 import type { Provider } from './provider-file';
-import { type RequestHeaders, shortText } from './request';
 import { openWeb } from './web';
 
 const HUB_API = 'https://singularity-hub.org/api/container/';

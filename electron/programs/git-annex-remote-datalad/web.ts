@@ -1,12 +1,16 @@
 import type { IncomingMessage } from 'node:http';
-import { LadingError } from '@shared/errors';
 import type { Secret, WantedLogin } from '../../engine/system/engine-link';
-import { credentialFor } from './credential';
+import {
+  basicAuthorization,
+  discard,
+  followRedirects,
+  type RequestHeaders,
+  request,
+  shown,
+} from '../../engine/system/http';
+import { credentialFor, unsupportedLogin } from './credential';
 import type { Provider } from './provider-file';
 import { providerFor } from './providers';
-import { discard, type RequestHeaders, request, shown, unsupportedLogin } from './request';
-
-const REDIRECT_LIMIT = 10;
 
 type Scheme = 'Basic' | 'Bearer' | 'Token';
 
@@ -21,7 +25,7 @@ const SCHEMES = new Map<string, Scheme>([
 const challenged = new Map<string, Scheme>();
 
 function authorization(scheme: Scheme, { user, password, token }: Secret): string {
-  return `${scheme} ${scheme === 'Basic' ? Buffer.from(`${user}:${password}`).toString('base64') : token}`;
+  return scheme === 'Basic' ? basicAuthorization(user, password) : `${scheme} ${token}`;
 }
 
 async function requestWithLogin(
@@ -83,15 +87,5 @@ export async function openWeb(
   headers: RequestHeaders,
   providers: Provider[] = [],
 ): Promise<IncomingMessage> {
-  let url = new URL(address);
-  for (let redirects = 0; redirects <= REDIRECT_LIMIT; redirects++) {
-    if (!/^https?:$/.test(url.protocol))
-      throw new LadingError('bad-source', `Lading cannot download from ${url.protocol} addresses.`);
-    const response = await requestOnce(url, headers, providers);
-    const { location } = response.headers;
-    if (!location || ![301, 302, 303, 307, 308].includes(response.statusCode ?? 0)) return response;
-    discard(response);
-    url = new URL(location, url);
-  }
-  throw new LadingError('not-available', `${shown(new URL(address))} redirects in a circle.`);
+  return (await followRedirects(new URL(address), (url) => requestOnce(url, headers, providers))).response;
 }

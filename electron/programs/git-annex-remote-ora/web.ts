@@ -1,5 +1,7 @@
+import { LadingError } from '@shared/errors';
 import { addressIn, type Store } from '@shared/ria';
 import { WebStore } from '../../engine/model/ria/web-store';
+import { isConnectionLoss } from '../../engine/system/http';
 import type { OnProgress, Reader } from './access';
 import { saveStream } from './counted';
 
@@ -25,7 +27,7 @@ export class WebAccess implements Reader {
     const response = await this.server.request('GET', addressIn(this.store, path), offset);
     if (!response) return false;
     await saveStream(response, file, response.statusCode === 206 ? offset : 0, progress).catch((error) => {
-      throw WebStore.explain(error);
+      throw isConnectionLoss(error) ? new LadingError('connection-lost', 'The connection was lost.') : error;
     });
     return true;
   }

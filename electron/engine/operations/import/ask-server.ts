@@ -1,52 +1,38 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { percentDecoded } from '@shared/address';
 import { LadingError } from '@shared/errors';
 import { lastName } from '@shared/paths';
 import { inParallel } from '../../runtime/parallel';
-import { task, throwIfCancelled } from '../../runtime/task';
+import { task } from '../../runtime/task';
+import { followRedirects, request } from '../../system/http';
 import { urlField } from './fields';
 
-const PATIENCE_MS = 30_000;
 const ASKED_AT_ONCE = 8;
 
-async function head(url: string): Promise<Response> {
-  const { signal } = task();
-  const request = new AbortController();
-  const abort = (): void => request.abort();
-  const timer = setTimeout(abort, PATIENCE_MS);
-  signal.addEventListener('abort', abort);
-  try {
-    const response = await fetch(url, { method: 'HEAD', signal: request.signal }).catch(() => null);
-    throwIfCancelled();
-    if (!response) throw new LadingError('unreachable', `The server of ${url} cannot be reached.`);
-    if (!response.ok)
-      throw new LadingError('download-failed', `The server answered ${response.status} for ${url}.`);
-    return response;
-  } finally {
-    clearTimeout(timer);
-    signal.removeEventListener('abort', abort);
-  }
-}
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
+/** The headers of a URL, and where its redirects end. */
+async function head(address: string): Promise<{ headers: IncomingHttpHeaders; url: URL }> {
+  if (!URL.canParse(address))
+    throw new LadingError('unreachable', `The server of ${address} cannot be reached.`);
+  const { response, url } = await followRedirects(new URL(address), (next) => request(next, {}, 'HEAD'));
+  const { statusCode = 0, headers } = response.resume();
+  if (statusCode >= 300)
+    throw new LadingError('download-failed', `The server answered ${statusCode} for ${address}.`);
+  return { headers, url };
 }
 
 /** The name in a `Content-Disposition` header. Only its last part: a server must not choose the folder. */
 export function offeredName(header: string): string | undefined {
   const encoded = /filename\*=utf-8'[^']*'([^;\s]+)/i.exec(header)?.[1];
   const [, quoted, bare] = /filename=(?:"([^"]+)"|([^;\s"]+))/i.exec(header) ?? [];
-  const name = encoded ? decoded(encoded) : (quoted ?? bare);
+  const name = encoded ? percentDecoded(encoded) : (quoted ?? bare);
   return name && lastName(name);
 }
 
 async function servedName(url: string): Promise<string> {
   const response = await head(url);
   return (
-    offeredName(response.headers.get('content-disposition') ?? '') ??
-    lastName(decoded(urlField('_url_basename', response.url)))
+    offeredName(response.headers['content-disposition'] ?? '') ??
+    lastName(percentDecoded(urlField('_url_basename', response.url.href)))
   );
 }
 
@@ -65,8 +51,8 @@ export async function versionedUrl(url: string): Promise<string> {
       'no-version',
       `The version of ${url} cannot be looked up. Add ?versionId= from a column, or use its https address.`,
     );
-  const version = /^https?:/i.test(url) && (await head(url)).headers.get('x-amz-version-id');
-  if (!version || version === 'null') return url;
+  const version = /^https?:/i.test(url) && (await head(url)).headers['x-amz-version-id'];
+  if (typeof version !== 'string' || !version || version === 'null') return url;
   const plain = url.replace(/#.*/, '');
   return `${plain}${plain.includes('?') ? '&' : '?'}versionId=${encodeURIComponent(version)}`;
 }
