@@ -1,8 +1,7 @@
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { WorkTree } from '../git/repository';
-import { orMissing, targetAt } from '../system/files';
+import { namesNow, targetAt } from '../system/files';
 import { escapeKey, hashDirLower, hashDirMixed, unescapeKey } from './keys';
 
 const BREATHE_EVERY = 2000;
@@ -22,30 +21,22 @@ export function objectPath(dataset: WorkTree, key: string): string | null {
   return null;
 }
 
-function children(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch (error) {
-    return orMissing(error, []);
-  }
-}
-
 /** False where the annex is certainly empty. */
 export function hasContent(dataset: WorkTree): boolean {
-  return children(objectsFolder(dataset)).length > 0;
+  return namesNow(objectsFolder(dataset)).length > 0;
 }
 
 function hashFolders(dataset: WorkTree): string[] {
   const store = objectsFolder(dataset);
-  return children(store).flatMap((first) =>
-    children(`${store}/${first}`).map((second) => `${store}/${first}/${second}`),
+  return namesNow(store).flatMap((first) =>
+    namesNow(`${store}/${first}`).map((second) => `${store}/${first}/${second}`),
   );
 }
 
 async function keysIn(folders: string[]): Promise<Set<string>> {
   const keys = new Set<string>();
   for (const [index, folder] of folders.entries()) {
-    for (const name of children(folder))
+    for (const name of namesNow(folder))
       if (targetAt(`${folder}/${name}/${name}`)) keys.add(unescapeKey(name));
     if (index % BREATHE_EVERY === BREATHE_EVERY - 1) await breathe();
   }

@@ -1,9 +1,9 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import { readdirSync, unlinkSync, utimesSync, writeFileSync } from 'node:fs';
+import { unlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { task, throwIfCancelled, withTask } from '../runtime/task';
-import { stampOf } from './files';
+import { namesNow, stampOf } from './files';
 import { isRunning } from './process-groups';
 import { localOwner, scratchPrefix } from './scratch-folders';
 
@@ -46,7 +46,7 @@ class Rivals {
   }
 
   besides(own: string[]): string[] {
-    return (ifPossible(() => readdirSync(this.folder)) ?? []).filter((name) => {
+    return namesNow(this.folder).filter((name) => {
       if (!name.startsWith(`${KIND}-`) || own.includes(name)) return false;
       if (!this.isAbandoned(name)) return true;
       ifPossible(() => unlinkSync(join(this.folder, name)));

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { lstatSync, type Stats, statSync } from 'node:fs';
+import { lstatSync, readdirSync, type Stats, statSync } from 'node:fs';
 import { chmod, mkdir, readdir, readFile, rm, statfs, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { hasCode, LadingError } from '@shared/errors';
@@ -60,6 +60,15 @@ export async function readTextIfPresent(path: string): Promise<string | null> {
     return await readFile(path, 'utf8');
   } catch (error) {
     return orMissing(error, null);
+  }
+}
+
+/** As `namesIn`, but synchronous, which is several times faster in bulk. */
+export function namesNow(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch (error) {
+    return orMissing(error, []);
   }
 }
 
