@@ -2,14 +2,16 @@
 import { cpus, loadavg } from 'node:os';
 import { removeSandbox } from '../support/sandbox';
 import { datalad, git } from '../support/tools';
+import { baseline } from './baseline';
 import { growth } from './growth';
 import { REPEATS } from './measure';
 import { transfer } from './transfer';
 import { files, subdatasets, totals } from './versus';
 import { window } from './window';
 
-const PARTS = { files, totals, subdatasets, transfer, window, growth };
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const USUAL = { files, totals, subdatasets, transfer, window, growth };
+const PARTS = { ...USUAL, baseline };
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(USUAL);
 
 try {
   const tools = [

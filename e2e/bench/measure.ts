@@ -61,13 +61,11 @@ export async function measure(cwd, program, args, env = {}): Promise<Sample> {
 }
 
 /** `bin/lading call`, with an empty cache unless one is given. */
-export const lading = (method, params, cache = scratch()) =>
-  measure(
-    checkout,
-    process.execPath,
-    [join(checkout, 'bin/lading'), 'call', method, JSON.stringify(params)],
-    { XDG_CACHE_HOME: cache },
-  );
+export const lading = (method, params, cache = scratch(), build = checkout) =>
+  measure(build, process.execPath, [join(build, 'bin/lading'), 'call', method, JSON.stringify(params)], {
+    XDG_CACHE_HOME: cache,
+    LADING_DIST: join(build, 'dist'),
+  });
 
 export const datalad = (cwd, ...args) => measure(cwd, 'datalad', args, { PATH: process.env.ORACLE_PATH });
 
