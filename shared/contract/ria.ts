@@ -30,12 +30,22 @@ export const riaMethods = {
       url: z.string().describe('In its ria+ form'),
       datasets: z.array(storedDataset),
       brokenAliases: z.array(z.string()),
+      unreadable: z
+        .array(z.string())
+        .optional()
+        .describe('Folders of the store that could not be looked into'),
     }),
   ),
   'ria.versions': query(
     'The branches and tags of some datasets of a store, newest first.',
     { url: storeUrl, ids: z.array(z.string()).max(200) },
-    z.object({ versions: z.record(z.string(), z.array(storedVersion)) }),
+    z.object({
+      versions: z.record(z.string(), z.array(storedVersion)),
+      unreadable: z
+        .array(z.string())
+        .optional()
+        .describe('The ids whose history could not be read; `versions` lacks them'),
+    }),
   ),
   'ria.siblings': query(
     "A dataset's storage siblings in RIA stores.",

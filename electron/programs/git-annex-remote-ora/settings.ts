@@ -2,6 +2,7 @@ import { LadingError } from '@shared/errors';
 import { isDatasetId, parseStore, type Store } from '@shared/ria';
 import { readConfig, readConfigBlob } from '../../engine/git/config';
 import { applyInsteadOf } from '../../engine/git/instead-of';
+import { siblingsIn } from '../../engine/model/siblings/configured';
 import type { Annex } from '../special-remote/protocol';
 
 export interface OraSettings {
@@ -37,12 +38,15 @@ export async function readSettings(annex: Annex): Promise<OraSettings> {
   const asStarted = { gitDir: await annex.gitDir(), wholeEnv: process.env };
   const config = await readConfig(here, asStarted);
   const uuid = await annex.uuid();
-  const logged = (await annex.config('name')) || (await annex.config('sameas-name'));
+  const sameAsName = await annex.config('sameas-name');
+  const logged = (await annex.config('name')) || sameAsName;
   // The remote may have been renamed here, and git-annex does not tell its name while it sets one up.
-  const names = [...config.sections('remote')].flatMap(([name, remote]) =>
-    remote['annex-uuid'] === uuid && remote['annex-externaltype'] ? [name] : [],
+  // A `--sameas` remote shares the uuid of its original, but not its address.
+  const siblings = [...siblingsIn(here, config).values()].filter(
+    (sibling) =>
+      sibling.uuid === uuid && sibling.settings['annex-externaltype'] && !sibling.configUuid === !sameAsName,
   );
-  const name = names.includes(logged) ? logged : (names[0] ?? logged);
+  const name = (siblings.find((sibling) => sibling.name === logged) ?? siblings[0])?.name ?? logged;
   const old = async (key: string): Promise<string> =>
     config.get(`annex.ora-remote.${logged}.${key}`) ?? annex.config(key);
   const address = async (key: string): Promise<string> =>

@@ -8,13 +8,13 @@ import { recordError } from '../../annex/annex';
 import { escapeKey } from '../../annex/keys';
 import { objectPath, storedKeys } from '../../annex/objects';
 import { sendKeys } from '../../annex/transfer';
-import { readConfig } from '../../git/config';
 import { gitText } from '../../git/git';
 import { GITLINK, treeEntries } from '../../git/objects';
 import { pushAll } from '../../git/push';
 import { recordableCommit } from '../../git/refs';
 import type { Dataset } from '../../model/dataset';
 import { installedHierarchy } from '../../model/hierarchy';
+import { readConfiguredSiblings } from '../../model/siblings/configured';
 import { installedAt, type Member } from '../../model/subdatasets';
 import { changesOf } from '../../operations/batch/changes';
 import {
@@ -90,11 +90,11 @@ async function changedParts({ dataset, prefix }: Member, base: string | null): P
 /** A subdataset may come from anywhere, and is sent content only if it has its place in the same RIA store. */
 async function storageOf({ round }: Job, { dataset, prefix }: Member): Promise<string | undefined> {
   if (!round.sourceIsSibling) return undefined;
-  const config = await readConfig(dataset);
+  const origin = (await readConfiguredSiblings(dataset)).get('origin');
   const storeOf = (url = ''): string => url.replace(/[^/]+\/[^/]+\/?$/, '');
-  const storage = config.get('remote.origin.datalad-publish-depends');
-  if (prefix === '') return storage ?? (config.flag('remote.origin.annex-ignore') ? undefined : 'origin');
-  return storeOf(config.get('remote.origin.url')) === storeOf(round.source) ? storage : undefined;
+  const storage = origin?.dependsOn.at(-1);
+  if (prefix === '') return storage ?? (origin?.annexIgnore ? undefined : 'origin');
+  return storeOf(origin?.address.url) === storeOf(round.source) ? storage : undefined;
 }
 
 async function sendContent(job: Job, member: Member, index: number, inputs: Set<string>): Promise<void> {

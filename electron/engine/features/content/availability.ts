@@ -1,12 +1,14 @@
 import { annex } from '../../annex/annex';
 import { archivesOf } from '../../annex/archive-keys';
 import { keyLogPath, readBranchFiles } from '../../annex/branch';
-import { readConfig } from '../../git/config';
+import { enableRemote } from '../../annex/special-remotes';
 import { git, gitText } from '../../git/git';
+import { updateRefs } from '../../git/update-ref';
 import type { Dataset } from '../../model/dataset';
 import { otherHolders } from '../../model/siblings/locations';
-import { type AnnexRepository, readRepositories, WEB_UUID } from '../../model/siblings/siblings';
-import { task, uncancellable } from '../../runtime/task';
+import { type Holder, readSiblings, WEB_UUID } from '../../model/siblings/siblings';
+import type { SpecialSibling } from '../../model/siblings/special-remotes';
+import { task, throwIfCancelled, uncancellable } from '../../runtime/task';
 
 /** These find content by its key or URL alone, so they serve any dataset. */
 const PORTABLE_TYPES = ['ora', 'ria', 'datalad', 'datalad-archives'];
@@ -16,34 +18,35 @@ const INCOMING = 'refs/remotes/lading-copy/git-annex';
 export interface Availability {
   /** Lines for files of the git-annex branch. */
   lines: Map<string, string[]>;
-  remotes: AnnexRepository[];
+  specials: SpecialSibling[];
   /** The keys that can be got with this. */
   reachable: Set<string>;
-  holders: Map<string, AnnexRepository[]>;
+  holders: Map<string, Holder[]>;
 }
 
-/** An encrypted remote's settings hold its cipher, which must not spread to a dataset that may be published. */
-function isPortable({ uuid, settings }: AnnexRepository): boolean {
-  return uuid === WEB_UUID || (PORTABLE_TYPES.includes(settings?.externaltype ?? '') && !settings?.cipher);
+/** An encrypted special remote's settings hold its cipher, which must not spread to a dataset that may be published. */
+function portableSibling({ siblings }: Holder): SpecialSibling | undefined {
+  return siblings.find(
+    (sibling): sibling is SpecialSibling =>
+      PORTABLE_TYPES.includes(sibling.special?.settings.externaltype ?? '') &&
+      !sibling.special?.settings.cipher,
+  );
 }
 
 /** A RIA clone may reach its store by an address of its own, when the recorded one works only on the server. */
-async function withWorkingAddress(source: Dataset, remotes: AnnexRepository[]): Promise<AnnexRepository[]> {
-  const config = await readConfig(source);
-  return remotes.map((place) => {
-    const url = config.get(`remote.${place.remote}.ora-url`)?.replace(/\/\/[^/@]*:[^/]*@/, '//');
-    return url ? { ...place, settings: { ...place.settings, url } } : place;
-  });
+function workingSettings({ address, special }: SpecialSibling): Record<string, string> {
+  const url = address.kind === 'ria' && address.url.replace(/\/\/[^/@]*:[^/]*@/, '//');
+  return { ...special.settings, ...(url && { url }) };
 }
 
 export async function readAvailability(source: Dataset, wanted: string[]): Promise<Availability> {
   const archives = await archivesOf(source, wanted);
   const holders = await otherHolders(source, archives.keys());
-  const usable = (key: string, depth = 0): AnnexRepository[] =>
+  const usable = (key: string, depth = 0): Holder[] =>
     (holders.get(key) ?? []).filter(
-      (place) =>
-        isPortable(place) &&
-        (place.settings?.externaltype !== 'datalad-archives' ||
+      (holder) =>
+        (holder.uuid === WEB_UUID || portableSibling(holder)) &&
+        (portableSibling(holder)?.special.type !== 'datalad-archives' ||
           (depth < 8 && archives.get(key)?.some((archive) => usable(archive, depth + 1).length > 0))),
     );
   const keys = [...archives.keys()];
@@ -54,36 +57,38 @@ export async function readAvailability(source: Dataset, wanted: string[]): Promi
     ),
   );
   const lines = new Map([...logs].map(([path, text]) => [path, text.split('\n').filter(Boolean)]));
-  const remotes = new Map<string, AnnexRepository>();
+  const specials = new Set<SpecialSibling>();
   for (const key of keys) {
-    const places = usable(key);
-    for (const place of places) if (place.uuid !== WEB_UUID) remotes.set(place.uuid, place);
+    const found = usable(key);
+    for (const sibling of found.map(portableSibling)) if (sibling) specials.add(sibling);
     for (const path of [keyLogPath(key, '.log'), keyLogPath(key, '.log.cnk')])
       lines.set(
         path,
-        (lines.get(path) ?? []).filter((line) => places.some(({ uuid }) => line.includes(uuid))),
+        (lines.get(path) ?? []).filter((line) => found.some(({ uuid }) => line.includes(uuid))),
       );
   }
   return {
     lines,
-    remotes: await withWorkingAddress(source, [...remotes.values()]),
+    specials: [...specials],
     reachable: new Set(wanted.filter((key) => usable(key).length > 0)),
     holders,
   };
 }
 
-/** Each dataset in a RIA store has a remote of its own, and all of them have the same name. */
-async function linesForNewRemotes(
+/** Each dataset in a RIA store has a special remote of its own, and all of them have the same name. */
+async function linesForNewSpecials(
   target: Dataset,
-  remotes: AnnexRepository[],
+  specials: SpecialSibling[],
 ): Promise<[path: string, line: string][]> {
-  const [{ all }, config] = await Promise.all([readRepositories(target), readConfig(target)]);
-  const known = new Set(all.map(({ uuid }) => uuid));
-  const taken = new Set([...config.sections('remote').keys(), ...all.map(({ settings }) => settings?.name)]);
+  const siblings = await readSiblings(target);
+  const known = new Set(siblings.holders().map(({ uuid }) => uuid));
+  const taken = new Set(siblings.all.flatMap(({ name, special }) => [name, special?.name]));
   const now = `timestamp=${Math.floor(Date.now() / 1000)}s`;
-  return remotes.flatMap(({ uuid, settings = {}, trust }): [string, string][] => {
+  return specials.flatMap((sibling): [string, string][] => {
+    const { uuid, special, trust } = sibling;
+    const settings = workingSettings(sibling);
     if (known.has(uuid)) return [];
-    const own = (settings.name ?? '').replace(/^[^\w]+|[^\w-]/g, '') || 'remote';
+    const own = special.name.replace(/^[^\w]+|[^\w-]/g, '') || 'remote';
     // A store's name stays free for the destination's own place in that store.
     const name = taken.has(own) || settings['archive-id'] ? `${own}-${uuid.slice(0, 8)}` : own;
     known.add(uuid);
@@ -118,26 +123,29 @@ async function mergeLines(target: Dataset, lines: Map<string, string[]>): Promis
     // Any reading of the branch merges it; `git annex merge` would touch the user's own branch too.
     await annex(target, ['numcopies', '-c', 'annex.merge-annex-branches=true']);
   } finally {
-    await uncancellable(() => git(target, ['update-ref', '-d', INCOMING]));
+    await uncancellable(() => updateRefs(target, { [INCOMING]: null }));
   }
 }
 
-/** Teaches `target` what the sources know, and enables the remotes. Returns the names of those that did not answer. */
+/** Teaches `target` what the sources know, and enables the special remotes. Returns the names of those that could not be enabled. */
 export async function recordAvailability(target: Dataset, sources: Availability[]): Promise<string[]> {
-  const remotes = sources.flatMap((source) => source.remotes);
+  const specials = sources.flatMap((source) => source.specials);
   const lines = new Map<string, string[]>();
   const add = (path: string, more: string[]): unknown =>
     lines.set(path, [...(lines.get(path) ?? []), ...more]);
   for (const source of sources) for (const [path, more] of source.lines) add(path, more);
-  for (const [path, line] of await linesForNewRemotes(target, remotes)) add(path, [line]);
+  for (const [path, line] of await linesForNewSpecials(target, specials)) add(path, [line]);
   await mergeLines(target, lines);
-  const repositories = await readRepositories(target);
-  const silent: string[] = [];
-  for (const uuid of new Set(remotes.map((place) => place.uuid))) {
-    const { access, name, trust } = repositories.get(uuid);
+  const siblings = await readSiblings(target);
+  const failed: string[] = [];
+  for (const uuid of new Set(specials.map((sibling) => sibling.uuid))) {
+    const { access, name, trust } = siblings.holder(uuid);
     if (access !== 'not-enabled' || trust === 'dead') continue;
     task().phase(`Enabling ${name}`);
-    if ((await annex(target, ['enableremote', '--', name], { okCodes: 'any' })).code !== 0) silent.push(name);
+    await enableRemote(target, name).catch(() => {
+      throwIfCancelled();
+      failed.push(name);
+    });
   }
-  return silent;
+  return failed;
 }

@@ -8,5 +8,6 @@ export const contentFeature = feature(async () => (await import('@shared/contrac
   'content.installMatching': async () => (await import('./install-matching')).installMatching,
   'content.copy': async () => (await import('./copy')).copyContent,
   'content.drop': async () => (await import('./drop')).dropContent,
-  'content.enableRemote': async () => (await import('../../operations/enable-sibling/enable')).enableRemote,
+  'content.enableRemote': async () =>
+    (await import('../../operations/enable-sibling/enable')).enableInDataset,
 });

@@ -6,7 +6,7 @@ import { openDataset } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
 import { locateInstalled, noSuchPath } from '../../model/locate';
 import { otherHolders, urlsOf } from '../../model/siblings/locations';
-import { readRepositories } from '../../model/siblings/siblings';
+import { readSiblings } from '../../model/siblings/siblings';
 import { entryAt } from '../../system/files';
 
 export async function whereIs(params: Parsed<'content.whereis'>): Promise<Result<'content.whereis'>> {
@@ -17,14 +17,13 @@ export async function whereIs(params: Parsed<'content.whereis'>): Promise<Result
   const [file] = await trackedFiles(dataset, [path]);
   if (!file && !found) throw noSuchPath(params.path);
   if (!file?.key) return { copies: [], urls: [] };
-  const repositories = await readRepositories(dataset);
+  const siblings = await readSiblings(dataset);
   const [holders, urls] = await Promise.all([
-    otherHolders(dataset, [file.key], repositories),
+    otherHolders(dataset, [file.key], siblings),
     urlsOf(dataset, file.key),
   ]);
   // For this clone the disk is asked, not the log.
-  const here =
-    repositories.here && objectPath(dataset, file.key) ? [repositories.get(repositories.here)] : [];
+  const here = siblings.here && objectPath(dataset, file.key) ? [siblings.holder(siblings.here)] : [];
   const copies = [...here, ...(holders.get(file.key) ?? [])].flatMap(
     ({ uuid, name, here, description, trust, access }) =>
       trust === 'dead' ? [] : [{ uuid, name, here, description, trust, access }],

@@ -3,21 +3,21 @@ import { basename, dirname } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { baseName, cleanPath, joinPath, parentPath } from '@shared/paths';
 import { hasAnnex } from '../../annex/annex';
-import { readConfig } from '../../git/config';
 import { readHead } from '../../git/refs';
 import { datasetAround, datasetId, notADataset, openDataset, realPath } from '../../model/dataset';
 import { locateInstalled, noSuchPath } from '../../model/locate';
+import { readConfiguredSiblings } from '../../model/siblings/configured';
 import { subdatasetsOf } from '../../model/subdatasets';
 
 export async function datasetInfo(params: Parsed<'dataset.info'>): Promise<Result<'dataset.info'>> {
   const folder = realPath(params.dataset);
   const dataset = existsSync(folder) ? datasetAround(folder) : null;
   if (!dataset) throw notADataset(folder);
-  const [id, head, annex, config] = await Promise.all([
+  const [id, head, annex, siblings] = await Promise.all([
     datasetId(dataset),
     readHead(dataset),
     hasAnnex(dataset),
-    readConfig(dataset),
+    readConfiguredSiblings(dataset),
   ]);
   const above = datasetAround(dirname(dataset.root));
   return {
@@ -27,7 +27,7 @@ export async function datasetInfo(params: Parsed<'dataset.info'>): Promise<Resul
     branch: head.branch,
     adjusted: head.adjusted !== null,
     annex,
-    siblings: [...config.sections('remote').keys()],
+    siblings: [...siblings.keys()],
     superdataset: above && above.root !== dataset.root ? above.root : null,
   };
 }

@@ -8,7 +8,8 @@ import { type Config, readConfig } from '../../git/config';
 import { readHead } from '../../git/refs';
 import { type Dataset, datasetId, openDataset } from '../../model/dataset';
 import { childrenOf } from '../../model/hierarchy';
-import { readRepositories } from '../../model/siblings/siblings';
+import { holdsHistory } from '../../model/siblings/configured';
+import { readSiblings } from '../../model/siblings/siblings';
 import { freeBytes } from '../../system/files';
 import { run } from '../../system/spawn';
 import { versionOf } from '../../system/versions';
@@ -64,10 +65,11 @@ async function datasetFacts(dataset: Dataset, config: Config): Promise<Facts> {
     datasetId(dataset),
     readHead(dataset),
     childrenOf({ dataset, prefix: '' }),
-    readRepositories(dataset),
+    readSiblings(dataset, config),
   ]);
-  const urls = [...config.sections('remote').values()].flatMap(({ url }) => url ?? []);
-  const types = all.flatMap(({ settings }) => settings?.externaltype ?? settings?.type ?? []);
+  const kinds = all.filter(holdsHistory).map(({ address }) => address.kind);
+
+  const types = all.flatMap(({ special }) => special?.type ?? []);
   return {
     Kind: `${annexed ? 'git-annex' : 'plain git'}${id ? ', DataLad dataset' : ''}`,
     ...(annexed && {
@@ -76,9 +78,7 @@ async function datasetFacts(dataset: Dataset, config: Config): Promise<Facts> {
     Branch: head.adjusted ? 'adjusted' : head.branch ? 'ordinary' : 'detached',
     Subdatasets: `${children.length}, ${children.filter(({ state }) => state === 'installed').length} installed`,
     'git siblings': tallied(
-      urls.map((url) =>
-        /^https?:/.test(url) ? 'HTTP' : /^(?!file:)[^/]{2,}:/.test(url) ? 'SSH or other' : 'local',
-      ),
+      kinds.map((kind) => (kind === 'http' ? 'HTTP' : kind === 'folder' ? 'local' : 'SSH or other')),
     ),
     'Special remotes': tallied(types.map((kind) => (REMOTE_TYPES.test(kind) ? kind : 'other'))),
     'Author is set': yesNo(!!config.get('user.name') && !!config.get('user.email')),

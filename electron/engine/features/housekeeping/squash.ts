@@ -2,13 +2,13 @@ import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { annex, ensureAnnex } from '../../annex/annex';
-import { readConfig } from '../../git/config';
 import { fetchRefs } from '../../git/fetch';
 import { gitText } from '../../git/git';
 import { pushAll } from '../../git/push';
 import { listRefs, resolveCommit } from '../../git/refs';
 import { type Dataset, openDataset } from '../../model/dataset';
-import { readRepositories } from '../../model/siblings/siblings';
+import { holdsHistory, readConfiguredSiblings } from '../../model/siblings/configured';
+import { isEnabled, readSiblings } from '../../model/siblings/siblings';
 import { withWriteLock } from '../../model/write-lock';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
@@ -25,14 +25,16 @@ export async function annexHistory(
   params: Parsed<'housekeeping.history'>,
 ): Promise<Result<'housekeeping.history'>> {
   const dataset = openDataset(params.dataset);
-  const [commits, { all }, config, refs] = await Promise.all([
+  const [commits, known, refs] = await Promise.all([
     lengthOf(dataset),
-    readRepositories(dataset),
-    readConfig(dataset),
+    readSiblings(dataset),
     listRefs(dataset),
   ]);
-  const siblings = [...config.sections('remote').keys()].filter((name) => refs.has(trackingRef(name)));
-  return { commits, dead: all.filter(({ trust }) => trust === 'dead').length, siblings };
+  const siblings = known.all
+    .filter(isEnabled)
+    .map(({ name }) => name)
+    .filter((name) => refs.has(trackingRef(name)));
+  return { commits, dead: known.holders().filter(({ trust }) => trust === 'dead').length, siblings };
 }
 
 /** What a sibling knows is merged before the squash, and the lease refuses if it has learnt more since. */
@@ -43,10 +45,10 @@ async function squash(
 ): Promise<void> {
   if (!(await ensureAnnex(dataset)))
     throw new LadingError('no-annex', 'This dataset has no git-annex branch.');
-  const remotes = (await readConfig(dataset)).sections('remote');
+  const configured = await readConfiguredSiblings(dataset);
   const leases = new Map<string, string | null>();
   for (const name of siblings) {
-    if (!remotes.get(name)?.url)
+    if (!holdsHistory(configured.get(name)))
       throw new LadingError('not-found', `There is no sibling "${name}" with a git history.`);
     task().phase(`Fetching from ${name}`);
     await fetchRefs(dataset, name, { refspecs: [`+${BRANCH}:${trackingRef(name)}`] });

@@ -13,7 +13,7 @@ import { type Dataset, openDataset } from '../../model/dataset';
 import { installedHierarchy } from '../../model/hierarchy';
 import { inventoryOf } from '../../model/inventory';
 import { counts, otherHolders } from '../../model/siblings/locations';
-import { readRepositories } from '../../model/siblings/siblings';
+import { readSiblings } from '../../model/siblings/siblings';
 import type { Member } from '../../model/subdatasets';
 import { inParallel } from '../../runtime/parallel';
 import { ownKeys, storedSize } from './store';
@@ -78,8 +78,8 @@ export async function unusedKeys(dataset: Dataset): Promise<Set<string>> {
   if (unused.size === 0) return unused;
   const used = [...(await keysInUse(dataset, await tipsOf(dataset))), ...(await keysUnstaged(dataset))];
   spare(used);
-  const { all } = await readRepositories(dataset);
-  if (all.some(({ settings }) => settings?.externaltype === 'datalad-archives'))
+  const { all } = await readSiblings(dataset);
+  if (all.some(({ special }) => special?.type === 'datalad-archives'))
     spare((await archivesOf(dataset, used)).keys());
   return unused;
 }

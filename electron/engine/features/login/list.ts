@@ -1,26 +1,25 @@
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
-import { git, gitText } from '../../git/git';
+import { NO_REPOSITORY, readConfig, setGlobalConfig } from '../../git/config';
 import { openDataset } from '../../model/dataset';
 import { S3_ENDPOINT_SETTING } from '../../model/download-settings';
-import { remoteLogins } from '../../model/siblings/kept-logins';
+import { specialRemoteLogins } from '../../model/siblings/kept-logins';
 import { permissions } from '../../operations/logins/permissions';
 import { loginQuestion, secretFrom } from '../../operations/logins/questions';
 import { forget, keep, knownLogins, recall, unseal } from '../../operations/logins/vault';
 import { ask, isInteractive } from '../../runtime/prompts';
 import { keyring } from '../../system/keyring';
 
-const NOWHERE = { root: '/' };
-
 export async function listLogins({ dataset }: Parsed<'login.list'>): Promise<Result<'login.list'>> {
   return {
     logins: await knownLogins(),
-    remotes: dataset ? await remoteLogins(openDataset(dataset)) : [],
+    remotes: dataset ? await specialRemoteLogins(openDataset(dataset)) : [],
     permissions: await permissions(),
     hasKeyring: (await keyring()) !== null,
-    s3Endpoint: await gitText(NOWHERE, ['config', '--global', '--get', S3_ENDPOINT_SETTING], {
-      okCodes: 'any',
-    }),
+    s3Endpoint:
+      (await readConfig(NO_REPOSITORY)).settings.findLast(
+        ({ key, scope }) => scope === 'global' && key === S3_ENDPOINT_SETTING,
+      )?.value ?? '',
   };
 }
 
@@ -47,7 +46,6 @@ export async function forgetLogin({ id }: Parsed<'login.forget'>): Promise<Resul
 export async function setS3Endpoint({
   endpoint,
 }: Parsed<'login.setS3Endpoint'>): Promise<Result<'login.setS3Endpoint'>> {
-  const change = endpoint ? ['--', S3_ENDPOINT_SETTING, endpoint] : ['--unset-all', S3_ENDPOINT_SETTING];
-  await git(NOWHERE, ['config', '--global', ...change], { okCodes: endpoint ? [0] : [0, 5] });
+  await setGlobalConfig({ [S3_ENDPOINT_SETTING]: endpoint || null });
   return {};
 }

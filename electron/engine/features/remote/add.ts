@@ -4,20 +4,24 @@ import { dirname, sep } from 'node:path';
 import { isGitUrl } from '@shared/address';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
-import { annex, ensureAnnex } from '../../annex/annex';
-import { readConfig } from '../../git/config';
-import { git, gitSays } from '../../git/git';
+import { ensureAnnex } from '../../annex/annex';
+import { initRemote } from '../../annex/special-remotes';
+import { isValidRef } from '../../git/check-ref-format';
+import { removeConfigSection } from '../../git/config';
+import { trackingPrefix } from '../../git/remote-settings';
 import { type Dataset, openDataset, realPath } from '../../model/dataset';
-import { loginFile, loginOf, type Settings } from '../../model/siblings/kept-logins';
-import { specialRemoteNamed } from '../../model/siblings/special-remotes';
+import { loginFile, loginOf } from '../../model/siblings/kept-logins';
+import { isEnabled, readSiblings } from '../../model/siblings/siblings';
+import { findSpecialSibling } from '../../model/siblings/special-remotes';
 import { withWriteLock } from '../../model/write-lock';
-import { type LoginVariables, withRemoteLogin } from '../../operations/enable-sibling/with-login';
+import { type LoginVariables, withSpecialRemoteLogin } from '../../operations/enable-sibling/with-login';
 import { uncancellable } from '../../runtime/task';
 import { entryAt } from '../../system/files';
 
-type NewRemote = Parsed<'remote.add'>;
+type Settings = Record<string, string>;
+type Params = Parsed<'remote.add'>;
 
-function s3Settings({ location, endpoint, region }: NewRemote): Settings {
+function s3Settings({ location, endpoint, region }: Params): Settings {
   const [, bucket, prefix] = /^(?:s3:\/\/)?([a-z0-9][a-z0-9._-]*)(?:\/+(.*?)\/*)?$/.exec(location) ?? [];
   if (!bucket) throw new LadingError('bad-params', `"${location}" is not a bucket's name, or bucket/prefix.`);
   const server = new URL(endpoint ?? 'https://s3.amazonaws.com');
@@ -34,7 +38,7 @@ function s3Settings({ location, endpoint, region }: NewRemote): Settings {
   };
 }
 
-function placeSettings(params: NewRemote): Settings {
+function placeSettings(params: Params): Settings {
   const { type, location } = params;
   if (type === 'S3') return s3Settings(params);
   if (type === 'directory') return { directory: realPath(location) };
@@ -50,11 +54,11 @@ function placeSettings(params: NewRemote): Settings {
 }
 
 async function checkName(dataset: Dataset, name: string): Promise<void> {
-  const isValid =
-    !/^-|[/=]/.test(name) && (await gitSays(dataset, ['check-ref-format', `refs/remotes/${name}/x`]));
+  const isValid = !/^-|[/=]/.test(name) && (await isValidRef(`${trackingPrefix(name)}x`));
   if (!isValid || name === 'here' || name === 'web')
     throw new LadingError('bad-params', `"${name}" cannot name a sibling. Use letters, digits, - and _.`);
-  if ((await readConfig(dataset)).sections('remote').has(name) || (await specialRemoteNamed(dataset, name)))
+  const siblings = await readSiblings(dataset);
+  if (siblings.all.some((one) => isEnabled(one) && one.name === name) || findSpecialSibling(siblings, name))
     throw new LadingError('exists', `This dataset already has a sibling or special remote named ${name}.`);
 }
 
@@ -73,26 +77,24 @@ async function makeFolder(dataset: Dataset, folder: string): Promise<boolean> {
   return true;
 }
 
-async function initRemote(
+async function initOrUndo(
   dataset: Dataset,
   name: string,
   settings: Settings,
   env?: LoginVariables,
 ): Promise<void> {
   const uuid = randomUUID();
-  const words = Object.entries({ ...settings, uuid }).map((setting) => setting.join('='));
+
   try {
-    await annex(dataset, ['initremote', '--', name, ...words], { env });
+    await initRemote(dataset, name, { ...settings, uuid }, { env });
   } catch (error) {
     await rm(loginFile(dataset, uuid), { force: true });
-    await uncancellable(() =>
-      git(dataset, ['config', '--remove-section', `remote.${name}`], { okCodes: 'any', logged: false }),
-    );
+    await uncancellable(() => removeConfigSection(dataset, `remote.${name}`));
     throw error;
   }
 }
 
-export function addRemote(params: NewRemote): Promise<Result<'remote.add'>> {
+export function addSpecialRemote(params: Params): Promise<Result<'remote.add'>> {
   const dataset = openDataset(params.dataset);
   const { name, type, encryption, chunkMiB, autoEnable } = params;
   const settings: Settings = {
@@ -111,10 +113,10 @@ export function addRemote(params: NewRemote): Promise<Result<'remote.add'>> {
       );
     const { directory } = settings;
     const isNewFolder = directory !== undefined && (await makeFolder(dataset, directory));
-    const login = loginOf({ ...settings, name });
+    const login = loginOf({ name, settings });
     try {
-      if (login) await withRemoteLogin(login, true, (env) => initRemote(dataset, name, settings, env));
-      else await initRemote(dataset, name, settings);
+      if (login) await withSpecialRemoteLogin(login, true, (env) => initOrUndo(dataset, name, settings, env));
+      else await initOrUndo(dataset, name, settings);
     } catch (error) {
       if (isNewFolder) await rmdir(directory).catch(() => {});
       throw error;

@@ -1,16 +1,18 @@
 import { rm } from 'node:fs/promises';
 import type { Parsed, Result } from '@shared/contract';
 import { setConfig } from '../../git/config';
+import { remoteSettings } from '../../git/remote-settings';
 import { openDataset } from '../../model/dataset';
 import { loginFile } from '../../model/siblings/kept-logins';
-import { noSuchRemote, specialRemoteNamed } from '../../model/siblings/special-remotes';
+import { isEnabled, readSiblings } from '../../model/siblings/siblings';
+import { findSpecialSibling, noSuchSpecialRemote } from '../../model/siblings/special-remotes';
 
-export async function forgetRemoteLogin(
+export async function forgetLogin(
   params: Parsed<'remote.forgetLogin'>,
 ): Promise<Result<'remote.forgetLogin'>> {
   const dataset = openDataset(params.dataset);
-  const found = await specialRemoteNamed(dataset, params.name);
-  if (!found) throw noSuchRemote(params.name);
+  const found = findSpecialSibling(await readSiblings(dataset), params.name);
+  if (!found) throw noSuchSpecialRemote(params.name);
   await rm(loginFile(dataset, found.uuid), { force: true });
   return { done: 1, skipped: 0, failures: [] };
 }
@@ -19,8 +21,11 @@ export async function allowUnverified(
   params: Parsed<'remote.allowUnverified'>,
 ): Promise<Result<'remote.allowUnverified'>> {
   const dataset = openDataset(params.dataset);
-  const remote = (await specialRemoteNamed(dataset, params.name))?.remote;
-  if (!remote) throw noSuchRemote(params.name);
-  await setConfig(dataset, { [`remote.${remote}.annex-security-allow-unverified-downloads`]: 'ACKTHPPT' });
+  const found = findSpecialSibling(await readSiblings(dataset), params.name);
+  if (!found || !isEnabled(found)) throw noSuchSpecialRemote(params.name);
+  await setConfig(
+    dataset,
+    remoteSettings(found.name, { 'annex-security-allow-unverified-downloads': 'ACKTHPPT' }),
+  );
   return { done: 1, skipped: 0, failures: [] };
 }

@@ -1,21 +1,24 @@
 import type { Parsed, Result } from '@shared/contract';
 import { redact } from '@shared/errors';
+import type { SpecialRemote } from '../../annex/remote-log';
 import { openDataset } from '../../model/dataset';
-import { loginOf, type Settings } from '../../model/siblings/kept-logins';
-import { specialRemotes } from '../../model/siblings/special-remotes';
+import { loginOf } from '../../model/siblings/kept-logins';
+import { readSiblings } from '../../model/siblings/siblings';
+import { specialSiblings } from '../../model/siblings/special-remotes';
 
-function locationOf(settings: Settings): string {
-  const { type, bucket, fileprefix = '', url, rsyncurl, location } = settings;
-  if (type === 'S3') return `${loginOf(settings)?.place}/${bucket}/${fileprefix}`;
+function locationOf(special: SpecialRemote): string {
+  const { type, bucket, fileprefix = '', url, rsyncurl, location } = special.settings;
+  if (type === 'S3') return `${loginOf(special)?.place}/${bucket}/${fileprefix}`;
   return redact(url ?? rsyncurl ?? location ?? '');
 }
 
-export async function listRemotes(params: Parsed<'remote.list'>): Promise<Result<'remote.list'>> {
-  const remotes = (await specialRemotes(openDataset(params.dataset))).map(({ name, remote, settings }) => ({
+export async function listSpecialRemotes(params: Parsed<'remote.list'>): Promise<Result<'remote.list'>> {
+  const siblings = specialSiblings(await readSiblings(openDataset(params.dataset)));
+  const remotes = siblings.map(({ name, state, special }) => ({
     name,
-    type: settings.externaltype ?? settings.type ?? '',
-    location: locationOf(settings),
-    enabled: remote !== undefined,
+    type: special.type,
+    location: locationOf(special),
+    enabled: state === 'enabled',
   }));
   return { remotes: remotes.sort((a, b) => a.name.localeCompare(b.name)) };
 }

@@ -5,11 +5,14 @@ import { ARCHIVE, datasetFolder, isAlias, isDatasetId, type ShellStore, VERSION_
 import { quote } from '@shared/shell';
 import { readConfig } from '../../git/config';
 import { correspondingBranch } from '../../git/refs';
+import { printNewestRefs } from '../../git/scripts';
+import { DEFINE_EXISTS } from '../../model/ria/exists';
 import { requireShell, storeAddress, storeAt } from '../../model/ria/read';
 import { storeExists } from '../../model/ria/store';
 import { runScript } from '../../system/ssh';
 
 const VERSIONS_SHOWN = 100;
+const UNREADABLE = 'unreadable';
 
 async function listableStore(typed: string): Promise<ShellStore> {
   const config = await readConfig({ root: '/' });
@@ -18,7 +21,11 @@ async function listableStore(typed: string): Promise<ShellStore> {
 }
 
 /** Shell built-ins only, so that thousands of datasets cost no more processes than one. */
-const LISTING = `for at in [0-9a-fA-F][0-9a-fA-F][0-9a-fA-F]/*; do
+const LISTING = `for group in [0-9a-fA-F][0-9a-fA-F][0-9a-fA-F]; do
+  [ ! -d "$group" ] || { [ -r "$group" ] && [ -x "$group" ]; } || printf 'unreadable\\0%s\\0\\0\\0' "$group"
+done
+for at in [0-9a-fA-F][0-9a-fA-F][0-9a-fA-F]/*; do
+  [ ! -d "$at" ] || [ -x "$at" ] || printf 'unreadable\\0%s\\0\\0\\0' "$at"
   history=; archive=
   [ ! -e "$at/HEAD" ] || history=yes
   [ ! -e "$at/${ARCHIVE}" ] || archive=yes
@@ -36,43 +43,48 @@ export async function browseStore(params: Parsed<'ria.browse'>): Promise<Result<
   if (!(await storeExists(store)))
     throw new LadingError('no-store', `There is no RIA store at ${store.url}.`);
   const fields = (
-    await runScript(store.host, `cd ${quote(store.path)}\n${LISTING}`, { logged: false })
+    await runScript(store.host, `cd ${quote(store.path)}; true <.\n${LISTING}`, { logged: false })
   ).text.split('\0');
   const datasets = new Map<string, StoredDataset>();
   const brokenAliases: string[] = [];
+  const unreadable: string[] = [];
   for (let at = 0; at + 4 <= fields.length; at += 4) {
     const [kind, name = '', first = '', second] = fields.slice(at, at + 4);
     const id = (kind === 'alias' ? first : name).split('/').slice(-2).join('');
     if (kind === 'dataset' && isDatasetId(id))
       datasets.set(id, { id, aliases: [], history: !!first, archive: !!second });
+    if (kind === 'unreadable') unreadable.push(name);
     if (kind === 'alias') ((isAlias(name) && datasets.get(id)?.aliases) || brokenAliases).push(name);
   }
   const sorted = [...datasets.values()].sort(
     ({ aliases: [one], id }, { aliases: [other], id: otherId }) =>
       Number(!one) - Number(!other) || (one ?? id).localeCompare(other ?? otherId),
   );
-  return { url: store.url, datasets: sorted, brokenAliases };
+  return { url: store.url, datasets: sorted, brokenAliases, ...(unreadable.length > 0 && { unreadable }) };
 }
 
 export async function storedVersions(params: Parsed<'ria.versions'>): Promise<Result<'ria.versions'>> {
   const store = await listableStore(params.url);
-  const format = '%(refname:lstrip=2)%00%(creatordate:unix)%00%(subject)';
-  const script = `cd ${quote(store.path)}
+  const script = `${DEFINE_EXISTS}
+cd ${quote(store.path)}
 for at in ${params.ids.map(datasetFolder).join(' ')}; do
   echo "$at"
-  git --git-dir="$at" for-each-ref --sort=-creatordate --count=${VERSIONS_SHOWN} --format='${format}' refs/heads refs/tags || :
+  ( ! exists "$at/HEAD" || ${printNewestRefs('"$at"', VERSIONS_SHOWN)} ) || echo ${UNREADABLE}
 done`;
   const versions: Record<string, StoredVersion[]> = {};
-  let current: StoredVersion[] = [];
+  const unreadable: string[] = [];
+  let id = '';
   for (const line of (await runScript(store.host, script, { logged: false })).text
     .split('\n')
     .filter(Boolean)) {
     const [name = '', seconds, subject = ''] = line.split('\0');
-    if (seconds === undefined) {
-      current = [];
-      versions[name.replace('/', '')] = current;
+    if (line === UNREADABLE) unreadable.push(id);
+    else if (seconds === undefined) {
+      id = name.replace('/', '');
+      versions[id] = [];
     } else if (!/^(git-annex$|synced\/)/.test(name) && correspondingBranch(name) === null)
-      current.push({ name, subject: subject.slice(0, 200), time: Number(seconds) * 1000 });
+      versions[id]?.push({ name, subject: subject.slice(0, 200), time: Number(seconds) * 1000 });
   }
-  return { versions };
+  for (const failed of unreadable) delete versions[failed];
+  return { versions, ...(unreadable.length > 0 && { unreadable }) };
 }

@@ -1,7 +1,7 @@
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
-import { ARCHIVE, datasetFolder, type ShellStore } from '@shared/ria';
+import { ARCHIVE, datasetFolder, parseLayoutVersion, type ShellStore, VERSION_FILE } from '@shared/ria';
 import { ensureAnnex, recordError } from '../../annex/annex';
 import { storedKeys } from '../../annex/objects';
 import { sharesAnnex } from '../../annex/reckless';
@@ -9,10 +9,12 @@ import { sendKeys, totalSize } from '../../annex/transfer';
 import { readConfig } from '../../git/config';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { installedHierarchy } from '../../model/hierarchy';
-import { requireShell, storeAt, unknownVersion } from '../../model/ria/read';
-import { storeEntries, storeExists } from '../../model/ria/store';
+import { readStoreFile, requireShell, storeAt, unknownVersion } from '../../model/ria/read';
+import { storeExists } from '../../model/ria/store';
 import { levelsOf } from '../../model/scopes';
-import { type Storage, storageSiblings } from '../../model/siblings/ria-siblings';
+import { pushAddressOf } from '../../model/siblings/configured';
+import { readSiblings } from '../../model/siblings/siblings';
+import { riaStorageOf } from '../../model/siblings/special-remotes';
 import { withWriteLock } from '../../model/write-lock';
 import { changeStore } from '../../operations/ria/change-store';
 import { inParallel } from '../../runtime/parallel';
@@ -82,7 +84,7 @@ async function packOnHost(
   return Number(rest.join(''));
 }
 
-async function sendPresent(dataset: Dataset, { name }: Storage): Promise<void> {
+async function sendPresent(dataset: Dataset, name: string): Promise<void> {
   const keys = [...(await storedKeys(dataset))];
   if (keys.length === 0) return;
   await ensureAnnex(dataset);
@@ -98,14 +100,10 @@ async function packOne(
   { sibling, removeLoose = false }: Params,
 ): Promise<number | undefined> {
   const config = await readConfig(dataset);
-  const names = [sibling, ...config.all(`remote.${sibling}.datalad-publish-depends`)];
-  const storage = (await storageSiblings(dataset, config)).find(({ name }) => names.includes(name));
+  const storage = riaStorageOf(await readSiblings(dataset, config), sibling);
   if (!storage) return undefined;
-  const store = requireShell(
-    storeAt(config, storage.pushUrl ?? storage.url),
-    'Packing needs a push address.',
-  );
-  if (removeLoose && storeAt(config, storage.url).kind === 'http')
+  const store = requireShell(storeAt(config, pushAddressOf(storage).url), 'Packing needs a push address.');
+  if (removeLoose && storeAt(config, storage.address.url).kind === 'http')
     throw new LadingError(
       'needs-loose',
       'This store is read over HTTP, which cannot look into an archive: keep the single files.',
@@ -117,13 +115,16 @@ async function packOne(
     );
   if (!(await storeExists(store)))
     throw new LadingError('no-store', `There is no RIA store at ${store.url}.`);
-  const layout = (await storeEntries(store, [storage.id])).get(storage.id)?.layout;
+  const { id } = storage.address;
+  const layout = parseLayoutVersion(
+    (await readStoreFile(store, `${datasetFolder(id)}/${VERSION_FILE}`)) ?? '',
+  ).version;
   if (!layout) throw new LadingError('not-in-store', `The store ${store.url} does not hold this dataset.`);
   if (layout !== '1' && layout !== '2') throw unknownVersion(store, layout);
   task().phase('Sending content');
-  await sendPresent(dataset, storage);
+  await sendPresent(dataset, storage.name);
   task().phase('Packing');
-  return packOnHost(store, storage.id, layout, removeLoose);
+  return packOnHost(store, id, layout, removeLoose);
 }
 
 export async function packIntoArchive(params: Params): Promise<Result<'ria.pack'>> {

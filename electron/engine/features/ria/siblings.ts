@@ -1,10 +1,15 @@
 import type { Parsed, Result } from '@shared/contract';
-import { readConfig } from '../../git/config';
 import { openDataset } from '../../model/dataset';
-import { storageSiblings } from '../../model/siblings/ria-siblings';
+import { readSiblings } from '../../model/siblings/siblings';
+import { riaStorageSiblings } from '../../model/siblings/special-remotes';
 
 export async function listStorageSiblings(params: Parsed<'ria.siblings'>): Promise<Result<'ria.siblings'>> {
-  const dataset = openDataset(params.dataset);
-  const found = await storageSiblings(dataset, await readConfig(dataset));
-  return { siblings: found.map(({ id: _, ...sibling }) => sibling) };
+  const found = riaStorageSiblings(await readSiblings(openDataset(params.dataset)));
+  return {
+    siblings: found.map(({ name, address, pushAddress }) => ({
+      name,
+      url: address.url,
+      ...(pushAddress && { pushUrl: pushAddress.url }),
+    })),
+  };
 }

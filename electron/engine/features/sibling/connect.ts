@@ -1,11 +1,12 @@
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
-import { setConfig } from '../../git/config';
-import { git, gitText } from '../../git/git';
+import { readConfigBlob, setConfig } from '../../git/config';
+import { addRemote, removeRemote } from '../../git/remote';
+import { remoteSettings } from '../../git/remote-settings';
 import { datasetId, openDataset } from '../../model/dataset';
 import { type Clone, readClone } from '../../model/siblings/clone';
-import type { Remote } from '../../model/siblings/configured';
+import { type GitSibling, holdsHistory } from '../../model/siblings/configured';
 import { isUserRef, lastSeen } from '../../model/siblings/refspecs';
 import { addressBelow, gitAddress } from '../../model/siblings/typed-addresses';
 import { applyRules, checkName, checkRules } from '../../operations/create-sibling/rules';
@@ -14,52 +15,53 @@ import { refreshRefs } from '../../operations/fetch/refresh-refs';
 import { changeEach } from '../../operations/hierarchy/change-each';
 import { task, uncancellable } from '../../runtime/task';
 
-/** git-annex would merge a stranger's logs into this dataset's for good. */
-async function refuseOtherDataset(clone: Clone, remote: Remote): Promise<void> {
+/** git-annex would merge another dataset's logs into this one's for good. */
+async function refuseOtherDataset(clone: Clone, sibling: GitSibling): Promise<void> {
   const ours = await datasetId(clone.dataset);
-  const tips = [...lastSeen(clone, remote)].filter(([ref]) => isUserRef(ref)).slice(0, 5);
+  const tips = [...lastSeen(clone, sibling)].filter(([ref]) => isUserRef(ref)).slice(0, 5);
   const ids = await Promise.all(
-    tips.map(([, tip]) =>
-      gitText(clone.dataset, ['config', '--blob', `${tip}:.datalad/config`, 'datalad.dataset.id'], {
-        okCodes: 'any',
-      }),
+    tips.map(async ([, tip]) =>
+      (await readConfigBlob(clone.dataset, `${tip}:.datalad/config`)).get('datalad.dataset.id'),
     ),
   );
   if (ours && ids.some(Boolean) && !ids.includes(ours))
-    throw new LadingError('other-dataset', `${remote.url} holds another dataset, so it was not added.`);
+    throw new LadingError(
+      'other-dataset',
+      `${sibling.address.url} holds another dataset, so it was not added.`,
+    );
 }
 
 /** Fetches from a sibling whose address was just set, and learns whether it has an annex. */
 export async function connectSibling({ dataset }: Clone, name: string): Promise<void> {
   const clone = await readClone(dataset);
-  const remote = clone.remotes.get(name);
-  if (!remote) return;
-  const theirs = await refreshRefs(clone, remote, remote.url);
-  await refuseOtherDataset(clone, remote);
+  const sibling = clone.siblings.get(name);
+  if (!holdsHistory(sibling)) return;
+  const theirs = await refreshRefs(clone, sibling, 'read');
+  await refuseOtherDataset(clone, sibling);
   // For an empty repository that has to wait for the first push.
-  if (theirs.size > 0 && !remote.annexIgnore) await discoverAnnex(clone, remote, false);
+  if (theirs.size > 0 && !sibling.annexIgnore) await discoverAnnex(clone, sibling, { mayPush: false });
 }
 
 export async function addSibling(params: Parsed<'sibling.add'>): Promise<Result<'sibling.add'>> {
   const top = openDataset(params.dataset);
   const { name } = params;
-  await checkName(top, name);
+  await checkName(name);
   const [address, pushAddress] = [gitAddress(params.url), params.pushUrl && gitAddress(params.pushUrl)];
   task().phase(`Connecting to ${name}`);
   const tally = await changeEach(top, params, async (clone, prefix) => {
     const { dataset } = clone;
     const url = addressBelow(address, prefix);
-    const known = clone.remotes.get(name);
-    if (known && known.url !== url)
+    const known = clone.siblings.get(name);
+    if (known && known.address.url !== url)
       throw new LadingError('sibling-exists', `There is a sibling ${name} already. Choose another name.`);
     if (prefix === '') await checkRules(clone, name, params);
-    if (!known) await git(dataset, ['remote', 'add', '--', name, url]);
+    if (!known) await addRemote(dataset, name, url);
     try {
       if (pushAddress)
-        await setConfig(dataset, { [`remote.${name}.pushurl`]: addressBelow(pushAddress, prefix) });
+        await setConfig(dataset, remoteSettings(name, { pushurl: addressBelow(pushAddress, prefix) }));
       await connectSibling(clone, name);
     } catch (error) {
-      if (!known) await uncancellable(() => git(dataset, ['remote', 'remove', '--', name]));
+      if (!known) await uncancellable(() => removeRemote(dataset, name));
       throw error;
     }
     await applyRules(dataset, name, params);

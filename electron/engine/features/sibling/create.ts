@@ -13,7 +13,7 @@ export async function createSibling(params: Parsed<'sibling.create'>): Promise<R
   const { name, url, inherit } = params;
   if (!url && !inherit)
     throw new LadingError('bad-params', 'Say where the sibling is to be: a folder or an SSH address.');
-  await checkName(top, name);
+  await checkName(name);
   const inherited = inherit ? await inheritedRequest(top, name) : undefined;
   const given = Object.fromEntries(Object.entries(params).filter(([, value]) => value !== undefined));
   const request: SiblingRequest = {

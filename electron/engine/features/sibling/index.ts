@@ -9,7 +9,7 @@ export const siblingFeature = feature(async () => (await import('@shared/contrac
   'sibling.create': async () => (await import('./create')).createSibling,
   'sibling.add': async () => (await import('./connect')).addSibling,
   'sibling.edit': async () => (await import('./edit')).editSibling,
-  'sibling.enable': async () => (await import('./enable')).enableSibling,
+  'sibling.enable': async () => (await import('./enable')).enableInHierarchy,
   'sibling.remove': async () => (await import('./edit')).removeSibling,
   'sibling.fetch': async () => (await import('./fetch')).fetchSiblings,
   'sibling.branchHere': async () => (await import('./branch-here')).branchHere,

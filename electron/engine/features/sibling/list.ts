@@ -1,35 +1,26 @@
 import type { Parsed, Result } from '@shared/contract';
 import type { Amount } from '@shared/contract/common';
-import type { Sibling } from '@shared/contract/sibling';
+import type { Sibling as ListedSibling } from '@shared/contract/sibling';
 import { redact } from '@shared/errors';
-import { readBranchFiles } from '../../annex/branch';
-import { parseUuidLog } from '../../annex/logs';
 import { type AnnexedFile, isAnnexed } from '../../annex/tracked-files';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { installedHierarchy } from '../../model/hierarchy';
 import { inventoryOf } from '../../model/inventory';
 import { type Clone, readClone } from '../../model/siblings/clone';
 import { countCommits, currentCommit } from '../../model/siblings/commits';
-import { localFolder, type Remote } from '../../model/siblings/configured';
+import { followedName, holdsHistory } from '../../model/siblings/configured';
 import { otherHolders } from '../../model/siblings/locations';
 import { HEADS, lastSeen } from '../../model/siblings/refspecs';
-import { type AnnexRepository, readRepositories } from '../../model/siblings/siblings';
+import { readRules } from '../../model/siblings/rules';
+import { isEnabled, readSiblings, type Sibling } from '../../model/siblings/siblings';
 import { inParallel } from '../../runtime/parallel';
 
 type Listing = Result<'sibling.list'>;
 
-function kindOf({ dataset, remotes }: Clone, { url, dependsOn }: Remote): Sibling['kind'] {
-  if (!url) return 'special';
-  if (dependsOn.some((name) => remotes.get(name)?.settings['annex-externaltype'] === 'ora')) return 'ria';
-  if (localFolder(dataset, url)) return 'path';
-  if (/^https?:\/\//.test(url)) return 'http';
-  return /^ssh:\/\/|^[^/:]+:(?!\/\/|:)/.test(url) ? 'ssh' : 'other';
-}
-
-function specialAddress(settings: Record<string, string>): string {
-  const { url, location, bucket, directory, rsyncurl } = settings;
-  const local = settings['ora-url'] ?? settings['annex-directory'] ?? settings['annex-rsyncurl'];
-  return local ?? url ?? location ?? directory ?? rsyncurl ?? (bucket ? `s3://${bucket}` : '');
+function kindOf({ address }: Sibling, needed: Sibling[]): ListedSibling['kind'] {
+  if (address.kind === 'ria' || address.kind === 'special') return 'special';
+  if (needed.some((other) => other.address.kind === 'ria')) return 'ria';
+  return address.kind === 'folder' ? 'path' : address.kind;
 }
 
 const amountOf = (files: AnnexedFile[]): Amount => ({
@@ -39,11 +30,11 @@ const amountOf = (files: AnnexedFile[]): Amount => ({
 
 async function distance(
   clone: Clone,
-  remote: Remote,
+  sibling: Sibling,
   commit: string | null,
-): Promise<Pick<Sibling, 'ahead' | 'behind'>> {
-  if (!remote.url) return { ahead: null, behind: null };
-  const seen = lastSeen(clone, remote);
+): Promise<Pick<ListedSibling, 'ahead' | 'behind'>> {
+  if (!holdsHistory(sibling)) return { ahead: null, behind: null };
+  const seen = lastSeen(clone, sibling);
   const ours = commit ? [commit] : [];
   const tip = seen.get(HEADS + clone.head.branch);
   return {
@@ -52,67 +43,47 @@ async function distance(
   };
 }
 
-function dormantRemote({ name }: AnnexRepository): Remote {
-  return { name, annexIgnore: false, dependsOn: [], defaultRefs: [], settings: {} };
-}
-
 async function siblingsOf(dataset: Dataset): Promise<Listing> {
-  const [clone, repositories, inventory, logs] = await Promise.all([
+  const [clone, inventory, rulesOf] = await Promise.all([
     readClone(dataset),
-    readRepositories(dataset),
     inventoryOf(dataset),
-    readBranchFiles(dataset, ['preferred-content.log', 'required-content.log', 'group.log']),
+    readRules(dataset),
   ]);
+  const known = await readSiblings(dataset, clone.config);
   const files = inventory.filter(isAnnexed);
   const holders = await otherHolders(
     dataset,
     files.map(({ key }) => key),
-    repositories,
+    known,
   );
   const commit = await currentCommit(clone);
-  const placeOf = ({ name, uuid }: Remote): AnnexRepository | undefined =>
-    uuid ? repositories.get(uuid) : repositories.all.find(({ remote }) => remote === name);
 
-  async function describe(
-    remote: Remote,
-    place: AnnexRepository | undefined,
-    enabled: boolean,
-  ): Promise<Sibling> {
-    const needed = remote.dependsOn.flatMap((name) => clone.remotes.get(name) ?? []);
-    const uuids = new Set([place, ...needed.map(placeOf)].map((known) => known?.uuid));
-    const logged = (log: string): string =>
-      parseUuidLog(logs.get(log))
-        .get(place?.uuid ?? '')
-        ?.trim() ?? '';
+  async function describe(sibling: Sibling): Promise<ListedSibling> {
+    const needed = known.all.filter((other) => isEnabled(other) && sibling.dependsOn.includes(other.name));
+    const uuids = new Set([sibling, ...needed].map(({ uuid }) => uuid));
+    const { groupWanted: _, ...rules } = rulesOf(sibling);
     return {
-      name: remote.name,
-      kind: kindOf(clone, remote),
-      type: place?.settings?.externaltype ?? place?.settings?.type,
-      url: redact(remote.url ?? specialAddress({ ...place?.settings, ...remote.settings })),
-      pushUrl: remote.settings.pushurl && redact(remote.settings.pushurl),
-      enabled,
-      followed: clone.config.get(`branch.${clone.head.branch}.remote`) === remote.name,
-      takesContent: [remote, ...needed].some(({ annexIgnore }) => !annexIgnore),
-      annexIgnore: remote.annexIgnore,
-      trust: place?.trust ?? 'semitrusted',
-      ...(await distance(clone, remote, commit)),
+      name: sibling.name,
+      kind: kindOf(sibling, needed),
+      type: sibling.special?.type,
+      url: redact(sibling.address.url),
+      pushUrl: holdsHistory(sibling) ? sibling.pushAddress && redact(sibling.pushAddress.url) : undefined,
+      enabled: isEnabled(sibling),
+      followed: followedName(clone.config, clone.head.branch) === sibling.name,
+      takesContent: [sibling, ...needed].some(({ annexIgnore }) => !annexIgnore),
+      annexIgnore: sibling.annexIgnore,
+      trust: sibling.trust,
+      ...(await distance(clone, sibling, commit)),
       holds: amountOf(files.filter(({ key }) => holders.get(key)?.some(({ uuid }) => uuids.has(uuid)))),
       datasets: 1,
-      wanted: logged('preferred-content.log'),
-      required: logged('required-content.log'),
-      groups: logged('group.log').split(' ').filter(Boolean),
-      dependsOn: remote.dependsOn,
-      defaultRefs: remote.defaultRefs,
+      ...rules,
     };
   }
 
-  const dormant = repositories.all.filter(
-    ({ access, trust, name }) => access === 'not-enabled' && trust !== 'dead' && !clone.remotes.has(name),
+  const listed = known.all.filter(
+    (sibling) => isEnabled(sibling) || (sibling.trust !== 'dead' && !clone.siblings.has(sibling.name)),
   );
-  const siblings = await Promise.all([
-    ...[...clone.remotes.values()].map((remote) => describe(remote, placeOf(remote), true)),
-    ...dormant.map((place) => describe(dormantRemote(place), place, false)),
-  ]);
+  const siblings = await Promise.all(listed.map(describe));
   return { siblings, content: amountOf(files), datasets: 1 };
 }
 

@@ -5,7 +5,7 @@ import { totalSize } from '../../annex/transfer';
 import { objectStoreOf } from '../../model/copies/object-store';
 import { readClone } from '../../model/siblings/clone';
 import { countCommits, currentCommit } from '../../model/siblings/commits';
-import { noSuchSibling, type Remote } from '../../model/siblings/configured';
+import { holdsHistory, noSuchSibling, unconfigured } from '../../model/siblings/configured';
 import { lastSeen, outgoingRefs } from '../../model/siblings/refspecs';
 import { detachedHead } from '../../operations/push/detached';
 import { pushOrder } from '../../operations/push/push-order';
@@ -29,32 +29,33 @@ async function planDataset(
   folders: Set<string>,
 ): Promise<Omit<PlannedPush, 'path'>> {
   const clone = await readClone(scope.dataset);
-  const known = clone.remotes.get(options.to);
+  const known = clone.siblings.get(options.to);
   if (!known && options.missing === 'skip') return { ...NOTHING, action: 'skip' };
   if (!known && (options.missing === 'fail' || scope.prefix === ''))
-    throw noSuchSibling(clone, options.to, scope.prefix);
-  const target: Remote = known ?? {
-    name: options.to,
-    url: options.to,
-    annexIgnore: false,
-    dependsOn: [],
-    defaultRefs: [],
-    settings: {},
-  };
-  const stores = pushOrder(clone, target).filter(({ annexIgnore, url }) => !annexIgnore || !url);
+    throw noSuchSibling(clone.siblings, options.to, scope.prefix);
+  const target = known ?? unconfigured(options.to, { kind: 'other', url: options.to });
+  const order = pushOrder(clone, target);
   const commit = await currentCommit(clone);
-  const content = await selectContent(scope, await committedEntries(scope.dataset, commit), options.data);
+  const content = await selectContent(
+    scope,
+    clone,
+    await committedEntries(scope.dataset, commit),
+    options.data,
+  );
+  const stores = order.filter((sibling) => !sibling.annexIgnore || !holdsHistory(sibling));
   const keys = [...content.present.keys()].filter((key) =>
     stores.some((store) => !isHeldBy(content, key, [store])),
   );
-  for (const remote of keys.length > 0 ? stores : []) {
-    const store = objectStoreOf(scope.dataset, remote, content.specialSettings(remote));
+  for (const sibling of keys.length > 0 ? stores : []) {
+    const store = objectStoreOf(scope.dataset, content.describe(sibling));
     if (store && !store.host) folders.add(store.path);
   }
   const theirs = [...lastSeen(clone, target).values()];
-  const ours = target.url ? outgoingRefs(clone, target, options.refs ?? 'current').map(({ id }) => id) : [];
+  const ours = holdsHistory(target)
+    ? outgoingRefs(clone, target, options.refs ?? 'current').map(({ id }) => id)
+    : [];
   if (
-    target.url &&
+    holdsHistory(target) &&
     commit &&
     clone.head.branch === null &&
     (await countCommits(scope.dataset, [commit], [...theirs, ...ours])) > 0

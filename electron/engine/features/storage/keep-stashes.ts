@@ -1,6 +1,6 @@
 import type { Parsed, Result } from '@shared/contract';
 import { plural } from '@shared/format';
-import { git } from '../../git/git';
+import { addBranch } from '../../git/branch';
 import { looseStashes } from '../../model/copies/unpushed';
 import { openDataset } from '../../model/dataset';
 import { publishedTips } from '../../model/siblings/commits';
@@ -12,7 +12,7 @@ export async function keepStashes(
   let kept = 0;
   const tally = await changeEach(openDataset(params.dataset), { recursive: true }, async (clone) => {
     const stashes = await looseStashes(clone, publishedTips(clone));
-    for (const id of stashes) await git(clone.dataset, ['branch', `stash-${id.slice(0, 8)}`, id]);
+    for (const id of stashes) await addBranch(clone.dataset, `stash-${id.slice(0, 8)}`, id);
     kept += stashes.length;
     return stashes.length > 0;
   });

@@ -1,21 +1,18 @@
 import { statSync } from 'node:fs';
+import { dirname } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import type { Safety } from '@shared/contract/storage';
 import { joinPath } from '@shared/paths';
 import { keySize } from '../../annex/keys';
-import {
-  amountOf,
-  type Holding,
-  isReachable,
-  objectStoreAt,
-  readHoldings,
-} from '../../model/copies/holdings';
+import { amountOf, type Holding, isReachable, readHoldings } from '../../model/copies/holdings';
+import { localStoresOf } from '../../model/copies/object-store';
 import { unsharedRecords } from '../../model/copies/records';
 import { looseStashes, unpushedCommits } from '../../model/copies/unpushed';
 import { openDataset } from '../../model/dataset';
+import { folderOf } from '../../model/siblings/address';
 import { type Clone, readClone } from '../../model/siblings/clone';
 import { publishedTips } from '../../model/siblings/commits';
-import { localFolder } from '../../model/siblings/configured';
+import { folderState } from '../../model/siblings/folder-state';
 import { ANNEX_BRANCH, lastSeen } from '../../model/siblings/refspecs';
 import { type Scanned, scanHierarchy } from '../../model/status/status';
 import { inParallel } from '../../runtime/parallel';
@@ -23,34 +20,30 @@ import { freeBytes } from '../../system/files';
 
 const EXAMPLES = 5;
 
+/** A folder that cannot be read is taken to lie on the disk of the nearest one above it that can. */
 function diskOf(folder: string | null): number | undefined {
-  try {
-    return folder ? statSync(folder).dev : undefined;
-  } catch {
-    return undefined;
-  }
+  const state = folder && folderState(folder);
+  if (!folder || state === 'missing') return undefined;
+  return state === 'present' || dirname(folder) === folder ? statSync(folder).dev : diskOf(dirname(folder));
 }
 
 /** Siblings that would die with this disk, and take the last other copy of content or history with them. */
 async function sameDiskSiblings(clone: Clone, holdings: Holding[], unpushed: number): Promise<string[]> {
   const disk = diskOf(clone.dataset.root);
   const exposed = new Set<string>();
-  const places = new Map(
-    holdings.flatMap(({ copies }) => copies.map((place) => [place.uuid, place] as const)),
-  );
+  const holders = new Set(holdings.flatMap(({ copies }) => copies));
   const near = new Set(
-    [...places.values()].flatMap((place) => {
-      const store = objectStoreAt(clone, place);
-      return store && !store.host && diskOf(store.path) === disk ? [place.uuid] : [];
-    }),
+    [...holders].filter((holder) =>
+      localStoresOf(clone.dataset, holder).some(({ path }) => diskOf(path) === disk),
+    ),
   );
   for (const { copies } of holdings)
-    if (copies.every(({ uuid }) => near.has(uuid))) for (const { name } of copies) exposed.add(name);
-  const gitRemotes = [...clone.remotes.values()].filter((remote) => lastSeen(clone, remote).size > 0);
-  const close = gitRemotes.filter(({ url }) => diskOf(localFolder(clone.dataset, url)) === disk);
-  const far = gitRemotes
-    .filter((remote) => !close.includes(remote))
-    .flatMap((remote) => [...lastSeen(clone, remote).values()]);
+    if (copies.every((holder) => near.has(holder))) for (const { name } of copies) exposed.add(name);
+  const withHistory = [...clone.siblings.values()].filter((sibling) => lastSeen(clone, sibling).size > 0);
+  const close = withHistory.filter(({ address }) => diskOf(folderOf(address)) === disk);
+  const far = withHistory
+    .filter((sibling) => !close.includes(sibling))
+    .flatMap((sibling) => [...lastSeen(clone, sibling).values()]);
   if (close.length > 0 && (await unpushedCommits(clone, far)).commits > unpushed)
     for (const { name } of close) exposed.add(name);
   return [...exposed];
@@ -59,8 +52,8 @@ async function sameDiskSiblings(clone: Clone, holdings: Holding[], unpushed: num
 async function assess({ dataset, prefix, changes }: Scanned): Promise<Safety> {
   const clone = await readClone(dataset);
   const published = publishedTips(clone);
-  const annexTips = [...clone.remotes.values()].flatMap(
-    (remote) => lastSeen(clone, remote).get(ANNEX_BRANCH) ?? [],
+  const annexTips = [...clone.siblings.values()].flatMap(
+    (sibling) => lastSeen(clone, sibling).get(ANNEX_BRANCH) ?? [],
   );
   const [holdings, unpushed, stashes, records] = await Promise.all([
     readHoldings(clone),
@@ -76,7 +69,7 @@ async function assess({ dataset, prefix, changes }: Scanned): Promise<Safety> {
   const alone = current.filter(isAlone).sort((a, b) => (keySize(b.key) ?? 0) - (keySize(a.key) ?? 0));
   return {
     path: prefix,
-    siblings: [...clone.remotes.keys()],
+    siblings: [...clone.siblings.keys()],
     here: amountOf(holdings),
     onlyHere: amountOf(alone),
     oldOnlyHere: amountOf(old.filter(isAlone)),

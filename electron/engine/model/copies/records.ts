@@ -1,8 +1,9 @@
 import { parsePresenceLog, parseUuidLog } from '../../annex/logs';
-import { gitFields } from '../../git/git';
 import { readObjects } from '../../git/objects';
+import { diffTrees } from '../../git/trees';
 import type { Clone } from '../siblings/clone';
 import { countCommits } from '../siblings/commits';
+import { gitSiblings } from '../siblings/configured';
 import { ANNEX_BRANCH } from '../siblings/refspecs';
 
 const WORTH_KEEPING = /^remote\.log$|\/.*\.log(\.(web|met|rmt|rmet|cid|cnk))?$/;
@@ -22,17 +23,15 @@ function statements(path: string, text: string): string[] {
  * else content is, URLs, metadata, special remotes. Without them, content on a special remote cannot be found again.
  */
 export async function unsharedRecords(
-  { dataset, refs, config, remotes }: Clone,
+  { dataset, refs, config, siblings }: Clone,
   published: string[],
 ): Promise<number> {
   const local = refs.get(ANNEX_BRANCH);
   if (!local || (published.length > 0 && (await countCommits(dataset, [local], published)) === 0)) return 0;
-  const listing = published[0]
-    ? ['diff-tree', '-r', '--no-renames', '--diff-filter=d', '--name-only', '-z', published[0], local]
-    : ['ls-tree', '-r', '--name-only', '-z', local];
-  const paths = (await gitFields(dataset, listing)).filter(
-    (path) => WORTH_KEEPING.test(path) && !path.includes('\n'),
-  );
+  const changes = await diffTrees(dataset, published[0] ?? null, local);
+  const paths = changes
+    .flatMap(({ path, after }) => (after ? [path] : []))
+    .filter((path) => WORTH_KEEPING.test(path) && !path.includes('\n'));
   const [ours = [], ...theirs] = await Promise.all(
     [local, ...published].map((tip) =>
       readObjects(
@@ -42,14 +41,13 @@ export async function unsharedRecords(
     ),
   );
   // This clone's own copies end with it, and a git sibling knows what it holds.
-  const selfEvident = new Set([
-    config.get('annex.uuid'),
-    ...[...remotes.values()].flatMap(({ url, uuid }) => (url ? [uuid] : [])),
-  ]);
+  const selfEvident = new Set([config.get('annex.uuid'), ...gitSiblings(siblings).map(({ uuid }) => uuid)]);
   return paths.filter((path, index) => {
     const known = new Set(theirs.flatMap((files) => statements(path, files[index]?.toString() ?? '')));
-    return statements(path, ours[index]?.toString() ?? '').some(
-      (said) => !known.has(said) && !selfEvident.has(said),
+    const text = ours[index]?.toString();
+    // A file that the branch lists and git cannot read may say anything.
+    return (
+      text === undefined || statements(path, text).some((said) => !known.has(said) && !selfEvident.has(said))
     );
   }).length;
 }

@@ -1,6 +1,9 @@
 import type { Unpushed } from '@shared/contract/storage';
-import { gitText } from '../../git/git';
+import { LadingError } from '@shared/errors';
+import { objectSizes } from '../../git/objects';
 import { correspondingBranch } from '../../git/refs';
+import { commitIds } from '../../git/rev-list';
+import { listStashes, STASH } from '../../git/stash';
 import type { Dataset } from '../dataset';
 import type { Clone } from '../siblings/clone';
 import { currentCommit } from '../siblings/commits';
@@ -17,15 +20,34 @@ function localTips({ refs }: Clone): [ref: string, id: string][] {
 async function commitsBeyond(dataset: Dataset, tips: string[], known: string[]): Promise<Set<string>> {
   const old = new Set(known);
   const fresh = tips.filter((id) => !old.has(id));
-  if (fresh.length === 0) return new Set();
-  const text = await gitText(
-    dataset,
-    ['rev-list', '--ignore-missing', '--invert-grep', '--grep=^git-annex adjusted branch$', '--stdin'],
-    {
-      input: `${[...fresh, ...[...old].map((id) => `^${id}`)].join('\n')}\n`,
-    },
+  return new Set(
+    await commitIds(dataset, {
+      tips: fresh,
+      except: old,
+      ignoreMissing: true,
+      notMatching: '^git-annex adjusted branch$',
+    }),
   );
-  return new Set(text.split('\n').filter(Boolean));
+}
+
+/** The walk passes over an id that it cannot read, so a damaged branch would seem to have nothing unpushed. */
+async function requireReadable(
+  dataset: Dataset,
+  tips: [ref: string, id: string][],
+  published: string[],
+): Promise<void> {
+  const old = new Set(published);
+  const fresh = tips.filter(([, id]) => !old.has(id));
+  const sizes = await objectSizes(
+    dataset,
+    fresh.map(([, id]) => id),
+  );
+  const [ref] = fresh.find((_, index) => Number.isNaN(sizes[index])) ?? [];
+  if (ref)
+    throw new LadingError(
+      'damaged-history',
+      `${shortName(ref)} cannot be read in ${dataset.root}, so it is not known whether it was pushed.`,
+    );
 }
 
 /** `recorded` is the commit that the superdataset names, which may be on no branch any more. */
@@ -36,6 +58,7 @@ export async function unpushedCommits(
 ): Promise<Unpushed> {
   const { dataset, head } = clone;
   const tips = localTips(clone);
+  await requireReadable(dataset, tips, published);
   const loose = [head.branch === null ? await currentCommit(clone) : null, recorded].filter(
     (id): id is string => !!id,
   );
@@ -51,9 +74,9 @@ export async function unpushedCommits(
 
 /** Stashes that no branch holds, here or on a sibling. */
 export async function looseStashes(clone: Clone, published: string[]): Promise<string[]> {
-  if (!clone.refs.has('refs/stash')) return [];
-  const logged = await gitText(clone.dataset, ['rev-list', '--walk-reflogs', 'refs/stash', '--']);
-  const stashes = [...new Set([clone.refs.get('refs/stash') ?? '', ...logged.split('\n')])].filter(Boolean);
+  const newest = clone.refs.get(STASH);
+  if (!newest) return [];
+  const stashes = [...new Set([newest, ...(await listStashes(clone.dataset)).map(({ id }) => id)])];
   const loose = await commitsBeyond(clone.dataset, stashes, [
     ...published,
     ...localTips(clone).map(([, id]) => id),

@@ -8,6 +8,7 @@ import type { Config } from '../../git/config';
 import { applyInsteadOf } from '../../git/instead-of';
 import { readTextIfPresent } from '../../system/files';
 import { parsePlace, runScript } from '../../system/ssh';
+import { DEFINE_EXISTS } from './exists';
 import { WebStore } from './web-store';
 
 /** The `ria+…` address for what a user typed, which may be a plain folder, SSH address or URL. */
@@ -34,9 +35,9 @@ export async function readStoreFile(store: Store, path: string): Promise<string 
   if (store.kind === 'http') return new WebStore().readText(addressIn(store, path));
   if (!store.host) return readTextIfPresent(join(store.path, path));
   const file = quote(`${store.path}/${path}`);
-  const script = `[ -e ${file} ] || exit 44; head -c 65536 ${file}`;
-  const { code, text } = await runScript(store.host, script, { logged: false, okCodes: [0, 44] });
-  return code === 0 ? text : null;
+  const script = `${DEFINE_EXISTS}\nif exists ${file}; then echo found; head -c 65536 ${file}; fi`;
+  const { text } = await runScript(store.host, script, { logged: false });
+  return text === '' ? null : text.slice('found\n'.length);
 }
 
 export function unknownVersion(store: Store, version: string): LadingError {

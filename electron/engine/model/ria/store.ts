@@ -1,13 +1,16 @@
 import { LadingError } from '@shared/errors';
 import { datasetFolder, parseLayoutVersion, type ShellStore, VERSION_FILE } from '@shared/ria';
 import { quote } from '@shared/shell';
+import { printFirstRef, printSetting } from '../../git/scripts';
 import { runScript } from '../../system/ssh';
+import { DEFINE_EXISTS } from './exists';
 import { unknownVersion } from './read';
 
 /** Whether there is a store; `false` for a missing or empty folder. Anything else that is no known store is refused. */
 export async function storeExists(store: ShellStore): Promise<boolean> {
-  const script = `store=${quote(store.path)}
-if [ -e "$store/${VERSION_FILE}" ]; then echo store; head -c 100 "$store/${VERSION_FILE}"
+  const script = `${DEFINE_EXISTS}
+store=${quote(store.path)}
+if exists "$store/${VERSION_FILE}"; then echo store; head -c 100 "$store/${VERSION_FILE}"
 elif [ ! -e "$store" ]; then echo none
 else names=$(ls -A "$store"); case $names in '' | lost+found | .DS_Store) echo none;; *) echo other;; esac
 fi`;
@@ -29,15 +32,16 @@ export interface StoreEntry {
   uuid?: string;
 }
 
-/** By dataset id. One script answers for all, and starts a process only for those that are there. */
+/** By dataset id. One script answers for all, and starts a process only for those that are there. What cannot be read throws. */
 export async function storeEntries(store: ShellStore, ids: string[]): Promise<Map<string, StoreEntry>> {
-  const script = `for folder in ${[...new Set(ids)].map(datasetFolder).join(' ')}; do
+  const script = `${DEFINE_EXISTS}
+for folder in ${[...new Set(ids)].map(datasetFolder).join(' ')}; do
   at=${quote(store.path)}/$folder; layout=; uuid=; ref=; repository=
-  [ ! -e "$at/${VERSION_FILE}" ] || read -r layout <"$at/${VERSION_FILE}" || :
-  if [ -e "$at/config" ]; then
+  if exists "$at/${VERSION_FILE}"; then true <"$at/${VERSION_FILE}"; read -r layout <"$at/${VERSION_FILE}" || :; fi
+  if exists "$at/config"; then
     repository=yes
-    uuid=$(git config --file "$at/config" datalad.ora-remote.uuid) || :
-    ref=$(git --git-dir="$at" for-each-ref --count=1 --format=yes 2>/dev/null) || :
+    uuid=$(${printSetting('datalad.ora-remote.uuid', { file: '"$at/config"' })})
+    if [ -e "$at/HEAD" ] && [ -e "$at/objects" ]; then ref=$(${printFirstRef('"$at"')}); fi
   fi
   printf '%s\\t%s\\t%s\\t%s\\t%s\\n' "$folder" "$repository" "$ref" "$uuid" "$layout"
 done`;

@@ -1,5 +1,5 @@
-import { gitText } from '../../git/git';
 import { recordableCommit } from '../../git/refs';
+import { commitCount } from '../../git/rev-list';
 import type { Dataset } from '../dataset';
 import type { Clone } from './clone';
 import { HEADS } from './refspecs';
@@ -12,9 +12,8 @@ export async function countCommits(
 ): Promise<number> {
   const old = new Set(known);
   const fresh = [...tips].filter((id) => !old.has(id));
-  if (fresh.length === 0) return 0;
-  const input = `${[...fresh, ...[...old].map((id) => `^${id}`)].join('\n')}\n`;
-  return Number(await gitText(dataset, ['rev-list', '--count', '--ignore-missing', '--stdin'], { input }));
+
+  return commitCount(dataset, { tips: fresh, except: old, ignoreMissing: true });
 }
 
 /** The commit that a push publishes: never an adjusted one. */

@@ -1,20 +1,23 @@
 import { join } from 'node:path';
 import type { Result } from '@shared/contract';
+import type { SpecialRemote } from '../../annex/remote-log';
 import type { WantedLogin } from '../../system/engine-link';
 import { entryAt } from '../../system/files';
 import type { Dataset } from '../dataset';
-import { readRepositories } from './siblings';
+import { readSiblings } from './siblings';
 
 // git-annex's own S3 and WebDAV remotes take their login from the environment once, and keep it in the clone.
-
-export type Settings = Record<string, string>;
 
 export function loginFile(dataset: Dataset, uuid: string): string {
   return join(dataset.commonDir, 'annex', 'creds', uuid.replace(/[^\w-]/g, '_'));
 }
 
 /** The login that a special remote with these settings uses, if it uses one. */
-export function loginOf({ type, name, url = '', host, port, protocol }: Settings): WantedLogin | undefined {
+export function loginOf({
+  name,
+  settings,
+}: Pick<SpecialRemote, 'name' | 'settings'>): WantedLogin | undefined {
+  const { type, url = '', host, port, protocol } = settings;
   if (type === 'webdav')
     return { kind: 'password', name, place: /^https?:\/\/[^/?#]*/.exec(url)?.[0] ?? url };
   if (type !== 'S3') return undefined;
@@ -27,9 +30,9 @@ export function loginOf({ type, name, url = '', host, port, protocol }: Settings
   };
 }
 
-export async function remoteLogins(dataset: Dataset): Promise<Result<'login.list'>['remotes']> {
-  return (await readRepositories(dataset)).all.flatMap(({ uuid, name, settings }) => {
-    const login = settings && loginOf(settings);
+export async function specialRemoteLogins(dataset: Dataset): Promise<Result<'login.list'>['remotes']> {
+  return (await readSiblings(dataset)).all.flatMap(({ uuid = '', name, special }) => {
+    const login = special && loginOf(special);
     return login && entryAt(loginFile(dataset, uuid)) ? [{ name, kind: login.kind, place: login.place }] : [];
   });
 }

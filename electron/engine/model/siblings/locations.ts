@@ -1,33 +1,33 @@
 import { keyLogPath, readBranchFiles } from '../../annex/branch';
 import { parsePresenceLog } from '../../annex/logs';
 import type { Dataset } from '../dataset';
-import { type AnnexRepository, type Repositories, readRepositories } from './siblings';
+import { type Holder, readSiblings, type Siblings } from './siblings';
 
-/** For each key, the other places that the location log says hold it. Dead ones and this clone are left out. */
+/** For each key, the other holders that the location log names. Dead ones and this clone are left out. */
 export async function otherHolders(
   dataset: Dataset,
   keys: Iterable<string>,
-  known?: Repositories,
-): Promise<Map<string, AnnexRepository[]>> {
+  known?: Siblings,
+): Promise<Map<string, Holder[]>> {
   const paths = new Map([...keys].map((key) => [key, keyLogPath(key, '.log')]));
-  const [repositories, logs] = await Promise.all([
-    known ?? readRepositories(dataset),
+  const [siblings, logs] = await Promise.all([
+    known ?? readSiblings(dataset),
     readBranchFiles(dataset, [...paths.values()]),
   ]);
-  const holders = new Map<string, AnnexRepository[]>();
+  const holders = new Map<string, Holder[]>();
   for (const [key, path] of paths) {
-    const places = parsePresenceLog(logs.get(path)).map(repositories.get);
+    const found = parsePresenceLog(logs.get(path)).map(siblings.holder);
     holders.set(
       key,
-      places.filter((place) => !place.here && place.trust !== 'dead'),
+      found.filter((holder) => !holder.here && holder.trust !== 'dead'),
     );
   }
   return holders;
 }
 
 /** git-annex does not count an untrusted copy, and neither does Lading. */
-export function counts(place: AnnexRepository): boolean {
-  return place.trust === 'trusted' || place.trust === 'semitrusted';
+export function counts(holder: Holder): boolean {
+  return holder.trust === 'trusted' || holder.trust === 'semitrusted';
 }
 
 export async function urlsOf(dataset: Dataset, key: string): Promise<string[]> {

@@ -1,6 +1,7 @@
 import { correspondingBranch } from '../../git/refs';
+import { trackingPrefix } from '../../git/remote-settings';
 import type { Clone } from './clone';
-import type { Remote } from './configured';
+import type { ConfiguredSibling } from './configured';
 
 export const HEADS = 'refs/heads/';
 export const ANNEX_BRANCH = 'refs/heads/git-annex';
@@ -20,13 +21,12 @@ export function isUserRef(ref: string): boolean {
   return !/^(git-annex$|synced\/|views\/)/.test(name) && correspondingBranch(name) === null;
 }
 
-export function trackingPrefix({ name }: Pick<Remote, 'name'>): string {
-  return `refs/remotes/${name}/`;
-}
-
 /** The sibling's branches as they were last seen, by their names there. */
-export function lastSeen({ refs }: Pick<Clone, 'refs'>, remote: Remote): Map<string, string> {
-  const prefix = trackingPrefix(remote);
+export function lastSeen(
+  { refs }: Pick<Clone, 'refs'>,
+  { name }: Pick<ConfiguredSibling, 'name'>,
+): Map<string, string> {
+  const prefix = trackingPrefix(name);
   return new Map(
     [...refs].flatMap(([ref, id]) =>
       ref.startsWith(prefix) && ref !== `${prefix}HEAD` ? [[HEADS + ref.slice(prefix.length), id]] : [],
@@ -58,7 +58,7 @@ function expand(refspec: string, { refs, head }: Pick<Clone, 'refs' | 'head'>): 
 /** The current branch first, since some hosts make the first branch pushed their default. Never the git-annex branch. */
 export function outgoingRefs(
   clone: Pick<Clone, 'refs' | 'head'>,
-  { defaultRefs }: Pick<Remote, 'defaultRefs'>,
+  { defaultRefs }: Pick<ConfiguredSibling, 'defaultRefs'>,
   which: 'current' | 'all',
 ): Outgoing[] {
   const refspecs = [

@@ -5,11 +5,11 @@ import type { Cluster } from '@shared/contract/batch';
 import { LadingError } from '@shared/errors';
 import { commandLine, quote } from '@shared/shell';
 import { hasAnnex } from '../../annex/annex';
-import { readConfig } from '../../git/config';
 import { recordableCommit } from '../../git/refs';
 import { reachesUnattended } from '../../git/scripts';
 import type { Dataset } from '../../model/dataset';
 import { openDataset } from '../../model/dataset';
+import { holdsHistory, pushAddressOf, readConfiguredSiblings } from '../../model/siblings/configured';
 import { distFolder } from '../../system/folders';
 import { runScript } from '../../system/ssh';
 
@@ -45,16 +45,15 @@ export function ladingCommand({ host, lading }: Cluster): string {
 /** What the jobs clone, as the cluster names it. A sibling on the login node is a plain path there. */
 export async function sourceOf(dataset: Dataset, cluster: Cluster): Promise<string> {
   if (!cluster.via) return dataset.root;
-  const config = await readConfig(dataset);
-  const url = config.get(`remote.${cluster.via}.pushurl`) ?? config.get(`remote.${cluster.via}.url`);
-  if (!url)
+  const sibling = (await readConfiguredSiblings(dataset)).get(cluster.via);
+  if (!holdsHistory(sibling))
     throw new LadingError(
       'no-such-sibling',
       `This dataset has no sibling "${cluster.via}" that holds its history.`,
     );
-  const address = parseSshAddress(url);
-  if (!address) return url.startsWith('.') ? join(dataset.root, url) : url;
-  if (address.host.name !== hostOf(cluster)?.name) return url;
+  const address = pushAddressOf(sibling);
+  if (address.kind === 'folder' && address.url.startsWith('.')) return address.path;
+  if (address.kind !== 'ssh' || address.host.name !== hostOf(cluster)?.name) return address.url;
   return address.path.startsWith('/')
     ? address.path
     : `${await onSite(cluster, 'printf %s "$HOME"')}/${address.path}`;

@@ -1,5 +1,5 @@
 import { mkdir } from 'node:fs/promises';
-import { join, resolve, sep } from 'node:path';
+import { join, sep } from 'node:path';
 import { isGitUrl } from '@shared/address';
 import type { Parsed, Result } from '@shared/contract';
 import { hasCode, LadingError } from '@shared/errors';
@@ -10,13 +10,15 @@ import { requireIdentity } from '../../git/identity';
 import { type Dataset, datasetAt, openDataset, pathIn, realPath } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
 import { locateInstalled } from '../../model/locate';
+import { absoluteUrl } from '../../model/siblings/address';
+import { upstreamSibling } from '../../model/siblings/configured';
 import { subdatasetsOf, subdatasetsUnder } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { Tally } from '../../runtime/tally';
 import { task, uncancellable } from '../../runtime/task';
 import { entryAt, removeTree } from '../../system/files';
 import { commitStaged } from '../commit/commit';
-import { recordUpwards, stageSubdataset, trackingRemote } from '../commit/register';
+import { recordUpwards, stageSubdataset } from '../commit/register';
 import { getContent } from '../get/get';
 import { installSubdatasets } from '../install/install';
 import { obtain } from '../install/obtain';
@@ -44,10 +46,10 @@ async function parentFor(top: Dataset, destination: string): Promise<Dataset> {
 
 async function existingClone(destination: string, source: string, settings: Config): Promise<Dataset | null> {
   const dataset = datasetAt(destination);
-  const url = dataset && (await trackingRemote(dataset))?.url;
-  if (!url) return null;
-  const origin = isGitUrl(url) ? url : resolve(destination, url);
-  return addressesOf(settings, source).some((address) => address.url === origin) ? dataset : null;
+  const address = dataset && (await upstreamSibling(dataset))?.address;
+  if (!address) return null;
+  const origin = isGitUrl(address.url) ? address.url : absoluteUrl(address);
+  return addressesOf(settings, source).some(({ url }) => url === origin) ? dataset : null;
 }
 
 async function freshClone(

@@ -1,23 +1,16 @@
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { ensureAnnex } from '../../annex/annex';
-import { readConfig, readConfigFile, setConfig } from '../../git/config';
+import { readConfigFile, setConfig } from '../../git/config';
 import { git } from '../../git/git';
 import { inertEnvironment } from '../../git/inert';
 import { GITLINK } from '../../git/objects';
-import { readHead, recordableCommit } from '../../git/refs';
+import { recordableCommit } from '../../git/refs';
 import { type Dataset, datasetAround, datasetId, pathIn } from '../../model/dataset';
+import { upstreamSibling } from '../../model/siblings/configured';
 import { subdatasetsOf } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { commitStaged } from './commit';
-
-/** The remote that the current branch follows, else `origin` if there is one. */
-export async function trackingRemote(dataset: Dataset): Promise<{ name: string; url: string } | null> {
-  const [config, { branch }] = await Promise.all([readConfig(dataset), readHead(dataset)]);
-  const remotes = [...config.sections('remote')].flatMap(([name, { url }]) => (url ? [{ name, url }] : []));
-  const followed = config.get(`branch.${branch}.remote`) ?? 'origin';
-  return remotes.find(({ name }) => name === followed) ?? null;
-}
 
 /** Stages the commit that `child` is on as its state in `parent`. */
 export async function stageGitlink(parent: Dataset, child: Dataset): Promise<void> {
@@ -36,7 +29,7 @@ export async function stageSubdataset(parent: Dataset, child: Dataset, source?: 
   const section = `submodule.${(await subdatasetsOf(parent)).get(path)?.name ?? path}`;
   // A password in the address must not be committed.
   const shareable = (address: string): string => address.replace(/^([\w+]+:\/\/)[^/@]*:[^/]*@/, '$1');
-  const url = shareable((await trackingRemote(child))?.url ?? `./${path}`);
+  const url = shareable((await upstreamSibling(child))?.address.url ?? `./${path}`);
   const settings = {
     [`${section}.path`]: path,
     [`${section}.url`]: url,

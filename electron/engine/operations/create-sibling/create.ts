@@ -4,17 +4,20 @@ import type { Rules } from '@shared/contract/sibling';
 import { LadingError } from '@shared/errors';
 import { hasAnnex } from '../../annex/annex';
 import { setConfig } from '../../git/config';
-import { git } from '../../git/git';
 import { hashOf } from '../../git/hashes';
+import { addRemote, setRemoteUrl } from '../../git/remote';
+import { remoteSettings } from '../../git/remote-settings';
 import { type Dataset, datasetAround, datasetId, pathIn, realPath } from '../../model/dataset';
+import { absoluteUrl } from '../../model/siblings/address';
 import { type Clone, readClone } from '../../model/siblings/clone';
-import { localFolder } from '../../model/siblings/configured';
+import { holdsHistory, pushAddressOf } from '../../model/siblings/configured';
+import { readRules } from '../../model/siblings/rules';
 import { addressBelow, addressOf } from '../../model/siblings/typed-addresses';
 import type { Tally } from '../../runtime/tally';
 import { type Place, parsePlace } from '../../system/ssh';
 import { refreshRefs } from '../fetch/refresh-refs';
 import { makeRepository, sharedMode } from './repository';
-import { applyRules, readRules } from './rules';
+import { applyRules } from './rules';
 
 export type SiblingRequest = Rules &
   Pick<Parsed<'sibling.create'>, 'name' | 'existing' | 'unixGroup'> & { url: string; shared?: string };
@@ -33,12 +36,13 @@ export async function createOne(clone: Clone, request: SiblingRequest, tally: Ta
   const { name, existing, shared, unixGroup } = request;
   const place = parsePlace(request.url.replace(/\/\.git\/?$/, ''));
   const url = addressOf(place);
-  const known = clone.remotes.get(name);
+  const known = clone.siblings.get(name);
+  const knownUrl = holdsHistory(known) ? known.address.url : undefined;
   if (known && existing === 'skip') return false;
-  if (known && known.url !== url && (existing === 'error' || !known.url))
+  if (known && knownUrl !== url && (existing === 'error' || !knownUrl))
     throw new LadingError(
       'sibling-exists',
-      `There is a sibling ${name} already${known.url ? `, at ${known.url}` : ''}. Choose another name.`,
+      `There is a sibling ${name} already${knownUrl ? `, at ${knownUrl}` : ''}. Choose another name.`,
     );
   refuseInside(dataset, place);
   const annex = await hasAnnex(dataset);
@@ -49,19 +53,19 @@ export async function createOne(clone: Clone, request: SiblingRequest, tally: Ta
     datasetId: await datasetId(dataset),
     adopt: existing === 'reconfigure' || known !== undefined,
   });
-  await git(dataset, ['remote', known ? 'set-url' : 'add', '--', name, url]);
+  await (known ? setRemoteUrl : addRemote)(dataset, name, url);
   if (annex)
-    await setConfig(dataset, {
-      [`remote.${name}.annex-uuid`]: uuid ?? null,
-      [`remote.${name}.annex-ignore`]: String(!uuid),
-    });
+    await setConfig(
+      dataset,
+      remoteSettings(name, { 'annex-uuid': uuid ?? null, 'annex-ignore': String(!uuid) }),
+    );
   if (annex && !uuid)
     tally.note(`${url} takes only history: git-annex is not installed there. A RIA store needs only git.`);
   const connected = await readClone(dataset);
-  const remote = connected.remotes.get(name);
-  if (remote) await refreshRefs(connected, remote);
+  const sibling = connected.siblings.get(name);
+  if (holdsHistory(sibling)) await refreshRefs(connected, sibling, 'push');
   await applyRules(dataset, name, request);
-  return known?.url !== url || existing === 'reconfigure';
+  return knownUrl !== url || existing === 'reconfigure';
 }
 
 /** The place and settings that follow from the sibling of the same name in the dataset above. */
@@ -70,21 +74,22 @@ export async function inheritedRequest(dataset: Dataset, name: string): Promise<
   if (!parent)
     throw new LadingError('no-superdataset', 'There is no superdataset to inherit a sibling from.');
   const above = await readClone(parent);
-  const remote = above.remotes.get(name);
-  if (!remote)
+  const sibling = above.siblings.get(name);
+  if (!sibling)
     throw new LadingError('no-such-sibling', `Its superdataset has no sibling "${name}" to inherit.`);
-  if (!remote.pushUrl || /^https?:/.test(remote.pushUrl))
+  const pushAddress = pushAddressOf(sibling);
+  if (!holdsHistory(sibling) || pushAddress.kind === 'http')
     throw new LadingError(
       'cannot-inherit',
       `${name} is not in a folder or on an SSH server, so it cannot be created for a subdataset.`,
     );
-  if (/\/[0-9a-f]{3}\/[0-9a-f-]{33}$/.test(remote.pushUrl))
+  if (/\/[0-9a-f]{3}\/[0-9a-f-]{33}$/.test(pushAddress.url))
     throw new LadingError(
       'cannot-inherit',
       `${name} is in a RIA store. Create a RIA sibling for this dataset, or back up its superdataset.`,
     );
-  const address = localFolder(parent, remote.pushUrl) ?? remote.pushUrl;
-  const rules = await readRules(parent, remote);
+  const address = absoluteUrl(pushAddress);
+  const rules = (await readRules(parent))(sibling);
   return {
     ...rules,
     groupWanted: rules.wanted === 'groupwanted' ? rules.groupWanted : undefined,

@@ -1,6 +1,9 @@
 import { LadingError } from '@shared/errors';
 import { quote } from '@shared/shell';
+import { initAnnexScript } from '../../annex/scripts';
 import type { Hash } from '../../git/hashes';
+import * as gitScript from '../../git/scripts';
+import { DEFINE_EXISTS } from '../../model/ria/exists';
 import { addressOf } from '../../model/siblings/typed-addresses';
 import { type Place, runScript } from '../../system/ssh';
 
@@ -24,26 +27,32 @@ function script(
   const group = unixGroup && quote(unixGroup);
   return [
     'command -v git >/dev/null || { echo refused=no-git; exit; }',
+    DEFINE_EXISTS,
+    'tip=',
     `d=${quote(path.startsWith('-') ? `./${path}` : path)}`,
-    'if [ -e "$d/.git" ]; then',
+    'if exists "$d/.git"; then',
     '  cd "$d"',
-    '  if tip=$(git rev-parse --quiet --verify HEAD); then',
-    '    id=$(git config --blob "$tip:.datalad/config" datalad.dataset.id 2>/dev/null || true)',
+    `  tip=$(${gitScript.printHead()})`,
+    '  if [ -n "$tip" ]; then',
+    `    id=$(${gitScript.printSetting('datalad.dataset.id', { blob: '"$tip:.datalad/config"' })})`,
     `    [ "$id" = ${quote(datasetId ?? '')} ] || { echo refused=other; exit; }`,
     !adopt && '    echo refused=same; exit',
     '  fi',
-    'elif [ -e "$d" ] && [ -n "$(ls -A "$d" | grep -vxF -e .DS_Store -e Thumbs.db)" ]; then echo refused=occupied; exit',
-    'else mkdir -p "$d"; cd "$d"; fi',
+    'else',
+    '  names=; [ ! -e "$d" ] || names=$(ls -A "$d")',
+    `  [ -z "$(printf %s "$names" | grep -vxF -e .DS_Store -e Thumbs.db)" ] || { echo refused=occupied; exit; }`,
+    '  mkdir -p "$d"; cd "$d"',
+    'fi',
     // With the setgid bit, what later pushes bring belongs to the group too.
     group && `chgrp ${group} . || { echo refused=group; exit; }\nchmod g+s .`,
-    `GIT_DEFAULT_HASH=${hash} git init --quiet ${shared ? `--shared=${quote(shared)}` : ''}`,
-    branch &&
-      `git rev-parse --quiet --verify HEAD >/dev/null || git symbolic-ref HEAD ${quote(`refs/heads/${branch}`)}`,
-    'git config receive.denyCurrentBranch updateInstead',
+    gitScript.init({ hash, shared }),
+    branch && `[ -n "$tip" ] || ${gitScript.setHead(branch)}`,
+    gitScript.setSetting('receive.denyCurrentBranch', 'updateInstead'),
+    `uuid=$(${gitScript.printSetting('annex.uuid')})`,
     annex &&
-      `if command -v git-annex >/dev/null; then git config annex.uuid >/dev/null || git annex init --quiet -- ${quote(name)}; fi`,
+      `if [ -z "$uuid" ] && command -v git-annex >/dev/null; then ${initAnnexScript(name)}; uuid=$(${gitScript.printSetting('annex.uuid')}); fi`,
     group && `chgrp -R ${group} .git`,
-    'echo "uuid=$(git config --local annex.uuid || true)"',
+    'echo "uuid=$uuid"',
   ]
     .filter(Boolean)
     .join('\n');
@@ -82,7 +91,7 @@ export async function makeRepository(place: Place, wanted: NewRepository): Promi
 export async function sharedMode({ host, path }: Place): Promise<string | undefined> {
   const { text } = await runScript(
     host,
-    `git -C ${quote(path)} config --local core.sharedRepository || true`,
+    `cd -- ${quote(path)}\n${gitScript.printSetting('core.sharedRepository')}`,
     { logged: false },
   );
   const mode = text.trim();

@@ -1,10 +1,15 @@
-import { annex, ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/annex';
+import { correctLocationLog } from '../../annex/check-remote';
+import { enableRemote, initRemote } from '../../annex/special-remotes';
+import { setTrust } from '../../annex/trust';
 import { addConfig } from '../../git/append-config';
-import { readConfig, setConfig } from '../../git/config';
-import { git } from '../../git/git';
+import { setConfig } from '../../git/config';
+import { fetchRefs } from '../../git/fetch';
 import { hashOf } from '../../git/hashes';
 import { readHead } from '../../git/refs';
+import { allBranchesOf, remoteSettings } from '../../git/remote-settings';
 import type { StoreEntry } from '../../model/ria/store';
+import { holdsHistory, readConfiguredSiblings } from '../../model/siblings/configured';
 import type { Tally } from '../../runtime/tally';
 import { uncancellable } from '../../runtime/task';
 import { sharedConnectionFor } from '../../system/ssh';
@@ -13,13 +18,16 @@ import { type Candidate, gitAddress, type Request } from './ria-plan';
 import * as scripts from './ria-scripts';
 
 /** One folder of a store must never get two uuids: git-annex would count one copy twice, and allow the last to be dropped. */
-function setUpCommand({ logged }: Candidate, name: string, entry: StoreEntry): string[] {
-  const known = logged.find((remote) => remote.name === name);
-  if (known) return ['enableremote', name];
-  const kind = ['type=external', 'externaltype=ora'];
-  if (logged.some(({ uuid }) => uuid === entry.uuid))
-    return ['initremote', name, `--sameas=${entry.uuid}`, ...kind];
-  return ['initremote', name, ...kind, 'encryption=none', ...(entry.uuid ? [`uuid=${entry.uuid}`] : [])];
+function initStorage(
+  { dataset, logged }: Candidate,
+  name: string,
+  { uuid }: StoreEntry,
+  settings: Record<string, string>,
+): Promise<void> {
+  const ora = { type: 'external', externaltype: 'ora', ...settings };
+  return logged.some((special) => special.uuid === uuid)
+    ? initRemote(dataset, name, ora, { sameAs: uuid })
+    : initRemote(dataset, name, { ...ora, encryption: 'none', ...(uuid && { uuid }) });
 }
 
 /** Returns its uuid. */
@@ -29,24 +37,22 @@ async function setUpStorage(
   entry: StoreEntry,
   request: Request,
 ): Promise<string | undefined> {
-  const { dataset, config } = candidate;
+  const { dataset, configured } = candidate;
   const { url, pushUrl, trustLevel } = request;
   await ensureAnnex(dataset);
-  const known = candidate.logged.find((remote) => remote.name === name);
-  const overrides = ['ora-url', 'ora-push-url']
-    .map((key) => `remote.${name}.${key}`)
-    .filter((key) => config.get(key));
-  await setConfig(dataset, Object.fromEntries(overrides.map((key) => [key, null])));
-  const addresses = [
-    `url=${url}`,
-    ...(pushUrl || known?.settings['push-url'] ? [`push-url=${pushUrl ?? ''}`] : []),
-  ];
-  await annex(dataset, [...setUpCommand(candidate, name, entry), 'autoenable=true', ...addresses]);
-  if (trustLevel) await annex(dataset, [trustLevel, ...(trustLevel === 'trust' ? ['--force'] : []), name]);
+  const known = candidate.logged.find((special) => special.name === name);
+  const overrides = ['ora-url', 'ora-push-url'].filter((key) => configured.get(name)?.settings[key]);
+  await setConfig(dataset, remoteSettings(name, Object.fromEntries(overrides.map((key) => [key, null]))));
+  const settings = {
+    autoenable: 'true',
+    url,
+    ...((pushUrl || known?.settings['push-url']) && { 'push-url': pushUrl ?? '' }),
+  };
+  await (known ? enableRemote(dataset, name, settings) : initStorage(candidate, name, entry, settings));
+  if (trustLevel) await setTrust(dataset, name, trustLevel);
   // The log may promise content that only the old store had.
-  if (known && (!entry.layout || known.settings.url !== url))
-    await annex(dataset, ['fsck', '--fast', '--all', '--quiet', `--from=${name}`], { okCodes: 'any' });
-  return (await readConfig(dataset)).get(`remote.${name}.annex-uuid`);
+  if (known && (!entry.layout || known.settings.url !== url)) await correctLocationLog(dataset, name);
+  return (await readConfiguredSiblings(dataset)).get(name)?.uuid;
 }
 
 async function addGitSibling(
@@ -55,37 +61,27 @@ async function addGitSibling(
   entry: StoreEntry,
   request: Request,
 ): Promise<void> {
-  const { dataset, id, config, storageName } = candidate;
-  const section = `remote.${name}`;
-  const pushAddress = gitAddress(request.writable, id);
-  const depends = new Set([
-    ...config.all(`${section}.datalad-publish-depends`),
-    ...(storageName ? [storageName] : []),
-  ]);
-  const refspec = `+refs/heads/*:refs/remotes/${name}/*`;
+  const { dataset, id, configured, storageName } = candidate;
+  const before = configured.get(name);
+  const pushUrl = gitAddress(request.writable, id);
   const settings = {
-    [`${section}.annex-ignore`]: 'true',
-    [`${section}.url`]: gitAddress(request.store, id),
-    [`${section}.fetch`]: refspec,
-    ...(request.pushUrl && { [`${section}.pushurl`]: pushAddress }),
+    'annex-ignore': 'true',
+    url: gitAddress(request.store, id),
+    fetch: allBranchesOf(name),
+    ...(request.pushUrl && { pushurl: pushUrl }),
+    ...(storageName && { 'datalad-publish-depends': storageName }),
   };
-  const dependency = `${section}.datalad-publish-depends`;
-  if (!config.sections('remote').has(name))
-    await addConfig(dataset, { ...settings, ...(storageName && { [dependency]: storageName }) });
-  else await setConfig(dataset, { [`${section}.pushurl`]: null, ...settings, [dependency]: [...depends] });
+  if (before) {
+    const dependsOn = [...new Set([...before.dependsOn, ...(storageName ? [storageName] : [])])];
+    await setConfig(
+      dataset,
+      remoteSettings(name, { pushurl: null, ...settings, 'datalad-publish-depends': dependsOn }),
+    );
+  } else await addConfig(dataset, remoteSettings(name, settings));
   // What was seen of the old address says nothing of the new one.
-  if (entry.pushed || config.get(`${section}.url`)) {
-    const fetch = [
-      'fetch',
-      '--quiet',
-      '--prune',
-      '--no-tags',
-      '--no-recurse-submodules',
-      '--',
-      pushAddress,
-      refspec,
-    ];
-    await git(dataset, fetch, { env: await sharedConnectionFor(pushAddress) });
+  if (entry.pushed || holdsHistory(before)) {
+    const env = await sharedConnectionFor(pushUrl);
+    await fetchRefs(dataset, pushUrl, { refspecs: [settings.fetch], prune: true, quiet: true, env });
   }
 }
 

@@ -4,11 +4,19 @@ import { LadingError, redact } from '@shared/errors';
 import { addressIn, datasetFolder, isAlias, isDatasetId, type ShellStore, type Store } from '@shared/ria';
 import { hasAnnex } from '../../annex/annex';
 import { readBranchFiles } from '../../annex/branch';
+import type { SpecialRemote } from '../../annex/remote-log';
 import { type Config, readConfig } from '../../git/config';
 import { datasetId } from '../../model/dataset';
 import { requireShell, storeAddress, storeAt, unknownVersion } from '../../model/ria/read';
 import type { StoreEntry } from '../../model/ria/store';
-import { isSiblingName, type LoggedRemote, loggedRemotes } from '../../model/siblings/ria-remotes';
+import {
+  type ConfiguredSiblings,
+  holdsHistory,
+  isSiblingName,
+  siblingsIn,
+} from '../../model/siblings/configured';
+import { joinLogs, SIBLING_LOGS } from '../../model/siblings/siblings';
+import { specialSiblings } from '../../model/siblings/special-remotes';
 import type { Member } from '../../model/subdatasets';
 
 export type Params = Parsed<'sibling.createRia'>;
@@ -51,8 +59,9 @@ export function checkRequest(params: Params, config: Config): Request {
 /** One dataset of the hierarchy, as it is before any change. */
 export interface Candidate extends Member {
   id: string;
-  config: Config;
-  logged: LoggedRemote[];
+  configured: ConfiguredSiblings;
+  /** The special remotes that are not dead. */
+  logged: SpecialRemote[];
   /** `undefined` if it gets no storage sibling: none is wanted, or it has no annex. */
   storageName?: string;
 }
@@ -62,7 +71,7 @@ export async function readCandidate(member: Member, request: Request): Promise<C
   const [id, config, logs] = await Promise.all([
     datasetId(dataset),
     readConfig(dataset),
-    readBranchFiles(dataset, ['remote.log', 'trust.log', 'uuid.log']),
+    readBranchFiles(dataset, SIBLING_LOGS),
   ]);
   if (!id || !isDatasetId(id)) {
     throw new LadingError(
@@ -71,8 +80,14 @@ export async function readCandidate(member: Member, request: Request): Promise<C
     );
   }
   const annexed = logs.has('uuid.log') || (await hasAnnex(dataset));
-  const logged = loggedRemotes(logs.get('remote.log'), logs.get('trust.log'));
-  return { ...member, id, config, logged, storageName: annexed ? request.storageName : undefined };
+  const logged = specialSiblings(joinLogs(dataset, config, logs)).map(({ special }) => special);
+  return {
+    ...member,
+    id,
+    configured: siblingsIn(dataset, config),
+    logged,
+    storageName: annexed ? request.storageName : undefined,
+  };
 }
 
 /** The storage sibling that the log has for this store. A folder made for content only has no repository to name it. */
@@ -82,8 +97,8 @@ export function loggedUuid(
 ): string | undefined {
   const plain = (address = ''): string => percentDecoded(address).replace(/\/+$/, '');
   const ours = [url, pushUrl ?? url, store.url, writable.url].map(plain);
-  const isHere = ({ isOra, settings }: LoggedRemote): boolean =>
-    isOra && [settings.url, settings['push-url']].some((address) => ours.includes(plain(address)));
+  const isHere = ({ type, settings }: SpecialRemote): boolean =>
+    type === 'ora' && [settings.url, settings['push-url']].some((address) => ours.includes(plain(address)));
   return logged.find(isHere)?.uuid;
 }
 
@@ -98,19 +113,21 @@ export function gitAddress(store: Store, id: string): string {
 export type SiblingState = { state: 'open' | 'done' } | { state: 'taken'; why: string };
 
 export function stateOf(candidate: Candidate, entry: StoreEntry, request: Request): SiblingState {
-  const { config, id, storageName } = candidate;
+  const { configured, id, storageName } = candidate;
   const { gitName } = request;
   if (entry.layout && !['1', '2'].includes(entry.layout)) throw unknownVersion(request.store, entry.layout);
-  const remotes = config.sections('remote');
-  const git = gitName ? remotes.get(gitName) : undefined;
-  const local = storageName ? remotes.get(storageName) : undefined;
+
+  const git = gitName ? configured.get(gitName) : undefined;
+  const local = storageName ? configured.get(storageName) : undefined;
   const storage = candidate.logged.find(({ name }) => name === storageName);
-  const otherKind = (git && !git.url && gitName) || ((local?.url || storage?.isOra === false) && storageName);
+  const otherKind =
+    (git && !holdsHistory(git) && gitName) ||
+    ((holdsHistory(local) || (storage && storage.type !== 'ora')) && storageName);
   if (otherKind && request.existing !== 'skip')
     throw new LadingError('sibling-exists', `There is already a sibling "${otherKind}" of another kind.`);
-  const rival = storage && entry.uuid && entry.uuid !== storage.uuid;
+  const hasOtherUuid = storage && entry.uuid && entry.uuid !== storage.uuid;
   if (
-    rival &&
+    hasOtherUuid &&
     request.existing === 'reconfigure' &&
     candidate.logged.some(({ uuid }) => uuid === entry.uuid)
   ) {
@@ -118,7 +135,7 @@ export function stateOf(candidate: Candidate, entry: StoreEntry, request: Reques
     throw new LadingError('sibling-exists', why);
   }
   const taken = (why: string): SiblingState => ({ state: 'taken', why });
-  if (otherKind || (git && git.url !== gitAddress(request.store, id)))
+  if (otherKind || (git && git.address.url !== gitAddress(request.store, id)))
     return taken(`There is already a sibling "${otherKind || gitName}", with another address.`);
   if (storage && storage.settings.url !== request.url)
     return taken(`There is already a storage sibling "${storageName}", for ${storage.settings.url}.`);

@@ -1,6 +1,7 @@
 import { datasetFolder, VERSION_FILE } from '@shared/ria';
 import { quote } from '@shared/shell';
 import type { Hash } from '../../git/hashes';
+import * as gitScript from '../../git/scripts';
 
 // Shell scripts for `changeStore`, which sets $store. Each may run again after an interruption.
 
@@ -72,15 +73,14 @@ export function repository(
   { branch, hash, uuid, postUpdateHook, shared, group }: RepositoryOptions,
 ): string {
   const hook = `mkdir -p hooks
-if [ ! -e hooks/post-update ]; then printf '#!/bin/sh\\nexec git update-server-info\\n' >hooks/post-update; chmod +x hooks/post-update; fi
+if [ ! -e hooks/post-update ]; then printf '#!/bin/sh\\nexec ${gitScript.updateServerInfo()}\\n' >hooks/post-update; chmod +x hooks/post-update; fi
 grep -q update-server-info hooks/post-update || echo other-hook
-git update-server-info`;
+${gitScript.updateServerInfo()}`;
   const steps = [
     `cd "$store/${datasetFolder(id)}"; export GIT_DIR=.`,
-    // A store is also read over plain HTTP and by older gits, and neither knows reftable.
-    `GIT_DEFAULT_REF_FORMAT=files GIT_DEFAULT_HASH=${hash} git init --quiet --bare${shared ? ` --shared=${shared}` : ''}`,
-    branch && `git symbolic-ref HEAD ${quote(`refs/heads/${branch}`)}`,
-    uuid && `git config datalad.ora-remote.uuid ${quote(uuid)}`,
+    gitScript.init({ hash, bare: true, shared }),
+    branch && gitScript.setHead(branch),
+    uuid && gitScript.setSetting('datalad.ora-remote.uuid', uuid),
     postUpdateHook && hook,
     group && `chgrp -R -- ${quote(group)} .`,
   ];

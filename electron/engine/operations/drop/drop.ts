@@ -5,7 +5,7 @@ import { presenceOf } from '../../annex/objects';
 import { sharesAnnex } from '../../annex/reckless';
 import type { Dataset } from '../../model/dataset';
 import { counts, otherHolders } from '../../model/siblings/locations';
-import type { AnnexRepository } from '../../model/siblings/siblings';
+import type { Holder } from '../../model/siblings/siblings';
 import { withWriteLock } from '../../model/write-lock';
 import { task } from '../../runtime/task';
 import { explainFailure } from '../../system/tool-errors';
@@ -20,7 +20,7 @@ export interface DropOptions {
   advice?: string;
 }
 
-function explainRefusal(said: string, holders: AnnexRepository[], advice: string): LadingError {
+function explainRefusal(said: string, holders: Holder[], advice: string): LadingError {
   const refuse = (why: string): LadingError =>
     new LadingError('unsafe-drop', `Not dropped: ${why}`, { detail: said });
   if (/required content/i.test(said)) return refuse('this clone is set to require it.');
@@ -57,7 +57,7 @@ export async function dropFrom<T extends Droppable>(
       dataset,
       items.map(({ key }) => key),
     );
-    const othersOf = (key: string): AnnexRepository[] =>
+    const othersOf = (key: string): Holder[] =>
       (holders.get(key) ?? []).filter(({ uuid }) => !deletedAlong.includes(uuid));
     // git-annex takes a trusted sibling's word without looking, and Lading always looks.
     const trusted = items.flatMap(({ key }) => othersOf(key)).filter(({ trust }) => trust === 'trusted');

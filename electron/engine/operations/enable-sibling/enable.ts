@@ -1,26 +1,37 @@
 import { readFile, rm } from 'node:fs/promises';
 import type { Parsed, Result } from '@shared/contract';
-import { LadingError } from '@shared/errors';
-import { annex, ensureAnnex } from '../../annex/annex';
-import { readConfig } from '../../git/config';
+import { hasCode, LadingError } from '@shared/errors';
+import { ensureAnnex } from '../../annex/annex';
+import { checkKey } from '../../annex/check-remote';
+import { isSameAs } from '../../annex/remote-log';
+import { enableRemote } from '../../annex/special-remotes';
 import { type Dataset, openDataset, realPath } from '../../model/dataset';
 import { loginFile, loginOf } from '../../model/siblings/kept-logins';
-import { type KnownRemote, noSuchRemote, specialRemoteNamed } from '../../model/siblings/special-remotes';
+import { isEnabled, readSiblings } from '../../model/siblings/siblings';
+import {
+  findSpecialSibling,
+  noSuchSpecialRemote,
+  type SpecialSibling,
+} from '../../model/siblings/special-remotes';
 import { withWriteLock } from '../../model/write-lock';
 import { ask, isInteractive } from '../../runtime/prompts';
 import type { WantedLogin } from '../../system/engine-link';
 import { entryAt, writeAtomically } from '../../system/files';
 import { explainFailure } from '../../system/tool-errors';
-import { LOGIN_TROUBLE, withRemoteLogin } from './with-login';
+import { LOGIN_TROUBLE, withSpecialRemoteLogin } from './with-login';
 
 /** No content has this key: asking for it only shows whether the server takes the login. */
 const PROBE_KEY = 'SHA1-s1--0000000000000000000000000000000000000000';
 
 /** git-annex does not record where a directory remote lies, since that differs from machine to machine. */
-async function folderOf(dataset: Dataset, { name, remote }: KnownRemote, given?: string): Promise<string> {
+async function folderOf(
+  dataset: Dataset,
+  { name, settings }: SpecialSibling,
+  given?: string,
+): Promise<string> {
   const typed =
     given ??
-    (remote && (await readConfig(dataset)).get(`remote.${remote}.annex-directory`)) ??
+    settings['annex-directory'] ??
     (
       await ask(`folder ${dataset.root} ${name}`, {
         title: `Where is ${name}?`,
@@ -40,27 +51,27 @@ async function folderOf(dataset: Dataset, { name, remote }: KnownRemote, given?:
   return folder;
 }
 
-function needsLogin(dataset: Dataset, { uuid, settings }: KnownRemote): boolean {
-  const { publicurl = 'no', signature, embedcreds, s3creds, davcreds } = settings;
+function needsLogin(dataset: Dataset, { uuid, special }: SpecialSibling): boolean {
+  const { publicurl = 'no', signature, embedcreds, s3creds, davcreds } = special.settings;
   const isPublic = publicurl !== 'no' || signature === 'anonymous';
   return !isPublic && embedcreds !== 'yes' && !s3creds && !davcreds && !entryAt(loginFile(dataset, uuid));
 }
 
 /** `enableremote` keeps S3 keys without trying them, so they are tried here, and the former ones put back if they fail. */
-async function enableWithLogin(dataset: Dataset, found: KnownRemote, wanted: WantedLogin): Promise<void> {
+async function enableWithLogin(dataset: Dataset, found: SpecialSibling, wanted: WantedLogin): Promise<void> {
   const file = loginFile(dataset, found.uuid);
-  const former = await readFile(file).catch(() => null);
+  const former = await readFile(file).catch((error) => {
+    if (hasCode(error, 'ENOENT')) return null;
+    throw error;
+  });
   try {
     // The dataset names the server, so the user's variables go there only where the call itself is the consent.
-    await withRemoteLogin(wanted, !isInteractive(), async (env, isRepeat) => {
-      await annex(dataset, ['enableremote', '--', found.name], { env });
+    await withSpecialRemoteLogin(wanted, !isInteractive(), async (env, isRepeat) => {
+      await enableRemote(dataset, found.name, {}, env);
       // Keys that may not list the bucket fail the probe though they are right; entering them twice insists.
       if (wanted.kind !== 's3' || isRepeat) return;
-      const { stderr } = await annex(dataset, ['checkpresentkey', '--', PROBE_KEY, found.name], {
-        env,
-        okCodes: 'any',
-      });
-      if (LOGIN_TROUBLE.test(stderr)) throw explainFailure(stderr);
+      const probe = await checkKey(dataset, found.name, PROBE_KEY, env);
+      if (probe.state === 'unknown' && LOGIN_TROUBLE.test(probe.reason)) throw explainFailure(probe.reason);
     });
   } catch (error) {
     await (former ? writeAtomically(file, former, 0o600) : rm(file, { force: true }));
@@ -68,22 +79,46 @@ async function enableWithLogin(dataset: Dataset, found: KnownRemote, wanted: Wan
   }
 }
 
-export function enableRemote(params: Parsed<'remote.enable'>): Promise<Result<'remote.enable'>> {
-  const dataset = openDataset(params.dataset);
+type Options = Pick<Parsed<'remote.enable'>, 'directory' | 'newLogin'>;
+
+async function enableSpecial(
+  dataset: Dataset,
+  found: SpecialSibling,
+  { directory, newLogin }: Options,
+): Promise<void> {
+  const { special } = found;
+  if (isSameAs(special) && found.name !== special.name) {
+    // Under a name that is not the logged one, git-annex would give it the settings of the one it is the same as.
+    if (!directory && !newLogin) return;
+    throw new LadingError(
+      'bad-params',
+      `git-annex can change ${found.name} only under the name that it was made with. Rename it to ${special.name} first.`,
+    );
+  }
+  const login = loginOf(special);
+  if (login && (newLogin || needsLogin(dataset, found))) return enableWithLogin(dataset, found, login);
+  const settings =
+    special.type === 'directory' ? { directory: await folderOf(dataset, found, directory) } : undefined;
+  await enableRemote(dataset, found.name, settings);
+}
+
+/** Enables a special remote. For a git sibling, that means looking again whether it has an annex. `false` if there is no such sibling. */
+export function enableSibling(dataset: Dataset, name: string, options: Options = {}): Promise<boolean> {
   return withWriteLock(dataset, async () => {
+    const before = await readSiblings(dataset);
+    const isConfigured = before.all.some((sibling) => isEnabled(sibling) && sibling.name === name);
+    if (!isConfigured && !findSpecialSibling(before, name)) return false;
     await ensureAnnex(dataset);
-    const found = await specialRemoteNamed(dataset, params.name);
-    // For a git sibling, enabling means looking again whether it has an annex.
-    if (!found && !(await readConfig(dataset)).sections('remote').has(params.name))
-      throw noSuchRemote(params.name);
-    const login = found && loginOf(found.settings);
-    if (found && login && (params.newLogin || needsLogin(dataset, found)))
-      await enableWithLogin(dataset, found, login);
-    else {
-      const isFolder = found?.settings.type === 'directory';
-      const settings = isFolder ? [`directory=${await folderOf(dataset, found, params.directory)}`] : [];
-      await annex(dataset, ['enableremote', '--', params.name, ...settings]);
-    }
-    return { done: 1, skipped: 0, failures: [], notes: [`Enabled ${params.name}.`] };
+    // Initialising the annex enables some special remotes by itself.
+    const found = findSpecialSibling(before.here ? before : await readSiblings(dataset), name);
+    await (found ? enableSpecial(dataset, found, options) : enableRemote(dataset, name));
+    return true;
   });
+}
+
+/** The handler of both `remote.enable` and `content.enableRemote`. */
+export async function enableInDataset(params: Parsed<'remote.enable'>): Promise<Result<'remote.enable'>> {
+  if (!(await enableSibling(openDataset(params.dataset), params.name, params)))
+    throw noSuchSpecialRemote(params.name);
+  return { done: 1, skipped: 0, failures: [], notes: [`Enabled ${params.name}.`] };
 }

@@ -18,7 +18,7 @@ export type LoginVariables = Record<string, string>;
  * Runs `work` with a login in git-annex's variables, and asks again for as long as the server refuses it.
  * With `useEnvironment`, the user's own variables are tried first.
  */
-export async function withRemoteLogin(
+export async function withSpecialRemoteLogin(
   wanted: WantedLogin,
   useEnvironment: boolean,
   work: (env: LoginVariables, isRepeat: boolean) => Promise<unknown>,

@@ -1,30 +1,53 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
-import { git } from '../../git/git';
+import { fetchRefs, listRemoteRefs } from '../../git/fetch';
 import { readRefFiles } from '../../git/ref-files';
 import { listRefs } from '../../git/refs';
+import { allBranchesOf } from '../../git/remote-settings';
+import { folderOf, type GitAddress } from '../../model/siblings/address';
 import type { Clone } from '../../model/siblings/clone';
-import { localFolder, type Remote } from '../../model/siblings/configured';
-import { HEADS, lastSeen, trackingPrefix } from '../../model/siblings/refspecs';
+import type { GitSibling } from '../../model/siblings/configured';
+import { folderState } from '../../model/siblings/folder-state';
+import { HEADS, lastSeen } from '../../model/siblings/refspecs';
 import { sharedConnectionFor } from '../../system/ssh';
 
-/** The environment in which all of a hierarchy's git commands share one SSH login. */
-export async function connectionTo({ config }: Clone, url = ''): Promise<Record<string, string>> {
-  return config.get('core.sshCommand') ? {} : sharedConnectionFor(url);
+/** Runs git's exchange with a sibling in the environment in which a whole hierarchy shares one SSH login. */
+export async function withConnection<T>(
+  { config }: Clone,
+  { name }: GitSibling,
+  address: GitAddress,
+  work: (env: Record<string, string>) => Promise<T>,
+): Promise<T> {
+  try {
+    return await work(config.get('core.sshCommand') ? {} : await sharedConnectionFor(address.url));
+  } catch (error) {
+    const folder = folderOf(address);
+    if (!folder || folderState(folder) === 'present') throw error;
+    // git says of both that there is no repository.
+    throw folderState(folder) === 'missing'
+      ? new LadingError(
+          'unreachable',
+          `The folder of ${name}, ${folder}, is not there. Is its disk connected?`,
+        )
+      : new LadingError('unreachable', `The folder of ${name}, ${folder}, cannot be read. May you open it?`);
+  }
 }
 
 /** The refs of a sibling in a folder on this machine, read from its files, if git would look nowhere else. */
-function refsOnDisk({ dataset, config }: Clone, remote: Remote, url?: string): Map<string, string> | null {
-  const folder = localFolder(dataset, url);
-  const redirected = remote.settings.uploadpack || remote.settings.vcs || config.sections('url').size > 0;
-  if (!folder || redirected) return null;
+function refsOnDisk(
+  { config }: Clone,
+  { settings }: GitSibling,
+  address: GitAddress,
+): Map<string, string> | null {
+  const folder = folderOf(address);
+  if (!folder || settings.uploadpack || settings.vcs || config.sections('url').size > 0) return null;
   const gitDir = [join(folder, '.git'), folder].find((place) => existsSync(place));
   return gitDir && existsSync(join(gitDir, 'HEAD')) ? readRefFiles(gitDir) : null;
 }
 
-function isAsLastSeen(clone: Clone, remote: Remote, theirs: Map<string, string>): boolean {
-  const seen = lastSeen(clone, remote);
+function isAsLastSeen(clone: Clone, sibling: GitSibling, theirs: Map<string, string>): boolean {
+  const seen = lastSeen(clone, sibling);
   const branches = [...theirs].filter(([ref]) => ref.startsWith(HEADS));
   return branches.length === seen.size && branches.every(([ref, id]) => seen.get(ref) === id);
 }
@@ -35,51 +58,18 @@ function isAsLastSeen(clone: Clone, remote: Remote, theirs: Map<string, string>)
  */
 export async function refreshRefs(
   clone: Clone,
-  remote: Remote,
-  url = remote.pushUrl,
+  sibling: GitSibling,
+  side: 'read' | 'push',
 ): Promise<Map<string, string>> {
-  const onDisk = refsOnDisk(clone, remote, url);
-  if (onDisk && isAsLastSeen(clone, remote, onDisk)) return onDisk;
-  const { dataset } = clone;
-  const folder = localFolder(dataset, url);
-  const address = url === undefined || url === remote.url ? remote.name : url;
-  const env = await connectionTo(clone, url);
-  const listing = await git(dataset, ['ls-remote', '--refs', '--', address], {
-    env,
-    logged: false,
-    mayBeSilent: true,
-  })
-    .then(({ text }) => text.trim())
-    .catch((error) => {
-      if (!folder || existsSync(folder)) throw error;
-      throw new LadingError(
-        'unreachable',
-        `The folder of ${remote.name}, ${folder}, is not there. Is its disk connected?`,
-      );
-    });
-  const theirs = new Map(
-    listing.split('\n').flatMap((line) => {
-      const [id, ref] = line.split('\t');
-      return id && ref ? [[ref, id]] : [];
-    }),
-  );
-  if (!isAsLastSeen(clone, remote, theirs)) {
-    const refspec = `+${HEADS}*:${trackingPrefix(remote)}*`;
-    await git(
-      dataset,
-      [
-        'fetch',
-        '--prune',
-        '--no-tags',
-        '--no-recurse-submodules',
-        '--no-write-fetch-head',
-        '--',
-        address,
-        refspec,
-      ],
-      { env },
-    );
-    clone.refs = await listRefs(dataset);
-  }
-  return theirs;
+  const address = (side === 'push' && sibling.pushAddress) || sibling.address;
+  const onDisk = refsOnDisk(clone, sibling, address);
+  if (onDisk && isAsLastSeen(clone, sibling, onDisk)) return onDisk;
+  const from = address.url === sibling.address.url ? sibling.name : address.url;
+  return withConnection(clone, sibling, address, async (env) => {
+    const theirs = await listRemoteRefs(clone.dataset, from, env);
+    if (isAsLastSeen(clone, sibling, theirs)) return theirs;
+    await fetchRefs(clone.dataset, from, { refspecs: [allBranchesOf(sibling.name)], prune: true, env });
+    clone.refs = await listRefs(clone.dataset);
+    return theirs;
+  });
 }

@@ -2,28 +2,29 @@ import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import type { Dataset } from '../../model/dataset';
 import { loginOf } from '../../model/siblings/kept-logins';
-import type { AnnexRepository } from '../../model/siblings/siblings';
+import { type Holder, isEnabled } from '../../model/siblings/siblings';
 import { remoteFailure } from '../../system/failure-text';
 import { knownCause } from '../../system/tool-errors';
 import { LOGIN_TROUBLE } from '../enable-sibling/with-login';
 
-export const namesOf = (places: AnnexRepository[]): string => places.map(({ name }) => name).join(', ');
+export const namesOf = (holders: Holder[]): string => holders.map(({ name }) => name).join(', ');
 
 /** Refusals of git-annex's own that the user can lift. */
-function mendable(dataset: Dataset, siblings: AnnexRepository[], detail: string): LadingError | undefined {
-  const locked = siblings.find(({ settings }) => settings && loginOf(settings));
-  if (locked && LOGIN_TROUBLE.test(detail)) {
-    const params = { dataset: dataset.root, name: locked.name, newLogin: true };
+function mendable(dataset: Dataset, holders: Holder[], detail: string): LadingError | undefined {
+  const siblings = holders.flatMap((holder) => holder.siblings.filter(isEnabled));
+  const withLogin = siblings.find(({ special }) => special && loginOf(special));
+  if (withLogin && LOGIN_TROUBLE.test(detail)) {
+    const params = { dataset: dataset.root, name: withLogin.name, newLogin: true };
     return new LadingError(
       'login-needed',
-      `The content is on ${locked.name}, whose login is missing or was refused.`,
+      `The content is on ${withLogin.name}, whose login is missing or was refused.`,
       {
         detail,
-        fix: fixBy(`Log in to ${locked.name}`, 'remote.enable', params),
+        fix: fixBy(`Log in to ${withLogin.name}`, 'remote.enable', params),
       },
     );
   }
-  const external = siblings.find(({ settings }) => settings?.type === 'external');
+  const external = siblings.find(({ special }) => special?.settings.type === 'external');
   if (!external || !detail.includes('allow-unverified-downloads')) return undefined;
   const params = { dataset: dataset.root, name: external.name };
   return new LadingError(
@@ -36,20 +37,26 @@ function mendable(dataset: Dataset, siblings: AnnexRepository[], detail: string)
 /** Why a file did not arrive, from what git-annex said about it (`said`), about the run (`stderr`), and from the log. */
 export function explainGetFailure(
   dataset: Dataset,
-  holders: AnnexRepository[],
+  holders: Holder[],
   said: string,
   stderr: string,
 ): LadingError {
   const detail = `${said}\n${stderr}`.trim();
   const siblings = holders.filter(({ access }) => access === 'sibling');
-  const dormant = holders.find(({ access }) => access === 'not-enabled');
+  // A storage that did not answer may have a second way to it, so that is offered too.
+  const notEnabled = [...holders.filter(({ access }) => access === 'not-enabled'), ...siblings]
+    .flatMap((holder) => holder.siblings)
+    .find((sibling) => !isEnabled(sibling));
   const fix =
-    dormant &&
-    fixBy(`Enable ${dormant.name}`, 'content.enableRemote', { dataset: dataset.root, name: dormant.name });
+    notEnabled &&
+    fixBy(`Enable ${notEnabled.name}`, 'content.enableRemote', {
+      dataset: dataset.root,
+      name: notEnabled.name,
+    });
   if (holders.length === 0)
     return new LadingError('no-copy', 'No copy of this content is known anywhere.', { detail });
-  if (siblings.length === 0 && dormant) {
-    const message = `The content is on the special remote ${dormant.name}, which is not enabled in this clone.`;
+  if (siblings.length === 0 && notEnabled) {
+    const message = `The content is on the special remote ${notEnabled.name}, which is not enabled in this clone.`;
     return new LadingError('remote-not-enabled', message, { detail, fix });
   }
   const mend = remoteFailure(said) ? undefined : mendable(dataset, siblings, detail);

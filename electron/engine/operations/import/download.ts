@@ -5,7 +5,8 @@ import { addLinks } from '../../annex/links';
 import { enableRemote, initRemote } from '../../annex/special-remotes';
 import { TRANSFERS_AT_ONCE } from '../../annex/transfer';
 import type { Dataset } from '../../model/dataset';
-import { readRepositories } from '../../model/siblings/siblings';
+import { isEnabled, readSiblings } from '../../model/siblings/siblings';
+import { specialSiblings } from '../../model/siblings/special-remotes';
 import { task } from '../../runtime/task';
 import { knownCause } from '../../system/tool-errors';
 
@@ -29,12 +30,12 @@ async function claimants(
   dataset: Dataset,
   needsDatalad: boolean,
 ): Promise<{ datalad?: string; any: boolean }> {
-  const external = (await readRepositories(dataset)).all.filter(
-    ({ settings, trust }) => settings?.externaltype && trust !== 'dead',
+  const external = specialSiblings(await readSiblings(dataset)).filter(
+    ({ special }) => special.settings.externaltype,
   );
-  const datalad = external.find(({ settings }) => settings?.externaltype === 'datalad');
-  if (datalad?.remote || !needsDatalad)
-    return { datalad: datalad?.remote && datalad.uuid, any: external.some(({ remote }) => remote) };
+  const datalad = external.find(({ special }) => special.type === 'datalad');
+  const enabled = datalad && isEnabled(datalad) ? datalad.uuid : undefined;
+  if (enabled || !needsDatalad) return { datalad: enabled, any: external.some(isEnabled) };
   if (datalad) await enableRemote(dataset, datalad.uuid);
   else
     await initRemote(dataset, 'datalad', {

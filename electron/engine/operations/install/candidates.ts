@@ -10,8 +10,8 @@ const DEFAULT_COST = 700;
 /** What a superdataset knows of where its subdatasets may be. */
 export interface SourceHints {
   root: string;
-  /** URLs by remote name, the tracked remote first. */
-  remotes: [name: string, url: string][];
+  /** URLs by name, first that of the sibling that the branch follows. */
+  siblings: [name: string, url: string][];
   /** By the whole name of the setting. */
   templates: Record<string, string>;
   /** By subdataset name: where its commit was verified to be when it was uninstalled. */
@@ -57,11 +57,11 @@ export function fillTemplate(template: string, values: Map<string, string>): str
   return known && filled.length <= LONGEST_SOURCE ? filled : undefined;
 }
 
-function placeholders({ remotes }: SourceHints, { name, path, settings }: Subdataset): Map<string, string> {
+function placeholders({ siblings }: SourceHints, { name, path, settings }: Subdataset): Map<string, string> {
   const id = settings['datalad-id'];
   return new Map([
     ...Object.entries({ ...settings, name, path, path_basename: baseName(path), ...(id && { id }) }),
-    ...remotes.map(([remote, url]): [string, string] => [`remoteurl-${remote}`, url]),
+    ...siblings.map(([sibling, url]): [string, string] => [`remoteurl-${sibling}`, url]),
   ]);
 }
 
@@ -77,8 +77,8 @@ export function sourceCandidates(hints: SourceHints, subdataset: Subdataset): st
     url && isRelative(url) ? [url, ...(url.startsWith('..') ? [posix.join(path, url)] : [])] : [];
   if (!isRelative(typed)) found.push([590, typed]);
   if (!isRelative(url)) found.push([600, url]);
-  for (const [, remote] of hints.remotes) {
-    const base = isRelative(remote) ? resolve(root, remote) : remote;
+  for (const [, sibling] of hints.siblings) {
+    const base = isRelative(sibling) ? resolve(root, sibling) : sibling;
     for (const relative of relatives) found.push([600, below(base, relative)]);
     found.push([610, byProtocolOf(base, url)], [650, below(base, path)]);
   }

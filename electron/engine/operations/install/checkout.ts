@@ -1,7 +1,10 @@
 import { LadingError } from '@shared/errors';
+import { addBranch, deleteBranch } from '../../git/branch';
+import { resetHard } from '../../git/checkout';
 import { fetchCommit } from '../../git/fetch';
-import { git, gitSays } from '../../git/git';
+import { isAncestor } from '../../git/merge-base';
 import { correspondingBranch, listRefs, listRefsByDate, readHead, resolveCommit } from '../../git/refs';
+import { attachHead, updateRefs } from '../../git/update-ref';
 import type { Dataset } from '../../model/dataset';
 
 const ORIGIN = 'refs/remotes/origin/';
@@ -17,9 +20,9 @@ async function settleOnBranch(clone: Dataset): Promise<string | null> {
     .filter((name) => !/^(HEAD$|git-annex$|synced\/)/.test(name) && correspondingBranch(name) === null);
   const branch = branches.find((name) => name === head.branch) ?? branches[0];
   if (!branch) return resolveCommit(clone, 'HEAD');
-  await git(clone, ['branch', '--track', '--', branch, ORIGIN + branch]);
-  await git(clone, ['symbolic-ref', 'HEAD', `refs/heads/${branch}`]);
-  if (head.adjusted) await git(clone, ['branch', '-D', '--', head.adjusted]);
+  await addBranch(clone, branch, ORIGIN + branch, { track: true });
+  await attachHead(clone, branch);
+  if (head.adjusted) await deleteBranch(clone, head.adjusted);
   return refs.get(ORIGIN + branch) ?? null;
 }
 
@@ -37,9 +40,9 @@ export async function checkOut(clone: Dataset, recorded?: string): Promise<boole
       );
     }
     // Staying on the branch, moved back, lets later saves be pushed.
-    const onBranch = tip && (await gitSays(clone, ['merge-base', '--is-ancestor', commit, tip]));
-    if (!onBranch) await git(clone, ['update-ref', '--no-deref', 'HEAD', commit]);
+    const onBranch = tip && (await isAncestor(clone, commit, tip));
+    if (!onBranch) await updateRefs(clone, { HEAD: commit }, { noDeref: true });
   }
-  await git(clone, ['reset', '--hard', '--quiet', '--no-recurse-submodules', commit]);
+  await resetHard(clone, commit);
   return true;
 }

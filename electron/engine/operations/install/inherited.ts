@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { type Config, readConfigFile } from '../../git/config';
 import { readHead } from '../../git/refs';
 import type { Dataset } from '../../model/dataset';
+import { followedName, gitSiblings, siblingsIn } from '../../model/siblings/configured';
 import { CANDIDATE, type SourceHints } from './candidates';
 import { userSettings } from './settings';
 
@@ -28,13 +29,13 @@ async function readInherited(parent: Dataset): Promise<Inherited> {
     readConfigFile(join(parent.root, '.datalad', 'config')),
     readHead(parent),
   ]);
-  const tracked = settings.get(`branch.${branch}.remote`) ?? 'origin';
-  const remotes = [...settings.sections('remote')]
-    .flatMap(([name, { url }]): [string, string][] => (url ? [[name, url]] : []))
-    .sort(([one], [other]) => Number(other === tracked) - Number(one === tracked));
+  const followed = followedName(settings, branch) ?? 'origin';
+  const siblings = gitSiblings(siblingsIn(parent, settings))
+    .map(({ name, address }): [string, string] => [name, address.url])
+    .sort(([one], [other]) => Number(other === followed) - Number(one === followed));
   return {
     root: parent.root,
-    remotes,
+    siblings,
     settings,
     templates: templatesIn(committed, settings),
     lastSeenAt: (name) => local.get(`submodule.${name}.lading-source`),

@@ -10,6 +10,7 @@ import { type Dataset, datasetAt, datasetId, openDataset } from '../../model/dat
 import { type Child, childrenOf, walkHierarchy } from '../../model/hierarchy';
 import { type Location, locate, noSuchPath } from '../../model/locate';
 import { levelsOf, type Selection } from '../../model/scopes';
+import { siblingsIn } from '../../model/siblings/configured';
 import { installedAt, type Member, type Subdataset, subdatasetsOf } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
@@ -25,10 +26,12 @@ const MAX_NESTING = 32;
 /** A result may hold an earlier state of its own superdataset as an input. Each further round only multiplies the clones. */
 const MOST_REPEATS = 3;
 
+const originUrl = (dataset: Dataset, config: Config): string | undefined =>
+  siblingsIn(dataset, config).get('origin')?.address.url;
+
 async function identityOf(dataset: Dataset): Promise<string | undefined> {
   return (
-    (await datasetId(dataset)) ??
-    (await readConfigFile(join(dataset.gitDir, 'config'))).get('remote.origin.url')
+    (await datasetId(dataset)) ?? originUrl(dataset, await readConfigFile(join(dataset.gitDir, 'config')))
   );
 }
 
@@ -53,7 +56,7 @@ async function activate(parent: Dataset, { name }: Subdataset, clone: Dataset): 
   const config = await readConfigFile(join(clone.gitDir, 'config'));
   await addConfig(parent, {
     [`submodule.${name}.active`]: 'true',
-    [`submodule.${name}.url`]: config.get('remote.origin.url') ?? '',
+    [`submodule.${name}.url`]: originUrl(clone, config) ?? '',
   });
   return config;
 }

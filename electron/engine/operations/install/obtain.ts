@@ -3,8 +3,7 @@ import { hasCode, LadingError, type Problem, toProblem } from '@shared/errors';
 import { recklessSettings, sharedMode } from '../../annex/reckless';
 import { addConfig } from '../../git/append-config';
 import { cloneWithoutCheckout } from '../../git/clone';
-import { type Config, readConfigFile } from '../../git/config';
-import { gitText } from '../../git/git';
+import { type Config, readConfigBlob, readConfigFile } from '../../git/config';
 import { initRepository } from '../../git/init';
 import { applyInsteadOf } from '../../git/instead-of';
 import { type Dataset, openDataset } from '../../model/dataset';
@@ -67,8 +66,8 @@ async function checkOutRecorded(clone: Dataset, request: CloneRequest): Promise<
   try {
     return await checkOut(clone, request.commit);
   } catch (error) {
-    const id = ['config', '--no-includes', '--blob=HEAD:.datalad/config', 'datalad.dataset.id'];
-    if (hasCode(error, 'commit-missing')) requireId(await gitText(clone, id, { okCodes: 'any' }), request);
+    if (hasCode(error, 'commit-missing'))
+      requireId((await readConfigBlob(clone, 'HEAD:.datalad/config')).get('datalad.dataset.id'), request);
     throw error;
   }
 }

@@ -1,10 +1,15 @@
-import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { isGitUrl } from '@shared/address';
+import { toProblem } from '@shared/errors';
 import { addConfig } from '../../git/append-config';
 import { readConfigFile } from '../../git/config';
-import { git } from '../../git/git';
+import { fetchRefs } from '../../git/fetch';
+import { allBranchesOf, remoteSettings } from '../../git/remote-settings';
 import { type Dataset, datasetAt } from '../../model/dataset';
+import { folderOf } from '../../model/siblings/address';
+import { siblingsIn } from '../../model/siblings/configured';
+import { folderState } from '../../model/siblings/folder-state';
+import { task, throwIfCancelled } from '../../runtime/task';
 
 /**
  * A local source may lack content that its own local origin has. Those become `origin-2`, `origin-3` and so on,
@@ -13,16 +18,22 @@ import { type Dataset, datasetAt } from '../../model/dataset';
 export async function inheritLocalOrigins(clone: Dataset, source: string): Promise<void> {
   const seen = [source];
   for (let at = datasetAt(source); at; at = datasetAt(seen.at(-1) ?? '')) {
-    const origin = (await readConfigFile(join(at.commonDir, 'config'))).sections('remote').get('origin');
-    if (!origin?.url || isGitUrl(origin.url)) return;
-    const url = resolve(at.root, origin.url);
-    if (seen.includes(url) || !existsSync(url)) return;
+    const origin = siblingsIn(at, await readConfigFile(join(at.commonDir, 'config'))).get('origin');
+    const url = origin && folderOf(origin.address);
+    if (!url || isGitUrl(origin.address.url) || seen.includes(url) || folderState(url) === 'missing') return;
     const name = `origin-${seen.push(url)}`;
-    await addConfig(clone, {
-      [`remote.${name}.url`]: url,
-      [`remote.${name}.fetch`]: `+refs/heads/*:refs/remotes/${name}/*`,
-      ...(origin['annex-ignore'] === 'true' && { [`remote.${name}.annex-ignore`]: 'true' }),
+    await addConfig(
+      clone,
+      remoteSettings(name, {
+        url,
+        fetch: allBranchesOf(name),
+        ...(origin.annexIgnore && { 'annex-ignore': 'true' }),
+      }),
+    );
+    // The clone is whole without it, and a later get asks it again.
+    await fetchRefs(clone, name, { quiet: true }).catch((error) => {
+      throwIfCancelled();
+      task().log(`${name} could not be fetched from. ${toProblem(error).message}`);
     });
-    await git(clone, ['fetch', '--quiet', '--no-tags', '--no-recurse-submodules', name], { okCodes: 'any' });
   }
 }

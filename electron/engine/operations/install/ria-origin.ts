@@ -8,11 +8,15 @@ import {
   type Store,
   VERSION_FILE,
 } from '@shared/ria';
-import type { Config } from '../../git/config';
+import { isSameAs, type SpecialRemote } from '../../annex/remote-log';
+import { Config } from '../../git/config';
 import { readObjects } from '../../git/objects';
+import { remoteSettings, trackingPrefix } from '../../git/remote-settings';
 import type { Dataset } from '../../model/dataset';
 import { readStoreFile, storeAt, unknownVersion } from '../../model/ria/read';
-import { isSiblingName, type LoggedRemote, loggedRemotes } from '../../model/siblings/ria-remotes';
+import { isSiblingName } from '../../model/siblings/configured';
+import { joinLogs } from '../../model/siblings/siblings';
+import { specialSiblings } from '../../model/siblings/special-remotes';
 import { task, throwIfCancelled } from '../../runtime/task';
 
 function loggedStore(config: Config, address = ''): Store | undefined {
@@ -23,18 +27,18 @@ function loggedStore(config: Config, address = ''): Store | undefined {
   }
 }
 
-/** A store may have moved, or be reached by another protocol. Its repository still names the remote that it belongs to. */
-async function remoteOfMovedStore(
+/** A store may have moved, or be reached by another protocol. Its repository still names the storage sibling that it belongs to. */
+async function storageOfMovedStore(
   { store, folder }: RiaSource,
-  remotes: LoggedRemote[],
-): Promise<LoggedRemote | undefined> {
+  storages: SpecialRemote[],
+): Promise<SpecialRemote | undefined> {
   const text = await readStoreFile(store, `${folder}/config`).catch((error: Error) => {
     throwIfCancelled();
     task().log(`The settings of the store's repository cannot be read: ${error.message}`);
     return null;
   });
   const uuid = /^\[datalad "ora-remote"\]\s+uuid\s*=\s*(\S+)/m.exec(text ?? '')?.[1];
-  return remotes.find((remote) => remote.uuid === uuid);
+  return storages.find((storage) => storage.uuid === uuid);
 }
 
 /**
@@ -48,38 +52,44 @@ export async function storeSettings(
 ): Promise<Record<string, string>> {
   const { store, folder } = source;
   const settings: Record<string, string> = {
-    'remote.origin.annex-ignore': 'true',
+    ...remoteSettings('origin', { 'annex-ignore': 'true' }),
     'datalad.get.subdataset-source-candidate-200origin': `${store.url.replace(/[{}]/g, '$&$&')}#{id}`,
   };
-  const logs = ['remote.log', 'trust.log'].map((file) => `refs/remotes/origin/git-annex:${file}`);
-  const [remoteLog, trustLog] = await readObjects(clone, logs);
-  const known = loggedRemotes(remoteLog?.toString(), trustLog?.toString()).filter(
-    ({ isOra, name }) => isOra && isSiblingName(name),
+  const files = ['remote.log', 'trust.log'];
+  const texts = await readObjects(
+    clone,
+    files.map((file) => `${trackingPrefix('origin')}git-annex:${file}`),
   );
-  const direct = known.find((remote) => {
-    const logged = loggedStore(config, remote.settings.url);
+  const logs = new Map(files.map((file, index) => [file, texts[index]?.toString()]));
+  const known = specialSiblings(joinLogs(clone, new Config(), logs))
+    .map(({ special }) => special)
+    .filter(({ type, name }) => type === 'ora' && isSiblingName(name));
+  const direct = known.find((storage) => {
+    const logged = loggedStore(config, storage.settings.url);
     return logged && isSameStore(store, logged);
   });
-  const remote = direct ?? (known.length > 0 ? await remoteOfMovedStore(source, known) : undefined);
-  if (!remote) return settings;
-  const name = remote.name === 'origin' ? 'origin-storage' : remote.name;
-  const pushStore = store.kind === 'http' && loggedStore(config, remote.settings['push-url']);
+  const storage = direct ?? (known.length > 0 ? await storageOfMovedStore(source, known) : undefined);
+  if (!storage) return settings;
+  const name = storage.name === 'origin' ? 'origin-storage' : storage.name;
+  const pushStore = store.kind === 'http' && loggedStore(config, storage.settings['push-url']);
   return {
     ...settings,
-    'remote.origin.datalad-publish-depends': name,
-    ...(pushStore && { 'remote.origin.pushurl': addressIn(pushStore, folder) }),
-    [`remote.${name}.annex-externaltype`]: 'ora',
-    [`remote.${name}.annex-uuid`]: remote.uuid,
-    ...(remote.configUuid !== remote.uuid && { [`remote.${name}.annex-config-uuid`]: remote.configUuid }),
-    [`remote.${name}.skipFetchAll`]: 'true',
-    // `git annex init` would start the remote only to ask for these two.
-    [`remote.${name}.annex-cost`]: String(costOf(store)),
-    [`remote.${name}.annex-availability`]: 'GloballyAvailable',
-    ...(!direct && { [`remote.${name}.ora-url`]: store.url }),
-    // The logged push address belongs to where the store was.
-    ...(!direct &&
-      store.kind !== 'http' &&
-      remote.settings['push-url'] && { [`remote.${name}.ora-push-url`]: store.url }),
+    ...remoteSettings('origin', {
+      'datalad-publish-depends': name,
+      ...(pushStore && { pushurl: addressIn(pushStore, folder) }),
+    }),
+    ...remoteSettings(name, {
+      'annex-externaltype': 'ora',
+      'annex-uuid': storage.uuid,
+      ...(isSameAs(storage) && { 'annex-config-uuid': storage.configUuid }),
+      skipFetchAll: 'true',
+      // `git annex init` would start the program only to ask for these two.
+      'annex-cost': String(costOf(store)),
+      'annex-availability': 'GloballyAvailable',
+      ...(!direct && { 'ora-url': store.url }),
+      // The logged push address belongs to where the store was.
+      ...(!direct && store.kind !== 'http' && storage.settings['push-url'] && { 'ora-push-url': store.url }),
+    }),
   };
 }
 

@@ -1,11 +1,14 @@
 import type { Setting } from '../../git/config';
 import { Config, readConfig } from '../../git/config';
 import type { Repository } from '../../git/repository';
+import { task } from '../../runtime/task';
 
 function overrides(): [string, unknown][] {
   try {
     return Object.entries(JSON.parse(process.env.DATALAD_CONFIG_OVERRIDES_JSON ?? '{}'));
   } catch {
+    // DataLad passes over it too.
+    task().log('DATALAD_CONFIG_OVERRIDES_JSON is not JSON, so it is not used.');
     return [];
   }
 }

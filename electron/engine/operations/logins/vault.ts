@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { type Login, loginKind } from '@shared/contract/login';
 import * as z from 'zod';
+import { task } from '../../runtime/task';
 import type { Secret, WantedLogin } from '../../system/engine-link';
 import { keyring } from '../../system/keyring';
 import { storedFile } from '../../system/stored-file';
@@ -52,7 +53,10 @@ export async function unseal(id: string): Promise<void> {
     if (!entry || !opened) return;
     const { id: sealedFor, secret } = JSON.parse(opened);
     if (sealedFor === id && !inMemory.has(id)) inMemory.set(id, { wanted: entry.wanted, secret });
-  } catch {}
+  } catch {
+    // The error's own text could quote what was decrypted.
+    task().log('A stored login could not be opened, so it is asked for again.');
+  }
 }
 
 async function removeStored(id: string): Promise<void> {

@@ -5,33 +5,36 @@ import { plural } from '@shared/format';
 import { storeInFolder } from '@shared/ria';
 import { type Dataset, datasetAround, datasetId } from '../../model/dataset';
 import { type Clone, readClone } from '../../model/siblings/clone';
-import { localFolder } from '../../model/siblings/configured';
-import { storageSiblings } from '../../model/siblings/ria-siblings';
+import { holdsHistory, pushAddressOf } from '../../model/siblings/configured';
+import { readRules } from '../../model/siblings/rules';
+import { readSiblings } from '../../model/siblings/siblings';
+import { riaStorageOf } from '../../model/siblings/special-remotes';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import type { Tally } from '../../runtime/tally';
 import { createOne, inheritedRequest } from '../create-sibling/create';
 import { createRiaSibling } from '../create-sibling/ria';
-import { applyRules, readRules } from '../create-sibling/rules';
+import { applyRules } from '../create-sibling/rules';
 import type { PushScope } from './push-scopes';
 
 type StoreRequest = Pick<Params<'sibling.createRia'>, 'url' | 'pushUrl' | 'storageName' | 'storageSibling'>;
 
 /** The RIA store behind a sibling; `null` for any other kind of sibling. */
-async function storeBehind({ dataset, config, remotes }: Clone, name: string): Promise<StoreRequest | null> {
-  const remote = remotes.get(name);
-  const storage = (await storageSiblings(dataset, config)).find(
-    (one) => one.name === name || remote?.dependsOn.includes(one.name),
-  );
-  if (storage?.name === name) return { url: storage.url, pushUrl: storage.pushUrl, storageSibling: 'only' };
+async function storeBehind({ dataset, config, siblings }: Clone, name: string): Promise<StoreRequest | null> {
+  const sibling = siblings.get(name);
+  const storage = riaStorageOf(await readSiblings(dataset, config), name);
+  const urls = storage && { url: storage.address.url, pushUrl: storage.pushAddress?.url };
+  if (urls && storage.name === name) return { ...urls, storageSibling: 'only' };
   const id = (await datasetId(dataset)) ?? '';
-  const address = remote?.pushUrl ?? '';
   const folder = `/${id.slice(0, 3)}/${id.slice(3)}`;
-  if (!id || !address.endsWith(folder)) return null;
-  if (storage) return { url: storage.url, pushUrl: storage.pushUrl, storageName: storage.name };
-  const store = address.slice(0, -folder.length);
-  const local = !store.startsWith('file:') && localFolder(dataset, store);
-  return { url: local ? storeInFolder(local) : `ria+${store}`, storageSibling: 'off' };
+  const address = holdsHistory(sibling) ? pushAddressOf(sibling) : undefined;
+  if (!id || !address?.url.endsWith(folder)) return null;
+  if (urls) return { ...urls, storageName: storage.name };
+  const isPath = address.kind === 'folder' && !address.url.startsWith('file:');
+  const url = isPath
+    ? storeInFolder(dirname(dirname(address.path)))
+    : `ria+${address.url.slice(0, -folder.length)}`;
+  return { url, storageSibling: 'off' };
 }
 
 async function inheritStore(
@@ -44,11 +47,11 @@ async function inheritStore(
     await createRiaSibling({ dataset: dataset.root, name, existing: 'reconfigure', ...store })
   ).failures;
   if (failure) throw LadingError.from(failure);
-  const { remotes } = await readClone(dataset);
-  for (const sibling of [name, store.storageName ?? '']) {
-    const model = above.remotes.get(sibling);
-    if (model && remotes.has(sibling))
-      await applyRules(dataset, sibling, await readRules(above.dataset, model));
+  const { siblings } = await readClone(dataset);
+  const rulesOf = await readRules(above.dataset);
+  for (const own of [name, store.storageName ?? '']) {
+    const original = above.siblings.get(own);
+    if (original && siblings.has(own)) await applyRules(dataset, own, rulesOf(original));
   }
 }
 
@@ -56,7 +59,7 @@ async function inheritStore(
 async function inheritOne(dataset: Dataset, name: string, tally: Tally): Promise<boolean> {
   const clone = await readClone(dataset);
   const parent = datasetAround(dirname(dataset.root));
-  if (!parent || clone.remotes.has(name)) return false;
+  if (!parent || clone.siblings.has(name)) return false;
   const above = await readClone(parent);
   const store = await storeBehind(above, name);
   if (store) await inheritStore(dataset, above, name, store);

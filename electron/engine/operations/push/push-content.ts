@@ -4,7 +4,7 @@ import { keysWantedBy } from '../../annex/preferred-content';
 import { exportTree, sendKeys, totalSize } from '../../annex/transfer';
 import { objectStoreOf, seenIn } from '../../model/copies/object-store';
 import type { Clone } from '../../model/siblings/clone';
-import type { Remote } from '../../model/siblings/configured';
+import type { Sibling } from '../../model/siblings/siblings';
 import { task } from '../../runtime/task';
 import { explainFailure, knownCause } from '../../system/tool-errors';
 import type { PushOptions } from './push-scopes';
@@ -19,7 +19,7 @@ export interface SentContent {
   touched: boolean;
 }
 
-function explainCopyFailure({ name }: Remote, record: AnnexRecord | undefined, stderr: string): LadingError {
+function explainCopyFailure({ name }: Sibling, record: AnnexRecord | undefined, stderr: string): LadingError {
   const said = record ? recordText(record) : '';
   const detail = `${said}\n${stderr}`.trim();
   const reason = said.replace(/^(to |checking ).*\.\.\.$/gm, '').trim() || stderr;
@@ -28,15 +28,15 @@ function explainCopyFailure({ name }: Remote, record: AnnexRecord | undefined, s
   return new LadingError(code, `Not sent to ${name}. ${cause.message}`, { detail });
 }
 
-/** A remote with `exporttree=yes` stores one whole tree under its file names, and takes no single keys. */
-async function sendTree(clone: Clone, remote: Remote, commit: string): Promise<SentContent> {
+/** A special remote with `exporttree=yes` stores one whole tree under its file names, and takes no single keys. */
+async function sendTree(clone: Clone, sibling: Sibling, commit: string): Promise<SentContent> {
   await ensureAnnex(clone.dataset);
-  const { records, stderr } = await exportTree(clone.dataset, remote.name, commit);
+  const { records, stderr } = await exportTree(clone.dataset, sibling.name, commit);
   const nameOf = (record: AnnexRecord): string => record.key ?? record.file ?? '';
   const failed = records.filter(({ success }) => !success);
   return {
     sent: records.filter(({ success }) => success).map(nameOf),
-    failed: new Map(failed.map((record) => [nameOf(record), explainCopyFailure(remote, record, stderr)])),
+    failed: new Map(failed.map((record) => [nameOf(record), explainCopyFailure(sibling, record, stderr)])),
     unwanted: 0,
     touched: true,
   };
@@ -45,35 +45,35 @@ async function sendTree(clone: Clone, remote: Remote, commit: string): Promise<S
 /** The keys that need no second look: logged as there and, where the sibling can be looked into, seen there. */
 async function settledKeys(
   clone: Clone,
-  remote: Remote,
+  sibling: Sibling,
   content: SelectedContent,
   verify = false,
 ): Promise<Set<string>> {
-  const logged = [...content.present.keys()].filter((key) => isHeldBy(content, key, [remote]));
-  const store = logged.length > 0 && objectStoreOf(clone.dataset, remote, content.specialSettings(remote));
+  const logged = [...content.present.keys()].filter((key) => isHeldBy(content, key, [sibling]));
+  const store = logged.length > 0 && objectStoreOf(clone.dataset, sibling);
   return (store && (await seenIn(store, logged))) || new Set(verify ? [] : logged);
 }
 
 export async function sendContent(
   clone: Clone,
-  remote: Remote,
+  sibling: Sibling,
   content: SelectedContent,
   commit: string | null,
   { data, verify, jobs }: PushOptions,
 ): Promise<SentContent> {
-  if (commit && content.specialSettings(remote).exporttree === 'yes') return sendTree(clone, remote, commit);
-  const settled = await settledKeys(clone, remote, content, verify);
+  if (commit && sibling.special?.settings.exporttree === 'yes') return sendTree(clone, sibling, commit);
+  const settled = await settledKeys(clone, sibling, content, verify);
   const open = [...content.present.keys()].filter((key) => !settled.has(key));
   if (open.length === 0) return { sent: [], failed: new Map(), unwanted: 0, touched: false };
   await ensureAnnex(clone.dataset);
   const wanted =
-    data === 'auto' && commit && content.wanted(remote)
-      ? await keysWantedBy(clone.dataset, remote.uuid ?? '', commit)
+    data === 'auto' && commit && content.wanted(sibling)
+      ? await keysWantedBy(clone.dataset, sibling.uuid ?? '', commit)
       : null;
-  const keys = wanted ? open.filter((key) => wanted.has(key) || isHeldBy(content, key, [remote])) : open;
+  const keys = wanted ? open.filter((key) => wanted.has(key) || isHeldBy(content, key, [sibling])) : open;
   task().expect({ bytes: totalSize(keys), items: keys.length });
 
-  const { records, stderr } = await sendKeys(clone.dataset, remote.name, keys, jobs);
+  const { records, stderr } = await sendKeys(clone.dataset, sibling.name, keys, jobs);
   const result: SentContent = {
     sent: [],
     failed: new Map(),
@@ -82,8 +82,8 @@ export async function sendContent(
   };
   for (const key of keys) {
     const record = records.get(key);
-    if (!record?.success) result.failed.set(key, explainCopyFailure(remote, record, stderr));
-    else if (/^to /m.test(record.note ?? '') || !isHeldBy(content, key, [remote])) result.sent.push(key);
+    if (!record?.success) result.failed.set(key, explainCopyFailure(sibling, record, stderr));
+    else if (/^to /m.test(record.note ?? '') || !isHeldBy(content, key, [sibling])) result.sent.push(key);
   }
   return result;
 }

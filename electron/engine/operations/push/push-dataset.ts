@@ -3,15 +3,21 @@ import { LadingError, toProblem } from '@shared/errors';
 import { listOf, plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import { ensureAnnex } from '../../annex/annex';
-import { gitText } from '../../git/git';
+import { logCommits } from '../../git/log';
 import { GITLINK, type GitEntry } from '../../git/objects';
 import { listRefs, readHead } from '../../git/refs';
 import { type Clone, readClone } from '../../model/siblings/clone';
 import { countCommits, currentCommit, publishedTips } from '../../model/siblings/commits';
-import { noSuchSibling, type Remote } from '../../model/siblings/configured';
+import {
+  type ConfiguredSibling,
+  type GitSibling,
+  holdsHistory,
+  noSuchSibling,
+} from '../../model/siblings/configured';
 import { counts, otherHolders } from '../../model/siblings/locations';
 import { outgoingRefs } from '../../model/siblings/refspecs';
-import { readRepositories } from '../../model/siblings/siblings';
+import { readSiblings } from '../../model/siblings/siblings';
+import { findSpecialSibling } from '../../model/siblings/special-remotes';
 import { installedAt } from '../../model/subdatasets';
 import { inParallel } from '../../runtime/parallel';
 import { propagateAdjusted } from '../commit/commit';
@@ -46,8 +52,8 @@ const heldBack = (to: string, why: string): LadingError =>
 /** Commits that plain git made on an adjusted branch are not yet on the branch that is pushed. */
 async function settleAdjusted({ dataset }: PushScope): Promise<void> {
   if (!(await readHead(dataset)).adjusted) return;
-  const subject = await gitText(dataset, ['log', '-1', '--format=%s', 'HEAD', '--']);
-  if (subject !== 'git-annex adjusted branch') await propagateAdjusted(dataset);
+  const [tip] = await logCommits(dataset, { tips: ['HEAD'], limit: 1, fields: ['subject'] });
+  if (tip?.subject !== 'git-annex adjusted branch') await propagateAdjusted(dataset);
 }
 
 /** A parent must not be published pointing at commits that went nowhere. */
@@ -84,22 +90,28 @@ async function checkSubdatasets({ scope, entries, options, outcomes, log }: Push
 /** Returns whether git-annex ran. Throws if any content failed, since its history must then wait. */
 async function pushContent(
   { scope, clone, content, commit, options, log }: Push,
-  remote: Remote,
+  sibling: ConfiguredSibling,
 ): Promise<boolean> {
-  const { sent, failed, unwanted, touched } = await sendContent(clone, remote, content, commit, options);
-  log.sentContent(remote.name, sent);
+  const { sent, failed, unwanted, touched } = await sendContent(
+    clone,
+    content.describe(sibling),
+    content,
+    commit,
+    options,
+  );
+  log.sentContent(sibling.name, sent);
   log.unwanted += unwanted;
   for (const [key, error] of failed) log.fail(joinPath(scope.prefix, content.present.get(key) ?? key), error);
   if (failed.size > 0)
     throw heldBack(
       options.to,
-      `the content of ${plural(failed.size, 'file')} did not get to ${remote.name}. Push again to finish.`,
+      `the content of ${plural(failed.size, 'file')} did not get to ${sibling.name}. Push again to finish.`,
     );
   return touched;
 }
 
 /** A file that was asked for by name must be able to go. */
-function checkAbsent({ scope, content, log, options }: Push, stores: Remote[]): void {
+function checkAbsent({ scope, content, log, options }: Push, stores: ConfiguredSibling[]): void {
   const lacking = content.absent.filter(({ key }) => !isHeldBy(content, key, stores));
   const paths = new Set(scope.paths);
   const named = lacking.filter(({ path }) => paths.has(path));
@@ -116,9 +128,12 @@ function checkAbsent({ scope, content, log, options }: Push, stores: Remote[]): 
 }
 
 /** Content that a sibling cannot take is a failure if it was asked for, or if this is its only copy. */
-async function reportStranded({ scope, content, options, log }: Push, target: Remote): Promise<void> {
+async function reportStranded(
+  { scope, content, options, log }: Push,
+  target: ConfiguredSibling,
+): Promise<void> {
   const holders = await otherHolders(scope.dataset, content.present.keys());
-  const alone = [...holders.values()].filter((places) => !places.some(counts)).length;
+  const alone = [...holders.values()].filter((others) => !others.some(counts)).length;
   const why = target.annexIgnore ? 'is marked annex-ignore' : 'has no annex';
   const message = `The content of ${plural(content.present.size, 'file')} did not go: ${target.name} ${why} and has no storage sibling, so it takes only history.`;
   if (alone === 0 && options.data === 'auto')
@@ -133,41 +148,43 @@ async function reportStranded({ scope, content, options, log }: Push, target: Re
     );
 }
 
-async function publish(push: Push, remote: Remote, theirs: Map<string, string>): Promise<boolean> {
+async function publish(push: Push, sibling: GitSibling, theirs: Map<string, string>): Promise<boolean> {
   const { scope, clone, commit, options, log } = push;
-  const outgoing = outgoingRefs(clone, remote, options.refs ?? 'current');
+  const outgoing = outgoingRefs(clone, sibling, options.refs ?? 'current');
   if (clone.head.branch === null && commit) {
     const reachable = [...theirs.values(), ...outgoing.map(({ id }) => id)];
     if ((await countCommits(scope.dataset, [commit], reachable)) > 0) throw detachedHead(scope);
   }
-  if (outgoing.some(({ id, target }) => theirs.get(target) !== id)) await checkSubdatasets(push, remote.name);
-  const { sent, refused, notes } = await sendHistory(clone, remote, outgoing, theirs, options.force);
-  log.sentHistory(remote.name, sent);
+  if (outgoing.some(({ id, target }) => theirs.get(target) !== id))
+    await checkSubdatasets(push, sibling.name);
+  const { sent, refused, notes } = await sendHistory(clone, sibling, outgoing, theirs, options.force);
+  log.sentHistory(sibling.name, sent);
   for (const note of notes) log.note(scope.prefix ? `${scope.prefix}: ${note}` : note);
   for (const error of refused) log.fail(scope.prefix, error);
   return refused.length === 0;
 }
 
 /** All content goes before any history, so that every git sibling learns of every copy. */
-async function pushThrough(push: Push, target: Remote): Promise<Outcome> {
+async function pushThrough(push: Push, target: ConfiguredSibling): Promise<Outcome> {
   const { clone, content, options } = push;
   const order = pushOrder(clone, target);
-  const theirs = new Map<Remote, Map<string, string>>();
-  for (const remote of order) if (remote.url) theirs.set(remote, await refreshRefs(clone, remote));
-  const stores: Remote[] = [];
+  const theirs = new Map<GitSibling, Map<string, string>>();
+  for (const sibling of order)
+    if (holdsHistory(sibling)) theirs.set(sibling, await refreshRefs(clone, sibling, 'push'));
+  const stores: ConfiguredSibling[] = [];
   let touched = false;
   for (const listed of options.data === 'none' ? [] : order) {
-    const unmet = !listed.uuid && !listed.annexIgnore && content.present.size > 0;
-    const remote = unmet ? Object.assign(listed, await discoverAnnex(clone, listed)) : listed;
-    if (!remote.uuid || (remote.annexIgnore && remote.url)) continue;
-    stores.push(remote);
-    if (!(await pushContent(push, remote)) && !unmet) continue;
+    const unprobed = !listed.uuid && !listed.annexIgnore && content.present.size > 0;
+    const sibling = unprobed ? Object.assign(listed, await discoverAnnex(clone, listed)) : listed;
+    if (!sibling.uuid || (sibling.annexIgnore && holdsHistory(sibling))) continue;
+    stores.push(sibling);
+    if (!(await pushContent(push, sibling)) && !unprobed) continue;
     touched = true;
-    if (remote.url) theirs.set(remote, await refreshRefs(clone, remote));
+    if (holdsHistory(sibling)) theirs.set(sibling, await refreshRefs(clone, sibling, 'push'));
   }
   checkAbsent(push, stores);
   if (touched) clone.refs = await listRefs(clone.dataset);
-  for (const [remote, refs] of theirs) if (!(await publish(push, remote, refs))) return 'failed';
+  for (const [sibling, refs] of theirs) if (!(await publish(push, sibling, refs))) return 'failed';
   if (stores.length === 0 && content.present.size > 0) await reportStranded(push, target);
   return 'published';
 }
@@ -175,8 +192,8 @@ async function pushThrough(push: Push, target: Remote): Promise<Outcome> {
 /** A subdataset that was installed without `git annex init` has yet to enable its special remotes. */
 async function readyClone({ dataset }: PushScope, to: string): Promise<Clone> {
   const clone = await readClone(dataset);
-  if (clone.remotes.has(to) || clone.config.get('annex.uuid')) return clone;
-  if (!(await readRepositories(dataset)).all.some(({ settings }) => settings?.name === to)) return clone;
+  if (clone.siblings.has(to) || clone.config.get('annex.uuid')) return clone;
+  if (!findSpecialSibling(await readSiblings(dataset, clone.config), to)) return clone;
   await ensureAnnex(dataset);
   return readClone(dataset);
 }
@@ -190,16 +207,16 @@ export async function pushDataset(
 ): Promise<Outcome> {
   await settleAdjusted(scope);
   const clone = await readyClone(scope, options.to);
-  const target = clone.remotes.get(options.to);
+  const target = clone.siblings.get(options.to);
   if (!target) {
     if (options.missing === 'skip') log.withoutSibling.push(scope.prefix || '.');
     else if (!log.failures.some(({ path }) => path === (scope.prefix || '.')))
-      log.fail(scope.prefix, noSuchSibling(clone, options.to, scope.prefix));
+      log.fail(scope.prefix, noSuchSibling(clone.siblings, options.to, scope.prefix));
     return 'no-sibling';
   }
   const commit = await currentCommit(clone);
   const entries = await committedEntries(scope.dataset, commit);
-  const content = await selectContent(scope, entries, options.data);
+  const content = await selectContent(scope, clone, entries, options.data);
   return pushThrough({ scope, clone, commit, entries, content, options, log, outcomes }, target).catch(
     (error) => {
       const problem = toProblem(error);

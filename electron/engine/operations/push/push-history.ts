@@ -2,15 +2,16 @@ import { join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { annex, ensureAnnex } from '../../annex/annex';
-import { git } from '../../git/git';
+import { pushEach } from '../../git/push';
 import { listRefs } from '../../git/refs';
+import { updateRefs } from '../../git/update-ref';
 import type { Clone } from '../../model/siblings/clone';
 import { countCommits } from '../../model/siblings/commits';
-import type { Remote } from '../../model/siblings/configured';
+import { type GitSibling, pushAddressOf } from '../../model/siblings/configured';
 import { ANNEX_BRANCH, HEADS, type Outgoing, shortName } from '../../model/siblings/refspecs';
 import { namesIn } from '../../system/files';
-import { explainFailure, knownCause } from '../../system/tool-errors';
-import { connectionTo, refreshRefs } from '../fetch/refresh-refs';
+import { knownCause } from '../../system/tool-errors';
+import { refreshRefs, withConnection } from '../fetch/refresh-refs';
 
 const ANNEX_ATTEMPTS = 3;
 
@@ -53,7 +54,7 @@ async function annexTip(clone: Clone, theirs: Map<string, string>): Promise<stri
 
 function explainRefusal(
   clone: Clone,
-  { name }: Remote,
+  { name }: GitSibling,
   ref: string,
   reason: string,
   stderr: string,
@@ -88,38 +89,23 @@ function explainRefusal(
 /** One `git push`. Returns the reason for each ref that did not go. */
 async function pushRefs(
   clone: Clone,
-  remote: Remote,
+  sibling: GitSibling,
   refs: Outgoing[],
-  leases: string[],
+  leases?: Map<string, string>,
 ): Promise<Map<string, LadingError>> {
   const refspecs = refs.map(({ id, target }) => `${id}:${target}`);
-  const { code, text, stderr } = await git(
-    clone.dataset,
-    [
-      '-c',
-      `remote.${remote.name}.mirror=false`,
-      'push',
-      '--porcelain',
-      '--recurse-submodules=no',
-      '--no-follow-tags',
-      ...leases,
-      '--',
-      remote.name,
-      ...refspecs,
-    ],
-    { okCodes: 'any', mayBeSilent: true, env: await connectionTo(clone, remote.pushUrl) },
+  const { rejected, stderr } = await withConnection(clone, sibling, pushAddressOf(sibling), (env) =>
+    pushEach(clone.dataset, sibling.name, refspecs, { leases, env }),
   );
-  const refused = new Map<string, LadingError>();
-  for (const [, ref = '', reason = ''] of text.matchAll(/^!\t[^\t:]*:([^\t]+)\t(.*)$/gm))
-    refused.set(ref, explainRefusal(clone, remote, ref, reason, stderr));
-  if (code !== 0 && refused.size === 0) throw explainFailure(stderr);
-  return refused;
+  return new Map(
+    [...rejected].map(([ref, reason]) => [ref, explainRefusal(clone, sibling, ref, reason, stderr)]),
+  );
 }
 
 /** Sends the refs that the sibling lacks, and the git-annex branch, which is merged and never forced. */
 export async function sendHistory(
   clone: Clone,
-  remote: Remote,
+  sibling: GitSibling,
   outgoing: Outgoing[],
   theirs: Map<string, string>,
   force = false,
@@ -127,23 +113,24 @@ export async function sendHistory(
   const { dataset } = clone;
   const notes: string[] = [];
   const due: Outgoing[] = [];
-  const leases: string[] = [];
+  const leases = new Map<string, string>();
   const replaced = new Map<string, string>();
   for (const ref of outgoing) {
     const their = theirs.get(ref.target);
     if (their === ref.id) continue;
     if (their && force) {
-      leases.push(`--force-with-lease=${ref.target}:${their}`);
+      leases.set(ref.target, their);
       if ((await countCommits(dataset, [their], [ref.id])) > 0) {
-        replaced.set(ref.target, `refs/replaced/${their.slice(0, 10)}`);
-        await git(dataset, ['update-ref', `refs/replaced/${their.slice(0, 10)}`, their]);
+        const keptAs = `refs/replaced/${their.slice(0, 10)}`;
+        replaced.set(ref.target, keptAs);
+        await updateRefs(dataset, { [keptAs]: their });
       }
     } else if (
       their &&
       ref.target.startsWith(HEADS) &&
       (await countCommits(dataset, [ref.id], [their])) === 0
     ) {
-      notes.push(`${remote.name} has newer commits on ${shortName(ref.target)}. Update to get them.`);
+      notes.push(`${sibling.name} has newer commits on ${shortName(ref.target)}. Update to get them.`);
       continue;
     }
     due.push(ref);
@@ -151,18 +138,18 @@ export async function sendHistory(
   const withAnnex = (id: string | null): Outgoing[] => (id ? [{ id, target: ANNEX_BRANCH }] : []);
   const all = [...due, ...withAnnex(await annexTip(clone, theirs))];
   if (all.length === 0) return { sent: [], refused: [], notes };
-  const refused = await pushRefs(clone, remote, all, leases);
+  const refused = await pushRefs(clone, sibling, all, leases);
   // The sibling's own git-annex, or a colleague, may have moved that branch in the meantime.
   for (let attempt = 1; attempt < ANNEX_ATTEMPTS && refused.get(ANNEX_BRANCH)?.fix; attempt++) {
-    const again = withAnnex(await annexTip(clone, await refreshRefs(clone, remote)));
-    if (again.length === 0 || (await pushRefs(clone, remote, again, [])).size === 0)
+    const again = withAnnex(await annexTip(clone, await refreshRefs(clone, sibling, 'push')));
+    if (again.length === 0 || (await pushRefs(clone, sibling, again)).size === 0)
       refused.delete(ANNEX_BRANCH);
   }
   clone.refs = await listRefs(dataset);
   for (const [ref, keptAs] of replaced) {
     if (!refused.has(ref))
       notes.push(
-        `The commits that ${shortName(ref)} had on ${remote.name} are kept in this clone as ${keptAs}.`,
+        `The commits that ${shortName(ref)} had on ${sibling.name} are kept in this clone as ${keptAs}.`,
       );
   }
   const sent = all.filter(({ target }) => !refused.has(target)).map(({ target }) => shortName(target));

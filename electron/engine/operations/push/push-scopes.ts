@@ -1,8 +1,8 @@
 import type { Parsed } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { isWithin, parentPath, relativeTo } from '@shared/paths';
-import { gitFields } from '../../git/git';
 import { readHead, recordableCommit, resolveCommit } from '../../git/refs';
+import { diffTrees } from '../../git/trees';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { resolveScopes, type Scope } from '../../model/scopes';
 
@@ -24,15 +24,11 @@ async function startingPoint(top: Dataset, since: string, to: string): Promise<s
   return commit;
 }
 
-/** Each changed path with the id that it had before. `null` if the starting point is not in this clone. */
+/** Each changed path with the id that it had before, which is empty for a new one. `null` if the starting point is not in this clone. */
 async function changesSince(dataset: Dataset, since: string): Promise<Map<string, string> | null> {
   const [from, to] = await Promise.all([resolveCommit(dataset, since), recordableCommit(dataset)]);
   if (!from || !to) return null;
-  const fields = await gitFields(dataset, ['diff-tree', '-r', '-z', '--no-renames', '--no-abbrev', from, to]);
-  const changes = new Map<string, string>();
-  for (let at = 0; at < fields.length; at += 2)
-    changes.set(fields[at + 1] ?? '', fields[at]?.split(' ')[2] ?? '');
-  return changes;
+  return new Map((await diffTrees(dataset, from, to)).map(({ path, before }) => [path, before?.id ?? '']));
 }
 
 /** Follows `since` down the hierarchy: a subdataset starts from the commit that its parent recorded back then. */
@@ -47,7 +43,7 @@ async function keepChanged(top: Dataset, scopes: PushScope[], since: string): Pr
     if (above && scope.prefix !== '') {
       const path = relativeTo(scope.prefix, scope.parent?.prefix ?? '');
       const before = above.get(path);
-      if (!before && ![...above.keys()].some((changed) => isWithin(path, changed))) continue;
+      if (before === undefined && ![...above.keys()].some((changed) => isWithin(path, changed))) continue;
       own = before ? await changesSince(scope.dataset, before) : null;
     }
     changes.set(scope, own);

@@ -1,11 +1,13 @@
 import { covers } from '@shared/paths';
 import { keyLogPath, readBranchFiles } from '../../annex/branch';
-import { parsePresenceLog, parseRemoteSettings, parseUuidLog } from '../../annex/logs';
+import { parsePresenceLog, parseUuidLog } from '../../annex/logs';
 import { presenceOf, storedKeys } from '../../annex/objects';
 import { type AnnexedFile, describeFiles, isAnnexed } from '../../annex/tracked-files';
 import { GITLINK, type GitEntry, treeEntries } from '../../git/objects';
 import type { Dataset } from '../../model/dataset';
-import type { Remote } from '../../model/siblings/configured';
+import type { Clone } from '../../model/siblings/clone';
+import type { ConfiguredSibling } from '../../model/siblings/configured';
+import { joinLogs, SIBLING_LOGS, type Sibling } from '../../model/siblings/siblings';
 import type { PushOptions, PushScope } from './push-scopes';
 
 /** The content that a push of one dataset is about, and what the git-annex branch says of it. */
@@ -14,8 +16,9 @@ export interface SelectedContent {
   present: Map<string, string>;
   absent: AnnexedFile[];
   holders(key: string): string[];
-  wanted(remote: Remote): string;
-  specialSettings(remote: Remote): Record<string, string>;
+  wanted(sibling: ConfiguredSibling): string;
+  /** Adds what the logs say of a sibling, which were read along with the rest. */
+  describe(sibling: ConfiguredSibling): Sibling;
 }
 
 export function annexedIn(dataset: Dataset, entries: GitEntry[]): Promise<AnnexedFile[]> {
@@ -30,6 +33,7 @@ export async function committedEntries(dataset: Dataset, commit: string | null):
 /** `entries` are those of the commit that is pushed: only what was saved is published. */
 export async function selectContent(
   scope: PushScope,
+  clone: Clone,
   entries: GitEntry[],
   data: PushOptions['data'],
 ): Promise<SelectedContent> {
@@ -48,21 +52,21 @@ export async function selectContent(
   const logPaths = [...keys].map((key) => keyLogPath(key, '.log'));
   const logs = await readBranchFiles(
     dataset,
-    data === 'none' ? [] : ['preferred-content.log', 'remote.log', ...logPaths],
+    data === 'none' ? [] : ['preferred-content.log', ...SIBLING_LOGS, ...logPaths],
   );
   const rules = parseUuidLog(logs.get('preferred-content.log'));
-  const specials = parseUuidLog(logs.get('remote.log'));
+
   return {
     present,
     absent,
     holders: (key) => parsePresenceLog(logs.get(keyLogPath(key, '.log'))),
     wanted: ({ uuid = '' }) => rules.get(uuid)?.trim() ?? '',
-    specialSettings: ({ uuid = '' }) => parseRemoteSettings(specials.get(uuid) ?? ''),
+    describe: joinLogs(dataset, clone.config, logs, [...clone.siblings.values()]).describe,
   };
 }
 
-/** Whether the location log says that any of `remotes` holds the key. */
-export function isHeldBy(content: SelectedContent, key: string, remotes: Remote[]): boolean {
+/** Whether the location log says that any of `siblings` holds the key. */
+export function isHeldBy(content: SelectedContent, key: string, siblings: ConfiguredSibling[]): boolean {
   const holders = content.holders(key);
-  return remotes.some(({ uuid }) => uuid !== undefined && holders.includes(uuid));
+  return siblings.some(({ uuid }) => uuid !== undefined && holders.includes(uuid));
 }

@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { chmod, mkdir } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { joinPath } from '@shared/paths';
 import { escapeKey, hashDirMixed } from '../../annex/keys';
 import { objectPath, objectsFolder } from '../../annex/objects';
@@ -13,6 +13,7 @@ import { type Dataset, realPath } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
 import { locate } from '../../model/locate';
 import { resolveScopes } from '../../model/scopes';
+import { absoluteAddresses } from '../../model/siblings/configured';
 import { installedAt } from '../../model/subdatasets';
 import { task, throwIfCancelled } from '../../runtime/task';
 import { withScratchFolder } from '../../system/scratch-folders';
@@ -33,12 +34,10 @@ async function cloneApart(original: Dataset, destination: string, commit: string
   await fetchRefs(clone, original.root, { refspecs: refs, tags: true, quiet: true });
   const config = await readConfigFile(join(original.commonDir, 'config'));
   const wanted = config.keys().filter((key) => /^(remote|branch|datalad|user|annex\.security)\./.test(key));
-  const moved = (key: string, value: string): string =>
-    key.endsWith('.url') && value.startsWith('.') ? resolve(original.root, value) : value;
-  await setConfig(
-    clone,
-    Object.fromEntries(wanted.map((key) => [key, config.all(key).map((value) => moved(key, value))])),
-  );
+  await setConfig(clone, {
+    ...Object.fromEntries(wanted.map((key) => [key, config.all(key)])),
+    ...absoluteAddresses(original, config),
+  });
   return clone;
 }
 

@@ -1,12 +1,13 @@
 import { join, relative, sep } from 'node:path';
-import { annex } from '../../annex/annex';
 import { parseUuidLog } from '../../annex/logs';
+import { setTrust } from '../../annex/trust';
 import { setConfig } from '../../git/config';
 import { readObjects } from '../../git/objects';
 import { type Dataset, openDataset } from '../../model/dataset';
+import { absoluteUrl } from '../../model/siblings/address';
 import { type Clone, readClone } from '../../model/siblings/clone';
 import { countCommits } from '../../model/siblings/commits';
-import { localFolder, type Remote } from '../../model/siblings/configured';
+import { absoluteAddresses, type GitSibling, holdsHistory } from '../../model/siblings/configured';
 import { ANNEX_BRANCH } from '../../model/siblings/refspecs';
 import type { Subdataset } from '../../model/subdatasets';
 import type { Tally } from '../../runtime/tally';
@@ -20,14 +21,17 @@ export async function rememberSource(
   { name, commit }: Subdataset,
   { dataset, elsewhere }: Inspection,
 ): Promise<void> {
-  for (const [{ url = '' }, refs] of elsewhere.refs) {
+  for (const [{ address }, refs] of elsewhere.refs) {
     if ((await countCommits(dataset, [commit], refs.values())) > 0) continue;
-    return setConfig(parent, { [`submodule.${name}.lading-source`]: localFolder(dataset, url) ?? url });
+    return setConfig(parent, { [`submodule.${name}.lading-source`]: absoluteUrl(address) });
   }
 }
 
-/** The siblings that have heard of a clone, with their refs. */
-async function siblingsThatKnow({ clone, elsewhere }: Inspection): Promise<[Remote, Map<string, string>][]> {
+/** The siblings whose logs name a clone, with their refs. */
+async function siblingsThatKnow({
+  clone,
+  elsewhere,
+}: Inspection): Promise<[GitSibling, Map<string, string>][]> {
   const uuid = clone.config.get('annex.uuid');
   if (!uuid) return [];
   const siblings = [...elsewhere.refs].filter(([, refs]) => refs.has(ANNEX_BRANCH));
@@ -39,14 +43,9 @@ async function siblingsThatKnow({ clone, elsewhere }: Inspection): Promise<[Remo
 }
 
 /** A clone that has moved to `root`. The relative addresses of its siblings are made to hold there. */
-async function reopened({ dataset, remotes }: Clone, root: string): Promise<Dataset> {
+async function reopened({ dataset, config }: Clone, root: string): Promise<Dataset> {
   const moved = openDataset(root);
-  for (const { name, settings } of remotes.values()) {
-    for (const key of ['url', 'pushurl']) {
-      const folder = localFolder(dataset, settings[key]);
-      if (folder && folder !== settings[key]) await setConfig(moved, { [`remote.${name}.${key}`]: folder });
-    }
-  }
+  await setConfig(moved, absoluteAddresses(dataset, config));
   return moved;
 }
 
@@ -56,7 +55,7 @@ function goesWith({ commonDir }: Dataset, folder: string): boolean {
 }
 
 /**
- * Siblings that have heard of a clone would go on counting its copies, unless they learn that it is gone. They must not
+ * Siblings whose logs name a clone would go on counting its copies, unless they learn that it is gone. They must not
  * learn it of a clone that stays, so call this before deleting `folder`, and what it returns once that is beyond recall,
  * with the place where the folder is by then.
  */
@@ -70,9 +69,10 @@ export async function prepareMarkingDead(
   const tell = async (readied: () => Promise<Clone>): Promise<void> => {
     const now = siblings.length > 0 ? await readied().catch(() => undefined) : undefined;
     for (const [{ name }, refs] of siblings) {
-      const remote = now?.remotes.get(name);
-      const sent = now && remote && (await sendHistory(now, remote, [], refs).catch(() => undefined));
-      if (sent?.refused.length !== 0)
+      const sibling = now?.siblings.get(name);
+      const sent =
+        now && holdsHistory(sibling) && (await sendHistory(now, sibling, [], refs).catch(() => undefined));
+      if (!sent || sent.refused.length > 0)
         tally.note(
           `${name} could not be told that this clone of ${prefix} is gone, and may still list it as a copy.`,
         );
@@ -84,7 +84,7 @@ export async function prepareMarkingDead(
   }
   const declareDead = async (movedTo: string): Promise<Clone> => {
     const moved = await reopened(clone, join(movedTo, relative(folder, dataset.root)));
-    await annex(moved, ['dead', 'here']);
+    await setTrust(moved, 'here', 'dead');
     return readClone(moved);
   };
   // The clone was trusted under its own name, when it was locked.

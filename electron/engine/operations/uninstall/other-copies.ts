@@ -1,19 +1,22 @@
 import { join, sep } from 'node:path';
-import { annex, ensureAnnex } from '../../annex/annex';
-import { type Holding, isReachable, objectStoreAt } from '../../model/copies/holdings';
-import { seenIn } from '../../model/copies/object-store';
-import { realPath } from '../../model/dataset';
+import { ensureAnnex } from '../../annex/annex';
+import { confirmKeys } from '../../annex/check-remote';
+import { type Holding, isReachable } from '../../model/copies/holdings';
+import { localStoresOf, objectStoreOf, seenIn } from '../../model/copies/object-store';
+import { type Dataset, realPath } from '../../model/dataset';
+import { folderOf } from '../../model/siblings/address';
 import type { Clone } from '../../model/siblings/clone';
-import { localFolder, type Remote } from '../../model/siblings/configured';
+import { type GitSibling, gitSiblings } from '../../model/siblings/configured';
 import { lastSeen } from '../../model/siblings/refspecs';
-import type { AnnexRepository } from '../../model/siblings/siblings';
+import { type Holder, isEnabled, type Sibling } from '../../model/siblings/siblings';
 import { throwIfCancelled } from '../../runtime/task';
 import { refreshRefs } from '../fetch/refresh-refs';
 
-/** The siblings that vouch for a clone that is about to be deleted. */
+/** What the siblings have of a clone that is about to be deleted. */
 export interface OtherCopies {
   /** The refs of each git sibling that counts. */
-  refs: Map<Remote, Map<string, string>>;
+  refs: Map<GitSibling, Map<string, string>>;
+  /** The siblings that could not be asked. Nothing of theirs counts. */
   unreachable: string[];
   /** Content with no copy that counts. */
   alone: Holding[];
@@ -24,26 +27,26 @@ export interface OtherCopies {
 const isInside = (folder: string | null, roots: string[]): boolean =>
   folder !== null && roots.some((root) => (realPath(folder) + sep).startsWith(root + sep));
 
-function goesAlong(clone: Clone, place: AnnexRepository, roots: string[]): boolean {
-  const store = objectStoreAt(clone, place);
-  // The store itself may be a link into the tree, as in an ephemeral clone of it.
-  return !!store && !store.host && store.stores.some((objects) => isInside(join(store.path, objects), roots));
+/** The folder of objects may itself be a link into the tree, as in an ephemeral clone of it. */
+function isDeletedAlong(dataset: Dataset, holder: Holder, roots: string[]): boolean {
+  return localStoresOf(dataset, holder).some(({ path, objectFolders }) =>
+    objectFolders.some((objects) => isInside(join(path, objects), roots)),
+  );
 }
 
-async function confirmedIn(clone: Clone, place: AnnexRepository, keys: string[]): Promise<Set<string>> {
-  const store = objectStoreAt(clone, place);
-  const confirmed = (store && (await seenIn(store, keys))) || new Set<string>();
-  const open = keys.filter((key) => !confirmed.has(key));
-  if (open.length === 0) return confirmed;
-  await ensureAnnex(clone.dataset);
-  const { text } = await annex(
-    clone.dataset,
-    ['checkpresentkey', '--batch', '--', place.remote ?? place.name],
-    { input: `${open.join('\n')}\n`, okCodes: 'any' },
-  );
-  for (const [index, answer] of text.split('\n').entries())
-    if (answer === '1') confirmed.add(open[index] ?? '');
-  return confirmed;
+/** The web has a name but is no sibling. */
+async function confirmedBy(
+  dataset: Dataset,
+  name: string,
+  sibling: Sibling | undefined,
+  keys: string[],
+): Promise<Set<string>> {
+  const store = sibling && objectStoreOf(dataset, sibling);
+  const seen = (store && (await seenIn(store, keys))) ?? new Set<string>();
+  const open = keys.filter((key) => !seen.has(key));
+  if (open.length === 0) return seen;
+  await ensureAnnex(dataset);
+  return new Set([...seen, ...(await confirmKeys(dataset, name, open))]);
 }
 
 /**
@@ -56,30 +59,41 @@ export async function findOtherCopies(
   roots: string[],
   live: boolean,
 ): Promise<OtherCopies> {
-  const refs = new Map<Remote, Map<string, string>>();
+  const { dataset } = clone;
   const unreachable: string[] = [];
-  for (const remote of clone.remotes.values()) {
-    if (!remote.url || isInside(localFolder(clone.dataset, remote.url), roots)) continue;
+  const ask = async <T>(name: string, question: () => Promise<T>): Promise<T | undefined> => {
     try {
-      refs.set(remote, live ? await refreshRefs(clone, remote, remote.url) : lastSeen(clone, remote));
+      return unreachable.includes(name) ? undefined : await question();
     } catch {
       throwIfCancelled();
-      unreachable.push(remote.name);
+      return void unreachable.push(name);
     }
+  };
+  const refs = new Map<GitSibling, Map<string, string>>();
+  for (const sibling of gitSiblings(clone.siblings)) {
+    const theirs = await ask(sibling.name, async () => {
+      if (isInside(folderOf(sibling.address), roots)) return undefined;
+      return live ? refreshRefs(clone, sibling, 'read') : lastSeen(clone, sibling);
+    });
+    if (theirs) refs.set(sibling, theirs);
   }
-  const places = new Map(
-    holdings.flatMap(({ copies }) => copies.filter(isReachable).map((place) => [place.uuid, place] as const)),
-  );
   const deletedAlong: string[] = [];
   let alone = holdings;
-  for (const [uuid, place] of places) {
-    const keys = alone
-      .filter(({ copies }) => copies.some((copy) => copy.uuid === uuid))
-      .map(({ key }) => key);
-    if (goesAlong(clone, place, roots)) deletedAlong.push(uuid);
-    else if (keys.length > 0 && !unreachable.includes(place.name)) {
-      const confirmed = live ? await confirmedIn(clone, place, keys) : new Set(keys);
-      alone = alone.filter(({ key }) => !confirmed.has(key));
+  for (const holder of new Set(holdings.flatMap(({ copies }) => copies.filter(isReachable)))) {
+    if (isDeletedAlong(dataset, holder, roots)) {
+      deletedAlong.push(holder.uuid);
+      continue;
+    }
+    const enabled = holder.siblings.filter(isEnabled);
+    // One way to a storage may be closed while another is open.
+    for (const sibling of enabled.length > 0 ? enabled : [undefined]) {
+      const { name } = sibling ?? holder;
+      const keys = alone.filter(({ copies }) => copies.includes(holder)).map(({ key }) => key);
+      if (keys.length === 0) break;
+      const confirmed = await ask(name, async () =>
+        live ? confirmedBy(dataset, name, sibling, keys) : new Set(keys),
+      );
+      alone = alone.filter(({ key }) => !confirmed?.has(key));
     }
   }
   return { refs, unreachable, alone, deletedAlong };

@@ -1,64 +1,48 @@
-import { existsSync } from 'node:fs';
 import { LadingError } from '@shared/errors';
 import { annex } from '../../../annex/annex';
-import { git } from '../../../git/git';
+import { fetchCommit, fetchRefs } from '../../../git/fetch';
 import { listRefs, resolveCommit } from '../../../git/refs';
+import { trackingPrefix } from '../../../git/remote-settings';
 import type { Clone } from '../../../model/siblings/clone';
-import { localFolder, noSuchSibling, type Remote } from '../../../model/siblings/configured';
-import { sharedConnectionFor } from '../../../system/ssh';
-
-export const gitSiblings = ({ remotes }: Clone): Remote[] => [...remotes.values()].filter(({ url }) => url);
+import {
+  followedName,
+  type GitSibling,
+  gitSiblings,
+  noSuchSibling,
+} from '../../../model/siblings/configured';
+import { withConnection } from '../../../operations/fetch/refresh-refs';
 
 /** The sibling to update from; `undefined` if the dataset has none that holds history. */
-export function sourceOf(clone: Clone, prefix: string, name?: string): Remote | undefined {
-  const siblings = gitSiblings(clone);
-  const named = (wanted?: string): Remote | undefined => siblings.find((remote) => remote.name === wanted);
-  if (name !== undefined && !clone.remotes.has(name)) throw noSuchSibling(clone, name, prefix);
+export function sourceOf(clone: Clone, prefix: string, name?: string): GitSibling | undefined {
+  const siblings = gitSiblings(clone.siblings);
+  const named = (wanted?: string): GitSibling | undefined =>
+    siblings.find((sibling) => sibling.name === wanted);
+  if (name !== undefined && !clone.siblings.has(name)) throw noSuchSibling(clone.siblings, name, prefix);
   if (name !== undefined && !named(name))
     throw new LadingError(
       'no-history',
       `${name} stores content only, so there is no history to update from.`,
     );
-  const source =
-    named(name) ?? named(clone.config.get(`branch.${clone.head.branch}.remote`)) ?? named('origin');
+  const source = named(name) ?? named(followedName(clone.config, clone.head.branch)) ?? named('origin');
   if (source || siblings.length < 2) return source ?? siblings[0];
   throw new LadingError(
     'which-sibling',
-    `This branch follows no sibling. Choose one of ${siblings.map((remote) => remote.name).join(', ')}.`,
+    `This branch follows no sibling. Choose one of ${siblings.map((sibling) => sibling.name).join(', ')}.`,
   );
 }
 
 /** The ref that holds what was last fetched of the branch to merge. */
-export function upstreamRef({ config, head: { branch } }: Clone, { name }: Remote): string {
-  const followed =
-    config.get(`branch.${branch}.remote`) === name ? config.get(`branch.${branch}.merge`) : undefined;
-  return `refs/remotes/${name}/${followed?.replace(/^refs\/heads\//, '') ?? branch}`;
-}
-
-async function fetch(
-  { dataset }: Clone,
-  remote: Remote,
-  options: string[],
-  refs: string[] = [],
-): Promise<void> {
-  const folder = localFolder(dataset, remote.url);
-  try {
-    await git(dataset, ['fetch', '--no-recurse-submodules', ...options, '--', remote.name, ...refs], {
-      env: await sharedConnectionFor(remote.url ?? ''),
-    });
-  } catch (error) {
-    if (!folder || existsSync(folder)) throw error;
-    throw new LadingError(
-      'unreachable',
-      `The folder of ${remote.name}, ${folder}, is not there. Is its disk connected?`,
-    );
-  }
+export function upstreamRef({ config, head: { branch } }: Clone, { name }: GitSibling): string {
+  const followed = followedName(config, branch) === name ? config.get(`branch.${branch}.merge`) : undefined;
+  return `${trackingPrefix(name)}${followed?.replace(/^refs\/heads\//, '') ?? branch}`;
 }
 
 /** Fetches branches and tags, and what the sibling knows of where content is. Returns whether there was any news. */
-export async function fetchFrom(clone: Clone, remote: Remote): Promise<boolean> {
+export async function fetchFrom(clone: Clone, sibling: GitSibling): Promise<boolean> {
   const before = clone.refs;
-  await fetch(clone, remote, ['--prune']);
+  await withConnection(clone, sibling, sibling.address, (env) =>
+    fetchRefs(clone.dataset, sibling.name, { prune: true, tags: true, env }),
+  );
   clone.refs = await listRefs(clone.dataset);
   const news = [...clone.refs].filter(([ref, id]) => before.get(ref) !== id).map(([ref]) => ref);
   // Any query merges the git-annex branch; `git annex merge` would also merge into the user's branch.
@@ -68,13 +52,17 @@ export async function fetchFrom(clone: Clone, remote: Remote): Promise<boolean> 
 }
 
 /** Makes sure of a commit that a superdataset records, which may be on no branch of the sibling. */
-export async function obtainCommit(clone: Clone, commit: string, remote?: Remote): Promise<void> {
+export async function obtainCommit(clone: Clone, commit: string, sibling?: GitSibling): Promise<void> {
   if (await resolveCommit(clone.dataset, commit)) return;
-  const failure = remote && (await fetch(clone, remote, [], [commit]).catch((error: LadingError) => error));
+  const fetched =
+    sibling &&
+    (await withConnection(clone, sibling, sibling.address, (env) =>
+      fetchCommit(clone.dataset, sibling.name, commit, env),
+    ));
   if (await resolveCommit(clone.dataset, commit)) return;
   throw new LadingError(
     'commit-missing',
     `The superdataset records the commit ${commit.slice(0, 10)}, which is neither here nor at the sibling. Whoever saved it has yet to push this subdataset.`,
-    { detail: failure?.detail },
+    { detail: fetched?.refusal },
   );
 }

@@ -34,7 +34,7 @@ async function findTheirs(
   const { dataset, prefix } = course;
   const clone = await readClone(dataset);
   // Subdatasets that were installed on their own may call the same place by another name.
-  const name = record && !clone.remotes.has(params.sibling ?? '') ? undefined : params.sibling;
+  const name = record && !clone.siblings.has(params.sibling ?? '') ? undefined : params.sibling;
   const source = sourceOf(clone, prefix, name);
   if (!source && !record && !params.recursive) throw noSibling();
   const recorded = record && { commit: record.commit, name: 'the state that the superdataset records' };

@@ -12,6 +12,7 @@ import { type Dataset, openDataset } from '../../../model/dataset';
 import { installedHierarchy } from '../../../model/hierarchy';
 import { levelsOf } from '../../../model/scopes';
 import { readClone } from '../../../model/siblings/clone';
+import { gitSiblings } from '../../../model/siblings/configured';
 import { installedAt } from '../../../model/subdatasets';
 import { withWriteLock } from '../../../model/write-lock';
 import { adjustedFor, advanceBranch, planCheckout } from '../../../operations/checkout/checkout';
@@ -19,7 +20,7 @@ import { getContent } from '../../../operations/get/get';
 import { inParallel } from '../../../runtime/parallel';
 import { Tally } from '../../../runtime/tally';
 import { task } from '../../../runtime/task';
-import { fetchFrom, gitSiblings, sourceOf } from './fetch';
+import { fetchFrom, sourceOf } from './fetch';
 import { type Course, planResult } from './plan';
 import { noSibling, survey } from './survey';
 
@@ -29,13 +30,13 @@ async function fetchOnly(top: Dataset, params: Params, tally: Tally): Promise<vo
   await inParallel(await installedHierarchy(top, levelsOf(params)), ({ dataset, prefix }) =>
     tally.attempt(prefix, async () => {
       const clone = await readClone(dataset);
-      const named = params.sibling !== undefined && (prefix === '' || clone.remotes.has(params.sibling));
-      const remotes = named ? [sourceOf(clone, prefix, params.sibling)] : gitSiblings(clone);
-      if (remotes.length === 0 && !params.recursive) throw noSibling();
-      for (const remote of remotes) {
+      const named = params.sibling !== undefined && (prefix === '' || clone.siblings.has(params.sibling));
+      const siblings = named ? [sourceOf(clone, prefix, params.sibling)] : gitSiblings(clone.siblings);
+      if (siblings.length === 0 && !params.recursive) throw noSibling();
+      for (const sibling of siblings) {
         const news =
-          remote &&
-          (await tally.attempt(prefix, () => withWriteLock(dataset, () => fetchFrom(clone, remote))));
+          sibling &&
+          (await tally.attempt(prefix, () => withWriteLock(dataset, () => fetchFrom(clone, sibling))));
         if (news !== undefined) tally[news ? 'done' : 'skipped']++;
       }
     }),
