@@ -9,14 +9,16 @@ import { namesIn, stampOf, writeAtomically } from '../system/files';
 import { cacheFolder } from '../system/folders';
 import type { Dataset } from './dataset';
 import { mapInventory } from './inventory';
+import { gitlinksOf } from './subdatasets';
 
-const VERSION = 1;
+const VERSION = 2;
 const KEPT_MS = 90 * 24 * 3600_000;
 
 /** What a dataset's index holds, without the paths. Presence changes without the index, so it is never cached. */
 interface Census {
   annexed: Amount;
   inGit: Amount;
+  gitlinks: number;
   /** One line for each annexed file. */
   keys: Buffer;
 }
@@ -36,7 +38,12 @@ async function takeCensus(dataset: Dataset): Promise<Census> {
     }
     return Buffer.from(text);
   });
-  return { annexed, inGit, keys: Buffer.concat(lines).subarray(0, -1) };
+  return {
+    annexed,
+    inGit,
+    gitlinks: (await gitlinksOf(dataset)).length,
+    keys: Buffer.concat(lines).subarray(0, -1),
+  };
 }
 
 /** A line of JSON, then the keys. `null` for a file that is missing, damaged or about another index. */
@@ -47,7 +54,7 @@ async function readCensus(file: string, stamp: string): Promise<Census | null> {
     const head = JSON.parse(bytes.toString('utf8', 0, cut));
     const keys = bytes.subarray(cut + 1);
     const fits = head.version === VERSION && head.stamp === stamp && head.length === keys.length;
-    return fits ? { annexed: head.annexed, inGit: head.inGit, keys } : null;
+    return fits ? { annexed: head.annexed, inGit: head.inGit, gitlinks: head.gitlinks, keys } : null;
   } catch {
     return null;
   }
@@ -73,15 +80,15 @@ async function censusOf(dataset: Dataset): Promise<Census> {
   if (cached) return cached;
   if (isInteractive() && !pruned) prune().catch(() => {});
   const census = await takeCensus(dataset);
-  const { annexed, inGit, keys } = census;
-  const head = JSON.stringify({ version: VERSION, stamp, length: keys.length, annexed, inGit });
+  const { annexed, inGit, gitlinks, keys } = census;
+  const head = JSON.stringify({ version: VERSION, stamp, length: keys.length, annexed, inGit, gitlinks });
   await writeAtomically(file, Buffer.concat([Buffer.from(`${head}\n`), keys]), 0o600).catch(() => {});
   return census;
 }
 
-/** The totals of one whole dataset, without its subdatasets. With a warm cache no process is started. */
-export async function totalsOf(dataset: Dataset): Promise<Record<'annexed' | 'inGit' | 'here', Amount>> {
-  const { annexed, inGit, keys } = await censusOf(dataset);
+/** The totals of one whole dataset, without its subdatasets. With a warm cache no process is started, and the index is not read. */
+export async function totalsOf(dataset: Dataset): Promise<Omit<Census, 'keys'> & { here: Amount }> {
+  const { annexed, inGit, gitlinks, keys } = await censusOf(dataset);
   const here = { files: 0, bytes: 0 };
   if (annexed.files > 0 && hasContent(dataset)) {
     const files = keys
@@ -95,5 +102,5 @@ export async function totalsOf(dataset: Dataset): Promise<Record<'annexed' | 'in
       here.bytes += keySize(key) ?? 0;
     }
   }
-  return { annexed, inGit, here };
+  return { annexed, inGit, gitlinks, here };
 }

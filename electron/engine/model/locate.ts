@@ -1,7 +1,9 @@
+import { opendirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { cleanPath, joinPath } from '@shared/paths';
+import { task } from '../runtime/task';
 import { entryAt } from '../system/files';
 import { asGitSpells, isUnfitName } from '../system/spelling';
 import { type Dataset, datasetAt } from './dataset';
@@ -13,6 +15,31 @@ export interface Location extends Member {
   path: string;
   /** The subdataset, not installed, that the path is or lies in. */
   missing?: Subdataset;
+}
+
+/** About 10,000 files. */
+const LARGE_INDEX_BYTES = 1e6;
+
+function isEmpty(folder: string): boolean {
+  const listing = opendirSync(folder, { bufferSize: 1 });
+  try {
+    return listing.readSync() === null;
+  } finally {
+    listing.closeSync();
+  }
+}
+
+/**
+ * Spares a query the reading of a large index, so that opening a folder does not grow with the dataset.
+ * At worst it shows the stray files in the folder of an uninstalled gitlink that has no `.gitmodules`.
+ */
+function isPlainlyAFolder({ root, gitDir }: Dataset, folder: string): boolean {
+  return (
+    task().kind === 'query' &&
+    (entryAt(join(gitDir, 'index'))?.size ?? 0) > LARGE_INDEX_BYTES &&
+    !entryAt(join(root, '.gitmodules')) &&
+    !isEmpty(folder)
+  );
 }
 
 /** Follows a user's path through subdatasets. It refuses one that leaves the hierarchy, by `..` or through a link. */
@@ -41,6 +68,7 @@ export async function locate(top: Dataset, typed: string): Promise<Location> {
       path = '';
       continue;
     }
+    if (entry && isPlainlyAFolder(member.dataset, absolute)) continue;
     const missing = (await subdatasetsOf(member.dataset)).get(path);
     if (missing) return { ...member, path: joinPath(path, ...parts.slice(index + 1)), missing };
   }

@@ -27,6 +27,8 @@ interface Visit extends Member {
   folder: string;
   /** The rollup that everything counts towards, or the one for each path. */
   into: Rollup | ((path: string, isFile: boolean) => Rollup);
+  /** Counting its files has shown that it has no subdataset. */
+  isLeaf?: boolean;
 }
 
 function bucketFor({ into }: Visit, path: string, isFile: boolean): Rollup {
@@ -35,8 +37,11 @@ function bucketFor({ into }: Visit, path: string, isFile: boolean): Rollup {
 
 async function countFiles(visit: Visit): Promise<void> {
   const { dataset, folder, into } = visit;
-  if (folder === '' && typeof into !== 'function')
-    return addTo(into, { ...emptyRollup(), ...(await totalsOf(dataset)) });
+  if (folder === '' && typeof into !== 'function') {
+    const { gitlinks, ...totals } = await totalsOf(dataset);
+    visit.isLeaf = gitlinks === 0;
+    return addTo(into, { ...emptyRollup(), ...totals });
+  }
   const files = await trackedFiles(dataset, [folder]);
   const isHere = await presenceOf(dataset, files);
   for (const { path, key, size } of files) {
@@ -61,7 +66,7 @@ function countChild(child: Child, parent: Visit): Visit | undefined {
 export async function countHierarchy(top: Omit<Visit, 'prefix'>, recursive: boolean): Promise<void> {
   await walkHierarchy<Visit>([{ ...top, prefix: '' }], {
     visit: countFiles,
-    children: (visit) => childrenOf(visit, { under: [visit.folder] }),
+    children: async (visit) => (visit.isLeaf ? [] : childrenOf(visit, { under: [visit.folder] })),
     enter(child, parent) {
       const below = countChild(child, parent);
       return recursive ? below : undefined;
