@@ -1,39 +1,13 @@
-import { existsSync } from 'node:fs';
 import { electronBinary, installPackages } from './dependencies.mjs';
 import { attempt, has, hasDisplay } from './shell.mjs';
+import { missingAmong, TAGS, tagsInTier } from './test-tags.mjs';
 
-/** The real programs that the tests use, by Debian package. */
-const TOOLS = {
-  'git-annex': '/usr/bin/git-annex',
-  datalad: '/usr/bin/datalad',
-  'datalad-container': '/usr/lib/python3/dist-packages/datalad_container',
-  'openssh-server': '/usr/sbin/sshd',
-  'p7zip-full': '/usr/bin/7z',
-  rsync: '/usr/bin/rsync',
-  podman: '/usr/bin/podman',
-  runc: '/usr/sbin/runc',
-  'busybox-static': '/usr/share/doc/busybox-static',
-  slurmctld: '/usr/sbin/slurmctld',
-  slurmd: '/usr/sbin/slurmd',
-  'slurm-client': '/usr/bin/sbatch',
-  munge: '/usr/sbin/munged',
-  flac: '/usr/bin/flac',
-  'python3-scipy': '/usr/lib/python3/dist-packages/scipy',
-  'python3-nibabel': '/usr/lib/python3/dist-packages/nibabel',
-  'python3-h5py': '/usr/lib/python3/dist-packages/h5py',
-  'exfat-fuse': '/usr/sbin/mount.exfat-fuse',
-  exfatprogs: '/usr/sbin/mkfs.exfat',
-  'xz-utils': '/usr/bin/xz',
-  chromium: '/usr/bin/chromium',
-  xvfb: '/usr/bin/xvfb-run',
-  xauth: '/usr/bin/xauth',
-};
-
+/** Installs the Debian packages that the tier's tests use. */
 export function installTestTools() {
-  const missing = Object.keys(TOOLS).filter((name) => !existsSync(TOOLS[name]));
-  if (missing.length > 0 && !(has('apt-get') && installPackages(missing))) {
-    console.log(`Tests that need these Debian packages will fail without them: ${missing.join(' ')}`);
-  }
+  const always = { 'git-annex': 'git-annex', ...(!hasDisplay() && { xvfb: 'xvfb-run', xauth: 'xauth' }) };
+  const missing = [always, ...tagsInTier().map((tag) => TAGS[tag].packages)].flatMap(missingAmong);
+  if (missing.length > 0 && has('apt-get') && !installPackages(missing))
+    console.log(`These packages could not be installed: ${missing.join(' ')}`);
 }
 
 /** Runs a Node script that opens windows: in Electron if there is one, under Xvfb if there is no display. */

@@ -1,31 +1,51 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { hostname, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { checkout, scratch } from './sandbox';
+import { template } from './templates';
 import { datalad, git, writeFiles } from './tools';
 
 /** Names that have broken DataLad or tools near it. */
 export const ODD_NAMES = ['a—b', 'd/0:0', '-x', '*', '[1]', ' lead', 'new\nline', 'qu"ote', "it's"];
 
-/** A dataset in DataLad's form, several times quicker than DataLad makes it. `*.md` goes to git, the rest to the annex. */
+/** Its uuid is still in git-annex's journal and in no commit, so a copy can be given another. */
+const emptyAnnex = template('empty annex', async (root) => {
+  await git(root, 'init', '-q');
+  await git(root, '-c', 'annex.alwayscommit=false', 'annex', 'init', '-q');
+});
+
+/** What `git init` and `git annex init` would make at `root`, with a uuid of its own. */
+async function initAnnex(root) {
+  await emptyAnnex(root);
+  const at = (name) => join(root, '.git', name);
+  const config = readFileSync(at('config'), 'utf8');
+  const uuid = randomUUID();
+  writeFileSync(at('config'), config.replace(/(?<=uuid = ).*/, uuid));
+  const description = `${userInfo().username}@${hostname()}:${root}`;
+  writeFileSync(at('annex/journal/uuid.log'), `${uuid} ${description} timestamp=${Date.now() / 1000 - 1}s\n`);
+}
+
+/** A dataset in DataLad's form, with its own id and uuid. `*.md` goes to git, the rest to the annex. */
 export async function makeDataset(files = {}, root = join(scratch(), 'dataset')) {
-  mkdirSync(root, { recursive: true });
+  await initAnnex(root);
   writeFiles(root, {
     '.datalad/config': `[datalad "dataset"]\n\tid = ${randomUUID()}\n`,
     '.datalad/.gitattributes': 'config annex.largefiles=nothing\n',
     '.gitattributes':
       '* annex.backend=MD5E\n**/.git* annex.largefiles=nothing\n*.md annex.largefiles=nothing\n',
   });
-  await git(root, 'init', '-q');
-  await git(root, 'annex', 'init', '-q');
   await saveFiles(root, files, '[DATALAD] new dataset');
   return root;
 }
 
+/** git-annex's hook before a commit has nothing to do after its own `add`, and takes as long as the commit. */
+const commit = (root, message) => git(root, 'commit', '-q', '--no-verify', '-m', message);
+
 export async function saveFiles(root, files, message = 'Save') {
   writeFiles(root, files);
   await git(root, 'annex', 'add', '-q', '.');
-  await git(root, 'commit', '-q', '-m', message);
+  await commit(root, message);
 }
 
 /** Makes a dataset at `path` in `parent`, and records it there. */
@@ -42,17 +62,21 @@ export async function addSubdataset(parent, path, files = {}) {
 
 export async function recordSubdataset(parent, path) {
   await git(parent, 'add', '--no-warn-embedded-repo', '--', path);
-  await git(parent, 'commit', '-q', '-m', '[DATALAD] Recorded changes');
+  await commit(parent, '[DATALAD] Recorded changes');
 }
 
-/** Three levels: `top.dat`, `README.md`, `raw/` with `a.dat` and `b.dat`, and `raw/deep/` with `c.dat`. */
-export async function makeHierarchy() {
-  const top = await makeDataset({ 'README.md': '# Study\n', 'top.dat': 'top' }, join(scratch(), 'study'));
+const hierarchy = template('hierarchy', async (folder) => {
+  const top = await makeDataset({ 'README.md': '# Study\n', 'top.dat': 'top' }, join(folder, 'study'));
   const raw = await addSubdataset(top, 'raw', { 'a.dat': 'aaaa', 'b.dat': 'bbbbb' });
   await addSubdataset(raw, 'deep', { 'c.dat': 'cccccc' });
   await recordSubdataset(top, 'raw');
-  return top;
-}
+});
+
+/**
+ * Three levels: `top.dat`, `README.md`, `raw/` with `a.dat` and `b.dat`, and `raw/deep/` with `c.dat`.
+ * Every call gives the same ids and uuids, so two of these must never meet.
+ */
+export const makeHierarchy = async () => join(await hierarchy(), 'study');
 
 /** The same hierarchy, made by DataLad itself. */
 export async function makeHierarchyWithDatalad() {

@@ -1,8 +1,14 @@
-import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
-import { exec } from './tools';
+import { lstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { join } from 'node:path';
 
-/** Every entry under a folder with its size and time, to show that nothing was written. */
-export const snapshot = (folder) => exec(folder, 'sh', ['-c', "find . -printf '%p %s %T@\\n' | sort"]);
+function entriesAt(path) {
+  const stat = lstatSync(path, { bigint: true });
+  const below = stat.isDirectory() ? readdirSync(path).sort() : [];
+  return [`${path} ${stat.size} ${stat.mtimeNs}`, ...below.flatMap((name) => entriesAt(join(path, name)))];
+}
+
+/** Every entry under the folders with its size and time, to show that nothing was written. */
+export const snapshot = async (...folders) => folders.flatMap(entriesAt).join('\n');
 
 /** The ids of the processes that work in or under a folder. */
 export function processesIn(folder) {

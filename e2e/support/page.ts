@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, type Page } from '@playwright/test';
 import axe from 'axe-core';
+import { tier } from '../../scripts/test-tags.mjs';
 import { controlsOutOfReach } from './reach';
 
 /** A row of the Files tree, by its whole path. */
@@ -62,11 +63,13 @@ async function axeViolations(options) {
 }
 
 /**
- * Marks a screen. With its folded options opened, axe must find no violation on it in either theme, and every
- * control must be in reach in a small window. With LADING_SCREENSHOTS naming a folder, its pictures are saved there.
+ * Marks a screen for the second tier's sweep. With its folded options opened, axe must find no violation on it in
+ * either theme, and every control must be in reach in a small window. With LADING_SCREENSHOTS naming a folder, its
+ * pictures are saved there.
  */
 export async function screen(page: Page, name) {
   const folder = process.env.LADING_SCREENSHOTS;
+  if (tier() === 'quick' && !folder) return;
   const picture = (look) =>
     folder && page.screenshot({ path: join(folder, `${name}-${look}.png`), animations: 'disabled' });
   // Evaluated rather than added as a script, which the page's policy forbids.

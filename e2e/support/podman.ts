@@ -1,6 +1,6 @@
 import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { scratch } from './sandbox';
+import { requireTag, scratch } from './sandbox';
 import { exec, writeFiles } from './tools';
 
 /** A folder of shell scripts, each named after the program that it stands in for. Every call is recorded. */
@@ -23,6 +23,7 @@ export function standIns(scripts: Record<string, string>) {
  * There `docker` is Podman too, so that DataLad's adapter works and no test reaches an engine that it did not set up.
  */
 export async function startPodman(image = 'localhost/tools:1') {
+  requireTag('podman');
   const base = scratch();
   writeFiles(base, {
     'containers.conf': `[containers]\ndefault_ulimits=[]\nnetns="none"\n[engine]\nruntime="runc"\nevents_logger="none"\ntmp_dir="${base}/tmp"\n`,

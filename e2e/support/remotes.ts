@@ -13,7 +13,7 @@ export function keyOf(name, content) {
   return `MD5E-s${Buffer.byteLength(content)}--${hash}${extname(name)}`;
 }
 
-/** Sets up one of DataLad's special remotes, with DataLad's own program. */
+/** Sets up one of DataLad's special remotes. */
 export function initDataladRemote(root, type = 'datalad') {
   const settings = ['type=external', `externaltype=${type}`, 'encryption=none', 'autoenable=true'];
   return git(root, 'annex', 'initremote', type, ...settings, `uuid=${UUIDS[type]}`);

@@ -6,7 +6,7 @@ import { type AddressInfo, createServer } from 'node:net';
 import { hostname, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { scratch } from './sandbox';
+import { requireTag, scratch } from './sandbox';
 import { attempt } from './tools';
 
 async function freePorts(count) {
@@ -22,6 +22,7 @@ async function freePorts(count) {
  * `setup` is the shell line that points Slurm's commands at it. Arrays may have at most `arraySize` jobs.
  */
 export async function startSlurm({ arraySize = 1001 } = {}) {
+  requireTag('slurm');
   const folder = scratch();
   const at = (name) => join(folder, name);
   const [host] = hostname().split('.');

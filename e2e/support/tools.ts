@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { checkout } from './sandbox';
+import { checkout, requireTag } from './sandbox';
 
 // All asynchronous, so that servers in the test's own process keep answering.
 
@@ -37,7 +37,10 @@ const oracle = () => ({ env: { PATH: process.env.ORACLE_PATH } });
 
 /** git and git-annex as a DataLad user has them, Python special remotes included. */
 export const git = (cwd, ...args) => exec(cwd, 'git', args, oracle());
-export const datalad = (cwd, ...args) => exec(cwd, 'datalad', args, oracle());
+export function datalad(cwd, ...args) {
+  requireTag('datalad');
+  return exec(cwd, 'datalad', args, oracle());
+}
 
 /** `bin/lading call`, as a script would use it. */
 export async function ladingCli(method, params, env = {}) {

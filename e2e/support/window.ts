@@ -8,12 +8,15 @@ import {
   expect,
   type Page,
 } from '@playwright/test';
+import { reasonToSkip, tier } from '../../scripts/test-tags.mjs';
 import { checkout, removeSandbox, scratch } from './sandbox';
 import { serve } from './serve';
 import { exec, writeFiles } from './tools';
 
 export { expect };
 export const inElectron = Boolean(process.env.LADING_TEST_ELECTRON);
+/** The second tier runs every window test, so a quick one may have DataLad check its work there. */
+export const withDatalad = tier() !== 'quick' && !reasonToSkip('datalad');
 const SIZE = { width: 1320, height: 820 };
 export const QUIET = ['background-networking', 'component-update', 'sync', 'quic'].map(
   (what) => `--disable-${what}`,
@@ -94,7 +97,7 @@ export async function openServed(dataset, env): Promise<Window> {
 
 /** `launch(dataset?, { env?, served? })` opens a window with settings of its own. An uncaught error in the page fails the test. */
 export const test = base.extend<
-  { launch: (dataset?: string, options?) => Promise<Window> },
+  { launch: (dataset?: string, options?) => Promise<Window>; tools: undefined },
   { sandbox: undefined }
 >({
   sandbox: [
@@ -104,6 +107,14 @@ export const test = base.extend<
       removeSandbox();
     },
     { scope: 'worker', auto: true },
+  ],
+  tools: [
+    async ({ sandbox: _ }, use, info) => {
+      for (const reason of info.tags.map((tag) => reasonToSkip(tag.slice(1))))
+        info.skip(Boolean(reason), reason);
+      await use(undefined);
+    },
+    { auto: true },
   ],
   launch: async ({ sandbox: _ }, use, info) => {
     const settings = scratch();
