@@ -66,9 +66,9 @@ wc -c < $1/scan.txt`;
   await screen(page, 'lineage-batch');
 });
 
-test('on a Slurm cluster, a failed job is retried with other resources, and the batch is removed', async ({
-  launch,
-}) => {
+test('on a Slurm cluster, a failed job is retried with other resources, and the batch is removed', {
+  tag: ['@slurm'],
+}, async ({ launch }) => {
   const cluster = await startSlurm();
   try {
     const dataset = await importHistory([{ files: { 'subjects/sub-01/scan.txt': 'x' } }]);

@@ -23,9 +23,9 @@ async function onlyGit() {
   return { PATH, SHELL: '' };
 }
 
-test('five public datasets show their published counts, with no git-annex and no write', async ({
-  launch,
-}) => {
+test('five public datasets show their published counts, with no git-annex and no write', {
+  tag: ['@slow'],
+}, async ({ launch }) => {
   test.skip(skipPublicDatasets, 'The public datasets are not beside this checkout.');
   const folder = scratch();
   for (const name of Object.keys(PUBLISHED))

@@ -1,19 +1,22 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { makeHierarchy } from './support/datasets';
 import { button, expectJob, row, rowAction, runCommand, screen, showView } from './support/page';
 import { scratch } from './support/sandbox';
 import { startSshd } from './support/sshd';
-import { datalad, git, writeFiles } from './support/tools';
-import { expect, test } from './support/window';
+import { datalad, git, ladingCli, writeFiles } from './support/tools';
+import { expect, test, withDatalad } from './support/window';
 
 const LEVELS = ['', 'raw', 'raw/deep'];
 
 async function expectSound(root) {
-  const [status] = await Promise.all([
-    datalad(root, 'status', '-r'),
+  const [status, unsaved] = await Promise.all([
+    withDatalad && datalad(root, 'status', '-r'),
+    git(root, 'status', '--porcelain', '--ignore-submodules=none'),
     ...LEVELS.map((level) => git(join(root, level), 'annex', 'fsck', '--quiet')),
   ]);
-  expect(status).toContain('nothing to save, working tree clean');
+  expect(unsaved).toBe('');
+  if (withDatalad) expect(status).toContain('nothing to save, working tree clean');
 }
 
 async function addFile({ page, app }, file) {
@@ -26,14 +29,17 @@ async function addFile({ page, app }, file) {
   await button(page, 'Choose').click();
 }
 
+async function submitDialog(page, name) {
+  const dialog = page.getByRole('dialog');
+  await button(dialog, name).click();
+  await expect(dialog).toHaveCount(0, { timeout: 240_000 });
+}
+
 /** `look` marks a screen; the two stories share their screens, so only one of them does. */
 async function dailyWork(window, addressOf, look) {
   const { page } = window;
   const dialog = page.getByRole('dialog');
-  const submit = async (name) => {
-    await button(dialog, name).click();
-    await expect(dialog).toHaveCount(0, { timeout: 240_000 });
-  };
+  const submit = (name) => submitDialog(page, name);
   const folder = scratch();
   const [root, backup] = [join(folder, 'study'), join(scratch(), 'backup')];
 
@@ -92,7 +98,8 @@ async function dailyWork(window, addressOf, look) {
   await expectSound(root);
 
   writeFiles(backup, { 'raw/deep/d.dat': 'from a colleague' });
-  await datalad(backup, 'save', '-r', '-m', 'Add d');
+  if (withDatalad) await datalad(backup, 'save', '-r', '-m', 'Add d');
+  else await ladingCli('dataset.save', { dataset: backup, message: 'Add d', recursive: true });
   await button(page, 'Check now').click();
   await expect(card).toContainText('3 commits to get', { timeout: 240_000 });
   await look('siblings');
@@ -115,21 +122,33 @@ async function dailyWork(window, addressOf, look) {
   expect(existsSync(join(root, 'raw/deep/c.dat'))).toBe(false);
   expect(readFileSync(join(backup, 'raw/deep/c.dat'), 'utf8')).toHaveLength(400_000);
   await expectSound(root);
-  return { dialog, submit };
 }
 
-test('a three-level dataset is created, saved, pushed to a folder, updated, freed and uninstalled', async ({
-  launch,
-}) => {
+test('a three-level dataset is created, saved, pushed to a folder, updated and freed', async ({ launch }) => {
   test.slow();
   const window = await launch();
   const { page } = window;
-  const { dialog, submit } = await dailyWork(
+  await dailyWork(
     window,
     (path) => path,
     (name) => screen(page, name),
   );
+});
 
+test('a hierarchy is backed up, its sibling renamed, and a subdataset then uninstalled', async ({
+  launch,
+}) => {
+  const dataset = await makeHierarchy();
+  await ladingCli('sibling.create', {
+    dataset,
+    name: 'backup',
+    url: join(scratch(), 'backup'),
+    recursive: true,
+  });
+  const { page } = await launch(dataset);
+  const dialog = page.getByRole('dialog');
+  const submit = (name) => submitDialog(page, name);
+  await showView(page, 'Storage');
   await button(page, 'Back up…').first().click();
   await expect(dialog).toContainText('Commits');
   await screen(page, 'back-up');
@@ -150,7 +169,7 @@ test('a three-level dataset is created, saved, pushed to a folder, updated, free
   await expect(row(page, 'raw')).toContainText('not installed');
 });
 
-test('the same day of work goes over SSH', async ({ launch }) => {
+test('the same day of work goes over SSH', { tag: ['@sshd'] }, async ({ launch }) => {
   test.slow();
   const sshd = await startSshd();
   try {

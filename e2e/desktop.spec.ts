@@ -124,9 +124,9 @@ test('a dataset with hooks is shown and asked about before its first change', as
   await expectJob(page, 'Get a.dat');
 });
 
-test('a get shows its speed and can be cancelled; the window outlives the engine; quitting asks and leaves no process', async ({
-  launch,
-}) => {
+test('a get shows its speed and can be cancelled; the window outlives the engine; quitting asks and leaves no process', {
+  tag: ['@linux'],
+}, async ({ launch }) => {
   const dataset = await gitClone(await makeDataset({ 'big.dat': Buffer.alloc(100e6, 1) }));
   await git(dataset, 'config', 'annex.bwlimit', '512KiB');
   const { page, app, close } = await launch(dataset);

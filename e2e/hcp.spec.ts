@@ -37,9 +37,9 @@ async function publish(s3, site, siteUrl) {
   renameSync(top, `${top}-gone`);
 }
 
-test('the HCP story: clone, reach a file two subdatasets down, enter the S3 keys once, and get a second file unasked', async ({
-  launch,
-}) => {
+test('the HCP story: clone, reach a file two subdatasets down, enter the S3 keys once, and get a second file unasked', {
+  tag: ['@datalad'],
+}, async ({ launch }) => {
   const [site, folder] = [scratch(), scratch()];
   const [s3, web] = await Promise.all([startS3(), serveFiles(site)]);
   try {

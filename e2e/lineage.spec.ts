@@ -30,9 +30,9 @@ async function exported({ page, app }, entry) {
   return file;
 }
 
-test("the demo's graph shows how the figure was made and why it is stale, and brings it up to date", async ({
-  launch,
-}) => {
+test("the demo's graph shows how the figure was made and why it is stale, and brings it up to date", {
+  tag: ['@python'],
+}, async ({ launch }) => {
   const { dataset } = (await ladingCli('app.demo', { folder: join(scratch(), 'demo') })).result;
   const window = await launch(dataset);
   const { page } = window;

@@ -18,9 +18,9 @@ async function answer(dialog, values, confirm) {
   await button(dialog, confirm).click();
 }
 
-test('a user clones over SSH, adds and enables storage, and changes and forgets the logins', async ({
-  launch,
-}) => {
+test('a user clones over SSH, adds and enables storage, and changes and forgets the logins', {
+  tag: ['@sshd'],
+}, async ({ launch }) => {
   const [sshd, s3] = await Promise.all([
     startSshd({ passphrase: 'open sesame', knownHost: false }),
     startS3(),

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page } from '@playwright/test';
-import { gitClone, makeDataset, makeHierarchyWithDatalad } from './support/datasets';
+import { gitClone, makeDataset, makeHierarchy, makeHierarchyWithDatalad } from './support/datasets';
 import { button, expectJob, inspector, row, rowAction, screen } from './support/page';
 import { scratch } from './support/sandbox';
 import { datalad, git, writeFiles } from './support/tools';
@@ -13,10 +13,8 @@ async function addSibling(dataset, folder) {
   await git(dataset, 'remote', 'add', 'lab', folder);
 }
 
-test("a researcher clones, installs, gets, drops and pushes DataLad's hierarchy, and DataLad gets what was pushed", async ({
-  launch,
-}) => {
-  const source = await makeHierarchyWithDatalad();
+/** Clones, installs, gets, drops and pushes. It gives the clone and its sibling; the source is then gone. */
+async function mainJob(launch, source, look) {
   const folder = scratch();
   const dataset = join(folder, 'study');
   const { page } = await launch();
@@ -28,7 +26,7 @@ test("a researcher clones, installs, gets, drops and pushes DataLad's hierarchy,
   await button(dialog, 'Clone').click();
   await expect(dialog.getByRole('alert')).toContainText(`There is no dataset at ${source}-typo`);
   await expect(page.locator('.activity')).toHaveAttribute('data-open', 'false');
-  await screen(page, 'clone-failed');
+  await look(page, 'clone-failed');
   expect(existsSync(`${dataset}-typo`)).toBe(false);
   await dialog.getByLabel('Source').fill(source);
   await button(dialog, 'Clone').click();
@@ -42,7 +40,7 @@ test("a researcher clones, installs, gets, drops and pushes DataLad's hierarchy,
   await row(page, 'raw').click();
   await button(page, 'Get').click();
   await expect(dialog).toContainText('1 subdataset will be installed first');
-  await screen(page, 'get-plan');
+  await look(page, 'get-plan');
   await button(dialog, 'Get').click();
   await expectJob(page, 'Get raw');
   await expect(row(page, 'raw')).toContainText('15 of 15 B here');
@@ -51,14 +49,14 @@ test("a researcher clones, installs, gets, drops and pushes DataLad's hierarchy,
 
   await rowAction(page, 'raw/b.dat', 'Drop…');
   await expect(dialog).toContainText('5 B');
-  await screen(page, 'drop-plan');
+  await look(page, 'drop-plan');
   await button(dialog, 'Drop').click();
   const drop = await expectJob(page, 'Drop b.dat');
   await drop.getByRole('button').first().click();
   await expect(drop).toContainText(`datalad -C ${dataset} drop -r -- raw/b.dat`);
   await button(page, 'Not here').click();
   await expect(page.locator('[data-path]')).toHaveText([/^raw/, /^b\.dat/]);
-  await screen(page, 'activity');
+  await look(page, 'activity');
   await button(page, 'All').click();
 
   const lab = join(scratch(), 'study');
@@ -72,6 +70,20 @@ test("a researcher clones, installs, gets, drops and pushes DataLad's hierarchy,
   await expect(inspector(page).getByRole('listitem').filter({ hasText: /^lab/ })).toBeVisible();
 
   renameSync(source, `${source}-gone`);
+  return { dataset, lab };
+}
+
+test('a researcher clones, installs, gets, drops and pushes a hierarchy', async ({ launch }) => {
+  const { dataset, lab } = await mainJob(launch, await makeHierarchy(), screen);
+  const held = ['', 'raw', 'raw/deep'].map((path) => git(join(lab, path), 'annex', 'findref', 'main'));
+  expect(await Promise.all(held)).toEqual(['top.dat', 'a.dat', 'c.dat']);
+  expect(await git(dataset, 'status', '--porcelain')).toBe('');
+});
+
+test("the same works on DataLad's hierarchy, and DataLad gets what was pushed", {
+  tag: ['@datalad'],
+}, async ({ launch }) => {
+  const { dataset, lab } = await mainJob(launch, await makeHierarchyWithDatalad(), async () => {});
   const theirs = join(scratch(), 'theirs');
   await datalad('/', 'clone', lab, theirs);
   await datalad(theirs, 'get', 'top.dat', 'raw/a.dat', 'raw/deep/c.dat');
@@ -90,9 +102,9 @@ async function tabTo(page: Page, target) {
   throw new Error(`Tab never reaches ${target}`);
 }
 
-test('the main job works by keyboard alone, served to a browser, in a small window and at 200% zoom', async ({
-  launch,
-}) => {
+test('the main job works by keyboard alone, served to a browser, in a small window and at 200% zoom', {
+  tag: ['@browser'],
+}, async ({ launch }) => {
   const source = await makeDataset({ 'scans/one.dat': '1', 'scans/two.dat': '22' });
   const home = scratch();
   writeFiles(home, { '.gitconfig': readFileSync(join(process.env.HOME, '.gitconfig')) });

@@ -33,7 +33,9 @@ async function copyOfCheckout() {
   return copy;
 }
 
-test('the app from the .deb clones from a RIA store and gets content, outside the checkout and with no Node', async () => {
+test('the app from the .deb clones from a RIA store and gets content, outside the checkout and with no Node', {
+  tag: ['@slow', '@linux', '@datalad'],
+}, async () => {
   test.skip(!inElectron || process.platform !== 'linux', 'Packaging needs an Electron for Linux.');
   const electron = process.env.LADING_TEST_ELECTRON;
   const version = await exec('/', electron, ['-p', 'process.versions.electron'], {
@@ -102,7 +104,9 @@ test('the app from the .deb clones from a RIA store and gets content, outside th
   }
 });
 
-test('npm start with no display prints a URL that serves the dataset named', async () => {
+test('npm start with no display prints a URL that serves the dataset named', {
+  tag: ['@slow', '@linux'],
+}, async () => {
   const dataset = await makeDataset();
   const copy = await copyOfCheckout();
   symlinkSync(join(checkout, 'node_modules'), join(copy, 'node_modules'));
@@ -139,7 +143,9 @@ test('npm start with no display prints a URL that serves the dataset named', asy
   });
 });
 
-test('npm install from git builds a lading command, which opens the folder named', async () => {
+test('npm install from git builds a lading command, which opens the folder named', {
+  tag: ['@slow', '@linux'],
+}, async () => {
   // To need no registry, it is stripped of its dependencies, and finds them above the cache in which npm builds it.
   const source = await copyOfCheckout();
   const manifest = JSON.parse(readFileSync(join(source, 'package.json'), 'utf8'));

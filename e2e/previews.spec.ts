@@ -25,7 +25,9 @@ const SOURCES = {
   'setup.yaml': ['# rig\nrate: 192000\n', '# rig'],
 };
 
-test('each kind of file shows its real values, in the inspector and full size', async ({ launch }) => {
+test('each kind of file shows its real values, in the inspector and full size', { tag: ['@python'] }, async ({
+  launch,
+}) => {
   const source = join(scratch(), 'study');
   mkdirSync(source);
   await writePreviewFiles(source, 'audio', 'matlab', 'hdf5', 'nifti', 'image');

@@ -8,9 +8,9 @@ import { startSshd } from './support/sshd';
 import { git } from './support/tools';
 import { expect, test } from './support/window';
 
-test('a dataset goes into a new store, is packed, and is found and cloned there over SSH', async ({
-  launch,
-}) => {
+test('a dataset goes into a new store, is packed, and is found and cloned there over SSH', {
+  tag: ['@sshd', '@archivers'],
+}, async ({ launch }) => {
   const sshd = await startSshd();
   try {
     const study = await makeDataset({ 'calls.wav': 'calls' }, join(scratch(), 'study'));

@@ -12,9 +12,9 @@ const dialogOf = (page, name) => page.getByRole('dialog', { name });
 const field = (within, label) => within.getByLabel(label, { exact: true });
 const SLOW = { timeout: 240_000 };
 
-test('a step runs in a Podman container, goes stale when its input changes, is brought up to date and verified', async ({
-  launch,
-}) => {
+test('a step runs in a Podman container, goes stale when its input changes, is brought up to date and verified', {
+  tag: ['@podman'],
+}, async ({ launch }) => {
   const dataset = await makeDataset({ 'data/species.txt': 'noctule\nbarbastelle\n' });
   const engine = await startPodman();
   const sorted = () => readFileSync(join(dataset, 'sorted.txt'), 'utf8');

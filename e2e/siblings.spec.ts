@@ -6,7 +6,9 @@ import { makeDirectoryRemote } from './support/siblings';
 import { git } from './support/tools';
 import { expect, test } from './support/window';
 
-test('a user removes a sibling, adds it again, and enables a special remote', async ({ launch }) => {
+test('a user removes a sibling, adds it again, and enables a special remote', { tag: ['@browser'] }, async ({
+  launch,
+}) => {
   const source = await makeDataset({ 'a.dat': 'a' }, join(scratch(), 'lab'));
   const disk = await makeDirectoryRemote(source, 'usb');
   const dataset = await gitClone(source);

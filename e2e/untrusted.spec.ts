@@ -8,7 +8,9 @@ import { expect, test } from './support/window';
 const MARKUP = '<b id=x>]]>&';
 const NAME = `${MARKUP}\ufffe$(touch ran).txt`;
 
-test('markup in a run stays text in History, in the graph and in every export', async ({ launch }) => {
+test('markup in a run stays text in History, in the graph and in every export', { tag: ['@python'] }, async ({
+  launch,
+}) => {
   const message = `${MARKUP}\ntouch ran`;
   const record = { cmd: 'touch {outputs}', outputs: [NAME] };
   const dataset = await importHistory([{ files: { a: 'a' } }, { message, record, files: { [NAME]: '' } }]);

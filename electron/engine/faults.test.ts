@@ -1,3 +1,6 @@
+// @module-tag slow
+// @module-tag linux
+
 import { beforeAll, expect, test } from 'vitest';
 import { startHarness } from '../../e2e/faults/trial';
 

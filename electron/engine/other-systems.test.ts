@@ -7,7 +7,7 @@ import { filesUnder, makePlain, recordOf } from '../../e2e/support/ria';
 import { checkout, home, scratch } from '../../e2e/support/sandbox';
 import { attempt, exec, git, ladingCli, writeFiles } from '../../e2e/support/tools';
 
-const isRoot = process.getuid() === 0;
+const isRoot = process.getuid?.() === 0;
 
 /** Clone, install, get, save, push and drop, through `call`. */
 async function mainJob(call, source, folder, write = writeFiles) {
@@ -47,7 +47,9 @@ async function mountExfat() {
   return { folder, refusal: code === 0 ? undefined : stderr };
 }
 
-test('the main job works on a file system without symlinks, in a path with spaces and accents', async () => {
+test('the main job works on a file system without symlinks, in a path with spaces and accents', {
+  tags: ['exfat'],
+}, async () => {
   const source = await pushableSource();
   const { folder, refusal } = await mountExfat();
   if (refusal) console.log(`exFAT could not be mounted, so git-annex's crippled mode is forced: ${refusal}`);
@@ -64,9 +66,9 @@ test('the main job works on a file system without symlinks, in a path with space
   expect(await git(source, 'log', '-1', '--format=%s', 'main')).toBe('Größe');
 });
 
-test("where case is not told apart, no file is saved with its twin's content, and a store keeps its single files", async ({
-  skip,
-}) => {
+test("where case is not told apart, no file is saved with its twin's content, and a store keeps its single files", {
+  tags: ['exfat'],
+}, async ({ skip }) => {
   const { folder, refusal } = await mountExfat();
   skip(refusal !== undefined, refusal);
   const dataset = join(folder, 'clone');
@@ -114,31 +116,31 @@ test('a folder that Finder has looked into still counts as empty', async () => {
   ]);
 });
 
-test.runIf(isRoot)(
-  'the main job works for a user who is not root, with Lading itself in a path with spaces and accents',
-  async () => {
-    const source = await pushableSource();
-    const folder = scratch();
-    const app = join(folder, 'Mein Lädchen');
-    mkdirSync(app);
-    await exec(checkout, 'cp', ['-r', 'bin', 'dist', process.execPath, app]);
-    await exec(home, 'cp', ['.gitconfig', folder]);
-    chmodSync(dirname(folder), 0o755);
-    const giveAway = () => exec('/', 'chown', ['-hR', 'nobody', folder, dirname(source)]);
-    await giveAway();
-    const call = async (method, params) => {
-      const nobody = [
-        '--reuid=nobody',
-        '--regid=nogroup',
-        '--clear-groups',
-        join(app, 'node'),
-        join(app, 'bin/lading'),
-      ];
-      const env = { HOME: folder, USER: 'nobody', LADING_DIST: undefined, PATH: '/usr/bin:/bin' };
-      return JSON.parse(
-        await exec(folder, 'setpriv', [...nobody, 'call', method, JSON.stringify(params)], { env }),
-      );
-    };
-    await mainJob(call, source, folder, (dataset, files) => giveAway(writeFiles(dataset, files)));
-  },
-);
+test('the main job works for a user who is not root, with Lading itself in a path with spaces and accents', {
+  tags: ['linux'],
+}, async ({ skip }) => {
+  skip(!isRoot, 'Working as another user needs root.');
+  const source = await pushableSource();
+  const folder = scratch();
+  const app = join(folder, 'Mein Lädchen');
+  mkdirSync(app);
+  await exec(checkout, 'cp', ['-r', 'bin', 'dist', process.execPath, app]);
+  await exec(home, 'cp', ['.gitconfig', folder]);
+  chmodSync(dirname(folder), 0o755);
+  const giveAway = () => exec('/', 'chown', ['-hR', 'nobody', folder, dirname(source)]);
+  await giveAway();
+  const call = async (method, params) => {
+    const nobody = [
+      '--reuid=nobody',
+      '--regid=nogroup',
+      '--clear-groups',
+      join(app, 'node'),
+      join(app, 'bin/lading'),
+    ];
+    const env = { HOME: folder, USER: 'nobody', LADING_DIST: undefined, PATH: '/usr/bin:/bin' };
+    return JSON.parse(
+      await exec(folder, 'setpriv', [...nobody, 'call', method, JSON.stringify(params)], { env }),
+    );
+  };
+  await mainJob(call, source, folder, (dataset, files) => giveAway(writeFiles(dataset, files)));
+});

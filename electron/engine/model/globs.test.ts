@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { addSubdataset, gitClone, makeDataset, recordSubdataset } from '../../../e2e/support/datasets';
 import { lading, succeed } from '../../../e2e/support/engine';
+import { stage } from '../../../e2e/support/stages';
 import { datalad, ladingCli } from '../../../e2e/support/tools';
 import { Globs } from './globs';
 
@@ -45,7 +46,9 @@ test('a pattern that leaves the dataset, or would take for ever, is refused', ()
   expect(() => new Globs([`${'*a'.repeat(30)}b`])).toThrow(/too many stars/);
 });
 
-test('a get by pattern installs only the subdatasets that can match, and gets only the matches', async () => {
+const globs = ['HCP/*/T1w/ribbon.nii.gz'];
+
+const published = stage(async () => {
   const source = await makeDataset({ 'top.dat': 'top' });
   for (const id of ['1', '2']) {
     const files = id === '2' ? { 'T1w/ribbon.nii.gz': 'ribbon 2', 'T1w/big.nii.gz': 'big' } : {};
@@ -54,8 +57,11 @@ test('a get by pattern installs only the subdatasets that can match, and gets on
     else await addSubdataset(subject, 'MNI', { 'ribbon.nii.gz': 'other' });
     await recordSubdataset(source, `HCP/${id}`);
   }
-  const dataset = await gitClone(source);
-  const globs = ['HCP/*/T1w/ribbon.nii.gz'];
+  return source;
+});
+
+test('a pattern installs only the subdatasets that can match', async () => {
+  const dataset = await gitClone(await published());
   expect(await lading('content.plan', { dataset, globs })).toMatchObject({ notInstalled: 2 });
   expect(await succeed('content.installMatching', { dataset, globs })).toMatchObject({ done: 3 });
   expect(await lading('content.plan', { dataset, globs })).toMatchObject({
@@ -63,12 +69,19 @@ test('a get by pattern installs only the subdatasets that can match, and gets on
     missing: { files: 2, bytes: 16 },
     matches: { first: ['HCP/1/T1w/ribbon.nii.gz', 'HCP/2/T1w/ribbon.nii.gz'] },
   });
+});
 
-  const fresh = await gitClone(source);
+const gotByPattern = stage(async () => {
+  const fresh = await gitClone(await published());
   const { code, result } = await ladingCli('content.get', {
     dataset: fresh,
     globs: [...globs, 'HCP/*/T1W/*'],
   });
+  return { fresh, code, result };
+});
+
+test('a get by pattern gets only the matches, and names a pattern that has none', async () => {
+  const { fresh, code, result } = await gotByPattern();
   expect([code, result.done]).toEqual([1, 2]);
   expect(result.failures).toMatchObject([{ path: 'HCP/*/T1W/*', code: 'no-match' }]);
   expect(readFileSync(join(fresh, 'HCP/1/T1w/ribbon.nii.gz'), 'utf8')).toBe('ribbon 1');
@@ -79,6 +92,10 @@ test('a get by pattern installs only the subdatasets that can match, and gets on
     done: 1,
     skipped: 1,
   });
+});
+
+test('DataLad gets what a pattern left out', { tags: ['datalad'] }, async () => {
+  const { fresh } = await gotByPattern();
   await datalad(fresh, 'get', 'HCP/2/MNI/ribbon.nii.gz');
   expect(readFileSync(join(fresh, 'HCP/2/MNI/ribbon.nii.gz'), 'utf8')).toBe('other');
 });

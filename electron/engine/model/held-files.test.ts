@@ -6,26 +6,26 @@ import { lading, succeed } from '../../../e2e/support/engine';
 import { scratch } from '../../../e2e/support/sandbox';
 import { exec, git, writeFiles } from '../../../e2e/support/tools';
 
-test.runIf(process.getuid() === 0)(
-  'a disk that fills up while git-annex adds a file does not truncate it',
-  async () => {
-    const disk = scratch();
-    await exec('/', 'mount', ['-t', 'tmpfs', '-o', 'size=8m', 'tmpfs', disk]);
-    onTestFinished(() => exec('/', 'umount', ['-l', disk]).then(() => {}));
-    const dataset = await makeDataset({}, join(disk, 'dataset'));
-    const content = 'only copy\n'.repeat(20_000);
-    writeFiles(dataset, { 'scan.dat': content });
-    const { bavail, bsize } = statfsSync(disk);
-    // Room for Lading's list of held files, and for nothing else.
-    writeFiles(disk, { filler: Buffer.alloc((bavail - 1) * bsize) });
-    expect((await lading('dataset.save', { dataset, message: 'Scan' })).failures).not.toEqual([]);
-    expect(readFileSync(join(dataset, 'scan.dat'), 'utf8') === content).toBe(true);
-    rmSync(join(disk, 'filler'));
-    await succeed('dataset.save', { dataset, message: 'Scan' });
-    expect(readFileSync(join(dataset, 'scan.dat'), 'utf8') === content).toBe(true);
-    await git(dataset, 'annex', 'fsck', '-q');
-  },
-);
+test('a disk that fills up while git-annex adds a file does not truncate it', { tags: ['linux'] }, async ({
+  skip,
+}) => {
+  skip(process.getuid() !== 0, 'Mounting a small disk needs root.');
+  const disk = scratch();
+  await exec('/', 'mount', ['-t', 'tmpfs', '-o', 'size=8m', 'tmpfs', disk]);
+  onTestFinished(() => exec('/', 'umount', ['-l', disk]).then(() => {}));
+  const dataset = await makeDataset({}, join(disk, 'dataset'));
+  const content = 'only copy\n'.repeat(20_000);
+  writeFiles(dataset, { 'scan.dat': content });
+  const { bavail, bsize } = statfsSync(disk);
+  // Room for Lading's list of held files, and for nothing else.
+  writeFiles(disk, { filler: Buffer.alloc((bavail - 1) * bsize) });
+  expect((await lading('dataset.save', { dataset, message: 'Scan' })).failures).not.toEqual([]);
+  expect(readFileSync(join(dataset, 'scan.dat'), 'utf8') === content).toBe(true);
+  rmSync(join(disk, 'filler'));
+  await succeed('dataset.save', { dataset, message: 'Scan' });
+  expect(readFileSync(join(dataset, 'scan.dat'), 'utf8') === content).toBe(true);
+  await git(dataset, 'annex', 'fsck', '-q');
+});
 
 test('what a killed Lading held comes back with the next change, unless the user has written it anew', async () => {
   const dataset = await makeDataset();

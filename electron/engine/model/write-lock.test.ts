@@ -47,7 +47,9 @@ test('a second Lading says whom it waits for, and no command writes through the 
   expect(claims(dataset)).toEqual([]);
 });
 
-test('the wait can be cancelled, browsing does not wait, and a killed Lading leaves neither command nor lock', async () => {
+test('the wait can be cancelled, browsing does not wait, and a killed Lading leaves neither command nor lock', {
+  tags: ['linux'],
+}, async () => {
   const dataset = await makeDataset();
   const { child, exit } = await heldRun(dataset);
   writeFiles(dataset, { 'new.txt': 'new' });

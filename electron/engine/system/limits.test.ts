@@ -1,3 +1,6 @@
+// @module-tag linux
+// @module-tag archivers
+
 import { execFileSync } from 'node:child_process';
 import { rmSync, symlinkSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';

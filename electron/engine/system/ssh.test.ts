@@ -28,7 +28,9 @@ test('any absolute path survives being written as an address and read back', () 
   fc.assert(roundTrip, { seed: 1 });
 });
 
-test('parallel scripts share one connection, and stop at their first failure', async () => {
+test('parallel scripts share one connection, and stop at their first failure', {
+  tags: ['sshd'],
+}, async () => {
   const server = await startSshd();
   onTestFinished(server.stop);
   const words = ["it's", '$HOME', 'two\nlines'];
@@ -44,8 +46,12 @@ test('parallel scripts share one connection, and stop at their first failure', a
 test.each([
   [{ knownHost: false }, 'host-key'],
   [{ passphrase: 'a long secret' }, 'login-needed'],
-])('with nobody to ask, a server set up as %o is an error and no hang', async (options, code) => {
-  const server = await startSshd(options);
-  onTestFinished(server.stop);
-  await expect(runScript({ name: server.host }, 'true')).rejects.toMatchObject({ code });
-});
+])(
+  'with nobody to ask, a server set up as %o is an error and no hang',
+  { tags: ['sshd'] },
+  async (options, code) => {
+    const server = await startSshd(options);
+    onTestFinished(server.stop);
+    await expect(runScript({ name: server.host }, 'true')).rejects.toMatchObject({ code });
+  },
+);

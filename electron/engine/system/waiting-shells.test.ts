@@ -50,7 +50,9 @@ test('what a shell cannot run is left to the usual way, which names the cause', 
   expect(await failure({ cwd: '/', env: { PATH: scratch() } })).toBe('missing-tool');
 });
 
-test('a cancel, a refused answer and a killed shell each end the command, and the next one runs', async () => {
+test('a cancel, a refused answer and a killed shell each end the command, and the next one runs', {
+  tags: ['linux'],
+}, async () => {
   const cwd = scratch();
   const stop = new AbortController();
   const cancelled = withTask({ signal: stop.signal }, () =>

@@ -4,24 +4,23 @@ import { buffer } from 'node:stream/consumers';
 import { build } from 'esbuild';
 import fc from 'fast-check';
 import { pack } from 'tar-stream';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { gitClone, makeDataset } from '../../../e2e/support/datasets';
 import { lading, succeed } from '../../../e2e/support/engine';
-import { addUrlFiles, keyOf } from '../../../e2e/support/remotes';
+import { addUrlFiles, initDataladRemote, keyOf } from '../../../e2e/support/remotes';
 import { checkout, scratch } from '../../../e2e/support/sandbox';
+import { stage } from '../../../e2e/support/stages';
 import { cappedNode, datalad, exec, git, writeFiles } from '../../../e2e/support/tools';
 import { memberName } from './address';
 import { openArchive } from './open-archive';
 
 const TARRED = { 'scans/a b+c&é.txt': 'odd name', 'scans/one.txt': 'one', 'scans/two.txt': 'two' };
-let source;
 
-beforeAll(async () => {
+const published = stage(async () => {
   const work = scratch();
   const bytes = (name) => readFileSync(join(work, name));
   const pack = (script) => exec(work, 'sh', ['-ec', script]);
   writeFiles(work, {
-    ...TARRED,
     'z/é.txt': 'zipped',
     'x.txt': 'in xz',
     '[s].txt': 'in 7z',
@@ -30,11 +29,11 @@ beforeAll(async () => {
     'lone.txt': 'lone',
   });
   linkSync(join(work, 'x.txt'), join(work, 'link.txt'));
-  await pack(`tar czf scans.tar.gz scans; tar cJf x.txz ./x.txt ./link.txt; tar cf inner.tar deep.txt; gzip lone.txt
+  await pack(`tar cJf x.txz ./x.txt ./link.txt; tar cf inner.tar deep.txt; gzip lone.txt
     7z a z.zip z inner.tar; 7z a -spd s.7z '[s].txt' s.txt; head -c 60 x.txz > cut.txz`);
-  const archives = ['scans.tar.gz', 'x.txz', 'z.zip', 's.7z', 'lone.txt.gz', 'cut.txz'];
-  source = await makeDataset(Object.fromEntries(archives.map((name) => [name, bytes(name)])));
-  await datalad(source, 'add-archive-content', '--drop-after', 'scans.tar.gz');
+  const archives = ['x.txz', 'z.zip', 's.7z', 'lone.txt.gz', 'cut.txz'];
+  const source = await makeDataset(Object.fromEntries(archives.map((name) => [name, bytes(name)])));
+  await initDataladRemote(source, 'datalad-archives');
   const keys = { 'inner.tar': keyOf('inner.tar', bytes('inner.tar')) };
   for (const name of archives) keys[name] = await git(source, 'annex', 'lookupkey', name);
   const member = (archive, path) => `dl+archive:${keys[archive]}#${new URLSearchParams({ path })}`;
@@ -54,9 +53,17 @@ beforeAll(async () => {
     },
     'datalad-archives',
   );
+  return source;
 });
 
-test('members that DataLad registered arrive beside their archive, leave nothing behind, and can be dropped', async () => {
+test('members that DataLad registered arrive beside their archive, leave nothing behind, and can be dropped', {
+  tags: ['datalad'],
+}, async () => {
+  const work = scratch();
+  writeFiles(work, TARRED);
+  await exec(work, 'tar', ['czf', 'scans.tar.gz', 'scans']);
+  const source = await makeDataset({ 'scans.tar.gz': readFileSync(join(work, 'scans.tar.gz')) });
+  await datalad(source, 'add-archive-content', '--drop-after', 'scans.tar.gz');
   const dataset = await gitClone(source);
   await succeed('content.get', { dataset, paths: ['scans', 'scans.tar.gz'] });
   for (const [name, content] of Object.entries(TARRED))
@@ -65,8 +72,10 @@ test('members that DataLad registered arrive beside their archive, leave nothing
   expect(await succeed('content.drop', { dataset, paths: ['scans'] })).toMatchObject({ done: 3 });
 });
 
-test('zip, xz, 7z, a lone gzip, a hard link and an archive in an archive are read, and each bad member is named', async () => {
-  const dataset = await gitClone(source);
+test('zip, xz, 7z, a lone gzip, a hard link and an archive in an archive are read, and each bad member is named', {
+  tags: ['archivers'],
+}, async () => {
+  const dataset = await gitClone(await published());
   const { failures } = await lading('content.get', { dataset, paths: ['good', 'bad'] });
   expect(Object.fromEntries(failures.map(({ path, message }) => [path, message]))).toEqual({
     'bad/missing.txt': expect.stringContaining('does not hold no such'),
@@ -108,7 +117,7 @@ test('any member name, and a link among the members, writes to the target and no
   await fc.assert(property, { seed: 9, numRuns: 30 });
 });
 
-describe('under a memory cap', () => {
+describe('under a memory cap', { tags: ['linux', 'python'] }, () => {
   const python = (folder, script) => exec(folder, '/usr/bin/python3', ['-c', script]);
 
   /** What two requests for `last` give, the second of which unpacks a tar file. */

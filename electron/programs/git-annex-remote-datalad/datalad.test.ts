@@ -184,11 +184,15 @@ test("a dataset's provider file gets a secret of the environment only once the u
   expect(shown).toMatchObject([{ title: 'Use your lab-web login here?', verbatim: locked.url }]);
   expect(asked()[0].headers.authorization).toBe(basicLogin(LOGIN));
   expect((await ladingCli('content.drop', { dataset, paths: ['named'] })).code).toBe(0);
-
-  await datalad(dataset, 'get', 'named');
-  expect(read('named')).toBe('named');
   await ladingCli('login.allow', { name: 'lab-web', place: locked.url, allowed: false });
   expect((await lading('login.list', {})).permissions).toEqual([]);
+});
+
+test('DataLad gets a file by the same provider file and variables', { tags: ['datalad'] }, async () => {
+  vi.stubEnv('DATALAD_lab_web_user', LOGIN.user);
+  vi.stubEnv('DATALAD_lab_web_password', LOGIN.password);
+  await datalad(dataset, 'get', 'named');
+  expect(read('named')).toBe('named');
 });
 
 test('a download goes on from where its connection was cut', async () => {

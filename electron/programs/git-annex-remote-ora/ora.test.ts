@@ -1,3 +1,7 @@
+// @module-tag sshd
+// @module-tag archivers
+// @module-tag linux
+
 import { spawn } from 'node:child_process';
 import { randomBytes, randomUUID } from 'node:crypto';
 import { once } from 'node:events';

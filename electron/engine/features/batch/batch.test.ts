@@ -7,14 +7,16 @@ import { importHistory } from '../../../../e2e/support/histories';
 import { serveFiles } from '../../../../e2e/support/http';
 import { startPodman } from '../../../../e2e/support/podman';
 import { scratch } from '../../../../e2e/support/sandbox';
+import { stage } from '../../../../e2e/support/stages';
 import { datalad, git, ladingCli, writeFiles } from '../../../../e2e/support/tools';
 
 const read = (dataset, path) => readFileSync(join(dataset, path), 'utf8');
 const jobsOf = async (dataset) => (await lading('batch.list', { dataset })).batches[0].jobs;
 const statesOf = async (dataset) => (await jobsOf(dataset)).map(({ state }) => state);
 
-test('each job gets only its inputs, and its results and record are merged, through subdatasets', async () => {
-  const odd = `it's $(touch x) [1]`;
+const odd = `it's $(touch x) [1]`;
+
+const throughSubdatasets = stage(async () => {
   const source = await makeDataset({ [`in/${odd}/a.dat`]: 'odd', 'unused.dat': 'u' });
   await addSubdataset(source, 'in/sub', { 'a.dat': 'sub' });
   await addSubdataset(source, 'derived');
@@ -28,6 +30,11 @@ test('each job gets only its inputs, and its results and record are merged, thro
     outputs: ['out/{item.name}.dat', 'derived/{item.name}.dat'],
     scheduler: 'local',
   });
+  return { dataset, code, result, head: await git(dataset, 'rev-parse', 'HEAD') };
+});
+
+test('each job gets only its inputs, and its results are merged, through subdatasets', async () => {
+  const { dataset, code, result } = await throughSubdatasets();
   expect([code, result]).toMatchObject([0, { done: 2, failures: [] }]);
   expect(
     [`out/${odd}.dat`, 'out/sub.dat', `derived/${odd}.dat`, 'derived/sub.dat'].map((path) =>
@@ -36,20 +43,42 @@ test('each job gets only its inputs, and its results and record are merged, thro
   ).toEqual(['ODD', 'SUB', 'ODD', 'SUB']);
   expect(await git(dataset, 'status', '--porcelain')).toBe('');
   expect(existsSync(join(dataset, 'in/sub/.git'))).toBe(false);
+});
+
+test("the jobs' own clones leave no trace in git-annex's logs", async () => {
+  const { dataset } = await throughSubdatasets();
   expect((await lading('content.whereis', { dataset, path: 'out/sub.dat' })).copies).toMatchObject([
     { here: true },
   ]);
   expect((await git(dataset, 'show', 'git-annex:uuid.log')).split('\n')).toHaveLength(2);
+});
+
+test("a batch's records are one node of the graph, and none is stale", async () => {
+  const { dataset } = await throughSubdatasets();
   expect((await lading('lineage.graph', { dataset })).nodes.filter(({ runs }) => runs.length)).toMatchObject([
     { kind: 'batch', count: 2 },
   ]);
   expect((await lading('run.stale', { dataset })).stale).toEqual([]);
+});
 
-  const head = await git(dataset, 'rev-parse', 'HEAD');
+test('merging a batch again changes nothing', async () => {
+  const { dataset, result, head } = await throughSubdatasets();
   expect(await succeed('batch.merge', { dataset, id: result.id })).toMatchObject({ done: 0 });
-  const { commit } = (await lading('run.list', { dataset })).runs.find(({ cmd }) => cmd.includes('touch'));
-  await datalad(dataset, 'rerun', commit);
-  await succeed('run.rerun', { dataset, revision: commit });
+  expect(await git(dataset, 'rev-parse', 'HEAD')).toBe(head);
+});
+
+const oddRun = async (dataset) =>
+  (await lading('run.list', { dataset })).runs.find(({ cmd }) => cmd.includes('touch')).commit;
+
+test("DataLad reruns a job's record to the same result", { tags: ['datalad'] }, async () => {
+  const { dataset, head } = await throughSubdatasets();
+  await datalad(dataset, 'rerun', await oddRun(dataset));
+  expect(await git(dataset, 'rev-parse', 'HEAD')).toBe(head);
+});
+
+test("Lading reruns a job's record to the same result", async () => {
+  const { dataset, head } = await throughSubdatasets();
+  await succeed('run.rerun', { dataset, revision: await oddRun(dataset) });
   expect(await git(dataset, 'rev-parse', 'HEAD')).toBe(head);
 });
 
@@ -110,11 +139,10 @@ test.each([
   expect((await lading('batch.list', { dataset })).batches).toEqual([]);
 });
 
-test('a URL table is split by a column, and each job makes its subdataset', async ({ onTestFinished }) => {
+const splitTable = stage(async () => {
   const served = scratch();
   writeFiles(served, { one: '1', two: '22' });
   const server = await serveFiles(served);
-  onTestFinished(() => server.stop());
   const folder = scratch();
   const table = `Who,link,2021\n,,kg\nann,${server.url}/one,scän\nbob,${server.url}/two,scan\n`;
   writeFiles(folder, { 'urls.csv': Buffer.from(table, 'latin1') });
@@ -126,16 +154,28 @@ test('a URL table is split by a column, and each job makes its subdataset', asyn
     filenameFormat: '{who}//{2021}.dat',
     column: 'who',
   };
-  expect(await succeed('run.batch', { dataset, import: recipe })).toMatchObject({ done: 2 });
+  const report = await succeed('run.batch', { dataset, import: recipe }).finally(server.stop);
+  return { dataset, server, report };
+});
+
+test('a URL table is split by a column, and each job makes its subdataset', async () => {
+  const { dataset, server, report } = await splitTable();
+  expect(report).toMatchObject({ done: 2 });
   expect([read(dataset, 'ann/scän.dat'), read(dataset, 'bob/scan.dat')]).toEqual(['1', '22']);
   expect((await lading('content.whereis', { dataset, path: 'bob/scan.dat' })).urls).toEqual([
     `${server.url}/two`,
   ]);
   expect(await git(dataset, 'status', '--porcelain')).toBe('');
+});
+
+test('DataLad lists the subdatasets that the jobs made', { tags: ['datalad'] }, async () => {
+  const { dataset } = await splitTable();
   expect(await datalad(dataset, '-f', '{gitmodule_name}', 'subdatasets')).toBe('ann\nbob');
 });
 
-test('a job runs in a container, and is merged into an adjusted branch', async ({ onTestFinished }) => {
+test('a job runs in a container, and is merged into an adjusted branch', { tags: ['podman'] }, async ({
+  onTestFinished,
+}) => {
   const { env, image, stop } = await startPodman();
   onTestFinished(async () => void (await stop()));
   const dataset = await makeDataset({ 'a/in.dat': 'a\n' });

@@ -1,3 +1,6 @@
+// @module-tag slurm
+// @module-tag sshd
+
 import { existsSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';

@@ -2,7 +2,7 @@ import { existsSync, lstatSync, readFileSync, rmSync, writeFileSync } from 'node
 import { delimiter, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { pack } from 'tar-stream';
-import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import {
   addSubdataset,
   gitClone,
@@ -14,6 +14,7 @@ import { lading, succeed } from '../../../../e2e/support/engine';
 import { serveFiles } from '../../../../e2e/support/http';
 import { standIns, startPodman } from '../../../../e2e/support/podman';
 import { oraclePath, scratch } from '../../../../e2e/support/sandbox';
+import { stage } from '../../../../e2e/support/stages';
 import { exec, git, ladingCli, writeFiles } from '../../../../e2e/support/tools';
 import { forThisMachine } from '../../model/containers/runtimes';
 import { unpackImage } from '../../model/containers/saved-image';
@@ -22,99 +23,142 @@ const read = (root, path) => readFileSync(join(root, path), 'utf8');
 const newest = async (dataset) => (await lading('run.list', { dataset })).runs[0];
 const IMAGE = '.datalad/environments/tools/image';
 
-let engine;
-beforeAll(async () => {
-  engine = await startPodman();
-  Object.assign(process.env, engine.env);
-});
 afterEach(() => vi.unstubAllEnvs());
-afterAll(() => engine.stop());
 
-/** DataLad, with the Python that has its container extension. */
-const datalad = (cwd, ...args) =>
-  exec(cwd, 'datalad', args, {
-    env: { PATH: [engine.docker.folder, '/usr/bin', oraclePath].join(delimiter) },
+describe('with Podman', { tags: ['podman', 'datalad'] }, () => {
+  let engine;
+  beforeAll(async () => {
+    engine = await startPodman();
+    Object.assign(process.env, engine.env);
+  });
+  afterAll(() => engine.stop());
+
+  /** DataLad, with the Python that has its container extension. */
+  const datalad = (cwd, ...args) =>
+    exec(cwd, 'datalad', args, {
+      env: { PATH: [engine.docker.folder, '/usr/bin', oraclePath].join(delimiter) },
+    });
+
+  test("Docker is called as DataLad's adapter calls it, and Podman goes on without a network that it cannot set up", async () => {
+    const dataset = await makeDataset();
+    const archive = join(scratch(), 'saved.tar');
+    await engine.podman('save', '-o', archive, engine.image);
+    const id = `sha256:${await engine.podman('image', 'inspect', '--format={{.Id}}', engine.image)}`;
+    const tools = standIns({
+      docker: `case $1 in save) cp ${archive} "$3";; load) cat > /dev/null;; run) echo $$;; esac`,
+      podman: `case "$*" in images*) echo ${id};; *--network=none*) echo offline;; *) echo 'Error: netavark: no bridge' >&2; exit 126;; esac`,
+    });
+    vi.stubEnv('PATH', tools.path);
+    vi.stubEnv('LADING_CONTAINER_ENGINE', 'docker');
+    await succeed('container.add', { dataset, name: 'tools', url: 'dhub://library/tools:1' });
+    await succeed('run.execute', { dataset, cmd: 'echo "a b" > out.txt', container: 'tools' });
+    const user = `${process.getuid()}:${process.getgid()}`;
+    expect(tools.calls().map((call) => call.replace(/\S+image\.tar|lading-[\w-]{36}/, 'X'))).toEqual([
+      'docker pull library/tools:1',
+      'docker save -o X library/tools:1',
+      'docker images --all --quiet --no-trunc',
+      'docker load --quiet',
+      `docker run -v ${dataset}:/tmp -w /tmp --rm --interactive --name X -u ${user} ${id} echo a b`,
+    ]);
+    vi.stubEnv('LADING_CONTAINER_ENGINE', 'podman');
+    await succeed('run.rerun', { dataset });
+    expect(read(dataset, 'out.txt')).toBe('offline\n');
   });
 
-test('a step runs in a real Podman container, each tool repeats the record of the other, and a cancel ends the container', async () => {
-  const source = await makeDataset({ 'in.txt': 'b\na\n' });
-  expect((await ladingCli('container.add', { dataset: source, name: 'tools', url: engine.image })).code).toBe(
-    0,
-  );
-  expect(await git(source, 'log', '-1', '--format=%s')).toBe(
-    "[DATALAD] Configure containerized environment 'tools'",
-  );
-  expect(lstatSync(join(source, IMAGE, 'manifest.json')).isSymbolicLink()).toBe(true);
-  const cmd = "sh -c 'sort {inputs} /etc/where > {outputs}'";
-  await succeed('run.execute', {
-    dataset: source,
-    cmd,
-    inputs: ['in.txt'],
-    outputs: ['out.txt'],
-    container: '',
-  });
-  expect(read(source, 'out.txt')).toBe('a\nb\ninside the container\n');
-  const ours = await newest(source);
-  await datalad(source, 'containers-run', '-i', 'in.txt', '-o', 'theirs.txt', cmd);
-  const theirs = await newest(source);
-  expect([ours.cmd, ours.extraInputs]).toEqual([theirs.cmd, theirs.extraInputs]);
-  rmSync(join(source, 'in.txt'));
-  await saveFiles(source, { 'in.txt': 'c\n' });
-  await datalad(source, 'rerun', ours.commit);
-  expect(read(source, 'out.txt')).toBe('c\ninside the container\n');
-
-  const dataset = await gitClone(source);
-  await engine.podman('rmi', '--all');
-  const python = standIns({ python3: 'exit 97', python: 'exit 97' });
-  vi.stubEnv('PATH', python.path);
-  const listed = await ladingCli('container.list', { dataset });
-  expect(listed.result.containers).toMatchObject([{ name: 'tools', image: IMAGE, content: 'absent' }]);
-  await succeed('run.rerun', { dataset, revision: theirs.commit });
-  expect(read(dataset, 'theirs.txt')).toBe('c\ninside the container\n');
-  expect(python.calls()).toEqual([]);
-  expect((await lading('run.show', { dataset, revision: 'HEAD' })).container).toEqual({
-    name: 'tools',
-    image: IMAGE,
+  const added = stage(async () => {
+    const source = await makeDataset({ 'in.txt': 'b\na\n' });
+    const { code } = await ladingCli('container.add', { dataset: source, name: 'tools', url: engine.image });
+    return { source, code };
   });
 
-  const running = lading('run.execute', {
-    dataset,
-    cmd: "sh -c ': > started; sleep 600'",
-    container: 'tools',
+  test("an image of Podman's is saved in the annex", async () => {
+    const { source, code } = await added();
+    expect(code).toBe(0);
+    expect(await git(source, 'log', '-1', '--format=%s')).toBe(
+      "[DATALAD] Configure containerized environment 'tools'",
+    );
+    expect(lstatSync(join(source, IMAGE, 'manifest.json')).isSymbolicLink()).toBe(true);
   });
-  await expect.poll(() => existsSync(join(dataset, 'started')), { timeout: 120_000 }).toBe(true);
-  const { id } = (await lading('job.list', {})).jobs.at(-1);
-  await Promise.all([
-    lading('job.cancel', { id }),
-    expect(running).rejects.toMatchObject({ code: 'cancelled' }),
-  ]);
-  await expect.poll(() => engine.podman('ps', '--quiet'), { timeout: 60_000, interval: 500 }).toBe('');
-});
 
-test("Docker is called as DataLad's adapter calls it, and Podman goes on without a network that it cannot set up", async () => {
-  const dataset = await makeDataset();
-  const archive = join(scratch(), 'saved.tar');
-  await engine.podman('save', '-o', archive, engine.image);
-  const id = `sha256:${await engine.podman('image', 'inspect', '--format={{.Id}}', engine.image)}`;
-  const tools = standIns({
-    docker: `case $1 in save) cp ${archive} "$3";; load) cat > /dev/null;; run) echo $$;; esac`,
-    podman: `case "$*" in images*) echo ${id};; *--network=none*) echo offline;; *) echo 'Error: netavark: no bridge' >&2; exit 126;; esac`,
+  const runByBoth = stage(async () => {
+    const { source } = await added();
+    const cmd = "sh -c 'sort {inputs} /etc/where > {outputs}'";
+    await succeed('run.execute', {
+      dataset: source,
+      cmd,
+      inputs: ['in.txt'],
+      outputs: ['out.txt'],
+      container: '',
+    });
+    const ours = await newest(source);
+    await datalad(source, 'containers-run', '-i', 'in.txt', '-o', 'theirs.txt', cmd);
+    const theirs = await newest(source);
+    return { source, ours, theirs };
   });
-  vi.stubEnv('PATH', tools.path);
-  vi.stubEnv('LADING_CONTAINER_ENGINE', 'docker');
-  await succeed('container.add', { dataset, name: 'tools', url: 'dhub://library/tools:1' });
-  await succeed('run.execute', { dataset, cmd: 'echo "a b" > out.txt', container: 'tools' });
-  const user = `${process.getuid()}:${process.getgid()}`;
-  expect(tools.calls().map((call) => call.replace(/\S+image\.tar|lading-[\w-]{36}/, 'X'))).toEqual([
-    'docker pull library/tools:1',
-    'docker save -o X library/tools:1',
-    'docker images --all --quiet --no-trunc',
-    'docker load --quiet',
-    `docker run -v ${dataset}:/tmp -w /tmp --rm --interactive --name X -u ${user} ${id} echo a b`,
-  ]);
-  vi.stubEnv('LADING_CONTAINER_ENGINE', 'podman');
-  await succeed('run.rerun', { dataset });
-  expect(read(dataset, 'out.txt')).toBe('offline\n');
+
+  test("a step runs in a real container, and its record is DataLad's", async () => {
+    const { source, ours, theirs } = await runByBoth();
+    expect(read(source, 'out.txt')).toBe('a\nb\ninside the container\n');
+    expect([ours.cmd, ours.extraInputs]).toEqual([theirs.cmd, theirs.extraInputs]);
+  });
+
+  const inputChanged = stage(async () => {
+    const runs = await runByBoth();
+    const { source } = runs;
+    rmSync(join(source, 'in.txt'));
+    await saveFiles(source, { 'in.txt': 'c\n' });
+    return runs;
+  });
+
+  test("DataLad repeats Lading's record", async () => {
+    const { source, ours } = await inputChanged();
+    await datalad(source, 'rerun', ours.commit);
+    expect(read(source, 'out.txt')).toBe('c\ninside the container\n');
+  });
+
+  test("Lading repeats DataLad's record in a clone, with no image loaded and no Python", async () => {
+    const { source, theirs } = await inputChanged();
+
+    const dataset = await gitClone(source);
+    await engine.podman('rmi', '--all');
+    const python = standIns({ python3: 'exit 97', python: 'exit 97' });
+    vi.stubEnv('PATH', python.path);
+    const listed = await ladingCli('container.list', { dataset });
+    expect(listed.result.containers).toMatchObject([{ name: 'tools', image: IMAGE, content: 'absent' }]);
+    await succeed('run.rerun', { dataset, revision: theirs.commit });
+    expect(read(dataset, 'theirs.txt')).toBe('c\ninside the container\n');
+    expect(python.calls()).toEqual([]);
+    expect((await lading('run.show', { dataset, revision: 'HEAD' })).container).toEqual({
+      name: 'tools',
+      image: IMAGE,
+    });
+  });
+
+  test('a cancel ends the container', async () => {
+    const dataset = await gitClone((await added()).source);
+
+    const running = lading('run.execute', {
+      dataset,
+      cmd: "sh -c ': > started; sleep 600'",
+      container: 'tools',
+    });
+    await expect.poll(() => existsSync(join(dataset, 'started')), { timeout: 120_000 }).toBe(true);
+    const { id } = (await lading('job.list', {})).jobs.at(-1);
+    await Promise.all([
+      lading('job.cancel', { id }),
+      expect(running).rejects.toMatchObject({ code: 'cancelled' }),
+    ]);
+    await expect.poll(() => engine.podman('ps', '--quiet'), { timeout: 60_000, interval: 500 }).toBe('');
+  });
+
+  test('DataLad lists the containers that Lading has added and not removed', async () => {
+    const [dataset, folder] = [await makeDataset(), scratch()];
+    writeFiles(folder, { tools: 'tools', wrapper: 'wrapper' });
+    for (const name of ['tools', 'wrapper'])
+      await succeed('container.add', { dataset, name, url: join(folder, name) });
+    await succeed('container.remove', { dataset, name: 'tools', removeImage: true });
+    expect(await datalad(dataset, 'containers-list')).toBe('wrapper -> .datalad/environments/wrapper/image');
+  });
 });
 
 test("Singularity and Apptainer get the documented calls, for a subdataset's container that is installed and got on demand", async () => {
@@ -206,7 +250,6 @@ test('an image is added from the web or a file, updated and removed, and a failu
   await succeed('container.add', { dataset, name: 'wrapper', url: join(folder, 'wrapper') });
   await expect(lading('run.execute', { dataset, cmd: 'x', container: '' })).rejects.toThrow('tools, wrapper');
   await succeed('container.remove', { dataset, name: 'tools', removeImage: true });
-  expect(await datalad(dataset, 'containers-list')).toBe('wrapper -> .datalad/environments/wrapper/image');
   await succeed('run.execute', { dataset, cmd: 'x > out.txt', container: '' });
   expect([read(dataset, 'out.txt'), existsSync(join(dataset, IMAGE))]).toEqual(['wrapped x\n', false]);
 });

@@ -7,36 +7,56 @@ import { gitClone, makeDataset, makeHierarchy, ODD_NAMES } from '../../../../e2e
 import { processesIn } from '../../../../e2e/support/disk';
 import { cancelWhen, lading, succeed } from '../../../../e2e/support/engine';
 import { scratch } from '../../../../e2e/support/sandbox';
+import { stage } from '../../../../e2e/support/stages';
 import { datalad, git, ladingCli } from '../../../../e2e/support/tools';
 
 const present = (dataset, names) => names.filter((name) => existsSync(join(dataset, name)));
 
-test('a get installs the subdatasets on its way, and DataLad agrees with the result', async () => {
+const ALL = ['top.dat', 'raw/a.dat', 'raw/b.dat', 'raw/deep/c.dat'];
+
+const oneGot = stage(async () => {
   const dataset = await gitClone(await makeHierarchy());
-  expect(await ladingCli('content.get', { dataset, paths: ['raw/deep/c.dat'] })).toMatchObject({
-    code: 0,
-    result: { done: 1, failures: [] },
-  });
-  const all = ['top.dat', 'raw/a.dat', 'raw/b.dat', 'raw/deep/c.dat'];
-  expect(present(dataset, all)).toEqual(['raw/deep/c.dat']);
+  return { dataset, ended: await ladingCli('content.get', { dataset, paths: ['raw/deep/c.dat'] }) };
+});
+
+test('a get installs the subdatasets on its way', async () => {
+  const { dataset, ended } = await oneGot();
+  expect(ended).toMatchObject({ code: 0, result: { done: 1, failures: [] } });
+  expect(present(dataset, ALL)).toEqual(['raw/deep/c.dat']);
   expect(await lading('content.plan', { dataset, recursive: true })).toMatchObject({
     missing: { files: 3, bytes: 12 },
     notInstalled: 0,
   });
   expect(await lading('content.get', { dataset, paths: [] })).toMatchObject({ done: 0 });
-  expect(await lading('content.get', { dataset, recursive: true })).toMatchObject({
+});
+
+const allGot = stage(async () => {
+  const { dataset } = await oneGot();
+  return { dataset, report: await lading('content.get', { dataset, recursive: true }) };
+});
+
+test('a recursive get passes over what is here', async () => {
+  expect((await allGot()).report).toMatchObject({
     done: 3,
     skipped: 1,
     failures: [],
   });
+});
+
+test('DataLad agrees with what was got', { tags: ['datalad'] }, async () => {
+  const { dataset } = await allGot();
   expect(await datalad(dataset, 'status', '-r', '--annex', 'availability')).toMatch(
     /4 annex'd files.*\n.*working tree clean/,
   );
+});
+
+test('a recursive drop goes through subdatasets, and no further up', async () => {
+  const { dataset } = await allGot();
   expect(await ladingCli('content.drop', { dataset, paths: ['raw'], recursive: true })).toMatchObject({
     code: 0,
     result: { done: 3 },
   });
-  expect(present(dataset, all)).toEqual(['top.dat']);
+  expect(present(dataset, ALL)).toEqual(['top.dat']);
 });
 
 test('each odd name is got and dropped alone', async () => {
@@ -103,7 +123,7 @@ test('a drop is refused unless another copy is verified now, even where that pla
   expect(await refusal(dataset)).toMatch(/^unsafe-drop/);
 });
 
-test('a cancelled get leaves no process, and the next one finishes it', async () => {
+test('a cancelled get leaves no process, and the next one finishes it', { tags: ['linux'] }, async () => {
   const dataset = await gitClone(await makeDataset({ 'big.dat': Buffer.alloc(30e6, 1) }));
   await git(dataset, 'config', 'annex.bwlimit', '1MiB');
   cancelWhen((job) => job.progress.bytes > 0);

@@ -9,9 +9,9 @@ import { datalad, git, ladingCli, writeFiles } from '../../../../e2e/support/too
 
 const read = (...parts) => readFileSync(join(...parts), 'utf8');
 
-test('files copied without their content can be got by DataLad from their URLs and from the RIA store', async ({
-  onTestFinished,
-}) => {
+test('files copied without their content can be got by DataLad from their URLs and from the RIA store', {
+  tags: ['datalad'],
+}, async ({ onTestFinished }) => {
   const site = scratch();
   writeFiles(site, { 'web.txt': 'from the web' });
   const server = await serveFiles(site);

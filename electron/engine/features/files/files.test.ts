@@ -1,9 +1,11 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { addSubdataset, gitClone, makeDataset } from '../../../../e2e/support/datasets';
+import { snapshot } from '../../../../e2e/support/disk';
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { scratch } from '../../../../e2e/support/sandbox';
+import { stage } from '../../../../e2e/support/stages';
 import { exec, git, writeFiles } from '../../../../e2e/support/tools';
 
 const read = (root, path) => readFileSync(join(root, path), 'utf8');
@@ -35,8 +37,7 @@ test('queries write nothing and run no filter, yet tell a touched unlocked file 
   utimesSync(join(clone, 'touched'), 1, 1);
   utimesSync(join(dataset, 'touched'), 1, 1);
   writeFiles(dataset, { edited: 'new\n' });
-  const snapshot = () => exec('/', 'find', [dataset, clone, '-printf', '%p %T@ %s\n']);
-  const before = await snapshot();
+  const before = await snapshot(dataset, clone);
 
   expect(await status(dataset)).toEqual(['modified edited']);
   expect((await lading('changes.diff', { dataset, path: 'edited' })).patch).toContain('-old\n+new');
@@ -48,7 +49,7 @@ test('queries write nothing and run no filter, yet tell a touched unlocked file 
   expect((await lading('history.diff', { dataset: clone, revision: 'HEAD^', path: 'a.md' })).patch).toContain(
     '+one',
   );
-  expect(await snapshot()).toBe(before);
+  expect(await snapshot(dataset, clone)).toBe(before);
   expect(existsSync(trace)).toBe(false);
 
   await succeed('dataset.save', { dataset, message: 'Edit' });
@@ -93,34 +94,63 @@ test('a folder becomes a dataset only when asked and once git knows the user, an
   expect(changes.map(({ store }) => store)).toEqual(stored);
 });
 
-test.each(['ordinary', 'adjusted'])(
-  'on %s branches files are added, moved, deleted, discarded, brought back and restored',
-  async (kind) => {
+describe.each(['ordinary', 'adjusted'])('on %s branches', (kind) => {
+  const unsaved = ['modified a.dat', 'deleted b.dat', 'untracked more/c.dat', 'modified notes.md'];
+
+  const edited = stage(async () => {
     const dataset = await makeDataset({ 'a.dat': 'first', 'b.dat': 'b', 'notes.md': 'saved' });
     await addSubdataset(dataset, 'raw');
     if (kind === 'adjusted') await git(dataset, 'annex', 'adjust', '--unlock');
     const outside = scratch();
     writeFiles(outside, { 'a.dat': 'second', 'more/c.dat': 'c' });
     const sources = [join(outside, 'a.dat'), join(outside, 'more')];
-    expect(await codes('files.add', { dataset, sources })).toEqual(['path-taken']);
+    const adding = await codes('files.add', { dataset, sources });
     await succeed('files.add', { dataset, sources: sources.slice(0, 1), replace: true });
     writeFiles(dataset, { 'notes.md': 'edited' });
-    expect(await codes('files.delete', { dataset, paths: ['b.dat', 'raw'] })).toEqual(['holds-dataset']);
-    const unsaved = ['modified a.dat', 'deleted b.dat', 'untracked more/c.dat', 'modified notes.md'];
+    const deleting = await codes('files.delete', { dataset, paths: ['b.dat', 'raw'] });
+    return { dataset, adding, deleting };
+  });
+
+  test('files are added and deleted, but none is replaced unasked and no subdataset deleted', async () => {
+    const { dataset, adding, deleting } = await edited();
+    expect(adding).toEqual(['path-taken']);
+    expect(deleting).toEqual(['holds-dataset']);
     expect(await status(dataset)).toEqual(unsaved);
+  });
+
+  const discarded = stage(async () => {
+    const { dataset } = await edited();
 
     await succeed('changes.discard', { dataset, recursive: true });
+    return { dataset };
+  });
+
+  test('changes are discarded', async () => {
+    const { dataset } = await discarded();
     expect(await status(dataset)).toEqual([]);
     expect(['a.dat', 'b.dat', 'notes.md'].map((path) => read(dataset, path))).toEqual([
       'first',
       'b',
       'saved',
     ]);
+  });
+
+  const broughtBack = stage(async () => {
+    const { dataset } = await discarded();
     writeFiles(dataset, { 'notes.md': 'later' });
     await succeed('changes.undo', { dataset, id: await newest(dataset) });
+    return { dataset };
+  });
+
+  test('discarded changes are brought back, and what they replace is kept', async () => {
+    const { dataset } = await broughtBack();
     expect(await status(dataset)).toEqual(unsaved);
     expect(['a.dat', 'notes.md'].map((path) => read(dataset, path))).toEqual(['second', 'edited']);
     expect(read(dataset, `.git/lading/discarded/${await newest(dataset)}/0`)).toBe('later');
+  });
+
+  const moved = stage(async () => {
+    const { dataset } = await broughtBack();
     await succeed('dataset.save', { dataset, message: 'Second' });
 
     await succeed('history.createBranch', { dataset, name: 'trial', switch: true });
@@ -130,11 +160,25 @@ test.each(['ordinary', 'adjusted'])(
       'notes.md': 'raw/c.dat',
       raw: 'in/raw',
     });
-    expect(await codes('files.move', { dataset, moves: moves.map(([from, to]) => ({ from, to })) })).toEqual([
-      'path-taken',
-    ]);
+    const moving = await codes('files.move', { dataset, moves: moves.map(([from, to]) => ({ from, to })) });
+    return { dataset, moving };
+  });
+
+  test('files and subdatasets are moved, but not onto a file', async () => {
+    const { dataset, moving } = await moved();
+    expect(moving).toEqual(['path-taken']);
     expect(['deep/er/a.dat', 'in/raw/c.dat'].map((path) => read(dataset, path))).toEqual(['second', 'c']);
+  });
+
+  const moveSaved = stage(async () => {
+    const { dataset } = await moved();
     await succeed('dataset.save', { dataset, message: 'Move', recursive: true });
+    const { commits } = await lading('history.log', { dataset, path: 'deep/er/a.dat' });
+    return { dataset, commits };
+  });
+
+  test('history follows a saved move', async () => {
+    const { dataset, commits } = await moveSaved();
     expect(await git(dataset, 'config', '-f', '.gitmodules', 'submodule.in/raw.url')).toBe('./in/raw');
     expect((await lading('history.commit', { dataset, revision: 'trial' })).changes).toContainEqual({
       path: 'deep/er/a.dat',
@@ -142,22 +186,34 @@ test.each(['ordinary', 'adjusted'])(
       state: 'added',
       subdataset: false,
     });
-    const { commits } = await lading('history.log', { dataset, path: 'deep/er/a.dat' });
     expect(commits.map(({ subject, file }) => `${subject} ${file.path}`)).toEqual([
       'Move deep/er/a.dat',
       'Second a.dat',
       '[DATALAD] new dataset a.dat',
     ]);
+  });
+
+  const restored = stage(async () => {
+    const { dataset, commits } = await moveSaved();
     await succeed('history.restore', {
       dataset,
       path: 'deep/er/a.dat',
       revision: commits[2].id,
       from: 'a.dat',
     });
+    return { dataset };
+  });
+
+  test('a version from before the move is restored, and while unsaved holds back a switch', async () => {
+    const { dataset } = await restored();
     expect(read(dataset, 'deep/er/a.dat')).toBe('first');
     await expect(lading('history.switch', { dataset, name: 'main' })).rejects.toMatchObject({
       code: 'unsaved-changes',
     });
+  });
+
+  test('a subdataset deleted by hand is saved as gone, and the branch is switched', async () => {
+    const { dataset } = await restored();
 
     await exec(dataset, 'sh', ['-c', 'chmod -R u+w in && rm -r in']);
     await succeed('dataset.save', { dataset, message: 'Restore' });
@@ -170,5 +226,5 @@ test.each(['ordinary', 'adjusted'])(
         .map(({ name, current }) => `${name} ${current}`)
         .sort(),
     ).toEqual(['main true', 'trial false']);
-  },
-);
+  });
+});

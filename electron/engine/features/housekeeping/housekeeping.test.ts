@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { addSubdataset, gitClone, makeDataset, saveFiles } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { scratch } from '../../../../e2e/support/sandbox';
+import { stage } from '../../../../e2e/support/stages';
 import { datalad, git, writeFiles } from '../../../../e2e/support/tools';
 
 async function addBackup(dataset) {
@@ -90,7 +91,7 @@ test('a check finds damaged and missing content, and its fix brings a file back'
   expect(readFileSync(join(dataset, 'bad.dat'), 'utf8')).toBe('right');
 });
 
-test('a squash shortens the branch here and on the sibling, and keeps what another clone had pushed there', async () => {
+const squashed = stage(async () => {
   const dataset = await makeDataset({ 'a.dat': 'aaaa' });
   const hub = join(scratch(), 'hub.git');
   await git('/', 'clone', '-q', '--bare', dataset, hub);
@@ -104,12 +105,21 @@ test('a squash shortens the branch here and on the sibling, and keeps what anoth
   await saveFiles(dataset, { 'b.dat': 'b' });
   await saveFiles(dataset, { 'c.dat': 'c' });
   const before = await lading('housekeeping.history', { dataset });
-  expect(before.siblings).toEqual(['hub']);
 
   await succeed('housekeeping.squash', { dataset, siblings: ['hub'] });
+  return { dataset, hub, before };
+});
+
+test('a squash shortens the branch here and on the sibling, and keeps what another clone had pushed there', async () => {
+  const { dataset, hub, before } = await squashed();
+  expect(before.siblings).toEqual(['hub']);
   expect((await lading('housekeeping.history', { dataset })).commits).toBeLessThan(before.commits);
   expect(await git(hub, 'rev-parse', 'git-annex')).toBe(await git(dataset, 'rev-parse', 'git-annex'));
   expect(await lading('metadata.read', { dataset, path: 'a.dat' })).toEqual({ fields: { tag: ['theirs'] } });
+});
+
+test('DataLad gets content by a squashed branch', { tags: ['datalad'] }, async () => {
+  const { dataset } = await squashed();
   const clone = await gitClone(dataset);
   await datalad(clone, 'get', 'a.dat');
   expect(readFileSync(join(clone, 'a.dat'), 'utf8')).toBe('aaaa');

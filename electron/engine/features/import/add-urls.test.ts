@@ -6,6 +6,7 @@ import { lading, succeed } from '../../../../e2e/support/engine';
 import { serveFiles } from '../../../../e2e/support/http';
 import { startS3 } from '../../../../e2e/support/s3';
 import { scratch } from '../../../../e2e/support/sandbox';
+import { stage } from '../../../../e2e/support/stages';
 import { datalad, git, ladingCli, writeFiles } from '../../../../e2e/support/tools';
 
 const site = scratch();
@@ -24,7 +25,7 @@ function recipe(dataset, rows, more = {}) {
 const read = (...parts) => readFileSync(join(...parts), 'utf8');
 const downloads = () => server.requests.filter(({ method }) => method === 'GET').map(({ path }) => path);
 
-test('a table becomes nested datasets with metadata, a second run adds only what failed, and DataLad gets the content', async () => {
+const imported = stage(async () => {
   const dataset = join(scratch(), 'new');
   const rows = [
     'url,name,Größe',
@@ -33,19 +34,36 @@ test('a table becomes nested datasets with metadata, a second run adds only what
     '@/late.txt,s2//late.txt,2',
   ];
   const params = recipe(dataset, rows, { dropAfter: true });
-  const { code, result } = await ladingCli('import.addUrls', params);
+  return { dataset, params, ...(await ladingCli('import.addUrls', params)) };
+});
+
+test('a table becomes nested datasets, and a row that fails stops no other', async () => {
+  const { dataset, code, result } = await imported();
   expect([code, result.done]).toEqual([1, 2]);
   expect(result.failures).toMatchObject([{ path: 's2/late.txt', code: 'download-failed' }]);
   expect(await git(dataset, 'log', '-1', '--format=%B')).toMatch(
     /^\[DATALAD\] add 2 files .*\n\nurl_file='urls.csv'/,
   );
+});
+
+const importedAgain = stage(async () => {
+  const { dataset, params } = await imported();
 
   writeFiles(site, { 'late.txt': 'late' });
   server.requests.length = 0;
-  expect(await succeed('import.addUrls', params)).toMatchObject({ done: 1, skipped: 2 });
+  return { dataset, report: await succeed('import.addUrls', params) };
+});
+
+test('a second run adds only what failed, and the files have their metadata', async () => {
+  const { dataset, report } = await importedAgain();
+  expect(report).toMatchObject({ done: 1, skipped: 2 });
   expect(downloads()).toEqual(['/late.txt']);
   expect(existsSync(join(dataset, 's1/raw/a.txt'))).toBe(false);
   expect(await git(join(dataset, 's1/raw'), 'annex', 'metadata', '-g', 'Größe', 'a.txt')).toBe('very big');
+});
+
+test('DataLad finds an imported hierarchy clean, and gets its content', { tags: ['datalad'] }, async () => {
+  const { dataset } = await importedAgain();
   expect(await datalad(dataset, 'status', '-r')).toMatch(/nothing to save/);
 
   const clone = join(scratch(), 'clone');
@@ -54,7 +72,7 @@ test('a table becomes nested datasets with metadata, a second run adds only what
   expect([read(clone, 's1/raw/a.txt'), read(clone, 's1/-x [1].txt')]).toEqual(['hello\n', 'other\n']);
 });
 
-test('known keys and fast mode download nothing, versions are pinned, and servers can name the files', async () => {
+const importedFast = stage(async () => {
   const dataset = await makeDataset();
   server.options.intercept = (request, response) => {
     response.setHeader('x-amz-version-id', 'v.7');
@@ -69,8 +87,14 @@ test('known keys and fast mode download nothing, versions are pinned, and server
     versionUrls: true,
     filenameFormat: '{_url_filename}',
   };
-  expect(await succeed('import.addUrls', recipe(dataset, rows, more))).toMatchObject({ done: 2 });
+  const report = await succeed('import.addUrls', recipe(dataset, rows, more));
   server.options.intercept = undefined;
+  return { dataset, report };
+});
+
+test('known keys and fast mode download nothing, versions are pinned, and servers can name the files', async () => {
+  const { dataset, report } = await importedFast();
+  expect(report).toMatchObject({ done: 2 });
   expect(downloads()).toEqual([]);
   expect(await git(dataset, 'annex', 'lookupkey', 'a.txt', 'named.txt')).toMatch(
     /^MD5E-s6--b1946\w+\.txt\nV?URL-s10--/,
@@ -78,6 +102,10 @@ test('known keys and fast mode download nothing, versions are pinned, and server
   expect((await lading('content.whereis', { dataset, path: 'a.txt' })).urls).toEqual([
     `${server.url}/a.txt?versionId=v.7`,
   ]);
+});
+
+test('DataLad gets what was imported without a download', { tags: ['datalad'] }, async () => {
+  const { dataset } = await importedFast();
   await datalad(dataset, 'get', '.');
   expect([read(dataset, 'a.txt'), read(dataset, 'named.txt')]).toEqual(['hello\n', 'third one\n']);
 });
@@ -119,7 +147,7 @@ test('an existing file gets a URL only if that has its content, and is replaced 
   ]);
 });
 
-test('a cancelled import is finished by running it again, and a single URL is added on an adjusted branch', async () => {
+test('a cancelled import is finished by running it again', async () => {
   const dataset = await makeDataset();
   server.options.intercept = async (request) => {
     if (request.url !== '/c.txt') return false;
@@ -132,7 +160,10 @@ test('a cancelled import is finished by running it again, and a single URL is ad
   server.options.intercept = undefined;
   expect(await succeed('import.addUrls', params)).toMatchObject({ done: 1, skipped: 1 });
   expect(await git(dataset, 'annex', 'metadata', '-g', 'name', 'a.txt')).toBe('a.txt');
+});
 
+test('a single URL is added on an adjusted branch', async () => {
+  const dataset = await makeDataset({ 'a.txt': 'a', 'c.txt': 'c' });
   await git(dataset, 'annex', 'adjust', '--unlock');
   await succeed('import.addUrl', { dataset, url: `${server.url}/b b.txt`, path: 'd/b.txt' });
   expect(read(dataset, 'd/b.txt')).toBe('other\n');

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import {
   addSubdataset,
   gitClone,
@@ -9,6 +9,7 @@ import {
 } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { importHistory, manyRuns } from '../../../../e2e/support/histories';
+import { stage } from '../../../../e2e/support/stages';
 import { datalad, git, ladingCli, writeFiles } from '../../../../e2e/support/tools';
 import { openDataset } from '../../model/dataset';
 import { Timeline } from '../../model/lineage/timeline';
@@ -23,59 +24,123 @@ const step = (message, inputs, files, more = {}) => ({
   record: { cmd: message, inputs, ...more },
 });
 
-test("DataLad's runs are traced across subdatasets, go stale, and are brought up to date in order", async () => {
-  const top = await makeDataset({ 'other.txt': 'x\n' });
-  const raw = await addSubdataset(top, 'raw', { 'a.txt': 'b\na\n' });
-  const run = (cwd, message, input, output, cmd) =>
-    datalad(cwd, 'run', '-m', message, '-i', input, '-o', output, `${cmd} {inputs} > {outputs}`);
-  await run(raw, 'sort', 'a.txt', 'sorted.txt', 'sort');
-  await recordSubdataset(top, 'raw');
-  await run(top, 'first', 'raw/s*.txt', 'first.txt', 'head -n1');
-  await run(top, 'count', 'first.txt', 'raw/count.txt', 'wc -c');
+const RUNNERS = {
+  DataLad: (dataset, message, input, output, cmd) =>
+    datalad(dataset, 'run', '-m', message, '-i', input, '-o', output, cmd),
+  Lading: (dataset, message, input, output, cmd) =>
+    succeed('run.execute', { dataset, message, inputs: [input], outputs: [output], cmd }),
+};
 
-  const traced = await ladingCli('run.lineage', { dataset: top, path: 'raw/count.txt' });
-  expect(titles(traced.result)).toEqual(['count', 'first', 'sort']);
-  expect(traced.result.sources).toEqual(['raw/a.txt']);
-  expect(await lading('run.lineage', { dataset: top, path: 'other.txt' })).toEqual({ runs: [], sources: [] });
-  await expect(lading('run.lineage', { dataset: top, path: 'nope' })).rejects.toMatchObject({
-    code: 'not-found',
+describe("DataLad's runs across subdatasets", { tags: ['datalad'] }, () =>
+  acrossSubdatasets(RUNNERS.DataLad),
+);
+describe("Lading's runs across subdatasets", () => acrossSubdatasets(RUNNERS.Lading));
+
+function acrossSubdatasets(record) {
+  const recorded = stage(async () => {
+    const top = await makeDataset({ 'other.txt': 'x\n' });
+    const raw = await addSubdataset(top, 'raw', { 'a.txt': 'b\na\n' });
+    const run = (cwd, message, input, output, cmd) =>
+      record(cwd, message, input, output, `${cmd} {inputs} > {outputs}`);
+    await run(raw, 'sort', 'a.txt', 'sorted.txt', 'sort');
+    await recordSubdataset(top, 'raw');
+    await run(top, 'first', 'raw/s*.txt', 'first.txt', 'head -n1');
+    await run(top, 'count', 'first.txt', 'raw/count.txt', 'wc -c');
+    return { top, raw };
   });
 
-  const clone = await gitClone(top);
-  expect(labels(await lading('lineage.graph', { dataset: clone }))).toContain('subdataset raw 1 missing');
-  expect((await lading('run.lineage', { dataset: clone, path: 'first.txt' })).sources).toEqual([
-    'raw/s*.txt',
-  ]);
+  test('are traced to their sources', async () => {
+    const { top } = await recorded();
 
-  await git(raw, 'annex', 'unlock', 'a.txt');
-  await git(raw, 'commit', '-qm', 'Unlock');
-  expect(await staleIn(top)).toEqual([]);
-
-  writeFiles(raw, { 'a.txt': 'c\nb\na\n' });
-  expect((await lading('run.stale', { dataset: top })).plan[0].reasons).toEqual([
-    { what: 'unsaved', path: 'raw/a.txt' },
-  ]);
-  await expect(lading('lineage.update', { dataset: top })).rejects.toMatchObject({ code: 'dirty-dataset' });
-  await git(raw, 'commit', '-qam', 'Add a line');
-  await recordSubdataset(top, 'raw');
-  const { result } = await ladingCli('run.stale', { dataset: top });
-  expect(result.stale).toEqual(['first.txt', 'raw/count.txt', 'raw/sorted.txt']);
-  expect(result.plan.map(({ title, reasons }) => `${title} ${reasons[0].what}`)).toEqual([
-    'sort changed',
-    'first upstream',
-    'count upstream',
-  ]);
-  await expect(lading('lineage.update', { dataset: top, agreed: [] })).rejects.toMatchObject({
-    code: 'plan-changed',
+    const traced = await ladingCli('run.lineage', { dataset: top, path: 'raw/count.txt' });
+    expect(titles(traced.result)).toEqual(['count', 'first', 'sort']);
+    expect(traced.result.sources).toEqual(['raw/a.txt']);
+    expect(await lading('run.lineage', { dataset: top, path: 'other.txt' })).toEqual({
+      runs: [],
+      sources: [],
+    });
+    await expect(lading('run.lineage', { dataset: top, path: 'nope' })).rejects.toMatchObject({
+      code: 'not-found',
+    });
   });
 
-  // The first line stays "a", so the last step has nothing new to read.
-  expect(await succeed('lineage.update', { dataset: top })).toMatchObject({ done: 2, skipped: 1 });
-  expect(await staleIn(top)).toEqual([]);
-  expect(await git(top, 'status', '--porcelain')).toBe('');
-  expect(await git(top, 'log', '-1', '--format=%s', '--stat')).toBe('[DATALAD RUNCMD] first');
-  await datalad(top, 'rerun');
-});
+  test('are traced as far as a clone has them', async () => {
+    const { top } = await recorded();
+
+    const clone = await gitClone(top);
+    expect(labels(await lading('lineage.graph', { dataset: clone }))).toContain('subdataset raw 1 missing');
+    expect((await lading('run.lineage', { dataset: clone, path: 'first.txt' })).sources).toEqual([
+      'raw/s*.txt',
+    ]);
+  });
+
+  const unlocked = stage(async () => {
+    const { top, raw } = await recorded();
+    await git(raw, 'annex', 'unlock', 'a.txt');
+    await git(raw, 'commit', '-qm', 'Unlock');
+    return { top, raw };
+  });
+
+  test('are not stale when an input is only unlocked', async () => {
+    const { top } = await unlocked();
+    expect(await staleIn(top)).toEqual([]);
+  });
+
+  const edited = stage(async () => {
+    const { top, raw } = await unlocked();
+    writeFiles(raw, { 'a.txt': 'c\nb\na\n' });
+    return { top, raw };
+  });
+
+  test('go stale by an unsaved edit, and are not rerun over it', async () => {
+    const { top } = await edited();
+    expect((await lading('run.stale', { dataset: top })).plan[0].reasons).toEqual([
+      { what: 'unsaved', path: 'raw/a.txt' },
+    ]);
+    await expect(lading('lineage.update', { dataset: top })).rejects.toMatchObject({ code: 'dirty-dataset' });
+  });
+
+  const saved = stage(async () => {
+    const { top, raw } = await edited();
+    await git(raw, 'commit', '-qam', 'Add a line');
+    await recordSubdataset(top, 'raw');
+    return top;
+  });
+
+  test('go stale by a saved change, each with its reason', async () => {
+    const top = await saved();
+    const { result } = await ladingCli('run.stale', { dataset: top });
+    expect(result.stale).toEqual(['first.txt', 'raw/count.txt', 'raw/sorted.txt']);
+    expect(result.plan.map(({ title, reasons }) => `${title} ${reasons[0].what}`)).toEqual([
+      'sort changed',
+      'first upstream',
+      'count upstream',
+    ]);
+    await expect(lading('lineage.update', { dataset: top, agreed: [] })).rejects.toMatchObject({
+      code: 'plan-changed',
+    });
+  });
+
+  const updated = stage(async () => {
+    const top = await saved();
+    return { top, report: await succeed('lineage.update', { dataset: top }) };
+  });
+
+  test('are brought up to date in order', async () => {
+    const { top, report } = await updated();
+
+    // The first line stays "a", so the last step has nothing new to read.
+    expect(report).toMatchObject({ done: 2, skipped: 1 });
+    expect(await staleIn(top)).toEqual([]);
+    expect(await git(top, 'status', '--porcelain')).toBe('');
+    expect(await git(top, 'log', '-1', '--format=%s', '--stat')).toBe('[DATALAD RUNCMD] first');
+  });
+
+  test('leave a record that DataLad reruns', { tags: ['datalad'] }, async () => {
+    const { top } = await updated();
+    expect(await datalad(top, 'rerun')).toContain('run(ok)');
+  });
+}
 
 test('a failing step leaves what depends on it alone, and the other steps still run', async () => {
   const dataset = await makeDataset({ 'in.md': 'ok\n' });

@@ -157,7 +157,9 @@ test('a RIA store behind a password asks once for the clone and its content, and
   await lading('login.forget', { id: (await known())[0].id });
 });
 
-test('SSH asks about a new host key, and for a passphrase until it is right, and then no more', async () => {
+test('SSH asks about a new host key, and for a passphrase until it is right, and then no more', {
+  tags: ['sshd'],
+}, async () => {
   const sshd = await startSshd({ passphrase: 'open sesame', knownHost: false });
   onTestFinished(() => sshd.stop());
   const shown = answerPrompts(null, {}, { password: 'open barley' }, { password: 'open sesame' });

@@ -25,7 +25,7 @@ test.each([
   ['a part inside itself', svg('<g id="a"><use href="#%61"/></g>'), 'contains itself'],
   ['endless levels', svg('<g>'.repeat(1e6)), 'more than 250 levels'],
   ['endless parts', svg('<g/>'.repeat(7e6)), 'more than a million parts'],
-])('a drawing with %s is refused in little memory', async (_, content, reason) => {
+])('a drawing with %s is refused in little memory', { tags: ['linux'] }, async (_, content, reason) => {
   writeFiles(dataset, { 'bomb.svg': content });
   const answer = await ladingCapped('preview.image', { dataset, path: 'bomb.svg' });
   expect(JSON.stringify(answer).slice(0, 500)).toContain(reason);

@@ -1,3 +1,5 @@
+// @module-tag python
+
 import { appendFileSync, readFileSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
@@ -169,7 +171,7 @@ describe('NIfTI', () => {
   );
 });
 
-describe('under a memory cap', () => {
+describe('under a memory cap', { tags: ['linux'] }, () => {
   const capped = (method, path, more = {}) => ladingCapped(method, { dataset, path, ...more });
 
   test('a table of 1 GB gives its first rows', async () => {

@@ -1,3 +1,5 @@
+// @module-tag sshd
+
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -9,6 +11,7 @@ import { initDataladRemote } from '../../../../e2e/support/remotes';
 import { S3_KEYS, startS3 } from '../../../../e2e/support/s3';
 import { scratch } from '../../../../e2e/support/sandbox';
 import { startSshd } from '../../../../e2e/support/sshd';
+import { stage } from '../../../../e2e/support/stages';
 import { datalad, git, ladingCli, writeFiles } from '../../../../e2e/support/tools';
 import { startWebdav } from '../../../../e2e/support/webdav';
 
@@ -51,28 +54,52 @@ test('a remote that cannot be added names the cause and leaves nothing behind', 
   expect([existsSync(disk), await lading('remote.list', { dataset })]).toEqual([false, { remotes: [] }]);
 });
 
-test('a folder, an rsync target, a bucket and a WebDAV folder are added, asking again after a wrong login, and DataLad can push to them', async () => {
+const added = stage(async () => {
   const shown = answerPrompts({ ...KEYS, secret_id: 'wrong' }, KEYS, { ...LOGIN, password: 'wrong' }, LOGIN);
   await add('disk', 'directory', disk, { chunkMiB: 1 });
   await add('server', 'rsync', `${sshd.host}:${scratch()}`);
   await add('bucket', 'S3', 'lab/study', { endpoint: s3.url });
   await add('cloud', 'webdav', `${dav.url}/study`);
+  return shown;
+});
+
+test('a folder, an rsync target, a bucket and a WebDAV folder are added, asking again after a wrong login', async () => {
+  const shown = await added();
   await expect(add('disk', 'directory', disk)).rejects.toMatchObject({ code: 'exists' });
   expect(shown.map(({ warning = '' }) => warning.includes('refused'))).toEqual([false, true, false, true]);
+});
+
+test('DataLad pushes to a bucket that Lading added', { tags: ['datalad'] }, async () => {
+  await added();
   await datalad(dataset, 'push', '--to', 'bucket', 'bucket');
+  expect(await git(dataset, 'annex', 'find', '--in=bucket')).toBe('bucket');
+});
+
+const moved = stage(async () => {
+  await added();
   for (const name of NAMES) await git(dataset, 'annex', 'move', '--to', name, name);
+});
+
+test('git-annex stores content in them, and their record holds no login', async () => {
+  await moved();
   expect([...s3.buckets.get('lab').keys()]).toContainEqual(expect.stringMatching(/^study\/MD5E-s9-/));
   expect([...dav.files.values()].map(String)).toContain('on cloud');
   expect(await git(dataset, 'show', 'git-annex:remote.log')).not.toMatch(/secret|creds=/);
 });
 
-test("in a clone, each failure's button enables its remote, asking for the folder or the login", async () => {
+const enabled = stage(async () => {
+  await moved();
   clone = await gitClone(dataset);
   const shown = answerPrompts({ ...KEYS, secret_id: 'wrong' }, KEYS, LOGIN, { folder: disk });
   const { failures } = await lading('content.get', { dataset: clone });
-  expect(failures.map(({ code }) => code)).toEqual(Array(4).fill('remote-not-enabled'));
   for (const { fix } of failures) await succeed(fix.method, fix.params);
   await succeed('content.get', { dataset: clone });
+  return { shown, failures };
+});
+
+test("in a clone, each failure's button enables its remote, asking for the folder or the login", async () => {
+  const { shown, failures } = await enabled();
+  expect(failures.map(({ code }) => code)).toEqual(Array(4).fill('remote-not-enabled'));
   for (const name of NAMES) expect(readFileSync(join(clone, name), 'utf8')).toBe(`on ${name}`);
   expect(shown.map(({ title }) => title)).toEqual([
     'Log in to bucket',
@@ -83,6 +110,7 @@ test("in a clone, each failure's button enables its remote, asking for the folde
 });
 
 test('enabling a sibling asks for its login too', async () => {
+  await moved();
   const other = await gitClone(dataset);
   const shown = answerPrompts(LOGIN);
   await succeed('sibling.enable', { dataset: other, name: 'cloud', recursive: true });
@@ -91,6 +119,7 @@ test('enabling a sibling asks for its login too', async () => {
 });
 
 test('a login that git-annex keeps is listed and forgotten, and a get then offers to log in', async () => {
+  await enabled();
   const listed = async () =>
     (await lading('login.list', { dataset: clone })).remotes.map(({ name }) => name).sort();
   expect(await listed()).toEqual(['bucket', 'cloud']);
@@ -107,6 +136,7 @@ test('a login that git-annex keeps is listed and forgotten, and a get then offer
 });
 
 test('a file without a checksum is got only after the user allows it', async () => {
+  await enabled();
   const site = scratch();
   writeFiles(site, { fast: 'no checksum' });
   const web = await serveFiles(site);

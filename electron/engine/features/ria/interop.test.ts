@@ -1,3 +1,7 @@
+// @module-tag datalad
+// @module-tag sshd
+// @module-tag archivers
+
 import { existsSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
@@ -7,6 +11,7 @@ import { serveFiles } from '../../../../e2e/support/http';
 import { filesUnder, folderIn, idOf } from '../../../../e2e/support/ria';
 import { scratch } from '../../../../e2e/support/sandbox';
 import { startSshd } from '../../../../e2e/support/sshd';
+import { stage } from '../../../../e2e/support/stages';
 import { datalad, git, ladingCli } from '../../../../e2e/support/tools';
 
 const read = (...parts) => readFileSync(join(...parts), 'utf8');
@@ -16,27 +21,46 @@ beforeAll(async () => {
 });
 afterAll(() => sshd.stop());
 
-test('DataLad reads, by file and by SSH, a hierarchy that Lading wrote and packed over SSH', async () => {
+const written = stage(async () => {
   const top = await makeHierarchy();
   const store = join(scratch(), 'store');
   const url = `ria+${sshd.url(store)}`;
   const params = { dataset: top, name: 'lab', url, newStoreOk: true, alias: 'study', recursive: true };
-  expect(await ladingCli('sibling.createRia', params)).toMatchObject({ code: 0, result: { done: 3 } });
-  expect(sshd.connections()).toBe(1);
+  const created = await ladingCli('sibling.createRia', params);
+  const connections = sshd.connections();
   await succeed('sibling.push', { dataset: top, to: 'lab', recursive: true });
   const packed = await succeed('ria.pack', { dataset: join(top, 'raw'), sibling: 'lab', removeLoose: true });
+  return { top, store, url, created, connections, packed };
+});
+
+test('Lading writes and packs a hierarchy over SSH', async () => {
+  const { top, store, created, connections, packed } = await written();
+  expect(created).toMatchObject({ code: 0, result: { done: 3 } });
+  expect(connections).toBe(1);
   expect(packed.done).toBe(2);
   expect(filesUnder(join(await folderIn(store, join(top, 'raw')), 'annex'))).toEqual([]);
+});
+
+test('DataLad reads that store by file', async () => {
+  const { store } = await written();
 
   const byFile = join(scratch(), 'clone');
   await datalad('/', 'clone', `ria+file://${store}#~study`, byFile);
   await datalad(byFile, 'get', 'top.dat', 'raw/a.dat');
   expect([read(byFile, 'top.dat'), read(byFile, 'raw/a.dat')]).toEqual(['top', 'aaaa']);
+});
+
+test('DataLad reads that store by SSH', async () => {
+  const { top, url } = await written();
 
   const bySsh = join(scratch(), 'clone');
   await datalad('/', 'clone', `${url}#${await idOf(join(top, 'raw/deep'))}`, bySsh);
   await datalad(bySsh, 'get', 'c.dat');
   expect(read(bySsh, 'c.dat')).toBe('cccccc');
+});
+
+test('a push to a store that has gone names that, and makes no new one', async () => {
+  const { top, store } = await written();
 
   renameSync(store, `${store} unplugged`);
   await saveFiles(top, { 'late.dat': 'late' });
@@ -48,7 +72,7 @@ test('DataLad reads, by file and by SSH, a hierarchy that Lading wrote and packe
   expect(existsSync(store)).toBe(false);
 });
 
-test('Lading reads a store that DataLad wrote, by file, SSH and HTTP, and other tools work in its clones', async () => {
+const writtenByDatalad = stage(async () => {
   const top = await makeDataset({ 'top.dat': 'top' });
   const raw = await addSubdataset(top, 'raw', { 'a.dat': 'aaaa', 'b.dat': 'bbbbb' });
   const first = join(scratch(), 'store');
@@ -58,34 +82,58 @@ test('Lading reads a store that DataLad wrote, by file, SSH and HTTP, and other 
   // The address in the git-annex branch now leads nowhere.
   const store = `${first} moved`;
   renameSync(first, store);
-  const web = await serveFiles(store);
-  onTestFinished(web.stop);
+  return { top, raw, store };
+});
 
-  const clones = [];
-  for (const url of [`file://${store}`, sshd.url(store), web.url]) {
-    const destination = join(scratch(), 'clone');
-    await succeed('dataset.clone', { source: `ria+${url}#~study`, destination, recursive: true });
-    clones.push(destination);
-  }
-  for (const clone of clones.slice(1)) {
-    await succeed('content.get', { dataset: clone, paths: ['raw/a.dat'] });
-    expect(read(clone, 'raw/a.dat')).toBe('aaaa');
-  }
-  const [local, remote] = clones;
+async function cloneFrom(url) {
+  const destination = join(scratch(), 'clone');
+  await succeed('dataset.clone', { source: `ria+${url}#~study`, destination, recursive: true });
+  return destination;
+}
+
+const clonedByFile = stage(async () => cloneFrom(`file://${(await writtenByDatalad()).store}`));
+const clonedBySsh = stage(async () => cloneFrom(sshd.url((await writtenByDatalad()).store)));
+
+async function clonedByHttp() {
+  const web = await serveFiles((await writtenByDatalad()).store);
+  onTestFinished(web.stop);
+  return cloneFrom(web.url);
+}
+
+test.each([
+  ['SSH', clonedBySsh],
+  ['HTTP', clonedByHttp],
+])('Lading reads by %s a store that DataLad wrote', async (_, cloned) => {
+  const clone = await cloned();
+  await succeed('content.get', { dataset: clone, paths: ['raw/a.dat'] });
+  expect(read(clone, 'raw/a.dat')).toBe('aaaa');
+});
+
+test('Lading reads by file a store that DataLad wrote', async () => {
+  const local = await clonedByFile();
   await succeed('content.get', { dataset: local, paths: ['top.dat'] });
   expect(read(local, 'top.dat')).toBe('top');
+});
 
-  // git-annex has not run in this subdataset yet.
+test('DataLad gets content in a subdataset in which git-annex has not run yet', async () => {
+  const local = await clonedByFile();
   const deferred = join(local, 'raw');
   expect(existsSync(join(deferred, '.git/annex'))).toBe(false);
   await datalad(local, 'get', 'raw/a.dat');
   expect(read(deferred, 'a.dat')).toBe('aaaa');
+});
+
+test("git-annex gets content in a clone of the dataset's folder in the store", async () => {
+  const { top, store } = await writtenByDatalad();
   const plain = join(scratch(), 'clone');
   await succeed('dataset.clone', { source: await folderIn(store, top), destination: plain, recursive: true });
   await git(join(plain, 'raw'), 'annex', 'get', 'b.dat');
   expect(read(plain, 'raw/b.dat')).toBe('bbbbb');
+});
 
-  // What Lading pushes from its clone, DataLad's remote finds.
+test("what Lading pushes from its clone, DataLad's remote finds", async () => {
+  const [{ raw }, local, remote] = [await writtenByDatalad(), await clonedByFile(), await clonedBySsh()];
+  const deferred = join(local, 'raw');
   await saveFiles(join(remote, 'raw'), { 'new.dat': 'new' });
   await succeed('sibling.push', { dataset: join(remote, 'raw'), to: 'origin' });
   await git(deferred, 'pull', '-q');

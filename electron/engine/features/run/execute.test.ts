@@ -1,10 +1,13 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are shell variables
+
 import { existsSync, lstatSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { gitClone, makeDataset, makeHierarchy, ODD_NAMES } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { scratch } from '../../../../e2e/support/sandbox';
+import { stage } from '../../../../e2e/support/stages';
+import { template } from '../../../../e2e/support/templates';
 import { datalad, git, ladingCli, writeFiles } from '../../../../e2e/support/tools';
 import { formatRunMessage } from '../../model/runs/record';
 
@@ -13,88 +16,147 @@ const lastMessage = (root) => git(root, 'log', '-1', '--format=%B');
 const status = (root) => git(root, 'status', '--porcelain');
 const head = (root) => git(root, 'rev-parse', 'HEAD');
 
-test("the record is DataLad's to the byte, shell braces run as typed, and DataLad reruns it", async () => {
-  const dataset = await makeDataset({ 's/a.in': 'one 1\n', 's/b é.in': 'two 2\n', 's/.c.in': 'hidden\n' });
-  const start = await head(dataset);
+const braces = template('inputs for a command with braces', (folder) =>
+  makeDataset({ 's/a.in': 'one 1\n', 's/b é.in': 'two 2\n', 's/.c.in': 'hidden\n' }, folder),
+);
+
+const withBraces = (dataset) => ({
+  dataset,
+  cmd: "awk '{print $1}' {inputs} > {outputs}; echo ${HOME} >> {outputs[0]}",
+  pwd: 's',
+  inputs: ['*.in'],
+  outputs: ['all.txt'],
+});
+
+const ranWithBraces = stage(async () => {
+  const dataset = await braces();
+  const preview = await lading('run.preview', withBraces(dataset));
+  const ended = await ladingCli('run.execute', withBraces(dataset));
+  return { dataset, preview, ended, commit: await head(dataset) };
+});
+
+test('shell braces run as typed', async () => {
+  const { dataset, preview, ended } = await ranWithBraces();
+  expect(preview.command).toBe("awk '{print $1}' a.in 'b é.in' > all.txt; echo ${HOME} >> all.txt");
+  expect(ended).toMatchObject({ code: 0, result: { done: 1, failures: [] } });
+  expect(read(dataset, 's/all.txt')).toBe(`one\ntwo\n${process.env.HOME}\n`);
+});
+
+test("the record is DataLad's to the byte", { tags: ['datalad'] }, async () => {
+  const [{ dataset }, theirs] = [await ranWithBraces(), await braces()];
   const escaped = "awk '{{print $1}}' {inputs} > {outputs}; echo ${{HOME}} >> {outputs[0]}";
-  await datalad(join(dataset, 's'), 'run', '-i', '*.in', '-o', 'all.txt', escaped);
-  const expected = await git(dataset, 'log', '-1', '--format=%T%n%B');
-  await git(dataset, 'reset', '-q', '--hard', start);
-
-  const cmd = "awk '{print $1}' {inputs} > {outputs}; echo ${HOME} >> {outputs[0]}";
-  const params = { dataset, cmd, pwd: 's', inputs: ['*.in'], outputs: ['all.txt'] };
-  expect((await lading('run.preview', params)).command).toBe(
-    "awk '{print $1}' a.in 'b é.in' > all.txt; echo ${HOME} >> all.txt",
-  );
-  expect(await ladingCli('run.execute', params)).toMatchObject({
-    code: 0,
-    result: { done: 1, failures: [] },
-  });
+  await datalad(join(theirs, 's'), 'run', '-i', '*.in', '-o', 'all.txt', escaped);
+  const expected = await git(theirs, 'log', '-1', '--format=%T%n%B');
   expect(await git(dataset, 'log', '-1', '--format=%T%n%B')).toBe(expected);
+});
 
-  const commit = await head(dataset);
+const ranWithSidecar = stage(async () => {
+  const { dataset, commit } = await ranWithBraces();
   await succeed('run.execute', {
     dataset,
     cmd: 'echo three 3 > {outputs}',
     outputs: ['s/a.in'],
     sidecar: true,
   });
+  return { dataset, commit, inSidecar: await head(dataset) };
+});
+
+test('a record in a sidecar is named by its commit', async () => {
+  const { dataset } = await ranWithSidecar();
   expect(await lastMessage(dataset)).toMatch(/===\n"[0-9a-f]{32}"\n/);
-  const inSidecar = await head(dataset);
+});
+
+test('DataLad reruns a record, and reads one in a sidecar', { tags: ['datalad'] }, async () => {
+  const { dataset, commit, inSidecar } = await ranWithSidecar();
   await datalad(dataset, 'rerun', commit);
   expect(read(dataset, 's/all.txt')).toBe(`three\ntwo\n${process.env.HOME}\n`);
   expect(await datalad(dataset, 'rerun', '--script=-', inSidecar)).toContain('echo three 3 > s/a.in');
+});
+
+test('a run that changes nothing leaves no commit and no sidecar', async () => {
+  const { dataset } = await ranWithSidecar();
 
   const unchanged = await succeed('run.execute', { dataset, cmd: 'true', outputs: ['s'], sidecar: true });
   expect(unchanged).toMatchObject({ done: 0, commit: null });
   expect(await status(dataset)).toBe('');
 });
 
-test('every kind of record is listed, and a broken or absent one hides no other', async () => {
-  const dataset = await makeDataset({ 'in.txt': 'in' });
-  const commit = (message) =>
-    git(dataset, 'commit', '-q', '--allow-empty', '--cleanup=verbatim', '-m', message);
-  await datalad(dataset, 'run', '--sidecar=yes', '-m', 'In a sidecar', '-i', 'in.txt', 'cp {inputs} out.txt');
-  await commit(formatRunMessage('Old', { cmd: ['echo', 'a b'], future: 1 }));
-  await commit(`Revert "${formatRunMessage('Old', { cmd: 'x' })}"`);
-  await commit('[DATALAD RUNCMD] only the tag');
-  await commit(formatRunMessage('Bad JSON', { cmd: 'x' }).replace('{', '{{'));
-  await commit(formatRunMessage('Escapes', '../../etc/passwd'));
-  await succeed('run.execute', {
-    dataset,
-    message: 'Commits',
-    cmd: 'echo 1 > a.md; git add a.md; git commit -qm own; echo 2 > b.md',
+describe('with a sidecar by DataLad', { tags: ['datalad'] }, () =>
+  everyKindOfRecord((dataset) =>
+    datalad(dataset, 'run', '--sidecar=yes', '-m', 'In a sidecar', '-i', 'in.txt', 'cp {inputs} out.txt'),
+  ),
+);
+
+describe('with a sidecar by Lading', () =>
+  everyKindOfRecord((dataset) =>
+    succeed('run.execute', {
+      dataset,
+      sidecar: true,
+      message: 'In a sidecar',
+      inputs: ['in.txt'],
+      cmd: 'cp {inputs} out.txt',
+    }),
+  ));
+
+function everyKindOfRecord(runWithSidecar) {
+  const recorded = stage(async () => {
+    const dataset = await makeDataset({ 'in.txt': 'in' });
+    const commit = (message) =>
+      git(dataset, 'commit', '-q', '--allow-empty', '--cleanup=verbatim', '-m', message);
+    await runWithSidecar(dataset);
+    await commit(formatRunMessage('Old', { cmd: ['echo', 'a b'], future: 1 }));
+    await commit(`Revert "${formatRunMessage('Old', { cmd: 'x' })}"`);
+    await commit('[DATALAD RUNCMD] only the tag');
+    await commit(formatRunMessage('Bad JSON', { cmd: 'x' }).replace('{', '{{'));
+    await commit(formatRunMessage('Escapes', '../../etc/passwd'));
+    await succeed('run.execute', {
+      dataset,
+      message: 'Commits',
+      cmd: 'echo 1 > a.md; git add a.md; git commit -qm own; echo 2 > b.md',
+    });
+    return dataset;
   });
 
-  const { result } = await ladingCli('run.list', { dataset });
-  expect(result.runs).toMatchObject([
-    { message: 'Commits', parents: [expect.any(String), expect.any(String)] },
-    { cmd: "echo 'a b'", inputs: [], outputs: [], pwd: '.', exit: null },
-    { cmd: 'cp {inputs} out.txt', inputs: ['in.txt'], sidecar: true, author: 'Test User' },
-  ]);
-  expect(result.unreadable.map(({ message, problem }) => [message, problem.code])).toEqual([
-    ['Escapes', 'broken-record'],
-    ['Bad JSON', 'broken-record'],
-  ]);
-  expect((await lading('run.show', { dataset, revision: 'HEAD' })).changed.map(({ path }) => path)).toEqual([
-    'a.md',
-    'b.md',
-  ]);
-  expect((await lading('run.plan', { dataset })).steps).toMatchObject([
-    { action: 'run', message: 'Commits' },
-  ]);
+  test('every kind of record is listed, and a broken one hides no other', async () => {
+    const dataset = await recorded();
 
-  const clone = await gitClone(dataset);
-  const absent = (await lading('run.list', { dataset: clone })).unreadable.at(-1);
-  expect(absent.problem).toMatchObject({ code: 'record-absent', fix: { method: 'content.get' } });
-  expect(await lading('run.verify', { dataset: clone, revision: absent.commit })).toMatchObject({
-    identical: ['out.txt'],
-    different: [],
+    const { result } = await ladingCli('run.list', { dataset });
+    expect(result.runs).toMatchObject([
+      { message: 'Commits', parents: [expect.any(String), expect.any(String)] },
+      { cmd: "echo 'a b'", inputs: [], outputs: [], pwd: '.', exit: null },
+      { cmd: 'cp {inputs} out.txt', inputs: ['in.txt'], sidecar: true, author: 'Test User' },
+    ]);
+    expect(result.unreadable.map(({ message, problem }) => [message, problem.code])).toEqual([
+      ['Escapes', 'broken-record'],
+      ['Bad JSON', 'broken-record'],
+    ]);
+    expect((await lading('run.show', { dataset, revision: 'HEAD' })).changed.map(({ path }) => path)).toEqual(
+      ['a.md', 'b.md'],
+    );
+    expect((await lading('run.plan', { dataset })).steps).toMatchObject([
+      { action: 'run', message: 'Commits' },
+    ]);
   });
-  expect(existsSync(join(clone, '.git/annex'))).toBe(false);
-  expect(await succeed('run.rerun', { dataset: clone, revision: absent.commit })).toMatchObject({ done: 1 });
-  expect(read(clone, 'out.txt')).toBe('in');
 
+  test('a record whose sidecar is absent is named, and can be verified and rerun', async () => {
+    const dataset = await recorded();
+
+    const clone = await gitClone(dataset);
+    const absent = (await lading('run.list', { dataset: clone })).unreadable.at(-1);
+    expect(absent.problem).toMatchObject({ code: 'record-absent', fix: { method: 'content.get' } });
+    expect(await lading('run.verify', { dataset: clone, revision: absent.commit })).toMatchObject({
+      identical: ['out.txt'],
+      different: [],
+    });
+    expect(existsSync(join(clone, '.git/annex'))).toBe(false);
+    expect(await succeed('run.rerun', { dataset: clone, revision: absent.commit })).toMatchObject({
+      done: 1,
+    });
+    expect(read(clone, 'out.txt')).toBe('in');
+  });
+}
+
+test('a repository with no commit has no runs', async () => {
   const unborn = scratch();
   await git(unborn, 'init', '-q');
   expect((await lading('run.list', { dataset: unborn })).runs).toEqual([]);
@@ -161,7 +223,7 @@ test('what is wrong is named before anything runs, and explicit mode saves the o
   );
 });
 
-test('a run that fails or is cancelled commits nothing, and what it left can be kept or discarded', async () => {
+test('a run that fails commits nothing, and what it left can be kept or discarded', async () => {
   const dataset = await makeDataset({ 'old.txt': 'old', 'idle.txt': 'idle' });
   const start = await head(dataset);
   const params = {
@@ -189,6 +251,10 @@ test('a run that fails or is cancelled commits nothing, and what it left can be 
   await succeed('run.keep', { dataset });
   expect((await lading('run.list', { dataset })).runs).toMatchObject([{ exit: 3 }]);
   expect(await succeed('run.rerun', { dataset })).toMatchObject({ done: 1 });
+});
+
+test('a cancelled run leaves no process, and what it wrote is listed', { tags: ['linux'] }, async () => {
+  const dataset = await makeDataset();
 
   const running = lading('run.execute', {
     dataset,

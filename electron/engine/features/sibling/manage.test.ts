@@ -5,6 +5,7 @@ import { addSubdataset, gitClone, makeDataset } from '../../../../e2e/support/da
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { scratch } from '../../../../e2e/support/sandbox';
 import { makeDirectoryRemote, makeSibling, tipOf } from '../../../../e2e/support/siblings';
+import { stage } from '../../../../e2e/support/stages';
 import { datalad, git, writeFiles } from '../../../../e2e/support/tools';
 import { outgoingRefs } from '../../model/siblings/refspecs';
 import { addressBelow } from '../../model/siblings/typed-addresses';
@@ -42,7 +43,7 @@ test('bad input is named, and leaves no sibling and no folder behind', async () 
   ]);
 });
 
-test('rules reach every dataset in the form DataLad reads, and survive a rename and a failed move', async () => {
+const created = stage(async () => {
   const dataset = await makeDataset({ 'a.dat': 'a' });
   const sub = await addSubdataset(dataset, 'in/sub', { 'b.dat': 'b', 'c.tmp': 'c' });
   await makeDirectoryRemote(dataset, 'store');
@@ -54,13 +55,27 @@ test('rules reach every dataset in the form DataLad reads, and survive a rename 
     dependsOn: ['store'],
   };
   await makeSibling(dataset, 'lab', order);
+  return { dataset, sub, folder, order };
+});
+
+test('a sibling is made for every dataset, and only once', async () => {
+  const { dataset, folder, order } = await created();
   expect(readdirSync(folder)).toEqual(['study', 'study-in-sub']);
   expect(await succeed('sibling.create', { dataset, name: 'lab', recursive: true, ...order })).toMatchObject({
     done: 0,
     skipped: 2,
   });
+});
+
+test('its rules reach every dataset in the form that DataLad reads', { tags: ['datalad'] }, async () => {
+  const { dataset, sub } = await created();
   await datalad(dataset, 'push', '-r', '--to', 'lab');
   expect(await git(sub, 'annex', 'find', '--in=lab')).toBe('b.dat');
+});
+
+const edited = stage(async () => {
+  const { dataset, folder } = await created();
+  await succeed('sibling.push', { dataset, to: 'lab', recursive: true });
 
   await succeed('sibling.edit', { dataset, name: 'store', newName: 'vault' });
   await succeed('sibling.edit', {
@@ -71,6 +86,11 @@ test('rules reach every dataset in the form DataLad reads, and survive a rename 
     wanted: '',
     groups: ['archive'],
   });
+  return { dataset, folder };
+});
+
+test('its rules survive a rename and a failed move', async () => {
+  const { dataset, folder } = await edited();
   await expect(
     lading('sibling.edit', { dataset, name: 'uni', url: join(folder, 'study-in-sub') }),
   ).rejects.toMatchObject({ code: 'other-dataset' });
@@ -84,6 +104,10 @@ test('rules reach every dataset in the form DataLad reads, and survive a rename 
     datasets: 2,
     holds: { files: 2 },
   });
+});
+
+test('a fetch shows how far behind it is, and a removed sibling is no longer depended on', async () => {
+  const { dataset, folder } = await edited();
 
   const colleague = await gitClone(join(folder, 'study'));
   await git(colleague, 'commit', '--allow-empty', '-m', 'Theirs');

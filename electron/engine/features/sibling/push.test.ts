@@ -21,6 +21,7 @@ import {
   tipOf,
 } from '../../../../e2e/support/siblings';
 import { startSshd } from '../../../../e2e/support/sshd';
+import { stage } from '../../../../e2e/support/stages';
 import { datalad, git, ladingCli } from '../../../../e2e/support/tools';
 
 const holds = (sibling, path) => existsSync(join(sibling, path));
@@ -29,34 +30,57 @@ const replace = (dataset, path, text) => {
   return saveFiles(dataset, { [path]: text });
 };
 
-test('a hierarchy goes whole, DataLad reads it back, and later pushes send only what is due', async () => {
+const planned = stage(async () => {
   const dataset = await makeHierarchy();
-  const raw = join(dataset, 'raw');
   const backup = await makeSibling(dataset);
   const push = { dataset, to: 'backup', recursive: true };
-  const plan = await lading('sibling.pushPlan', push);
+  return { dataset, backup, push, plan: await lading('sibling.pushPlan', push) };
+});
+
+test('the plan counts the commits and content of each dataset', async () => {
+  const { plan } = await planned();
   expect(plan.datasets.map(({ path, commits, content }) => [path, commits, content.bytes])).toEqual([
     ['', 3, 3],
     ['raw', 2, 9],
     ['raw/deep', 1, 6],
   ]);
+});
 
-  const { code, result } = await ladingCli('sibling.push', push);
+const pushed = stage(async () => {
+  const story = await planned();
+  return { ...story, ...(await ladingCli('sibling.push', story.push)) };
+});
+
+test('a hierarchy goes whole', async () => {
+  const { dataset, code, result } = await pushed();
   expect([code, result.notes]).toEqual([
     0,
     ['Sent 4 files (18 B) to backup.', 'Pushed main, git-annex to backup, in 3 datasets.'],
   ]);
+  expect((await lading('sibling.list', { dataset, recursive: true })).siblings).toMatchObject([
+    { name: 'backup', kind: 'path', ahead: 0, behind: 0, datasets: 3, holds: { files: 4, bytes: 18 } },
+  ]);
+});
+
+test('DataLad reads a pushed hierarchy back', { tags: ['datalad'] }, async () => {
+  const { backup } = await pushed();
   const copy = join(scratch(), 'copy');
   await datalad('/', 'clone', backup, copy);
   await datalad(copy, 'get', 'raw/deep/c.dat');
   expect(readFileSync(join(copy, 'raw/deep/c.dat'), 'utf8')).toBe('cccccc');
-  expect((await lading('sibling.list', { dataset, recursive: true })).siblings).toMatchObject([
-    { name: 'backup', kind: 'path', ahead: 0, behind: 0, datasets: 3, holds: { files: 4, bytes: 18 } },
-  ]);
+});
+
+test('a push with nothing new does not start git-annex', async () => {
+  const { push } = await pushed();
 
   expect(await lading('sibling.push', push)).toMatchObject({ done: 0, skipped: 3, failures: [] });
   const [last] = (await lading('job.list', {})).jobs.slice(-1);
   expect((await lading('job.log', { id: last.id })).lines.join('\n')).not.toContain('git-annex');
+});
+
+test('later pushes send only what is due', async () => {
+  const { dataset, backup, push } = await pushed();
+  const raw = join(dataset, 'raw');
 
   // The log still says that the sibling has it.
   loseContent(join(backup, 'raw/a.dat'));
@@ -148,7 +172,7 @@ test('each oddly named file goes alone, and a backup adds every version, branch 
   );
 });
 
-test('a sibling that takes no content says so, and a storage sibling that it depends on gets the content first', async () => {
+const hubWithoutContent = stage(async () => {
   const dataset = await makeDataset({ 'a.dat': 'a', 'lost.dat': 'lost' });
   await git(dataset, 'annex', 'drop', '--force', 'lost.dat');
   const hub = join(scratch(), 'hub.git');
@@ -156,18 +180,32 @@ test('a sibling that takes no content says so, and a storage sibling that it dep
   await succeed('sibling.add', { dataset, name: 'hub', url: hub });
   await succeed('sibling.edit', { dataset, name: 'hub', annexIgnore: true });
   const push = { dataset, to: 'hub' };
+  return { dataset, hub, push };
+});
+
+test('a sibling that takes no content says so', async () => {
+  const { push } = await hubWithoutContent();
   expect((await lading('sibling.push', push)).failures).toMatchObject([
     {
       code: 'content-not-sent',
       message: expect.stringMatching(/content of 1 file did not go: hub is marked annex-ignore/),
     },
   ]);
+});
+
+const withStorage = stage(async () => {
+  const { dataset, hub, push } = await hubWithoutContent();
   await succeed('sibling.push', { ...push, data: 'none' });
 
   const store = await makeDirectoryRemote(dataset, 'store');
   await succeed('sibling.edit', { dataset, name: 'hub', dependsOn: ['store'] });
   const before = await tipOf(hub);
   await saveFiles(dataset, { 'b.dat': 'b' });
+  return { dataset, hub, push, store, before };
+});
+
+test('history is held back while the storage that it depends on cannot get the content', async () => {
+  const { dataset, hub, push, before } = await withStorage();
   expect(codesOf(await lading('sibling.push', { ...push, paths: ['lost.dat'] }))).toEqual([
     '.: history-held-back',
     'lost.dat: content-absent',
@@ -175,14 +213,26 @@ test('a sibling that takes no content says so, and a storage sibling that it dep
 
   await git(dataset, 'config', 'annex.diskreserve', '1000000 terabytes');
   const full = await lading('sibling.push', push);
+  await git(dataset, 'config', '--unset', 'annex.diskreserve');
   expect(codesOf(full)).toEqual(['.: history-held-back', 'a.dat: disk-full', 'b.dat: disk-full']);
   expect([full.notes, await tipOf(hub)]).toEqual([['Nothing was sent.'], before]);
-  await git(dataset, 'config', '--unset', 'annex.diskreserve');
-  expect((await succeed('sibling.push', push)).notes).toEqual([
+});
+
+const stored = stage(async () => {
+  const story = await withStorage();
+  return { ...story, report: await succeed('sibling.push', story.push) };
+});
+
+test('a storage sibling that another depends on gets the content first', async () => {
+  expect((await stored()).report.notes).toEqual([
     'Sent 2 files (2 B) to store.',
     'Pushed main, git-annex to hub.',
     '1 file did not go because the content is not here.',
   ]);
+});
+
+test('a clone lists that storage, and can enable it', async () => {
+  const { hub, store } = await stored();
 
   const other = await gitClone(hub);
   expect((await lading('sibling.list', { dataset: other })).siblings[1]).toMatchObject({
@@ -193,6 +243,10 @@ test('a sibling that takes no content says so, and a storage sibling that it dep
   });
   await succeed('sibling.enable', { dataset: other, name: 'store', directory: store });
   await git(other, 'annex', 'get', 'b.dat');
+});
+
+test('a push to an export writes the files by name', async () => {
+  const { dataset } = await stored();
 
   const site = await makeDirectoryRemote(dataset, 'site', 'exporttree=yes');
   await git(dataset, 'rm', '-q', 'lost.dat');
@@ -239,7 +293,9 @@ test('a rejected push says what went, and force keeps what it replaces', async (
   ]);
 });
 
-test('from adjusted branches over SSH, a lost connection publishes no history, and pushing again finishes', async () => {
+test('from adjusted branches over SSH, a lost connection publishes no history, and pushing again finishes', {
+  tags: ['sshd'],
+}, async () => {
   const sshd = await startSshd();
   try {
     const dataset = await makeDataset();

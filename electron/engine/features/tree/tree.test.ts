@@ -236,15 +236,13 @@ test('no outside change is missed, by the caches or by the stamp that the window
   expect(stamps.size).toBe(steps.length);
 });
 
-test.skipIf(skipPublicDatasets)(
-  'a real dataset has its published counts (skipped without the public datasets)',
-  async () => {
-    const dataset = await gitClone(join(publicDatasets, 'openneuro-ds000001.bundle'));
-    expect((await lading('dataset.summary', { dataset })).annexed).toEqual({
-      files: 80,
-      bytes: 2_415_778_654,
-    });
-    const { copies } = await lading('content.whereis', { dataset, path: 'sub-01/anat/sub-01_T1w.nii.gz' });
-    expect(copies.map(({ name }) => name)).toContain('s3-PUBLIC');
-  },
-);
+test('a real dataset has its published counts', { tags: ['slow'] }, async ({ skip }) => {
+  skip(skipPublicDatasets, 'The public datasets are not beside this checkout.');
+  const dataset = await gitClone(join(publicDatasets, 'openneuro-ds000001.bundle'));
+  expect((await lading('dataset.summary', { dataset })).annexed).toEqual({
+    files: 80,
+    bytes: 2_415_778_654,
+  });
+  const { copies } = await lading('content.whereis', { dataset, path: 'sub-01/anat/sub-01_T1w.nii.gz' });
+  expect(copies.map(({ name }) => name)).toContain('s3-PUBLIC');
+});

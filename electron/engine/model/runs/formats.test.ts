@@ -55,7 +55,9 @@ test('any JSON is a record or a named error', () => {
   expect(defaultMessage('é'.repeat(41))).toBe(`${'é'.repeat(40)}...`);
 });
 
-test("the shell's braces come back as typed, through Lading's formatting and through Python's", () => {
+test("the shell's braces come back as typed, through Lading's formatting and through Python's", {
+  tags: ['python'],
+}, () => {
   const typed = fc.sample(textOf('{', '}', '$', ' ', '1', ',', '${HOME}', '{print $1}', '"a":'), seeded);
   const templates = typed.map((text) => toTemplate(text, ['inputs']));
   expect(templates.map((template) => fillIn(template, new Map()))).toEqual(typed);
@@ -74,7 +76,9 @@ test('placeholders are filled in, a slip is named, and doubled braces keep a wor
   expect(pathFrom('a/b', 'a/b')).toBe('.');
 });
 
-test("names match as they do in Python's fnmatch, and an escaped name matches itself", () => {
+test("names match as they do in Python's fnmatch, and an escaped name matches itself", {
+  tags: ['python'],
+}, () => {
   const pairs = fc.sample(
     fc.tuple(
       textOf('a', 'b', '*', '*', '?', '[', ']', '[!', '[a-b]', '^', '\\'),
@@ -95,7 +99,9 @@ test("names match as they do in Python's fnmatch, and an escaped name matches it
   expect(nameMatcher(`${'*a'.repeat(40)}b`)('a'.repeat(200))).toBe(false);
 });
 
-test('xz reads what Lading packs, and Lading refuses a cut file and stops early on a bomb', async () => {
+test('xz reads what Lading packs, and Lading refuses a cut file and stops early on a bomb', {
+  tags: ['archivers'],
+}, async () => {
   for (const size of [1, 2, 3, 4, 127, 128, 65_536, 200_001]) {
     const content = Buffer.alloc(size, 'record');
     expect(execFileSync('xz', ['-d'], { input: packXz(content) }).equals(content)).toBe(true);

@@ -7,6 +7,7 @@ import { serveFiles } from '../../../../e2e/support/http';
 import { idOf, makePlain } from '../../../../e2e/support/ria';
 import { scratch } from '../../../../e2e/support/sandbox';
 import { startSshd } from '../../../../e2e/support/sshd';
+import { stage } from '../../../../e2e/support/stages';
 import { attempt, datalad, exec, git, ladingCli } from '../../../../e2e/support/tools';
 import { annex } from '../../annex/annex';
 import { obtain } from '../install/obtain';
@@ -42,7 +43,9 @@ test('a clone from a path has its description, is not made twice, and leads on t
   expect(await git(join(second, 'raw'), 'remote', 'get-url', 'origin')).toBe(join(study, 'raw'));
 });
 
-test('a work tree is cloned over HTTP, by ///name and over SSH, at a branch or a tag', async () => {
+test('a work tree is cloned over HTTP, by ///name and over SSH, at a branch or a tag', {
+  tags: ['sshd'],
+}, async () => {
   const source = await makePlain({ 'v.txt': 'one' });
   await git(source, 'tag', 'v1');
   await git(source, 'branch', 'old');
@@ -113,7 +116,7 @@ test('a cancelled clone leaves no folder and no process', async () => {
   expect(await exec('/', 'ps', ['-eww', '-o', 'args'])).not.toContain(`${web.url}/`);
 });
 
-test('a clone into a superdataset is registered so that DataLad installs it', async () => {
+const clonedInto = stage(async () => {
   const [top, input] = [await makePlain({ 'draft.txt': 'one' }), await makePlain({ 'in.txt': 'in' })];
   writeFileSync(join(top, 'draft.txt'), 'unsaved');
   await succeed('dataset.clone', {
@@ -121,15 +124,24 @@ test('a clone into a superdataset is registered so that DataLad installs it', as
     destination: join(top, 'in puts/é'),
     into: top,
   });
+  return { top, input };
+});
+
+test('a clone into a superdataset is registered there, and must lie in it', async () => {
+  const { top, input } = await clonedInto();
   expect(await git(top, 'status', '--porcelain')).toBe('M draft.txt');
   expect(await git(top, 'config', '-f', '.gitmodules', 'submodule.in puts/é.datalad-id')).toBe(
     await idOf(input),
   );
+  const outside = lading('dataset.clone', { source: input, destination: fresh(), into: top });
+  await expect(outside).rejects.toMatchObject({ code: 'bad-path' });
+});
+
+test('DataLad installs a subdataset that Lading registered', { tags: ['datalad'] }, async () => {
+  const { top } = await clonedInto();
   const copy = await gitClone(top);
   await datalad(copy, 'get', '-n', 'in puts/é');
   expect(read(copy, 'in puts/é/in.txt')).toBe('in');
-  const outside = lading('dataset.clone', { source: input, destination: fresh(), into: top });
-  await expect(outside).rejects.toMatchObject({ code: 'bad-path' });
 });
 
 test("nothing that is done in an ephemeral clone removes its source's content", async () => {

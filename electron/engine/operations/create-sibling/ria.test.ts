@@ -163,7 +163,9 @@ test('storage siblings are made as asked, one folder never gets two uuids, and a
   expect(filesUnder(join(await folderIn(second, dataset), 'annex'))).toHaveLength(1);
 });
 
-test('packing adds to the archive, waits for no dead packer, and loses nothing to a damaged archive', async () => {
+test('packing adds to the archive, waits for no dead packer, and loses nothing to a damaged archive', {
+  tags: ['archivers'],
+}, async () => {
   const dataset = await makeDataset({ 'a.dat': 'aaaa' });
   const store = newStore();
   await succeed('sibling.createRia', {

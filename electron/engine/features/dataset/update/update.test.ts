@@ -1,9 +1,11 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { addSubdataset, gitClone, makeDataset, saveFiles } from '../../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../../e2e/support/engine';
 import { scratch } from '../../../../../e2e/support/sandbox';
+import { stage } from '../../../../../e2e/support/stages';
+import { template } from '../../../../../e2e/support/templates';
 import { attempt, datalad, git, ladingCli, writeFiles } from '../../../../../e2e/support/tools';
 
 const read = (root, path) => readFileSync(join(root, path), 'utf8');
@@ -17,9 +19,8 @@ async function change(dataset, files) {
   await succeed('dataset.save', { dataset, message: 'Change', recursive: true });
 }
 
-test.each(['ordinary', 'adjusted'])(
-  'a hierarchy on %s branches is fast-forwarded, merged, and untouched until each conflict is settled',
-  async (kind) => {
+describe.each(['ordinary', 'adjusted'])('a hierarchy on %s branches', (kind) => {
+  const fastForwarded = stage(async () => {
     const source = await makeDataset({
       'notes.md': lines(1, 7),
       'clash.md': 'old\n',
@@ -37,11 +38,20 @@ test.each(['ordinary', 'adjusted'])(
 
     await change(source, { 'in/raw/a.dat': 'a2', 'in/raw/b.dat': 'b2' });
     await succeed('dataset.update', { dataset, recursive: true, how: 'ff-only', reobtain: true });
+    return { source, dataset, raw, tips };
+  });
+
+  test('is fast-forwarded, and content that was here is got again', async () => {
+    const { source, dataset, raw } = await fastForwarded();
     expect(await git(dataset, 'rev-parse', 'main')).toBe(await git(source, 'rev-parse', 'main'));
     expect(read(raw, 'a.dat')).toBe('a2');
     expect((await lading('tree.list', { dataset, path: 'in/raw' })).entries).toContainEqual(
       expect.objectContaining({ name: 'b.dat', content: 'absent' }),
     );
+  });
+
+  const conflicted = stage(async () => {
+    const { source, dataset, tips } = await fastForwarded();
 
     await change(source, {
       'notes.md': lines(1, 'theirs'),
@@ -61,7 +71,12 @@ test.each(['ordinary', 'adjusted'])(
     });
     writeFiles(dataset, { 'draft.txt': 'unsaved' });
     const before = await tips();
-    const { code, result } = await ladingCli('dataset.update', { dataset, recursive: true });
+    return { dataset, tips, before, ...(await ladingCli('dataset.update', { dataset, recursive: true })) };
+  });
+
+  test('is untouched while there are conflicts, and each is named', async () => {
+    const { dataset, tips, before, code, result } = await conflicted();
+
     expect(code).toBe(1);
     expect(result.failures.map(({ path, code }) => `${code} ${path}`)).toEqual(
       ['clash.md', 'gone.dat', 'in/raw/a.dat', 'shape'].map((path) => `conflict ${path}`),
@@ -70,6 +85,10 @@ test.each(['ordinary', 'adjusted'])(
     expect((await lading('dataset.status', { dataset, recursive: true })).changes).toEqual([
       { path: 'draft.txt', state: 'untracked' },
     ]);
+  });
+
+  const settled = stage(async () => {
+    const { dataset } = await conflicted();
 
     const sides = { 'clash.md': 'theirs', 'gone.dat': 'mine', 'in/raw/a.dat': 'mine', shape: 'theirs' };
     await succeed('dataset.update', {
@@ -77,6 +96,11 @@ test.each(['ordinary', 'adjusted'])(
       recursive: true,
       keep: Object.entries(sides).map(([path, side]) => ({ path, side })),
     });
+    return fastForwarded();
+  });
+
+  test('is merged once each conflict is settled', async () => {
+    const { source, dataset, tips } = await settled();
     expect(
       ['notes.md', 'clash.md', 'gone.dat', 'in/raw/a.dat', 'draft.txt'].map((path) => read(dataset, path)),
     ).toEqual([lines('mine', 'theirs'), 'theirs\n', 'kept', 'mine', 'unsaved']);
@@ -84,17 +108,32 @@ test.each(['ordinary', 'adjusted'])(
       `${(await tips())[1]}\n${await git(source, 'rev-parse', 'main')}`,
     );
     expect(await git(dataset, 'ls-tree', '-r', 'main', 'shape')).toMatch(/^120000 .*shape\/x$/);
-    rmSync(join(dataset, 'draft.txt'));
-    expect(await datalad(dataset, 'status', '-r')).toContain('nothing to save');
-    expect((await succeed('dataset.update', { dataset, recursive: true })).done).toBe(0);
+  });
 
-    // git-annex must take the adjusted branch for its own, and find nothing to carry over.
+  const tidied = stage(async () => {
+    const story = await settled();
+    rmSync(join(story.dataset, 'draft.txt'));
+    return story;
+  });
+
+  test('is clean for DataLad after the merge', { tags: ['datalad'] }, async () => {
+    const { dataset } = await tidied();
+    expect(await datalad(dataset, 'status', '-r')).toContain('nothing to save');
+  });
+
+  test('then has nothing to update', async () => {
+    const { dataset } = await tidied();
+    expect((await succeed('dataset.update', { dataset, recursive: true })).done).toBe(0);
+  });
+
+  test('is one in which git-annex finds nothing to carry over', async () => {
+    const { raw, tips } = await tidied();
     const merged = await tips();
     await git(raw, 'annex', 'sync', '--no-push', '--no-pull', '--no-content');
     await git(raw, 'annex', 'fsck');
     expect(await tips()).toEqual(merged);
-  },
-);
+  });
+});
 
 test("subdatasets follow their parent's record or their sibling, and both sides may add one", async () => {
   const source = await makeDataset();
@@ -119,15 +158,17 @@ test("subdatasets follow their parent's record or their sibling, and both sides 
   expect(await git(dataset, 'status', '--porcelain')).toBe('');
 });
 
-test('an update overwrites nothing unsaved or ignored, finishes one that was cut short, and says why it cannot run', async () => {
+const refusal = async (dataset, params = {}) =>
+  (await lading('dataset.update', { dataset, ...params })).failures[0];
+
+test('an update overwrites nothing unsaved or ignored, and finishes one that was cut short', async () => {
   const source = await makeDataset({ 'a.md': 'old', '.gitignore': '*.log.md\n' });
   const dataset = await gitClone(source);
   writeFiles(source, { 'run.log.md': 'theirs' });
   await git(source, 'add', '--force', 'run.log.md');
   await saveFiles(source, { 'a.md': 'new' });
   writeFiles(dataset, { 'a.md': 'edit', 'run.log.md': 'mine' });
-  const refusal = async (params = {}) => (await lading('dataset.update', { dataset, ...params })).failures[0];
-  expect(await refusal()).toMatchObject({
+  expect(await refusal(dataset)).toMatchObject({
     code: 'unsaved-changes',
     message: expect.stringContaining('a.md, run.log.md'),
   });
@@ -136,14 +177,33 @@ test('an update overwrites nothing unsaved or ignored, finishes one that was cut
   writeFiles(dataset, { 'a.md': 'new', 'run.log.md': 'theirs' });
   await succeed('dataset.update', { dataset });
   expect(await git(dataset, 'status', '--porcelain', '--branch')).toBe('## main...origin/main');
+});
 
+const diverged = template('a clone that has diverged', async (folder) => {
+  const source = await makeDataset({ 'a.md': 'new' }, join(folder, 'source'));
+  const dataset = await gitClone(source, join(folder, 'clone'));
   await saveFiles(source, { 'a.md': 'theirs' });
   await change(dataset, { 'a.md': 'mine' });
-  expect(await refusal({ how: 'ff-only' })).toMatchObject({ code: 'diverged' });
-  await expect(refusal({ sibling: 'nowhere' })).rejects.toMatchObject({ code: 'no-such-sibling' });
+  await git(dataset, 'fetch', '-q');
+});
+
+async function divergedClone() {
+  const folder = await diverged();
+  return { source: join(folder, 'source'), dataset: join(folder, 'clone') };
+}
+
+test('an update says why it cannot run', async () => {
+  const { source, dataset } = await divergedClone();
+  expect(await refusal(dataset, { how: 'ff-only' })).toMatchObject({ code: 'diverged' });
+  await expect(refusal(dataset, { sibling: 'nowhere' })).rejects.toMatchObject({ code: 'no-such-sibling' });
   await expect(lading('dataset.update', { dataset: source })).rejects.toMatchObject({ code: 'no-sibling' });
 
-  // A merge that git itself left half done is aborted, or settled and saved.
+  rmSync(join(source, '.git/HEAD'));
+  await expect(refusal(dataset)).rejects.toMatchObject({ code: 'source-not-found' });
+});
+
+test('a merge that git itself left half done is aborted, or settled and saved', async () => {
+  const { source, dataset } = await divergedClone();
   await attempt(dataset, 'git', ['merge', 'origin/main']);
   expect(await lading('changes.list', { dataset })).toMatchObject({
     merging: [''],
@@ -162,7 +222,4 @@ test('an update overwrites nothing unsaved or ignored, finishes one that was cut
   await succeed('dataset.save', { dataset, message: 'Merge' });
   expect(await git(dataset, 'rev-parse', 'HEAD^2')).toBe(await git(source, 'rev-parse', 'HEAD'));
   expect(existsSync(join(dataset, '.git/MERGE_HEAD'))).toBe(false);
-
-  rmSync(join(source, '.git/HEAD'));
-  await expect(refusal()).rejects.toMatchObject({ code: 'source-not-found' });
 });
