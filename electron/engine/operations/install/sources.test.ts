@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { makePlain } from '../../../../e2e/support/ria';
 import { git } from '../../../../e2e/support/tools';
 import { addConfig } from '../../git/append-config';
-import { readConfig } from '../../git/config';
+import { parseConfig, readConfig } from '../../git/config';
 import { openDataset } from '../../model/dataset';
 import { CANDIDATE, sourceCandidates } from './candidates';
 import { addressesOf } from './sources';
