@@ -1,8 +1,10 @@
-import { gitFields, gitText } from '../git/git';
-import { GITLINK, type GitEntry, readObjects, SYMLINK } from '../git/objects';
+import { storeCommit } from '../git/commit';
+import { logCommits } from '../git/log';
+import { GITLINK, type GitEntry, requireObjects, SYMLINK } from '../git/objects';
 import type { TreeChange } from '../git/raw-diff';
-import { readHead, resolveCommit } from '../git/refs';
+import { readHead, requireCommit, resolveCommit } from '../git/refs';
 import type { WorkTree } from '../git/repository';
+import { treeOf } from '../git/rev-parse';
 import { diffTrees, editTree, writeBlobs } from '../git/trees';
 import { updateRefs } from '../git/update-ref';
 import { escapeKey, hashDirMixed } from './keys';
@@ -57,7 +59,7 @@ async function recommit(
   parent: string,
   message?: string,
 ): Promise<string> {
-  const text = (await readObjects(dataset, [commit]))[0]?.toString('latin1') ?? '';
+  const text = (await requireObjects(dataset, [commit]))[0]?.toString('latin1') ?? '';
   const cut = text.indexOf('\n\n');
   const headers = text.slice(0, cut).split('\n');
   const merged = message ? [] : headers.filter((line) => line.startsWith('parent ')).slice(1);
@@ -70,9 +72,7 @@ async function recommit(
     '',
     message ?? text.slice(cut + 2),
   ].join('\n');
-  return gitText(dataset, ['hash-object', '-t', 'commit', '-w', '--stdin'], {
-    input: Buffer.from(copy, 'latin1'),
-  });
+  return storeCommit(dataset, Buffer.from(copy, 'latin1'));
 }
 
 /** The commit that heads an adjusted branch whose files are `tree`. */
@@ -85,22 +85,17 @@ export async function propagateAdjusted(dataset: WorkTree): Promise<void> {
   const { branch, adjusted } = await readHead(dataset);
   if (!adjusted) return;
   const [ref, basisRef] = [`refs/heads/${branch}`, `refs/basis/${adjusted}`];
-  const log = [
-    'log',
-    '-z',
-    '--first-parent',
-    '--format=%H %s',
-    '--ignore-missing',
-    'HEAD',
-    `^${ref}`,
-    `^${basisRef}`,
-    '--',
-  ];
-  const newest = await gitFields(dataset, log);
-  const end = newest.findIndex((line) => line.slice(line.indexOf(' ') + 1) === ADJUSTMENT);
+  const newest = await logCommits(dataset, {
+    tips: ['HEAD'],
+    except: [ref, basisRef],
+    firstParent: true,
+    ignoreMissing: true,
+    fields: ['subject'],
+  });
+  const end = newest.findIndex(({ subject }) => subject === ADJUSTMENT);
   const commits = newest
     .slice(0, end < 0 ? undefined : end)
-    .map((line) => line.slice(0, line.indexOf(' ')))
+    .map(({ id }) => id)
     .reverse();
   if (commits.length === 0) return;
   const [tip, basis] = await Promise.all([resolveCommit(dataset, ref), resolveCommit(dataset, basisRef)]);
@@ -112,11 +107,11 @@ export async function propagateAdjusted(dataset: WorkTree): Promise<void> {
     }
     return parent;
   };
-  const start = basis ?? tip ?? (await gitText(dataset, ['rev-parse', `${commits[0]}^`]));
+  const start = basis ?? tip ?? (await requireCommit(dataset, `${commits[0]}^`));
   const shown = await replay(start);
   // If the branch has moved on, the basis stays behind it, and the next update brings the files here.
   const moved = tip && tip !== start ? await replay(tip) : shown;
-  const head = await adjustmentOf(dataset, shown, await gitText(dataset, ['rev-parse', 'HEAD^{tree}']));
+  const head = await adjustmentOf(dataset, shown, await treeOf(dataset, 'HEAD'));
   await updateRefs(
     dataset,
     { [ref]: moved, [basisRef]: shown, [`refs/heads/${adjusted}`]: head },

@@ -1,10 +1,10 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { LadingError } from '@shared/errors';
 import { readConfig } from '../git/config';
 import { type CommandOptions, type CommandResult, withExpected } from '../git/failures';
 import type { Repository, WorkTree } from '../git/repository';
 import { task, uncancellable } from '../runtime/task';
+import { entryAt } from '../system/files';
 import { unlessStuckOnFullDisk } from '../system/full-disk';
 import { run } from '../system/spawn';
 import { explainFailure } from '../system/tool-errors';
@@ -12,12 +12,17 @@ import { bookkeeperIdentity } from './bookkeeper';
 import { branchTips } from './branch';
 import { finishReckless, refuseSharedRemoval } from './reckless';
 
+export interface AnnexOptions<Name extends string = never> extends CommandOptions<Name> {
+  /** The command can remove content, here or on a remote, which a clone that shares its annex must never do. */
+  removesContent?: boolean;
+}
+
 export async function annex<Name extends string = never>(
   repository: Repository,
   args: string[],
-  options: CommandOptions<Name> = {},
+  { removesContent, ...options }: AnnexOptions<Name> = {},
 ): Promise<CommandResult<Name>> {
-  refuseSharedRemoval(repository, args);
+  if (removesContent) refuseSharedRemoval(repository);
   const env = { ...(await bookkeeperIdentity(repository)), ...options.env };
   return withExpected(options, (more) =>
     unlessStuckOnFullDisk(repository.root, (onOutput) =>
@@ -28,7 +33,11 @@ export async function annex<Name extends string = never>(
 
 /** Whether the dataset keeps content in an annex, initialised in this clone or not. */
 export async function hasAnnex(dataset: WorkTree): Promise<boolean> {
-  return !existsSync(join(dataset.root, '.noannex')) && (await branchTips(dataset)).length > 0;
+  return !entryAt(join(dataset.root, '.noannex')) && (await branchTips(dataset)).length > 0;
+}
+
+export async function initAnnex(repository: Repository, description?: string): Promise<void> {
+  await annex(repository, ['init', ...(description ? ['--', description] : [])]);
 }
 
 /**
@@ -39,7 +48,7 @@ export async function ensureAnnex(dataset: WorkTree, description?: string): Prom
   const config = await readConfig(dataset);
   if (config.get('annex.uuid') && config.get('annex.version')) return true;
   if (!(await hasAnnex(dataset))) return false;
-  await annex(dataset, ['init', ...(description ? ['--', description] : [])]);
+  await initAnnex(dataset, description);
   // Once git-annex has a uuid here, no later call comes this far.
   await uncancellable(() => finishReckless(dataset, config, (args) => annex(dataset, args)));
   return true;
@@ -56,7 +65,7 @@ export interface AnnexRecord {
   wanted?: { uuid: string; description: string }[];
 }
 
-export interface JsonOptions extends CommandOptions {
+export interface JsonOptions extends AnnexOptions {
   onRecord?(record: AnnexRecord): void;
   /** Needs `--json-progress` among the arguments. */
   onProgress?(key: string, bytes: number): void;
@@ -83,9 +92,9 @@ export async function annexJson(
   const records: AnnexRecord[] = [];
   const { log } = task();
   const [command = '', ...rest] = args;
-  const { code, stderr } = await annex(repository, [command, '--json', '--json-error-messages', ...rest], {
+  const { failure, stderr } = await annex(repository, [command, '--json', '--json-error-messages', ...rest], {
     ...options,
-    okCodes: 'any',
+    expected: { 'items-failed': { code: 1 } },
     onLine(line) {
       if (!line.startsWith('{')) return;
       const parsed = JSON.parse(line) as AnnexRecord & { action?: AnnexRecord; 'byte-progress'?: number };
@@ -98,7 +107,7 @@ export async function annexJson(
       options.onRecord?.(parsed);
     },
   });
-  if (code !== 0 && (code !== 1 || records.every((record) => record.success))) {
+  if (failure && records.every((record) => record.success)) {
     throw explainFailure(stderr || 'git-annex was stopped before it had finished');
   }
   return { records, stderr };

@@ -1,12 +1,13 @@
 import { hostname, userInfo } from 'node:os';
-import { gitSays } from '../git/git';
+import { NO_REPOSITORY } from '../git/config';
+import { identityOf } from '../git/identity';
 import type { Repository } from '../git/repository';
 import { task } from '../runtime/task';
 
 let knownEverywhere = false;
 
-const canCommit = (repository: Repository): Promise<boolean> =>
-  gitSays(repository, ['var', 'GIT_COMMITTER_IDENT']);
+const canCommit = async (repository: Repository): Promise<boolean> =>
+  (await identityOf(repository, 'COMMITTER')) !== null;
 
 /**
  * The environment that lets git-annex commit to its own branch before git knows the user's name.
@@ -14,7 +15,7 @@ const canCommit = (repository: Repository): Promise<boolean> =>
  */
 export async function bookkeeperIdentity(repository: Repository): Promise<Record<string, string>> {
   if (knownEverywhere || task().env.GIT_COMMITTER_NAME) return {};
-  knownEverywhere = await canCommit({ root: '/' });
+  knownEverywhere = await canCommit(NO_REPOSITORY);
   if (knownEverywhere || (await canCommit(repository))) return {};
   const name = process.env.USER ?? userInfo().username;
   const email = `${name}@${hostname()}`;

@@ -11,8 +11,7 @@ const ANNEX_BRANCHES = /^refs\/(heads\/(synced\/)?|remotes\/.+\/)git-annex$/;
 
 /** The tips of the local git-annex branch and of every fetched one. */
 export async function branchTips(dataset: WorkTree): Promise<string[]> {
-  const refs = [...(await listRefs(dataset))];
-  return [...new Set(refs.flatMap(([ref, id]) => (ANNEX_BRANCHES.test(ref) ? [id] : [])))];
+  return [...new Set((await listRefs(dataset, ANNEX_BRANCHES)).values())];
 }
 
 /** The branch file that holds a key's log; `suffix` is `.log`, `.log.web`, `.log.met` and so on. */
@@ -27,9 +26,7 @@ async function blobNames(
 ): Promise<[path: string, name: string][]> {
   if (paths.length <= LIST_ABOVE) return paths.map((path) => [path, `${tip}:${path}`]);
   const wanted = new Set(paths);
-  return (await treeEntries(dataset, tip, true)).flatMap(({ path, id }) =>
-    wanted.has(path) ? [[path, id]] : [],
-  );
+  return (await treeEntries(dataset, tip)).flatMap(({ path, id }) => (wanted.has(path) ? [[path, id]] : []));
 }
 
 /**

@@ -27,13 +27,13 @@ export async function annexDrop(
         ...rule.untrust.map((uuid) => `--untrust=${uuid}`),
       ];
   const args = ['drop', ...flags];
-  const onRecord = (): void => task().advance({ items: 1 });
+  const options = { removesContent: true, onRecord: (): void => task().advance({ items: 1 }) };
   const paths = items.flatMap(({ path }) => path ?? []);
   const keys = items.flatMap(({ key, path }) => (path === undefined ? key : []));
-  const ofPaths = await annexOnFiles(repository, args, paths, { onRecord });
+  const ofPaths = await annexOnFiles(repository, args, paths, options);
   const ofKeys =
     keys.length > 0
-      ? (await annexJson(repository, [...args, '--batch-keys', '-z'], { input: keys.join('\0'), onRecord }))
+      ? (await annexJson(repository, [...args, '--batch-keys', '-z'], { input: keys.join('\0'), ...options }))
           .records
       : [];
   const said = (records: AnnexRecord[], field: 'file' | 'key'): Map<unknown, string> =>

@@ -1,6 +1,5 @@
 import { readlinkSync } from 'node:fs';
 import type { LadingError } from '@shared/errors';
-import { git, gitFields } from '../git/git';
 import type { WorkTree } from '../git/repository';
 import { entryAt } from '../system/files';
 import { explainFailure } from '../system/tool-errors';
@@ -23,23 +22,6 @@ export async function addLinks(
       return record?.success ? [] : [[path, record ? recordError(record) : explainFailure(stderr)]];
     }),
   );
-}
-
-/** Stages files that are on disk, whether or not they are ignored. */
-export async function stageFiles(dataset: WorkTree, paths: string[], settings: string[] = []): Promise<void> {
-  if (paths.length === 0) return;
-  await git(
-    dataset,
-    [...settings.flatMap((setting) => ['-c', setting]), 'update-index', '--add', '-z', '--stdin'],
-    {
-      input: paths.map((path) => `${path}\0`).join(''),
-    },
-  );
-}
-
-/** Those that the index has otherwise than the last commit. */
-export async function stagedPaths(dataset: WorkTree): Promise<Set<string>> {
-  return new Set(await gitFields(dataset, ['diff', '--cached', '--name-only', '--no-renames', '-z']));
 }
 
 /** The key that a file links to; `null` for anything but a link into the annex. */

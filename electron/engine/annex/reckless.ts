@@ -10,7 +10,6 @@ import { type WorkTree, workTreeAt } from '../git/repository';
 import { entryAt, readTextIfPresent, removeTree } from '../system/files';
 
 const SETTING = 'datalad.clone.reckless';
-const REMOVING = new Set(['drop', 'dropkey', 'dropunused', 'move', 'mirror', 'unannex', 'uninit']);
 
 /** `group` for `shared-group`. */
 export function sharedMode(reckless = ''): string | undefined {
@@ -33,9 +32,8 @@ export function sharesAnnex({ root }: Repository): boolean {
 }
 
 /** A drop from a remote is refused too: git-annex would count the linked content as a second copy. */
-export function refuseSharedRemoval(repository: Repository, args: string[]): void {
-  const command = args.find((word, index) => !word.startsWith('-') && args[index - 1] !== '-c');
-  if (!REMOVING.has(command ?? '') || !sharesAnnex(repository)) return;
+export function refuseSharedRemoval(repository: Repository): void {
+  if (!sharesAnnex(repository)) return;
   throw new LadingError(
     'shared-annex',
     "Nothing was removed: this clone shares its source's content, which would be removed there too.",

@@ -1,5 +1,5 @@
 import { checkedOutBlobs } from '../git/checked-out';
-import { eachObject, type GitEntry, objectSizes, SYMLINK } from '../git/objects';
+import { eachObject, type GitEntry, missingObject, objectSizes, SYMLINK } from '../git/objects';
 import type { Repository } from '../git/repository';
 import { keyOfPointer, keySize, POINTER_LIMIT } from './keys';
 
@@ -19,16 +19,25 @@ export function isAnnexed(file: TrackedFile): file is AnnexedFile {
   return file.key !== null;
 }
 
-function readPointer(file: TrackedFile, blob: Buffer | null): void {
-  const key = blob && keyOfPointer(blob.toString());
+function readPointer(file: TrackedFile, blob: Buffer): void {
+  const key = keyOfPointer(blob.toString());
   if (!key) return;
   // A copy, since a part of a string keeps all of it in memory.
   file.key = Buffer.from(key).toString();
   file.size = keySize(key);
 }
 
-/** Tells annexed files from others by their blobs. Entries of trees and subdatasets must be left out. */
-export async function describeFiles(repository: Repository, entries: GitEntry[]): Promise<TrackedFile[]> {
+/**
+ * Tells annexed files from others by their blobs. Entries of trees and subdatasets must be left out.
+ * A blob that this clone lacks throws, unless `onMissing` takes its entry; that file then has no key and no size.
+ */
+export async function describeFiles(
+  repository: Repository,
+  entries: GitEntry[],
+  onMissing = ({ id, path }: GitEntry): void => {
+    throw missingObject(repository, id, path);
+  },
+): Promise<TrackedFile[]> {
   const atHand = checkedOutBlobs(repository, entries);
   const sizes = await objectSizes(
     repository,
@@ -41,6 +50,7 @@ export async function describeFiles(repository: Repository, entries: GitEntry[])
     const link = mode === SYMLINK;
     const blob = atHand.get(id);
     const size = link ? 0 : (blob?.length ?? sizes[next++] ?? 0);
+    if (Number.isNaN(size)) onMissing({ id, path, mode });
     const file: TrackedFile = { path, key: null, size: Number.isNaN(size) ? null : size, link };
     const mayPoint = link || (size > 0 && size <= POINTER_LIMIT);
     if (mayPoint && blob) readPointer(file, blob);
@@ -50,6 +60,18 @@ export async function describeFiles(repository: Repository, entries: GitEntry[])
     }
     return file;
   });
-  await eachObject(repository, ids, (blob, index) => readPointer(candidates[index] as TrackedFile, blob));
+  await eachObject(repository, ids, (blob, index) => {
+    const file = candidates[index] as TrackedFile;
+    if (blob) return readPointer(file, blob);
+    file.size = null;
+    onMissing({ id: ids[index] ?? '', path: file.path, mode: file.link ? SYMLINK : '100644' });
+  });
   return files;
+}
+
+/** As `describeFiles`, for listings. A partial clone may lack a plain file's blob, which then has no size; a link's must be there. */
+export function describeListed(repository: Repository, entries: GitEntry[]): Promise<TrackedFile[]> {
+  return describeFiles(repository, entries, ({ id, path, mode }) => {
+    if (mode === SYMLINK) throw missingObject(repository, id, path);
+  });
 }

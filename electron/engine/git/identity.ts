@@ -2,7 +2,27 @@ import { LadingError } from '@shared/errors';
 import { ask } from '../runtime/prompts';
 import { task } from '../runtime/task';
 import { readConfig, setGlobalConfig } from './config';
+import { gitText } from './git';
 import type { Repository } from './repository';
+
+export interface Identity {
+  name: string;
+  email: string;
+}
+
+/** Whom git would name in a commit made now; `null` if it cannot tell. */
+export async function identityOf(
+  repository: Repository,
+  role: 'AUTHOR' | 'COMMITTER',
+): Promise<Identity | null> {
+  const line = await gitText(repository, ['var', `GIT_${role}_IDENT`], {
+    expected: {
+      unknown: { code: 128, text: /identity unknown|empty ident name|only of disallowed characters/ },
+    },
+  });
+  const [, name, email = ''] = /^(.*) <(.*)>/.exec(line) ?? [];
+  return name === undefined ? null : { name, email };
+}
 
 /** Call before a change that ends in a commit, so that nothing is half done when the name turns out to be missing. */
 export async function requireIdentity(repository: Repository): Promise<void> {

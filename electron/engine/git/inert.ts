@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { orCancel, task, uncancellable, withTask } from '../runtime/task';
 import { readTextIfPresent } from '../system/files';
-import { readConfig } from './config';
+import { NO_REPOSITORY, readConfig } from './config';
 import type { Repository, WorkTree } from './repository';
 
 /** A partial clone would fetch a missing object, through whatever program its settings name. */
@@ -16,7 +16,7 @@ const filtersIn = async (repository: Repository): Promise<string[]> => [
 const usersOwn = new LRUCache<'filters', Promise<string[]>>({ max: 1, ttl: 10_000 });
 
 function usersFilters(): Promise<string[]> {
-  const filters = usersOwn.get('filters') ?? uncancellable(() => filtersIn({ root: '/' }));
+  const filters = usersOwn.get('filters') ?? uncancellable(() => filtersIn(NO_REPOSITORY));
   usersOwn.set('filters', filters, { noUpdateTTL: true });
   return orCancel(filters);
 }

@@ -1,10 +1,12 @@
+import { LadingError } from '@shared/errors';
 import type { Output } from '../system/spawn';
 import { gitFields, readGit } from './git';
+import { ifCommitsKnown } from './refs';
 import type { Repository } from './repository';
 
 const BATCH = 20_000;
 
-/** Reads objects named by id or as `revision:path`, in order; `null` for a missing one. Names hold no line break. */
+/** Reads objects named by id or as `revision:path`, in order; `null` for a missing one, while a damaged one throws. Names hold no line break. */
 export async function eachObject(
   repository: Repository,
   names: string[],
@@ -41,6 +43,22 @@ export async function readObjects(repository: Repository, names: string[]): Prom
   return contents;
 }
 
+/** For an object that a commit or the index names, and that this clone does not have. */
+export function missingObject({ root }: Repository, id: string, path = ''): LadingError {
+  return new LadingError(
+    'damaged-history',
+    `The git object ${id}${path && ` of ${path}`} is missing from ${root}. Its history is damaged, or it is a partial clone.`,
+  );
+}
+
+/** As `readObjects`, for ids that must be there. */
+export async function requireObjects(repository: Repository, ids: string[]): Promise<Buffer[]> {
+  return (await readObjects(repository, ids)).map((content, at) => {
+    if (!content) throw missingObject(repository, ids[at] ?? '');
+    return content;
+  });
+}
+
 /** `NaN` for a missing object. */
 export async function objectSizes(repository: Repository, names: string[]): Promise<number[]> {
   if (names.length === 0) return [];
@@ -69,15 +87,40 @@ function parseEntry(field: string, idAt: number): GitEntry {
   };
 }
 
-/** The entries of a tree such as `HEAD:folder`; none if there is no such tree. */
-export async function treeEntries(
+async function lsTree(repository: Repository, flags: string[], tree: string, path = ''): Promise<GitEntry[]> {
+  const args = ['ls-tree', '-z', ...flags, '--end-of-options', tree, ...(path ? [path] : [])];
+  return (await gitFields(repository, args)).map((field) => parseEntry(field, field.indexOf(' ', 7) + 1));
+}
+
+/** All files and subdatasets of a commit, which must be there. */
+export function treeEntries(repository: Repository, commit: string): Promise<GitEntry[]> {
+  return lsTree(repository, ['-r'], commit);
+}
+
+/** The children of a folder in a commit, each with its name as its path. None if there is no such commit or folder. */
+export async function folderEntries(
   repository: Repository,
-  tree: string,
-  recursive = false,
+  revision: string,
+  folder: string,
 ): Promise<GitEntry[]> {
-  const args = ['ls-tree', '-z', ...(recursive ? ['-r'] : []), '--end-of-options', tree];
-  const fields = await gitFields(repository, args, { okCodes: [0, 128] });
-  return fields.map((field) => parseEntry(field, field.indexOf(' ', 7) + 1));
+  // With `revision:folder`, git would say the same of a folder that is not there and of a tree that it has lost.
+  const prefix = folder && `${folder}/`;
+  const entries = await ifCommitsKnown(repository, [revision], () =>
+    lsTree(repository, [], revision, prefix),
+  );
+  return (entries ?? []).flatMap((entry) =>
+    entry.path.startsWith(prefix) ? [{ ...entry, path: entry.path.slice(prefix.length) }] : [],
+  );
+}
+
+/** What a commit holds at exactly `path`, unless that is a folder or there is no such commit. */
+export async function entryIn(
+  repository: Repository,
+  revision: string,
+  path: string,
+): Promise<GitEntry | null> {
+  const entries = await ifCommitsKnown(repository, [revision], () => lsTree(repository, [], revision, path));
+  return entries?.find((entry) => entry.path === path && entry.mode !== TREE) ?? null;
 }
 
 /** The index at or under `paths`, or all of it. A path in conflict appears once. */

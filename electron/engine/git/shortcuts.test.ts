@@ -98,7 +98,8 @@ test('refs read as git reads them: loose, packed, symbolic, locked and damaged',
   writeFileSync(join(gitDir, 'refs/heads/main.lock'), '');
   await agree(true);
   writeFileSync(join(gitDir, 'refs/heads/main'), '');
-  await agree(false);
+  expect(readRefFiles(gitDir)).toBeNull();
+  await expect(listRefs(dataset)).rejects.toMatchObject({ code: 'damaged-history' });
 
   const packed = join(gitDir, 'packed-refs');
   rmSync(join(gitDir, 'refs'), { recursive: true });

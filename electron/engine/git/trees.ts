@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { baseName, parentPath } from '@shared/paths';
-import { git, gitFields, gitText } from './git';
-import { type GitEntry, TREE, treeEntries } from './objects';
+import { git, gitFields, gitText, STORES_OBJECTS } from './git';
+import { logParser } from './log';
 import { parseRawDiff, RAW_DIFF, type TreeChange } from './raw-diff';
 import type { Repository, WorkTree } from './repository';
+import { editIndex } from './update-index';
 
-export function emptyTree(repository: Repository): Promise<string> {
+function emptyTree(repository: Repository): Promise<string> {
   return gitText(repository, ['hash-object', '-t', 'tree', '--stdin']);
 }
 
@@ -24,19 +24,27 @@ export async function diffTrees(
   );
 }
 
-/** Sets each path of an index to its `after`. */
-export async function editIndex(
+/** What each commit changed against its `base`, by commit, from one process. */
+export async function diffEach(
   repository: Repository,
-  changes: TreeChange[],
-  env: Record<string, string> = {},
-): Promise<void> {
-  if (changes.length === 0) return;
-  // Removals go first: a file may give way to a folder of the same name.
-  const lines = [
-    ...changes.flatMap(({ path, before, after }) => (!after && before ? [`0 ${before.id}\t${path}\0`] : [])),
-    ...changes.flatMap(({ path, after }) => (after ? [`${after.mode} ${after.id}\t${path}\0`] : [])),
-  ];
-  await git(repository, ['update-index', '-z', '--index-info'], { env, input: lines.join('') });
+  pairs: { commit: string; base: string | null }[],
+): Promise<Map<string, TreeChange[]>> {
+  const input = pairs.map(({ commit, base }) => `${commit} ${base}\n`).join('');
+  const changes = new Map<string, TreeChange[]>();
+  const parser = logParser([], (commit) => changes.set(commit.id, commit.changes));
+  for (const field of await gitFields(repository, ['diff-tree', '--stdin', '-r', ...RAW_DIFF], { input }))
+    parser.take(field);
+  parser.end();
+  return changes;
+}
+
+/** What the index has otherwise than the last commit. */
+export async function stagedChanges(repository: Repository): Promise<TreeChange[]> {
+  return parseRawDiff(await gitFields(repository, ['diff', '--cached', ...RAW_DIFF]));
+}
+
+export async function stagedPaths(repository: Repository): Promise<Set<string>> {
+  return new Set((await stagedChanges(repository)).map(({ path }) => path));
 }
 
 /** Gives `work` the environment of an index that is thrown away afterwards. */
@@ -57,7 +65,8 @@ export function editTree(dataset: WorkTree, base: string | null, changes: TreeCh
   return withScratchIndex(dataset, async (env) => {
     await git(dataset, ['read-tree', base ?? '--empty'], { env });
     await editIndex(dataset, changes, env);
-    return gitText(dataset, ['write-tree'], { env });
+    // It writes the index too, which starts a hook.
+    return (await git(dataset, ['write-tree'], { env, logged: false })).text.trim();
   });
 }
 
@@ -69,18 +78,8 @@ export async function writeBlobs(repository: Repository, contents: (string | Buf
     Buffer.from(content),
     Buffer.from('\nget-mark :1\n'),
   ]);
-  return (await gitText(repository, ['fast-import', '--quiet'], { input: Buffer.concat(stream) })).split(
-    '\n',
-  );
-}
-
-/** What a commit holds at exactly `path`, unless that is a folder. */
-export async function entryIn(
-  repository: Repository,
-  commit: string,
-  path: string,
-): Promise<GitEntry | null> {
-  const entries = await treeEntries(repository, `${commit}:${parentPath(path)}`);
-  const found = entries.find((entry) => entry.path === baseName(path) && entry.mode !== TREE);
-  return found ? { ...found, path } : null;
+  const input = Buffer.concat(stream);
+  return (await git(repository, ['fast-import', '--quiet'], { ...STORES_OBJECTS, input })).text
+    .trim()
+    .split('\n');
 }

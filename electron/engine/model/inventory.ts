@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { isWithin } from '@shared/paths';
 import { LRUCache } from 'lru-cache';
-import { describeFiles, type TrackedFile } from '../annex/tracked-files';
+import { describeListed, type TrackedFile } from '../annex/tracked-files';
 import { readIndex } from '../git/index-file';
 import { GITLINK, indexEntries } from '../git/objects';
 import { inParallel } from '../runtime/parallel';
@@ -19,7 +19,7 @@ async function readBatches<T>(dataset: Dataset, take: (files: TrackedFile[]) => 
   const firsts = Array.from({ length: Math.ceil(index.length / BATCH) }, (_, batch) => batch * BATCH);
   const read = async (first: number): Promise<T> => {
     const entries = index.slice(first, first + BATCH).filter(({ mode }) => mode !== GITLINK);
-    return take(await describeFiles(dataset, entries));
+    return take(await describeListed(dataset, entries));
   };
   return inParallel(firsts, read, BATCHES_AT_ONCE);
 }
@@ -92,7 +92,7 @@ export async function trackedFiles(dataset: Dataset, paths: string[]): Promise<r
   if (paths.includes('')) return inventoryOf(dataset);
   if (paths.length <= FEW_PATHS && !isKept(dataset)) {
     const entries = await indexEntries(dataset, paths);
-    return describeFiles(
+    return describeListed(
       dataset,
       entries.filter(({ mode, path }) => mode !== GITLINK && paths.some((p) => isWithin(path, p))),
     );

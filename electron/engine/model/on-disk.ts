@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { linkedKey } from '../annex/links';
-import { git } from '../git/git';
+import { modifiedFiles } from '../git/ls-files';
 import { entryAt } from '../system/files';
 import type { Dataset } from './dataset';
 import { trackedFiles } from './inventory';
@@ -18,10 +18,7 @@ export async function filesOnDisk(dataset: Dataset, paths: string[]): Promise<Ma
   if (there.length === 0) return new Map();
   const tracked = new Map((await trackedFiles(dataset, there)).map(({ path, key }) => [path, key]));
   const narrowed = there.length <= 100 ? there : [];
-  // Comparing a file runs git-annex's filter, so this needs trust.
-  const edited = new Set(
-    (await git(dataset, ['ls-files', '--modified', '-z', '--', ...narrowed])).text.split('\0'),
-  );
+  const edited = await modifiedFiles(dataset, narrowed);
   return new Map(
     there.map((path) => {
       const file = join(dataset.root, path);

@@ -14,17 +14,16 @@ import { parsePresenceLog, parseRemoteSettings, parseTimedLog, parseUuidLog } fr
 import { parseMetadataLog } from '../annex/metadata';
 import { isLarge } from '../features/changes/largefiles';
 import { mergeSections } from '../features/dataset/update/merge-text';
-import { parseCommit } from '../features/history/log';
 import { parseQuery } from '../features/search/query';
 import { nameMatcher } from '../formats/glob-pattern';
 import { parseFormat } from '../formats/python-format';
 import { requireDrawable } from '../formats/svg';
 import { findDecimalCommas } from '../formats/tables/layout';
 import { Config, parseConfig } from '../git/config';
+import { logParser } from '../git/log';
 import { parseRawDiff } from '../git/raw-diff';
 import { inContainer } from '../model/containers/call-format';
 import { Globs } from '../model/globs';
-import { parseRawLog } from '../model/lineage/raw-log';
 import { fillIn, toTemplate } from '../model/runs/placeholders';
 import { parseJson, recordJson, splitRunMessage, toRecord } from '../model/runs/record';
 import { patternsOf } from '../model/runs/step';
@@ -44,6 +43,12 @@ import { explainFailure } from './tool-errors';
 const [BELOW_LIMITS, PAST_LIMITS] = [900, 300_000];
 /** Hundreds of times what a linear parser needs. One that backtracks would otherwise block the test run. */
 const HANG_MS = 20_000;
+
+function parseLog(text) {
+  const parser = logParser(['parents', 'refs'], () => {});
+  for (const field of text.split('\0')) parser.take(field);
+  parser.end();
+}
 
 const candidates = (url, template) =>
   sourceCandidates(
@@ -160,12 +165,8 @@ const PARSERS: Record<string, [parse: (text: string) => unknown, starts: string,
     "|(|The authenticity of host '",
     "a|@|(yes/no|)| key fingerprint is |\n|'",
   ],
-  "git's commits": [parseCommit, '|\n\n\n\n', 'a|\n|refs/heads/|, | '],
-  "git's raw diffs": [
-    (text) => [parseRawDiff, parseRawLog].map((parse) => parse(text.split('\0'))),
-    '',
-    ':|100644 |a|\0| ',
-  ],
+  "git's commits": [parseLog, '|\0\0', 'a|\0|refs/heads/|, | '],
+  "git's raw diffs": [(text) => [parseRawDiff(text.split('\0')), parseLog(text)], '', ':|100644 |a|\0| '],
   "tools' errors": [(text) => explainFailure(text.slice(-65_536)), '', "'|a| |\n|fatal:|repository '"],
   "remotes' errors": [
     (text) => remoteFailure(failureText(new LadingError('a', text))),

@@ -1,10 +1,6 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { resolve } from 'node:path';
-import { createInterface } from 'node:readline';
-import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LadingError } from '@shared/errors';
+import { contentLocation, getKey, isOnAnyRemote } from '../../engine/annex/nested';
 import { remoteFailure } from '../../engine/system/failure-text';
 import type { Annex } from '../special-remote/protocol';
 import { ARCHIVE_SCHEME, parseArchiveAddress } from './address';
@@ -33,33 +29,18 @@ async function liesInCircle(annex: Annex, archive: string): Promise<boolean> {
   return level.size > 0;
 }
 
-async function annexFor(
-  archive: string,
-  args: string[],
-  onLine: (line: string) => void = () => {},
-): Promise<{ code: number; stderr: string }> {
+function oneDeeper(archive: string): Record<string, string> {
   if (depth >= NESTING_LIMIT) throw tooDeep(archive);
-  const child = spawn('git-annex', args, {
-    env: { ...process.env, LADING_ARCHIVE_DEPTH: String(depth + 1) },
-    stdio: ['ignore', 'pipe', 'pipe'],
-    windowsHide: true,
-  });
-  createInterface(child.stdout).on('line', onLine);
-  const [[code], stderr] = await Promise.all([once(child, 'close'), text(child.stderr)]);
-  return { code, stderr };
+  return { LADING_ARCHIVE_DEPTH: String(depth + 1) };
 }
 
 export async function archiveFile(archive: string): Promise<string | undefined> {
-  let file: string | undefined;
-  await annexFor(archive, ['contentlocation', '--', archive], (line) => {
-    file = resolve(line);
-  });
-  return file;
+  return contentLocation(archive, oneDeeper(archive));
 }
 
 export async function isArchiveAvailable(archive: string): Promise<boolean> {
   if (await archiveFile(archive)) return true;
-  return (await annexFor(archive, ['checkpresentkey', '--', archive])).code === 0;
+  return isOnAnyRemote(archive, oneDeeper(archive));
 }
 
 /** Gets an archive into the annex, where it stays, and gives its file. `onShare` goes from 0 to 1. */
@@ -71,16 +52,9 @@ export async function fetchArchive(
   for (;;) {
     const here = await archiveFile(archive);
     if (here) return here;
-    const said: string[] = [];
-    const args = ['get', '--json', '--json-progress', '--json-error-messages', `--key=${archive}`];
-    const { code, stderr } = await annexFor(archive, args, (line) => {
-      const record = line.startsWith('{') ? JSON.parse(line) : {};
-      if (record['total-size']) onShare(record['byte-progress'] / record['total-size']);
-      said.push(...(record['error-messages'] ?? []), record.note ?? '');
-    });
-    const arrived = code === 0 && (await archiveFile(archive));
+    const { success, said: reason } = await getKey(archive, oneDeeper(archive), onShare);
+    const arrived = success && (await archiveFile(archive));
     if (arrived) return arrived;
-    const reason = [...said, stderr].join('\n').trim();
     if (!reason.includes('transfer already in progress')) {
       throw (
         remoteFailure(reason) ??

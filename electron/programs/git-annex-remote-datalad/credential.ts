@@ -11,18 +11,20 @@ function variableOf(name: string, field: string): string {
 }
 
 /** One field of a credential, from the places that DataLad looks in, in its order. */
-function configuredField(name: string, field: string): string | undefined {
+async function configuredField(name: string, field: string): Promise<string | undefined> {
   const key = `datalad.credential.${name}.${field.replaceAll('_', '-')}`;
   const asVariable = key.toUpperCase().replaceAll('-', '__').replaceAll('.', '_');
-  return process.env[asVariable] || gitSetting(key) || process.env[variableOf(name, field)] || undefined;
+  return (
+    process.env[asVariable] || (await gitSetting(key)) || process.env[variableOf(name, field)] || undefined
+  );
 }
 
-function configuredSecret(wanted: WantedLogin): Secret | undefined {
+async function configuredSecret(wanted: WantedLogin): Promise<Secret | undefined> {
   const { name } = wanted;
   if (!name) return undefined;
   const secret: Secret = {};
   for (const field of [...fieldsOf(wanted), 'session']) {
-    const value = configuredField(name, field);
+    const value = await configuredField(name, field);
     if (value) secret[field] = value;
     else if (field !== 'session') return undefined;
   }
@@ -60,7 +62,7 @@ export class Credential {
 
   private async first(): Promise<GivenLogin> {
     const { wanted } = this;
-    const secret = configuredSecret(wanted);
+    const secret = await configuredSecret(wanted);
     if (!secret) return this.ask(`${wanted.place} needs a login${this.forName()}.`);
     if (wanted.askedBy && !(await askEngine('allow', { wanted }))) {
       const allow = JSON.stringify({ name: wanted.name, place: wanted.place });

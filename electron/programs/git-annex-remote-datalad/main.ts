@@ -1,6 +1,6 @@
 import { hasCode, LadingError } from '@shared/errors';
 import { keySize } from '../../engine/annex/keys';
-import { gitOutput } from '../../engine/model/download-settings';
+import { inheritedWorkTree } from '../../engine/git/rev-parse';
 import { shown } from '../../engine/system/http';
 import { fromFirstUrl } from '../special-remote/first-source';
 import { type Annex, runRemote } from '../special-remote/protocol';
@@ -15,11 +15,11 @@ import { openWeb } from './web';
 
 const CLAIMED = /^(https?|s3|shub):\/\//;
 
-let providers: Provider[] | undefined;
+let providers: Promise<Provider[]> | undefined;
 
-function sourceAt(url: string): Source {
-  providers ??= readProviders(gitOutput(['rev-parse', '--show-toplevel']).replace(/\n$/, ''));
-  const known = providers;
+async function sourceAt(url: string): Promise<Source> {
+  providers ??= inheritedWorkTree().then((root) => readProviders(root ?? ''));
+  const known = await providers;
   if (url.startsWith('s3:')) return { name: url, open: (headers) => openS3(url, headers, known) };
   if (url.startsWith('shub:')) return { name: url, open: (headers) => openHubImage(url, headers, known) };
   return { name: shown(new URL(url)), open: (headers) => openWeb(url, headers, known) };
@@ -33,14 +33,14 @@ runRemote({
   concurrent: true,
   cost: async () => 100,
   claimsUrl: (url) => CLAIMED.test(url),
-  checkUrl: async (_annex, url) => sizeAt(sourceAt(url)),
+  checkUrl: async (_annex, url) => sizeAt(await sourceAt(url)),
   retrieve: async (annex, key, file) =>
-    fromFirstUrl(await urlsOf(annex, key), (url) =>
-      download(sourceAt(url), file, keySize(key), annex.progress),
+    fromFirstUrl(await urlsOf(annex, key), async (url) =>
+      download(await sourceAt(url), file, keySize(key), annex.progress),
     ),
   isPresent: async (annex, key) =>
     fromFirstUrl(await urlsOf(annex, key), async (url) => {
-      const [found, recorded] = [await sizeAt(sourceAt(url)), keySize(key)];
+      const [found, recorded] = [await sizeAt(await sourceAt(url)), keySize(key)];
       if (found === null || recorded === null || found === recorded) return true;
       throw new LadingError('gone', 'The address holds other content now.');
     }).catch((error) => (hasCode(error, 'gone') ? false : Promise.reject(error))),

@@ -28,13 +28,13 @@ interface Reply {
   refusal?: string;
 }
 
-function endpointFor(provider?: Provider): string {
+async function endpointFor(provider?: Provider): Promise<string> {
   const { AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL } = process.env;
   const endpoint =
     provider?.endpoint ||
     AWS_ENDPOINT_URL_S3 ||
     AWS_ENDPOINT_URL ||
-    gitSetting(S3_ENDPOINT_SETTING) ||
+    (await gitSetting(S3_ENDPOINT_SETTING)) ||
     AMAZON;
   if (!/^https?:\/\/[^\s/?#@]+(\/[^\s?#]*)?$/.test(endpoint))
     throw new LadingError('bad-provider', `The S3 endpoint ${endpoint} is not an http(s) address.`);
@@ -103,7 +103,7 @@ export async function openS3(
   const provider = providerFor(providers, address);
   if (provider && provider.type !== 'aws-s3' && provider.type !== 'none')
     throw unsupportedLogin(provider.type, `s3://${object.bucket}`);
-  const endpoint = endpointFor(provider);
+  const endpoint = await endpointFor(provider);
   const named = provider?.type === 'aws-s3' ? provider.credential : undefined;
   if (!named && !privateBuckets.has(object.bucket)) {
     const reply = await send(endpoint, object, headers);

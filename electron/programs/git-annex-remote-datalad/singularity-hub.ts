@@ -22,7 +22,7 @@ export async function openHubImage(
   providers: Provider[],
 ): Promise<IncomingMessage> {
   const about = await openWeb(
-    (gitSetting(HUB_API_SETTING) ?? HUB_API) + address.slice('shub://'.length),
+    ((await gitSetting(HUB_API_SETTING)) ?? HUB_API) + address.slice('shub://'.length),
     {},
     providers,
   );

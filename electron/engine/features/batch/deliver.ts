@@ -8,15 +8,14 @@ import { recordError } from '../../annex/annex';
 import { escapeKey } from '../../annex/keys';
 import { objectPath, storedKeys } from '../../annex/objects';
 import { sendKeys } from '../../annex/transfer';
-import { gitText } from '../../git/git';
 import { GITLINK, treeEntries } from '../../git/objects';
 import { pushAll } from '../../git/push';
-import { recordableCommit } from '../../git/refs';
+import { describeRefs, recordableCommit } from '../../git/refs';
+import { diffEach } from '../../git/trees';
 import type { Dataset } from '../../model/dataset';
 import { installedHierarchy } from '../../model/hierarchy';
 import { readConfiguredSiblings } from '../../model/siblings/configured';
 import { installedAt, type Member } from '../../model/subdatasets';
-import { changesOf } from '../../operations/batch/changes';
 import {
   annexBranchOf,
   branchOf,
@@ -61,9 +60,9 @@ export async function keysHere(top: Dataset): Promise<Set<string>> {
 
 /** Each git-annex branch that is delivered makes the merge slower, so one that adds nothing is left out. */
 async function annexHasNews(dataset: Dataset): Promise<boolean> {
-  const trees = (pattern: string): Promise<string> =>
-    gitText(dataset, ['for-each-ref', '--format=%(tree)', pattern]);
-  return !(await trees('refs/remotes/**/git-annex')).includes(await trees('refs/heads/git-annex'));
+  const refs = await describeRefs(dataset, ['refs/heads/git-annex', 'refs/remotes/**/git-annex']);
+  const own = refs.find(({ ref }) => ref === 'refs/heads/git-annex');
+  return own !== undefined && !refs.some((other) => other !== own && other.tree === own.tree);
 }
 
 /** The datasets that the job changed or made, parents first. */
@@ -72,8 +71,8 @@ async function changedParts({ dataset, prefix }: Member, base: string | null): P
   if (!commit || commit === base) return [];
   const parts = [{ dataset, prefix, base, commit, annex: false }];
   const changes = base
-    ? ((await changesOf(dataset, parts)).get(commit) ?? [])
-    : (await treeEntries(dataset, commit, true)).map((after) => ({ path: after.path, before: null, after }));
+    ? ((await diffEach(dataset, parts)).get(commit) ?? [])
+    : (await treeEntries(dataset, commit)).map((after) => ({ path: after.path, before: null, after }));
   for (const { path, before, after } of changes) {
     const child = after?.mode === GITLINK && installedAt(dataset, path);
     if (!child) continue;

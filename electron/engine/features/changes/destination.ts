@@ -7,7 +7,7 @@ import { keyOfPointer, keySize } from '../../annex/keys';
 import { pointerIn } from '../../annex/pointer-file';
 import { describeFiles } from '../../annex/tracked-files';
 import { readConfig } from '../../git/config';
-import { gitFields, nulSeparated } from '../../git/git';
+import { attributeValues } from '../../git/work-tree';
 import type { Dataset } from '../../model/dataset';
 import type { Change } from '../../model/status/scan';
 import { needsAdding } from '../../operations/save/stage';
@@ -43,14 +43,11 @@ async function sharedRule(dataset: Dataset): Promise<string> {
 /** The rule for each path: the clone's setting, else the attribute, else the shared setting. */
 async function rulesFor(dataset: Dataset, paths: string[]): Promise<(path: string) => string> {
   if (paths.length === 0 || !(await hasAnnex(dataset))) return () => 'nothing';
-  const [config, fields, shared] = await Promise.all([
+  const [config, attributes, shared] = await Promise.all([
     readConfig(dataset),
-    gitFields(dataset, ['check-attr', '-z', '--stdin', 'annex.largefiles'], { input: nulSeparated(paths) }),
+    attributeValues(dataset, 'annex.largefiles', paths),
     sharedRule(dataset),
   ]);
-  const attributes = new Map(
-    paths.map((path, at) => [path, fields[at * 3 + 2]?.replace(/^(unspecified|unset|set)$/, '')]),
-  );
   const own = config.get('annex.largefiles');
   return (path) => own || attributes.get(path) || shared;
 }

@@ -1,7 +1,7 @@
 import type { Parsed, Result } from '@shared/contract';
 import { offline } from '../../git/inert';
+import { entryIn } from '../../git/objects';
 import { recordableCommit } from '../../git/refs';
-import { entryIn } from '../../git/trees';
 import { openDataset } from '../../model/dataset';
 import {
   compareRecords,

@@ -1,7 +1,7 @@
 import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
 import { offline } from '../../git/inert';
-import { isMerging } from '../../git/merging';
+import { isMerging } from '../../git/merge';
 import { openDataset } from '../../model/dataset';
 import { type Scanned, scanHierarchy } from '../../model/status/status';
 import { inParallel } from '../../runtime/parallel';

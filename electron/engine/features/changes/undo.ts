@@ -4,7 +4,7 @@ import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
 import { indexEntries } from '../../git/objects';
 import type { TreeChange } from '../../git/raw-diff';
-import { editIndex } from '../../git/trees';
+import { editIndex } from '../../git/update-index';
 import { type Dataset, openDataset } from '../../model/dataset';
 import type { Location } from '../../model/locate';
 import { scanDataset } from '../../model/status/scan';

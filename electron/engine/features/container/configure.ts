@@ -4,9 +4,11 @@ import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { cleanPath, isWithin, joinPath } from '@shared/paths';
 import { ADAPTER_FORMAT, SINGULARITY_FORMAT } from '@shared/run-text';
-import { setConfig } from '../../git/config';
-import { git, readGit } from '../../git/git';
+import { resetIndex } from '../../git/checkout';
+import { removeConfigSection, setConfig } from '../../git/config';
 import { requireIdentity } from '../../git/identity';
+import { untrackedFiles } from '../../git/ls-files';
+import { removeTracked } from '../../git/work-tree';
 import { checkCallFormat } from '../../model/containers/call-format';
 import { type Container, containersOf, findContainer, sectionOf } from '../../model/containers/list';
 import { usesAdapter } from '../../model/containers/runtimes';
@@ -44,8 +46,7 @@ async function checkPlace(dataset: Dataset, image: string): Promise<void> {
 async function replaceImage(dataset: Dataset, image: string, url: string, asIs: boolean): Promise<Obtained> {
   await checkPlace(dataset, image);
   const place = join(dataset.root, image);
-  const ignored = await readGit(dataset, ['ls-files', '--others', '--', image]);
-  if (ignored.text)
+  if ((await untrackedFiles(dataset, [image])).length > 0)
     throw new LadingError('target-not-empty', `${image} holds files that git ignores, which would be lost.`);
   await mkdir(join(dataset.gitDir, 'lading'), { recursive: true });
   const scratch = await mkdtemp(join(dataset.gitDir, 'lading', 'image-'));
@@ -56,7 +57,8 @@ async function replaceImage(dataset: Dataset, image: string, url: string, asIs: 
   } catch (error) {
     await removeTree(place);
     await (old ? rename(old, place) : rmdir(dirname(place)).catch(() => {}));
-    await uncancellable(() => git(dataset, ['reset', '--quiet', '--', image], { okCodes: 'any' }));
+    // The first error is the one to report. An image left staged shows among the changes.
+    await uncancellable(() => resetIndex(dataset, image)).catch(() => {});
     throw error;
   } finally {
     await removeTree(scratch);
@@ -175,9 +177,9 @@ export function removeContainer(params: Parsed<'container.remove'>): Promise<Rep
     const withImage = params.removeImage && !shared && entryAt(join(dataset.root, image));
     if (withImage) await checkPlace(dataset, image);
     await uncancellable(async () => {
-      await git(dataset, ['config', '--file', DATASET_CONFIG, '--remove-section', sectionOf(name)]);
+      await removeConfigSection(dataset, sectionOf(name), DATASET_CONFIG);
       // git removes only what it tracks, and the annex keeps the content for earlier runs.
-      if (withImage) await git(dataset, ['rm', '-r', '--quiet', '--', image]);
+      if (withImage) await removeTracked(dataset, image);
       await saveOrThrow(dataset, `[DATALAD] Remove container ${name}`, [
         DATASET_CONFIG,
         ...(withImage ? [image] : []),

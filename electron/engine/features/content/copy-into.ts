@@ -5,10 +5,11 @@ import { dirname, join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { ensureAnnex, recordError } from '../../annex/annex';
-import { addLinks, stageFiles } from '../../annex/links';
+import { addLinks } from '../../annex/links';
 import { objectPath } from '../../annex/objects';
 import { receiveKeysFrom, totalSize } from '../../annex/transfer';
 import { readConfig } from '../../git/config';
+import { stagePaths } from '../../git/update-index';
 import type { Dataset } from '../../model/dataset';
 import { filesOnDisk, type OnDisk } from '../../model/on-disk';
 import { namesOf } from '../../operations/get/get-failure';
@@ -167,10 +168,10 @@ export async function copyInto(
     ({ path }) => !found.get(path)?.staged,
   );
   // What git held stays in git.
-  await stageFiles(
+  await stagePaths(
     target,
     unstaged.map(({ path }) => path),
-    ['annex.gitaddtoannex=false'],
+    { annexNew: false },
   );
   for (const path of paths) tally[found.has(path) ? 'skipped' : 'done']++;
   return paths;

@@ -4,7 +4,7 @@ import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { baseName, joinPath, parentPath } from '@shared/paths';
 import { requireIdentity } from '../../git/identity';
-import { isMerging, unfinishedMerge } from '../../git/merging';
+import { isMerging, unfinishedMerge } from '../../git/merge';
 import { type Dataset, datasetAt, openDataset, realPath } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
 import { type Location, locateInstalled } from '../../model/locate';

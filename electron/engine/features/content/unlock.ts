@@ -3,7 +3,8 @@ import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { formatBytes } from '@shared/format';
 import { joinPath } from '@shared/paths';
-import { annexJson, ensureAnnex, recordError } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/annex';
+import { annexUnlock } from '../../annex/files';
 import { presenceOf } from '../../annex/objects';
 import { isAnnexed } from '../../annex/tracked-files';
 import { type Dataset, openDataset } from '../../model/dataset';
@@ -12,19 +13,13 @@ import { resolveScopes, type Scope } from '../../model/scopes';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
-import { argumentBatches } from '../../system/arguments';
 import { freeBytes } from '../../system/files';
 
 /** Unlocks locked files of one dataset whose content is here, and returns why each that failed did. */
 export function unlockFiles(dataset: Dataset, paths: string[]): Promise<Map<string, LadingError>> {
   return withWriteLock(dataset, async () => {
-    const errors = new Map<string, LadingError>();
     if (paths.length > 0) await ensureAnnex(dataset);
-    for (const batch of argumentBatches(paths)) {
-      for (const record of (await annexJson(dataset, ['unlock', '--', ...batch])).records)
-        if (!record.success) errors.set(record.file ?? '', recordError(record));
-    }
-    return errors;
+    return annexUnlock(dataset, paths);
   });
 }
 

@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { hasCode, LadingError } from '@shared/errors';
 import { ensureAnnex } from '../../annex/annex';
-import { git } from '../../git/git';
 import { requireIdentity } from '../../git/identity';
+import { unstagePaths } from '../../git/update-index';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { withWriteLock } from '../../model/write-lock';
 import { commitStaged } from '../../operations/commit/commit';
@@ -28,7 +28,7 @@ async function unregister(top: Dataset, { parent, subdataset, prefix }: Target):
     });
     await uncancellable(async () => {
       await unregisterSubdatasets(parent, [subdataset.path]);
-      await git(parent, ['update-index', '--force-remove', '--', subdataset.path]);
+      await unstagePaths(parent, [subdataset.path]);
       await commitStaged(parent, MESSAGE, [subdataset.path, '.gitmodules']);
     });
   });

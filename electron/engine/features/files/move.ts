@@ -3,10 +3,12 @@ import { dirname, join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { cleanPath, isWithin, joinPath } from '@shared/paths';
-import { annex, ensureAnnex } from '../../annex/annex';
-import { setConfig } from '../../git/config';
-import { git } from '../../git/git';
+import { ensureAnnex } from '../../annex/annex';
+import { fixLinks } from '../../annex/files';
+import { renameConfigSection, setConfig } from '../../git/config';
 import { indexEntries, SYMLINK } from '../../git/objects';
+import { stageInGit, unstagePaths } from '../../git/update-index';
+import { moveTracked } from '../../git/work-tree';
 import { type Dataset, openDataset } from '../../model/dataset';
 import type { Location } from '../../model/locate';
 import { type Subdataset, subdatasetsUnder } from '../../model/subdatasets';
@@ -14,8 +16,6 @@ import { withWriteLock } from '../../model/write-lock';
 import { setAside } from '../../operations/checkout/aside';
 import { locateTarget } from '../../operations/checkout/locate-target';
 import { moveOnDisk, pathTaken } from '../../operations/checkout/work-tree';
-import { stageInGit } from '../../operations/commit/register';
-import { unstagePaths } from '../../operations/save/stage';
 import { Tally } from '../../runtime/tally';
 import { uncancellable } from '../../runtime/task';
 import { entryAt, namesIn } from '../../system/files';
@@ -36,9 +36,8 @@ async function renameSections(
     if (settings.url === `./${path}`)
       await setConfig(dataset, { [`submodule.${name}.url`]: `./${now}` }, '.gitmodules');
     if (name !== path) continue;
-    const rename = ['--rename-section', '--', `submodule.${name}`, `submodule.${now}`];
-    await git(dataset, ['config', '--file', '.gitmodules', ...rename]);
-    await git(dataset, ['config', '--local', ...rename], { okCodes: [0, 128] });
+    for (const file of ['.gitmodules', undefined])
+      await renameConfigSection(dataset, `submodule.${name}`, `submodule.${now}`, file);
   }
   if (moved.length > 0) await stageInGit(dataset, ['.gitmodules']);
 }
@@ -56,9 +55,9 @@ async function moveWithin(dataset: Dataset, from: string, to: string): Promise<v
     depthOf(from) !== depthOf(to) && all.some(({ mode }) => mode === SYMLINK) && (await ensureAnnex(dataset));
   await mkdir(dirname(join(dataset.root, to)), { recursive: true });
   await uncancellable(async () => {
-    await git(dataset, ['mv', '--', from, to]);
+    await moveTracked(dataset, from, to);
     await renameSections(dataset, subdatasets, from, to);
-    if (relink) await annex(dataset, ['fix', '--quiet', '--', to]);
+    if (relink) await fixLinks(dataset, to);
   });
 }
 

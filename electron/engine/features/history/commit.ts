@@ -1,14 +1,14 @@
 import type { Parsed, Result } from '@shared/contract';
 import { cleanPath } from '@shared/paths';
-import { gitFields } from '../../git/git';
 import { offline } from '../../git/inert';
-import { GITLINK } from '../../git/objects';
+import { logCommits } from '../../git/log';
+import { entryIn, GITLINK, missingObject } from '../../git/objects';
 import { requireCommit } from '../../git/refs';
-import { diffTrees, entryIn } from '../../git/trees';
+import { diffTrees } from '../../git/trees';
 import { openDataset } from '../../model/dataset';
 import { stateOf } from '../../model/status/change-state';
 import { compareRecords, compareVersions, recordIn, savedVersion } from '../../model/status/compare';
-import { COMMIT_FORMAT, PLAIN_LOG, parseCommit } from './log';
+import { COMMIT_FIELDS, commitOf } from './log';
 import { renamesIn } from './renames';
 
 const LISTED = 5000;
@@ -17,14 +17,14 @@ export const readCommit = offline(
   async (params: Parsed<'history.commit'>): Promise<Result<'history.commit'>> => {
     const dataset = openDataset(params.dataset);
     const id = await requireCommit(dataset, params.revision);
-    const [head = '', email = '', body = ''] = await gitFields(dataset, [
-      ...PLAIN_LOG,
-      '-1',
-      `--format=${COMMIT_FORMAT}%x00%ae%x00%b`,
-      id,
-      '--',
-    ]);
-    const commit = parseCommit(head);
+    const [entry] = await logCommits(dataset, {
+      tips: [id],
+      limit: 1,
+      fields: [...COMMIT_FIELDS, 'email', 'body'],
+    });
+    if (!entry) throw missingObject(dataset, id);
+    const { email, body } = entry;
+    const commit = commitOf(entry);
     const all = await diffTrees(dataset, commit.parents[0] ?? null, id);
     const renames = await renamesIn(dataset, all.slice(0, LISTED));
     const sources = new Set(renames.values());

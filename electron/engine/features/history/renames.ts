@@ -12,6 +12,8 @@ export async function renamesIn(dataset: Dataset, changes: TreeChange[]): Promis
   const files = await describeFiles(
     dataset,
     [...gone, ...come].filter(({ mode }) => mode !== GITLINK),
+    // A partial clone lacks old blobs. Their ids still show most renames.
+    () => {},
   );
   const keys = new Map(files.map(({ path, key }) => [path, key]));
   const sources = new Map(gone.map(({ path, id }) => [keys.get(path) ?? id, path]));

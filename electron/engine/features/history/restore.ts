@@ -1,9 +1,8 @@
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { cleanPath } from '@shared/paths';
-import { GITLINK } from '../../git/objects';
+import { entryIn, GITLINK } from '../../git/objects';
 import { requireCommit } from '../../git/refs';
-import { entryIn } from '../../git/trees';
 import { openDataset } from '../../model/dataset';
 import { withWriteLock } from '../../model/write-lock';
 import { locateTarget } from '../../operations/checkout/locate-target';

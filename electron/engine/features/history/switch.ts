@@ -2,11 +2,12 @@ import type { Parsed, Result } from '@shared/contract';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { propagateAdjusted } from '../../annex/adjusted';
-import { git, gitText } from '../../git/git';
+import { addBranch } from '../../git/branch';
 import { GITLINK } from '../../git/objects';
 import { listRefs, readHead, resolveCommit } from '../../git/refs';
+import { commitIds } from '../../git/rev-list';
 import { diffTrees } from '../../git/trees';
-import { updateRefs } from '../../git/update-ref';
+import { attachHead, updateRefs } from '../../git/update-ref';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { RESERVED } from '../../model/ref-names';
 import { installedAt } from '../../model/subdatasets';
@@ -16,16 +17,7 @@ import { Tally } from '../../runtime/tally';
 
 /** Commits made without a branch would be out of reach once HEAD leaves them. */
 async function requireKept(dataset: Dataset): Promise<void> {
-  const alone = await gitText(dataset, [
-    'rev-list',
-    '-1',
-    'HEAD',
-    '--not',
-    '--branches',
-    '--tags',
-    '--remotes',
-    '--',
-  ]);
+  const [alone] = await commitIds(dataset, { tips: ['HEAD'], exceptNamed: true, limit: 1 });
   if (!alone) return;
   const name = `kept-${alone.slice(0, 8)}`;
   throw new LadingError(
@@ -44,14 +36,14 @@ async function switchBranch(dataset: Dataset, name: string, commit: string, trac
   const earlier = adjusted && (await resolveCommit(dataset, `refs/heads/${shown}`));
   const target = earlier || (await adjustedFor(dataset, commit));
   await checkOut(await planCheckout(dataset, target), async () => {
-    if (tracks) await git(dataset, ['branch', '--track', '--', name, tracks]);
+    if (tracks) await addBranch(dataset, name, tracks, { track: true });
     if (adjusted && !earlier)
       await updateRefs(
         dataset,
         { [`refs/heads/${shown}`]: target, [`refs/basis/${shown}`]: commit },
         { reason: 'switch' },
       );
-    await git(dataset, ['symbolic-ref', '-m', `checkout: moving to ${shown}`, 'HEAD', `refs/heads/${shown}`]);
+    await attachHead(dataset, shown, `checkout: moving to ${shown}`);
   });
   if (!earlier) return;
   await propagateAdjusted(dataset);
@@ -74,7 +66,7 @@ async function switchTag(dataset: Dataset, name: string, commit: string): Promis
     );
   }
   await checkOut(await planCheckout(dataset, commit), () =>
-    git(dataset, ['update-ref', '--no-deref', '-m', `checkout: moving to ${name}`, 'HEAD', commit]),
+    updateRefs(dataset, { HEAD: commit }, { noDeref: true, reason: `checkout: moving to ${name}` }),
   );
 }
 

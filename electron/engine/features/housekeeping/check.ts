@@ -3,10 +3,11 @@ import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
-import { annexJson, ensureAnnex, recordText } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/annex';
+import { checkAllFiles } from '../../annex/fsck';
 import { keySize } from '../../annex/keys';
 import { totalSize } from '../../annex/transfer';
-import { git } from '../../git/git';
+import { checkObjects } from '../../git/maintenance';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { installedHierarchy } from '../../model/hierarchy';
 import { contentOf } from '../../model/scope-content';
@@ -43,15 +44,10 @@ function explainFinding(top: Dataset, path: string, detail: string): LadingError
 }
 
 async function checkGit({ dataset, prefix }: Member, fast: boolean, tally: Tally): Promise<void> {
-  const args = ['fsck', '--no-dangling', '--no-progress', ...(fast ? ['--connectivity-only'] : [])];
-  const { code, text, stderr } = await git(dataset, args, { okCodes: 'any' });
+  const detail = await checkObjects(dataset, { fast });
   const message =
     "Part of this dataset's git history is damaged or missing. Clone it again from a sibling, and keep this folder until you have.";
-  if (code !== 0)
-    tally.fail(
-      prefix,
-      new LadingError('damaged-history', message, { detail: `${stderr}${text.slice(0, 20_000)}`.trim() }),
-    );
+  if (detail !== null) tally.fail(prefix, new LadingError('damaged-history', message, { detail }));
 }
 
 async function checkContent(top: Dataset, member: Member, fast: boolean, tally: Tally): Promise<void> {
@@ -62,13 +58,12 @@ async function checkContent(top: Dataset, member: Member, fast: boolean, tally: 
     items: present.length + absent.length,
     bytes: fast ? 0 : totalSize(present.map(({ key }) => key)),
   });
-  await annexJson(member.dataset, ['fsck', ...(fast ? ['--fast'] : [])], {
-    logged: false,
-    onRecord(record) {
-      const key = record.key ?? '';
-      const path = joinPath(member.prefix, record.file ?? key);
+  await checkAllFiles(member.dataset, {
+    fast,
+    onFile({ key, finding, path: own }) {
+      const path = joinPath(member.prefix, own);
       task().advance({ items: 1, bytes: !fast && here.has(key) ? (keySize(key) ?? 0) : 0 });
-      if (!record.success) tally.fail(path, explainFinding(top, path, recordText(record)));
+      if (finding !== null) tally.fail(path, explainFinding(top, path, finding));
       else if (here.has(key)) tally.done++;
       else tally.skipped++;
     },

@@ -3,7 +3,7 @@ import type { Parsed, Result } from '@shared/contract';
 import type { Amount } from '@shared/contract/common';
 import type { Share, Space } from '@shared/contract/housekeeping';
 import { baseName, joinPath } from '@shared/paths';
-import { gitText } from '../../git/git';
+import { objectBytes } from '../../git/maintenance';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { installedHierarchy } from '../../model/hierarchy';
 import { inventoryOf } from '../../model/inventory';
@@ -22,11 +22,6 @@ function count(amount: Amount, bytes: number): void {
   amount.bytes += bytes;
 }
 
-async function gitBytes(dataset: Dataset): Promise<number> {
-  const sizes = (await gitText(dataset, ['count-objects', '-v'])).matchAll(/^size[\w-]*: (\d+)$/gm);
-  return [...sizes].reduce((sum, [, kibibytes]) => sum + Number(kibibytes) * 1024, 0);
-}
-
 async function leftoverBytes({ commonDir }: Dataset): Promise<number> {
   let bytes = 0;
   for (const folder of ['tmp', 'bad'].map((name) => join(commonDir, 'annex', name)))
@@ -37,7 +32,7 @@ async function leftoverBytes({ commonDir }: Dataset): Promise<number> {
 async function measure({ dataset, prefix }: Member, space: Space, kinds: Map<string, Share>): Promise<void> {
   const [stored, git, leftovers] = await Promise.all([
     ownKeys(dataset),
-    gitBytes(dataset),
+    objectBytes(dataset),
     leftoverBytes(dataset),
   ]);
   const whole = { name: prefix, files: 0, bytes: git + leftovers };

@@ -1,11 +1,12 @@
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
-import { annex, ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/annex';
+import { forgetAnnexHistory, mergeAnnexBranches } from '../../annex/merge';
 import { fetchRefs } from '../../git/fetch';
-import { gitText } from '../../git/git';
 import { pushAll } from '../../git/push';
 import { listRefs, resolveCommit } from '../../git/refs';
+import { commitCount } from '../../git/rev-list';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { holdsHistory, readConfiguredSiblings } from '../../model/siblings/configured';
 import { isEnabled, readSiblings } from '../../model/siblings/siblings';
@@ -18,7 +19,7 @@ const trackingRef = (sibling: string): string => `refs/remotes/${sibling}/git-an
 
 async function lengthOf(dataset: Dataset): Promise<number> {
   const tip = await resolveCommit(dataset, BRANCH);
-  return tip ? Number(await gitText(dataset, ['rev-list', '--count', tip, '--'])) : 0;
+  return tip ? commitCount(dataset, { tips: [tip] }) : 0;
 }
 
 export async function annexHistory(
@@ -56,9 +57,8 @@ async function squash(
   }
   const before = await lengthOf(dataset);
   task().phase('Squashing');
-  const merging = ['-c', 'annex.merge-annex-branches=true'];
-  await annex(dataset, ['numcopies', ...merging]);
-  await annex(dataset, ['forget', '--force', ...merging, ...(dropDead ? ['--drop-dead'] : [])]);
+  await mergeAnnexBranches(dataset, { force: true });
+  await forgetAnnexHistory(dataset, { dropDead });
   tally.done++;
   tally.note(`The git-annex branch had ${plural(before, 'commit')} and now has ${await lengthOf(dataset)}.`);
   for (const [name, lease] of leases) {

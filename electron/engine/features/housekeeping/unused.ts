@@ -5,10 +5,14 @@ import { joinPath } from '@shared/paths';
 import { archivesOf } from '../../annex/archive-keys';
 import { linkedKey } from '../../annex/links';
 import { describeFiles } from '../../annex/tracked-files';
-import { gitFields, gitText, readGit } from '../../git/git';
-import { inertEnvironment } from '../../git/inert';
+import type { LogEntry } from '../../git/log';
+import { eachCommit } from '../../git/log';
+import { unstagedFiles } from '../../git/ls-files';
 import { GITLINK, type GitEntry } from '../../git/objects';
 import { listRefs } from '../../git/refs';
+import { blobsInUse } from '../../git/rev-list';
+import { listStashes, STASH } from '../../git/stash';
+import { workTreeHeads } from '../../git/work-tree';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { installedHierarchy } from '../../model/hierarchy';
 import { inventoryOf } from '../../model/inventory';
@@ -20,52 +24,24 @@ import { ownKeys, storedSize } from './store';
 
 const REGULAR = '100644';
 
-/** The commits of every ref, stash and work tree, without the git-annex branch. One a line. */
-async function tipsOf(dataset: Dataset): Promise<string> {
-  const refs = [...(await listRefs(dataset))].filter(([name]) => !/\/git-annex$|^refs\/annex\//.test(name));
-  const tips = refs.map(([, id]) => id);
-  if (refs.some(([name]) => name === 'refs/stash')) {
-    // A stash keeps the staged and the untracked files in its parents.
-    tips.push(
-      ...(await gitText(dataset, ['log', '--walk-reflogs', '--format=%H %P', 'refs/stash', '--'])).split(
-        /\s+/,
-      ),
-    );
-  }
-  const trees = await gitText(dataset, ['worktree', 'list', '--porcelain']);
-  for (const [, id = ''] of trees.matchAll(/^HEAD ([\da-f]+)$/gm)) if (/[^0]/.test(id)) tips.push(id);
-  return [...new Set(tips)].map((id) => `${id}\n`).join('');
+/** The commits of every ref, stash and work tree, without the git-annex branch. */
+async function tipsOf(dataset: Dataset): Promise<string[]> {
+  const refs = await listRefs(dataset);
+  const named = [...refs].flatMap(([name, id]) => (/\/git-annex$|^refs\/annex\//.test(name) ? [] : [id]));
+  const stashes = refs.has(STASH) ? await listStashes(dataset) : [];
+  const stashed = stashes.flatMap(({ id, parents }) => [id, ...parents]);
+  return [...new Set([...named, ...stashed, ...(await workTreeHeads(dataset))])];
 }
 
 /** The keys of all files in the trees of `tips`, and in the index of every work tree. */
-async function keysInUse(dataset: Dataset, tips: string): Promise<string[]> {
-  const entries: GitEntry[] = [];
-  await readGit(
-    dataset,
-    [
-      'rev-list',
-      '--objects',
-      '--no-object-names',
-      '--no-walk',
-      '--indexed-objects',
-      '--filter=object:type=blob',
-      '--stdin',
-    ],
-    {
-      input: tips,
-
-      onLine: (id) => entries.push({ id, mode: REGULAR, path: '' }),
-    },
-  );
+async function keysInUse(dataset: Dataset, tips: string[]): Promise<string[]> {
+  const entries = (await blobsInUse(dataset, tips)).map((id) => ({ id, mode: REGULAR, path: '' }));
   return (await describeFiles(dataset, entries)).flatMap(({ key }) => key ?? []);
 }
 
 /** Links that are in the work tree but not in the index: a file renamed by hand, or an add that was cut short. */
 async function keysUnstaged(dataset: Dataset): Promise<string[]> {
-  const paths = await gitFields(dataset, ['ls-files', '--others', '--modified', '-z'], {
-    env: await inertEnvironment(dataset),
-  });
-  return paths.flatMap((path) => linkedKey(join(dataset.root, path)) ?? []);
+  return (await unstagedFiles(dataset)).flatMap((path) => linkedKey(join(dataset.root, path)) ?? []);
 }
 
 /** The stored keys that nothing uses. Unlike `git annex unused`, it writes nothing and spares archives that files come from. */
@@ -90,41 +66,24 @@ type Former = NonNullable<Unused['was']>;
 async function formerFiles(dataset: Dataset, keys: Set<string>): Promise<Map<string, Former>> {
   const tips = await tipsOf(dataset);
   const losses = new Map<string, GitEntry & { was: Former }>();
-  let commit = { commit: '', subject: '', time: 0 };
-  let change: string[] | undefined;
-  const onLine = (field: string): void => {
-    if (change) {
-      const [mode = '', , id = '', , status] = change;
-      const was: Former = { ...commit, path: field, how: status === 'D' ? 'deleted' : 'replaced' };
-      if (mode !== GITLINK && !losses.has(id)) losses.set(id, { id, mode, path: field, was });
-      change = undefined;
-    } else if (/^\n?:/.test(field)) change = field.slice(field.indexOf(':') + 1).split(' ');
-    else {
-      const [id = '', seconds, ...words] = field.trim().split(' ');
-      commit = { commit: id, subject: words.join(' '), time: Number(seconds) * 1000 };
+  const noteLosses = ({ id, subject, committed, changes }: LogEntry<'subject' | 'committed'>): void => {
+    for (const { path, before, after } of changes) {
+      if (!before || before.mode === GITLINK || losses.has(before.id)) continue;
+      const how = after ? 'replaced' : 'deleted';
+      losses.set(before.id, { ...before, was: { commit: id, subject, time: committed, path, how } });
     }
   };
-  const args = [
-    'log',
-    '--raw',
-    '-z',
-    '--no-abbrev',
-    '--no-renames',
-    '--diff-filter=DMT',
-    '--format=%H %ct %s',
-    '--date-order',
-  ];
   // What only a merge took away is looked for afterwards: a merge repeats each change of the branch that it brings in.
-  for (const merges of tips === '' ? [] : [['--no-merges'], ['--merges', '-m']])
-    await readGit(dataset, [...args, ...merges, '--no-ext-diff', '--no-textconv', '--stdin'], {
-      input: tips,
-
-      separator: '\0',
-      onLine,
-    });
+  for (const merges of [false, true])
+    await eachCommit(
+      dataset,
+      { tips, merges, order: 'date', fields: ['subject', 'committed'], changes: 'each-parent' },
+      noteLosses,
+    );
   const entries = [...losses.values()];
   const former = new Map<string, Former>();
-  for (const [index, { key }] of (await describeFiles(dataset, entries)).entries()) {
+  // A partial clone lacks old blobs, and this only says where a key came from.
+  for (const [index, { key }] of (await describeFiles(dataset, entries, () => {})).entries()) {
     const was = entries[index]?.was;
     if (key && was && keys.has(key) && !former.has(key)) former.set(key, was);
   }

@@ -1,7 +1,7 @@
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { shortId } from '@shared/format';
-import { git } from '../../git/git';
+import { commitIndex } from '../../git/commit';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { nameOf } from '../../model/lineage/model';
 import { loadVerdicts, planUpdate, presentOutputs } from '../../model/lineage/stale';
@@ -18,11 +18,9 @@ import { task, uncancellable } from '../../runtime/task';
 
 /** With no commit, nothing would say that the results hold for the new inputs, and they would stay stale. */
 function recordSameResults(dataset: Dataset, { commit, message, record }: Run): Promise<void> {
-  const input = formatRunMessage(message, { ...record.fields, chain: [...record.chain, commit] });
+  const text = formatRunMessage(message, { ...record.fields, chain: [...record.chain, commit] });
   return withWriteLock(dataset, async () => {
-    await git(dataset, ['commit', '--quiet', '--allow-empty', '--only', '--cleanup=whitespace', '--file=-'], {
-      input,
-    });
+    await commitIndex(dataset, text, { messageOnly: true });
     await propagateAdjusted(dataset);
   });
 }

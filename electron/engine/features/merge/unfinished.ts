@@ -2,11 +2,10 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
-import { git } from '../../git/git';
-import { isMerging } from '../../git/merging';
-import { GITLINK, indexEntries } from '../../git/objects';
+import { abortUnfinished, isMerging } from '../../git/merge';
+import { entryIn, GITLINK, indexEntries } from '../../git/objects';
 import { sameEntry } from '../../git/raw-diff';
-import { editIndex, entryIn } from '../../git/trees';
+import { editIndex, unstagePaths } from '../../git/update-index';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { scanDataset } from '../../model/status/scan';
 import { locateEntry } from '../../model/status/select';
@@ -14,7 +13,7 @@ import { withWriteLock } from '../../model/write-lock';
 import { setAside } from '../../operations/checkout/aside';
 import { replaceFile } from '../../operations/checkout/replace-file';
 import { fillUnlocked } from '../../operations/checkout/work-tree';
-import { stageFiles, unstagePaths } from '../../operations/save/stage';
+import { stageFiles } from '../../operations/save/stage';
 import { entryAt } from '../../system/files';
 
 // Lading's own update never leaves a merge half done. These are for one that git or DataLad left.
@@ -62,7 +61,7 @@ export function abortMerge(params: Parsed<'merge.abort'>): Promise<Result<'merge
       'Left by an aborted merge',
       reset.map(({ path }) => ({ dataset, prefix: '', path })),
     );
-    await git(dataset, ['merge', '--abort']);
+    await abortUnfinished(dataset, 'merge');
     const paths = new Set(reset.map(({ path }) => path));
     await fillUnlocked(
       dataset,

@@ -6,8 +6,8 @@ import { createPatch } from 'diff';
 import { matchesKey } from '../../annex/checksums';
 import { objectPath } from '../../annex/objects';
 import { describeFiles } from '../../annex/tracked-files';
-import { gitText } from '../../git/git';
-import { type GitEntry, readObjects, SYMLINK } from '../../git/objects';
+import { type GitEntry, requireObjects, SYMLINK } from '../../git/objects';
+import { blobIdOf } from '../../git/work-tree';
 import { contentFile } from '../../model/content-file';
 import type { Dataset } from '../../model/dataset';
 import { entryAt } from '../../system/files';
@@ -41,7 +41,7 @@ export async function compare(
   const entry = entryAt(join(clone.root, path));
   if (!entry) return { path, state: 'missing' };
   const [{ key = null, size = null } = {}] = await describeFiles(dataset, [recorded]);
-  const blob = async (): Promise<Buffer | undefined> => (await readObjects(dataset, [id]))[0] ?? undefined;
+  const blob = async (): Promise<Buffer | undefined> => (await requireObjects(dataset, [id]))[0];
   if (mode === SYMLINK && entry.isSymbolicLink()) {
     const same = readlinkSync(join(clone.root, path)) === (await blob())?.toString();
     if (same || !key) return verdict(same);
@@ -49,9 +49,7 @@ export async function compare(
   const file = await contentFile(clone, path).catch(() => null);
   if (!file) return verdict(false, { note: 'It is not a file that can be read.' });
   const content = key && objectPath(original ?? dataset, key);
-  const same = key
-    ? await matchesKey(file, key, content)
-    : (await gitText(clone, ['hash-object', '--no-filters', '--', file])) === id;
+  const same = key ? await matchesKey(file, key, content) : (await blobIdOf(clone, file)) === id;
   if (same) return verdict(true);
   if (key && !content) {
     const purpose = same === null ? 'compare the two' : 'see the difference';

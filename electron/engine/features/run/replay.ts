@@ -1,7 +1,9 @@
 import { LadingError } from '@shared/errors';
 import { shortId } from '@shared/format';
 import { ensureAnnex } from '../../annex/annex';
-import { git, gitFields, gitSays } from '../../git/git';
+import { checkOutCommit } from '../../git/checkout';
+import { cherryPick, mergeCommits } from '../../git/merge';
+import { isAncestor } from '../../git/merge-base';
 import { readHead, recordableCommit, requireCommit, resolveCommit } from '../../git/refs';
 import type { Dataset } from '../../model/dataset';
 import { childrenOf, installedMember } from '../../model/hierarchy';
@@ -11,7 +13,6 @@ import { someNames } from '../../model/status/clean';
 import { withWriteLock } from '../../model/write-lock';
 import { propagateAdjusted } from '../../operations/commit/commit';
 import { uncancellable } from '../../runtime/task';
-import { explainFailure } from '../../system/tool-errors';
 
 /** Puts installed subdatasets at the commits now recorded, so that a run sees the inputs of its time. Their branches stay. */
 async function alignSubdatasets(dataset: Dataset): Promise<void> {
@@ -26,7 +27,7 @@ async function alignSubdatasets(dataset: Dataset): Promise<void> {
       );
     }
     await withWriteLock(child, async () => {
-      await git(child, ['checkout', '--quiet', '--detach', commit]);
+      await checkOutCommit(child, commit);
       await alignSubdatasets(child);
     });
   }
@@ -34,20 +35,15 @@ async function alignSubdatasets(dataset: Dataset): Promise<void> {
 
 /** Checks out a commit: on the rerun's own new branch, or detached. */
 export async function moveTo(dataset: Dataset, commit: string, branch?: string): Promise<void> {
-  await uncancellable(() =>
-    git(dataset, ['checkout', '--quiet', ...(branch ? ['-B', branch] : ['--detach']), commit]),
-  );
+  await uncancellable(() => checkOutCommit(dataset, commit, branch));
   await alignSubdatasets(dataset);
 }
 
-async function apply(dataset: Dataset, original: Commit, command: string, args: string[]): Promise<void> {
+async function apply(dataset: Dataset, original: Commit, attempt: () => Promise<string[]>): Promise<void> {
   await ensureAnnex(dataset);
   await uncancellable(async () => {
-    const { code, stderr, text } = await git(dataset, [command, ...args], { okCodes: 'any' });
-    if (code === 0) return propagateAdjusted(dataset);
-    const conflicts = await gitFields(dataset, ['diff', '--cached', '--name-only', '--diff-filter=U', '-z']);
-    await git(dataset, [command, '--abort'], { okCodes: 'any' });
-    if (conflicts.length === 0) throw explainFailure(stderr || text);
+    const conflicts = await attempt();
+    if (conflicts.length === 0) return propagateAdjusted(dataset);
     throw new LadingError(
       'conflict',
       `The commit ${shortId(original.commit)} conflicts with the new results in ${someNames(conflicts)}. The rerun stopped before it.`,
@@ -57,11 +53,7 @@ async function apply(dataset: Dataset, original: Commit, command: string, args: 
 }
 
 export function pick(dataset: Dataset, commit: Commit): Promise<void> {
-  return apply(dataset, commit, 'cherry-pick', [
-    '--keep-redundant-commits',
-    '--allow-empty-message',
-    commit.commit,
-  ]);
+  return apply(dataset, commit, () => cherryPick(dataset, commit.commit));
 }
 
 /** Rebuilds a range on another base, with its side branches and merges. */
@@ -75,14 +67,13 @@ export class Replay {
     private readonly branch: string | undefined,
   ) {}
 
-  private isAncestor(older: string, newer: string): Promise<boolean> {
-    return gitSays(this.dataset, ['merge-base', '--is-ancestor', older, newer]);
-  }
-
   /** Commits between the new base and the first run are kept as they are. */
   private async baseFor(parent: string | undefined): Promise<string> {
     if (!parent) return this.onto;
-    return this.counterparts.get(parent) ?? ((await this.isAncestor(this.onto, parent)) ? parent : this.onto);
+    return (
+      this.counterparts.get(parent) ??
+      ((await isAncestor(this.dataset, this.onto, parent)) ? parent : this.onto)
+    );
   }
 
   private async goTo(commit: string): Promise<void> {
@@ -91,8 +82,7 @@ export class Replay {
   }
 
   private async merge(commit: Commit, others: string[]): Promise<void> {
-    const args = ['--no-ff', '--allow-unrelated-histories', `--message=${commit.message}`, ...others];
-    await apply(this.dataset, commit, 'merge', args);
+    await apply(this.dataset, commit, () => mergeCommits(this.dataset, others, commit.message));
   }
 
   /** Makes one move; `run` is called with the right base checked out. */

@@ -5,7 +5,7 @@ import type { Verdict } from '@shared/contract/run';
 import { hasCode, LadingError } from '@shared/errors';
 import { isWithin, joinPath } from '@shared/paths';
 import { escapeBraces } from '@shared/run-text';
-import { readGit } from '../../git/git';
+import { ignoredFiles } from '../../git/ls-files';
 import { GITLINK, indexEntries } from '../../git/objects';
 import { requireCommit } from '../../git/refs';
 import { type Dataset, datasetId, openDataset } from '../../model/dataset';
@@ -72,8 +72,8 @@ async function judgeUnchanged(clone: Throwaway, path: string): Promise<Verdict[]
     return [
       await compare(clone.dataset, { ...entry, path, dataset: at.dataset }, clone.originalAt(at.prefix)),
     ];
-  const ignored = await readGit(at.dataset, ['ls-files', '-oi', '--exclude-standard', '--', at.path]);
-  return ignored.text ? [] : [{ path, state: 'extra' }];
+  const ignored = await ignoredFiles(at.dataset, [at.path]);
+  return ignored.length > 0 ? [] : [{ path, state: 'extra' }];
 }
 
 async function reproduce(original: Dataset, run: Run, clone: Throwaway): Promise<Verdict[]> {
@@ -110,7 +110,7 @@ async function runToVerify(original: Dataset, revision: string): Promise<Run> {
   return readRun(original, commit).catch((error) => {
     if (!hasCode(error, 'record-absent')) throw error;
     return Throwaway.use(original, commit, async ({ dataset }) => {
-      await getSidecars(dataset, await readCommits(dataset, ['-1', commit]));
+      await getSidecars(dataset, await readCommits(dataset, { tips: [commit], limit: 1 }));
       return readRun(dataset, commit);
     });
   });

@@ -8,8 +8,8 @@ import { baseName, joinPath, parentPath } from '@shared/paths';
 import { keyOfPointer, keySize } from '../../annex/keys';
 import { presenceOf } from '../../annex/objects';
 import { pointerIn } from '../../annex/pointer-file';
-import { describeFiles, type TrackedFile } from '../../annex/tracked-files';
-import { GITLINK, type GitEntry, indexEntries, TREE, treeEntries } from '../../git/objects';
+import { describeListed, type TrackedFile } from '../../annex/tracked-files';
+import { folderEntries, GITLINK, type GitEntry, indexEntries, TREE } from '../../git/objects';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { installationAt } from '../../model/hierarchy';
 import { locateInstalled, noSuchPath } from '../../model/locate';
@@ -37,7 +37,7 @@ async function gitChildren(
   children: Dirent[],
 ): Promise<Map<string, GitEntry>> {
   if (children.every((child) => child.isSymbolicLink())) return new Map();
-  const saved = new Map((await treeEntries(dataset, `HEAD:${folder}`)).map((entry) => [entry.path, entry]));
+  const saved = new Map((await folderEntries(dataset, 'HEAD', folder)).map((entry) => [entry.path, entry]));
   const unsaved = children.filter((child) => !saved.has(child.name) && !child.isSymbolicLink());
   if (unsaved.length === 0) return saved;
   const asked =
@@ -86,7 +86,7 @@ export async function listFolder(dataset: Dataset, folder: string, shown = folde
       ? [{ ...entry, path: joinPath(folder, child.name) }]
       : [];
   });
-  const tracked = new Map((await describeFiles(dataset, blobs)).map((file) => [baseName(file.path), file]));
+  const tracked = new Map((await describeListed(dataset, blobs)).map((file) => [baseName(file.path), file]));
   const entries = children.flatMap((child): Entry[] => {
     const { name } = child;
     const path = `${absolute}/${name}`;

@@ -1,8 +1,7 @@
 import { keyOfPointer, POINTER_LIMIT } from '../../annex/keys';
-import { gitFields } from '../../git/git';
+import { logCommits } from '../../git/log';
 import { GITLINK, objectSizes, readObjects, SYMLINK } from '../../git/objects';
 import type { Dataset } from '../dataset';
-import { parseRawLog } from './raw-log';
 import { type Change, Snapshot } from './snapshot';
 
 interface Moment {
@@ -13,19 +12,18 @@ interface Moment {
 }
 
 async function readMoments(dataset: Dataset, tips: string[]): Promise<Map<string, Moment>> {
-  const fields = await gitFields(
-    dataset,
-    [
-      ...['log', '--reverse', '--topo-order', '--format=%H %P', '-z', '--raw', '--root', '--no-abbrev'],
-      ...['--no-renames', '--no-ext-diff', '--no-textconv', '--ignore-submodules=none'],
-      ...['--diff-merges=first-parent', '--ignore-missing', '--stdin'],
-    ],
-    { input: `${tips.join('\n')}\n` },
-  );
+  const commits = await logCommits(dataset, {
+    tips,
+    ignoreMissing: true,
+    order: 'topo',
+    reverse: true,
+    fields: ['parents'],
+    changes: 'first-parent',
+  });
   const moments = new Map<string, Moment>();
-  for (const { commit, parent: id, changes } of parseRawLog(fields)) {
-    const parent = moments.get(id ?? '');
-    moments.set(commit, { parent, depth: (parent?.depth ?? 0) + 1, changes });
+  for (const { id, parents, changes } of commits) {
+    const parent = moments.get(parents[0] ?? '');
+    moments.set(id, { parent, depth: (parent?.depth ?? 0) + 1, changes });
   }
   return moments;
 }
@@ -68,7 +66,7 @@ export class Timeline {
   }
 
   static async read(dataset: Dataset, tips: string[]): Promise<Timeline> {
-    const moments = tips.length > 0 ? await readMoments(dataset, tips) : new Map<string, Moment>();
+    const moments = await readMoments(dataset, tips);
     await nameByKey(
       dataset,
       [...moments.values()].flatMap(({ changes }) => changes),

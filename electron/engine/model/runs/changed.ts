@@ -1,6 +1,7 @@
 import { joinPath } from '@shared/paths';
-import { gitFields, gitText } from '../../git/git';
 import { GITLINK } from '../../git/objects';
+import { ifCommitsKnown } from '../../git/refs';
+import { diffTrees } from '../../git/trees';
 import type { Dataset } from '../dataset';
 import { installedAt } from '../subdatasets';
 import type { Commit } from './list';
@@ -21,17 +22,15 @@ async function between(
   from: string | undefined,
   to: string,
 ): Promise<ChangedFile[]> {
-  const base = from ?? (await gitText(dataset, ['hash-object', '-t', 'tree', '--stdin'], { input: '' }));
-  const fields = await gitFields(dataset, ['diff-tree', '-r', '-z', '--raw', '--no-renames', base, to, '--']);
   const files: ChangedFile[][] = [];
-  for (let at = 0; at < fields.length; at += 2) {
-    const [oldMode, mode = '', oldId, id = '', letter] = (fields[at] ?? '').slice(1).split(' ');
-    const own = fields[at + 1] ?? '';
+  for (const { path: own, before, after } of await diffTrees(dataset, from ?? null, to)) {
     const path = joinPath(prefix, own);
+    const { mode = '000000', id = '' } = after ?? {};
     const inner = mode === GITLINK ? installedAt(dataset, own) : null;
+    const old = before?.mode === GITLINK ? before.id : undefined;
     const inside =
-      inner && (await between(inner, path, oldMode === GITLINK ? oldId : undefined, id).catch(() => null));
-    const state = letter === 'A' ? 'added' : letter === 'D' ? 'deleted' : 'modified';
+      inner && (await ifCommitsKnown(inner, old ? [old, id] : [id], () => between(inner, path, old, id)));
+    const state = !before ? 'added' : after ? 'modified' : 'deleted';
     files.push(inside ?? [{ path, state, dataset, mode, id }]);
   }
   return files.flat();

@@ -2,8 +2,10 @@ import type { Result } from '@shared/contract';
 import { LadingError, type Problem, toProblem } from '@shared/errors';
 import { shortId } from '@shared/format';
 import { RUN_TAG } from '@shared/run-message';
-import { gitFields, gitText } from '../../git/git';
-import { requireCommit } from '../../git/refs';
+import { logCommits } from '../../git/log';
+import { ifCommitsKnown, requireCommit } from '../../git/refs';
+import { commitIds } from '../../git/rev-list';
+import type { Revisions } from '../../git/revisions';
 import type { Dataset } from '../dataset';
 import { parseJson, type RunRecord, splitRunMessage, toRecord } from './record';
 import { readSidecars } from './sidecar';
@@ -34,20 +36,15 @@ export type LoggedCommit = Commit | Run | UnreadableRun;
 export const isRun = (commit: LoggedCommit): commit is Run => 'record' in commit;
 export const isUnreadable = (commit: LoggedCommit): commit is UnreadableRun => 'problem' in commit;
 
-function parseCommit(field: string): Commit {
-  const lines = field.split('\n', 4);
-  const [ids = '', author = '', email = '', seconds] = lines;
-  const [commit = '', ...parents] = ids.trim().split(' ');
-  const message = field.slice(lines.join('\n').length + 1);
-  return { commit, parents, author, email, date: Number(seconds) * 1000, message };
-}
-
-/** The commits that `git log <args>` lists, each run with its record. */
-export async function readCommits(dataset: Dataset, args: string[]): Promise<LoggedCommit[]> {
-  const format = '--format=%H %P%n%an%n%ae%n%at%n%B';
-  const fields = await gitFields(dataset, ['log', '-z', '--encoding=UTF-8', format, ...args, '--']);
+/** These commits, each run with its record. */
+export async function readCommits(dataset: Dataset, revisions: Revisions): Promise<LoggedCommit[]> {
+  const logged = await logCommits(dataset, {
+    ...revisions,
+    fields: ['parents', 'author', 'email', 'authored', 'message'],
+  });
   const sidecars: { commit: string; id: string; index: number; run: Commit }[] = [];
-  const commits = fields.map(parseCommit).map((commit, index): LoggedCommit => {
+  const commits = logged.map(({ id, parents, author, email, authored, message }, index): LoggedCommit => {
+    const commit: Commit = { commit: id, parents, author, email, date: authored, message };
     const parts = splitRunMessage(commit.message);
     if (!parts) return commit;
     const run = { ...commit, message: parts.message };
@@ -71,11 +68,9 @@ export async function readCommits(dataset: Dataset, args: string[]): Promise<Log
   return commits;
 }
 
-const ONLY_RUNS = ['--fixed-strings', `--grep=${RUN_TAG}`];
-
 /** It stops at the first that it finds. */
 export async function hasRuns(dataset: Dataset, commit: string): Promise<boolean> {
-  return (await gitText(dataset, ['rev-list', '-1', ...ONLY_RUNS, commit, '--'])) !== '';
+  return (await commitIds(dataset, { tips: [commit], containing: RUN_TAG, limit: 1 })).length > 0;
 }
 
 /** The runs reachable from `revision`, newest first and never before a descendant. */
@@ -83,21 +78,17 @@ export async function readRuns(
   dataset: Dataset,
   revision = 'HEAD',
 ): Promise<{ runs: Run[]; unreadable: UnreadableRun[] }> {
-  const commits = await readCommits(dataset, [
-    '--date-order',
-    ...ONLY_RUNS,
-    // Before the first commit there is no HEAD.
-    '--ignore-missing',
-    '--end-of-options',
-    revision,
-  ]);
+  const read = (): Promise<LoggedCommit[]> =>
+    readCommits(dataset, { tips: [revision], containing: RUN_TAG, order: 'date' });
+  // Before the first commit there is no HEAD.
+  const commits = (await ifCommitsKnown(dataset, [revision], read)) ?? [];
   return { runs: commits.filter(isRun), unreadable: commits.filter(isUnreadable) };
 }
 
 /** The run at one revision. It is an error if that is no run, or its record cannot be read. */
 export async function readRun(dataset: Dataset, revision: string): Promise<Run> {
   const id = await requireCommit(dataset, revision);
-  const [commit] = await readCommits(dataset, ['-1', id]);
+  const [commit] = await readCommits(dataset, { tips: [id], limit: 1 });
   if (commit && isUnreadable(commit)) throw LadingError.from(commit.problem);
   if (commit && isRun(commit)) return commit;
   throw new LadingError('not-a-run', `The commit ${shortId(id)} has no run record.`);

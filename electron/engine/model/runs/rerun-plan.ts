@@ -1,8 +1,9 @@
 import type { Parsed } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { shortId } from '@shared/format';
-import { gitSays, gitText } from '../../git/git';
-import { readHead, recordableCommit, requireCommit, resolveCommit } from '../../git/refs';
+import { isValidRef } from '../../git/check-ref-format';
+import { readHead, requireCommit, resolveCommit } from '../../git/refs';
+import { commitIds } from '../../git/rev-list';
 import { type Dataset, datasetId } from '../dataset';
 import { type Commit, isRun, isUnreadable, type LoggedCommit, type Run, readCommits } from './list';
 
@@ -36,28 +37,25 @@ export function absentSidecars(commits: LoggedCommit[]): string[] {
   return commits.filter(isUnreadable).flatMap(({ problem }) => (problem.fix?.params.paths ?? []) as string[]);
 }
 
-async function commitsOf(dataset: Dataset, range: string[]): Promise<Set<string>> {
-  return new Set((await gitText(dataset, ['rev-list', ...range, '--'])).split('\n'));
-}
-
 /** Oldest first. */
 export async function commitsInRange(dataset: Dataset, { revision, since }: Range): Promise<LoggedCommit[]> {
-  const tip = await requireCommit(dataset, revision || ((await recordableCommit(dataset)) ?? 'HEAD'));
+  const tip = await requireCommit(dataset, revision);
   const from = since
     ? await requireCommit(dataset, since)
     : since === ''
       ? null
       : await resolveCommit(dataset, `${tip}^`);
-  const commits = await readCommits(dataset, [
-    '--reverse',
-    '--topo-order',
-    tip,
-    ...(from ? [`^${from}`] : []),
-  ]);
+  const commits = await readCommits(dataset, {
+    tips: [tip],
+    except: from ? [from] : [],
+    order: 'topo',
+    reverse: true,
+  });
   // A record on a merge spans the commits that its command made, so they are not replayed beside it.
   const spanned = new Set<string>();
   for (const { parents } of commits.filter(isRun).filter(({ parents }) => parents.length === 2))
-    for (const id of await commitsOf(dataset, [`${parents[0]}..${parents[1]}`])) spanned.add(id);
+    for (const id of await commitIds(dataset, { tips: parents.slice(1), except: parents.slice(0, 1) }))
+      spanned.add(id);
   return commits.filter(({ commit }) => !spanned.has(commit));
 }
 
@@ -66,7 +64,7 @@ async function checkBranch(dataset: Dataset, { onto, branch }: Range): Promise<v
     throw new LadingError('adjusted-branch', 'On an adjusted branch, runs can only be repeated in place.');
   }
   if (!branch) return;
-  if (/^(-|HEAD$)/.test(branch) || !(await gitSays(dataset, ['check-ref-format', `refs/heads/${branch}`])))
+  if (/^(-|HEAD$)/.test(branch) || !(await isValidRef(`refs/heads/${branch}`)))
     throw new LadingError('bad-name', `"${branch}" cannot be the name of a branch.`);
   if (await resolveCommit(dataset, `refs/heads/${branch}`))
     throw new LadingError('branch-exists', `There is already a branch called ${branch}.`);
@@ -97,7 +95,9 @@ export async function planRerun(dataset: Dataset, range: Range): Promise<Plan> {
   const onto =
     range.onto === undefined ? null : await requireCommit(dataset, range.onto || `${first.commit}^`);
   const commits = all.slice(all.indexOf(first));
-  const lacking = await commitsOf(dataset, [commits.at(-1)?.commit ?? '', `^${onto ?? 'HEAD'}`]);
+  const lacking = new Set(
+    await commitIds(dataset, { tips: [commits.at(-1)?.commit ?? ''], except: [onto ?? 'HEAD'] }),
+  );
   const moves = commits.map((commit): Move => {
     if (runnable(commit)) return { action: 'run', commit };
     if (!lacking.has(commit.commit) || commit.parents.length === 0) return { action: 'skip', commit };

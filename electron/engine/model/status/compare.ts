@@ -6,8 +6,9 @@ import { keyOfPointer, keySize } from '../../annex/keys';
 import { objectPath } from '../../annex/objects';
 import { pointerIn } from '../../annex/pointer-file';
 import { describeFiles } from '../../annex/tracked-files';
-import { readGit } from '../../git/git';
-import { GITLINK, type GitEntry, readObjects } from '../../git/objects';
+import { logCommits } from '../../git/log';
+import { GITLINK, type GitEntry, requireObjects } from '../../git/objects';
+import { ifCommitsKnown } from '../../git/refs';
 import { entryAt } from '../../system/files';
 import type { Dataset } from '../dataset';
 import { installedAt } from '../subdatasets';
@@ -33,10 +34,14 @@ function annexedVersion(dataset: Dataset, key: string): Version {
 }
 
 export async function savedVersion(dataset: Dataset, entry: GitEntry | null): Promise<Version | null> {
-  const [file] = entry && entry.mode !== GITLINK ? await describeFiles(dataset, [entry]) : [];
-  if (!entry || !file) return null;
+  if (!entry || entry.mode === GITLINK) return null;
+  let isHere = true;
+  const [file] = await describeFiles(dataset, [entry], () => {
+    isHere = false;
+  });
+  if (!file || !isHere) return { size: null, store: 'git' };
   if (file.key) return annexedVersion(dataset, file.key);
-  const read = async (): Promise<Buffer> => (await readObjects(dataset, [entry.id]))[0] ?? Buffer.alloc(0);
+  const read = async (): Promise<Buffer> => Buffer.concat(await requireObjects(dataset, [entry.id]));
   return { size: file.size, store: 'git', read };
 }
 
@@ -100,20 +105,13 @@ export async function compareRecords(
   const sides = { kind: 'subdataset', before, after } as const;
   if (!child || !after) return { ...sides, commits: null };
   const range = before ? `${before}...${after}` : after;
-  const { code, text } = await readGit(
-    child,
-    ['log', '-z', '--left-right', `--max-count=${COMMITS_SHOWN}`, '--format=%m%H %s', range, '--'],
-    { okCodes: [0, 128] },
+  const logged = await ifCommitsKnown(child, before ? [before, after] : [after], () =>
+    logCommits(child, { tips: [range], limit: COMMITS_SHOWN, fields: ['subject', 'left'] }),
   );
-  const commits = text
-    .split('\0')
-    .filter(Boolean)
-    .map((line) => ({
-      id: line.slice(1, line.indexOf(' ')),
-      subject: line.slice(line.indexOf(' ') + 1),
-      forward: !line.startsWith('<'),
-    }));
-  return { ...sides, commits: code === 0 ? commits : null };
+  return {
+    ...sides,
+    commits: logged?.map(({ id, subject, left }) => ({ id, subject, forward: !left })) ?? null,
+  };
 }
 
 export const recordIn = (entry: GitEntry | null): string | null =>

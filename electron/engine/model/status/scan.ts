@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import type { ChangeState } from '@shared/contract/common';
-import { covers } from '@shared/paths';
-import { describeFiles } from '../../annex/tracked-files';
-import { gitFields } from '../../git/git';
-import { inertEnvironment } from '../../git/inert';
+import { covers, isWithin } from '@shared/paths';
+import { describeListed } from '../../annex/tracked-files';
 import { GITLINK, type GitEntry, SYMLINK } from '../../git/objects';
-import { entryOf, sameEntry } from '../../git/raw-diff';
+import { sameEntry } from '../../git/raw-diff';
 import { readHead, recordableCommit } from '../../git/refs';
+import type { StatusEntry } from '../../git/status';
+import { gitStatus } from '../../git/status';
 import type { Dataset } from '../dataset';
 import { installedAt } from '../subdatasets';
 import { holdsKey } from './same-content';
@@ -19,53 +19,52 @@ export interface Change {
   /** The work tree differs from the index. */
   unstaged: boolean;
   conflict: boolean;
+  /** A folder that git could not look into. */
+  unreadable?: boolean;
   head: GitEntry | null;
   index: GitEntry | null;
 }
 
-const NO_MODE = '000000';
 const FEW_PATHS = 50;
 
 export const isRegular = (entry: GitEntry | null): entry is GitEntry =>
   entry !== null && entry.mode !== SYMLINK && entry.mode !== GITLINK;
 
-/** A record of `git status --porcelain=v2`, and whether git took it for changed by its bytes or its commit alone. */
-function parse(record: string): Change & { doubtful: boolean } {
-  const plain = {
-    subdataset: false,
-    unstaged: true,
-    conflict: false,
-    doubtful: false,
-    head: null,
-    index: null,
-  };
-  if (record.startsWith('?')) {
-    const path = record.slice(2).replace(/\/$/, '');
-    return { ...plain, path, state: 'untracked', subdataset: record.endsWith('/') };
+function changeOf(entry: StatusEntry): Change {
+  const { path } = entry;
+  const plain = { path, subdataset: false, unstaged: true, conflict: false, head: null, index: null };
+  switch (entry.kind) {
+    case 'untracked':
+      return { ...plain, state: 'untracked', subdataset: entry.repository };
+    // It may hold anything, so the dataset must not pass for saved.
+    case 'unreadable-folder':
+      return { ...plain, state: 'untracked', unreadable: true };
+    case 'conflict':
+      return { ...plain, state: 'modified', subdataset: entry.subdataset, conflict: true };
+    case 'changed': {
+      const { staged, unstaged, head, index, diskMode } = entry;
+      return {
+        ...plain,
+        state: staged === 'D' || unstaged === 'D' ? 'deleted' : head ? 'modified' : 'added',
+        subdataset: diskMode === null ? entry.subdataset : diskMode === GITLINK,
+        unstaged: unstaged !== '.',
+        head,
+        index,
+      };
+    }
   }
-  const words = record.split(' ');
-  const subdataset = words[2]?.startsWith('S') ?? false;
-  if (words[0] === 'u')
-    return { ...plain, path: words.slice(10).join(' '), state: 'modified', subdataset, conflict: true };
-  const [, letters = '', , headMode, indexMode, diskMode, headId, indexId] = words;
-  const path = words.slice(8).join(' ');
-  const head = entryOf(path, headMode, headId);
-  return {
-    ...plain,
-    path,
-    state: letters.includes('D') ? 'deleted' : head ? 'modified' : 'added',
-    subdataset: diskMode === NO_MODE ? subdataset : diskMode === GITLINK,
-    unstaged: letters[1] !== '.',
-    doubtful: letters[1] === 'M' && indexMode === diskMode,
-    head,
-    index: entryOf(path, indexMode, indexId),
-  };
 }
+
+/** The index entry of a path that git takes for changed by its bytes or its commit alone. */
+const doubtfulEntry = (entry: StatusEntry): GitEntry[] =>
+  entry.kind === 'changed' && entry.unstaged === 'M' && entry.index?.mode === entry.diskMode
+    ? [entry.index]
+    : [];
 
 /** Without filters git takes a touched unlocked file for changed, and it does not know adjusted branches. */
 async function falseAlarms(dataset: Dataset, doubtful: GitEntry[]): Promise<Set<string>> {
   const unchanged = new Set<string>();
-  for (const { path, key } of await describeFiles(dataset, doubtful.filter(isRegular)))
+  for (const { path, key } of await describeListed(dataset, doubtful.filter(isRegular)))
     if (key && (await holdsKey(dataset, join(dataset.root, path), key))) unchanged.add(path);
   for (const { path, mode, id } of doubtful) {
     const child = mode === GITLINK ? installedAt(dataset, path) : null;
@@ -80,31 +79,13 @@ export async function scanDataset(dataset: Dataset, paths: string[] = ['']): Pro
   if (paths.length === 0) return [];
   const wanted = new Set(paths);
   const narrow = !wanted.has('') && wanted.size <= FEW_PATHS;
-  const records = await gitFields(
-    dataset,
-    [
-      ...[
-        'status',
-        '--porcelain=v2',
-        '-z',
-        '--no-renames',
-        '--untracked-files=all',
-        '--ignore-submodules=dirty',
-      ],
-      ...(narrow ? ['--', ...wanted] : []),
-    ],
-    { env: await inertEnvironment(dataset) },
+  const found = (await gitStatus(dataset, narrow ? [...wanted] : [])).filter(
+    ({ kind, path }) =>
+      covers(wanted, path) || (kind === 'unreadable-folder' && paths.some((one) => isWithin(one, path))),
   );
-  const found = records
-    .filter((record) => !record.startsWith('#'))
-    .map(parse)
-    .filter(({ path }) => covers(wanted, path));
-  const unchanged = await falseAlarms(
-    dataset,
-    found.flatMap(({ doubtful, index }) => (doubtful && index ? [index] : [])),
-  );
+  const unchanged = await falseAlarms(dataset, found.flatMap(doubtfulEntry));
   const changes = new Map<string, Change>();
-  for (const { doubtful: _, ...change } of found) {
+  for (const change of found.map(changeOf)) {
     const { path, head, index } = change;
     // A file taken out of the index but left on disk is listed twice.
     const earlier = changes.get(path);

@@ -1,6 +1,6 @@
 import { isWithin, joinPath, parentPath } from '@shared/paths';
-import { GITLINK, readObjects, treeEntries } from '../../git/objects';
-import { recordableCommit } from '../../git/refs';
+import { GITLINK, requireObjects, treeEntries } from '../../git/objects';
+import { requireCommit } from '../../git/refs';
 import { addTo } from '../../model/lineage/likeness';
 import type { Change } from '../../model/lineage/snapshot';
 import type { Delivery, Target } from './collect';
@@ -22,9 +22,9 @@ export function foldersAbove(path: string): string[] {
 /** What a job appended to `.gitmodules`; `null` if it did more than that. */
 export async function addedModules({ dataset }: Target, { before, after }: Change): Promise<string | null> {
   if (!after) return null;
-  const [now = '', old = ''] = (await readObjects(dataset, [after.id, ...(before ? [before.id] : [])])).map(
-    String,
-  );
+  const [now = '', old = ''] = (
+    await requireObjects(dataset, [after.id, ...(before ? [before.id] : [])])
+  ).map(String);
   return now.startsWith(old) ? now.slice(old.length) : null;
 }
 
@@ -45,7 +45,7 @@ export async function findClashes(
   target: Target,
   targets: Target[],
 ): Promise<{ clashes: Clash[]; alike: string[] }> {
-  const entries = await treeEntries(target.dataset, (await recordableCommit(target.dataset)) ?? '', true);
+  const entries = await treeEntries(target.dataset, await requireCommit(target.dataset));
   const present = new Map(entries.map(({ path, id }) => [path, id]));
   const folders = new Set(entries.flatMap(({ path }) => foldersAbove(path)));
   const claims = new Map<string, { delivery: Delivery; change: Change }[]>();

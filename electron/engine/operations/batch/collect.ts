@@ -2,18 +2,20 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { formatSshAddress } from '@shared/address';
 import { cleanPath } from '@shared/paths';
-import { annex, ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/annex';
+import { mergeAnnexBranches } from '../../annex/merge';
 import { fetchRefs } from '../../git/fetch';
-import { git } from '../../git/git';
 import { hashOfId } from '../../git/hashes';
 import { initRepository } from '../../git/init';
+import { fastForward } from '../../git/merge';
+import type { TreeChange } from '../../git/raw-diff';
+import { diffEach } from '../../git/trees';
+import { updateRefs } from '../../git/update-ref';
 import type { Dataset } from '../../model/dataset';
 import { addTo } from '../../model/lineage/likeness';
-import type { Change } from '../../model/lineage/snapshot';
 import { locate } from '../../model/locate';
 import { sharedConnectionFor } from '../../system/ssh';
 import { ownSupply } from '../run/supply';
-import { changesOf } from './changes';
 import { annexBranchOf, branchOf, type Part, RESULTS } from './formats';
 import { hostOf } from './site';
 import type { BatchRecord } from './store';
@@ -24,7 +26,7 @@ export interface Delivery extends Part {
   attempt: string;
   /** Its place among the job's parts. */
   index: number;
-  changes: Change[];
+  changes: TreeChange[];
 }
 
 /** A dataset that exists here, with what the jobs did in it. */
@@ -58,12 +60,8 @@ export async function fetchInto(dataset: Dataset, batch: BatchRecord, deliveries
     env: await sharedConnectionFor(url),
   });
   if (logs.length === 0 || !(await ensureAnnex(dataset))) return;
-  // Any command that reads the branch merges it first. `git annex merge` would merge synced/ branches too.
-  await annex(dataset, ['config', '--get', 'annex.dotfiles'], { logged: false });
-  await git(dataset, ['update-ref', '--stdin'], {
-    logged: false,
-    input: logs.map(({ to }) => `delete ${to}\n`).join(''),
-  });
+  await mergeAnnexBranches(dataset, { force: true });
+  await updateRefs(dataset, Object.fromEntries(logs.map(({ to }) => [to, null])));
 }
 
 /** The existing datasets that jobs wrote to, parents first, installed and holding the jobs' commits. */
@@ -75,7 +73,7 @@ export async function collect(top: Dataset, batch: BatchRecord, deliveries: Deli
   for (const [prefix, own] of [...byPrefix].sort(([a], [b]) => a.length - b.length)) {
     const { dataset } = await locate(top, prefix);
     await fetchInto(dataset, batch, own);
-    const changes = await changesOf(dataset, own);
+    const changes = await diffEach(dataset, own);
     for (const delivery of own) delivery.changes = changes.get(delivery.commit) ?? [];
     targets.push({ dataset, prefix, deliveries: own });
   }
@@ -90,6 +88,6 @@ export async function makeSubdataset(top: Dataset, batch: BatchRecord, delivery:
   await initRepository(root, { hash: hashOfId(delivery.commit) });
   const { dataset } = await locate(top, delivery.prefix);
   await fetchInto(dataset, batch, [delivery]);
-  await git(dataset, ['merge', '--quiet', '--ff-only', delivery.commit]);
+  await fastForward(dataset, delivery.commit);
   return dataset;
 }

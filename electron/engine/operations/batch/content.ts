@@ -4,13 +4,14 @@ import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { LadingError } from '@shared/errors';
 import { quote } from '@shared/shell';
-import { annex, ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/annex';
+import { setKey } from '../../annex/files';
+import { verifyPlaced } from '../../annex/fsck';
 import { escapeKey, hashDirMixed, unescapeKey } from '../../annex/keys';
 import { objectPath, objectsFolder } from '../../annex/objects';
-import { git } from '../../git/git';
+import { stagePaths } from '../../git/update-index';
 import type { Dataset } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
-import { argumentBatches } from '../../system/arguments';
 import { entryAt, namesIn, removeTree } from '../../system/files';
 import { start } from '../../system/spawn';
 import { sshArguments } from '../../system/ssh';
@@ -88,11 +89,9 @@ export async function takeIn(
     if (!locked) unlocked.push(path);
     unnamed.delete(key);
   }
-  for (const batch of argumentBatches(paths))
-    await annex(dataset, ['fsck', '--quiet', '--numcopies=1', '--', ...batch]);
+  await verifyPlaced(dataset, paths);
   // Without this, git would take each file that fsck has filled for modified.
-  if (unlocked.length > 0)
-    await git(dataset, ['update-index', '-z', '--stdin'], { input: unlocked.join('\0') });
-  for (const [key, file] of unnamed) await annex(dataset, ['setkey', '--quiet', '--', key, file]);
+  await stagePaths(dataset, unlocked);
+  for (const [key, file] of unnamed) await setKey(dataset, key, file);
   for (const folder of folders) await removeTree(folder);
 }

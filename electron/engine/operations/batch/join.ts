@@ -1,10 +1,12 @@
-import { randomUUID } from 'node:crypto';
-import { rm } from 'node:fs/promises';
-import { join } from 'node:path';
-import { annex } from '../../annex/annex';
-import { git, gitText } from '../../git/git';
-import { GITLINK, readObjects } from '../../git/objects';
-import { readHead, recordableCommit } from '../../git/refs';
+import { mergeIntoAdjusted } from '../../annex/merge';
+import { commitTree } from '../../git/commit';
+import { fastForward } from '../../git/merge';
+import { entryIn, GITLINK, requireObjects } from '../../git/objects';
+import type { TreeChange } from '../../git/raw-diff';
+import { readHead, requireCommit } from '../../git/refs';
+import { commitIds } from '../../git/rev-list';
+import { editTree, writeBlobs } from '../../git/trees';
+import type { Dataset } from '../../model/dataset';
 import { installedAt } from '../../model/subdatasets';
 import { addedModules, isMergedBelow, MODULES } from './clashes';
 import type { Delivery, Target } from './collect';
@@ -12,33 +14,36 @@ import type { Delivery, Target } from './collect';
 /** Their ids must fit on a Windows command line. */
 const MOST_PARENTS = 500;
 
-/** The jobs' changes, as lines of `update-index --index-info`. */
-async function indexLines(
+/** The jobs' changes, as one list. */
+async function joinedChanges(
   target: Target,
   deliveries: Delivery[],
   targets: Target[],
   head: string,
-): Promise<string> {
+): Promise<TreeChange[]> {
   const { dataset } = target;
-  const lines = new Map<string, string>();
+  const joined = new Map<string, TreeChange>();
+  const set = (path: string, mode: string, id = ''): void => {
+    joined.set(path, { path, before: null, after: { path, mode, id } });
+  };
   let modules: string | undefined;
   for (const change of deliveries.flatMap(({ changes }) => changes)) {
-    const { path, after } = change;
+    const { path } = change;
     const added = path === MODULES ? await addedModules(target, change) : null;
     const child = isMergedBelow(target, change, targets) && installedAt(dataset, path);
     if (added !== null) {
-      modules ??= (await readObjects(dataset, [`${head}:${MODULES}`]))[0]?.toString() ?? '';
+      modules ??= await modulesAt(dataset, head);
       if (!modules.includes(added)) modules += added;
-    } else if (!child) lines.set(path, after ? `${after.mode} ${after.id}` : `0 ${'0'.repeat(head.length)}`);
-    else if (!lines.has(path)) lines.set(path, `${GITLINK} ${await recordableCommit(child)}`);
+    } else if (!child) joined.set(path, change);
+    else if (!joined.has(path)) set(path, GITLINK, await requireCommit(child));
   }
-  if (modules !== undefined) {
-    lines.set(
-      MODULES,
-      `100644 ${await gitText(dataset, ['hash-object', '-w', '--stdin'], { input: modules })}`,
-    );
-  }
-  return [...lines].map(([path, line]) => `${line}\t${path}\0`).join('');
+  if (modules !== undefined) set(MODULES, '100644', (await writeBlobs(dataset, [modules]))[0]);
+  return [...joined.values()];
+}
+
+async function modulesAt(dataset: Dataset, commit: string): Promise<string> {
+  const entry = await entryIn(dataset, commit, MODULES);
+  return (await requireObjects(dataset, entry ? [entry.id] : [])).join('');
 }
 
 /** The jobs' paths are known not to clash, so the tree is put together directly: git's octopus would take a step for each. */
@@ -49,18 +54,8 @@ async function mergeCommit(
   head: string,
   message: string,
 ): Promise<string> {
-  const { dataset } = target;
-  const env = { GIT_INDEX_FILE: join(dataset.gitDir, `lading-merge-${randomUUID()}`) };
-  try {
-    await gitText(dataset, ['read-tree', head], { env });
-    const input = await indexLines(target, deliveries, targets, head);
-    await gitText(dataset, ['update-index', '-z', '--index-info'], { env, input });
-    const tree = await gitText(dataset, ['write-tree'], { env });
-    const parents = [head, ...deliveries.map(({ commit }) => commit)].flatMap((commit) => ['-p', commit]);
-    return await gitText(dataset, ['commit-tree', ...parents, tree], { input: message });
-  } finally {
-    await rm(env.GIT_INDEX_FILE, { force: true });
-  }
+  const tree = await editTree(target.dataset, head, await joinedChanges(target, deliveries, targets, head));
+  return commitTree(target.dataset, tree, [head, ...deliveries.map(({ commit }) => commit)], message);
 }
 
 /** Merges those deliveries that the dataset does not have yet. Its subdatasets must have been done. */
@@ -71,9 +66,10 @@ export async function joinInto(
   message: string,
 ): Promise<void> {
   const { dataset } = target;
-  const start = (await recordableCommit(dataset)) ?? '';
-  const input = [`^${start}`, ...deliveries.map(({ commit }) => commit), ''].join('\n');
-  const unmerged = new Set((await gitText(dataset, ['rev-list', '--stdin'], { input })).split('\n'));
+  const start = await requireCommit(dataset);
+  const unmerged = new Set(
+    await commitIds(dataset, { tips: deliveries.map(({ commit }) => commit), except: [start] }),
+  );
   const fresh = deliveries.filter(({ commit }) => unmerged.delete(commit));
   const [only] = fresh;
   if (!only) return;
@@ -88,6 +84,6 @@ export async function joinInto(
   } else
     while (fresh.length > 0)
       head = await mergeCommit(target, fresh.splice(0, MOST_PARENTS), targets, head, message);
-  if ((await readHead(dataset)).adjusted) await annex(dataset, ['merge', head]);
-  else await git(dataset, ['merge', '--quiet', '--ff-only', '--no-autostash', head]);
+  if ((await readHead(dataset)).adjusted) await mergeIntoAdjusted(dataset, head);
+  else await fastForward(dataset, head);
 }

@@ -2,10 +2,10 @@ import type { Report } from '@shared/contract/common';
 import { LadingError, toProblem } from '@shared/errors';
 import { plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
-import { git } from '../../git/git';
 import { requireIdentity } from '../../git/identity';
 import { GITLINK } from '../../git/objects';
 import { readHead } from '../../git/refs';
+import { updateRefs } from '../../git/update-ref';
 import type { Dataset } from '../../model/dataset';
 import { addTo } from '../../model/lineage/likeness';
 import { someNames, unsavedPaths } from '../../model/status/clean';
@@ -85,11 +85,7 @@ async function mergeInto(
   for (const target of [...targets].reverse()) {
     await withWriteLock(target.dataset, async () => {
       for (const delivery of target.deliveries.filter(({ job }) => held.has(job))) {
-        await git(target.dataset, [
-          'update-ref',
-          `refs/heads/${branchFor(batch, delivery)}`,
-          delivery.commit,
-        ]);
+        await updateRefs(target.dataset, { [`refs/heads/${branchFor(batch, delivery)}`]: delivery.commit });
       }
       const free = target.deliveries.filter(({ job }) => !held.has(job));
       await uncancellable(() => joinInto(target, free, targets, message));

@@ -6,8 +6,7 @@ import type { Cluster, JobStatus } from '@shared/contract/batch';
 import { hasCode, LadingError, toProblem } from '@shared/errors';
 import { plural } from '@shared/format';
 import { quote } from '@shared/shell';
-import { gitText } from '../../git/git';
-import { requireIdentity } from '../../git/identity';
+import { identityOf, requireIdentity } from '../../git/identity';
 import { readHead, recordableCommit } from '../../git/refs';
 import { cloneBorrowing } from '../../git/scripts';
 import { type Dataset, openDataset } from '../../model/dataset';
@@ -38,8 +37,7 @@ export async function prepareStart(
   await requireIdentity(dataset);
   const base = await recordableCommit(dataset);
   if (!base) throw new LadingError('empty-dataset', 'This dataset has no commit yet for jobs to start from.');
-  const [, name = '', email = ''] =
-    /^(.*) <(.*)>/.exec(await gitText(dataset, ['var', 'GIT_AUTHOR_IDENT'])) ?? [];
+  const { name = '', email = '' } = (await identityOf(dataset, 'AUTHOR')) ?? {};
   task().phase('Checking the cluster');
   if (scheduler === 'slurm') await requireCluster(dataset, cluster);
   if (cluster.via) {

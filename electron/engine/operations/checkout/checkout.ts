@@ -4,13 +4,14 @@ import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { adjustmentOf, unlocksFiles, withAnnexedAs } from '../../annex/adjusted';
 import { describeFiles } from '../../annex/tracked-files';
-import { git } from '../../git/git';
-import { isMerging, unfinishedMerge } from '../../git/merging';
-import { GITLINK, readObjects, SYMLINK } from '../../git/objects';
+import { switchFiles } from '../../git/checkout';
+import { isMerging, unfinishedMerge } from '../../git/merge';
+import { GITLINK, requireObjects, SYMLINK } from '../../git/objects';
 import type { TreeChange } from '../../git/raw-diff';
 import { sameEntry } from '../../git/raw-diff';
 import { readHead, resolveCommit } from '../../git/refs';
-import { diffTrees, editIndex, editTree } from '../../git/trees';
+import { diffTrees, editTree } from '../../git/trees';
+import { editIndex, refreshIndex } from '../../git/update-index';
 import { updateRefs } from '../../git/update-ref';
 import type { Dataset } from '../../model/dataset';
 import { holdsKey } from '../../model/status/same-content';
@@ -41,7 +42,7 @@ async function hasArrived(dataset: Dataset, { path, after }: TreeChange): Promis
   if (described?.key) return holdsKey(dataset, file, described.key);
   if (described ? described.size !== entry.size : !entry.isSymbolicLink()) return false;
   const bytes = await (described ? readFile(file) : readlink(file, 'buffer'));
-  return (await readObjects(dataset, [after.id]))[0]?.equals(bytes) ?? false;
+  return (await requireObjects(dataset, [after.id]))[0]?.equals(bytes) ?? false;
 }
 
 /** What git would overwrite to make room for a new entry. It does so without asking if that is ignored or a subdataset. */
@@ -93,8 +94,8 @@ export function checkOut(
   return uncancellable(async () => {
     if (changes.length > 0) {
       await editIndex(dataset, arrived);
-      await git(dataset, ['update-index', '-q', '--ignore-submodules', '--refresh'], { okCodes: [0, 1] });
-      await git(dataset, ['read-tree', '-m', '-u', '--no-recurse-submodules', ...(from ? [from] : []), to]);
+      await refreshIndex(dataset);
+      await switchFiles(dataset, from, to);
     }
     await moveRefs();
     await fillUnlocked(

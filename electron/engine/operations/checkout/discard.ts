@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
-import { isMerging, unfinishedMerge } from '../../git/merging';
+import { isMerging, unfinishedMerge } from '../../git/merge';
 import { openDataset } from '../../model/dataset';
 import type { Change } from '../../model/status/scan';
 import { type Chosen, selectChanges } from '../../model/status/select';

@@ -3,13 +3,13 @@ import { cp, mkdir, rmdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { hasCode, LadingError } from '@shared/errors';
 import { parentPath } from '@shared/paths';
-import { annex } from '../../annex/annex';
+import { fillPointerFiles } from '../../annex/files';
 import { objectPath } from '../../annex/objects';
 import { describeFiles } from '../../annex/tracked-files';
-import { git, nulSeparated } from '../../git/git';
+import { checkOutFiles } from '../../git/checkout';
 import type { GitEntry } from '../../git/objects';
 import type { TreeChange } from '../../git/raw-diff';
-import { editIndex } from '../../git/trees';
+import { editIndex } from '../../git/update-index';
 import type { Dataset } from '../../model/dataset';
 import { isRegular } from '../../model/status/scan';
 import { entryAt, removeTree } from '../../system/files';
@@ -60,7 +60,7 @@ export function pathTaken(path: string): LadingError {
 /** git writes an unlocked file as pointer text, and leaves it to git-annex to put the content there. */
 export async function fillUnlocked(dataset: Dataset, entries: (GitEntry | null)[]): Promise<void> {
   const files = await describeFiles(dataset, entries.filter(isRegular));
-  if (files.some(({ key }) => key && objectPath(dataset, key))) await annex(dataset, ['smudge', '--update']);
+  if (files.some(({ key }) => key && objectPath(dataset, key))) await fillPointerFiles(dataset);
 }
 
 /** Stages each `after` and writes it to disk, where nothing may be in its place. */
@@ -68,8 +68,9 @@ export async function putInPlace(dataset: Dataset, changes: TreeChange[]): Promi
   await editIndex(dataset, changes);
   const entries = changes.flatMap(({ after }) => (after ? [after] : []));
   if (entries.length === 0) return;
-  await git(dataset, ['checkout-index', '--index', '-z', '--stdin'], {
-    input: nulSeparated(entries.map(({ path }) => path)),
-  });
+  await checkOutFiles(
+    dataset,
+    entries.map(({ path }) => path),
+  );
   await fillUnlocked(dataset, entries);
 }

@@ -1,17 +1,17 @@
-import { existsSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { covers } from '@shared/paths';
 import { propagateAdjusted } from '../../annex/adjusted';
-import { git, gitFields, gitText } from '../../git/git';
-import { isMerging, unfinishedMerge } from '../../git/merging';
+import { commitIndex } from '../../git/commit';
+import { isMerging, unfinishedMerge } from '../../git/merge';
 import { SYMLINK } from '../../git/objects';
-import { parseRawDiff, RAW_DIFF } from '../../git/raw-diff';
 import { readHead } from '../../git/refs';
-import { editIndex, withScratchIndex } from '../../git/trees';
+import { hooksFolder } from '../../git/rev-parse';
+import { stagedChanges, withScratchIndex } from '../../git/trees';
+import { editIndex } from '../../git/update-index';
 import type { Dataset } from '../../model/dataset';
 import { uncancellable } from '../../runtime/task';
-import { readTextIfPresent } from '../../system/files';
+import { entryAt, readTextIfPresent } from '../../system/files';
 
 export { propagateAdjusted };
 
@@ -19,10 +19,10 @@ const ANNEX_HOOK = '#!/bin/sh\n# automatically configured by git-annex\ngit anne
 
 /** git-annex's hook costs more than the commit. Outside a view it only mends links and runs `pre-commit-annex`. */
 async function onlyAnnexHook(dataset: Dataset): Promise<boolean> {
-  const hooks = resolve(dataset.root, await gitText(dataset, ['rev-parse', '--git-path', 'hooks']));
+  const hooks = await hooksFolder(dataset);
   return (
     (await readTextIfPresent(join(hooks, 'pre-commit')))?.trim() === ANNEX_HOOK &&
-    !['commit-msg', 'pre-commit-annex'].some((name) => existsSync(join(hooks, name))) &&
+    !['commit-msg', 'pre-commit-annex'].some((name) => entryAt(join(hooks, name))) &&
     !(await readHead(dataset)).branch?.startsWith('views/')
   );
 }
@@ -40,25 +40,13 @@ export async function commitStaged(
 ): Promise<boolean> {
   // Part of a merge, committed as the merge, would silently throw away the rest of what the other side did.
   if (paths && isMerging(dataset)) throw unfinishedMerge(dataset);
-  const [fields, plainHook] = await Promise.all([
-    gitFields(dataset, ['diff', '--cached', ...RAW_DIFF]),
-    onlyAnnexHook(dataset),
-  ]);
-  const staged = parseRawDiff(fields);
-  const skip =
-    plainHook && (linksChecked || staged.every(({ after }) => after?.mode !== SYMLINK))
-      ? ['--no-verify']
-      : [];
+  const [staged, plainHook] = await Promise.all([stagedChanges(dataset), onlyAnnexHook(dataset)]);
+  const skipHooks = plainHook && (linksChecked || staged.every(({ after }) => after?.mode !== SYMLINK));
   const chosen = new Set(paths ?? ['']);
   const others = staged.filter(({ path }) => !covers(chosen, path));
   if (others.length === staged.length && !isMerging(dataset)) return false;
-  const commit = (env?: Record<string, string>): Promise<unknown> =>
-    git(dataset, ['commit', '--quiet', '--allow-empty', '--cleanup=whitespace', '--file=-', ...skip], {
-      env,
-      input: message,
-    });
   await uncancellable(async () => {
-    if (others.length === 0) await commit();
+    if (others.length === 0) await commitIndex(dataset, message, { skipHooks });
     else
       await withScratchIndex(dataset, async (env) => {
         // A copy knows which files are unchanged; with a fresh index git would read them all again.
@@ -68,7 +56,7 @@ export async function commitStaged(
           others.map(({ path, before, after }) => ({ path, before: after, after: before })),
           env,
         );
-        await commit(env);
+        await commitIndex(dataset, message, { skipHooks, env });
       });
     await propagateAdjusted(dataset);
   });

@@ -1,11 +1,10 @@
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { ensureAnnex } from '../../annex/annex';
-import { readConfigFile, setConfig } from '../../git/config';
-import { git } from '../../git/git';
-import { inertEnvironment } from '../../git/inert';
+import { readConfigFile, removeConfigSection, setConfig } from '../../git/config';
 import { GITLINK } from '../../git/objects';
 import { recordableCommit } from '../../git/refs';
+import { editIndex, stageInGit } from '../../git/update-index';
 import { type Dataset, datasetAround, datasetId, pathIn } from '../../model/dataset';
 import { upstreamSibling } from '../../model/siblings/configured';
 import { subdatasetsOf } from '../../model/subdatasets';
@@ -18,7 +17,7 @@ export async function stageGitlink(parent: Dataset, child: Dataset): Promise<voi
   const commit = await recordableCommit(child);
   if (!commit)
     throw new LadingError('empty-subdataset', `${path} has no commit yet, so it cannot be recorded.`);
-  await git(parent, ['update-index', '--add', '--replace', '--cacheinfo', GITLINK, commit, path]);
+  await editIndex(parent, [{ path, before: null, after: { path, mode: GITLINK, id: commit } }]);
 }
 
 /** Stages `child` as a subdataset of `parent`, in DataLad's form. `source` is the address as the user typed it. */
@@ -41,19 +40,13 @@ export async function stageSubdataset(parent: Dataset, child: Dataset, source?: 
   await stageInGit(parent, ['.gitmodules']);
 }
 
-/** Stages a dataset's own small files in git, whatever its rules for the annex say. */
-export async function stageInGit(dataset: Dataset, paths: string[]): Promise<void> {
-  await git(dataset, ['update-index', '--add', '--', ...paths], { env: await inertEnvironment(dataset) });
-}
-
 /** Takes the subdatasets at `paths` out of `.gitmodules` and the local settings, and stages that. */
 export async function unregisterSubdatasets(parent: Dataset, paths: string[]): Promise<void> {
   const sections = (await readConfigFile(join(parent.root, '.gitmodules'))).sections('submodule');
   const gone = [...sections].filter(([, { path }]) => path !== undefined && paths.includes(path));
   for (const [name] of gone) {
-    const remove = ['--remove-section', '--', `submodule.${name}`];
-    await git(parent, ['config', '--file', '.gitmodules', ...remove]);
-    await git(parent, ['config', '--local', ...remove], { okCodes: [0, 128] });
+    await removeConfigSection(parent, `submodule.${name}`, '.gitmodules');
+    await removeConfigSection(parent, `submodule.${name}`);
   }
   if (gone.length > 0) await stageInGit(parent, ['.gitmodules']);
 }

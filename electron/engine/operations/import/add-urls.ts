@@ -5,7 +5,7 @@ import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { isWithin, parentPath, relativeTo } from '@shared/paths';
 import { requireIdentity } from '../../git/identity';
-import { isMerging, unfinishedMerge } from '../../git/merging';
+import { isMerging, unfinishedMerge } from '../../git/merge';
 import { type Dataset, datasetAt, openDataset, pathIn, realPath } from '../../model/dataset';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';

@@ -1,9 +1,10 @@
 import type { ErrorCode } from '@shared/error-codes';
 import { LadingError } from '@shared/errors';
-import { type AnnexRecord, annex, annexJson, recordText } from '../../annex/annex';
 import { addLinks } from '../../annex/links';
 import { enableRemote, initRemote } from '../../annex/special-remotes';
 import { TRANSFERS_AT_ONCE } from '../../annex/transfer';
+import type { AddUrlOptions } from '../../annex/urls';
+import { annexAddUrls, recordPresent, registerUrls } from '../../annex/urls';
 import type { Dataset } from '../../model/dataset';
 import { isEnabled, readSiblings } from '../../model/siblings/siblings';
 import { specialSiblings } from '../../model/siblings/special-remotes';
@@ -79,36 +80,25 @@ function explainDownload(url: string, said: string, stderr: string): LadingError
 async function addByUrl(
   dataset: Dataset,
   files: Download[],
-  flags: string[],
+  options: AddUrlOptions,
 ): Promise<Map<string, LadingError>> {
   if (files.length === 0) return new Map();
   const { expect, advance } = task();
   const moved = new Map<string, number>();
-  const { records, stderr } = await annexJson(
-    dataset,
-    ['addurl', ...flags, '--json-progress', '--batch', '-z', '--with-files'],
-    {
-      input: files.map(({ url, path }) => `${url} ${path}`).join('\0'),
-      onRecord: () => advance({ items: 1 }),
-      onProgress(key, total) {
-        // Sizes are not known beforehand.
-        const bytes = Math.max(0, total - (moved.get(key) ?? 0));
-        moved.set(key, total);
-        expect({ bytes });
-        advance({ bytes });
-      },
+  const { refusals, stderr } = await annexAddUrls(dataset, files, {
+    ...options,
+    onFile: () => advance({ items: 1 }),
+    onProgress(key, total) {
+      // Sizes are not known beforehand.
+      const bytes = Math.max(0, total - (moved.get(key) ?? 0));
+      moved.set(key, total);
+      expect({ bytes });
+      advance({ bytes });
     },
-  );
-  const byInput = new Map<string | undefined, AnnexRecord>(
-    records.map((record) => [record.input?.[0], record]),
-  );
+  });
+  const failed = files.filter(({ path }) => refusals.has(path));
   return new Map(
-    files.flatMap(({ url, path }): [string, LadingError][] => {
-      const record = byInput.get(`${url} ${path}`);
-      return record?.success
-        ? []
-        : [[path, explainDownload(url, (record && recordText(record)) || stderr, stderr)]];
-    }),
+    failed.map(({ url, path }) => [path, explainDownload(url, refusals.get(path) ?? '', stderr)]),
   );
 }
 
@@ -119,16 +109,10 @@ async function addByKey(
   datalad?: string,
 ): Promise<Map<string, LadingError>> {
   if (files.length === 0) return new Map();
-  await annex(dataset, ['registerurl', '--batch', '-z'], {
-    input: files.map(({ key, url }) => `${key} ${url}`).join('\0'),
-    logged: false,
-  });
+  await registerUrls(dataset, files);
   // git-annex marks the content as available only where the URL is the plain web's.
-  const claimed = files.filter(({ url }) => datalad && CLAIMED_BY_DATALAD.test(url));
-  if (claimed.length > 0)
-    await annex(dataset, ['setpresentkey', '--batch', '-z'], {
-      input: claimed.map(({ key }) => `${key} ${datalad} 1`).join('\0'),
-    });
+  const claimed = files.flatMap(({ key, url }) => (CLAIMED_BY_DATALAD.test(url) ? [key] : []));
+  if (datalad) await recordPresent(dataset, datalad, claimed);
   const errors = await addLinks(dataset, files);
   task().advance({ items: files.length });
   return errors;
@@ -144,15 +128,9 @@ export async function download(
   const remotes = await claimants(dataset, withLogins || files.some(({ url }) => /^(s3|shub):/i.test(url)));
   const keyless = files.filter(({ key }) => !key);
   const atOnce = Math.min(jobs ?? TRANSFERS_AT_ONCE, keyless.length);
-  // --raw keeps a torrent or a page with a video as it is, but it also passes over special remotes.
-  const flags = [
-    ...(remotes.any ? [] : ['--raw']),
-    ...(fast ? ['--fast'] : []),
-    ...(atOnce > 1 ? [`--jobs=${atOnce}`] : []),
-  ];
   const keyed = files.flatMap(({ key, ...file }) => (key ? [{ ...file, key }] : []));
   return new Map([
     ...(await addByKey(dataset, keyed, remotes.datalad)),
-    ...(await addByUrl(dataset, keyless, flags)),
+    ...(await addByUrl(dataset, keyless, { raw: !remotes.any, fast, jobs: atOnce })),
   ]);
 }

@@ -2,11 +2,12 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { baseName, joinPath, parentPath } from '@shared/paths';
-import { annex } from '../../annex/annex';
 import { haveSameBytes } from '../../annex/checksums';
-import { stagedPaths, stageFiles } from '../../annex/links';
 import { objectPath } from '../../annex/objects';
-import { git } from '../../git/git';
+import type { KeyUrl } from '../../annex/urls';
+import { unregisterUrls } from '../../annex/urls';
+import { stagedPaths } from '../../git/trees';
+import { stagePaths, unstagePaths } from '../../git/update-index';
 import type { Dataset } from '../../model/dataset';
 import { filesOnDisk, type OnDisk } from '../../model/on-disk';
 import { uncancellable } from '../../runtime/task';
@@ -43,9 +44,7 @@ async function isSame(
 export async function clearIncoming(dataset: Dataset, paths: string[], always = false): Promise<void> {
   const asides = paths.map(asideOf).filter((path) => always || entryAt(join(dataset.root, path)));
   if (asides.length === 0) return;
-  await git(dataset, ['update-index', '--force-remove', '-z', '--stdin'], {
-    input: asides.map((path) => `${path}\0`).join(''),
-  });
+  await unstagePaths(dataset, asides);
   for (const path of asides) await rm(join(dataset.root, path), { force: true });
 }
 
@@ -60,7 +59,7 @@ export async function settleExisting(
   if (files.length === 0) return outcomes;
   const unsaved = await stagedPaths(dataset);
   const replaced: string[] = [];
-  const outdated: string[] = [];
+  const outdated: KeyUrl[] = [];
   const otherKey: Download[] = [];
   try {
     const errors = await download(
@@ -87,7 +86,7 @@ export async function settleExisting(
       } else if (same || (overwrite && saved)) {
         await renamePatiently(join(dataset.root, asideOf(path)), join(dataset.root, path));
         replaced.push(path);
-        if (same === false && old.key) outdated.push(`${old.key} ${url}`);
+        if (same === false && old.key) outdated.push({ key: old.key, url });
         outcomes.set(path, 'done');
       } else {
         const how = same === null ? 'cannot be compared with' : 'differs from';
@@ -107,12 +106,11 @@ export async function settleExisting(
         files.map(({ path }) => path),
         true,
       );
-      await stageFiles(dataset, replaced);
+      await stagePaths(dataset, replaced);
     });
   }
   for (const [path, error] of await download(dataset, otherKey, manner)) outcomes.set(path, error);
   // The URL holds something else now, so it is no copy of the old version.
-  if (outdated.length > 0)
-    await annex(dataset, ['unregisterurl', '--batch', '-z'], { input: outdated.join('\0') });
+  await unregisterUrls(dataset, outdated);
   return outcomes;
 }

@@ -3,11 +3,12 @@ import { LadingError } from '@shared/errors';
 import { joinPath } from '@shared/paths';
 import { ensureAnnex } from '../../annex/annex';
 import { keyLogPath, readBranchFiles } from '../../annex/branch';
-import { stagedPaths, stageFiles } from '../../annex/links';
 import { parsePresenceLog } from '../../annex/logs';
 import { addMetadata, type Metadata } from '../../annex/metadata';
 import { objectPath } from '../../annex/objects';
 import { totalSize } from '../../annex/transfer';
+import { stagedPaths } from '../../git/trees';
+import { stagePaths } from '../../git/update-index';
 import { filesOnDisk, type OnDisk } from '../../model/on-disk';
 import { contentOf } from '../../model/scope-content';
 import type { Member } from '../../model/subdatasets';
@@ -54,7 +55,7 @@ async function finishUnsaved(
   found: Map<string, OnDisk>,
   { fast, dropAfter, jobs }: FillOptions,
 ): Promise<Map<string, Outcome>> {
-  await stageFiles(
+  await stagePaths(
     dataset,
     made.map(({ path }) => path).filter((path) => !found.get(path)?.staged),
   );

@@ -27,7 +27,7 @@ export function annexedIn(dataset: Dataset, entries: GitEntry[]): Promise<Annexe
 }
 
 export async function committedEntries(dataset: Dataset, commit: string | null): Promise<GitEntry[]> {
-  return commit ? treeEntries(dataset, commit, true) : [];
+  return commit ? treeEntries(dataset, commit) : [];
 }
 
 /** `entries` are those of the commit that is pushed: only what was saved is published. */

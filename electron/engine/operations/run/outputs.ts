@@ -5,12 +5,11 @@ import { dirname, join } from 'node:path';
 import { keyOfPointer, POINTER_LIMIT } from '../../annex/keys';
 import { objectPath } from '../../annex/objects';
 import { isAnnexed } from '../../annex/tracked-files';
-import { gitFields } from '../../git/git';
+import { untrackedFiles } from '../../git/ls-files';
 import type { Dataset } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
 import { resolveScopes } from '../../model/scopes';
 import { throwIfCancelled } from '../../runtime/task';
-import { argumentBatches } from '../../system/arguments';
 import { entryAt, stampOf } from '../../system/files';
 import { renamePatiently } from '../../system/rename';
 
@@ -70,12 +69,8 @@ export async function withWritable<T>(top: Dataset, paths: string[], work: () =>
     for (const scope of (await resolveScopes(top, { paths })).scopes) {
       const tracked = (await trackedFiles(scope.dataset, scope.paths)).filter(isAnnexed);
       // A save that was cut short leaves links that git does not know yet, and writing through one would spoil the annex.
-      let others: string[] = [];
-      for (const batch of argumentBatches(scope.paths.map((path) => path || '.')))
-        others = others.concat(
-          await gitFields(scope.dataset, ['ls-files', '--others', '-z', '--', ...batch]),
-        );
-      for (const path of [...tracked.map(({ path }) => path), ...new Set(others)]) {
+      const others = await untrackedFiles(scope.dataset, scope.paths);
+      for (const path of [...tracked.map(({ path }) => path), ...others]) {
         throwIfCancelled();
         const undo = await openOne(scope.dataset, path);
         if (undo) undos.push(undo);

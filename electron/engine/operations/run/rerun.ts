@@ -27,7 +27,7 @@ export async function changedInstalling(
 /** The files that a run wrote. A rerun commits only those that differed, so the runs that it repeats count too. */
 export async function filesWritten(dataset: Dataset, run: Run, supply: Supply): Promise<string[]> {
   const ids = run.record.chain.filter((id) => /^[0-9a-f]{40,64}$/.test(id));
-  const earlier = ids.length > 0 ? await readCommits(dataset, ['--no-walk', '--ignore-missing', ...ids]) : [];
+  const earlier = await readCommits(dataset, { tips: ids, noWalk: true, ignoreMissing: true });
   const paths = new Set<string>();
   for (const commit of [run, ...earlier])
     for (const { path, state, mode } of await changedInstalling(dataset, commit, supply))

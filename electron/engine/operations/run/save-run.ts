@@ -2,8 +2,10 @@ import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { joinPath } from '@shared/paths';
 import { packXz } from '../../formats/xz';
-import { git, gitSays, gitText } from '../../git/git';
+import { commitTree } from '../../git/commit';
+import { isAncestor } from '../../git/merge-base';
 import { readHead, recordableCommit } from '../../git/refs';
+import { updateRefs } from '../../git/update-ref';
 import type { Dataset } from '../../model/dataset';
 import { locate } from '../../model/locate';
 import { formatRunMessage, type RecordFields, recordJson } from '../../model/runs/record';
@@ -51,7 +53,7 @@ async function committedItself(dataset: Dataset, { before }: FinishedRun): Promi
     );
   }
   if (head.adjusted || !before.commit) return false;
-  return gitSays(dataset, ['merge-base', '--is-ancestor', before.commit, 'HEAD']);
+  return isAncestor(dataset, before.commit, 'HEAD');
 }
 
 /** Commits a run's results under its record. Returns the commit, or `null` if there was nothing to save. */
@@ -67,9 +69,8 @@ export async function saveRun(dataset: Dataset, run: FinishedRun): Promise<strin
   await saveOrThrow(dataset, merge ? 'Remaining changes after command execution' : text, paths);
   if (merge) {
     // As DataLad 1.6 does: the record goes on a merge of before and after, so that it spans all of the command's commits.
-    const parents = ['-p', run.before?.commit ?? '', '-p', 'HEAD'];
-    const commit = await gitText(dataset, ['commit-tree', ...parents, 'HEAD^{tree}'], { input: text });
-    await git(dataset, ['update-ref', '-m', 'run', 'HEAD', commit]);
+    const commit = await commitTree(dataset, 'HEAD^{tree}', [run.before?.commit ?? '', 'HEAD'], text);
+    await updateRefs(dataset, { HEAD: commit }, { reason: 'run' });
   }
   const end = await recordableCommit(dataset);
   return end === start ? null : end;

@@ -5,9 +5,8 @@ import { joinPath } from '@shared/paths';
 import { escapeKey, hashDirMixed } from '../../annex/keys';
 import { objectPath, objectsFolder } from '../../annex/objects';
 import { type AnnexedFile, isAnnexed } from '../../annex/tracked-files';
-import { readConfigFile, setConfig } from '../../git/config';
+import { readConfigFile, removeConfigSection, setConfig } from '../../git/config';
 import { fetchRefs } from '../../git/fetch';
-import { git } from '../../git/git';
 import { resolveCommit } from '../../git/refs';
 import { type Dataset, realPath } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
@@ -29,7 +28,7 @@ import { THROWAWAY, verifyFolder } from './throwaway-folder';
  */
 async function cloneApart(original: Dataset, destination: string, commit: string): Promise<Dataset> {
   const clone = await obtain({ sources: [original.root], destination, commit });
-  await git(clone, ['config', '--remove-section', 'remote.origin']);
+  await removeConfigSection(clone, 'remote.origin');
   const refs = ['+refs/remotes/*:refs/remotes/*', '+refs/heads/*:refs/remotes/lading-original/*'];
   await fetchRefs(clone, original.root, { refspecs: refs, tags: true, quiet: true });
   const config = await readConfigFile(join(original.commonDir, 'config'));

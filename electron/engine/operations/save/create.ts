@@ -3,11 +3,12 @@ import { hostname, userInfo } from 'node:os';
 import { basename, dirname, join, sep } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
-import { annex } from '../../annex/annex';
+import { initAnnex } from '../../annex/annex';
 import { requireIdentity } from '../../git/identity';
 import { initRepository } from '../../git/init';
-import { isMerging, unfinishedMerge } from '../../git/merging';
-import { indexEntries, treeEntries } from '../../git/objects';
+import { isMerging, unfinishedMerge } from '../../git/merge';
+import { entryIn, folderEntries, indexEntries } from '../../git/objects';
+import { stageInGit } from '../../git/update-index';
 import {
   type Dataset,
   datasetAround,
@@ -23,7 +24,7 @@ import { withWriteLock } from '../../model/write-lock';
 import { task, uncancellable } from '../../runtime/task';
 import { entryAt, namesIn, readTextIfPresent, removeTree } from '../../system/files';
 import { commitStaged } from '../commit/commit';
-import { recordUpwards, stageInGit, stageSubdataset } from '../commit/register';
+import { recordUpwards, stageSubdataset } from '../commit/register';
 import { buildInPlace, requireEmpty } from '../install/staging';
 import { DEFAULT_MESSAGE } from './save';
 import { type Step, stepsOf } from './setups';
@@ -67,8 +68,7 @@ async function initialise(
     await initRepository(folder);
     const dataset = openDataset(folder);
     await requireIdentity(dataset);
-    if (setup !== 'no-annex')
-      await annex(dataset, ['init', '--', description || `${userName()}@${hostname()}:${root}`]);
+    if (setup !== 'no-annex') await initAnnex(dataset, description || `${userName()}@${hostname()}:${root}`);
     for (const step of stepsOf(setup, basename(root), (await datasetId(dataset)) !== null))
       await applyStep(dataset, step, undo);
   } catch (error) {
@@ -110,8 +110,8 @@ async function parentFor(top: Dataset, root: string): Promise<Dataset> {
 
 async function makeDataset(root: string, params: Params, parent?: Dataset): Promise<void> {
   const found = datasetAt(root);
-  if (found && (await treeEntries(found, 'HEAD:.datalad')).some(({ path }) => path === 'config')) {
-    const recorded = parent && (await treeEntries(parent, `HEAD:${pathIn(parent, dirname(root))}`));
+  if (found && (await entryIn(found, 'HEAD', '.datalad/config'))) {
+    const recorded = parent && (await folderEntries(parent, 'HEAD', pathIn(parent, dirname(root))));
     // It is not registered yet, perhaps because an earlier attempt was cut short.
     if (recorded && !recorded.some(({ path }) => path === basename(root))) return;
     throw new LadingError('target-not-empty', `${root} is already a dataset.`);

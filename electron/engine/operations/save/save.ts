@@ -3,11 +3,13 @@ import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import { requireIdentity } from '../../git/identity';
-import { isMerging, unfinishedMerge } from '../../git/merging';
+import { isMerging, unfinishedMerge } from '../../git/merge';
 import { GITLINK } from '../../git/objects';
 import { readHead, recordableCommit } from '../../git/refs';
+import { addTag } from '../../git/tag';
+import { unstagePaths } from '../../git/update-index';
 import { type Dataset, openDataset } from '../../model/dataset';
-import { requireNewName, writeTag } from '../../model/ref-names';
+import { requireNewName } from '../../model/ref-names';
 import { type Chosen, pathInParent, selectChanges } from '../../model/status/select';
 import { installedAt, subdatasetsOf } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
@@ -22,7 +24,7 @@ import {
   topmostAbove,
   unregisterSubdatasets,
 } from '../commit/register';
-import { stageFiles, unstagePaths } from './stage';
+import { stageFiles } from './stage';
 
 type Params = Parsed<'dataset.save'>;
 export const DEFAULT_MESSAGE = '[DATALAD] Recorded changes';
@@ -106,7 +108,7 @@ async function saveHierarchy(top: Dataset, params: Params, tally: Tally): Promis
 async function tagSaved(top: Dataset, tag: string, message: string): Promise<void> {
   const commit = await recordableCommit(top);
   if (!commit) throw new LadingError('no-commit', 'There is no saved state to tag yet.');
-  await writeTag(top, tag, commit, message);
+  await addTag(top, tag, commit, message);
 }
 
 export async function saveDataset(given: Params): Promise<Result<'dataset.save'>> {

@@ -4,9 +4,11 @@ import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
-import { annex } from '../../../annex/annex';
+import { initAnnex } from '../../../annex/annex';
+import { annexAdd } from '../../../annex/files';
 import { initRepository } from '../../../git/init';
 import { addRemote } from '../../../git/remote';
+import { stageInGit } from '../../../git/update-index';
 import { type Dataset, datasetAt, openDataset, realPath } from '../../../model/dataset';
 import { cloneDataset } from '../../../operations/clone/clone';
 import { commitStaged } from '../../../operations/commit/commit';
@@ -34,7 +36,7 @@ const AUTHOR = {
 async function makeRepository(root: string, description: string, bare = false): Promise<void> {
   await mkdir(root, { recursive: true });
   await initRepository(root, { branch: 'main', bare });
-  await annex({ root }, ['init', description]);
+  await initAnnex({ root }, description);
 }
 
 async function makeSource(root: string, files: Files, message: string): Promise<void> {
@@ -51,7 +53,10 @@ async function makeSource(root: string, files: Files, message: string): Promise<
     await writeFile(join(root, path), content);
   }
   const dataset = openDataset(root);
-  await annex(dataset, ['add', '--quiet', '.']);
+  const own = Object.keys(all).filter((path) => path.startsWith('.'));
+  await stageInGit(dataset, own);
+  const data = Object.keys(all).filter((path) => !own.includes(path));
+  for (const error of (await annexAdd(dataset, data)).values()) if (error) throw error;
   await commitStaged(dataset, message);
 }
 

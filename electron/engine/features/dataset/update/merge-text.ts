@@ -1,8 +1,8 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describeFiles } from '../../../annex/tracked-files';
-import { readGit } from '../../../git/git';
-import { GITLINK, type GitEntry, readObjects } from '../../../git/objects';
+import { mergeTextFiles } from '../../../git/merge';
+import { GITLINK, type GitEntry, requireObjects } from '../../../git/objects';
 import { writeBlobs } from '../../../git/trees';
 import type { Dataset } from '../../../model/dataset';
 import { isRegular } from '../../../model/status/scan';
@@ -34,10 +34,7 @@ async function mergeLines(dataset: Dataset, contents: Buffer[]): Promise<Buffer 
   try {
     const files = contents.map((_, at) => join(folder, String(at)));
     await Promise.all(files.map((file, at) => writeFile(file, contents[at] ?? '')));
-    const { code, bytes } = await readGit(dataset, ['merge-file', '--stdout', '--quiet', ...files], {
-      okCodes: 'any',
-    });
-    return code === 0 ? bytes : null;
+    return await mergeTextFiles(dataset, files);
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
@@ -59,7 +56,7 @@ export async function mergeFile(
   if (myKey && myKey === baseKey) return theirs;
   if (!entries.every(isRegular) || files.some(({ key, size }) => key || (size ?? 0) > TEXT_LIMIT))
     return null;
-  const [a, b, old] = await readObjects(
+  const [a, b, old] = await requireObjects(
     dataset,
     entries.map(({ id }) => id),
   );

@@ -3,11 +3,12 @@ import type { Conflict } from '@shared/contract/dataset';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { cleanPath, joinPath } from '@shared/paths';
-import { gitSays, gitText } from '../../../git/git';
+import { commitTree } from '../../../git/commit';
 import { requireIdentity } from '../../../git/identity';
-import { GITLINK } from '../../../git/objects';
+import { isAncestor } from '../../../git/merge-base';
+import { entryIn, GITLINK } from '../../../git/objects';
 import type { TreeChange } from '../../../git/raw-diff';
-import { diffTrees, editTree, entryIn } from '../../../git/trees';
+import { diffTrees, editTree } from '../../../git/trees';
 import type { Dataset } from '../../../model/dataset';
 import { stateOf } from '../../../model/status/change-state';
 import { recordIn } from '../../../model/status/compare';
@@ -26,12 +27,6 @@ export interface Course extends Member {
   result?: string | null;
 }
 
-export function contains(dataset: Dataset, commit: string, ancestor: string): Promise<boolean> {
-  return commit === ancestor
-    ? Promise.resolve(true)
-    : gitSays(dataset, ['merge-base', '--is-ancestor', ancestor, commit]);
-}
-
 async function commitChanges(
   dataset: Dataset,
   parents: string[],
@@ -40,9 +35,7 @@ async function commitChanges(
 ): Promise<string> {
   await requireIdentity(dataset);
   const tree = await editTree(dataset, parents[0] ?? null, changes);
-  return gitText(dataset, ['commit-tree', tree, ...parents.flatMap((parent) => ['-p', parent])], {
-    input: `${message}\n`,
-  });
+  return commitTree(dataset, tree, parents, `${message}\n`);
 }
 
 /** Two moves of a subdataset agree if one leads on from the other, or if its own update joins them. */
@@ -54,7 +47,7 @@ async function joinedRecord(
   const [a, b] = [recordIn(mine), recordIn(theirs)];
   if (!child || !a || !b) return undefined;
   for (const commit of [a, b, children.find((course) => course.path === path)?.result])
-    if (commit && (await contains(child, commit, a)) && (await contains(child, commit, b))) return commit;
+    if (commit && (await isAncestor(child, a, commit)) && (await isAncestor(child, b, commit))) return commit;
   return undefined;
 }
 
@@ -107,7 +100,7 @@ async function withRecords({ dataset, children }: Course, commit: string): Promi
     if (!result || (result === mine && result !== theirs?.commit)) continue;
     const before = await entryIn(dataset, commit, path);
     const recorded = recordIn(before);
-    if (recorded && recorded !== result && (await contains(child, result, recorded)))
+    if (recorded && recorded !== result && (await isAncestor(child, recorded, result)))
       changes.push({ path, before, after: { path, mode: GITLINK, id: result } });
   }
   return changes.length === 0

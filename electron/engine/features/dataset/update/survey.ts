@@ -1,6 +1,7 @@
 import type { Parsed } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { propagateAdjusted } from '../../../annex/adjusted';
+import { isAncestor } from '../../../git/merge-base';
 import { recordableCommit, resolveCommit } from '../../../git/refs';
 import type { Dataset } from '../../../model/dataset';
 import { childrenOf, readableMember, walkHierarchy } from '../../../model/hierarchy';
@@ -10,7 +11,7 @@ import { withWriteLock } from '../../../model/write-lock';
 import type { Tally } from '../../../runtime/tally';
 import { task } from '../../../runtime/task';
 import { fetchFrom, obtainCommit, sourceOf, upstreamRef } from './fetch';
-import { type Course, contains, newRecords } from './plan';
+import { type Course, newRecords } from './plan';
 
 type Params = Parsed<'dataset.update'>;
 
@@ -51,7 +52,7 @@ async function findTheirs(
     );
   const ref = source && upstreamRef(clone, source);
   const commit = ref && clone.refs.get(ref);
-  if (record?.isNew && (!commit || (await contains(dataset, record.commit, commit)))) return recorded;
+  if (record?.isNew && (!commit || (await isAncestor(dataset, commit, record.commit)))) return recorded;
   if (commit) return { commit, name: ref.replace('refs/remotes/', '') };
   if (source && !record && !params.recursive)
     throw new LadingError(

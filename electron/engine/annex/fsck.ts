@@ -1,0 +1,30 @@
+import type { Repository } from '../git/repository';
+import { argumentBatches } from '../system/arguments';
+import { annex, annexJson, recordText } from './annex';
+
+export interface CheckedFile {
+  path: string;
+  key: string;
+  /** What git-annex found wrong; `null` if nothing. */
+  finding: string | null;
+}
+
+/** Checks the content and the copies of every annexed file. With `fast`, content is checked by its size alone. */
+export async function checkAllFiles(
+  repository: Repository,
+  { fast, onFile }: { fast: boolean; onFile(file: CheckedFile): void },
+): Promise<void> {
+  await annexJson(repository, ['fsck', ...(fast ? ['--fast'] : [])], {
+    logged: false,
+    onRecord(record) {
+      const key = record.key ?? '';
+      onFile({ path: record.file ?? key, key, finding: record.success ? null : recordText(record) });
+    },
+  });
+}
+
+/** Verifies content that was put into the annex directly, logs it as here, and fills unlocked files. It throws if any is wrong. */
+export async function verifyPlaced(repository: Repository, paths: string[]): Promise<void> {
+  for (const batch of argumentBatches(paths))
+    await annex(repository, ['fsck', '--quiet', '--numcopies=1', '--', ...batch]);
+}

@@ -1,0 +1,66 @@
+import { join } from 'node:path';
+import { LadingError } from '@shared/errors';
+import { argumentBatches } from '../system/arguments';
+import { git, gitFields, readGit } from './git';
+import { inertEnvironment } from './inert';
+import type { Repository, WorkTree } from './repository';
+
+/** git only warns of a folder that it cannot open, and goes on as if it were empty. */
+export function unreadableFolders(stderr: string): string[] {
+  const warnings = stderr.matchAll(
+    /could not open directory '([\s\S]*?)\/?': (?!No such file|Not a directory)/g,
+  );
+  return [...warnings].map(([, folder = '']) => folder);
+}
+
+export function unreadableFolder({ root }: Repository, folder: string): LadingError {
+  return new LadingError(
+    'permission-denied',
+    `The folder ${join(root, folder)} cannot be read, so what it holds is not known.`,
+  );
+}
+
+async function listOnDisk(
+  repository: Repository,
+  flags: string[],
+  paths: string[],
+  env?: Record<string, string>,
+): Promise<string[]> {
+  const listed = new Set<string>();
+  for (const batch of argumentBatches(paths.map((path) => path || '.'))) {
+    const { stderr } = await readGit(repository, ['ls-files', '-z', ...flags, '--', ...batch], {
+      env,
+      separator: '\0',
+      onLine: (path) => listed.add(path),
+    });
+    const [folder] = unreadableFolders(stderr);
+    if (folder !== undefined) throw unreadableFolder(repository, folder);
+  }
+  return [...listed];
+}
+
+/** The files at or under `paths` that the index does not have, ignored or not. */
+export function untrackedFiles(repository: Repository, paths: string[]): Promise<string[]> {
+  return listOnDisk(repository, ['--others'], paths);
+}
+
+/** The untracked files at or under `paths` that git ignores. */
+export function ignoredFiles(repository: Repository, paths = ['']): Promise<string[]> {
+  return listOnDisk(repository, ['--others', '--ignored', '--exclude-standard'], paths);
+}
+
+/** All files that are untracked, ignored or may differ from the index. No filter runs, so a touched unlocked file is among them. */
+export async function unstagedFiles(dataset: WorkTree): Promise<string[]> {
+  return listOnDisk(dataset, ['--others', '--modified'], [''], await inertEnvironment(dataset));
+}
+
+/** The files that differ from the index, at or under `paths` or anywhere. Comparing runs git-annex's filter, so it needs trust. */
+export async function modifiedFiles(repository: Repository, paths: string[] = []): Promise<Set<string>> {
+  const { text } = await git(repository, ['ls-files', '--modified', '-z', '--', ...paths]);
+  return new Set(text.split('\0').filter(Boolean));
+}
+
+export async function conflictedFiles(repository: Repository): Promise<string[]> {
+  const fields = await gitFields(repository, ['ls-files', '--unmerged', '-z']);
+  return [...new Set(fields.map((field) => field.slice(field.indexOf('\t') + 1)))];
+}
