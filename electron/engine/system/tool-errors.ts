@@ -133,6 +133,11 @@ const CAUSES: Cause[] = [
   ],
   ...DAMAGE,
   [
+    /^fatal: (?:missing|bad) (?:blob |tree )?object '?([^\s']+)/m,
+    'damaged-history',
+    `The git object $1 is damaged or missing. ${REPAIR}`,
+  ],
+  [
     /^fatal: (?:failed to resolve HEAD as a valid ref|not a git repository \(or any)/im,
     'damaged-history',
     "git cannot tell which commit is checked out: HEAD, its branch or the dataset's .git folder is damaged.",
