@@ -27,7 +27,7 @@ import { registerFeatures } from './shell/feature';
 import { startFollowing } from './shell/follow';
 import { App } from './shell/frame/App';
 import { shell } from './shell/frame/feature';
-import { loadMachine, openDataset } from './shell/session';
+import { openDataset } from './shell/session';
 
 /** A folder dropped on the window opens, unless a view took the drop. */
 function openDroppedFolders(): void {
@@ -71,7 +71,8 @@ async function start(): Promise<void> {
     (await window.desktop?.request('startFolder')) ?? new URLSearchParams(location.search).get('dataset');
   if (folder) await openDataset(folder);
   createRoot(document.getElementById('root') as HTMLElement).render(<App />);
-  await Promise.allSettled([loadMachine(), loadJobs()]);
+  // It fails only if the engine is lost, and is then asked again when that is back.
+  await loadJobs().catch(() => {});
 }
 
 start();

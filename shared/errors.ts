@@ -10,9 +10,13 @@ export interface Fix {
   params: Record<string, unknown>;
 }
 
+export type Reason = 'bare-repository';
+
 /** An error as it crosses a transport. */
 export interface Problem {
   code: ErrorCode;
+  /** Tells apart the causes that share a code. */
+  reason?: Reason;
   /** What happened and why, in a user's words. */
   message: string;
   /** The tool's own text: one click away, never the headline. */
@@ -22,12 +26,14 @@ export interface Problem {
 
 export class LadingError extends Error {
   readonly code: ErrorCode;
+  readonly reason?: Reason;
   readonly detail?: string;
   readonly fix?: Fix;
 
-  constructor(code: ErrorCode, message: string, more: Pick<Problem, 'detail' | 'fix'> = {}) {
+  constructor(code: ErrorCode, message: string, more: Pick<Problem, 'reason' | 'detail' | 'fix'> = {}) {
     super(message);
     this.code = code;
+    this.reason = more.reason;
     this.detail = more.detail;
     this.fix = more.fix;
   }
@@ -59,8 +65,14 @@ export function redact(text: string): string {
 
 export function toProblem(error: unknown): Problem {
   if (error instanceof LadingError) {
-    const { code, message, detail, fix } = error;
-    return { code, message: redact(message), ...(detail && { detail: redact(detail) }), ...(fix && { fix }) };
+    const { code, reason, message, detail, fix } = error;
+    return {
+      code,
+      ...(reason && { reason }),
+      message: redact(message),
+      ...(detail && { detail: redact(detail) }),
+      ...(fix && { fix }),
+    };
   }
   if (!(error instanceof Error)) return { code: 'internal', message: redact(String(error)) };
   if (error.name === 'AbortError') return { code: 'cancelled', message: 'Cancelled.' };

@@ -1,4 +1,5 @@
-import { useRollups } from './rollups';
+import { isContainer } from './items';
+import { rollupOf } from './rollups';
 import './inspector.css';
 import { formatBytes, plural } from '@shared/format';
 import { parentPath } from '@shared/paths';
@@ -12,8 +13,7 @@ import { actionsFor, menuFor } from './file-actions';
 import { sizeOf } from './items';
 import { ContentMark } from './marks';
 
-function Subtitle({ items }: { items: Item[] }): ReactNode {
-  const rollups = useRollups();
+function Subtitle({ dataset, items }: DatasetProps & { items: Item[] }): ReactNode {
   const [item] = items;
   if (!item) return null;
   if (items.length > 1) {
@@ -21,10 +21,13 @@ function Subtitle({ items }: { items: Item[] }): ReactNode {
     const isCounted = (path: string): boolean =>
       path !== '' && (paths.has(path) || isCounted(parentPath(path)));
     const outermost = items.filter(({ path }) => !isCounted(parentPath(path)));
+    const sizes = outermost.map((one) =>
+      sizeOf(one, isContainer(one) ? rollupOf(dataset.root, one.path) : undefined),
+    );
     return (
       <p className="muted">
-        {formatBytes(outermost.reduce((sum, one) => sum + (sizeOf(one, rollups.get(one.path)) ?? 0), 0))} in
-        all
+        {sizes.includes(null) && 'At least '}
+        {formatBytes(sizes.reduce<number>((sum, size) => sum + (size ?? 0), 0))} in all
       </p>
     );
   }
@@ -60,7 +63,7 @@ export function Inspector({ dataset, items }: DatasetProps & { items: Item[] }):
             onClick={(event) => openMenu(event, menuFor(items, dataset))}
           />
         </div>
-        <Subtitle items={items} />
+        <Subtitle dataset={dataset} items={items} />
       </div>
       {buttons.length > 0 && (
         <div className="row wrap">

@@ -31,8 +31,7 @@ export function useIsGetting(path: string): boolean {
   return useGets((gets) =>
     gets.some(
       ({ dataset, paths, recursive }) =>
-        dataset === useSession.getState().dataset?.root &&
-        (recursive ? covers(paths, path) : paths.has(path)),
+        dataset === useSession.getState().root && (recursive ? covers(paths, path) : paths.has(path)),
     ),
   );
 }

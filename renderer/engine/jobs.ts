@@ -1,14 +1,16 @@
-import type { MethodName, Params, Result } from '@shared/contract';
-import type { JobInfo, Prompt } from '@shared/contract/job';
-import { type Fix, type Problem, toProblem } from '@shared/errors';
+import type { JobName, Params, Result } from '@shared/contract';
+import type { JobInfo } from '@shared/contract/job';
+import { type Fix, hasCode, type Problem, toProblem } from '@shared/errors';
 import { create } from 'zustand';
+import { changedBy } from './aspects';
 import { call, onMessage } from './client';
-import { refresh } from './revision';
+import { cached, invalidate, invalidateAfterOutage, queryClient, queryOf } from './query-cache';
+import { useCached } from './use-query';
 
-interface Jobs {
-  /** Oldest first. */
-  jobs: JobInfo[];
-  prompts: Prompt[];
+/** Jobs are oldest first. */
+type Jobs = Result<'job.list'>;
+
+interface Notices {
   connected: boolean;
   /** Titles of the jobs that were running when the engine stopped. */
   interrupted: string[];
@@ -16,56 +18,89 @@ interface Jobs {
   refused?: Problem;
 }
 
-export const useJobs = create<Jobs>(() => ({ jobs: [], prompts: [], connected: true, interrupted: [] }));
+export const useNotices = create<Notices>(() => ({ connected: true, interrupted: [] }));
+
+// The engine's events keep this entry up to date, so nothing observes it.
+const LIST = queryOf('job.list', {});
+queryClient.setQueryDefaults(['job.list'], { gcTime: Infinity });
+const NO_JOBS: Jobs = { jobs: [], prompts: [] };
+
+export const currentJobs = (): Jobs => cached(LIST)?.data ?? NO_JOBS;
+
+export function useJobs<S>(select: (jobs: Jobs) => S): S {
+  return useCached(LIST, ({ data }) => select(data ?? NO_JOBS));
+}
+
+function setJobs(changes: Partial<Jobs>): void {
+  queryClient.setQueryData(LIST.queryKey, { state: 'ready', data: { ...currentJobs(), ...changes } });
+}
 
 const withdrawn = new Set<string>();
 
 /** Takes an ended job out of Activity. */
 export function withdrawJob(id: string): void {
   withdrawn.add(id);
-  useJobs.setState(({ jobs }) => ({ jobs: jobs.filter((job) => job.id !== id) }));
+  setJobs({ jobs: currentJobs().jobs.filter((job) => job.id !== id) });
 }
 
 export async function loadJobs(): Promise<void> {
   const { jobs, prompts } = await call('job.list', {});
   const known = new Set(jobs.map(({ id }) => id));
-  const gone = useJobs.getState().jobs.filter((job) => !job.endedAt && !known.has(job.id));
-  useJobs.setState(({ interrupted }) => ({
-    jobs: jobs.filter(({ id }) => !withdrawn.has(id)),
-    prompts,
+  const gone = currentJobs().jobs.filter((job) => !job.endedAt && !known.has(job.id));
+  setJobs({ jobs: jobs.filter(({ id }) => !withdrawn.has(id)), prompts });
+  useNotices.setState(({ interrupted }) => ({
     connected: true,
     interrupted: [...interrupted, ...gone.map(({ title }) => title)],
   }));
 }
 
-onMessage((message) => {
-  if (message.type === 'job') {
-    const { job } = message;
-    useJobs.setState(({ jobs }) => ({
-      jobs: jobs.some(({ id }) => id === job.id)
-        ? jobs.map((old) => (old.id === job.id ? job : old))
-        : [...jobs, job],
-    }));
-    if (job.endedAt) refresh();
-  } else if (message.type === 'prompts') useJobs.setState({ prompts: message.prompts });
-  else if (message.type === 'lost') useJobs.setState({ connected: false, prompts: [] });
-  else if (message.type === 'ready' && !useJobs.getState().connected) loadJobs().then(refresh, () => {});
-});
-
-/** Starts a job and leaves its outcome to Activity. The result is `undefined` if the job failed as a whole. */
-export function runJob<M extends MethodName>(method: M, params: Params<M>): Promise<Result<M> | undefined> {
-  return call(method, params).catch((error) => {
-    const problem = toProblem(error);
-    const inActivity = useJobs.getState().jobs.some((job) => job.error?.message === problem.message);
-    if (!inActivity && problem.code !== 'engine-lost') useJobs.setState({ refused: problem });
-    return undefined;
-  });
+export function onJobEnd(listener: (job: JobInfo) => void): void {
+  onMessage((message) => message.type === 'job' && message.job.endedAt && listener(message.job));
 }
 
-/** Runs the call that an error offers, and says whether it worked. */
+export const hasFailed = ({ state }: JobInfo): boolean => state === 'failed' || state === 'partly-failed';
+
+onMessage((message) => {
+  if (message.type === 'job') {
+    const { jobs } = currentJobs();
+    const at = jobs.findIndex(({ id }) => id === message.job.id);
+    setJobs({ jobs: at < 0 ? [...jobs, message.job] : jobs.with(at, message.job) });
+  } else if (message.type === 'prompts') setJobs({ prompts: message.prompts });
+  else if (message.type === 'lost') {
+    setJobs({ prompts: [] });
+    useNotices.setState({ connected: false });
+  } else if (message.type === 'ready' && !useNotices.getState().connected) {
+    invalidateAfterOutage();
+    // If the engine is lost again, the notice stays, and the next `ready` comes here.
+    loadJobs().catch(() => {});
+  }
+});
+
+// Whichever dataset the job names: a push, a copy or a clone changes another one too.
+onJobEnd(({ method }) => invalidate(changedBy(method)));
+
+/** Starts a job and leaves its outcome to Activity. The result is `undefined` if the job failed as a whole. */
+export async function runJob<M extends JobName>(
+  method: M,
+  params: Params<M>,
+  onStart?: (jobId: string) => void,
+): Promise<Result<M> | undefined> {
+  let started = false;
+  try {
+    return await call(method, params, {
+      onStart(jobId) {
+        started = true;
+        onStart?.(jobId);
+      },
+    });
+  } catch (error) {
+    if (!started && !hasCode(error, 'engine-lost')) useNotices.setState({ refused: toProblem(error) });
+    return undefined;
+  }
+}
+
+/** Runs the job that an error offers, and says whether it worked. */
 export async function applyFix({ method, params }: Fix): Promise<boolean> {
-  const result = (await runJob(method as MethodName, params as never)) as
-    | { failures?: unknown[] }
-    | undefined;
+  const result = (await runJob(method as JobName, params as never)) as { failures?: unknown[] } | undefined;
   return result !== undefined && !result.failures?.length;
 }

@@ -1,77 +1,69 @@
-import type { MethodName, Params, Result } from '@shared/contract';
-import { type Problem, toProblem } from '@shared/errors';
-import { useEffect, useState } from 'react';
-import { call } from './client';
-import { useRevision } from './revision';
+import type { Params, Result } from '@shared/contract';
+import {
+  hashKey,
+  type UseQueryResult,
+  useQueries,
+  useQuery as useTanStackQuery,
+} from '@tanstack/react-query';
+import { useCallback, useId, useSyncExternalStore } from 'react';
+import { READS, type ReadName } from './aspects';
+import { type Answer, cache, type QueryOptions, queryClient, queryOf } from './query-cache';
 
-export type Query<T> =
-  | { state: 'loading'; data?: undefined }
-  | { state: 'ready'; data: T }
-  | { state: 'failed'; data?: undefined; problem: Problem };
+export type Query<T> = Answer<T> | { state: 'loading'; data?: undefined };
 
 const LOADING = { state: 'loading' } as const;
 
-/** Wraps `load` so that calls during a run become one more run. */
-export function oneAtATime(load: () => Promise<void>): () => void {
-  let running = false;
-  let again = false;
-  return async () => {
-    again = true;
-    if (running) return;
-    running = true;
-    try {
-      while (again) {
-        again = false;
-        await load();
-      }
-    } finally {
-      running = false;
-    }
-  };
+function useOptions<M extends ReadName>(method: M, params: Params<M> | null): QueryOptions<Result<M>> {
+  const view = useId();
+  const scope = READS[method][0] === 'own' ? view : undefined;
+  return { ...queryOf(method, params as Params<M>, scope), enabled: params !== null };
 }
 
-const GIVE_WAY_MS = 500;
-let rightOfWay: Promise<unknown> | undefined;
-
-/** Holds the queries back until `work` is done and drawn, though not for long. */
-export function goFirst(work: Promise<unknown>): void {
-  const drawn = work.then(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))));
-  rightOfWay = Promise.race([drawn, new Promise((resolve) => setTimeout(resolve, GIVE_WAY_MS))]);
+export function useAnswer<T>(query: QueryOptions<T>): Query<T> {
+  return useTanStackQuery(query, queryClient).data ?? LOADING;
 }
 
-export async function givingWay(): Promise<void> {
-  await rightOfWay;
+const answersOf = <T>(results: UseQueryResult<Answer<T>>[]): Query<T>[] =>
+  results.map(({ data }) => data ?? LOADING);
+
+/** The list is the same object until an answer changes. */
+export function useAnswers<T>(queries: QueryOptions<T>[]): Query<T>[] {
+  return useQueries({ queries, combine: answersOf<T> }, queryClient);
 }
 
 /**
- * A query's answer, asked again when the dataset changes (unless `once`); the old answer stays up meanwhile.
- * With `null` for parameters nothing is asked.
+ * A query's answer, asked again when something that it reads has changed; the old answer stays up meanwhile.
+ * With `null` for parameters nothing is asked. For what changes unannounced, `pauseAfter` says when to ask again.
  */
-export function useQuery<M extends MethodName>(
+export function useQuery<M extends ReadName>(
   method: M,
   params: Params<M> | null,
-  { once = false } = {},
+  pauseAfter?: (data: Result<M>) => number | false,
 ): Query<Result<M>> {
-  const key = params === null ? null : JSON.stringify(params);
-  const [answer, setAnswer] = useState<{ about: string; query: Query<Result<M>> }>();
-  useEffect(() => {
-    if (key === null) return;
-    const abandon = new AbortController();
-    const load = oneAtATime(async () => {
-      await givingWay();
-      if (abandon.signal.aborted) return;
-      const query = await call(method, JSON.parse(key), abandon.signal).then(
-        (data) => ({ state: 'ready', data }) as const,
-        (error) => ({ state: 'failed', problem: toProblem(error) }) as const,
-      );
-      if (!abandon.signal.aborted) setAnswer({ about: method + key, query });
-    });
-    load();
-    const unsubscribe = once ? undefined : useRevision.subscribe(load);
-    return () => {
-      unsubscribe?.();
-      abandon.abort();
-    };
-  }, [method, key, once]);
-  return answer?.about === method + key ? answer.query : LOADING;
+  return useAnswer({
+    ...useOptions(method, params),
+    refetchInterval: ({ state: { data } }) => (data?.state === 'ready' && pauseAfter?.(data.data)) ?? false,
+  });
+}
+
+/** As `useQuery`, and whether something has changed since the answer that is up was asked for. */
+export function useCheckedQuery<M extends ReadName>(
+  method: M,
+  params: Params<M> | null,
+): { query: Query<Result<M>>; isOutdated: boolean } {
+  const { data, isStale } = useTanStackQuery(useOptions(method, params), queryClient);
+  return { query: data ?? LOADING, isOutdated: data !== undefined && isStale };
+}
+
+/**
+ * Part of an answer that something else keeps up to date. It asks nothing, so it is cheap enough for each row.
+ * For one answer, `select` must always return the same value.
+ */
+export function useCached<T, S>(query: QueryOptions<T>, select: (answer: Query<T>) => S): S {
+  const hash = hashKey(query.queryKey);
+  const subscribe = useCallback(
+    (notify: () => void) => cache.subscribe((event) => event.query.queryHash === hash && notify()),
+    [hash],
+  );
+  return useSyncExternalStore(subscribe, () => select(cache.get<Answer<T>>(hash)?.state.data ?? LOADING));
 }

@@ -9,7 +9,7 @@ export function useSteady<T>(query: Query<T>): Query<T> {
 }
 
 /** The value, once it has stopped changing for a moment. Compare it with the value to know whether it has. */
-export function useSettled(value: string, milliseconds = 200): string {
+export function useSettled<T extends string | boolean>(value: T, milliseconds = 200): T {
   const [settled, setSettled] = useState(value);
   useEffect(() => {
     const timer = setTimeout(() => setSettled(value), milliseconds);

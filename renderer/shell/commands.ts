@@ -1,6 +1,6 @@
 import { isDialogOpen } from '../ui/dialogs';
 import { type Command, ordered, partsOf } from './feature';
-import { showView, useSession } from './session';
+import { currentlyOpened, showView, useSession } from './session';
 
 const MAC = navigator.platform.startsWith('Mac');
 
@@ -23,12 +23,12 @@ export function allCommands(): Command[] {
 }
 
 export function isEnabled(command: Command): boolean {
-  return !command.needsDataset || useSession.getState().dataset !== null;
+  return !command.needsDataset || useSession.getState().root !== null;
 }
 
 export function runCommand(id: string): void {
   const command = allCommands().find((candidate) => candidate.id === id);
-  const { dataset } = useSession.getState();
+  const dataset = currentlyOpened()?.dataset;
   if (!command?.needsDataset) command?.run();
   else if (dataset) command.run(dataset);
 }
@@ -60,6 +60,6 @@ function publishMenu(): void {
 export function startCommands(): void {
   addEventListener('keydown', onKey);
   window.desktop?.on('command', (id) => isDialogOpen() || runCommand(id));
-  useSession.subscribe((now, before) => !now.dataset !== !before.dataset && publishMenu());
+  useSession.subscribe((now, before) => !now.root !== !before.root && publishMenu());
   publishMenu();
 }

@@ -14,6 +14,11 @@ export interface DatasetProps {
   dataset: DatasetInfo;
 }
 
+export interface RowMarkProps {
+  dataset: string;
+  item: Item;
+}
+
 /** A page in the left rail. */
 export interface View {
   id: string;
@@ -99,11 +104,11 @@ export interface Feature {
   commands?: Command[];
   fileActions?: FileAction[];
   inspectorSections?: InspectorSection[];
-  /** Drawn after each row's name in Files. It must be cheap: read a store, do not query. */
-  RowMark?: ComponentType<{ item: Item }>;
+  /** Drawn after each row's name in Files. It must be cheap: read the cache, do not ask. */
+  RowMark?: ComponentType<RowMarkProps>;
   /** More results in the command palette, as a cmdk group of `menu-item`s. */
   PaletteResults?: ComponentType<DatasetProps & { text: string; close(): void }>;
-  /** Mounted while a dataset is open; keeps the feature's store fresh. */
+  /** Mounted while a dataset is open; keeps up to date the answers that its marks and counts read. */
   Background?: ComponentType<DatasetProps>;
   /** Offered when the user opens a folder that holds no repository. */
   forPlainFolder?: { label: string; run(folder: string): unknown };

@@ -2,7 +2,7 @@ import { type Problem, toProblem } from '@shared/errors';
 import { X } from 'lucide-react';
 import { type ReactNode, useRef, useState } from 'react';
 import { Dialog as AriaDialog, Heading, Modal, ModalOverlay } from 'react-aria-components';
-import { putActivityAway } from './activity';
+import { closeAutoOpenedActivity } from './activity';
 import { Button, IconButton } from './Button';
 import './dialog.css';
 import { openDialog, useCloseDialog } from './dialogs';
@@ -77,7 +77,7 @@ export function FormDialog({
     } catch (error) {
       const problem = toProblem(error);
       setState(problem);
-      if (form.current) putActivityAway(problem);
+      if (form.current) closeAutoOpenedActivity(problem);
     }
   };
   return (

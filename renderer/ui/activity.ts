@@ -1,7 +1,7 @@
 import type { JobInfo } from '@shared/contract/job';
 import type { Problem } from '@shared/errors';
 import { create } from 'zustand';
-import { useJobs } from '../engine/jobs';
+import { hasFailed, onJobEnd } from '../engine/jobs';
 
 interface Activity {
   open: boolean;
@@ -22,7 +22,7 @@ export function showJob(id: string | null): void {
 }
 
 /** Closes Activity if it opened by itself. With `problem`, only if that is what it opened for. */
-export function putActivityAway(problem?: Problem): void {
+export function closeAutoOpenedActivity(problem?: Problem): void {
   const { openedBy } = useActivity.getState();
   if (!openedBy) return;
   const problems = [openedBy.error, ...(openedBy.report?.failures ?? [])];
@@ -30,13 +30,14 @@ export function putActivityAway(problem?: Problem): void {
     useActivity.setState({ open: false, openedBy: null });
 }
 
+/** A retry, or the same call made again. */
+const isSameWork = (a: JobInfo, b: JobInfo): boolean =>
+  a.id === b.id || (a.method === b.method && a.dataset === b.dataset && a.command === b.command);
+
 // A failure opens by itself, and closes once the same work has succeeded.
-useJobs.subscribe(({ jobs }, before) => {
-  const wasRunning = new Set(before.jobs.flatMap(({ id, endedAt }) => (endedAt ? [] : [id])));
-  for (const job of jobs.filter(({ id }) => wasRunning.has(id))) {
-    const { open, openedBy } = useActivity.getState();
-    if (job.state.endsWith('failed'))
-      useActivity.setState({ open: true, shown: job.id, openedBy: open && !openedBy ? null : job });
-    else if (job.state === 'done' && job.title === openedBy?.title) putActivityAway();
-  }
+onJobEnd((job) => {
+  const { open, openedBy } = useActivity.getState();
+  if (hasFailed(job))
+    useActivity.setState({ open: true, shown: job.id, openedBy: open && !openedBy ? null : job });
+  else if (job.state === 'done' && openedBy && isSameWork(job, openedBy)) closeAutoOpenedActivity();
 });

@@ -14,7 +14,7 @@ const ICONS = { dataset: Database, folder: Folder, file: File };
 function Chooser({ kind, title, startAt, onChoose }: Choice & { onChoose(path: string): void }): ReactNode {
   const [typed, setTyped] = useState<string>();
   const [folder, setFolder] = useState(startAt ?? '~');
-  const listing = useQuery('app.folder', { path: folder }, { once: true });
+  const listing = useQuery('app.folder', { path: folder });
   const path = typed ?? listing.data?.path ?? folder;
   const enter = (next: string): void => {
     setTyped(undefined);

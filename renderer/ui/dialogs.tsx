@@ -7,7 +7,7 @@ interface Opened {
   close(): void;
 }
 
-const useOpened = create<Opened[]>(() => []);
+const useDialogs = create<Opened[]>(() => []);
 const CloseContext = createContext<() => void>(() => {});
 let lastId = 0;
 
@@ -16,10 +16,10 @@ export function openDialog(element: ReactNode): Promise<void> {
   return new Promise((resolve) => {
     const id = ++lastId;
     const close = (): void => {
-      useOpened.setState((opened) => opened.filter((dialog) => dialog.id !== id), true);
+      useDialogs.setState((opened) => opened.filter((dialog) => dialog.id !== id), true);
       resolve();
     };
-    useOpened.setState((opened) => [...opened, { id, element, close }], true);
+    useDialogs.setState((opened) => [...opened, { id, element, close }], true);
   });
 }
 
@@ -29,11 +29,11 @@ export function useCloseDialog(): () => void {
 }
 
 export function isDialogOpen(): boolean {
-  return useOpened.getState().length > 0;
+  return useDialogs.getState().length > 0;
 }
 
 export function DialogHost(): ReactNode {
-  return useOpened().map(({ id, element, close }) => (
+  return useDialogs().map(({ id, element, close }) => (
     <CloseContext key={id} value={close}>
       {element}
     </CloseContext>

@@ -129,6 +129,20 @@ export function Empty({
   );
 }
 
+/** For a query that adds to a view, whose failure must not pass for "there is none". */
+export function IfFailed({ query, heading }: { query: Query<unknown>; heading: string }): ReactNode {
+  return query.state === 'failed' && <ProblemNotice heading={heading} problem={query.problem} />;
+}
+
+/** Stands for a figure that could not be read. */
+export function Unknown({ problem }: { problem: Problem }): ReactNode {
+  return (
+    <span className="tone-warn" role="img" aria-label="unknown" title={problem.message}>
+      ?
+    </span>
+  );
+}
+
 /** A query's three states. */
 export function Loaded<T>({ query, children }: { query: Query<T>; children(data: T): ReactNode }): ReactNode {
   if (query.state === 'loading') return <Loading />;

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { ErrorCode } from '../error-codes';
-import type { Fix } from '../errors';
+import type { Fix, Reason } from '../errors';
 import { plural } from '../format';
 import { baseName, lastName } from '../paths';
 
@@ -16,6 +16,7 @@ const fix = z.object({ label: z.string(), method: z.string(), params: z.record(z
 // On the wire these stay open, so that a caller copes with a code or a method of a later release.
 export const problem = z.object({
   code: z.string() as z.ZodType as z.ZodType<ErrorCode>,
+  reason: (z.string() as z.ZodType as z.ZodType<Reason>).optional(),
   message: z.string(),
   detail: z.string().optional(),
   fix: (fix as z.ZodType as z.ZodType<Fix>).optional(),

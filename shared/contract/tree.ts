@@ -17,6 +17,20 @@ export type Entry = z.infer<typeof entry>;
 const rollup = summary.extend({ inGit: amount });
 export type Rollup = z.infer<typeof rollup>;
 
+const stamps = z
+  .object({
+    files: z.string(),
+    content: z.string(),
+    history: z.string(),
+    siblings: z.string(),
+    subdatasets: z.string(),
+  })
+  .describe(
+    'The parts of `stamp`: `files` for the work tree and the index, `content` for what is here and what git-annex records, ' +
+      "`history` for branches, tags and stashes (a sibling's too), `siblings` for the git config, and `subdatasets` for what is installed",
+  );
+export type Stamps = z.infer<typeof stamps>;
+
 export const treeMethods = {
   'tree.list': query(
     'The direct children of a folder or subdataset, without `.git`.',
@@ -31,7 +45,12 @@ export const treeMethods = {
       unless: z.string().optional(),
       follow: paths.optional().describe('Folders whose `tree.stamp` is taken first'),
     },
-    z.object({ digest: z.string(), entries: z.string().optional(), stamp: z.string().optional() }),
+    z.object({
+      digest: z.string(),
+      entries: z.string().optional(),
+      stamp: z.string().optional(),
+      stamps: stamps.optional(),
+    }),
   ),
   'tree.rollups': query(
     'Totals of a folder and of each folder and subdataset in it, through installed subdatasets.',
@@ -46,7 +65,7 @@ export const treeMethods = {
   'tree.stamp': query(
     'A value that changes when the listed folders or their datasets change.',
     { dataset, paths },
-    z.object({ stamp: z.string() }),
+    z.object({ stamp: z.string(), stamps }),
   ),
   'tree.file': query(
     'Where on disk a file or folder is, and whether opening it could run it.',

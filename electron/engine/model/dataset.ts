@@ -38,7 +38,11 @@ export function notADataset(path: string): LadingError {
     : around
       ? `It lies inside the dataset ${around.root}.`
       : 'It holds no git repository.';
-  return new LadingError('not-a-dataset', `${path} is not a dataset. ${why}`);
+  return new LadingError(
+    'not-a-dataset',
+    `${path} is not a dataset. ${why}`,
+    bare ? { reason: 'bare-repository' } : {},
+  );
 }
 
 /** The dataset named by a `dataset` parameter. */

@@ -3,6 +3,7 @@ import { formatAge, formatNumber, plural } from '@shared/format';
 import { GitMerge, RotateCw, Trash2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { runJob } from '../../engine/jobs';
+import { useQuery } from '../../engine/use-query';
 import { Button, IconButton } from '../../ui/Button';
 import { confirm, FormDialog } from '../../ui/Dialog';
 import { openDialog } from '../../ui/dialogs';
@@ -11,7 +12,6 @@ import { Badge, Loaded, ProblemNotice } from '../../ui/status';
 import { Verbatim } from '../../ui/Verbatim';
 import { ResourceFields } from './ClusterFields';
 import { JobGrid, STATES } from './JobGrid';
-import { usePolled } from './use-polled';
 
 type State = JobStatus['state'];
 
@@ -47,14 +47,24 @@ function retry({ dataset, batch }: Props, jobs?: number[]): Promise<unknown> {
     : runJob('batch.retry', { dataset, id: batch.id, jobs });
 }
 
-function JobDetails({ dataset, batch, index, job }: Props & { index: number; job: JobStatus }): ReactNode {
-  const { id } = batch;
-  const log = usePolled(
+type JobProps = Props & { index: number; job: JobStatus };
+
+function JobLog({ dataset, batch, index, job }: JobProps): ReactNode {
+  const log = useQuery(
     'batch.log',
-    { dataset, id, job: index },
-    () => (job.state === 'running' ? pauseFor(batch) : null),
-    job.state,
+    { dataset, id: batch.id, job: index },
+    () => job.state === 'running' && pauseFor(batch),
   );
+  return (
+    <Loaded query={log}>
+      {({ text }) => (text ? <Verbatim label="log" text={text} /> : <p className="muted">No log yet.</p>)}
+    </Loaded>
+  );
+}
+
+function JobDetails({ dataset, batch, index, job }: JobProps): ReactNode {
+  const { id } = batch;
+
   const { tone, icon, words } = STATES[job.state];
   return (
     <section className="stack batch-job" aria-label={`Job ${job.item} of ${batch.title}`}>
@@ -76,9 +86,8 @@ function JobDetails({ dataset, batch, index, job }: Props & { index: number; job
         )}
       </div>
       {job.cause && <ProblemNotice problem={job.cause} />}
-      <Loaded query={log}>
-        {({ text }) => (text ? <Verbatim label="log" text={text} /> : <p className="muted">No log yet.</p>)}
-      </Loaded>
+      {/* A new state reads the log again, for its last lines. */}
+      <JobLog key={job.state} dataset={dataset} batch={batch} index={index} job={job} />
     </section>
   );
 }

@@ -13,7 +13,7 @@ import { Button, Segmented } from '../../ui/Button';
 import { FormDialog } from '../../ui/Dialog';
 import { openDialog } from '../../ui/dialogs';
 import { FieldRow, Select, TextField, useForm } from '../../ui/fields';
-import { Empty, Loaded, Notice } from '../../ui/status';
+import { Empty, IfFailed, Loaded, Notice } from '../../ui/status';
 import './batches.css';
 import { ClusterFields, countIn } from './ClusterFields';
 
@@ -79,8 +79,9 @@ function Jobs({ dataset, plan }: { dataset: string; plan: Result<'batch.plan'> }
 function BatchDialog({ dataset, split }: { dataset: string; split?: Split }): ReactNode {
   const { values, field, set } = useForm(drafts.get(dataset) ?? BLANK);
   useEffect(() => void drafts.set(dataset, values), [dataset, values]);
-  const containers = useQuery('container.list', { dataset, recursive: true }).data?.containers ?? [];
-  const earlier = useQuery('batch.list', { dataset }, { once: true }).data?.batches;
+  const listing = useQuery('container.list', { dataset, recursive: true });
+  const containers = listing.data?.containers ?? [];
+  const earlier = useQuery('batch.list', { dataset }).data?.batches;
   const cluster =
     values.cluster ?? earlier?.find(({ scheduler }) => scheduler === 'slurm')?.cluster ?? NO_CLUSTER;
   const column = split?.columns.find((name) => name === values.column) ?? split?.columns[0] ?? '';
@@ -157,6 +158,7 @@ function BatchDialog({ dataset, split }: { dataset: string; split?: Split }): Re
                   {...field('container')}
                 />
               </FieldRow>
+              <IfFailed query={listing} heading="The containers cannot be listed" />
             </>
           )}
           <div className="batch-where">

@@ -1,16 +1,16 @@
 import { Layers } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { useQuery } from '../../engine/use-query';
 import type { DatasetProps } from '../../shell/feature';
 import { Button } from '../../ui/Button';
 import { Empty, Loaded } from '../../ui/status';
 import { BatchCard, isActive, pauseFor } from './BatchCard';
 import { openBatchForm } from './BatchDialog';
-import { usePolled } from './use-polled';
 
 export function BatchList({ dataset: { root } }: DatasetProps): ReactNode {
-  const query = usePolled('batch.list', { dataset: root }, ({ batches }) => {
+  const query = useQuery('batch.list', { dataset: root }, ({ batches }) => {
     const going = batches.filter(({ jobs, problem }) => problem || jobs.some(isActive));
-    return going.length > 0 ? Math.min(...going.map(pauseFor)) : null;
+    return going.length > 0 && Math.min(...going.map(pauseFor));
   });
   const start = (
     <Button kind="primary" icon={Layers} onClick={() => openBatchForm(root)}>

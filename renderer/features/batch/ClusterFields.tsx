@@ -4,7 +4,7 @@ import { type ReactNode, useState } from 'react';
 import { useQuery } from '../../engine/use-query';
 import { Button } from '../../ui/Button';
 import { Disclosure, FieldRow, Select, TextField } from '../../ui/fields';
-import { Loaded } from '../../ui/status';
+import { IfFailed, Loaded } from '../../ui/status';
 
 export interface ClusterProps {
   cluster: Cluster;
@@ -46,7 +46,7 @@ export function ResourceFields(props: ClusterProps): ReactNode {
 const bringIntoView = (list: HTMLElement | null): void => void list?.scrollIntoView({ block: 'nearest' });
 
 function Needs(params: { dataset: string; cluster: Cluster }): ReactNode {
-  const query = useQuery('batch.check', params, { once: true });
+  const query = useQuery('batch.check', params);
   return (
     <Loaded query={query}>
       {({ needs }) => (
@@ -72,7 +72,8 @@ function Needs(params: { dataset: string; cluster: Cluster }): ReactNode {
 export function ClusterFields({ dataset, ...props }: ClusterProps & { dataset: string }): ReactNode {
   const { cluster } = props;
   const [checked, setChecked] = useState<{ cluster: Cluster; at: number }>();
-  const siblings = useQuery('sibling.list', { dataset }).data?.siblings ?? [];
+  const listing = useQuery('sibling.list', { dataset });
+  const siblings = listing.data?.siblings ?? [];
   const reachable = siblings.filter(({ kind }) => kind === 'ria' || kind === 'ssh' || kind === 'path');
   return (
     <>
@@ -87,6 +88,7 @@ export function ClusterFields({ dataset, ...props }: ClusterProps & { dataset: s
           {...fieldOf(props, 'via')}
         />
       </FieldRow>
+      <IfFailed query={listing} heading="The siblings cannot be listed" />
       {cluster.via && (
         <p className="muted small">
           The dataset is pushed to {cluster.via} first, and the results' content stays there.

@@ -160,12 +160,13 @@ function DiscardChosen({
 export function ChangesView({ dataset }: DatasetProps): ReactNode {
   const { root } = dataset;
   const query = useQuery('changes.list', { dataset: root });
-  const kept = useQuery('changes.discarded', { dataset: root }).data?.discarded.length ?? 0;
+  const discarded = useQuery('changes.discarded', { dataset: root });
+  const kept = discarded.data?.discarded.length ?? 0;
   const actions = (
     <>
-      {kept > 0 && (
+      {(kept > 0 || discarded.state === 'failed') && (
         <Button kind="quiet" icon={Archive} onClick={() => showDiscarded(root)}>
-          Discarded ({kept})
+          Discarded ({kept || '?'})
         </Button>
       )}
       {query.data && query.data.total > 0 && <DiscardChosen dataset={root} listing={query.data} />}

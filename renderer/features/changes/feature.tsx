@@ -2,19 +2,23 @@ import { formatNumber } from '@shared/format';
 import { Archive, FileDiff, Save, Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { nameOf, pathsOf } from '../../domain/items';
-import type { Feature, Item } from '../../shell/feature';
+import { cached } from '../../engine/query-cache';
+import { useCached } from '../../engine/use-query';
+import type { DatasetProps, Feature, RowMarkProps } from '../../shell/feature';
 import { showView } from '../../shell/session';
+import { Unknown } from '../../ui/status';
 import { ChangesView } from './ChangesView';
 import { discard, showDiscarded } from './Discarded';
-import { CountChanges, useChanges } from './store';
+import { CountChanges, isUnsaved, summaryOf } from './summary';
 
-function Count(): ReactNode {
-  const total = useChanges((changes) => changes.total);
-  return total > 0 && formatNumber(total);
+function Count({ dataset }: DatasetProps): ReactNode {
+  const summary = useCached(summaryOf(dataset.root), (answer) => answer);
+  if (summary.state === 'failed') return <Unknown problem={summary.problem} />;
+  return !!summary.data?.total && formatNumber(summary.data.total);
 }
 
-function UnsavedMark({ item }: { item: Item }): ReactNode {
-  const marked = useChanges((changes) => changes.marked.has(item.path));
+function UnsavedMark({ dataset, item }: RowMarkProps): ReactNode {
+  const marked = useCached(summaryOf(dataset), ({ data }) => isUnsaved(data, item.path));
   return marked && <span className="unsaved-dot" role="img" aria-label="Unsaved" title="Unsaved changes" />;
 }
 
@@ -22,7 +26,6 @@ export const changes: Feature = {
   views: [{ id: 'changes', label: 'Changes', icon: FileDiff, order: 20, Component: ChangesView, Count }],
   Background: CountChanges,
   RowMark: UnsavedMark,
-
   commands: [
     {
       id: 'save',
@@ -50,7 +53,7 @@ export const changes: Feature = {
       label: 'Discard changes…',
       icon: Undo2,
       order: 330,
-      applies: (items) => items.some(({ path }) => useChanges.getState().marked.has(path)),
+      applies: (items, { root }) => items.some(({ path }) => isUnsaved(cached(summaryOf(root))?.data, path)),
       run: (items, { root }) => discard(root, `the changes to ${nameOf(items)}`, pathsOf(items)),
     },
   ],

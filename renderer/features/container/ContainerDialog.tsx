@@ -15,7 +15,7 @@ const ADDRESS_HINT =
 
 function EngineImage({ value, onChange }: { value: string; onChange(name: string): void }): ReactNode {
   return (
-    <Loaded query={useQuery('container.engineImages', {}, { once: true })}>
+    <Loaded query={useQuery('container.engineImages', {})}>
       {({ images }) =>
         images.length === 0 ? (
           <Notice>No Podman or Docker on this machine has an image.</Notice>

@@ -12,7 +12,7 @@ import { FormDialog } from '../../ui/Dialog';
 import { openDialog } from '../../ui/dialogs';
 import { Checkbox } from '../../ui/fields';
 import { Card, Facts, Section } from '../../ui/layout';
-import { Badge, Empty, Loaded, Notice } from '../../ui/status';
+import { Badge, Empty, IfFailed, Loaded, Notice } from '../../ui/status';
 import { ContainerDialog } from './ContainerDialog';
 
 const CONTENT = {
@@ -99,10 +99,12 @@ function ContainerCard({ dataset, container }: ContainerProps): ReactNode {
 }
 
 function Runtimes(): ReactNode {
+  const query = useQuery('container.runtimes', {});
   return (
     <Section title="Runtimes on this machine">
+      <IfFailed query={query} heading="Lading could not look for them" />
       <div className="row wrap">
-        {useQuery('container.runtimes', {}).data?.runtimes.map(({ name, label, path }) => (
+        {query.data?.runtimes.map(({ name, label, path }) => (
           <Badge
             key={name}
             tone={path ? 'good' : 'plain'}

@@ -1,7 +1,8 @@
+import type { DatasetInfo } from '@shared/contract/dataset';
 import type { Rollup } from '@shared/contract/tree';
 import { ArrowDownToLine, Asterisk, CircleMinus, Copy, LockOpen } from 'lucide-react';
 import { isFolder, pathsOf, scopeOf } from '../../domain/items';
-import { useRollups } from '../../domain/rollups';
+import { rollupOf } from '../../domain/rollups';
 import { runJob } from '../../engine/jobs';
 import type { Feature, Item } from '../../shell/feature';
 import { openDialog } from '../../ui/dialogs';
@@ -13,9 +14,9 @@ import { dropContent, getContent } from './transfers';
 /** Whether any selected item, or with none the dataset, may have such content. A folder does until it is counted. */
 const mayHave =
   (content: 'here' | 'absent', test: (totals: Rollup) => boolean) =>
-  (items: Item[]): boolean => {
+  (items: Item[], { root }: DatasetInfo): boolean => {
     const holds = (path: string): boolean => {
-      const totals = useRollups.getState().get(path);
+      const totals = rollupOf(root, path);
       return !totals || test(totals);
     };
 

@@ -3,7 +3,7 @@ import type { Params } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import type { ReactNode } from 'react';
 import { call } from '../../engine/client';
-import { machinePath, openDataset, useSession } from '../../shell/session';
+import { machinePath, openDataset, useHome, useOpened } from '../../shell/session';
 import { PathField } from '../../ui/choose';
 import { FormDialog } from '../../ui/Dialog';
 import { Checkbox, Choices, Disclosure, FieldRow, TextField, useForm } from '../../ui/fields';
@@ -34,8 +34,8 @@ export function CloneDialog({
   folder?: string;
   into?: string;
 }): ReactNode {
-  const { dataset, machine } = useSession();
-  const home = machine?.home ?? '~';
+  const dataset = useOpened()?.dataset;
+  const home = useHome();
   const { values, field, set } = useForm({
     source,
     folder: dataset && into !== undefined ? machinePath(dataset.root, into) : (folder ?? home),

@@ -29,7 +29,7 @@ function Difference({
     revision: theirs.commit,
   };
   return (
-    <Loaded query={useQuery('history.diff', params, { once: true })}>
+    <Loaded query={useQuery('history.diff', params)}>
       {(comparison) => (
         <>
           {comparison.kind === 'text' && (

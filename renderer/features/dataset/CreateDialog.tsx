@@ -1,7 +1,7 @@
 import type { Setup } from '@shared/contract/dataset';
 import type { ReactNode } from 'react';
 import { call } from '../../engine/client';
-import { machinePath, openDataset, showView, useSession } from '../../shell/session';
+import { machinePath, openDataset, showView, useHome, useOpened } from '../../shell/session';
 import { Segmented } from '../../ui/Button';
 import { PathField } from '../../ui/choose';
 import { FormDialog } from '../../ui/Dialog';
@@ -19,8 +19,8 @@ const SETUPS: Record<Setup, [string, string]> = {
 
 /** `into` starts it as a subdataset in that folder of the open dataset, and `from` with a folder that exists. */
 export function CreateDialog({ into, from }: { into?: string; from?: string }): ReactNode {
-  const { dataset, machine } = useSession();
-  const home = machine?.home ?? '~';
+  const dataset = useOpened()?.dataset;
+  const home = useHome();
   const { values, field, set } = useForm({
     start: (from ? 'existing' : 'empty') as 'empty' | 'existing',
     name: '',

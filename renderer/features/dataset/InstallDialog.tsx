@@ -6,13 +6,15 @@ import { useQuery } from '../../engine/use-query';
 import type { Item } from '../../shell/feature';
 import { FormDialog } from '../../ui/Dialog';
 import { useForm } from '../../ui/fields';
+import { IfFailed } from '../../ui/status';
 import { depthOf, SubdatasetFields } from './SubdatasetFields';
 
 /** Installs the subdatasets at or under `items`, or all of the dataset's. */
 export function InstallDialog({ dataset, items }: { dataset: string; items: Item[] }): ReactNode {
   const paths = scopeOf(items);
   const { values, set } = useForm({ recursive: false, depth: '', withContent: false });
-  const missing = useQuery('content.plan', { dataset, paths, recursive: true }).data?.notInstalled;
+  const plan = useQuery('content.plan', { dataset, paths, recursive: true });
+  const missing = plan.data?.notInstalled;
   const install = async (): Promise<void> => {
     const selection = { dataset, paths, recursive: values.recursive, depth: depthOf(values) };
     if (!(await runJob('dataset.install', selection)) || !values.withContent) return;
@@ -25,7 +27,8 @@ export function InstallDialog({ dataset, items }: { dataset: string; items: Item
   };
   return (
     <FormDialog title="Install subdatasets" submit="Install" onSubmit={() => void install()}>
-      <p>
+      <IfFailed query={plan} heading="The subdatasets cannot be counted" />
+      <p hidden={plan.state === 'failed'}>
         {missing === undefined
           ? 'Counting…'
           : missing === 0

@@ -4,7 +4,7 @@ import { formatBytes, formatNumber, plural } from '@shared/format';
 import { baseName } from '@shared/paths';
 import { type ReactNode, useState } from 'react';
 import { call } from '../../engine/client';
-import { useQuery } from '../../engine/use-query';
+import { useCheckedQuery } from '../../engine/use-query';
 import { runCommand } from '../../shell/commands';
 import { Button } from '../../ui/Button';
 import { FormDialog } from '../../ui/Dialog';
@@ -55,7 +55,7 @@ function Losses({ losses }: { losses: Loss[] }): ReactNode {
 
 function UninstallDialog({ dataset, paths, action }: Request): ReactNode {
   const [verb, explanation] = ACTIONS[action];
-  const preview = useQuery('storage.losses', { dataset, paths });
+  const { query: preview, isOutdated } = useCheckedQuery('storage.losses', { dataset, paths });
   const [typed, setTyped] = useState('');
   // The siblings may turn out to lack what they were last seen to have.
   const [refused, setRefused] = useState(false);
@@ -73,7 +73,8 @@ function UninstallDialog({ dataset, paths, action }: Request): ReactNode {
       title={`${verb} ${name ?? plural(paths.length, 'subdataset')}`}
       submit={verb}
       danger={losing || refused || action === 'remove'}
-      canSubmit={!!preview.data && (!losing || override !== undefined)}
+      // The engine does not check an override, so it must be given to the present list of losses.
+      canSubmit={!!preview.data && (override === undefined ? !losing : !isOutdated)}
       onSubmit={submit}
     >
       <p>{explanation}</p>

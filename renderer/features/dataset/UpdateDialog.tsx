@@ -1,8 +1,8 @@
 import type { Params } from '@shared/contract';
 import type { ReactNode } from 'react';
-import { runJob, useJobs, withdrawJob } from '../../engine/jobs';
+import { runJob, withdrawJob } from '../../engine/jobs';
 import type { DatasetProps } from '../../shell/feature';
-import { putActivityAway } from '../../ui/activity';
+import { closeAutoOpenedActivity } from '../../ui/activity';
 import { FormDialog } from '../../ui/Dialog';
 import { openDialog } from '../../ui/dialogs';
 import { Checkbox, Choices, Select, useForm } from '../../ui/fields';
@@ -23,23 +23,19 @@ const FOLLOW: Record<Follow, string> = {
   parent: 'The state that their superdataset records',
 };
 
-/** An update that only met conflicts changed nothing. It is a question, which the dialog asks, and no failure. */
-function withdrawUpdate(): void {
-  const stopped = useJobs
-    .getState()
-    .jobs.findLast(
-      ({ method, report }) => method === 'dataset.update' && report?.failures[0]?.code === 'conflict',
-    );
-  if (!stopped) return;
-  putActivityAway();
-  withdrawJob(stopped.id);
-}
-
 /** Runs an update, and asks about its conflicts if it meets any. */
 export async function runUpdate(order: Order): Promise<void> {
-  const { conflicts, failures } = (await runJob('dataset.update', order)) ?? {};
+  let jobId = '';
+  const { conflicts, failures } =
+    (await runJob('dataset.update', order, (id) => {
+      jobId = id;
+    })) ?? {};
   if (!conflicts?.length) return;
-  if (failures?.length === conflicts.length) withdrawUpdate();
+  // An update that only met conflicts changed nothing. It is a question, which the dialog asks, and no failure.
+  if (failures?.length === conflicts.length) {
+    closeAutoOpenedActivity();
+    withdrawJob(jobId);
+  }
   // Fetching again could bring changes that the user has not seen when choosing.
   const finish = (keep: NonNullable<Order['keep']>): unknown =>
     runUpdate({ ...order, fetch: false, keep: [...(order.keep ?? []), ...keep] });

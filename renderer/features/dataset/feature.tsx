@@ -9,7 +9,7 @@ import {
   Trash2,
 } from 'lucide-react';
 import { isPlace, pathsOf } from '../../domain/items';
-import { useRollups } from '../../domain/rollups';
+import { rollupOf } from '../../domain/rollups';
 import { runJob } from '../../engine/jobs';
 import type { Feature, Item } from '../../shell/feature';
 import { openDialog } from '../../ui/dialogs';
@@ -20,8 +20,8 @@ import { openUninstall } from './UninstallDialog';
 import { UpdateDialog } from './UpdateDialog';
 
 /** A folder whose totals are not known yet may. */
-const mayHoldSubdatasets = ({ kind, path }: Item): boolean =>
-  kind === 'subdataset' || (kind === 'folder' && useRollups.getState().get(path)?.subdatasets.total !== 0);
+const mayHoldSubdatasets = (root: string, { kind, path }: Item): boolean =>
+  kind === 'subdataset' || (kind === 'folder' && rollupOf(root, path)?.subdatasets.total !== 0);
 
 export const dataset = {
   services: {
@@ -64,7 +64,6 @@ export const dataset = {
       needsDataset: true,
       run: (info) => openDialog(<UpdateDialog dataset={info} />),
     },
-
     {
       id: 'clone',
       label: 'Clone…',
@@ -112,7 +111,6 @@ export const dataset = {
       applies: (items) => items.length > 0 && items.every(({ kind }) => kind === 'subdataset'),
       run: (items, { root }) => openUninstall({ dataset: root, paths: pathsOf(items), action: 'remove' }),
     },
-
     {
       id: 'install',
       label: 'Install',
@@ -127,7 +125,7 @@ export const dataset = {
       label: 'Install subdatasets…',
       icon: PackageOpen,
       order: 130,
-      applies: (items) => items.every(mayHoldSubdatasets),
+      applies: (items, { root }) => items.every((item) => mayHoldSubdatasets(root, item)),
       run: (items, { root }) => openDialog(<InstallDialog dataset={root} items={items} />),
     },
     {

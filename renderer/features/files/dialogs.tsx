@@ -67,7 +67,7 @@ export function RenameDialog({ dataset, item }: { dataset: string; item: Item })
 
 export function MoveDialog({ dataset, items }: { dataset: string; items: Item[] }): ReactNode {
   const [folder, setFolder] = useState(parentPath(items[0]?.path ?? ''));
-  const inside = useQuery('tree.list', { dataset, path: folder }, { once: true }).data?.entries ?? [];
+  const inside = useQuery('tree.list', { dataset, path: folder }).data?.entries ?? [];
   const folders = inside
     .filter(({ kind, installed, name }) => (kind === 'folder' || installed) && !name.startsWith('.'))
     .map(({ name }) => joinPath(folder.replace(/\/$/, ''), name))

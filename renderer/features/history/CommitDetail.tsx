@@ -51,7 +51,6 @@ function ChangedFile({ root, holder, focus, commit, change, startsOpen }: FilePr
   const diff = useQuery(
     'history.diff',
     open ? { dataset: machinePath(root, holder), revision: commit.id, path, from } : null,
-    { once: true },
   );
   const Chevron = open ? ChevronDown : ChevronRight;
   const putBack = (): Promise<void> => {
@@ -97,9 +96,7 @@ function Details({ commit, ...place }: Place & { commit: Result<'history.commit'
   const focused = commit.changes.filter(inFocus);
   const changes = [...focused, ...commit.changes.filter((change) => !inFocus(change))].slice(0, shown);
   // A record that can be read is shown by its card. Any other text stays as it is.
-  const run = useQuery('run.show', isRun(commit.subject) ? { dataset, revision: commit.id } : null, {
-    once: true,
-  });
+  const run = useQuery('run.show', isRun(commit.subject) ? { dataset, revision: commit.id } : null);
   const body = isRun(commit.subject) && run.state !== 'failed' ? withoutRecord(commit.body) : commit.body;
   const date = new Date(commit.time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
   return (

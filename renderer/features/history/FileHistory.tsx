@@ -6,14 +6,16 @@ import { useQuery } from '../../engine/use-query';
 import type { DatasetProps, Item } from '../../shell/feature';
 import { Button, IconButton } from '../../ui/Button';
 import { Section } from '../../ui/layout';
+import { IfFailed } from '../../ui/status';
 import { restore, versionOf } from './dialogs';
 import { showHistory } from './store';
 
 const SHOWN = 4;
 
 export function FileHistory({ dataset: { root }, item }: DatasetProps & { item: Item | null }): ReactNode {
-  const log = useQuery('history.log', item && { dataset: root, path: item.path, limit: SHOWN }).data;
-  if (!item || !log?.commits.length) return null;
+  const query = useQuery('history.log', item && { dataset: root, path: item.path, limit: SHOWN });
+  const log = query.data;
+  if (!item || !log?.commits.length) return <IfFailed query={query} heading="History" />;
   const { path } = item;
   return (
     <Section

@@ -16,7 +16,7 @@ function asMarkdown(sections: Record<string, Record<string, string>>): string {
 }
 
 export function Diagnostics({ dataset }: { dataset?: string }): ReactNode {
-  const query = useQuery('housekeeping.diagnostics', { dataset }, { once: true });
+  const query = useQuery('housekeeping.diagnostics', { dataset });
   const [copied, setCopied] = useState(false);
   const copy = (): Promise<void> =>
     navigator.clipboard.writeText(asMarkdown(query.data?.sections ?? {})).then(() => setCopied(true));

@@ -5,13 +5,14 @@ import type { DatasetProps } from '../../shell/feature';
 import { Button } from '../../ui/Button';
 import { openDialog } from '../../ui/dialogs';
 import { Card, Section } from '../../ui/layout';
+import { IfFailed } from '../../ui/status';
 import { Diagnostics } from './Diagnostics';
 import { CheckDialog, SquashDialog } from './dialogs';
 import './housekeeping.css';
 import { SpaceUse } from './SpaceUse';
 import { UnusedContent } from './UnusedContent';
 
-function Chore({
+function UpkeepRow({
   title,
   button,
   dialog,
@@ -23,7 +24,7 @@ function Chore({
   children: ReactNode;
 }): ReactNode {
   return (
-    <div className="row chore">
+    <div className="row upkeep-row">
       <div className="grow">
         <h3>{title}</h3>
         <p className="muted">{children}</p>
@@ -35,27 +36,29 @@ function Chore({
 
 export function Housekeeping({ dataset }: DatasetProps): ReactNode {
   const { root } = dataset;
-  const commits = useQuery('housekeeping.history', { dataset: root }).data?.commits;
+  const history = useQuery('housekeeping.history', { dataset: root });
+  const commits = history.data?.commits;
   return (
     <div className="housekeeping">
       <SpaceUse dataset={dataset} />
       <UnusedContent dataset={dataset} />
       <Section title="Upkeep">
         <Card>
-          <Chore title="Integrity" button="Check…" dialog={<CheckDialog dataset={root} />}>
+          <UpkeepRow title="Integrity" button="Check…" dialog={<CheckDialog dataset={root} />}>
             Compare the content that is here with its checksums.
-          </Chore>
+          </UpkeepRow>
+          <IfFailed query={history} heading="git-annex history" />
           {!!commits && (
-            <Chore title="git-annex history" button="Squash…" dialog={<SquashDialog dataset={root} />}>
+            <UpkeepRow title="git-annex history" button="Squash…" dialog={<SquashDialog dataset={root} />}>
               {plural(commits, 'commit')}.{' '}
               {commits < 1000
                 ? 'Squashing pays off only at thousands.'
                 : 'Squashing would make cloning quicker.'}
-            </Chore>
+            </UpkeepRow>
           )}
-          <Chore title="Diagnostics" button="Show…" dialog={<Diagnostics dataset={root} />}>
+          <UpkeepRow title="Diagnostics" button="Show…" dialog={<Diagnostics dataset={root} />}>
             Tool versions and what this file system can do, for a bug report.
-          </Chore>
+          </UpkeepRow>
         </Card>
       </Section>
     </div>

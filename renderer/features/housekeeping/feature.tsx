@@ -1,13 +1,13 @@
 import { ShieldCheck, Stethoscope } from 'lucide-react';
 import type { Feature } from '../../shell/feature';
-import { useSession } from '../../shell/session';
+import { currentlyOpened } from '../../shell/session';
 import { openDialog } from '../../ui/dialogs';
 import { Diagnostics } from './Diagnostics';
 import { CheckDialog } from './dialogs';
 import { Housekeeping } from './Housekeeping';
 
 function showDiagnostics(): Promise<void> {
-  const { dataset, lost } = useSession.getState();
+  const { dataset, lost } = currentlyOpened() ?? {};
   return openDialog(<Diagnostics dataset={lost ? undefined : dataset?.root} />);
 }
 

@@ -104,7 +104,7 @@ export function ImportDialog({ dataset, table = '', folder = '' }: ImportProps):
           />
           {(known?.encodingGuessed ||
             values.encoding !== '' ||
-            (chosen && read.state === 'failed' && /encod|Unicode/i.test(read.problem.message))) && (
+            (chosen && read.state === 'failed' && read.problem.code === 'bad-encoding')) && (
             <TextField label="Encoding" placeholder="windows-1252" {...field('encoding')} />
           )}
           {known && (

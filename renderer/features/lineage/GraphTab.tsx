@@ -2,7 +2,7 @@ import type { Graph, GraphView } from '@shared/contract/lineage';
 import { plural } from '@shared/format';
 import { ArrowLeft, ClockAlert, Download, FoldHorizontal, Play, Workflow } from 'lucide-react';
 import { type ReactNode, useRef, useState } from 'react';
-import { useQuery } from '../../engine/use-query';
+import { useCached, useQuery } from '../../engine/use-query';
 import { runCommand } from '../../shell/commands';
 import type { DatasetProps } from '../../shell/feature';
 import { Button, Segmented } from '../../ui/Button';
@@ -11,6 +11,7 @@ import { openMenu } from '../../ui/menu';
 import { Empty, Loaded } from '../../ui/status';
 import { Canvas } from './Canvas';
 import { exportProv, exportSvg } from './export';
+import { stalenessOf } from './staleness';
 import './graph.css';
 import { NodePanel } from './NodePanel';
 import { changeView, select, showGraph, useLineage } from './store';
@@ -84,9 +85,10 @@ function Summary({ graph, view }: { graph: Graph; view: GraphView }): ReactNode 
 function GraphPane({ dataset, graph, view }: DatasetProps & { graph: Graph; view: GraphView }): ReactNode {
   const picture = useRef<SVGGElement>(null);
   const [text, setText] = useState('');
-  const found = useQuery('lineage.find', text.trim() ? { ...view, text } : null).data;
+  const search = useQuery('lineage.find', text.trim() ? { ...view, text } : null);
+  const found = search.data;
   const selected = useLineage((lineage) => graph.nodes.find(({ id }) => id === lineage.selected));
-  const stale = useLineage(({ staleness }) => staleness?.stale.length ?? 0);
+  const stale = useCached(stalenessOf(dataset.root), ({ data }) => data?.stale.length ?? 0);
   const exports = [
     { label: 'Picture (SVG)', run: () => picture.current && exportSvg(picture.current, view) },
     { label: 'W3C PROV-JSON', run: () => exportProv(view) },
@@ -110,6 +112,11 @@ function GraphPane({ dataset, graph, view }: DatasetProps & { graph: Graph; view
               setText('');
             }}
           />
+          {search.state === 'failed' && (
+            <p className="graph-found tone-bad breaks" role="alert">
+              {search.problem.message}
+            </p>
+          )}
           {found && (
             <div className="graph-found stack tight">
               <span className="muted small" role="status">

@@ -3,16 +3,19 @@ import { describeReason } from '@shared/wording/staleness';
 import { ClockAlert, GitFork, RefreshCw, Workflow } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { pathsOf } from '../../domain/items';
-import type { Feature, Item } from '../../shell/feature';
+import { cached } from '../../engine/query-cache';
+import { useCached } from '../../engine/use-query';
+import type { DatasetProps, Feature, Item, RowMarkProps } from '../../shell/feature';
 import { onDemand } from '../../ui/on-demand';
-import { Badge } from '../../ui/status';
+import { Badge, Unknown } from '../../ui/status';
 import { LineageSection } from './LineageSection';
 import { ProvenanceView } from './ProvenanceView';
-import { FollowStaleness, showGraph, useLineage } from './store';
+import { FollowStaleness, markOf, stalenessOf } from './staleness';
+import { showGraph } from './store';
 import { bringUpToDate } from './UpdateDialog';
 
-function StaleMark({ item }: { item: Item }): ReactNode {
-  const mark = useLineage(({ marks }) => marks.get(item.path));
+function StaleMark({ dataset, item }: RowMarkProps): ReactNode {
+  const mark = useCached(stalenessOf(dataset), ({ data }) => markOf(data, item.path));
   if (mark === undefined) return null;
   const isFolder = typeof mark === 'number';
   return (
@@ -26,8 +29,10 @@ function StaleMark({ item }: { item: Item }): ReactNode {
   );
 }
 
-function StaleCount(): ReactNode {
-  const count = useLineage(({ staleness }) => staleness?.stale.length ?? 0);
+function StaleCount({ dataset }: DatasetProps): ReactNode {
+  const staleness = useCached(stalenessOf(dataset.root), (answer) => answer);
+  if (staleness.state === 'failed') return <Unknown problem={staleness.problem} />;
+  const count = staleness.data?.stale.length ?? 0;
   return count > 0 && <Badge tone="warn">{formatNumber(count)} stale</Badge>;
 }
 
@@ -87,7 +92,8 @@ export const lineage: Feature = {
       label: 'Bring up to date…',
       icon: RefreshCw,
       order: 520,
-      applies: (items) => items.some(({ path }) => useLineage.getState().marks.has(path)),
+      applies: (items, { root }) =>
+        items.some(({ path }) => markOf(cached(stalenessOf(root))?.data, path) !== undefined),
       run: (items, { root }) => bringUpToDate(root, pathsOf(items)),
     },
   ],

@@ -3,9 +3,9 @@ import type { LoginKind } from '@shared/contract/login';
 import { Cloud, FileKey, Globe, KeyRound, type LucideIcon, ShieldCheck, Terminal } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { call } from '../../engine/client';
-import { refresh } from '../../engine/revision';
+import { changeSetting } from '../../engine/query-cache';
 import { useQuery } from '../../engine/use-query';
-import { useSession } from '../../shell/session';
+import { useOpened } from '../../shell/session';
 import { Button } from '../../ui/Button';
 import { Dialog, showProblem } from '../../ui/Dialog';
 import { useCloseDialog } from '../../ui/dialogs';
@@ -22,8 +22,8 @@ const KINDS: Record<LoginKind, [label: string, icon: LucideIcon]> = {
   passphrase: ['SSH key passphrase', FileKey],
 };
 
-function act(change: Promise<unknown>): Promise<void> {
-  return change.then(refresh, (error) => showProblem('This could not be changed', error));
+function act(change: Promise<unknown>): Promise<unknown> {
+  return change.catch((error) => showProblem('This could not be changed', error));
 }
 
 interface RowProps {
@@ -64,7 +64,7 @@ function S3Endpoint({ saved }: { saved: string }): ReactNode {
     <form
       onSubmit={(event) => {
         event.preventDefault();
-        act(call('login.setS3Endpoint', { endpoint: endpoint.trim() }));
+        act(changeSetting('login.setS3Endpoint', { endpoint: endpoint.trim() }));
       }}
     >
       <TextField
@@ -105,8 +105,8 @@ function Lists({ known, dataset }: { known: Result<'login.list'>; dataset: strin
                 kept === 'keyring' ? <Badge tone="good">In the keyring</Badge> : <Badge>Until you quit</Badge>
               }
               actions={{
-                Change: () => call('login.change', { id }),
-                Forget: () => call('login.forget', { id }),
+                Change: () => changeSetting('login.change', { id }),
+                Forget: () => changeSetting('login.forget', { id }),
               }}
             />
           ))}
@@ -139,7 +139,7 @@ function Lists({ known, dataset }: { known: Result<'login.list'>; dataset: strin
                 icon={ShieldCheck}
                 title={name}
                 facts={[`May be sent to ${place}`]}
-                actions={{ Withdraw: () => call('login.allow', { name, place, allowed: false }) }}
+                actions={{ Withdraw: () => changeSetting('login.allow', { name, place, allowed: false }) }}
               />
             ))}
           </ul>
@@ -158,7 +158,8 @@ function Lists({ known, dataset }: { known: Result<'login.list'>; dataset: strin
 }
 
 export function LoginsDialog(): ReactNode {
-  const dataset = useSession((session) => (session.lost ? undefined : session.dataset?.root));
+  const opened = useOpened();
+  const dataset = opened?.lost ? undefined : opened?.dataset.root;
   const known = useQuery('login.list', { dataset });
   const close = useCloseDialog();
   return (

@@ -3,7 +3,7 @@ import { type ReactNode, useEffect, useState } from 'react';
 import { useQuery } from '../../engine/use-query';
 import { Segmented } from '../../ui/Button';
 import { Loading } from '../../ui/status';
-import { NoPreview, ONCE, type PreviewProps, Read, Scroller } from './viewer/parts';
+import { NoPreview, type PreviewProps, Read, Scroller } from './viewer/parts';
 
 const MAX_PIXELS = 100e6;
 
@@ -70,7 +70,7 @@ function Framed({ url, file, facts, full }: PreviewProps & { url: string }): Rea
 
 export default function ImagePreview(props: PreviewProps): ReactNode {
   return (
-    <Read query={useQuery('preview.image', props.file, ONCE)} facts={props.facts}>
+    <Read query={useQuery('preview.image', props.file)} facts={props.facts}>
       {({ url }) => <Framed {...props} url={url} />}
     </Read>
   );

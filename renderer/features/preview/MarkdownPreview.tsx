@@ -10,7 +10,7 @@ import { Picture } from './ImagePreview';
 import { drawMarkup, useMarkup } from './markup/use-markup';
 import { openLink } from './open-link';
 import TextPreview from './TextPreview';
-import { Notes, ONCE, type PreviewProps, Read, Scroller } from './viewer/parts';
+import { Notes, type PreviewProps, Read, Scroller } from './viewer/parts';
 
 type File = PreviewProps['file'];
 
@@ -70,7 +70,7 @@ function Link({ url, file, children }: { url: string; file: File; children: Reac
 function LocalImage({ dataset, path, alt }: File & { alt: string }): ReactNode {
   const facts = useQuery('preview.facts', { dataset, path });
   const fits = facts.data?.kind === 'image' && facts.data.size <= LARGEST_IMAGE;
-  const image = useQuery('preview.image', fits ? { dataset, path } : null, ONCE);
+  const image = useQuery('preview.image', fits ? { dataset, path } : null);
   if (image.data) return <Picture url={image.data.url} alt={alt} />;
   const problem = facts.state === 'failed' ? facts.problem : image.state === 'failed' ? image.problem : null;
   if (problem?.code !== 'not-here')
@@ -159,7 +159,7 @@ function Page({ text, complete, ...props }: PreviewProps & { text: string; compl
 
 export default function MarkdownPreview(props: PreviewProps): ReactNode {
   const { file, facts, full } = props;
-  const query = useQuery('preview.text', { ...file, limit: full ? 200_000 : 20_000 }, ONCE);
+  const query = useQuery('preview.text', { ...file, limit: full ? 200_000 : 20_000 });
   return (
     <Read query={query} facts={facts}>
       {({ text, complete }) => <Page {...props} text={text} complete={complete} />}

@@ -7,6 +7,7 @@ import { IconButton } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { openDialog } from '../../ui/dialogs';
 import { Section } from '../../ui/layout';
+import { IfFailed } from '../../ui/status';
 import { Preview } from './Preview';
 
 export function openFullSize(dataset: string, path: string, size?: number | null): Promise<void> {
@@ -23,9 +24,9 @@ export function PreviewSection({ dataset: { root }, item }: DatasetProps & { ite
   const readme = useQuery(
     'preview.readme',
     isFile || item?.installed === false ? null : { dataset: root, path: item?.path ?? '' },
-  ).data?.path;
-  const path = isFile ? item.path : readme;
-  if (!path) return null;
+  );
+  const path = isFile ? item.path : readme.data?.path;
+  if (!path) return <IfFailed query={readme} heading="Lading could not look for a README" />;
   const size = isFile ? item.size : undefined;
   return (
     <Section

@@ -5,7 +5,7 @@ import { type ReactNode, useMemo, useState } from 'react';
 import { useQuery } from '../../engine/use-query';
 import { profileOf, sortedOrder } from './columns';
 import { DataGrid, type Sort } from './DataGrid';
-import { ENCODINGS, Notes, ONCE, Picker, type PreviewProps, Read } from './viewer/parts';
+import { ENCODINGS, Notes, Picker, type PreviewProps, Read } from './viewer/parts';
 
 const MOST_ROWS = 100_000;
 const DELIMITERS: [string, string][] = [
@@ -106,11 +106,10 @@ export default function TablePreview({ file, facts, full }: PreviewProps): React
     delimiter: delimiter || undefined,
     headerLine: Number(headerLine) || undefined,
   };
-  const first = useQuery('table.preview', params, ONCE);
+  const first = useQuery('table.preview', params);
   const more = useQuery(
     'table.preview',
     full && first.data?.complete === false ? { ...params, limit: MOST_ROWS } : null,
-    ONCE,
   );
   return (
     <>

@@ -2,7 +2,7 @@ import { type ReactNode, useMemo, useState } from 'react';
 import { useQuery } from '../../engine/use-query';
 import { drawMarkup, useMarkup } from './markup/use-markup';
 import { indentJson, languageOf } from './source-text';
-import { ENCODINGS, Notes, ONCE, Picker, type PreviewProps, Read, Scroller } from './viewer/parts';
+import { ENCODINGS, Notes, Picker, type PreviewProps, Read, Scroller } from './viewer/parts';
 
 const MAX_LINES = 20_000;
 
@@ -49,11 +49,11 @@ function Source({
 
 export default function TextPreview({ file, facts, full }: PreviewProps): ReactNode {
   const [encoding, setEncoding] = useState('');
-  const query = useQuery(
-    'preview.text',
-    { ...file, limit: full ? 1_000_000 : 20_000, encoding: encoding || undefined },
-    ONCE,
-  );
+  const query = useQuery('preview.text', {
+    ...file,
+    limit: full ? 1_000_000 : 20_000,
+    encoding: encoding || undefined,
+  });
   const doubtful = encoding !== '' || query.state === 'failed' || !!query.data?.notes.length;
   return (
     <>

@@ -1,13 +1,13 @@
 import type { Result } from '@shared/contract';
-import { toProblem } from '@shared/errors';
+import type { Variable } from '@shared/contract/preview';
 import { formatNumber, plural } from '@shared/format';
 import { ChevronRight } from 'lucide-react';
-import { type KeyboardEvent, type ReactNode, useEffect, useId, useRef, useState } from 'react';
-import { call } from '../../engine/client';
-import { useQuery } from '../../engine/use-query';
+import { type KeyboardEvent, type ReactNode, useId, useState } from 'react';
+import { queryOf } from '../../engine/query-cache';
+import { useAnswers, useQuery } from '../../engine/use-query';
 import { VariableValues } from './VariableValues';
 import { describeType, type Fetched, type Row, rowsOf } from './variable-rows';
-import { ONCE, type PreviewProps, Read } from './viewer/parts';
+import { type PreviewProps, Read } from './viewer/parts';
 
 /** Fetches children page by page. `pending` holds the ids of the first children that are on their way. */
 function useChildren(file: PreviewProps['file']): {
@@ -15,29 +15,25 @@ function useChildren(file: PreviewProps['file']): {
   pending: ReadonlySet<string>;
   fetch(at: number[], from: number): void;
 } {
-  const [fetched, setFetched] = useState<Fetched>(new Map());
-  const [pending, setPending] = useState<ReadonlySet<string>>(new Set());
-  const abandon = useRef<AbortSignal>(undefined);
-  useEffect(() => {
-    const controller = new AbortController();
-    abandon.current = controller.signal;
-    return () => controller.abort();
-  }, []);
-  const fetch = async (at: number[], from: number): Promise<void> => {
+  const [pages, setPages] = useState<{ id: string; at: number[]; from: number; attempt: string }[]>([]);
+  const answers = useAnswers(
+    pages.map(({ at, from, attempt }) => queryOf('preview.variables', { ...file, at, from }, attempt)),
+  );
+  const fetched = new Map<string, { children: Variable[]; problem?: string }>();
+  const pending = new Set<string>();
+  for (const [index, { id, at }] of pages.entries()) {
+    const answer = answers[index];
+    if (!answer || answer.state === 'loading') pending.add(id);
+    else
+      fetched.set(at.join(), {
+        children: [...(fetched.get(at.join())?.children ?? []), ...(answer.data?.children ?? [])],
+        problem: answer.state === 'failed' ? answer.problem.message : undefined,
+      });
+  }
+  const fetch = (at: number[], from: number): void => {
     const id = [...at, from].join();
-    if (pending.has(id)) return;
-    setPending((ids) => new Set(ids).add(id));
-    const found = await call('preview.variables', { ...file, at, from }, abandon.current).catch((error) => ({
-      children: [],
-      problem: toProblem(error).message,
-    }));
-    setFetched((all) =>
-      new Map(all).set(at.join(), {
-        ...found,
-        children: [...(all.get(at.join())?.children ?? []), ...found.children],
-      }),
-    );
-    setPending((ids) => new Set([...ids].filter((other) => other !== id)));
+    if (!pending.has(id))
+      setPages([...pages.filter((page) => page.id !== id), { id, at, from, attempt: crypto.randomUUID() }]);
   };
   return { fetched, pending, fetch };
 }
@@ -160,7 +156,7 @@ function Variables({ file, full, top }: PreviewProps & { top: Result<'preview.va
 
 export default function VariablesPreview(props: PreviewProps): ReactNode {
   return (
-    <Read query={useQuery('preview.variables', props.file, ONCE)} facts={props.facts}>
+    <Read query={useQuery('preview.variables', props.file)} facts={props.facts}>
       {(top) => <Variables {...props} top={top} />}
     </Read>
   );

@@ -6,7 +6,7 @@ import { lastStore, rememberStore } from '../../domain/last-ria-store';
 import { call } from '../../engine/client';
 import { useQuery } from '../../engine/use-query';
 import { services } from '../../shell/feature';
-import { machinePath, openDataset, useSession } from '../../shell/session';
+import { machinePath, openDataset, useHome } from '../../shell/session';
 import { Button } from '../../ui/Button';
 import { choose, PathField } from '../../ui/choose';
 import { Dialog } from '../../ui/Dialog';
@@ -17,7 +17,7 @@ import './ria.css';
 import { type CloneActions, StoreList } from './StoreList';
 
 function Listing({ url, actions }: { url: string; actions: CloneActions }): ReactNode {
-  const query = useQuery('ria.browse', { url }, { once: true });
+  const query = useQuery('ria.browse', { url });
   const found = query.data?.url;
   useEffect(() => {
     if (found) rememberStore(found);
@@ -29,7 +29,7 @@ export function BrowseDialog(): ReactNode {
   const close = useCloseDialog();
   const [typed, setTyped] = useState(lastStore);
   const [shown, setShown] = useState({ url: '', turn: 0 });
-  const [folder, setFolder] = useState(useSession.getState().machine?.home ?? '~');
+  const [folder, setFolder] = useState(useHome());
   const [cloning, setCloning] = useState<string>();
   const [problem, setProblem] = useState<Problem>();
   const show = (url: string): void => {

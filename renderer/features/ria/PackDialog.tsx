@@ -57,7 +57,7 @@ function PackForm({ dataset, siblings }: DatasetProps & { siblings: StorageSibli
 
 export function PackDialog({ dataset }: DatasetProps): ReactNode {
   const close = useCloseDialog();
-  const query = useQuery('ria.siblings', { dataset: dataset.root }, { once: true });
+  const query = useQuery('ria.siblings', { dataset: dataset.root });
   const siblings = query.data?.siblings ?? [];
   if (siblings.length > 0) return <PackForm dataset={dataset} siblings={siblings} />;
   const add = (): void => {

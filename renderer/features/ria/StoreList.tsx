@@ -6,7 +6,7 @@ import { type ReactNode, useDeferredValue, useState } from 'react';
 import { useQuery } from '../../engine/use-query';
 import { Button, IconButton } from '../../ui/Button';
 import { SearchBox } from '../../ui/fields';
-import { Badge, Empty, Spinner } from '../../ui/status';
+import { Badge, Empty, ProblemNotice, Spinner } from '../../ui/status';
 
 /** Each row costs the store one git process for its versions. */
 const PAGE = 50;
@@ -88,11 +88,25 @@ function Page({
   actions: CloneActions;
 }): ReactNode {
   const ids = datasets.filter(({ history }) => history).map(({ id }) => id);
-  const versions = useQuery('ria.versions', ids.length > 0 ? { url, ids } : null, { once: true }).data
-    ?.versions;
-  return datasets.map((dataset) => (
-    <Row key={dataset.id} url={url} dataset={dataset} versions={versions?.[dataset.id]} actions={actions} />
-  ));
+  const query = useQuery('ria.versions', ids.length > 0 ? { url, ids } : null);
+  return (
+    <>
+      {query.state === 'failed' && (
+        <li>
+          <ProblemNotice heading="The versions cannot be listed" problem={query.problem} />
+        </li>
+      )}
+      {datasets.map((dataset) => (
+        <Row
+          key={dataset.id}
+          url={url}
+          dataset={dataset}
+          versions={query.data?.versions[dataset.id]}
+          actions={actions}
+        />
+      ))}
+    </>
+  );
 }
 
 export function StoreList({

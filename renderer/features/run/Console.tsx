@@ -5,8 +5,8 @@ import { describeActivity } from '@shared/wording/progress';
 import { type ReactNode, useEffect, useLayoutEffect, useRef } from 'react';
 import { call } from '../../engine/client';
 import { useJobLog } from '../../engine/job-log';
-import { useJobs } from '../../engine/jobs';
-import { putActivityAway } from '../../ui/activity';
+import { hasFailed, useJobs } from '../../engine/jobs';
+import { closeAutoOpenedActivity } from '../../ui/activity';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { useCloseDialog } from '../../ui/dialogs';
@@ -15,8 +15,9 @@ import './runs.css';
 import type { Watch } from './watch';
 
 function Output({ job }: { job: JobInfo }): ReactNode {
-  const text = useJobLog(job)
-    .split('\n')
+  const log = useJobLog(job);
+  const text = (log.data?.lines ?? [])
+    .flatMap((entry) => entry.split('\n'))
     .flatMap((line) => (line.startsWith(OUTPUT_MARK) ? [line.slice(OUTPUT_MARK.length)] : []))
     .join('\n');
   const box = useRef<HTMLPreElement>(null);
@@ -24,6 +25,8 @@ function Output({ job }: { job: JobInfo }): ReactNode {
   useLayoutEffect(() => {
     if (text && following.current) box.current?.scrollTo(0, box.current.scrollHeight);
   }, [text]);
+  if (log.state === 'failed')
+    return <ProblemNotice heading="The output cannot be read" problem={log.problem} />;
   if (job.endedAt && !text) return null;
   return (
     <pre
@@ -71,9 +74,9 @@ export function Console<T>({ title, watch, children, afterwards, again }: Consol
   const close = useCloseDialog();
   const ended = result !== undefined || problem !== undefined;
   // Activity opens on a failure, which this dialog is already showing.
-  const failed = job?.state.endsWith('failed');
+  const failed = job && hasFailed(job);
   useEffect(() => {
-    if (failed) putActivityAway();
+    if (failed) closeAutoOpenedActivity();
   }, [failed]);
   const footer = (
     <>

@@ -5,15 +5,17 @@ import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
 import { Button } from '../../ui/Button';
 import { confirm } from '../../ui/Dialog';
-import { Notice } from '../../ui/status';
+import { IfFailed, Notice } from '../../ui/status';
 import { Verbatim } from '../../ui/Verbatim';
 
 const NAMES_SHOWN = 4;
 
 /** Offers to keep or discard what a failed run left. It draws nothing if there is none. */
 export function Leftovers({ dataset }: { dataset: string }): ReactNode {
-  const left = useQuery('run.leftovers', { dataset }).data?.leftovers;
-  if (!left) return null;
+  const query = useQuery('run.leftovers', { dataset });
+  const left = query.data?.leftovers;
+  if (!left)
+    return <IfFailed query={query} heading="Lading cannot tell whether a run left unsaved changes" />;
   const { paths, message, exit } = left;
   const discard = async (): Promise<void> => {
     const agreed = await confirm({

@@ -55,7 +55,7 @@ function Item({ picking, entry, path }: { picking: Picking; entry: Entry; path: 
 }
 
 function Level({ picking, folder }: { picking: Picking; folder: string }): ReactNode {
-  const listing = useQuery('tree.list', { dataset: picking.dataset, path: folder }, { once: true });
+  const listing = useQuery('tree.list', { dataset: picking.dataset, path: folder });
   return (
     <Loaded query={listing}>
       {({ entries }) => {

@@ -41,7 +41,7 @@ function saveScript(script: string): void {
 }
 
 function ScriptDialog({ range }: { range: Range }): ReactNode {
-  const query = useQuery('run.script', range, { once: true });
+  const query = useQuery('run.script', range);
   const script = query.data?.script;
   const save = (
     <Button kind="primary" icon={Download} disabled={!script} onClick={() => script && saveScript(script)}>

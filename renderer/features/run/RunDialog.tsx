@@ -3,23 +3,22 @@ import type { Match } from '@shared/contract/run';
 import { plural } from '@shared/format';
 import { patternFor } from '@shared/run-text';
 import { FolderTree } from 'lucide-react';
-import { type ReactNode, useEffect, useState } from 'react';
+import { type ReactNode, useEffect } from 'react';
 import { Command } from '../../domain/Command';
-import { call } from '../../engine/client';
-import { useRevision } from '../../engine/revision';
-import { useQuery } from '../../engine/use-query';
+import type { Query } from '../../engine/use-query';
+import { useCheckedQuery, useQuery } from '../../engine/use-query';
+import { useSettled, useSteady } from '../../engine/use-steady';
 import { showView } from '../../shell/session';
 import { Button, IconButton } from '../../ui/Button';
 import { FormDialog } from '../../ui/Dialog';
 import { openDialog, useCloseDialog } from '../../ui/dialogs';
 import { Checkbox, Disclosure, FieldRow, Select, TextField, useForm } from '../../ui/fields';
-import { Notice } from '../../ui/status';
+import { IfFailed, Notice } from '../../ui/status';
 import { Console, ReportNotice } from './Console';
 import { Leftovers } from './Leftovers';
 import { pickPaths } from './PathPicker';
 import { watchJob } from './watch';
 
-const PREVIEW_AFTER_MS = 200;
 /** No container's name has a space. */
 const NO_CONTAINER = ' ';
 
@@ -41,22 +40,11 @@ const drafts = new Map<string, Form>();
 const linesOf = (text: string): string[] => text.split('\n').filter((line) => line.trim() !== '');
 
 /** The last answer stays up while the next is on its way; `fresh` says whether it is about `draft`. */
-function usePreview(draft: Params<'run.preview'>): { preview?: Result<'run.preview'>; fresh: boolean } {
-  const key = JSON.stringify(draft);
-  const about = `${useRevision()} ${key}`;
-  const [answer, setAnswer] = useState<{ about: string; preview: Result<'run.preview'> }>();
-  useEffect(() => {
-    const abandon = new AbortController();
-    const timer = setTimeout(async () => {
-      const preview = await call('run.preview', JSON.parse(key), abandon.signal).catch(() => null);
-      if (preview && !abandon.signal.aborted) setAnswer({ about, preview });
-    }, PREVIEW_AFTER_MS);
-    return () => {
-      clearTimeout(timer);
-      abandon.abort();
-    };
-  }, [key, about]);
-  return { preview: answer?.preview, fresh: answer?.about === about };
+function usePreview(draft: Params<'run.preview'>): { last: Query<Result<'run.preview'>>; fresh: boolean } {
+  const typed = JSON.stringify(draft);
+  const settled = useSettled(typed);
+  const { query, isOutdated } = useCheckedQuery('run.preview', JSON.parse(settled));
+  return { last: useSteady(query), fresh: settled === typed && query.state === 'ready' && !isOutdated };
 }
 
 function matchesHint(matches: Match[] | undefined, otherwise: string): string {
@@ -120,8 +108,11 @@ function RunDialog({ dataset, initial }: { dataset: string; initial: Form }): Re
     container: container === NO_CONTAINER ? undefined : container,
   };
   const typed = values.cmd.trim() !== '';
-  const { preview, fresh } = usePreview({ ...draft, cmd: typed ? values.cmd : ':' });
-  const changes = useQuery('dataset.status', { dataset }).data?.changes.length ?? 0;
+  const { last, fresh } = usePreview({ ...draft, cmd: typed ? values.cmd : ':' });
+  const preview = last.data;
+  const problem = last.state === 'failed' ? last.problem : preview?.problem;
+  const status = useQuery('dataset.status', { dataset });
+  const changes = status.data?.changes.length ?? 0;
   const unsaved = values.explicit ? 0 : changes;
 
   const patterns = (name: 'inputs' | 'outputs', label: string, hint: string): ReactNode => {
@@ -152,12 +143,14 @@ function RunDialog({ dataset, initial }: { dataset: string; initial: Form }): Re
       size="wide"
       submit="Run"
       // Beside the button that it disables, where a small window shows it too.
-      aside={preview?.problem && <Notice tone="bad">{preview.problem.message}</Notice>}
+      aside={problem && <Notice tone="bad">{problem.message}</Notice>}
       // The command shown is the one that runs: a dataset's container or substitutions add to what was typed.
-      canSubmit={typed && fresh && listing.state !== 'loading' && !preview?.problem && unsaved === 0}
+      canSubmit={typed && fresh && listing.state !== 'loading' && !problem && unsaved === 0}
       onSubmit={() => start({ ...draft, message, explicit, sidecar: values.sidecar || undefined })}
     >
       {unsaved > 0 && <Unsaved count={unsaved} />}
+      <IfFailed query={status} heading="The unsaved changes cannot be counted" />
+      <IfFailed query={listing} heading="The containers cannot be listed" />
       <TextField
         label="Command"
         mono

@@ -22,7 +22,7 @@ export function PaletteResults({
     useQuery('search.files', asked ? { dataset: dataset.root, text, limit: SHOWN } : null),
   );
   // The engine gets ready while the first word is typed. No file matches this.
-  useQuery('search.files', { dataset: dataset.root, text: '/.git/', limit: 1 }, { once: true });
+  useQuery('search.files', { dataset: dataset.root, text: '/.git/', limit: 1 });
   if (!asked || query.state === 'loading' || query.data?.total === 0) return null;
   const then = (action: () => unknown) => (): void => {
     close();

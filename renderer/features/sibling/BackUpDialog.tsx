@@ -5,7 +5,7 @@ import { useQuery } from '../../engine/use-query';
 import { FormDialog } from '../../ui/Dialog';
 import { openDialog } from '../../ui/dialogs';
 import { Select } from '../../ui/fields';
-import { Loaded, Notice } from '../../ui/status';
+import { IfFailed, Loaded, Notice } from '../../ui/status';
 import { ChooseSibling, type Targets } from './ChooseSibling';
 import { PushPlan } from './PushPlan';
 
@@ -19,7 +19,8 @@ function BackUpForm({ dataset, targets }: { dataset: string; targets: Targets })
     refs: 'all',
     missing: 'inherit',
   });
-  const unsaved = useQuery('dataset.status', { dataset }).data?.changes.length ?? 0;
+  const status = useQuery('dataset.status', { dataset });
+  const unsaved = status.data?.changes.length ?? 0;
   return (
     <FormDialog
       title="Back up"
@@ -33,6 +34,7 @@ function BackUpForm({ dataset, targets }: { dataset: string; targets: Targets })
       {targets.contentOnly.includes(to) && (
         <Notice tone="warn">{to} takes only content. Back up to another sibling for the history.</Notice>
       )}
+      <IfFailed query={status} heading="Unsaved changes will not go, and they cannot be counted" />
       {unsaved > 0 && (
         <Notice tone="warn">
           {plural(unsaved, 'unsaved change')} will not go. Save first to include them.

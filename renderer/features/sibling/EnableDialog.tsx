@@ -17,11 +17,11 @@ const optionOf = ({ name, type, location }: Remote): [string, [string, string]] 
 
 /** Enables `remote`, or one that the user picks, in the dataset and in each subdataset that knows it. */
 export function EnableDialog({ dataset, remote }: { dataset: string; remote?: Remote }): ReactNode {
-  const known = useQuery('remote.list', remote ? null : { dataset }, { once: true });
+  const known = useQuery('remote.list', remote ? null : { dataset });
   const [picked, setPicked] = useState('');
   const [folder, setFolder] = useState('');
-  const dormant = known.data?.remotes.filter(({ enabled }) => !enabled) ?? [];
-  const chosen = remote ?? dormant.find(({ name }) => name === picked) ?? dormant[0];
+  const notEnabled = known.data?.remotes.filter(({ enabled }) => !enabled) ?? [];
+  const chosen = remote ?? notEnabled.find(({ name }) => name === picked) ?? notEnabled[0];
   const directory = chosen?.type === 'directory' ? folder.trim() : undefined;
   return (
     <FormDialog
@@ -38,7 +38,7 @@ export function EnableDialog({ dataset, remote }: { dataset: string; remote?: Re
             chosen ? (
               <Choices
                 label="Known to the dataset"
-                options={Object.fromEntries(dormant.map(optionOf))}
+                options={Object.fromEntries(notEnabled.map(optionOf))}
                 value={chosen.name}
                 onChange={setPicked}
               />

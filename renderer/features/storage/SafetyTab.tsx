@@ -2,10 +2,11 @@ import type { Safety } from '@shared/contract/storage';
 import { formatBytes } from '@shared/format';
 import { ShieldAlert, ShieldCheck } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useQuery } from '../../engine/use-query';
+import { useCheckedQuery } from '../../engine/use-query';
+import { useSettled } from '../../engine/use-steady';
 import type { DatasetProps } from '../../shell/feature';
 import { Figures, Section } from '../../ui/layout';
-import { Loaded } from '../../ui/status';
+import { Loaded, Loading } from '../../ui/status';
 import { DatasetTable } from './DatasetTable';
 import { Risks, risksIn } from './Risks';
 import './storage.css';
@@ -31,8 +32,14 @@ function verdictOn(datasets: Safety[]): [tone: 'good' | 'warn', headline: string
   ];
 }
 
+const OUTDATED_SHOWN_MS = 500;
+
 export function SafetyTab({ dataset }: DatasetProps): ReactNode {
-  const safety = useQuery('storage.safety', { dataset: dataset.root });
+  const { query: safety, isOutdated } = useCheckedQuery('storage.safety', { dataset: dataset.root });
+  // A large hierarchy takes seconds to check, and "you would lose nothing" must not stand meanwhile.
+  const isOverdue = useSettled(isOutdated, OUTDATED_SHOWN_MS) && isOutdated;
+  if (isOverdue && safety.data && verdictOn(safety.data.datasets)[0] === 'good')
+    return <Loading label="Checking again…" />;
   return (
     <Loaded query={safety}>
       {({ datasets, freeBytes }) => {

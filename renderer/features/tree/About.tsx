@@ -3,11 +3,11 @@ import { formatBytes, formatNumber, formatShare, plural, shortId } from '@shared
 import type { ReactNode } from 'react';
 import { isContainer } from '../../domain/items';
 import { shareHere } from '../../domain/marks';
-import { useQuery } from '../../engine/use-query';
+import { rollupsAround, useRollup } from '../../domain/rollups';
+import { useCached, useQuery } from '../../engine/use-query';
 import type { DatasetProps, Item } from '../../shell/feature';
 import { Facts, Section } from '../../ui/layout';
-import { Bar } from '../../ui/status';
-import { useFiles } from './store';
+import { Bar, IfFailed } from '../../ui/status';
 
 function Totals({ rollup, isDataset }: { rollup: Rollup; isDataset: boolean }): ReactNode {
   const { annexed, here, inGit, subdatasets } = rollup;
@@ -40,9 +40,12 @@ function Totals({ rollup, isDataset }: { rollup: Rollup; isDataset: boolean }): 
 }
 
 /** The totals of the dataset, a folder or a subdataset. */
-export function TotalsSection({ item }: { item: Item | null }): ReactNode {
-  const rollup = useFiles((files) => files.rollups.get(item?.path ?? ''));
-  if (!rollup || item?.installed === false) return null;
+export function TotalsSection({ dataset: { root }, item }: DatasetProps & { item: Item | null }): ReactNode {
+  const path = item?.path ?? '';
+  const counting = useCached(rollupsAround(root, path), (answer) => answer);
+  const rollup = useRollup(root, path);
+  if (item && (!isContainer(item) || item.installed === false)) return null;
+  if (!rollup) return <IfFailed query={counting} heading="The totals cannot be counted" />;
   // In its parent's totals a subdataset counts itself.
   const own = item?.installed ? 1 : 0;
   return (
@@ -59,11 +62,12 @@ export function TotalsSection({ item }: { item: Item | null }): ReactNode {
 const mono = (text: string | null | undefined): ReactNode => text && <span className="mono">{text}</span>;
 
 export function Details({ dataset, item }: DatasetProps & { item: Item | null }): ReactNode {
-  const recorded = useQuery(
+  const query = useQuery(
     'dataset.subdataset',
     item?.kind === 'subdataset' ? { dataset: dataset.root, path: item.path } : null,
-  ).data;
-  if (item && isContainer(item) && !recorded) return null;
+  );
+  const recorded = query.data;
+  if (item && isContainer(item) && !recorded) return <IfFailed query={query} heading="Details" />;
   const facts = !item
     ? {
         Kind: `${dataset.id ? 'DataLad dataset' : 'git repository'}${dataset.annex ? '' : ', no annex'}`,

@@ -1,21 +1,19 @@
 import { CircleCheck, Eye, EyeOff, FilePlus2, FolderOpen } from 'lucide-react';
-import { type ReactNode, useEffect, useMemo } from 'react';
-import { useShallow } from 'zustand/react/shallow';
-import { useRevision } from '../../engine/revision';
+import { type ReactNode, useMemo } from 'react';
 import { runCommand } from '../../shell/commands';
 import { type DatasetProps, ordered } from '../../shell/feature';
 import { Button, IconButton, Segmented } from '../../ui/Button';
 import { ViewFrame } from '../../ui/layout';
 import { Empty } from '../../ui/status';
+import { useRows } from './use-rows';
 import './tree.css';
 import { Inspector } from '../../domain/Inspector';
-import { type Filter, rowsOf } from './rows';
+import type { Filter } from './rows';
 import { selectedItems } from './selection';
-import { reloadFiles, useFiles } from './store';
+import { useFiles } from './store';
 import { Tree } from './Tree';
 
 const FILTERS: Record<Filter, string> = { all: 'All', here: 'Here', absent: 'Not here' };
-const NO_COPIES = new Map<string, number>();
 
 function Nothing({ filter }: { filter: Filter }): ReactNode {
   if (filter === 'absent')
@@ -46,26 +44,13 @@ function Nothing({ filter }: { filter: Filter }): ReactNode {
 }
 
 export function FilesView({ dataset }: DatasetProps): ReactNode {
-  const tree = useFiles(
-    useShallow(({ listings, rollups, expanded, opening, filter, showHidden, sort }) => ({
-      listings,
-      rollups,
-      expanded,
-      opening,
-      filter,
-      showHidden,
-      sort,
-    })),
-  );
-  const copies = useFiles((files) => (files.sort.column === 'copies' ? files.copies : NO_COPIES));
+  const rows = useRows(dataset.root);
+  const filter = useFiles((files) => files.filter);
+  const showHidden = useFiles((files) => files.showHidden);
   const selected = useFiles((files) => files.selected);
-  const rows = useMemo(() => rowsOf(tree, copies), [tree, copies]);
+
   const items = useMemo(() => selectedItems(rows, selected), [rows, selected]);
-  useEffect(() => {
-    reloadFiles();
-    return useRevision.subscribe(reloadFiles);
-  }, []);
-  const { filter, showHidden } = tree;
+
   const tools = (
     <>
       <Segmented

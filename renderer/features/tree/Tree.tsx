@@ -1,6 +1,7 @@
 // biome-ignore-all lint/a11y/useSemanticElements: rows are placed one by one, which a table cannot do
 // biome-ignore-all lint/a11y/useFocusableInteractive: the grid holds the focus, and names its active row
 
+import type { Problem } from '@shared/errors';
 import { parentPath } from '@shared/paths';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { ArrowDown, ArrowUp } from 'lucide-react';
@@ -15,13 +16,18 @@ import {
 } from 'react';
 import { menuFor } from '../../domain/file-actions';
 import { isContainer } from '../../domain/items';
-import { useRevision } from '../../engine/revision';
+import type { Query } from '../../engine/use-query';
+import { useAnswer } from '../../engine/use-query';
+import { useSettled, useSteady } from '../../engine/use-steady';
 import { type DatasetProps, type Item, partsOf, services } from '../../shell/feature';
 import { openMenuAt } from '../../ui/menu';
 import { openFile } from './open';
+import type { Copies } from './queries';
+import { copiesQuery, readAhead } from './queries';
 import type { Column, Row } from './rows';
+import { annexedPaths } from './rows';
 import { itemsOf, moveByKey, selectedItems, selectRow } from './selection';
-import { loadCopies, readAhead, selectOnly, setExpanded, useFiles } from './store';
+import { selectOnly, setExpanded, useFiles } from './store';
 import { ItemRow, NoteRow, ROW_HEIGHT, rowId } from './TreeRow';
 import { useSlots } from './use-slots';
 
@@ -55,21 +61,10 @@ function Header(): ReactNode {
   );
 }
 
-/** Copies are counted for the rows in sight, or for all when they decide the order. */
-function useCopies(dataset: string, rows: Row[], first: number, last: number): void {
-  const revision = useRevision();
-  const all = useFiles((files) => files.sort.column === 'copies');
-  const [from, to] = all ? [0, rows.length] : [first, last + 1];
-  // biome-ignore lint/correctness/useExhaustiveDependencies: a new revision is a reason to count again
-  useEffect(() => {
-    const load = (): unknown =>
-      loadCopies(
-        dataset,
-        itemsOf(rows.slice(from, to)).flatMap(({ key, path }) => (key ? [path] : [])),
-      );
-    const timer = setTimeout(load, SETTLE_MS);
-    return () => clearTimeout(timer);
-  }, [dataset, rows, from, to, revision]);
+/** Of the rows in sight, once they have come to rest. */
+function useCopies(dataset: string, inSight: Row[]): Query<Copies> {
+  const paths = useSettled(JSON.stringify(annexedPaths(itemsOf(inSight))), SETTLE_MS);
+  return useSteady(useAnswer(copiesQuery(dataset, JSON.parse(paths))));
 }
 
 function pathAt({ target }: { target: EventTarget }): string | null {
@@ -96,12 +91,17 @@ export function Tree({ dataset, rows }: DatasetProps & { rows: Row[] }): ReactNo
     [rows, cursor],
   );
   const found = cursorIndex >= 0;
-  useCopies(dataset.root, rows, visible[0]?.index ?? 0, visible.at(-1)?.index ?? 0);
+  const copies = useCopies(
+    dataset.root,
+    rows.slice(visible[0]?.index ?? 0, (visible.at(-1)?.index ?? 0) + 1),
+  );
+  const copiesOf = ({ key, path }: Item): number | Problem | null | undefined =>
+    !key ? null : copies.state === 'failed' ? copies.problem : copies.data?.get(path);
   // biome-ignore lint/correctness/useExhaustiveDependencies: rows that shift must not pull the view back to the cursor
   useEffect(() => {
     if (found) virtual.scrollToIndex(cursorIndex);
   }, [cursor, found]);
-  useEffect(() => readAhead(cursor), [cursor]);
+  useEffect(() => readAhead(dataset.root, cursor), [dataset.root, cursor]);
 
   const itemAt = (event: { target: EventTarget }): Item | undefined => {
     const path = pathAt(event);
@@ -145,12 +145,12 @@ export function Tree({ dataset, rows }: DatasetProps & { rows: Row[] }): ReactNo
   };
   const onDrop = (event: DragEvent): void => {
     const { desktop } = window;
-    const [taker] = partsOf('onDropFiles');
-    if (!desktop || !taker || event.dataTransfer.files.length === 0) return;
+    const [receiver] = partsOf('onDropFiles');
+    if (!desktop || !receiver || event.dataTransfer.files.length === 0) return;
     event.preventDefault();
     const item = itemAt(event);
     const folder = !item ? '' : isContainer(item) ? item.path : parentPath(item.path);
-    taker[1](
+    receiver[1](
       [...event.dataTransfer.files].map((file) => desktop.pathOf(file)),
       folder,
       dataset,
@@ -170,7 +170,7 @@ export function Tree({ dataset, rows }: DatasetProps & { rows: Row[] }): ReactNo
         visible.some(({ index }) => index === cursorIndex) ? rowId(cursorIndex) : undefined
       }
       onClick={onClick}
-      onPointerOver={(event) => readAhead(pathAt(event))}
+      onPointerOver={(event) => readAhead(dataset.root, pathAt(event))}
       onDoubleClick={(event) => onTwisty(event) || activate(itemAt(event))}
       onContextMenu={onContextMenu}
       onKeyDown={onKeyDown}
@@ -181,7 +181,17 @@ export function Tree({ dataset, rows }: DatasetProps & { rows: Row[] }): ReactNo
         {visible.map(({ index }, place) => {
           const row = rows[index];
           if (row?.type === 'item')
-            return <ItemRow key={slots[place]} item={row.item} depth={row.depth} index={index} />;
+            return (
+              <ItemRow
+                key={slots[place]}
+                dataset={dataset.root}
+                item={row.item}
+                rollup={row.rollup}
+                copies={copiesOf(row.item)}
+                depth={row.depth}
+                index={index}
+              />
+            );
           return row && <NoteRow key={slots[place]} row={row} index={index} dataset={dataset.root} />;
         })}
       </div>

@@ -1,12 +1,15 @@
+import type { Rollup } from '@shared/contract/tree';
+import type { Problem } from '@shared/errors';
 import { formatBytes } from '@shared/format';
 import { ChevronRight } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import { isContainer, sizeOf } from '../../domain/items';
 import { ContentMark, ItemIcon } from '../../domain/marks';
 import { runJob } from '../../engine/jobs';
-import { type Item, partsOf } from '../../shell/feature';
+import type { RowMarkProps } from '../../shell/feature';
+import { partsOf } from '../../shell/feature';
 import { Button } from '../../ui/Button';
-import { Badge, Spinner } from '../../ui/status';
+import { Badge, Spinner, Unknown } from '../../ui/status';
 import type { Row } from './rows';
 import { useFiles } from './store';
 
@@ -40,11 +43,33 @@ function Cell({ className, children }: { className: string; children: ReactNode 
   );
 }
 
+interface ItemProps extends Place, RowMarkProps {
+  rollup?: Rollup;
+  /** How many there are, or why they could not be counted. */
+  copies?: number | Problem | null;
+}
+
+function CopiesCell({ item, copies }: Pick<ItemProps, 'item' | 'copies'>): ReactNode {
+  if (copies === 0) return <Cell className="cell-copies tone-bad">none</Cell>;
+  if (copies === 1 && item.content === 'here')
+    return <Cell className="cell-copies tone-warn">only here</Cell>;
+  return (
+    <Cell className="cell-copies">
+      {copies && typeof copies === 'object' ? <Unknown problem={copies} /> : copies}
+    </Cell>
+  );
+}
+
 /** Clicks are handled by the tree, which finds the row by `data-path`. */
-export const ItemRow = memo(function ItemRow({ item, ...place }: Place & { item: Item }): ReactNode {
+export const ItemRow = memo(function ItemRow({
+  dataset,
+  item,
+  rollup,
+  copies,
+  ...place
+}: ItemProps): ReactNode {
   const { path } = item;
-  const rollup = useFiles((files) => files.rollups.get(path));
-  const copies = useFiles((files) => (item.key ? files.copies.get(path) : undefined));
+
   const selected = useFiles((files) => files.selected.has(path));
   const expanded = useFiles((files) => (isContainer(item) ? files.expanded.has(path) : undefined));
   const hasCursor = useFiles((files) => files.cursor === path);
@@ -65,24 +90,14 @@ export const ItemRow = memo(function ItemRow({ item, ...place }: Place & { item:
         </span>
         {item.installed && <Badge>subdataset</Badge>}
         {partsOf('RowMark').map(([name, Mark]) => (
-          <Mark key={name} item={item} />
+          <Mark key={name} dataset={dataset} item={item} />
         ))}
       </Cell>
       <Cell className="cell-content">
         <ContentMark item={item} rollup={rollup} />
       </Cell>
       <Cell className="cell-size">{size !== null ? formatBytes(size) : item.key && 'unknown'}</Cell>
-      <Cell
-        className={
-          copies === 0
-            ? 'cell-copies tone-bad'
-            : copies === 1 && item.content === 'here'
-              ? 'cell-copies tone-warn'
-              : 'cell-copies'
-        }
-      >
-        {copies === 0 ? 'none' : copies === 1 && item.content === 'here' ? 'only here' : copies}
-      </Cell>
+      <CopiesCell item={item} copies={copies} />
     </div>
   );
 });

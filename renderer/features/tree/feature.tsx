@@ -19,10 +19,8 @@ export const tree = {
     focusedFile: () => useFiles.getState().cursor,
   },
   views: [{ id: 'files', label: 'Files', icon: FolderTree, order: 10, Component: FilesView }],
-
   inspectorSections: [
     { id: 'totals', order: 10, Component: TotalsSection },
-
     { id: 'details', order: 90, Component: Details },
   ],
   fileActions: [

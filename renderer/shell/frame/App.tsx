@@ -1,12 +1,13 @@
 import { Unplug } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { useJobs } from '../../engine/jobs';
-import { putActivityAway } from '../../ui/activity';
+import { closeAutoOpenedActivity } from '../../ui/activity';
 import { Boundary } from '../../ui/Boundary';
 import { Button } from '../../ui/Button';
 import { DialogHost } from '../../ui/dialogs';
 import { ViewFrame } from '../../ui/layout';
 import { Empty } from '../../ui/status';
+import { useOpened } from '../session';
 import { Activity } from './Activity';
 import { Welcome } from './Welcome';
 import './app.css';
@@ -18,7 +19,7 @@ import { Rail } from './Rail';
 
 function OpenDataset({ dataset }: DatasetProps): ReactNode {
   const id = useSession((session) => session.view);
-  const lost = useSession((session) => session.lost);
+  const lost = useOpened()?.lost;
   const view = ordered('views').find((candidate) => candidate.id === id);
   if (lost) {
     return (
@@ -44,12 +45,12 @@ function OpenDataset({ dataset }: DatasetProps): ReactNode {
 }
 
 export function App(): ReactNode {
-  const dataset = useSession((session) => session.dataset);
+  const dataset = useOpened()?.dataset;
   const prompt = useJobs((jobs) => jobs.prompts[0]);
   useEffect(
     () =>
       useSession.subscribe((now, before) => {
-        if (now.view !== before.view || now.dataset?.root !== before.dataset?.root) putActivityAway();
+        if (now.view !== before.view || now.root !== before.root) closeAutoOpenedActivity();
       }),
     [],
   );

@@ -1,18 +1,18 @@
 import type { ReactNode } from 'react';
-import { useJobs } from '../../engine/jobs';
+import { useNotices } from '../../engine/jobs';
+import { invalidateMethod } from '../../engine/query-cache';
+import { useQuery } from '../../engine/use-query';
 import { Button } from '../../ui/Button';
 import { Notice } from '../../ui/status';
 import { Verbatim } from '../../ui/Verbatim';
-import { loadMachine, useSession } from '../session';
 
 /** What is wrong with Lading's surroundings rather than with a dataset. */
 export function Banners(): ReactNode {
-  const machine = useSession((session) => session.machine);
-  const connected = useJobs((jobs) => jobs.connected);
-  const interrupted = useJobs((jobs) => jobs.interrupted);
-  const refused = useJobs((jobs) => jobs.refused);
+  const tools = useQuery('app.info', {});
+  const machine = tools.data;
+  const { connected, interrupted, refused } = useNotices();
   const checkAgain = (
-    <Button small onClick={loadMachine}>
+    <Button small onClick={() => invalidateMethod('app.info')}>
       Check again
     </Button>
   );
@@ -29,7 +29,7 @@ export function Banners(): ReactNode {
         <Notice
           tone="warn"
           action={
-            <Button small onClick={() => useJobs.setState({ interrupted: [] })}>
+            <Button small onClick={() => useNotices.setState({ interrupted: [] })}>
               Dismiss
             </Button>
           }
@@ -42,12 +42,17 @@ export function Banners(): ReactNode {
         <Notice
           tone="bad"
           action={
-            <Button small onClick={() => useJobs.setState({ refused: undefined })}>
+            <Button small onClick={() => useNotices.setState({ refused: undefined })}>
               Dismiss
             </Button>
           }
         >
           {refused.message}
+        </Notice>
+      )}
+      {connected && tools.state === 'failed' && (
+        <Notice tone="warn" action={checkAgain}>
+          Lading could not look for git and git-annex. {tools.problem.message}
         </Notice>
       )}
       {machine && !machine.git && (

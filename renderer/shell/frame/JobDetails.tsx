@@ -5,7 +5,7 @@ import type { ReactNode } from 'react';
 import { call } from '../../engine/client';
 import { useJobLog } from '../../engine/job-log';
 import { Disclosure } from '../../ui/fields';
-import { ProblemNotice } from '../../ui/status';
+import { IfFailed, ProblemNotice } from '../../ui/status';
 import { Verbatim } from '../../ui/Verbatim';
 
 const NAMES_SHOWN = 3;
@@ -28,7 +28,8 @@ function headingOf(group: Failure[]): string | undefined {
 }
 
 export function JobDetails({ job }: { job: JobInfo }): ReactNode {
-  const log = useJobLog(job);
+  const query = useJobLog(job);
+  const log = query.data?.lines.join('\n');
   const retry = (): unknown => call('job.retry', { id: job.id });
   const { failures = [], notes = [] } = job.report ?? {};
   return (
@@ -55,6 +56,7 @@ export function JobDetails({ job }: { job: JobInfo }): ReactNode {
           <Verbatim label="command" text={job.command} />
         </div>
       )}
+      <IfFailed query={query} heading="The log cannot be read" />
       {log && (
         <Disclosure label="Log">
           <Verbatim label="log" text={log} />

@@ -5,12 +5,12 @@ import { Dialog, Modal, ModalOverlay } from 'react-aria-components';
 import { useCloseDialog } from '../../ui/dialogs';
 import { allCommands, isEnabled, runCommand, shortcutLabel } from '../commands';
 import { partsOf } from '../feature';
+import { useOpened } from '../session';
 import './palette.css';
-import { useSession } from '../session';
 
 export function Palette(): ReactNode {
   const close = useCloseDialog();
-  const dataset = useSession((session) => session.dataset);
+  const dataset = useOpened()?.dataset;
   const [text, setText] = useState('');
   const words = text.toLowerCase().split(/\s+/);
   const commands = allCommands().filter(

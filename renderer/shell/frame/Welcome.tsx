@@ -2,13 +2,13 @@ import { formatAge } from '@shared/format';
 import { lastName } from '@shared/paths';
 import { Database, Sparkles, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { call } from '../../engine/client';
 import { runJob } from '../../engine/jobs';
-import { refresh } from '../../engine/revision';
+import { changeSetting } from '../../engine/query-cache';
 import { useQuery } from '../../engine/use-query';
 import { Button, IconButton } from '../../ui/Button';
+import { showProblem } from '../../ui/Dialog';
 import { Section } from '../../ui/layout';
-import { Spinner } from '../../ui/status';
+import { IfFailed, Spinner } from '../../ui/status';
 import { allCommands, runCommand } from '../commands';
 import { openDataset } from '../session';
 import './welcome.css';
@@ -33,8 +33,10 @@ function Demo(): ReactNode {
 }
 
 function Recent(): ReactNode {
-  const datasets = useQuery('app.recent', {}).data?.datasets ?? [];
-  if (datasets.length === 0) return null;
+  const recent = useQuery('app.recent', {});
+  const datasets = recent.data?.datasets ?? [];
+  if (datasets.length === 0)
+    return <IfFailed query={recent} heading="The recent datasets cannot be listed" />;
   return (
     <Section title="Recent">
       <ul className="plain-list">
@@ -52,7 +54,11 @@ function Recent(): ReactNode {
               small
               icon={X}
               label={`Remove ${lastName(path)} from this list`}
-              onClick={() => call('app.forget', { path }).then(refresh)}
+              onClick={() =>
+                changeSetting('app.forget', { path }).catch((error) =>
+                  showProblem('The list could not be changed', error),
+                )
+              }
             />
           </li>
         ))}

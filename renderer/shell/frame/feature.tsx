@@ -1,5 +1,6 @@
 import { FolderOpen, PanelBottom, RefreshCw, Search, X } from 'lucide-react';
-import { refresh } from '../../engine/revision';
+import { EVERY_ASPECT } from '../../engine/aspects';
+import { invalidate } from '../../engine/query-cache';
 import { toggleActivity } from '../../ui/activity';
 import { choose } from '../../ui/choose';
 import { openDialog } from '../../ui/dialogs';
@@ -49,7 +50,7 @@ export const shell: Feature = {
       menu: 'view',
       order: 840,
       needsDataset: true,
-      run: refresh,
+      run: () => invalidate(EVERY_ASPECT),
     },
     {
       id: 'close',

@@ -11,9 +11,9 @@ export async function listRows({
   follow,
   ...folder
 }: Parsed<'tree.rows'>): Promise<Result<'tree.rows'>> {
-  const { stamp } = follow ? await stampTree({ dataset: folder.dataset, paths: follow }) : {};
+  const stamped = follow ? await stampTree({ dataset: folder.dataset, paths: follow }) : {};
   const { entries } = await listTree(folder);
   const text = JSON.stringify(entries.sort((a, b) => natural.compare(a.name, b.name)));
   const digest = createHash('sha1').update(text).digest('hex');
-  return digest === unless ? { digest, stamp } : { digest, stamp, entries: text };
+  return digest === unless ? { digest, ...stamped } : { digest, ...stamped, entries: text };
 }

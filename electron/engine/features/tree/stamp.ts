@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
+import type { Stamps } from '@shared/contract/tree';
+import { toProblem } from '@shared/errors';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { locate } from '../../model/locate';
 import { entryAt, namesIn, stampOf } from '../../system/files';
@@ -9,25 +11,63 @@ import { entryAt, namesIn, stampOf } from '../../system/files';
 const FOLDER_BYTES = 32_768;
 /** Windows gives every folder the size 0. */
 const FOLDER_NAMES = 2000;
-const OWN_STATE = ['HEAD', 'index', 'logs/HEAD', 'FETCH_HEAD', 'MERGE_HEAD'];
-const COMMON_STATE = [
-  'config',
-  'packed-refs',
-  'reftable',
-  'refs/heads',
-  'refs/tags',
-  'refs/remotes',
-  'annex/journal',
-  'annex/objects',
-];
+const BRANCH_NAMES = 200;
 
-async function datasetStamps({ gitDir, commonDir }: Dataset): Promise<string[]> {
-  const remotes = (await namesIn(join(commonDir, 'refs/remotes'))).map((name) => `refs/remotes/${name}`);
-  return [
-    ...OWN_STATE.map((name) => join(gitDir, name)),
-    ...[...COMMON_STATE, ...remotes].map((name) => join(commonDir, name)),
-  ].map(stampOf);
+type Aspect = keyof Stamps;
+type Note = (stamp: string, ...aspects: Aspect[]) => void;
+
+const OWN_STATE: Record<string, Aspect[]> = {
+  index: ['files'],
+  HEAD: ['history'],
+  'logs/HEAD': ['history'],
+  FETCH_HEAD: ['history'],
+  MERGE_HEAD: ['files', 'history'],
+};
+/** Where the git-annex branch cannot be told from the others, a change counts for both. */
+const ANY_REF: Aspect[] = ['history', 'content'];
+const COMMON_STATE: Record<string, Aspect[]> = {
+  config: ['siblings'],
+  'packed-refs': ANY_REF,
+  reftable: ANY_REF,
+  'refs/remotes': ANY_REF,
+  'refs/tags': ['history'],
+  'refs/stash': ['history'],
+  'annex/journal': ['content'],
+  'annex/objects': ['content'],
+};
+
+async function noteDataset({ gitDir, commonDir }: Dataset, note: Note): Promise<void> {
+  for (const [name, aspects] of Object.entries(OWN_STATE)) note(stampOf(join(gitDir, name)), ...aspects);
+  for (const [name, aspects] of Object.entries(COMMON_STATE))
+    note(stampOf(join(commonDir, name)), ...aspects);
+  const [heads, remotes] = [join(commonDir, 'refs/heads'), join(commonDir, 'refs/remotes')];
+  for (const name of await namesIn(remotes)) note(stampOf(join(remotes, name)), ...ANY_REF);
+  // Each get and drop moves the git-annex branch, and with it the stamp of the folder of all branches.
+  const branches = (await namesIn(heads)).filter((name) => !name.endsWith('.lock'));
+  if (branches.length > BRANCH_NAMES) return note(stampOf(heads), ...ANY_REF);
+  for (const name of branches) {
+    const stamp = `${name} ${stampOf(join(heads, name))}`;
+    if (name === 'synced') note(stamp, ...ANY_REF);
+    else note(stamp, name === 'git-annex' ? 'content' : 'history');
+  }
 }
+
+async function noteFolder(folder: string, note: Note): Promise<void> {
+  const names = (entryAt(folder)?.size ?? 0) > FOLDER_BYTES ? null : await namesIn(folder);
+  if (!names || names.length > FOLDER_NAMES) return note(stampOf(folder), 'files', 'subdatasets');
+  note(stampOf(folder), 'files');
+  for (const name of names) {
+    const entry = name === '.git' ? undefined : entryAt(join(folder, name));
+    if (!entry) continue;
+    const stamp = `${entry.ino}:${entry.size}:${entry.mtimeMs}:${entry.ctimeMs}`;
+    note(stamp, 'files');
+    if (entry.isDirectory()) note(stamp, 'subdatasets');
+    // An annexed file's link leads somewhere only while its content is here.
+    else if (entry.isSymbolicLink()) note(stampOf(join(folder, name)), 'content');
+  }
+}
+
+const digestOf = (lines: string[]): string => createHash('sha1').update(lines.join('\n')).digest('hex');
 
 /**
  * The window polls this rather than holding watchers: polling works on the network file systems of clusters,
@@ -35,19 +75,33 @@ async function datasetStamps({ gitDir, commonDir }: Dataset): Promise<string[]> 
  */
 export async function stampTree(params: Parsed<'tree.stamp'>): Promise<Result<'tree.stamp'>> {
   const top = openDataset(params.dataset);
-  const hash = createHash('sha1');
+  const seen: Record<Aspect, string[]> = {
+    files: [],
+    content: [],
+    history: [],
+    siblings: [],
+    subdatasets: [],
+  };
+  const note: Note = (stamp, ...aspects) => {
+    for (const aspect of aspects) seen[aspect].push(stamp);
+  };
   const datasets = new Map([[top.root, top]]);
   for (const path of params.paths) {
-    const at = await locate(top, path).catch(() => null);
-    if (!at) continue;
-    datasets.set(at.dataset.root, at.dataset);
-    const folder = join(at.dataset.root, at.path);
-    hash.update(`${stampOf(folder)}\n`);
-    if ((entryAt(folder)?.size ?? 0) > FOLDER_BYTES) continue;
-    const names = await namesIn(folder);
-    for (const name of names.length > FOLDER_NAMES ? [] : names)
-      if (name !== '.git') hash.update(`${stampOf(join(folder, name))}\n`);
+    try {
+      const at = await locate(top, path);
+      datasets.set(at.dataset.root, at.dataset);
+      await noteFolder(join(at.dataset.root, at.path), note);
+    } catch (error) {
+      // The other folders are still followed, and it is a change when this one can be read again.
+      note(toProblem(error).code, 'files', 'subdatasets');
+    }
   }
-  for (const dataset of datasets.values()) hash.update((await datasetStamps(dataset)).join('\n'));
-  return { stamp: hash.digest('hex') };
+  for (const dataset of datasets.values()) {
+    note(dataset.root, 'subdatasets');
+    await noteDataset(dataset, note);
+  }
+  const stamps = Object.fromEntries(
+    Object.entries(seen).map(([aspect, lines]) => [aspect, digestOf(lines)]),
+  ) as Stamps;
+  return { stamp: digestOf(Object.values(stamps)), stamps };
 }

@@ -4,7 +4,7 @@ import { Play, Scan, Square, ZoomIn, ZoomOut } from 'lucide-react';
 import { type ReactNode, useRef, useState } from 'react';
 import { useQuery } from '../../../engine/use-query';
 import { Button, IconButton } from '../../../ui/Button';
-import { Notes, ONCE, Picker, type PreviewProps, Read, useSteadyQuery } from '../viewer/parts';
+import { Notes, Picker, type PreviewProps, Read, useSteadyQuery } from '../viewer/parts';
 import { Channels } from './Channels';
 import { formatTime, kilohertz, ticks } from './drawing';
 import { LOWEST_RATE, usePlayback } from './playback';
@@ -170,7 +170,7 @@ function Player({ file, facts, full, recording }: PreviewProps & { recording: Re
 
 export default function AudioPreview(props: PreviewProps): ReactNode {
   return (
-    <Read query={useQuery('preview.recording', props.file, ONCE)} facts={props.facts}>
+    <Read query={useQuery('preview.recording', props.file)} facts={props.facts}>
       {(recording) => (
         <>
           {recording.length > 0 ? (

@@ -46,7 +46,7 @@ function usePlayer(
       const { samples } = await call(
         'preview.samples',
         { dataset, path, start: queued, count, channel },
-        abandon.signal,
+        { abandon: abandon.signal },
       );
       if (abandon.signal.aborted) return;
       const buffer = new AudioBuffer({ length: count, sampleRate: rate });

@@ -1,8 +1,9 @@
-import type { MethodName, Params, Result } from '@shared/contract';
+import type { Params, Result } from '@shared/contract';
 import type { FileFacts } from '@shared/contract/preview';
 import type { Problem } from '@shared/errors';
 import { formatBytes, formatNumber } from '@shared/format';
 import { type ReactNode, useState } from 'react';
+import type { ReadName } from '../../../engine/aspects';
 import { type Query, useQuery } from '../../../engine/use-query';
 import { Facts } from '../../../ui/layout';
 import { Loading, Notice } from '../../../ui/status';
@@ -14,16 +15,13 @@ export interface PreviewProps {
   full: boolean;
 }
 
-/** A preview is drawn anew when its file changes, so its queries need not follow the dataset. */
-export const ONCE = { once: true };
-
 /** For parameters that change as the user drags: one call at a time, and the last answer stays up meanwhile. */
-export function useSteadyQuery<M extends MethodName>(
+export function useSteadyQuery<M extends ReadName>(
   method: M,
   params: Params<M> | null,
 ): { query: Query<Result<M>>; answered: Params<M> | null; busy: boolean } {
   const [asked, setAsked] = useState(params);
-  const query = useQuery(method, asked, ONCE);
+  const query = useQuery(method, asked);
   const [last, setLast] = useState({ query, answered: asked });
   const behind = JSON.stringify(asked) !== JSON.stringify(params);
   if (query.state !== 'loading' && query !== last.query) setLast({ query, answered: asked });
