@@ -6,6 +6,7 @@ import {
   useQuery as useTanStackQuery,
 } from '@tanstack/react-query';
 import { useCallback, useId, useSyncExternalStore } from 'react';
+import { useShallow } from 'zustand/react/shallow';
 import { READS, type ReadName } from './aspects';
 import { type Answer, cache, type QueryOptions, queryClient, queryOf } from './query-cache';
 
@@ -23,12 +24,13 @@ export function useAnswer<T>(query: QueryOptions<T>): Query<T> {
   return useTanStackQuery(query, queryClient).data ?? LOADING;
 }
 
-const answersOf = <T>(results: UseQueryResult<Answer<T>>[]): Query<T>[] =>
-  results.map(({ data }) => data ?? LOADING);
-
 /** The list is the same object until an answer changes. */
 export function useAnswers<T>(queries: QueryOptions<T>[]): Query<T>[] {
-  return useQueries({ queries, combine: answersOf<T> }, queryClient);
+  // With `combine`, TanStack would compare the answers deeply, and a listing may have 35,000 rows.
+  const answersOf = useShallow((results: UseQueryResult<Answer<T>>[]) =>
+    results.map(({ data }) => data ?? LOADING),
+  );
+  return answersOf(useQueries({ queries }, queryClient));
 }
 
 /**

@@ -55,6 +55,8 @@ export interface FileAction {
   order: number;
   /** `toolbar` and `inspector` actions have a button there too. */
   button?: 'toolbar' | 'inspector';
+  /** The toolbar's main button, and what it says while nothing is selected. */
+  primary?: { labelForAll: string };
   danger?: boolean;
   applies(items: Item[], dataset: DatasetInfo): boolean;
   run(items: Item[], dataset: DatasetInfo): unknown;

@@ -113,7 +113,12 @@ export const previewMethods = {
   'preview.variables': query(
     'Variables of a MATLAB, HDF5 or NWB file. `at` leads to a parent, by position among the children.',
     { dataset, path, at: z.array(index).default([]), from: index.default(0) },
-    z.object({ format: z.string(), count: z.number(), children: z.array(variable) }),
+    z.object({
+      format: z.string(),
+      family: z.enum(['matlab', 'hdf5']),
+      count: z.number(),
+      children: z.array(variable),
+    }),
   ),
   'preview.values': query(
     "A variable's attributes, and a page of its values.",

@@ -73,6 +73,7 @@ export const content = {
       icon: ArrowDownToLine,
       order: 110,
       button: 'toolbar',
+      primary: { labelForAll: 'Get all' },
       applies: mayHave(
         'absent',
         ({ annexed, here, subdatasets }) =>

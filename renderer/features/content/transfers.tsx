@@ -74,6 +74,7 @@ function GetDialog({ selection }: { selection: Selection }): ReactNode {
 }
 
 export async function getContent(selection: Selection): Promise<void> {
+  // If there is no plan, the dialog asks again and shows why.
   const plan = await call('content.plan', { ...selection, recursive: true }).catch(() => null);
   const small =
     plan &&

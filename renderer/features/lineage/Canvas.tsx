@@ -101,9 +101,7 @@ interface CanvasProps {
 }
 
 export function Canvas({ graph, found, picture }: CanvasProps): ReactNode {
-  // Each refresh brings a new object, mostly with the same content.
-  const text = useMemo(() => JSON.stringify(graph), [graph]);
-  const layout = useMemo(() => layOut(JSON.parse(text)), [text]);
+  const layout = useMemo(() => layOut(graph), [graph]);
   const frame = useRef<HTMLDivElement>(null);
   const camera = useCamera(frame, layout);
   const selected = useLineage((lineage) => lineage.selected);

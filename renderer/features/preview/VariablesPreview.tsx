@@ -65,7 +65,7 @@ function Variables({ file, full, top }: PreviewProps & { top: Result<'preview.va
   const [open, setOpen] = useState<ReadonlySet<string>>(new Set());
   const [cursor, setCursor] = useState<string>();
   const prefix = useId();
-  const isMatlab = top.format.startsWith('MATLAB');
+  const isMatlab = top.family === 'matlab';
   const rows = rowsOf(
     { ...top, name: '', type: '', shape: null, summary: '' },
     fetched,

@@ -69,15 +69,15 @@ export function FilesView({ dataset }: DatasetProps): ReactNode {
   );
   const actions = ordered('fileActions')
     .filter(({ button }) => button === 'toolbar')
-    .map(({ id, label, icon, applies, run }) => (
+    .map(({ id, label, icon, primary, applies, run }) => (
       <Button
         key={id}
         icon={icon}
-        kind={id === 'get' ? 'primary' : 'plain'}
+        kind={primary ? 'primary' : 'plain'}
         disabled={!applies(items, dataset)}
         onClick={() => run(items, dataset)}
       >
-        {id === 'get' && items.length === 0 ? 'Get all' : label}
+        {primary && items.length === 0 ? primary.labelForAll : label}
       </Button>
     ));
   return (

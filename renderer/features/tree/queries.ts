@@ -75,13 +75,16 @@ export function rollupsQuery(dataset: string, path: string): QueryOptions<Result
 
 export type Copies = ReadonlyMap<string, number | null>;
 
+const NO_COPIES: Copies = new Map();
+
 export function copiesQuery(dataset: string, paths: string[]): QueryOptions<Copies> {
   const params = { dataset, paths };
   const read = async (abandon: AbortSignal): Promise<Copies> => {
+    if (paths.length === 0) return NO_COPIES;
     const { copies } = await readDeferred('tree.copies', params, abandon);
     return new Map(paths.map((path, at) => [path, copies[at] ?? null]));
   };
-  return { ...customQuery('tree.copies', params, read), enabled: paths.length > 0 };
+  return customQuery('tree.copies', params, read);
 }
 
 /** Nothing follows a closed folder, so what was read of it is shown only for this long. */

@@ -33,7 +33,7 @@ export function useRows(dataset: string): Row[] {
     () => (byCopies ? listings.flatMap(({ data }) => annexedPaths(data?.items ?? [])) : []),
     [byCopies, listings],
   );
-  const copies = useSteady(useAnswer(copiesQuery(dataset, annexed))).data;
+  const copies = useSteady(useAnswer({ ...copiesQuery(dataset, annexed), enabled: byCopies })).data;
 
   return useMemo(() => {
     const totals = folders.flatMap((folder, at) =>

@@ -97,6 +97,7 @@ export async function openHdf5(location: string, isMatlab: boolean): Promise<Roo
       matlab.node(names[index] ?? '', childOf(file, names[index] ?? ''));
     return {
       format: 'MATLAB 7.3',
+      family: 'matlab',
       base: 1,
       node: { name: '', type: 'file', shape: null, children: { count: names.length, at } },
     };
@@ -104,6 +105,7 @@ export async function openHdf5(location: string, isMatlab: boolean): Promise<Roo
   const version = file.attrs.nwb_version?.value;
   return {
     format: version ? `NWB ${String(version).slice(0, 20)}` : 'HDF5',
+    family: 'hdf5',
     base: 0,
     node: nodeOf('', file),
   };

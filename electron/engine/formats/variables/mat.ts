@@ -202,5 +202,5 @@ export async function withMat<T>(
     return readMatrix(inner, await inner.at(0));
   };
   const node = { name: '', type: 'file', shape: null, children: { count: variables.length, at } };
-  return use({ format: 'MATLAB 5', base: 1, node }).finally(() => open?.close());
+  return use({ format: 'MATLAB 5', family: 'matlab', base: 1, node }).finally(() => open?.close());
 }

@@ -43,6 +43,7 @@ export interface Node {
 
 export interface Root {
   format: string;
+  family: Result<'preview.variables'>['family'];
   /** The first index of an array, in the format's own language. */
   base: number;
   node: Node;
@@ -143,7 +144,7 @@ export async function listChildren(
       });
     }
   }
-  return { format: root.format, count, children: found };
+  return { format: root.format, family: root.family, count, children: found };
 }
 
 export async function readPage(
