@@ -5,6 +5,7 @@ import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import type { SshHost } from '@shared/address';
 import { commandLine, quote } from '@shared/shell';
+import { DEFINE_EXISTS } from '../../engine/model/ria/exists';
 import { sshArguments } from '../../engine/system/ssh';
 import {
   EXTRACT_ARGUMENTS,
@@ -20,13 +21,8 @@ import { runIntoFile, SshShell } from './shell';
 const ABSENT = 44;
 const NO_PROGRAM = 127;
 
-/** `test` says "no" behind a folder that may not be entered too, which proves nothing. */
 function unlessAbsent(path: string, command: string): string {
-  return `f=${path}
-if [ -e "$f" ]; then ${command}; exit; fi
-while [ -n "$f" ] && [ ! -e "$f" ]; do f=\${f%/*}; done
-if [ -d "$f/" ] && [ -x "$f/" ]; then exit ${ABSENT}; fi
-echo "$f: Permission denied" >&2; exit 1`;
+  return `${DEFINE_EXISTS}\nf=${path}; exists "$f" || exit ${ABSENT}\n${command}`;
 }
 
 function printFrom(path: string, offset: number): string {

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { LadingError } from '@shared/errors';
+import { fillCredential, reportCredential } from '../../git/credential';
 import {
   basicAuthorization,
   discard,
@@ -8,7 +9,6 @@ import {
   request,
   shortText,
 } from '../../system/http';
-import { run } from '../../system/spawn';
 
 type Method = 'GET' | 'HEAD';
 
@@ -22,18 +22,6 @@ export class WebStore {
 
   /** `environment` is that of `git credential`; by default the engine's. */
   constructor(private readonly environment?: NodeJS.ProcessEnv) {}
-
-  private async credential(action: string, input: string): Promise<string> {
-    const options = {
-      input,
-      logged: false,
-      needsTrust: false,
-      okCodes: 'any' as const,
-      wholeEnv: this.environment,
-      cwd: '/',
-    };
-    return (await run('git', ['credential', action], options)).text;
-  }
 
   private follow(method: Method, first: URL, offset: number, login = ''): ReturnType<typeof followRedirects> {
     const field = (name: string): string | undefined => new RegExp(`^${name}=(.*)`, 'm').exec(login)?.[1];
@@ -53,7 +41,7 @@ export class WebStore {
       if (login === '' || (login && refused.has(login))) break;
       const { response, url: last } = await this.follow(method, url, offset, login);
       if (response.statusCode !== 401) {
-        if (login && login !== this.accepted) await this.credential('approve', login);
+        if (login && login !== this.accepted) await reportCredential('approve', login, this.environment);
         this.accepted = login;
         return response;
       }
@@ -61,8 +49,8 @@ export class WebStore {
       if (last.origin !== url.origin) break;
       if (login) refused.add(login);
       if (this.login !== used) continue;
-      const forgotten = login ? this.credential('reject', login) : Promise.resolve();
-      this.login = forgotten.then(() => this.credential('fill', `url=${url.href}\n`));
+      const forgotten = login ? reportCredential('reject', login, this.environment) : Promise.resolve();
+      this.login = forgotten.then(() => fillCredential(url.href, this.environment));
     }
     throw new LadingError('login-needed', `${url.origin} needs a login.`);
   }
