@@ -2,10 +2,10 @@ import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { objectPath } from '../../annex/objects';
+import { otherHolders, urlsOf } from '../../model/copies/locations';
 import { openDataset } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
 import { locateInstalled, noSuchPath } from '../../model/locate';
-import { otherHolders, urlsOf } from '../../model/siblings/locations';
 import { readSiblings } from '../../model/siblings/siblings';
 import { entryAt } from '../../system/files';
 

@@ -2,10 +2,10 @@ import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
 import { objectPath } from '../../annex/objects';
 import { isAnnexed } from '../../annex/tracked-files';
+import { counts, otherHolders } from '../../model/copies/locations';
 import { openDataset } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
 import { resolveScopes } from '../../model/scopes';
-import { counts, otherHolders } from '../../model/siblings/locations';
 import { inParallel } from '../../runtime/parallel';
 
 export async function countCopies(params: Parsed<'tree.copies'>): Promise<Result<'tree.copies'>> {

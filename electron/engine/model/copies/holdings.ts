@@ -9,8 +9,8 @@ import type { Dataset } from '../dataset';
 import { inventoryOf } from '../inventory';
 import type { Clone } from '../siblings/clone';
 import { folderState } from '../siblings/folder-state';
-import { counts, otherHolders } from '../siblings/locations';
 import { type Holder, readSiblings } from '../siblings/siblings';
+import { counts, otherHolders } from './locations';
 import { isSeenLocally, localStoresOf } from './object-store';
 
 /** One key whose content is in this clone. */

@@ -6,6 +6,7 @@ import { ensureAnnex } from '../../annex/annex';
 import { logCommits } from '../../git/log';
 import { GITLINK, type GitEntry } from '../../git/objects';
 import { listRefs, readHead } from '../../git/refs';
+import { counts, otherHolders } from '../../model/copies/locations';
 import { type Clone, readClone } from '../../model/siblings/clone';
 import { countCommits, currentCommit, publishedTips } from '../../model/siblings/commits';
 import {
@@ -14,7 +15,6 @@ import {
   holdsHistory,
   noSuchSibling,
 } from '../../model/siblings/configured';
-import { counts, otherHolders } from '../../model/siblings/locations';
 import { outgoingRefs } from '../../model/siblings/refspecs';
 import { readSiblings } from '../../model/siblings/siblings';
 import { findSpecialSibling } from '../../model/siblings/special-remotes';

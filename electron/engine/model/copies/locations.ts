@@ -1,7 +1,7 @@
 import { keyLogPath, readBranchFiles } from '../../annex/branch';
 import { parsePresenceLog } from '../../annex/logs';
 import type { Dataset } from '../dataset';
-import { type Holder, readSiblings, type Siblings } from './siblings';
+import { type Holder, readSiblings, type Siblings } from '../siblings/siblings';
 
 /** For each key, the other holders that the location log names. Dead ones and this clone are left out. */
 export async function otherHolders(
