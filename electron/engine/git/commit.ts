@@ -1,4 +1,4 @@
-import { git, STORES_OBJECTS } from './git';
+import { git, gitText, STORES_OBJECTS } from './git';
 import type { Repository } from './repository';
 
 export interface CommitOptions {
@@ -42,4 +42,19 @@ export async function commitTree(
 export async function storeCommit(repository: Repository, input: Buffer): Promise<string> {
   const args = ['hash-object', '-t', 'commit', '-w', '--stdin'];
   return (await git(repository, args, { ...STORES_OBJECTS, input })).text.trim();
+}
+
+/** Makes `ref` a commit with no parent that holds just these files, by path. It takes one process however many there are. */
+export async function commitFiles(
+  repository: Repository,
+  ref: string,
+  message: string,
+  files: Map<string, string>,
+): Promise<void> {
+  const data = (text: string): string => `data ${Buffer.byteLength(text)}\n${text}\n`;
+  const committer = await gitText(repository, ['var', 'GIT_COMMITTER_IDENT']);
+  const changes = [...files].map(([path, text]) => `M 100644 inline ${path}\n${data(text)}`);
+  await git(repository, ['fast-import', '--quiet', '--force'], {
+    input: `commit ${ref}\ncommitter ${committer}\n${data(message)}${changes.join('')}`,
+  });
 }

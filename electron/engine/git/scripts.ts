@@ -61,3 +61,8 @@ export function reachesUnattended(url: string): string {
 export function cloneBorrowing(source: string, folder: ShellWord): string {
   return `git clone --quiet --bare --shared --template= --config gc.auto=0 --config receive.autogc=false -- ${quote(source)} ${folder}`;
 }
+
+/** Succeeds if the repository in `folder` has the object. */
+export function hasObject(folder: string, id: string): string {
+  return `git -C ${quote(folder)} cat-file -e ${quote(id)}`;
+}

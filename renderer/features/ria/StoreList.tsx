@@ -23,6 +23,7 @@ interface RowProps {
   dataset: StoredDataset;
   /** `undefined` while they load. */
   versions?: StoredVersion[];
+  isUnreadable?: boolean;
   actions: CloneActions;
 }
 
@@ -33,7 +34,7 @@ function describe({ history }: StoredDataset, versions?: StoredVersion[], chosen
   return version ? `${formatAge(version.time)} · ${version.subject}` : 'Nothing has been pushed yet';
 }
 
-function Row({ url, dataset, versions, actions }: RowProps): ReactNode {
+function Row({ url, dataset, versions, isUnreadable, actions }: RowProps): ReactNode {
   const [version, setVersion] = useState('');
   const { id, aliases, archive, history } = dataset;
   const [alias] = aliases;
@@ -49,7 +50,9 @@ function Row({ url, dataset, versions, actions }: RowProps): ReactNode {
           <span className={alias ? 'mono muted clip' : 'mono clip'}>{id}</span>
           {archive && <Badge icon={Archive}>packed</Badge>}
         </div>
-        <div className="muted small clip">{describe(dataset, versions, version)}</div>
+        <div className="muted small clip">
+          {isUnreadable ? 'Its history cannot be read' : describe(dataset, versions, version)}
+        </div>
       </div>
       {versions && versions.length > 1 && (
         <select
@@ -102,6 +105,7 @@ function Page({
           url={url}
           dataset={dataset}
           versions={query.data?.versions[dataset.id]}
+          isUnreadable={query.data?.unreadable?.includes(dataset.id)}
           actions={actions}
         />
       ))}
@@ -116,11 +120,11 @@ export function StoreList({
   store: Result<'ria.browse'>;
   actions: CloneActions;
 }): ReactNode {
-  const { url, datasets, brokenAliases } = store;
+  const { url, datasets, brokenAliases, unreadable = [] } = store;
   const [filter, setFilter] = useState('');
   const [pages, setPages] = useState(1);
   const wanted = useDeferredValue(filter.trim().toLowerCase());
-  if (datasets.length === 0) {
+  if (datasets.length === 0 && unreadable.length === 0) {
     return (
       <Empty icon={Warehouse} title="This store is empty">
         Open a dataset and add the store as a sibling to put it here.
@@ -134,11 +138,12 @@ export function StoreList({
   return (
     <>
       <div className="row">
-        <span className="muted grow clip" role="status" title={brokenAliases.join(', ')}>
+        <span className="muted grow clip" role="status" title={[...brokenAliases, ...unreadable].join(', ')}>
           {wanted && `${formatNumber(matches.length)} of `}
           {plural(datasets.length, 'dataset')}
           {brokenAliases.length > 0 &&
             ` · ${plural(brokenAliases.length, 'alias leads', 'aliases lead')} nowhere`}
+          {unreadable.length > 0 && ` · ${plural(unreadable.length, 'folder')} cannot be read`}
         </span>
         <SearchBox label="Filter" placeholder="Filter by alias or id" value={filter} onChange={setFilter} />
       </div>

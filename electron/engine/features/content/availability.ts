@@ -1,8 +1,8 @@
-import { annex } from '../../annex/annex';
 import { archivesOf } from '../../annex/archive-keys';
 import { keyLogPath, readBranchFiles } from '../../annex/branch';
+import { mergeAnnexBranches } from '../../annex/merge';
 import { enableRemote } from '../../annex/special-remotes';
-import { git, gitText } from '../../git/git';
+import { commitFiles } from '../../git/commit';
 import { updateRefs } from '../../git/update-ref';
 import { otherHolders } from '../../model/copies/locations';
 import type { Dataset } from '../../model/dataset';
@@ -107,21 +107,16 @@ async function linesForNewSpecials(
 
 /** Hands lines to git-annex as if a sibling's branch had them, and lets it merge them into its own. */
 async function mergeLines(target: Dataset, lines: Map<string, string[]>): Promise<void> {
-  const data = (text: string): string => `data ${Buffer.byteLength(text)}\n${text}\n`;
   const present = await readBranchFiles(target, [...lines.keys()]);
-  const files = [...lines].flatMap(([path, offered]) => {
+  const files = [...lines].flatMap(([path, offered]): [string, string][] => {
     const old = new Set(present.get(path)?.split('\n'));
     const fresh = [...new Set(offered)].filter((line) => !old.has(line));
-    return fresh.length > 0 ? [`M 100644 inline ${path}\n${data(`${fresh.join('\n')}\n`)}`] : [];
+    return fresh.length > 0 ? [[path, `${fresh.join('\n')}\n`]] : [];
   });
   if (files.length === 0) return;
-  const committer = await gitText(target, ['var', 'GIT_COMMITTER_IDENT']);
   try {
-    await git(target, ['fast-import', '--quiet', '--force'], {
-      input: `commit ${INCOMING}\ncommitter ${committer}\n${data('availability of copied files')}${files.join('')}`,
-    });
-    // Any reading of the branch merges it; `git annex merge` would touch the user's own branch too.
-    await annex(target, ['numcopies', '-c', 'annex.merge-annex-branches=true']);
+    await commitFiles(target, INCOMING, 'availability of copied files', new Map(files));
+    await mergeAnnexBranches(target, { force: true });
   } finally {
     await uncancellable(() => updateRefs(target, { [INCOMING]: null }));
   }

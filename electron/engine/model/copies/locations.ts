@@ -36,3 +36,5 @@ export async function urlsOf(dataset: Dataset, key: string): Promise<string[]> {
   // A leading colon marks a URL that a special remote claimed.
   return [...new Set(urls.map((url) => url.replace(/^:/, '')))];
 }
+
+export const namesOf = (holders: Holder[]): string => holders.map(({ name }) => name).join(', ');

@@ -9,6 +9,9 @@ import { makeDirectoryRemote } from '../../../../e2e/support/siblings';
 import { git } from '../../../../e2e/support/tools';
 import { parseRemoteLog } from '../../annex/remote-log';
 
+/** That tag brings rsync. */
+const RSYNC = { tags: ['sshd'] };
+
 /** `disk` is a folder that has `a.dat`, and `server` reaches the same folder by rsync, through the link `route`. */
 async function withTwoWays() {
   const dataset = await makeDataset({ 'a.dat': 'content' });
@@ -27,26 +30,31 @@ const listed = async (dataset) =>
     .map(statesOf)
     .sort();
 
-test('a --sameas remote is listed by its own name, type and address, and nothing by a uuid', async () => {
-  const { dataset, folder, route } = await withTwoWays();
-  expect((await lading('sibling.list', { dataset })).siblings).toMatchObject([
-    { name: 'disk', type: 'directory', url: folder, enabled: true, holds: { files: 1 } },
-    { name: 'server', type: 'rsync', url: route, enabled: true, holds: { files: 1 } },
-  ]);
-  expect((await lading('remote.list', { dataset })).remotes).toEqual([
-    { name: 'disk', type: 'directory', location: '', enabled: true },
-    { name: 'server', type: 'rsync', location: route, enabled: true },
-  ]);
-  expect(await listed(await gitClone(dataset))).toEqual([
-    'disk directory not enabled',
-    'server rsync not enabled',
-  ]);
-  await git(dataset, 'annex', 'dead', 'server');
-  expect(await listed(await gitClone(dataset))).toEqual([]);
-});
+test(
+  'a --sameas remote is listed by its own name, type and address, and nothing by a uuid',
+  RSYNC,
+  async () => {
+    const { dataset, folder, route } = await withTwoWays();
+    expect((await lading('sibling.list', { dataset })).siblings).toMatchObject([
+      { name: 'disk', type: 'directory', url: folder, enabled: true, holds: { files: 1 } },
+      { name: 'server', type: 'rsync', url: route, enabled: true, holds: { files: 1 } },
+    ]);
+    expect((await lading('remote.list', { dataset })).remotes).toEqual([
+      { name: 'disk', type: 'directory', location: '', enabled: true },
+      { name: 'server', type: 'rsync', location: route, enabled: true },
+    ]);
+    expect(await listed(await gitClone(dataset))).toEqual([
+      'disk directory not enabled',
+      'server rsync not enabled',
+    ]);
+    await git(dataset, 'annex', 'dead', 'server');
+    expect(await listed(await gitClone(dataset))).toEqual([]);
+  },
+);
 
 test.each(['sibling.enable', 'remote.enable', 'content.enableRemote'])(
   '%s enables a --sameas remote without its original, and content comes through it',
+  RSYNC,
   async (method) => {
     const original = await withTwoWays();
     await git(original.dataset, 'annex', 'drop', '-q', 'a.dat');
@@ -60,7 +68,7 @@ test.each(['sibling.enable', 'remote.enable', 'content.enableRemote'])(
   },
 );
 
-test('two ways to one storage are one copy, to Lading as to git-annex', async () => {
+test('two ways to one storage are one copy, to Lading as to git-annex', RSYNC, async () => {
   const { dataset } = await withTwoWays();
   const { whereis } = JSON.parse(await git(dataset, 'annex', 'whereis', '--json', 'a.dat'));
   const { copies } = await lading('content.whereis', { dataset, path: 'a.dat' });
@@ -75,7 +83,7 @@ test('two ways to one storage are one copy, to Lading as to git-annex', async ()
   ]);
 });
 
-test('trust that is set for the second way does not let a drop skip looking', async () => {
+test('trust that is set for the second way does not let a drop skip looking', RSYNC, async () => {
   const { dataset, folder } = await withTwoWays();
   await git(dataset, 'config', 'remote.server.annex-trustlevel', 'trusted');
   renameSync(folder, `${folder}-gone`);
@@ -85,7 +93,7 @@ test('trust that is set for the second way does not let a drop skip looking', as
   expect(readFileSync(join(dataset, 'a.dat'), 'utf8')).toBe('content');
 });
 
-test('a get that fails by one way offers to enable the other', async () => {
+test('a get that fails by one way offers to enable the other', RSYNC, async () => {
   const original = await withTwoWays();
   await git(original.dataset, 'annex', 'drop', '-q', 'a.dat');
   const dataset = await gitClone(original.dataset);
@@ -97,7 +105,7 @@ test('a get that fails by one way offers to enable the other', async () => {
   await succeed('content.get', { dataset, paths: ['a.dat'] });
 });
 
-test('uninstall verifies a copy by the second way when the first is closed', async () => {
+test('uninstall verifies a copy by the second way when the first is closed', RSYNC, async () => {
   const { dataset: source, folder, route } = await withTwoWays();
   await git(source, 'annex', 'drop', '-q', 'a.dat');
   const dataset = await makePlain({}, { sub: await recordOf(source, { url: source }) });
@@ -111,7 +119,7 @@ test('uninstall verifies a copy by the second way when the first is closed', asy
   expect(existsSync(join(sub, '.git'))).toBe(false);
 });
 
-test('a renamed --sameas remote keeps its own settings when it is enabled again', async () => {
+test('a renamed --sameas remote keeps its own settings when it is enabled again', RSYNC, async () => {
   const { dataset, folder } = await withTwoWays();
   await succeed('sibling.edit', { dataset, name: 'server', newName: 'lab' });
   const settings = () => git(dataset, 'config', '--get-regexp', '^remote\\.');
@@ -124,32 +132,38 @@ test('a renamed --sameas remote keeps its own settings when it is enabled again'
   expect(await listed(dataset)).toEqual(['disk directory enabled', 'lab rsync enabled']);
 });
 
-test('a --sameas remote is encrypted as its original is, so its folder is not searched for plain keys', async () => {
-  const dataset = await makeDataset({ 'a.dat': 'content' });
-  const folder = scratch();
-  await git(
-    dataset,
-    'annex',
-    'initremote',
-    'server',
-    'type=rsync',
-    `rsyncurl=${folder}`,
-    'encryption=shared',
-  );
-  await git(
-    dataset,
-    'annex',
-    'initremote',
-    'disk',
-    '--sameas=server',
-    'type=directory',
-    `directory=${folder}`,
-  );
-  await succeed('sibling.push', { dataset, to: 'disk' });
-  const entries = [...parseRemoteLog(await git(dataset, 'show', 'git-annex:remote.log')).values()];
-  expect(entries.map(({ settings }) => settings.encryption)).toEqual(['shared', 'shared']);
-  expect((await lading('storage.safety', { dataset })).datasets).toMatchObject([{ onlyHere: { files: 0 } }]);
-});
+test(
+  'a --sameas remote is encrypted as its original is, so its folder is not searched for plain keys',
+  RSYNC,
+  async () => {
+    const dataset = await makeDataset({ 'a.dat': 'content' });
+    const folder = scratch();
+    await git(
+      dataset,
+      'annex',
+      'initremote',
+      'server',
+      'type=rsync',
+      `rsyncurl=${folder}`,
+      'encryption=shared',
+    );
+    await git(
+      dataset,
+      'annex',
+      'initremote',
+      'disk',
+      '--sameas=server',
+      'type=directory',
+      `directory=${folder}`,
+    );
+    await succeed('sibling.push', { dataset, to: 'disk' });
+    const entries = [...parseRemoteLog(await git(dataset, 'show', 'git-annex:remote.log')).values()];
+    expect(entries.map(({ settings }) => settings.encryption)).toEqual(['shared', 'shared']);
+    expect((await lading('storage.safety', { dataset })).datasets).toMatchObject([
+      { onlyHere: { files: 0 } },
+    ]);
+  },
+);
 
 test('a second way to a RIA store does not take the address that this clone set for the first', async () => {
   const dataset = await makeDataset({ 'a.dat': 'content' });

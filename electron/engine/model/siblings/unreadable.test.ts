@@ -60,7 +60,7 @@ test('a damaged history in a store is named, and not shown as one with nothing p
   });
 });
 
-describe.skipIf(process.platform === 'win32')('with file modes and sshd (not on Windows)', () => {
+describe('where a server is down or a folder is closed', { tags: ['linux'] }, () => {
   test('a push to a storage on a server that is down does not say that nothing is new', {
     tags: ['sshd'],
   }, async () => {

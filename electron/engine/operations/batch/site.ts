@@ -6,7 +6,7 @@ import { LadingError } from '@shared/errors';
 import { commandLine, quote } from '@shared/shell';
 import { hasAnnex } from '../../annex/annex';
 import { recordableCommit } from '../../git/refs';
-import { reachesUnattended } from '../../git/scripts';
+import { hasObject, reachesUnattended } from '../../git/scripts';
 import type { Dataset } from '../../model/dataset';
 import { openDataset } from '../../model/dataset';
 import { holdsHistory, pushAddressOf, readConfiguredSiblings } from '../../model/siblings/configured';
@@ -98,7 +98,7 @@ async function needsOf(dataset: Dataset, cluster: Cluster): Promise<Need[]> {
       }
     : {
         name: 'The dataset, at the same path',
-        test: `git -C ${quote(source)} cat-file -e ${await recordableCommit(dataset)}`,
+        test: hasObject(source, (await recordableCommit(dataset)) ?? 'HEAD'),
         advice: `The cluster does not see ${source}. Choose a sibling that both sides reach, such as a RIA store.`,
       };
   const annex = (await hasAnnex(dataset)) ? [program('git-annex')] : [];

@@ -3,13 +3,12 @@ import { ensureAnnex } from '../../annex/annex';
 import { annexDrop, type Droppable } from '../../annex/drop';
 import { presenceOf } from '../../annex/objects';
 import { sharesAnnex } from '../../annex/reckless';
-import { counts, otherHolders } from '../../model/copies/locations';
+import { counts, namesOf, otherHolders } from '../../model/copies/locations';
 import type { Dataset } from '../../model/dataset';
 import type { Holder } from '../../model/siblings/siblings';
 import { withWriteLock } from '../../model/write-lock';
 import { task } from '../../runtime/task';
 import { explainFailure } from '../../system/tool-errors';
-import { namesOf } from '../get/get-failure';
 
 export interface DropOptions {
   /** The user has agreed to lose the last copy. */

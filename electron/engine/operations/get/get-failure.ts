@@ -1,13 +1,12 @@
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
+import { namesOf } from '../../model/copies/locations';
 import type { Dataset } from '../../model/dataset';
 import { loginOf } from '../../model/siblings/kept-logins';
 import { type Holder, isEnabled } from '../../model/siblings/siblings';
 import { remoteFailure } from '../../system/failure-text';
 import { knownCause } from '../../system/tool-errors';
 import { LOGIN_TROUBLE } from '../enable-sibling/with-login';
-
-export const namesOf = (holders: Holder[]): string => holders.map(({ name }) => name).join(', ');
 
 /** Refusals of git-annex's own that the user can lift. */
 function mendable(dataset: Dataset, holders: Holder[], detail: string): LadingError | undefined {

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
-import { annex, ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/annex';
+import { commitAnnexJournal } from '../../annex/merge';
 import { pushEach } from '../../git/push';
 import { listRefs } from '../../git/refs';
 import { updateRefs } from '../../git/update-ref';
@@ -24,14 +25,7 @@ export interface HistoryResult {
 
 /** Commits the journal and merges the fetched git-annex branches into the local one. */
 export async function settleAnnexBranch(clone: Clone): Promise<void> {
-  // Any read of the branch does it. `git annex merge` would also merge into the user's branch.
-  await annex(clone.dataset, [
-    'numcopies',
-    '-c',
-    'annex.alwayscommit=true',
-    '-c',
-    'annex.merge-annex-branches=true',
-  ]);
+  await commitAnnexJournal(clone.dataset);
   clone.refs = await listRefs(clone.dataset);
 }
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Loss } from '@shared/contract/storage';
 import { formatBytes, listOf, plural } from '@shared/format';
 import { baseName, joinPath } from '@shared/paths';
-import { gitFields } from '../../git/git';
+import { ignoredFiles } from '../../git/ls-files';
 import { amountOf, type Holding, readHoldings } from '../../model/copies/holdings';
 import { unsharedRecords } from '../../model/copies/records';
 import { looseStashes, unpushedCommits } from '../../model/copies/unpushed';
@@ -47,8 +47,7 @@ async function unsavedPaths(dataset: Dataset): Promise<string[]> {
 }
 
 async function ignoredPaths(dataset: Dataset): Promise<string[]> {
-  const listed = await gitFields(dataset, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard']);
-  return listed.filter((path) => !isLitter(path));
+  return (await ignoredFiles(dataset)).filter((path) => !isLitter(path));
 }
 
 /** A list that is damaged, or of a later Lading, still has files beside it. */

@@ -4,28 +4,13 @@ import { setTrust } from '../../annex/trust';
 import { setConfig } from '../../git/config';
 import { readObjects } from '../../git/objects';
 import { type Dataset, openDataset } from '../../model/dataset';
-import { absoluteUrl } from '../../model/siblings/address';
 import { type Clone, readClone } from '../../model/siblings/clone';
-import { countCommits } from '../../model/siblings/commits';
 import { absoluteAddresses, type GitSibling, holdsHistory } from '../../model/siblings/configured';
 import { ANNEX_BRANCH } from '../../model/siblings/refspecs';
-import type { Subdataset } from '../../model/subdatasets';
 import type { Tally } from '../../runtime/tally';
 import { withoutAskingAgain } from '../../system/guard';
 import { sendHistory } from '../push/push-history';
 import type { Inspection } from './losses';
-
-/** A clone's siblings are known only to it, so the superdataset is told which of them can bring it back. */
-export async function rememberSource(
-  parent: Dataset,
-  { name, commit }: Subdataset,
-  { dataset, elsewhere }: Inspection,
-): Promise<void> {
-  for (const [{ address }, refs] of elsewhere.refs) {
-    if ((await countCommits(dataset, [commit], refs.values())) > 0) continue;
-    return setConfig(parent, { [`submodule.${name}.lading-source`]: absoluteUrl(address) });
-  }
-}
 
 /** The siblings whose logs name a clone, with their refs. */
 async function siblingsThatKnow({

@@ -19,7 +19,8 @@ import { renamePatiently } from '../../system/rename';
 import { sweepScratch, withScratchFolder } from '../../system/scratch-folders';
 import { dropFrom } from '../drop/drop';
 import { type CloneToDelete, type Inspection, inspect } from './losses';
-import { prepareMarkingDead, rememberSource } from './mark-dead';
+import { prepareMarkingDead } from './mark-dead';
+import { rememberSource } from './remember-source';
 
 const TRASH = 'lading-uninstalled';
 /** Earlier releases named no owner. */

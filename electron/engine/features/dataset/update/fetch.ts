@@ -1,5 +1,5 @@
 import { LadingError } from '@shared/errors';
-import { annex } from '../../../annex/annex';
+import { mergeAnnexBranches } from '../../../annex/merge';
 import { fetchCommit, fetchRefs } from '../../../git/fetch';
 import { listRefs, resolveCommit } from '../../../git/refs';
 import { trackingPrefix } from '../../../git/remote-settings';
@@ -45,9 +45,9 @@ export async function fetchFrom(clone: Clone, sibling: GitSibling): Promise<bool
   );
   clone.refs = await listRefs(clone.dataset);
   const news = [...clone.refs].filter(([ref, id]) => before.get(ref) !== id).map(([ref]) => ref);
-  // Any query merges the git-annex branch; `git annex merge` would also merge into the user's branch.
+
   if (clone.config.get('annex.uuid') && news.some((ref) => ref.endsWith('/git-annex')))
-    await annex(clone.dataset, ['numcopies']);
+    await mergeAnnexBranches(clone.dataset);
   return news.length > 0;
 }
 
