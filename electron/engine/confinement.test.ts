@@ -2,22 +2,30 @@ import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { toProblem } from '@shared/errors';
-import { beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { gitClone, makeDataset } from '../../e2e/support/datasets';
 import { snapshot } from '../../e2e/support/disk';
 import { lading } from '../../e2e/support/engine';
+import { listen } from '../../e2e/support/http';
 import { makePlain } from '../../e2e/support/ria';
 import { scratch } from '../../e2e/support/sandbox';
 import { git, writeFiles } from '../../e2e/support/tools';
 import { allMethods } from './engine';
 import { isRunnable } from './features/tree/runnable';
 import { packImage } from './model/containers/saved-image';
+import { formatRunMessage } from './model/runs/record';
 
 const PRIVATE = 'kept-private';
 let outside;
 let dataset;
+let server;
 
 beforeAll(async () => {
+  server = await listen((_, response) => response.end('new'));
+});
+afterAll(() => server.stop());
+
+beforeEach(async () => {
   outside = scratch();
   writeFiles(outside, {
     'file.csv': `url,name\n${PRIVATE},1\n`,
@@ -26,27 +34,75 @@ beforeAll(async () => {
   dataset = await gitClone(await makeDataset({ 'a.md': 'a' }));
   symlinkSync(outside, join(dataset, 'folder'));
   symlinkSync(join(outside, 'file.csv'), join(dataset, 'link.csv'));
+  await git(dataset, 'config', '-f', '.datalad/config', 'datalad.containers.origin.image', 'image.sif');
   await git(dataset, 'add', '.');
-  await git(dataset, 'commit', '-qm', 'Links');
+  await git(dataset, 'commit', '-qm', formatRunMessage('Links', { cmd: 'true', pwd: '.' }));
 });
 
-/** Calls every method that has a parameter among `bad`, and checks that nothing outside was read or changed. */
-async function tryEverywhere(bad, usual = {}) {
+/** Harmless parameters that take a method as far as its work. */
+function usualFor(method) {
+  const isNew = /\.(add|create)/.test(method);
+  return {
+    dataset,
+    path: method === 'import.addUrl' ? 'new.dat' : 'a.md',
+    paths: ['a.md'],
+    name: isNew ? 'new' : 'origin',
+    to: 'origin',
+    sibling: 'origin',
+    url: method === 'import.addUrl' ? `${server.url}/new.dat` : join(scratch(), 'new'),
+    revision: 'HEAD',
+    message: 'Save',
+    cmd: 'touch made',
+    each: '*.md',
+    text: 'a',
+    sources: [join(dataset, 'a.md')],
+    replace: true,
+    needContent: true,
+    fields: { a: ['b'] },
+    side: 'mine',
+    ...(method === 'content.copy' && { destination: join(scratch(), 'copy'), create: true }),
+    ...(method === 'preview.values' && { at: [0] }),
+    ...(method === 'remote.add' && { type: 'directory', location: scratch() }),
+    ...{ start: 0, count: 1, end: 1, width: 1, newStoreOk: true },
+  };
+}
+
+/** How one call ends. It may be `bad-params` only for the bad value itself, or the handler was not tried. */
+async function outcomeOf(name, { params: schema }, key, value) {
+  const params = Object.fromEntries(
+    Object.entries({ ...usualFor(name), [key]: value }).filter(([one]) => one in schema.shape),
+  );
+  const refused = schema.safeParse(params).error?.issues.map(({ path }) => path[0]) ?? [];
+  expect
+    .soft(
+      refused.filter((one) => one !== key),
+      `what ${name} lacks`,
+    )
+    .toEqual([]);
+  const answer = await lading(name, params).catch(toProblem);
+  if (name === 'batch.start' && answer.id)
+    await lading('batch.merge', { dataset, id: answer.id, wait: true });
+  const outcome = answer.code ?? answer.failures?.[0]?.code ?? 'done';
+  if (refused.length === 0 && outcome === 'bad-params')
+    expect.soft(answer.message, `what ${name} refuses`).toContain(value.split('/')[0]);
+  expect.soft(outcome, `${name} by ${key}: ${answer.message}`).not.toBe('internal');
+  expect.soft(JSON.stringify(answer), `${name} by ${key}`).not.toContain(PRIVATE);
+  return outcome;
+}
+
+/**
+ * Gives each value of `bad`, one at a time, to every method that has such a parameter, and checks that nothing
+ * outside was read or changed. It returns how each method's calls ended.
+ */
+async function tryEverywhere(bad) {
   const before = await snapshot(outside);
-  const known = { dataset, ...usual, ...bad };
   const answers = {};
-  for (const [
-    name,
-    {
-      params: { shape },
-    },
-  ] of Object.entries(await allMethods())) {
-    if (!shape.dataset || !Object.keys(bad).some((key) => key in shape)) continue;
-    const params = Object.fromEntries(Object.entries(known).filter(([key]) => key in shape));
-    const answer = await lading(name, params).catch(toProblem);
-    answers[name] = answer.code ?? answer.failures?.[0]?.code ?? 'done';
-    expect(answers[name], name).not.toBe('internal');
-    expect(JSON.stringify(answer), name).not.toContain(PRIVATE);
+  for (const [name, method] of Object.entries(await allMethods())) {
+    const { shape } = method.params;
+    const outcomes = new Set();
+    for (const key of Object.keys(bad).filter((key) => shape.dataset && key in shape))
+      outcomes.add(await outcomeOf(name, method, key, bad[key]));
+    if (outcomes.size > 0) answers[name] = [...outcomes].join(' or ');
   }
   expect(await snapshot(outside)).toBe(before);
   return answers;
@@ -57,17 +113,13 @@ test.each([
   ['a linked folder', () => 'folder/file.csv'],
 ])('no method reaches outside by %s', async (_, spell) => {
   const path = spell();
-  const sources = [join(dataset, 'a.md')];
-  const answers = await tryEverywhere(
-    {
-      path,
-      paths: [path],
-      folder: join(path, '..'),
-      pwd: join(path, '..'),
-      moves: [{ from: 'a.md', to: path }],
-    },
-    { revision: 'HEAD', message: 'Save', cmd: 'touch made', sources, replace: true, fields: { a: ['b'] } },
-  );
+  const answers = await tryEverywhere({
+    path,
+    paths: [path],
+    folder: join(path, '..'),
+    pwd: join(path, '..'),
+    moves: [{ from: 'a.md', to: path }],
+  });
   for (const name of [
     'preview.text',
     'files.delete',
@@ -77,37 +129,44 @@ test.each([
     'history.restore',
   ])
     expect(answers[name], name).toBe('bad-path');
+  await tryEverywhere({ from: path, outputs: [path] });
 });
 
 test('no method reads through a link to a file outside', async () => {
-  const answers = await tryEverywhere({ path: 'link.csv' }, { revision: 'HEAD', needContent: true });
+  const answers = await tryEverywhere({ path: 'link.csv' });
   expect(answers).toMatchObject({ 'table.preview': 'bad-path', 'tree.file': 'bad-path' });
 });
 
-test('no name, revision or address is taken for an option or a command', async () => {
-  const made = join(outside, 'made');
-  const option = `--output=${made}`;
-  const revisions = await tryEverywhere(
-    { revision: option, since: option, onto: option },
-    { path: 'a.md', name: 'new', to: 'origin' },
-  );
+const made = () => join(outside, 'made');
+const program = () => `--upload-pack=touch ${made()};`;
+const withDone = (answers) => Object.keys(answers).filter((name) => answers[name].includes('done'));
+
+test('no revision is taken for an option', async () => {
+  const option = `--output=${made()}`;
+  const revisions = await tryEverywhere({ revision: option, since: option, onto: option });
   expect(revisions).toMatchObject({ 'history.commit': 'no-such-revision', 'run.rerun': 'no-such-revision' });
-  const program = `--upload-pack=touch ${made};`;
-  const names = await tryEverywhere(
-    { name: program, to: program, sibling: program, branch: program },
-    { url: scratch() },
-  );
-  expect(Object.keys(names).filter((name) => names[name] === 'done')).toEqual(['sibling.pushPlan']);
-  for (const url of [program, `ext::touch ${made}`]) {
-    const addresses = await tryEverywhere({ url }, { name: 'new', path: 'new.dat' });
-    expect(Object.values(addresses)).not.toContain('done');
+});
+
+test('no name is taken for an option', async () => {
+  const names = await tryEverywhere({
+    name: program(),
+    to: program(),
+    sibling: program(),
+    branch: program(),
+  });
+  expect(withDone(names)).toEqual(['sibling.pushPlan']);
+  const { label } = (await allMethods())['history.switch'];
+  expect(label({ dataset, name: '-f' }).command).toBeUndefined();
+});
+
+test('no address is taken for an option or a command', async () => {
+  for (const url of [program(), `ext::touch ${made()}`]) {
+    expect(withDone(await tryEverywhere({ url }))).toEqual([]);
     const top = await makePlain({}, { sub: { commit: '1'.repeat(40), url } });
     await git(top, 'config', 'protocol.ext.allow', 'always');
     expect((await lading('dataset.install', { dataset: top })).failures).toHaveLength(1);
   }
   expect(readdirSync(outside)).not.toContain('made');
-  const { label } = (await allMethods())['history.switch'];
-  expect(label({ dataset, name: '-f' }).command).toBeUndefined();
 });
 
 test('a table row cannot write through a link', async () => {

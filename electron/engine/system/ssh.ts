@@ -19,7 +19,7 @@ export interface Place {
 /** Reads a path, a `file://` URL or an SSH address. */
 export function parsePlace(text: string): Place {
   if (text.startsWith('file://')) return { host: null, path: fileURLToPath(text) };
-  if (!isGitUrl(text)) return { host: null, path: absolutePath(text) };
+  if (!isGitUrl(text) && !text.startsWith('-')) return { host: null, path: absolutePath(text) };
   const address = parseSshAddress(text);
   if (!address) throw new LadingError('bad-source', `"${text}" is neither a folder nor an SSH address.`);
   return address;
