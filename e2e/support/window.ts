@@ -29,16 +29,17 @@ export interface Window {
   close(): Promise<void>;
 }
 
-let runtime;
+const runtimes = new Map();
 
-/** The program and arguments that start this checkout. A bare Electron has no default app, and runs `resources/app`. */
-function electronCommand() {
+/** The program and arguments that start a checkout. A bare Electron has no default app, and runs `resources/app`. */
+export function electronCommand(root) {
   const binary = process.env.LADING_TEST_ELECTRON;
   const source = dirname(binary);
   if (process.platform !== 'linux' || existsSync(join(source, 'resources', 'default_app.asar')))
-    return [binary, checkout];
-  if (!runtime) {
-    runtime = scratch();
+    return [binary, root];
+  if (!runtimes.has(root)) {
+    const runtime = scratch();
+    runtimes.set(root, runtime);
     for (const name of readdirSync(source)) {
       if (name !== 'electron' && name !== 'resources') symlinkSync(join(source, name), join(runtime, name));
     }
@@ -50,14 +51,14 @@ function electronCommand() {
     writeFiles(join(runtime, 'resources', 'app'), {
       'package.json': JSON.stringify({ name: 'lading', productName: 'Lading', main: 'main.js' }),
       // Playwright reaches Electron through `process.getBuiltinModule`, which Node 18 lacks.
-      'main.js': `process.getBuiltinModule ??= require;\nrequire(${JSON.stringify(join(checkout, 'dist', 'main.cjs'))});\n`,
+      'main.js': `process.getBuiltinModule ??= require;\nrequire(${JSON.stringify(join(root, 'dist', 'main.cjs'))});\n`,
     });
   }
-  return [join(runtime, 'electron')];
+  return [join(runtimes.get(root), 'electron')];
 }
 
-export async function openElectron(dataset, env, ownSize = false): Promise<Window> {
-  const [executablePath, ...args] = electronCommand();
+export async function openElectron(dataset, env, ownSize = false, root = checkout): Promise<Window> {
+  const [executablePath, ...args] = electronCommand(root);
   const flags = [...QUIET, '--disable-gpu', ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
   const app = await _electron.launch({
     executablePath,
@@ -84,15 +85,20 @@ export async function openElectron(dataset, env, ownSize = false): Promise<Windo
   return { page, app, close };
 }
 
-export async function openServed(dataset, env): Promise<Window> {
-  const { url, stop } = await serve(dataset, env);
+export async function openBrowser(url): Promise<Window> {
   const executablePath =
     process.env.LADING_TEST_CHROMIUM ??
     (await exec('/', 'sh', ['-c', 'command -v chromium || command -v google-chrome']));
   const browser = await chromium.launch({ executablePath, args: [...QUIET, '--no-first-run'] });
   const page = await (await browser.newContext({ viewport: SIZE })).newPage();
   await page.goto(url);
-  return { page, close: async () => void (await Promise.all([browser.close(), stop()])) };
+  return { page, close: () => browser.close() };
+}
+
+export async function openServed(dataset, env): Promise<Window> {
+  const { url, stop } = await serve(dataset, env);
+  const { page, close } = await openBrowser(url);
+  return { page, close: async () => void (await Promise.all([close(), stop()])) };
 }
 
 /** `launch(dataset?, { env?, served? })` opens a window with settings of its own. An uncaught error in the page fails the test. */

@@ -4,6 +4,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { makeDataset } from '../../../../e2e/support/datasets';
 import { asCaller, lading, succeed } from '../../../../e2e/support/engine';
 import { basicLogin, serveFiles } from '../../../../e2e/support/http';
+import { standInKeyring } from '../../../../e2e/support/keyring';
 import { answerPrompts } from '../../../../e2e/support/prompts';
 import { home, scratch } from '../../../../e2e/support/sandbox';
 import { startSshd } from '../../../../e2e/support/sshd';
@@ -25,11 +26,6 @@ const order = (from) => ({ source: from, destination: join(scratch(), 'clone') }
 const clone = (from) => succeed('dataset.clone', order(from));
 const at = ({ url }) => `${url}/study/.git`;
 const known = async () => (await lading('login.list', {})).logins;
-const flip = (bytes) => Buffer.from(bytes.map((byte) => byte ^ 0x5a));
-const standInKeyring = {
-  encrypt: async (plain) => flip(Buffer.from(plain)).toString('base64'),
-  decrypt: async (sealed) => flip(Buffer.from(sealed, 'base64')).toString(),
-};
 
 beforeAll(async () => {
   writeFiles(source, { 'README.md': 'study' });
