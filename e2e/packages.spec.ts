@@ -2,19 +2,14 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
 import { chromium } from '@playwright/test';
+import { copyOfCheckout, lineMatching } from './support/checkout';
 import { makeDataset } from './support/datasets';
 import { button, expectJob, row } from './support/page';
 import { checkout, scratch } from './support/sandbox';
 import { datalad, exec, git, writeFiles } from './support/tools';
 import { expect, inElectron, QUIET, test } from './support/window';
-
-async function lineMatching(stream, pattern) {
-  for await (const line of createInterface(stream)) if (pattern.test(line)) return pattern.exec(line)[0];
-  throw new Error(`The program ended without printing ${pattern}`);
-}
 
 /** A PATH with the system's programs, but no Node, Python or DataLad. */
 function bareSystem() {
@@ -24,13 +19,6 @@ function bareSystem() {
       symlinkSync(join('/usr/bin', name), join(folder, name));
   }
   return folder;
-}
-
-/** For whatever builds. */
-async function copyOfCheckout() {
-  const copy = join(scratch(), 'lading');
-  await exec(checkout, 'sh', ['-c', 'mkdir "$0" && git ls-files -z | xargs -0 cp --parents -t "$0"', copy]);
-  return copy;
 }
 
 test('the app from the .deb clones from a RIA store and gets content, outside the checkout and with no Node', {

@@ -1,88 +1,10 @@
-import { copyFileSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { build } from 'esbuild';
+import { bundlesFor, writePlainFiles } from './bundles.mjs';
 import { root } from './shell.mjs';
 
 const dist = join(root, 'dist');
-const list = (folder, options) =>
-  existsSync(join(root, folder)) ? readdirSync(join(root, folder), options) : [];
-const common = {
-  absWorkingDir: root,
-  bundle: true,
-  logLevel: 'warning',
-  define: { 'process.env.NODE_ENV': '"production"' },
-};
-// The oldest runtime is the Electron 25 that the window tests use where no other can be downloaded.
-const node = {
-  ...common,
-  platform: 'node',
-  target: 'node18',
-  minifyWhitespace: true,
-  minifySyntax: true,
-  external: ['electron', 'bufferutil', 'utf-8-validate'],
-};
-const commonJs = {
-  ...node,
-  format: 'cjs',
-  outExtension: { '.js': '.cjs' },
-  define: { ...node.define, 'import.meta.url': '__fileUrl' },
-  banner: { js: "const __fileUrl = require('node:url').pathToFileURL(__filename).href;" },
-};
-const page = { ...common, target: 'chrome114', minify: true, loader: { '.woff2': 'file', '.svg': 'file' } };
-
-/** Executables for git, git-annex and ssh to start: each is a small bundle of its own, so it starts quickly. */
-const programs = Object.fromEntries(
-  list('electron/programs').flatMap((name) => {
-    const entry = /^[\w-]+\.ts$/.test(name) ? name : `${name}/main.ts`;
-    const path = `electron/programs/${entry}`;
-    return existsSync(join(root, path)) ? [[basename(name, '.ts'), path]] : [];
-  }),
-);
-
-const workers = Object.fromEntries(
-  list('renderer', { recursive: true })
-    .filter((name) => name.endsWith('.worker.ts'))
-    .map((name) => [basename(name, '.ts'), join('renderer', name)]),
-);
-
 rmSync(dist, { recursive: true, force: true });
-await Promise.all([
-  build({ ...commonJs, entryPoints: ['electron/main/main.ts'], outdir: dist }),
-  build({
-    ...node,
-    format: 'cjs',
-    entryPoints: ['electron/preload/preload.ts'],
-    outfile: join(dist, 'preload.cjs'),
-  }),
-  build({ ...commonJs, entryPoints: programs, outdir: join(dist, 'programs') }),
-  build({
-    ...node,
-    format: 'esm',
-    splitting: true,
-    entryPoints: ['electron/headless/cli.ts', 'electron/headless/utility.ts'],
-    outdir: join(dist, 'engine'),
-    outExtension: { '.js': '.mjs' },
-    banner: {
-      js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
-    },
-  }),
-  build({
-    ...page,
-    format: 'esm',
-    splitting: true,
-    entryPoints: ['renderer/main.tsx'],
-    outdir: join(dist, 'renderer'),
-  }),
-  build({
-    ...page,
-    format: 'iife',
-    conditions: ['worker', 'module'],
-    entryPoints: workers,
-    outdir: join(dist, 'renderer'),
-  }),
-]);
-// A utility process can only be started from CommonJS in Electron 25.
-writeFileSync(join(dist, 'engine', 'start.cjs'), "import('./utility.mjs');\n");
-for (const file of ['renderer/index.html', 'assets/icon.svg', 'assets/icon.png']) {
-  copyFileSync(join(root, file), join(dist, 'renderer', basename(file)));
-}
+await Promise.all(Object.values(bundlesFor(dist)).map((options) => build(options)));
+writePlainFiles(dist);

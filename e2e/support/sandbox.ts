@@ -71,7 +71,7 @@ writeFileSync(
 [annex "security"]\nallowed-ip-addresses = 127.0.0.1\n`,
 );
 for (const name of Object.keys(process.env))
-  if (/^(GIT_(?!DEFAULT_)|XDG_(CONFIG|CACHE|DATA)_HOME|SSH_AUTH_SOCK)|_proxy$/i.test(name))
+  if (/^(GIT_(?!DEFAULT_)|XDG_(CONFIG|CACHE|DATA)_HOME|SSH_AUTH_SOCK|LADING_SETTINGS)|_proxy$/i.test(name))
     delete process.env[name];
 Object.assign(process.env, {
   HOME: home,

@@ -78,13 +78,12 @@ async function listen(server: Server, port = '0'): Promise<void> {
   }
 }
 
-export async function serveCommand(args: string[]): Promise<number> {
+export async function serveCommand(args: string[], token = randomBytes(24).toString('hex')): Promise<number> {
   const { values, positionals } = parseArgs({
     args,
     options: { port: { type: 'string' } },
     allowPositionals: true,
   });
-  const token = randomBytes(24).toString('hex');
   const sockets = new WebSocketServer({ noServer: true });
   const server = createServer((request, response) => {
     answer(request, response, token).catch((error) => refuse(response, 404, toProblem(error).message));

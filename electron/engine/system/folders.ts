@@ -12,7 +12,10 @@ function userFolder(xdg: string, linux: string, mac: string, windows: string): s
 
 /** Lading's own files: settings, logins, batches. */
 export function settingsFolder(): string {
-  return userFolder('XDG_CONFIG_HOME', '.config', 'Library/Application Support', 'APPDATA');
+  return (
+    process.env.LADING_SETTINGS ||
+    userFolder('XDG_CONFIG_HOME', '.config', 'Library/Application Support', 'APPDATA')
+  );
 }
 
 /** Whatever can be made again. */
