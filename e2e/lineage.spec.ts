@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { importHistory, manyRuns } from './support/histories';
 import { button, expectJob, inspector, row, rowAction, screen, showView } from './support/page';
 import { scratch } from './support/sandbox';
-import { attempt, git, ladingCli } from './support/tools';
+import { git, ladingCli } from './support/tools';
 import { expect, test } from './support/window';
 
 const graph = (page) => page.getByRole('group', { name: 'Lineage graph' });
@@ -30,9 +30,9 @@ async function exported({ page, app }, entry) {
   return file;
 }
 
-test("the demo's graph shows how the figure was made and why it is stale, and brings it up to date", {
-  tag: ['@python'],
-}, async ({ launch }) => {
+test("the demo's graph shows how the figure was made and why it is stale, and brings it up to date", async ({
+  launch,
+}) => {
   const { dataset } = (await ladingCli('app.demo', { folder: join(scratch(), 'demo') })).result;
   const window = await launch(dataset);
   const { page } = window;
@@ -48,11 +48,14 @@ test("the demo's graph shows how the figure was made and why it is stale, and br
   await screen(page, 'lineage');
 
   const svg = await exported(window, 'Picture (SVG)');
-  const parse =
-    'import sys, xml.dom.minidom as x; print(len(x.parse(sys.argv[1]).getElementsByTagName("title")))';
-  expect(Number((await attempt('/', '/usr/bin/python3', ['-c', parse, svg])).stdout)).toBe(
-    await graph(page).getByRole('button').count(),
+  const titles = await page.evaluate(
+    (text) => {
+      const parsed = new DOMParser().parseFromString(text, 'image/svg+xml');
+      return parsed.querySelector('parsererror')?.textContent ?? parsed.querySelectorAll('title').length;
+    },
+    readFileSync(svg, 'utf8'),
   );
+  expect(titles).toBe(await graph(page).getByRole('button').count());
   expect(
     Object.keys(JSON.parse(readFileSync(await exported(window, 'W3C PROV-JSON'), 'utf8')).activity),
   ).toHaveLength(13);
