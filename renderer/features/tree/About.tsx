@@ -67,6 +67,8 @@ export function Details({ dataset, item }: DatasetProps & { item: Item | null })
     item?.kind === 'subdataset' ? { dataset: dataset.root, path: item.path } : null,
   );
   const recorded = query.data;
+  // A repository that was never saved as a subdataset has no record.
+  if (query.state === 'failed' && query.problem.code === 'not-found') return null;
   if (item && isContainer(item) && !recorded) return <IfFailed query={query} heading="Details" />;
   const facts = !item
     ? {
