@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { argumentBatches } from '../system/arguments';
 import { git, gitFields, readGit } from './git';
-import { inertEnvironment } from './inert';
+import { inertEnvironment } from './no-filters';
 import type { Repository, WorkTree } from './repository';
 
 /** git only warns of a folder that it cannot open, and goes on as if it were empty. */

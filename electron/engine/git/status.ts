@@ -1,7 +1,7 @@
 import { LadingError } from '@shared/errors';
 import { readGit } from './git';
-import { inertEnvironment } from './inert';
 import { unreadableFolders } from './ls-files';
+import { inertEnvironment } from './no-filters';
 import type { GitEntry } from './objects';
 import { entryOf } from './raw-diff';
 import type { WorkTree } from './repository';

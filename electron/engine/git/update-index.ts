@@ -1,5 +1,5 @@
 import { git, nulSeparated } from './git';
-import { inertEnvironment } from './inert';
+import { inertEnvironment } from './no-filters';
 import type { TreeChange } from './raw-diff';
 import type { Repository, WorkTree } from './repository';
 

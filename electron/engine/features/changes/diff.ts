@@ -1,5 +1,5 @@
 import type { Parsed, Result } from '@shared/contract';
-import { offline } from '../../git/inert';
+import { offline } from '../../git/no-filters';
 import { entryIn } from '../../git/objects';
 import { recordableCommit } from '../../git/refs';
 import { openDataset } from '../../model/dataset';

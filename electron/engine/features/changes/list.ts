@@ -1,12 +1,12 @@
 import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
-import { offline } from '../../git/inert';
 import { isMerging } from '../../git/merge';
+import { offline } from '../../git/no-filters';
 import { openDataset } from '../../model/dataset';
 import { type Scanned, scanHierarchy } from '../../model/status/status';
 import { inParallel } from '../../runtime/parallel';
 import { destinationsOf, NOWHERE } from './destination';
-import { scanRemembered } from './remembered';
+import { scanRemembered } from './scan-cache';
 
 const LISTED = 5000;
 

@@ -1,7 +1,7 @@
 import type { Parsed, Result } from '@shared/contract';
 import { cleanPath } from '@shared/paths';
-import { offline } from '../../git/inert';
 import { logCommits } from '../../git/log';
+import { offline } from '../../git/no-filters';
 import { entryIn, GITLINK, missingObject } from '../../git/objects';
 import { requireCommit } from '../../git/refs';
 import { diffTrees } from '../../git/trees';

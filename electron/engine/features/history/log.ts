@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import type { Commit } from '@shared/contract/history';
-import { offline } from '../../git/inert';
 import type { LogEntry } from '../../git/log';
 import { logCommits } from '../../git/log';
+import { offline } from '../../git/no-filters';
 import { recordableCommit, requireCommit } from '../../git/refs';
 import { diffTrees } from '../../git/trees';
 import { type Dataset, openDataset } from '../../model/dataset';

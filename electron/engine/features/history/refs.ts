@@ -2,7 +2,7 @@ import type { Parsed, Result } from '@shared/contract';
 import { propagateAdjusted } from '../../annex/adjusted';
 import { addBranch } from '../../git/branch';
 import { requireIdentity } from '../../git/identity';
-import { offline } from '../../git/inert';
+import { offline } from '../../git/no-filters';
 import { describeRefs, readHead, requireCommit } from '../../git/refs';
 import { addTag } from '../../git/tag';
 import { updateRefs } from '../../git/update-ref';

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import type { GraphNode } from '@shared/contract/lineage';
 import { plural } from '@shared/format';
 import { baseName } from '@shared/paths';
-import { commonPath, commonText } from '../../model/lineage/likeness';
 import { commandOf, nameOf } from '../../model/lineage/model';
+import { commonPath, commonText } from '../../model/lineage/similar-steps';
 import { presentOutputs, type Verdicts } from '../../model/lineage/stale';
 import type { Step, Version } from '../../model/lineage/versions';
 

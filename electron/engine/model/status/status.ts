@@ -1,6 +1,6 @@
 import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
-import { offline } from '../../git/inert';
+import { offline } from '../../git/no-filters';
 import { type Dataset, openDataset } from '../dataset';
 import { type Child, childrenOf, installedMember, walkHierarchy } from '../hierarchy';
 import type { Member } from '../subdatasets';

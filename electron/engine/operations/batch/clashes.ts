@@ -1,7 +1,7 @@
 import { isWithin, joinPath, parentPath } from '@shared/paths';
 import { GITLINK, requireObjects, treeEntries } from '../../git/objects';
 import { requireCommit } from '../../git/refs';
-import { addTo } from '../../model/lineage/likeness';
+import { addTo } from '../../model/lineage/similar-steps';
 import type { Change } from '../../model/lineage/snapshot';
 import type { Delivery, Target } from './collect';
 

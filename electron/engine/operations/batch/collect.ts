@@ -12,7 +12,7 @@ import type { TreeChange } from '../../git/raw-diff';
 import { diffEach } from '../../git/trees';
 import { updateRefs } from '../../git/update-ref';
 import type { Dataset } from '../../model/dataset';
-import { addTo } from '../../model/lineage/likeness';
+import { addTo } from '../../model/lineage/similar-steps';
 import { locate } from '../../model/locate';
 import { sharedConnectionFor } from '../../system/ssh';
 import { ownSupply } from '../run/supply';

@@ -7,7 +7,7 @@ import { GITLINK } from '../../git/objects';
 import { readHead } from '../../git/refs';
 import { updateRefs } from '../../git/update-ref';
 import type { Dataset } from '../../model/dataset';
-import { addTo } from '../../model/lineage/likeness';
+import { addTo } from '../../model/lineage/similar-steps';
 import { someNames, unsavedPaths } from '../../model/status/clean';
 import { withWriteLock } from '../../model/write-lock';
 import { Tally } from '../../runtime/tally';

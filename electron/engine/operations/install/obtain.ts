@@ -1,9 +1,9 @@
 import { isAbsolute, join } from 'node:path';
 import { hasCode, LadingError, type Problem, toProblem } from '@shared/errors';
 import { recklessSettings, sharedMode } from '../../annex/reckless';
-import { addConfig } from '../../git/append-config';
 import { cloneWithoutCheckout } from '../../git/clone';
 import { type Config, readConfigBlob, readConfigFile } from '../../git/config';
+import { addConfig } from '../../git/config-append';
 import { initRepository } from '../../git/init';
 import { applyInsteadOf } from '../../git/instead-of';
 import { type Dataset, openDataset } from '../../model/dataset';

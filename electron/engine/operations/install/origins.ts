@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { isGitUrl } from '@shared/address';
 import { toProblem } from '@shared/errors';
-import { addConfig } from '../../git/append-config';
 import { readConfigFile } from '../../git/config';
+import { addConfig } from '../../git/config-append';
 import { fetchRefs } from '../../git/fetch';
 import { allBranchesOf, remoteSettings } from '../../git/remote-settings';
 import { type Dataset, datasetAt } from '../../model/dataset';

@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { commitIndex } from '../../../git/commit';
-import { inertEnvironment } from '../../../git/inert';
+import { inertEnvironment } from '../../../git/no-filters';
 import { stageInGit } from '../../../git/update-index';
 import { runInGitShell } from '../../../git/work-tree';
 import { type Dataset, datasetId } from '../../../model/dataset';
