@@ -58,6 +58,21 @@ module.exports = {
       { path: '^$1/[^/]+$' },
     ),
     ...layerRules,
+    rule(
+      'only-git-and-annex-spell-commands',
+      { pathNot: engine(['git', 'annex']) },
+      { path: '^electron/engine/(git/(git|porcelain)|annex/annex)\\.ts$' },
+    ),
+    rule(
+      'only-porcelain-uses-simple-git',
+      { pathNot: '^electron/engine/git/porcelain\\.ts$|node_modules' },
+      { path: 'node_modules/simple-git/' },
+    ),
+    rule(
+      'one-writer-of-config',
+      { pathNot: '^electron/engine/git/config\\.ts$' },
+      { path: '^electron/engine/git/config-append\\.ts$' },
+    ),
     ...windowRules,
     rule(
       'features-stand-alone',

@@ -3,7 +3,7 @@ import { createReadStream, statSync } from 'node:fs';
 import { task } from '../runtime/task';
 import { keySize } from './keys';
 
-async function digestOf(file: string, algorithm: string): Promise<string> {
+async function checksumOf(file: string, algorithm: string): Promise<string> {
   const hash = createHash(algorithm);
   for await (const chunk of createReadStream(file, { signal: task().signal, highWaterMark: 1 << 20 }))
     hash.update(chunk);
@@ -12,7 +12,7 @@ async function digestOf(file: string, algorithm: string): Promise<string> {
 
 export async function haveSameBytes(one: string, other: string): Promise<boolean> {
   if (statSync(one).size !== statSync(other).size) return false;
-  return (await digestOf(one, 'sha256')) === (await digestOf(other, 'sha256'));
+  return (await checksumOf(one, 'sha256')) === (await checksumOf(other, 'sha256'));
 }
 
 /**
@@ -24,6 +24,6 @@ export async function matchesKey(file: string, key: string, content: string | nu
   if ((keySize(key) ?? size) !== size) return false;
   const [, backend = '', checksum] = /^(\w+?)E?-.*?-([0-9a-f]{32,})(?:\.|$)/.exec(key) ?? [];
   const algorithm = backend.toLowerCase().replace('_', '-');
-  if (getHashes().includes(algorithm)) return (await digestOf(file, algorithm)) === checksum;
+  if (getHashes().includes(algorithm)) return (await checksumOf(file, algorithm)) === checksum;
   return content === null ? null : haveSameBytes(file, content);
 }

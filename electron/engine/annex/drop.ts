@@ -1,6 +1,7 @@
 import type { Repository } from '../git/repository';
 import { task } from '../runtime/task';
-import { type AnnexRecord, annexJson, annexOnFiles, recordText } from './annex';
+import { annexJson, annexOnFiles } from './annex';
+import { type AnnexRecord, recordText } from './records';
 
 /** Content to drop. With a path, that file's own `annex.numcopies` and the required content rule count too. */
 export interface Droppable {

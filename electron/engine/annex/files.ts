@@ -1,7 +1,8 @@
 import type { LadingError } from '@shared/errors';
 import type { Repository } from '../git/repository';
 import { argumentBatches } from '../system/arguments';
-import { annex, annexJson, annexOnFiles, recordError } from './annex';
+import { annex, annexJson, annexOnFiles } from './annex';
+import { recordError } from './records';
 
 export interface AddOptions {
   /** To git, whatever the dataset's rules say. */

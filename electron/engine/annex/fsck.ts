@@ -1,6 +1,7 @@
 import type { Repository } from '../git/repository';
 import { argumentBatches } from '../system/arguments';
-import { annex, annexJson, recordText } from './annex';
+import { annex, annexJson } from './annex';
+import { recordText } from './records';
 
 export interface CheckedFile {
   path: string;

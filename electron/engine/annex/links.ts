@@ -3,8 +3,9 @@ import type { LadingError } from '@shared/errors';
 import type { WorkTree } from '../git/repository';
 import { entryAt } from '../system/files';
 import { explainFailure } from '../system/tool-errors';
-import { annexJson, recordError } from './annex';
+import { annexJson } from './annex';
 import { keyOfPointer } from './keys';
+import { recordError } from './records';
 
 /** Makes and stages a file for each key, with or without its content. Returns why, for the paths that failed. */
 export async function addLinks(

@@ -3,10 +3,10 @@ import { annex } from './annex';
 
 const MERGING = ['-c', 'annex.merge-annex-branches=true'];
 
-/** Merges the fetched git-annex branches into the local one. Only `force` does so against the user's setting. */
+/** Merges the fetched git-annex branches into the local one, and commits the journal. Only `force` does so against the user's settings. */
 export async function mergeAnnexBranches(repository: Repository, { force = false } = {}): Promise<void> {
-  // Any reading of the branch merges it. `git annex merge` would touch the user's own branch too.
-  await annex(repository, ['numcopies', ...(force ? MERGING : [])]);
+  // Any reading of the branch does it. `git annex merge` would touch the user's own branch too.
+  await annex(repository, ['numcopies', ...(force ? [...MERGING, '-c', 'annex.alwayscommit=true'] : [])]);
 }
 
 /** As a forced merge, and it commits the journal too, whatever the user's setting. */

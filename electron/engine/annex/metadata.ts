@@ -1,7 +1,8 @@
 import type { WorkTree } from '../git/repository';
-import { annexJson, recordError } from './annex';
+import { annexJson } from './annex';
 import { keyLogPath, readBranchFiles } from './branch';
 import { linesOf, parseTimestamp } from './logs';
+import { recordError } from './records';
 
 /** The values of each field. git-annex ignores the case of a field's name. */
 export type Metadata = Map<string, string[]>;

@@ -4,7 +4,7 @@ import { isAbsolute, join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { parseLayoutVersion, SHARED_MODES, VERSION_FILE } from '@shared/ria';
 import type { Config } from '../git/config';
-import { addConfig } from '../git/config-append';
+import { setConfig } from '../git/config';
 import type { Repository } from '../git/repository';
 import { type WorkTree, workTreeAt } from '../git/repository';
 import { entryAt, readTextIfPresent, removeTree } from '../system/files';
@@ -52,12 +52,12 @@ async function linkableAnnex(origin = ''): Promise<string | undefined> {
 
 async function linkAnnex(dataset: WorkTree, target: string): Promise<void> {
   const own = join(dataset.commonDir, 'annex');
-  if (existsSync(join(own, 'objects'))) return;
+  if (entryAt(join(own, 'objects'))) return;
   await symlink(target, `${own}.link`, 'dir');
   // No drop can lock this many copies, so git-annex on the command line refuses too.
   await mkdir(join(dataset.commonDir, 'info'), { recursive: true });
   await appendFile(join(dataset.commonDir, 'info', 'attributes'), '\n* annex.mincopies=1000\n');
-  await addConfig(dataset, { 'remote.origin.annex-ignore': 'true' });
+  await setConfig(dataset, { 'remote.origin.annex-ignore': 'true' });
   await removeTree(own);
   await rename(`${own}.link`, own);
 }

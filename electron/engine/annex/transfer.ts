@@ -1,8 +1,9 @@
 import { remoteSettings } from '../git/remote-settings';
 import type { WorkTree } from '../git/repository';
 import { task } from '../runtime/task';
-import { type AnnexRecord, annexJson } from './annex';
+import { annexJson } from './annex';
 import { keySize } from './keys';
+import type { AnnexRecord } from './records';
 
 export const TRANSFERS_AT_ONCE = 4;
 

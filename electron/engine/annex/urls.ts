@@ -1,5 +1,6 @@
 import type { Repository } from '../git/repository';
-import { annex, annexJson, recordText } from './annex';
+import { annex, annexJson } from './annex';
+import { recordText } from './records';
 
 export interface KeyUrl {
   key: string;

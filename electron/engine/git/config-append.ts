@@ -1,17 +1,9 @@
-import {
-  closeSync,
-  fchmodSync,
-  openSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { join } from 'node:path';
-import { Turns } from '../runtime/turns';
-import { setConfig } from './config';
-import type { WorkTree } from './repository';
+import { closeSync, fchmodSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { entryAt } from '../system/files';
+
+// Only `setConfig` uses this. git takes a process for each setting, and installing a subdataset makes at least two.
+
+type Pair = [key: string, value: string];
 
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '"': '\\"', '\n': '\\n' };
 const quoted = (text: string): string => `"${text.replace(/[\\"\n]/g, (found) => ESCAPES[found] ?? '')}"`;
@@ -23,13 +15,18 @@ function header(key: string): string {
 
 const variable = (key: string): string => key.slice(key.lastIndexOf('.') + 1);
 
-function isSet(text: string, key: string): boolean {
-  const blocks = text.split(header(key)).slice(1);
-  const line = new RegExp(`^\\s*${variable(key)}\\s*(=|$)`, 'im');
-  return blocks.some((block) => line.test(block.split(/^\s*\[/m)[0] ?? ''));
+/** Written as git writes it, so that `isSet` can tell: every header alone on its line, and no line that is continued. */
+function isPlain(text: string): boolean {
+  return !/\uFFFD|\\\r?$|^(?!\[[a-z]+( ".*")?\]$)[ \t]*\[/m.test(text);
 }
 
-function format(settings: [string, string][]): string {
+function isSet(text: string, key: string): boolean {
+  const blocks = text.split(header(key)).slice(1);
+  const line = new RegExp(`^\\s*${variable(key)}(?![\\w-])`, 'im');
+  return blocks.some((block) => line.test(block.split(/^\[/m)[0] ?? ''));
+}
+
+function format(settings: Pair[]): string {
   const lines = settings.map(([key, value], index) => {
     const opening = header(key) === header(settings[index - 1]?.[0] ?? '') ? '' : `${header(key)}\n`;
     return `${opening}\t${variable(key)} = ${/^[\w/.:@+~{}-]+$/.test(value) ? value : quoted(value)}\n`;
@@ -37,8 +34,15 @@ function format(settings: [string, string][]): string {
   return lines.join('');
 }
 
-/** Appends under git's own lock. `false` if the lock is taken or a setting exists, which is for git to deal with. */
-function append(file: string, settings: [string, string][]): boolean {
+const isNewValue = (entry: [string, unknown]): entry is Pair =>
+  /^[a-z]+(\.[^\0\n]+)?\.[a-zA-Z][a-zA-Z\d-]*$/.test(entry[0]) &&
+  typeof entry[1] === 'string' &&
+  !entry[1].includes('\0');
+
+/** Appends settings under git's own lock. `false` leaves all of it to git: the lock is taken, a setting exists, or anything is unusual. */
+export function appendSettings(file: string, settings: [key: string, value: unknown][]): boolean {
+  const found = entryAt(file);
+  if (!found?.isFile() || !settings.every(isNewValue)) return false;
   const lock = `${file}.lock`;
   let handle: number;
   try {
@@ -49,9 +53,9 @@ function append(file: string, settings: [string, string][]): boolean {
   let written = false;
   try {
     const text = readFileSync(file, 'utf8');
-    if (settings.some(([key]) => isSet(text, key)) || text.includes('\uFFFD')) return false;
+    if (!isPlain(text) || settings.some(([key]) => isSet(text, key))) return false;
     writeFileSync(handle, `${text}${text.endsWith('\n') ? '' : '\n'}${format(settings)}`);
-    fchmodSync(handle, statSync(file).mode);
+    fchmodSync(handle, found.mode);
     written = true;
     return true;
   } finally {
@@ -59,18 +63,4 @@ function append(file: string, settings: [string, string][]): boolean {
     if (written) renameSync(lock, file);
     else rmSync(lock);
   }
-}
-
-const writers = new Turns();
-
-/** As `setConfig`, but new settings cost no process, where git would take one for each. */
-export function addConfig(dataset: WorkTree, settings: Record<string, string>): Promise<void> {
-  const entries = Object.entries(settings);
-  const plain = entries.every(
-    ([key, value]) => /^\w+(\..+)?\.[a-z][a-z\d-]*$/i.test(key) && !value.includes('\0'),
-  );
-  return writers.take(dataset.commonDir, async () => {
-    if (entries.length === 0 || (plain && append(join(dataset.commonDir, 'config'), entries))) return;
-    await setConfig(dataset, settings);
-  });
 }

@@ -1,11 +1,14 @@
-import { basename, dirname, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { formatBytes } from '@shared/format';
 import { LRUCache } from 'lru-cache';
+import { task } from '../runtime/task';
 import { Turns } from '../runtime/turns';
 import { entryAt, stampOf } from '../system/files';
+import { appendSettings } from './config-append';
+import type { ExpectedFailure } from './failures';
 import { git, gitFields } from './git';
-import type { Repository } from './repository';
+import type { Repository, WorkTree } from './repository';
 
 /** git lower-cases the section and the variable, and keeps the case of the subsection between them. */
 function canonical(key: string): string {
@@ -149,21 +152,38 @@ function writing<T>(
   });
 }
 
+/** It starts no hook and no filter, so it needs no trust. */
+function writeConfig(
+  repository: Repository,
+  args: string[],
+  expected?: Record<string, ExpectedFailure>,
+): Promise<unknown> {
+  return git(repository, ['config', ...args], { needsTrust: false, mayBeSilent: true, expected });
+}
+
 async function setEach(repository: Repository, place: string, changes: ConfigChanges): Promise<void> {
   for (const [key, value] of Object.entries(changes)) {
     const [first, ...more] = value === null ? [] : [value].flat();
     if (first === undefined)
-      await git(repository, ['config', place, '--unset-all', '--', key], {
-        expected: { unset: { code: 5 } },
-      });
-    else await git(repository, ['config', place, '--replace-all', '--', key, first]);
-    for (const next of more) await git(repository, ['config', place, '--add', '--', key, next]);
+      await writeConfig(repository, [place, '--unset-all', '--', key], { unset: { code: 5 } });
+    else await writeConfig(repository, [place, '--replace-all', '--', key, first]);
+    for (const next of more) await writeConfig(repository, [place, '--add', '--', key, next]);
   }
 }
 
 /** Sets local settings, or those of `file`. */
-export function setConfig(repository: Repository, changes: ConfigChanges, file?: string): Promise<void> {
-  return writing(repository, file, (place) => setEach(repository, place, changes));
+export async function setConfig(
+  repository: Repository | WorkTree,
+  changes: ConfigChanges,
+  file?: string,
+): Promise<void> {
+  const entries = Object.entries(changes);
+  if (entries.length === 0) return;
+  await writing(repository, file, async (place) => {
+    const own = !file && 'commonDir' in repository && join(repository.commonDir, 'config');
+    if (own && appendSettings(own, entries)) task().log(`# Set ${Object.keys(changes).join(', ')} in ${own}`);
+    else await setEach(repository, place, changes);
+  });
 }
 
 /** Sets the user's own settings. */
@@ -173,9 +193,7 @@ export function setGlobalConfig(changes: ConfigChanges): Promise<void> {
 
 async function changeSection(repository: Repository, change: string[], file?: string): Promise<void> {
   await writing(repository, file, (place) =>
-    git(repository, ['config', place, ...change], {
-      expected: { absent: { code: 128, text: /no such section/i } },
-    }),
+    writeConfig(repository, [place, ...change], { absent: { code: 128, text: /no such section/i } }),
   );
 }
 

@@ -170,6 +170,11 @@ test.runIf(process.platform === 'linux')(
       expect(await callBoundByModes('dataset.uninstall', { dataset: root, paths: ['sub'] })).toMatch(
         /private/,
       );
+      const run = { dataset: root, cmd: 'true', inputs: ['sub/private/*'] };
+      expect(await callBoundByModes('run.preview', run)).toMatch(/permission-denied/);
+      expect(await callBoundByModes('dataset.info', { dataset: join(folder, 'inner') })).toMatch(
+        /permission-denied/,
+      );
     } finally {
       chmodSync(folder, 0o755);
     }

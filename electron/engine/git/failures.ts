@@ -8,7 +8,8 @@ import type { Output, RunOptions } from '../system/spawn';
 export type ExpectedFailure =
   { code: 1 | 2 | 3 | 5 | 42 | 100 | 'nonfatal'; text?: RegExp } | { code: 128 | 255; text: RegExp };
 
-export interface CommandOptions<Name extends string = never> extends Omit<RunOptions, 'cwd' | 'expects'> {
+export interface CommandOptions<Name extends string = never>
+  extends Omit<RunOptions, 'cwd' | 'expects' | 'okCodes'> {
   /** The failures that the caller deals with, by name. The first that fits counts, and any other throws a named error. */
   expected?: Record<Name, ExpectedFailure>;
 }

@@ -22,8 +22,10 @@ export async function git<Name extends string = never>(
 ): Promise<CommandResult<Name>> {
   const { root } = repository;
   const env = { ...(options.needsTrust === false && (await guardPlumbing(repository))), ...options.env };
+  // Failures are known by their English text.
+  const wholeEnv = options.wholeEnv && { ...options.wholeEnv, LANGUAGE: 'en' };
   const runGit = (more: RunOptions): Promise<Output> =>
-    run('git', ['--literal-pathspecs', ...args], { ...more, cwd: root, env });
+    run('git', ['--literal-pathspecs', ...args], { ...more, cwd: root, env, wholeEnv });
   return withExpected(options, (more) =>
     mayBeSilent || options.readOnly
       ? runGit(more)
@@ -71,11 +73,6 @@ export async function gitFields(
   const fields = (await readGit(repository, args, options)).text.split('\0');
   if (fields.at(-1) === '') fields.pop();
   return fields;
-}
-
-/** For commands that answer yes or no by their exit code. */
-export async function gitSays(repository: Repository, args: string[]): Promise<boolean> {
-  return (await readGit(repository, args, { okCodes: 'any' })).code === 0;
 }
 
 /** The input of a command run with `-z`. */

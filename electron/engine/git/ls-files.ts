@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { argumentBatches } from '../system/arguments';
 import { git, gitFields, readGit } from './git';
-import { inertEnvironment } from './no-filters';
+import { envWithoutFilters } from './no-filters';
 import type { Repository, WorkTree } from './repository';
 
 /** git only warns of a folder that it cannot open, and goes on as if it were empty. */
@@ -51,7 +51,7 @@ export function ignoredFiles(repository: Repository, paths = ['']): Promise<stri
 
 /** All files that are untracked, ignored or may differ from the index. No filter runs, so a touched unlocked file is among them. */
 export async function unstagedFiles(dataset: WorkTree): Promise<string[]> {
-  return listOnDisk(dataset, ['--others', '--modified'], [''], await inertEnvironment(dataset));
+  return listOnDisk(dataset, ['--others', '--modified'], [''], await envWithoutFilters(dataset));
 }
 
 /** The files that differ from the index, at or under `paths` or anywhere. Comparing runs git-annex's filter, so it needs trust. */

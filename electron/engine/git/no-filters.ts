@@ -1,8 +1,7 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import { orCancel, task, uncancellable, withTask } from '../runtime/task';
-import { readTextIfPresent } from '../system/files';
+import { orCancel, uncancellable } from '../runtime/task';
+import { entryAt, readTextIfPresent } from '../system/files';
 import { NO_REPOSITORY, readConfig } from './config';
 import type { Repository, WorkTree } from './repository';
 
@@ -26,12 +25,12 @@ async function filtersOf(dataset: WorkTree): Promise<string[]> {
   const text = (await readTextIfPresent(join(dataset.commonDir, 'config'))) ?? '';
   const unusual =
     /\[\s*(filter|include)/i.test(text.replace('[filter "annex"]', '')) ||
-    existsSync(join(dataset.gitDir, 'config.worktree'));
+    entryAt(join(dataset.gitDir, 'config.worktree'));
   return unusual ? filtersIn(dataset) : ['annex', ...(await usersFilters())];
 }
 
 /** The environment in which git reads the dataset's own work tree, whatever `core.worktree` says, without running a filter or fetching a missing object. */
-export async function inertEnvironment(dataset: WorkTree): Promise<Record<string, string>> {
+export async function envWithoutFilters(dataset: WorkTree): Promise<Record<string, string>> {
   const env: Record<string, string> = { ...NO_FETCH, GIT_WORK_TREE: dataset.root };
   let count = Number(process.env.GIT_CONFIG_COUNT) || 0;
   for (const name of await filtersOf(dataset)) {
@@ -46,9 +45,4 @@ export async function inertEnvironment(dataset: WorkTree): Promise<Record<string
     }
   }
   return { ...env, GIT_CONFIG_COUNT: String(count) };
-}
-
-/** Wraps a query's handler so that no git which it starts can fetch. */
-export function offline<P, R>(handler: (params: P) => Promise<R>): (params: P) => Promise<R> {
-  return (params) => withTask({ env: { ...task().env, ...NO_FETCH } }, () => handler(params));
 }

@@ -66,3 +66,8 @@ export function cloneBorrowing(source: string, folder: ShellWord): string {
 export function hasObject(folder: string, id: string): string {
   return `git -C ${quote(folder)} cat-file -e ${quote(id)}`;
 }
+
+/** Prints the full names of the refs under `prefix`, one a line. */
+export function printRefNames(gitDir: ShellWord, prefix: string): string {
+  return `git --git-dir=${gitDir} for-each-ref --format='%(refname)' ${prefix}`;
+}

@@ -1,7 +1,7 @@
 import { LadingError } from '@shared/errors';
 import { readGit } from './git';
 import { unreadableFolders } from './ls-files';
-import { inertEnvironment } from './no-filters';
+import { envWithoutFilters } from './no-filters';
 import type { GitEntry } from './objects';
 import { entryOf } from './raw-diff';
 import type { WorkTree } from './repository';
@@ -51,7 +51,7 @@ export async function gitStatus(dataset: WorkTree, paths: string[] = []): Promis
   const format = ['--porcelain=v2', '-z', '--branch', '--no-ahead-behind', '--no-renames'];
   const reach = ['--untracked-files=all', '--ignore-submodules=dirty'];
   const { text, stderr } = await readGit(dataset, ['status', ...format, ...reach, '--', ...paths], {
-    env: await inertEnvironment(dataset),
+    env: await envWithoutFilters(dataset),
   });
   const records = text.split('\0').filter(Boolean);
   // git would show every file as newly added.

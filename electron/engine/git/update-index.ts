@@ -1,5 +1,5 @@
 import { git, nulSeparated } from './git';
-import { inertEnvironment } from './no-filters';
+import { envWithoutFilters } from './no-filters';
 import type { TreeChange } from './raw-diff';
 import type { Repository, WorkTree } from './repository';
 
@@ -36,7 +36,7 @@ export function stagePaths(repository: Repository, paths: string[], { annexNew =
 
 /** Stages a dataset's own small files in git, whatever its rules for the annex say. */
 export async function stageInGit(dataset: WorkTree, paths: string[]): Promise<void> {
-  await updatePaths(dataset, ['update-index', '--add'], paths, await inertEnvironment(dataset));
+  await updatePaths(dataset, ['update-index', '--add'], paths, await envWithoutFilters(dataset));
 }
 
 /** Takes paths out of the index, and leaves what is on disk. */

@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Amount } from '@shared/contract/common';
 import { keySize } from '../annex/keys';
 import { hasContent, presenceOf } from '../annex/objects';
 import { isInteractive } from '../runtime/prompts';
+import { digestOf } from '../system/digest';
 import { namesIn, stampOf, writeAtomically } from '../system/files';
 import { cacheFolder } from '../system/folders';
 import type { Dataset } from './dataset';
@@ -75,7 +75,7 @@ async function prune(): Promise<void> {
 async function censusOf(dataset: Dataset): Promise<Census> {
   // git replaces the index on every change, so its inode and times name its content.
   const stamp = stampOf(join(dataset.gitDir, 'index'));
-  const file = join(censusFolder(), createHash('sha1').update(dataset.root).digest('hex'));
+  const file = join(censusFolder(), digestOf(dataset.root, 'sha1'));
   const cached = await readCensus(file, stamp);
   if (cached) return cached;
   if (isInteractive() && !pruned) prune().catch(() => {});

@@ -3,6 +3,7 @@ import { dirname, join, relative, sep } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { readConfigFile } from '../git/config';
 import { type WorkTree, workTreeAt } from '../git/repository';
+import { targetAt } from '../system/files';
 import { absolutePath } from '../system/folders';
 import { asGitSpells } from '../system/spelling';
 
@@ -25,7 +26,7 @@ export function realPath(typed: string): string {
 }
 
 export function notADataset(path: string): LadingError {
-  if (!existsSync(path)) {
+  if (!targetAt(path)) {
     return new LadingError(
       'not-found',
       `The folder ${path} does not exist. It may have been moved, deleted or unplugged.`,

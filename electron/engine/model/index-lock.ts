@@ -2,7 +2,7 @@ import { readlink } from 'node:fs/promises';
 import { join, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fixBy } from '@shared/contract/fix';
-import { LadingError } from '@shared/errors';
+import { hasCode, LadingError } from '@shared/errors';
 import { throwIfCancelled } from '../runtime/task';
 import { entryAt, namesIn, readTextIfPresent } from '../system/files';
 import { run } from '../system/spawn';
@@ -18,22 +18,32 @@ export async function holderOf(dataset: Dataset): Promise<string | null> {
   // Windows itself refuses to delete a file that is open.
   if (process.platform === 'win32') return null;
   if (process.platform !== 'linux') {
-    const open = await run('lsof', ['-t', '--', lock], { okCodes: 'any', logged: false });
+    const open = await run('lsof', ['-t', '--', lock], { okCodes: [0, 1], logged: false });
     const inside = await run('lsof', ['-t', '-a', '-c', 'git', '-d', 'cwd', '--', dataset.root], {
-      okCodes: 'any',
+      okCodes: [0, 1],
       logged: false,
     });
     return (open.text || inside.text).split('\n')[0] || null;
   }
-  const target = (link: string): Promise<string> => readlink(link).catch(() => '');
-  for (const pid of (await namesIn('/proc')).filter((name) => /^\d+$/.test(name))) {
-    if (!`${await target(`/proc/${pid}/cwd`)}${sep}`.startsWith(`${dataset.root}${sep}`)) continue;
-    if ((await readTextIfPresent(`/proc/${pid}/comm`).catch(() => ''))?.startsWith('git')) return pid;
-    for (const fd of await namesIn(`/proc/${pid}/fd`).catch(() => [])) {
-      if ((await target(`/proc/${pid}/fd/${fd}`)) === lock) return pid;
-    }
-  }
+  const owner = entryAt(lock)?.uid;
+  for (const pid of (await namesIn('/proc')).filter((name) => /^\d+$/.test(name)))
+    if (await mayHold(pid, dataset, owner)) return pid;
   return null;
+}
+
+/** Linux shows little but the name of another user's process, so each git of the lock's owner may be the holder. */
+async function mayHold(pid: string, dataset: Dataset, owner?: number): Promise<boolean> {
+  const folder = `/proc/${pid}`;
+  const isGit = async (): Promise<boolean> =>
+    (await readTextIfPresent(`${folder}/comm`).catch(() => null))?.startsWith('git') ?? false;
+  const cwd = await readlink(`${folder}/cwd`).catch((error) => (hasCode(error, 'EACCES') ? null : ''));
+  if (cwd === null) return (await isGit()) && entryAt(folder)?.uid === owner;
+  if (!`${cwd}${sep}`.startsWith(`${dataset.root}${sep}`)) return false;
+  if (await isGit()) return true;
+  // The process may end at any moment.
+  for (const fd of await namesIn(`${folder}/fd`).catch(() => []))
+    if ((await readlink(`${folder}/fd/${fd}`).catch(() => '')) === lockOf(dataset)) return true;
+  return false;
 }
 
 export function inUse(dataset: Dataset, pid: string): LadingError {

@@ -1,12 +1,12 @@
 import { opendirSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { cleanPath, joinPath } from '@shared/paths';
 import { task } from '../runtime/task';
 import { entryAt } from '../system/files';
 import { asGitSpells, isUnfitName } from '../system/spelling';
-import { type Dataset, datasetAt } from './dataset';
+import { type Dataset, datasetAt, pathIn } from './dataset';
 import { type Member, type Subdataset, subdatasetsOf } from './subdatasets';
 
 /** A path, seen from the innermost installed dataset that holds it. */
@@ -90,4 +90,11 @@ export async function locateInstalled(top: Dataset, typed: string): Promise<Loca
   const location = await locate(top, typed);
   if (location.missing) throw notInstalled(top, joinPath(location.prefix, location.missing.path));
   return location;
+}
+
+/** The installed dataset, at or below `top`, that would record a new dataset at the absolute path `root`. */
+export async function superdatasetFor(top: Dataset, root: string): Promise<Dataset> {
+  if (!root.startsWith(top.root + sep))
+    throw new LadingError('bad-path', `${root} is not inside the superdataset ${top.root}.`);
+  return (await locateInstalled(top, pathIn(top, dirname(root)))).dataset;
 }

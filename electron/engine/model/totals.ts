@@ -14,7 +14,7 @@ export function emptyRollup(): Rollup {
   };
 }
 
-export function addTo(sum: Rollup, part: Rollup): void {
+export function addRollup(sum: Rollup, part: Rollup): void {
   for (const group of ['annexed', 'here', 'inGit'] as const) {
     sum[group].files += part[group].files;
     sum[group].bytes += part[group].bytes;
@@ -40,7 +40,7 @@ async function countFiles(visit: Visit): Promise<void> {
   if (folder === '' && typeof into !== 'function') {
     const { gitlinks, ...totals } = await totalsOf(dataset);
     visit.isLeaf = gitlinks === 0;
-    return addTo(into, { ...emptyRollup(), ...totals });
+    return addRollup(into, { ...emptyRollup(), ...totals });
   }
   const files = await trackedFiles(dataset, [folder]);
   const isHere = await presenceOf(dataset, files);

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { quote } from '@shared/shell';
+import { digestOf } from './digest';
 import { cacheFolder, distFolder } from './folders';
 import { batchLauncher } from './windows';
 
@@ -47,7 +47,7 @@ let folder: string | undefined;
 export function launcherFolder(): string {
   if (folder && existsSync(folder)) return folder;
   const files = launcherFiles();
-  const id = createHash('sha256').update(JSON.stringify(files)).digest('hex').slice(0, 16);
+  const id = digestOf(JSON.stringify(files)).slice(0, 16);
   try {
     folder = writeLaunchers(join(cacheFolder(), 'launchers', id), files);
   } catch {

@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
 import { readlinkSync } from 'node:fs';
 import { lstat, mkdir, mkdtemp, realpath } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { task } from '../runtime/task';
+import { digestOf } from './digest';
 import { namesIn, removeTree } from './files';
 import { isRunning } from './process-groups';
 
@@ -17,7 +17,7 @@ function machineTag(): string {
   } catch {
     // Only Linux has them.
   }
-  return createHash('sha1').update(`${hostname()} ${namespace}`).digest('hex').slice(0, 8);
+  return digestOf(`${hostname()} ${namespace}`, 'sha1').slice(0, 8);
 }
 
 /** The start of a name for `mkdtemp`. */

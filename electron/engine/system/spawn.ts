@@ -104,13 +104,6 @@ export function start(program: string, args: string[], options: StartOptions = {
   return { child, exit };
 }
 
-/** git's commands that only read, and start nothing that outlives them. */
-const PLUMBING = new Set(
-  'cat-file config diff-tree for-each-ref log ls-files ls-tree merge-base rev-list rev-parse status var'.split(
-    ' ',
-  ),
-);
-
 interface Streams {
   /** If it throws, the program is ended. */
   output(chunk: Buffer): void;
@@ -143,8 +136,7 @@ async function runAsChild(
 /** The exit code, or `null` if this is not a command for a waiting shell. */
 async function runPlumbing(args: string[], options: RunOptions, streams: Streams): Promise<number | null> {
   const { cwd, input, readOnly } = options;
-  const command = args.find((word) => !word.startsWith('-')) ?? '';
-  if (!readOnly || !cwd || !PLUMBING.has(command) || input instanceof Uint8Array) return null;
+  if (!readOnly || !cwd || input instanceof Uint8Array) return null;
   throwIfCancelled();
   const env = options.wholeEnv ?? toolEnvironment(options.env);
   const ran = await runInShell(

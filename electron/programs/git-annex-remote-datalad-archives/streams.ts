@@ -22,7 +22,7 @@ const SIGNATURES: [hex: string, format: Format][] = [
 export const MOST_MEMBERS = 5_000_000;
 
 /** Stands for a member's name in memory. A name may have megabytes, and compress to nothing. */
-export const digestOf = (name: string): string => createHash('sha1').update(name).digest('binary');
+export const memberKey = (name: string): string => createHash('sha1').update(name).digest('binary');
 
 /** Where a member goes. More than `size` bytes are never written, whatever the archive holds. */
 export interface Target {

@@ -7,9 +7,9 @@ import { memberName } from './address';
 import {
   type Archive,
   decompressed,
-  digestOf,
   type Format,
   MOST_MEMBERS,
+  memberKey,
   type Target,
   writeMember,
 } from './streams';
@@ -41,7 +41,7 @@ export class TarArchive implements Archive {
 
   async extract(path: string, target: Target): Promise<boolean> {
     if (++this.requests > 1) this.unpacked ??= this.unpack();
-    const copy = (await this.unpacked)?.get(digestOf(path));
+    const copy = (await this.unpacked)?.get(memberKey(path));
     if (!copy || !existsSync(copy)) return this.stream(path, target, true);
     await writeMember(createReadStream(copy), target);
     return true;
@@ -86,9 +86,9 @@ export class TarArchive implements Archive {
     let room = bavail * bsize * DISK_SHARE;
     let count = 0;
     for await (const { name, size, sameAs, content } of this.entries()) {
-      const id = digestOf(name);
+      const id = memberKey(name);
       copies.delete(id);
-      const original = sameAs && copies.get(digestOf(sameAs));
+      const original = sameAs && copies.get(memberKey(sameAs));
       const isFull = copies.size >= MOST_MEMBERS;
       if (original && !isFull) copies.set(id, original);
       if (isFull || sameAs !== undefined || size + bsize > room) continue;

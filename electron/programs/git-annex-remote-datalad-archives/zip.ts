@@ -5,7 +5,7 @@ import { buffer } from 'node:stream/consumers';
 import { LadingError } from '@shared/errors';
 import yauzl from 'yauzl';
 import { memberName } from './address';
-import { type Archive, digestOf, MOST_MEMBERS, writeMember } from './streams';
+import { type Archive, MOST_MEMBERS, memberKey, writeMember } from './streams';
 
 const BLOCK = 256 * 1024;
 
@@ -72,7 +72,8 @@ export async function openZip(file: string): Promise<Archive> {
     const { generalPurposeBitFlag, fileNameRaw, extraFields } = entry;
     const declared = yauzl.getFileNameLowLevel(generalPurposeBitFlag, fileNameRaw, extraFields, false);
     // Info-ZIP writes UTF-8 without saying so.
-    for (const name of new Set([fileNameRaw.toString(), declared])) rows.set(digestOf(memberName(name)), row);
+    for (const name of new Set([fileNameRaw.toString(), declared]))
+      rows.set(memberKey(memberName(name)), row);
     table.set(
       KEPT.map((field) => entry[field]),
       row++ * KEPT.length,
@@ -80,7 +81,7 @@ export async function openZip(file: string): Promise<Archive> {
   }
   return {
     async extract(path, target) {
-      const found = rows.get(digestOf(path));
+      const found = rows.get(memberKey(path));
       if (found === undefined) return false;
       const entry = new yauzl.Entry();
       for (const [at, field] of KEPT.entries()) entry[field] = table[found * KEPT.length + at] ?? 0;

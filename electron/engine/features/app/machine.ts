@@ -9,10 +9,7 @@ import { annexInstallCommand } from '../../system/install-command';
 import { versionOf } from '../../system/versions';
 
 export async function appInfo(): Promise<Result<'app.info'>> {
-  const [git, gitAnnex] = await Promise.all([
-    versionOf('git', ['--version']),
-    versionOf('git-annex', ['version', '--raw']),
-  ]);
+  const [git, gitAnnex] = await Promise.all([versionOf('git'), versionOf('git-annex')]);
   return { git, gitAnnex, installCommand: annexInstallCommand(), home: homedir(), separator: sep };
 }
 

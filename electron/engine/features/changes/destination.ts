@@ -1,8 +1,8 @@
 import { closeSync, openSync, readlinkSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ListedChange } from '@shared/contract/changes';
-import { hasAnnex } from '../../annex/annex';
 import { readBranchFiles } from '../../annex/branch';
+import { hasAnnex } from '../../annex/init';
 import { keyOfPointer, keySize } from '../../annex/keys';
 import { pointerIn } from '../../annex/pointer-file';
 import { describeFiles } from '../../annex/tracked-files';

@@ -1,5 +1,4 @@
 import type { Parsed, Result } from '@shared/contract';
-import { offline } from '../../git/no-filters';
 import { entryIn } from '../../git/objects';
 import { recordableCommit } from '../../git/refs';
 import { openDataset } from '../../model/dataset';
@@ -15,7 +14,7 @@ import { locateEntry } from '../../model/status/select';
 import { installedAt } from '../../model/subdatasets';
 import { destinationsOf } from './destination';
 
-export const diffChange = offline(async (params: Parsed<'changes.diff'>): Promise<Result<'changes.diff'>> => {
+export async function diffChange(params: Parsed<'changes.diff'>): Promise<Result<'changes.diff'>> {
   const { dataset, path } = await locateEntry(openDataset(params.dataset), params.path);
   const saved = await entryIn(dataset, 'HEAD', path);
   const child = installedAt(dataset, path);
@@ -27,4 +26,4 @@ export const diffChange = offline(async (params: Parsed<'changes.diff'>): Promis
   const before = await savedVersion(dataset, saved);
   const store = (await destinationsOf(dataset, changes)).get(path)?.store ?? before?.store ?? 'annex';
   return compareVersions(before, await versionOnDisk(dataset, path, store));
-});
+}

@@ -1,18 +1,17 @@
 import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
 import { isMerging } from '../../git/merge';
-import { offline } from '../../git/no-filters';
 import { openDataset } from '../../model/dataset';
 import { type Scanned, scanHierarchy } from '../../model/status/status';
 import { inParallel } from '../../runtime/parallel';
 import { destinationsOf, NOWHERE } from './destination';
-import { scanRemembered } from './scan-cache';
+import { scanCached } from './scan-cache';
 
 const LISTED = 5000;
 
 async function firstChanges(dataset: string): Promise<{ total: number; members: Scanned[] }> {
   let total = 0;
-  const members = (await scanHierarchy(openDataset(dataset), scanRemembered)).map((member) => {
+  const members = (await scanHierarchy(openDataset(dataset), scanCached)).map((member) => {
     const changes = member.changes.slice(0, Math.max(0, LISTED - total));
     total += member.changes.length;
     return { ...member, changes };
@@ -30,23 +29,21 @@ export async function summariseChanges(
   };
 }
 
-export const listChanges = offline(
-  async (params: Parsed<'changes.list'>): Promise<Result<'changes.list'>> => {
-    const { total, members } = await firstChanges(params.dataset);
-    const lists = await inParallel(members, async ({ dataset, prefix, changes }) => {
-      const destinations = await destinationsOf(dataset, changes);
-      return changes.map(({ path, state, subdataset, conflict }) => ({
-        path: joinPath(prefix, path),
-        state,
-        subdataset,
-        conflict,
-        ...(destinations.get(path) ?? NOWHERE),
-      }));
-    });
-    return {
-      total,
-      changes: lists.flat().sort((a, b) => (a.path < b.path ? -1 : 1)),
-      merging: members.filter(({ dataset }) => isMerging(dataset)).map(({ prefix }) => prefix),
-    };
-  },
-);
+export async function listChanges(params: Parsed<'changes.list'>): Promise<Result<'changes.list'>> {
+  const { total, members } = await firstChanges(params.dataset);
+  const lists = await inParallel(members, async ({ dataset, prefix, changes }) => {
+    const destinations = await destinationsOf(dataset, changes);
+    return changes.map(({ path, state, subdataset, conflict }) => ({
+      path: joinPath(prefix, path),
+      state,
+      subdataset,
+      conflict,
+      ...(destinations.get(path) ?? NOWHERE),
+    }));
+  });
+  return {
+    total,
+    changes: lists.flat().sort((a, b) => (a.path < b.path ? -1 : 1)),
+    merging: members.filter(({ dataset }) => isMerging(dataset)).map(({ prefix }) => prefix),
+  };
+}

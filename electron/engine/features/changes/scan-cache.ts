@@ -7,6 +7,8 @@ import { type Dataset, datasetAt } from '../../model/dataset';
 import { type Change, scanDataset } from '../../model/status/scan';
 import { entryAt } from '../../system/files';
 
+// The window counts a hierarchy's changes after every change, and again every few seconds. git takes a process for each dataset.
+
 /** Beyond this many entries git is the quicker one to look. */
 const WALK_LIMIT = 3000;
 /** The coarsest file systems keep times to two seconds, so a newer time proves nothing. */
@@ -43,7 +45,7 @@ function fingerprint({ root, gitDir, commonDir }: Dataset): string | null {
 const scans = new LRUCache<string, { print: string; changes: Change[] }>({ max: 20_000, ttl: 600_000 });
 
 /** As `scanDataset`, but it starts no process for a small dataset in which nothing was touched. */
-export async function scanRemembered(dataset: Dataset): Promise<Change[]> {
+export async function scanCached(dataset: Dataset): Promise<Change[]> {
   await breathe();
   let print: string | null = null;
   try {

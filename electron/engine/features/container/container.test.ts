@@ -17,7 +17,7 @@ import { oraclePath, scratch } from '../../../../e2e/support/sandbox';
 import { stage } from '../../../../e2e/support/stages';
 import { exec, git, ladingCli, writeFiles } from '../../../../e2e/support/tools';
 import { forThisMachine } from '../../model/containers/runtimes';
-import { unpackImage } from '../../model/containers/saved-image';
+import { unpackImage } from './unpack-image';
 
 const read = (root, path) => readFileSync(join(root, path), 'utf8');
 const newest = async (dataset) => (await lading('run.list', { dataset })).runs[0];

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
-import { toProblem } from '@shared/errors';
+import { hasCode, toProblem } from '@shared/errors';
 import { objectPath } from '../../annex/objects';
 import { containersOf, type Listed } from '../../model/containers/list';
 import { forThisMachine } from '../../model/containers/runtimes';
@@ -11,7 +11,9 @@ import { inParallel } from '../../runtime/parallel';
 import { entryAt } from '../../system/files';
 
 async function imageState(top: Dataset, image: string): Promise<Pick<Listed, 'content' | 'size'>> {
-  const at = await locate(top, image).catch(() => null);
+  const at = await locate(top, image).catch((error) =>
+    hasCode(error, 'bad-path') ? null : Promise.reject(error),
+  );
   if (at?.missing) return { content: 'absent', size: null };
   const files = at ? await trackedFiles(at.dataset, [at.path]) : [];
   if (!at || !entryAt(join(top.root, image))) return { content: 'missing', size: null };

@@ -1,20 +1,21 @@
-import { constants, existsSync, statSync } from 'node:fs';
+import { constants, statSync } from 'node:fs';
 import { chmod, copyFile, cp, mkdir, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { LadingError } from '@shared/errors';
 import { ADAPTER_FORMAT, SINGULARITY_FORMAT } from '@shared/run-text';
-import { ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/init';
 import { requireRuntime } from '../../model/containers/runtimes';
-import { imageId, unpackImage } from '../../model/containers/saved-image';
+import { imageId } from '../../model/containers/saved-image';
 import type { Dataset } from '../../model/dataset';
 import { download } from '../../operations/import/download';
 import { task } from '../../runtime/task';
 import { userEnvironment } from '../../system/environment';
-import { removeTree } from '../../system/files';
+import { removeTree, targetAt } from '../../system/files';
 import { type Engine, installedEngines, NO_ENGINE } from '../../system/find-program';
 import { absolutePath } from '../../system/folders';
 import { run } from '../../system/spawn';
+import { unpackImage } from './unpack-image';
 
 export interface ImageOrder {
   dataset: Dataset;
@@ -144,7 +145,7 @@ export async function obtainImage(order: ImageOrder): Promise<Obtained> {
       `An image cannot be added from ${scheme}://. Use http(s), shub, docker or dhub.`,
     );
   const file = scheme ? fileURLToPath(url) : absolutePath(url);
-  if (existsSync(file)) return copyLocal(file, order);
+  if (targetAt(file)) return copyLocal(file, order);
   if (scheme || /^([./~\\]|\w:[\\/])/.test(url))
     throw new LadingError('not-found', `There is no file ${file}.`);
   return fromEngine(reference(url.replace(/^(docker-daemon|containers-storage):/, '')), order);

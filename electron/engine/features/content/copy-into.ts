@@ -4,9 +4,10 @@ import { chmod, copyFile, mkdir, readFile, readlink, rm, symlink } from 'node:fs
 import { dirname, join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
-import { ensureAnnex, recordError } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/init';
 import { addLinks } from '../../annex/links';
 import { objectPath } from '../../annex/objects';
+import { recordError } from '../../annex/records';
 import { receiveKeysFrom, totalSize } from '../../annex/transfer';
 import { readConfig } from '../../git/config';
 import { stagePaths } from '../../git/update-index';

@@ -2,7 +2,7 @@ import { feature } from '../../runtime/feature';
 
 export const datasetFeature = feature(async () => (await import('@shared/contract/dataset')).datasetMethods, {
   'dataset.create': async () => (await import('../../operations/save/create')).createDataset,
-  'dataset.status': async () => (await import('../../model/status/status')).datasetStatus,
+  'dataset.status': async () => (await import('./status')).datasetStatus,
   'dataset.save': async () => (await import('../../operations/save/save')).saveDataset,
   'dataset.clone': async () => (await import('../../operations/clone/clone')).cloneDataset,
   'dataset.install': async () => (await import('../../operations/install/install')).installSubdatasets,

@@ -1,17 +1,17 @@
-import { existsSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { baseName, cleanPath, joinPath, parentPath } from '@shared/paths';
-import { hasAnnex } from '../../annex/annex';
+import { hasAnnex } from '../../annex/init';
 import { readHead } from '../../git/refs';
 import { datasetAround, datasetId, notADataset, openDataset, realPath } from '../../model/dataset';
 import { locateInstalled, noSuchPath } from '../../model/locate';
 import { readConfiguredSiblings } from '../../model/siblings/configured';
 import { subdatasetsOf } from '../../model/subdatasets';
+import { targetAt } from '../../system/files';
 
 export async function datasetInfo(params: Parsed<'dataset.info'>): Promise<Result<'dataset.info'>> {
   const folder = realPath(params.dataset);
-  const dataset = existsSync(folder) ? datasetAround(folder) : null;
+  const dataset = targetAt(folder) ? datasetAround(folder) : null;
   if (!dataset) throw notADataset(folder);
   const [id, head, annex, siblings] = await Promise.all([
     datasetId(dataset),

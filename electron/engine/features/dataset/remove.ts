@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { hasCode, LadingError } from '@shared/errors';
-import { ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/init';
 import { requireIdentity } from '../../git/identity';
 import { unstagePaths } from '../../git/update-index';
 import { type Dataset, openDataset } from '../../model/dataset';

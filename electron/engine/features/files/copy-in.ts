@@ -10,7 +10,7 @@ import { pointerIn } from '../../annex/pointer-file';
 import type { Dataset } from '../../model/dataset';
 import { filesBelow } from '../../operations/checkout/work-tree';
 import { task, throwIfCancelled } from '../../runtime/task';
-import { entryAt, freeBytes, removeTree } from '../../system/files';
+import { entryAt, freeBytes, isAbsence, removeTree } from '../../system/files';
 
 /** Larger files are copied in pieces, to show progress and to stop at a cancel. */
 const STREAM_ABOVE = 64_000_000;
@@ -33,8 +33,8 @@ function pieceOf(source: string, path: string): Piece {
     if (!keyOfPointer(link)) return { path, link };
     try {
       file = realpathSync(named);
-    } catch {
-      throw absent();
+    } catch (error) {
+      throw isAbsence(error) ? absent() : error;
     }
     if (!/[\\/]annex[\\/]objects[\\/]/.test(file)) throw absent();
   }

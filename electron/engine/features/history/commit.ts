@@ -1,7 +1,6 @@
 import type { Parsed, Result } from '@shared/contract';
 import { cleanPath } from '@shared/paths';
 import { logCommits } from '../../git/log';
-import { offline } from '../../git/no-filters';
 import { entryIn, GITLINK, missingObject } from '../../git/objects';
 import { requireCommit } from '../../git/refs';
 import { diffTrees } from '../../git/trees';
@@ -13,35 +12,33 @@ import { renamesIn } from './renames';
 
 const LISTED = 5000;
 
-export const readCommit = offline(
-  async (params: Parsed<'history.commit'>): Promise<Result<'history.commit'>> => {
-    const dataset = openDataset(params.dataset);
-    const id = await requireCommit(dataset, params.revision);
-    const [entry] = await logCommits(dataset, {
-      tips: [id],
-      limit: 1,
-      fields: [...COMMIT_FIELDS, 'email', 'body'],
-    });
-    if (!entry) throw missingObject(dataset, id);
-    const { email, body } = entry;
-    const commit = commitOf(entry);
-    const all = await diffTrees(dataset, commit.parents[0] ?? null, id);
-    const renames = await renamesIn(dataset, all.slice(0, LISTED));
-    const sources = new Set(renames.values());
-    const changes = all
-      .slice(0, LISTED)
-      .filter(({ path }) => !sources.has(path))
-      .map((change) => ({
-        path: change.path,
-        state: stateOf(change),
-        subdataset: (change.after ?? change.before)?.mode === GITLINK,
-        from: renames.get(change.path),
-      }));
-    return { ...commit, email, body: body.trim(), total: all.length - renames.size, changes };
-  },
-);
+export async function readCommit(params: Parsed<'history.commit'>): Promise<Result<'history.commit'>> {
+  const dataset = openDataset(params.dataset);
+  const id = await requireCommit(dataset, params.revision);
+  const [entry] = await logCommits(dataset, {
+    tips: [id],
+    limit: 1,
+    fields: [...COMMIT_FIELDS, 'email', 'body'],
+  });
+  if (!entry) throw missingObject(dataset, id);
+  const { email, body } = entry;
+  const commit = commitOf(entry);
+  const all = await diffTrees(dataset, commit.parents[0] ?? null, id);
+  const renames = await renamesIn(dataset, all.slice(0, LISTED));
+  const sources = new Set(renames.values());
+  const changes = all
+    .slice(0, LISTED)
+    .filter(({ path }) => !sources.has(path))
+    .map((change) => ({
+      path: change.path,
+      state: stateOf(change),
+      subdataset: (change.after ?? change.before)?.mode === GITLINK,
+      from: renames.get(change.path),
+    }));
+  return { ...commit, email, body: body.trim(), total: all.length - renames.size, changes };
+}
 
-export const diffCommit = offline(async (params: Parsed<'history.diff'>): Promise<Result<'history.diff'>> => {
+export async function diffCommit(params: Parsed<'history.diff'>): Promise<Result<'history.diff'>> {
   const dataset = openDataset(params.dataset);
   const path = cleanPath(params.path);
   const id = await requireCommit(dataset, params.revision);
@@ -52,4 +49,4 @@ export const diffCommit = offline(async (params: Parsed<'history.diff'>): Promis
   ]);
   if (recordIn(after ?? before)) return compareRecords(dataset, path, recordIn(before), recordIn(after));
   return compareVersions(await savedVersion(dataset, before), await savedVersion(dataset, after));
-});
+}

@@ -3,7 +3,6 @@ import type { Parsed, Result } from '@shared/contract';
 import type { Commit } from '@shared/contract/history';
 import type { LogEntry } from '../../git/log';
 import { logCommits } from '../../git/log';
-import { offline } from '../../git/no-filters';
 import { recordableCommit, requireCommit } from '../../git/refs';
 import { diffTrees } from '../../git/trees';
 import { type Dataset, openDataset } from '../../model/dataset';
@@ -58,11 +57,11 @@ async function logOf(
     : [...commits, ...(await logOf(dataset, parent, from, count - commits.length, search))];
 }
 
-export const readLog = offline(async (params: Parsed<'history.log'>): Promise<Result<'history.log'>> => {
+export async function readLog(params: Parsed<'history.log'>): Promise<Result<'history.log'>> {
   const { dataset, prefix, path } = await locate(openDataset(params.dataset), params.path ?? '');
   const start = params.revision
     ? await requireCommit(dataset, params.revision)
     : await recordableCommit(dataset);
   const commits = start ? await logOf(dataset, start, path, params.limit + 1, params.search) : [];
   return { holder: prefix, commits: commits.slice(0, params.limit), more: commits.length > params.limit };
-});
+}

@@ -2,7 +2,6 @@ import type { Parsed, Result } from '@shared/contract';
 import { propagateAdjusted } from '../../annex/adjusted';
 import { addBranch } from '../../git/branch';
 import { requireIdentity } from '../../git/identity';
-import { offline } from '../../git/no-filters';
 import { describeRefs, readHead, requireCommit } from '../../git/refs';
 import { addTag } from '../../git/tag';
 import { updateRefs } from '../../git/update-ref';
@@ -11,24 +10,22 @@ import { RESERVED, requireNewName } from '../../model/ref-names';
 import { withWriteLock } from '../../model/write-lock';
 import { switchTo } from './switch';
 
-export const listBranchesAndTags = offline(
-  async (params: Parsed<'history.refs'>): Promise<Result<'history.refs'>> => {
-    const dataset = openDataset(params.dataset);
-    const { branch } = await readHead(dataset);
-    const refs = await describeRefs(dataset, ['refs/heads', 'refs/remotes', 'refs/tags']);
-    const branches = new Map<string, Result<'history.refs'>['branches'][number]>();
-    const tags = [];
-    for (const { ref, id, time, subject } of refs) {
-      const [, place, ...parts] = ref.split('/');
-      const sibling = place === 'remotes' ? parts.shift() : undefined;
-      const found = { name: parts.join('/'), id, time, subject };
-      if (place === 'tags') tags.push(found);
-      else if (!RESERVED.test(found.name) && !(sibling && branches.has(found.name)))
-        branches.set(found.name, { ...found, sibling, current: !sibling && found.name === branch });
-    }
-    return { branches: [...branches.values()], tags };
-  },
-);
+export async function listBranchesAndTags(params: Parsed<'history.refs'>): Promise<Result<'history.refs'>> {
+  const dataset = openDataset(params.dataset);
+  const { branch } = await readHead(dataset);
+  const refs = await describeRefs(dataset, ['refs/heads', 'refs/remotes', 'refs/tags']);
+  const branches = new Map<string, Result<'history.refs'>['branches'][number]>();
+  const tags = [];
+  for (const { ref, id, time, subject } of refs) {
+    const [, place, ...parts] = ref.split('/');
+    const sibling = place === 'remotes' ? parts.shift() : undefined;
+    const found = { name: parts.join('/'), id, time, subject };
+    if (place === 'tags') tags.push(found);
+    else if (!RESERVED.test(found.name) && !(sibling && branches.has(found.name)))
+      branches.set(found.name, { ...found, sibling, current: !sibling && found.name === branch });
+  }
+  return { branches: [...branches.values()], tags };
+}
 
 export function createBranch(
   params: Parsed<'history.createBranch'>,

@@ -3,7 +3,7 @@ import { arch, availableParallelism, release, totalmem, type } from 'node:os';
 import type { Parsed, Result } from '@shared/contract';
 import { formatBytes } from '@shared/format';
 import { version } from '../../../../package.json';
-import { hasAnnex } from '../../annex/annex';
+import { hasAnnex } from '../../annex/init';
 import { type Config, readConfig } from '../../git/config';
 import { readHead } from '../../git/refs';
 import { type Dataset, datasetId, openDataset } from '../../model/dataset';
@@ -50,9 +50,7 @@ function tallied(kinds: string[]): string {
 async function tools(): Promise<Facts> {
   const ssh = await run('ssh', ['-V'], { logged: false }).catch(() => null);
   const asked = ['git', 'git-annex', 'podman', 'docker', 'apptainer', 'singularity', 'sbatch'];
-  const versions = await Promise.all(
-    asked.map((name) => versionOf(name, name === 'git-annex' ? ['version', '--raw'] : ['--version'])),
-  );
+  const versions = await Promise.all(asked.map((name) => versionOf(name)));
   return {
     ...Object.fromEntries(asked.map((name, at) => [name, versions[at] ?? 'not available'])),
     ssh: /\d[\w.]*/.exec(ssh?.stderr ?? '')?.[0] ?? 'not available',

@@ -1,7 +1,7 @@
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
-import { ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/init';
 import { forgetAnnexHistory, mergeAnnexBranches } from '../../annex/merge';
 import { fetchRefs } from '../../git/fetch';
 import { pushAll } from '../../git/push';

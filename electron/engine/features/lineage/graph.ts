@@ -3,10 +3,11 @@ import type { Parsed, Result } from '@shared/contract';
 import type { Graph, GraphEdge, GraphNode, GraphView } from '@shared/contract/lineage';
 import { cleanPath } from '@shared/paths';
 import { commandOf, type Model } from '../../model/lineage/model';
-import { addTo, groupSteps } from '../../model/lineage/similar-steps';
+import { groupSteps } from '../../model/lineage/similar-steps';
 import { loadVerdicts, type Verdicts } from '../../model/lineage/stale';
 import { isAt, liveSteps, selectSteps } from '../../model/lineage/trace';
 import type { Step, Version } from '../../model/lineage/versions';
+import { addTo } from '../../runtime/groups';
 import { fileNode, idOf, runNode } from './nodes';
 
 /** Fewer like members than this are shown one by one. */

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { GraphNode } from '@shared/contract/lineage';
 import { plural } from '@shared/format';
 import { baseName } from '@shared/paths';
@@ -6,10 +5,11 @@ import { commandOf, nameOf } from '../../model/lineage/model';
 import { commonPath, commonText } from '../../model/lineage/similar-steps';
 import { presentOutputs, type Verdicts } from '../../model/lineage/stale';
 import type { Step, Version } from '../../model/lineage/versions';
+import { digestOf } from '../../system/digest';
 
 const MEMBERS_NAMED = 100;
 
-export const idOf = (key: string): string => createHash('sha1').update(key).digest('hex').slice(0, 12);
+export const idOf = (key: string): string => digestOf(key, 'sha1').slice(0, 12);
 
 export function isStale({ current, makers }: Version, { reasons }: Verdicts): boolean {
   const maker = makers.at(-1);

@@ -1,6 +1,6 @@
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
-import { ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/init';
 import { isFieldName, readMetadata, writeMetadata } from '../../annex/metadata';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';

@@ -4,7 +4,7 @@ import { dirname, sep } from 'node:path';
 import { isGitUrl } from '@shared/address';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
-import { ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/init';
 import { initRemote } from '../../annex/special-remotes';
 import { isValidRef } from '../../git/check-ref-format';
 import { removeConfigSection } from '../../git/config';

@@ -4,6 +4,7 @@ import { isWithin } from '@shared/paths';
 import { quote } from '@shared/shell';
 import { hasWildcard } from '../../formats/glob-pattern';
 import { GITLINK } from '../../git/objects';
+import { ifCommitsKnown } from '../../git/refs';
 import { containersOf } from '../../model/containers/list';
 import { type Dataset, datasetId, openDataset } from '../../model/dataset';
 import { changedBy } from '../../model/runs/changed';
@@ -43,7 +44,7 @@ export async function showRun(params: Parsed<'run.show'>): Promise<Result<'run.s
     commandOf(dataset, run, await substitutionsOf(dataset)),
     containerOf(dataset, run),
     // A shallow clone lacks the parent.
-    changedBy(dataset, run).catch(() => []),
+    ifCommitsKnown(dataset, run.parents, () => changedBy(dataset, run)).then((files) => files ?? []),
     datasetId(dataset),
   ]);
   return {

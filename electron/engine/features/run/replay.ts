@@ -1,6 +1,6 @@
 import { LadingError } from '@shared/errors';
 import { shortId } from '@shared/format';
-import { ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/init';
 import { checkOutCommit } from '../../git/checkout';
 import { cherryPick, mergeCommits } from '../../git/merge';
 import { isAncestor } from '../../git/merge-base';

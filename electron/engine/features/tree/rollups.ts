@@ -3,7 +3,7 @@ import type { Rollup } from '@shared/contract/tree';
 import { relativeTo } from '@shared/paths';
 import { openDataset } from '../../model/dataset';
 import { locateInstalled } from '../../model/locate';
-import { addTo, countHierarchy, emptyRollup } from '../../model/totals';
+import { addRollup, countHierarchy, emptyRollup } from '../../model/totals';
 
 export async function rollUp(params: Parsed<'tree.rollups'>): Promise<Result<'tree.rollups'>> {
   const { dataset, path: folder } = await locateInstalled(openDataset(params.dataset), params.path ?? '');
@@ -19,6 +19,6 @@ export async function rollUp(params: Parsed<'tree.rollups'>): Promise<Result<'tr
     return child;
   };
   await countHierarchy({ dataset, folder, into: bucket }, true);
-  for (const child of children.values()) addTo(total, child);
+  for (const child of children.values()) addRollup(total, child);
   return { total, children: [...children].map(([name, child]) => ({ name, ...child })) };
 }

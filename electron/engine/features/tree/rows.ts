@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import type { Parsed, Result } from '@shared/contract';
+import { digestOf } from '../../system/digest';
 import { listTree } from './list';
 import { stampTree } from './stamp';
 
@@ -14,6 +14,6 @@ export async function listRows({
   const stamped = follow ? await stampTree({ dataset: folder.dataset, paths: follow }) : {};
   const { entries } = await listTree(folder);
   const text = JSON.stringify(entries.sort((a, b) => natural.compare(a.name, b.name)));
-  const digest = createHash('sha1').update(text).digest('hex');
+  const digest = digestOf(text, 'sha1');
   return digest === unless ? { digest, ...stamped } : { digest, ...stamped, entries: text };
 }

@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import type { Stamps } from '@shared/contract/tree';
 import { toProblem } from '@shared/errors';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { locate } from '../../model/locate';
+import { digestOf } from '../../system/digest';
 import { entryAt, namesIn, stampOf } from '../../system/files';
 
 /** An edit in place does not touch its folder, so the children of folders up to this size are looked at too. */
@@ -67,7 +67,7 @@ async function noteFolder(folder: string, note: Note): Promise<void> {
   }
 }
 
-const digestOf = (lines: string[]): string => createHash('sha1').update(lines.join('\n')).digest('hex');
+const stampOfLines = (lines: string[]): string => digestOf(lines.join('\n'), 'sha1');
 
 /**
  * The window polls this rather than holding watchers: polling works on the network file systems of clusters,
@@ -101,7 +101,7 @@ export async function stampTree(params: Parsed<'tree.stamp'>): Promise<Result<'t
     await noteDataset(dataset, note);
   }
   const stamps = Object.fromEntries(
-    Object.entries(seen).map(([aspect, lines]) => [aspect, digestOf(lines)]),
+    Object.entries(seen).map(([aspect, lines]) => [aspect, stampOfLines(lines)]),
   ) as Stamps;
-  return { stamp: digestOf(Object.values(stamps)), stamps };
+  return { stamp: stampOfLines(Object.values(stamps)), stamps };
 }

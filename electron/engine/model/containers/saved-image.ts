@@ -1,26 +1,18 @@
-import { createHash } from 'node:crypto';
-import {
-  constants,
-  createReadStream,
-  createWriteStream,
-  existsSync,
-  lstatSync,
-  readlinkSync,
-  statSync,
-} from 'node:fs';
-import { copyFile, mkdir, readdir, readFile } from 'node:fs/promises';
-import { dirname, join, posix } from 'node:path';
+import { createReadStream, lstatSync, readlinkSync, statSync } from 'node:fs';
+import { readdir, readFile } from 'node:fs/promises';
+import { join, posix } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { LadingError } from '@shared/errors';
 import { cleanPath } from '@shared/paths';
-import { extract, pack } from 'tar-stream';
+import { pack } from 'tar-stream';
 import { keyOfPointer } from '../../annex/keys';
+import { digestOf } from '../../system/digest';
+import { targetAt } from '../../system/files';
 
 // The output of `docker save`, unpacked: the form in which datalad-container keeps a Docker image.
 
 const MANIFEST_LIMIT = 4_000_000;
-const MEMBER_LIMIT = 10_000;
 
 interface ManifestEntry {
   Config: string;
@@ -28,10 +20,10 @@ interface ManifestEntry {
   Layers: string[];
 }
 
-const notAnImage = (why: string): LadingError =>
+export const notAnImage = (why: string): LadingError =>
   new LadingError('bad-image', `This is not a saved Docker image: ${why}.`);
 
-function memberPath(folder: string, name: string): string {
+export function memberPath(folder: string, name: string): string {
   if (/[\\:]/.test(name)) throw notAnImage(`it names a file "${name}"`);
   return join(folder, cleanPath(name));
 }
@@ -44,13 +36,13 @@ function requireOwn(file: string): void {
 }
 
 async function readSmall(file: string): Promise<Buffer> {
-  if (!existsSync(file)) throw notAnImage(`${file} is missing, or its content is not here`);
+  if (!targetAt(file)) throw notAnImage(`${file} is missing, or its content is not here`);
   requireOwn(file);
   if (statSync(file).size > MANIFEST_LIMIT) throw notAnImage(`${file} is larger than 4 MB`);
   return readFile(file);
 }
 
-async function readManifest(folder: string): Promise<ManifestEntry[]> {
+export async function readManifest(folder: string): Promise<ManifestEntry[]> {
   const text = (await readSmall(join(folder, 'manifest.json'))).toString();
   const valid = (entry?: ManifestEntry): boolean =>
     Array.isArray(entry?.Layers) &&
@@ -78,37 +70,7 @@ export async function imageId(
     throw new LadingError('bad-image', `${folder} holds ${found}. Choose one with --repo-tag or --config.`);
   }
   const config = await readSmall(memberPath(folder, entry.Config));
-  return `sha256:${createHash('sha256').update(config).digest('hex')}`;
-}
-
-/** Unpacks a saved image. No link is made: a layer that is one becomes a copy, which the annex stores once. */
-export async function unpackImage(archive: string, folder: string, signal: AbortSignal): Promise<void> {
-  const links = new Map<string, string>();
-  const members = extract();
-  const write = async (): Promise<void> => {
-    let count = 0;
-    for await (const member of members) {
-      const { name, type, linkname } = member.header;
-      if (++count > MEMBER_LIMIT) throw notAnImage(`it holds more than ${MEMBER_LIMIT} files`);
-      const file = memberPath(folder, name);
-      if (type === 'file') {
-        await mkdir(dirname(file), { recursive: true });
-        await pipeline(member, createWriteStream(file));
-        continue;
-      }
-      if (linkname) links.set(file, type === 'link' ? linkname : posix.join(posix.dirname(name), linkname));
-      member.resume();
-    }
-  };
-  await Promise.all([write(), pipeline(createReadStream(archive), members, { signal })]);
-  for (const name of (await readManifest(folder)).flatMap(({ Layers }) => Layers)) {
-    const layer = memberPath(folder, name);
-    const target = links.get(layer);
-    if (target) {
-      await mkdir(dirname(layer), { recursive: true });
-      await copyFile(memberPath(folder, target), layer, constants.COPYFILE_FICLONE);
-    } else if (!existsSync(layer)) throw notAnImage(`it lacks the layer ${name}`);
-  }
+  return `sha256:${digestOf(config)}`;
 }
 
 /** The folder as a tar stream for `load`, with the annex's links followed. */

@@ -1,5 +1,6 @@
 import { baseName, parentPath } from '@shared/paths';
 import { batchOf } from '../../formats/batch-message';
+import { addTo } from '../../runtime/groups';
 import { isRun } from '../runs/list';
 import { inOrder } from './model';
 import type { Step } from './versions';
@@ -35,12 +36,6 @@ export function groupSteps(steps: Set<Step>): Map<string, Step[]> {
     addTo(groups, batch ? `batch ${batch}` : `runs ${stage} ${shape}`, step);
   }
   return groups;
-}
-
-export function addTo<K, T>(groups: Map<K, T[]>, key: K, member: T): void {
-  const group = groups.get(key);
-  if (group) group.push(member);
-  else groups.set(key, [member]);
 }
 
 /** What the texts share at their start and end, in whole words, with `gap` for the rest. */

@@ -6,7 +6,7 @@ import { cleanPath, joinPath } from '@shared/paths';
 import { escapeGlob, pathFrom } from '@shared/run-text';
 import { hasWildcard, nameMatcher } from '../../formats/glob-pattern';
 import { throwIfCancelled } from '../../runtime/task';
-import { entryAt } from '../../system/files';
+import { entryAt, orMissing } from '../../system/files';
 import { asGitSpells } from '../../system/spelling';
 import type { Dataset } from '../dataset';
 import { locate } from '../locate';
@@ -24,8 +24,8 @@ export interface Expansion {
 function entriesOf(folder: string): Dirent[] {
   try {
     return readdirSync(folder, { withFileTypes: true }).filter(({ name }) => name.toLowerCase() !== '.git');
-  } catch {
-    return [];
+  } catch (error) {
+    return orMissing(error, []);
   }
 }
 

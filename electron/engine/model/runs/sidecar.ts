@@ -1,14 +1,14 @@
-import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
-import { LadingError } from '@shared/errors';
+import { hasCode, LadingError } from '@shared/errors';
 import { formatBytes } from '@shared/format';
 import { cleanPath, joinPath } from '@shared/paths';
 import { keyOfPointer, POINTER_LIMIT } from '../../annex/keys';
 import { objectPath } from '../../annex/objects';
 import { unpackXz } from '../../formats/xz';
 import { objectSizes, readObjects } from '../../git/objects';
+import { digestOf } from '../../system/digest';
 import { entryAt } from '../../system/files';
 import type { Dataset } from '../dataset';
 import {
@@ -31,11 +31,13 @@ export interface SidecarReference {
 }
 
 export function sidecarId(fields: RecordFields): string {
-  return createHash('md5').update(recordJson(fields)).digest('hex');
+  return digestOf(recordJson(fields), 'md5');
 }
 
+const DEFAULT_FOLDER = '.datalad/runinfo';
+
 export async function sidecarFolder(dataset: Dataset): Promise<string> {
-  return cleanPath((await runSettings(dataset)).get('datalad.run.record-directory') ?? '.datalad/runinfo');
+  return cleanPath((await runSettings(dataset)).get('datalad.run.record-directory') ?? DEFAULT_FOLDER);
 }
 
 const tooLarge = (): LadingError => brokenRecord(`its sidecar is larger than ${formatBytes(RECORD_LIMIT)}`);
@@ -78,7 +80,9 @@ export async function readSidecars(
   references: SidecarReference[],
 ): Promise<(RunRecord | Error)[]> {
   if (references.length === 0) return [];
-  const folder = await sidecarFolder(dataset).catch(() => '.datalad/runinfo');
+  const folder = await sidecarFolder(dataset).catch((error) =>
+    hasCode(error, 'bad-path') ? DEFAULT_FOLDER : Promise.reject(error),
+  );
   const usable = (id: string): boolean => /^[\w-]+$/.test(id) && !folder.includes('\n');
   // A sidecar saved later than its run is found at HEAD.
   const names = references.flatMap(({ commit, id }) =>

@@ -1,7 +1,7 @@
 import { LadingError } from '@shared/errors';
 import { formatNumber } from '@shared/format';
 import type { Dataset } from '../dataset';
-import { datasetStatus } from './status';
+import { unsavedStates } from './status';
 
 const NAMES_SHOWN = 5;
 
@@ -12,8 +12,7 @@ export function someNames(paths: string[]): string {
 
 /** Every path with an unsaved change, through subdatasets. */
 export async function unsavedPaths(dataset: Dataset): Promise<string[]> {
-  const { changes } = await datasetStatus({ dataset: dataset.root, recursive: true });
-  return changes.map(({ path }) => path);
+  return (await unsavedStates(dataset, true)).map(({ path }) => path);
 }
 
 export async function requireClean(dataset: Dataset): Promise<void> {

@@ -1,7 +1,5 @@
-import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
-import { offline } from '../../git/no-filters';
-import { type Dataset, openDataset } from '../dataset';
+import type { Dataset } from '../dataset';
 import { type Child, childrenOf, installedMember, walkHierarchy } from '../hierarchy';
 import type { Member } from '../subdatasets';
 import { type Change, scanDataset } from './scan';
@@ -25,7 +23,7 @@ export async function scanHierarchy(
 ): Promise<Scanned[]> {
   const levels = await walkHierarchy<Scanned>([{ dataset: top, prefix: '', changes: [] }], {
     async visit(member) {
-      member.changes = await offline(scan)(member.dataset);
+      member.changes = await scan(member.dataset);
     },
     children: scannedChildren,
     enter(child, parent) {
@@ -36,17 +34,19 @@ export async function scanHierarchy(
   return levels.flat();
 }
 
-export async function datasetStatus(params: Parsed<'dataset.status'>): Promise<Result<'dataset.status'>> {
+/** The state of each unsaved path. A subdataset with anything unsaved in it is modified, and only `recursive` lists what. */
+export async function unsavedStates(
+  top: Dataset,
+  recursive = false,
+): Promise<{ path: string; state: Change['state'] }[]> {
   const states = new Map<string, Change['state']>();
-  for (const member of await scanHierarchy(openDataset(params.dataset))) {
-    if (params.recursive || !member.parent)
+  for (const member of await scanHierarchy(top)) {
+    if (recursive || !member.parent)
       for (const { path, state } of member.changes) states.set(joinPath(member.prefix, path), state);
     if (member.changes.length === 0) continue;
     for (let inner = member; inner.parent; inner = inner.parent)
-      if ((params.recursive || !inner.parent.parent) && !states.has(inner.prefix))
+      if ((recursive || !inner.parent.parent) && !states.has(inner.prefix))
         states.set(inner.prefix, 'modified');
   }
-  return {
-    changes: [...states].map(([path, state]) => ({ path, state })).sort((a, b) => (a.path < b.path ? -1 : 1)),
-  };
+  return [...states].map(([path, state]) => ({ path, state })).sort((a, b) => (a.path < b.path ? -1 : 1));
 }

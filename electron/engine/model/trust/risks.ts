@@ -1,11 +1,11 @@
-import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { basename, join, resolve, sep } from 'node:path';
 import { isGitUrl, percentDecoded } from '@shared/address';
 import type { Setting } from '../../git/config';
 import { isRepositorySetting, NO_REPOSITORY, readConfig } from '../../git/config';
-import { namesIn } from '../../system/files';
+import { digestOf } from '../../system/digest';
+import { namesIn, orMissing } from '../../system/files';
 import { type Dataset, datasetAround, datasetAt } from '../dataset';
 
 /** Settings that make git or git-annex run a program, or work on another folder. Keys as git prints them. */
@@ -58,17 +58,14 @@ function riskySettings(dataset: Dataset, settings: Setting[]): string[] {
 }
 
 async function riskyHook(folder: string, name: string): Promise<string[]> {
-  const found = await stat(join(folder, name)).catch(() => null);
+  const found = await stat(join(folder, name)).catch((error) => orMissing(error, null));
   if (name.endsWith('.sample') || !found?.isFile()) return [];
   if (found.size > HOOK_BYTES)
     return [`hook ${name}: a program of ${found.size} bytes, changed ${found.mtime.toISOString()}`];
   const text = await readFile(join(folder, name), 'utf8');
   if (text.split('\n').every((line) => ORDINARY_HOOK_LINES.has(line) || /^(#(?!!).*)?$/.test(line)))
     return [];
-  const rest =
-    text.length > HOOK_SHOWN
-      ? `\n… and more (SHA-256 ${createHash('sha256').update(text).digest('hex')})`
-      : '';
+  const rest = text.length > HOOK_SHOWN ? `\n… and more (SHA-256 ${digestOf(text)})` : '';
   return [`hook ${name}:\n${text.slice(0, HOOK_SHOWN).trimEnd()}${rest}`];
 }
 

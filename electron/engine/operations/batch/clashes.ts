@@ -1,8 +1,8 @@
 import { isWithin, joinPath, parentPath } from '@shared/paths';
 import { GITLINK, requireObjects, treeEntries } from '../../git/objects';
 import { requireCommit } from '../../git/refs';
-import { addTo } from '../../model/lineage/similar-steps';
 import type { Change } from '../../model/lineage/snapshot';
+import { addTo } from '../../runtime/groups';
 import type { Delivery, Target } from './collect';
 
 export const MODULES = '.gitmodules';

@@ -4,7 +4,7 @@ import type { Parsed, Result } from '@shared/contract';
 import type { Cluster } from '@shared/contract/batch';
 import { LadingError } from '@shared/errors';
 import { commandLine, quote } from '@shared/shell';
-import { hasAnnex } from '../../annex/annex';
+import { hasAnnex } from '../../annex/init';
 import { recordableCommit } from '../../git/refs';
 import { hasObject, reachesUnattended } from '../../git/scripts';
 import type { Dataset } from '../../model/dataset';

@@ -1,6 +1,7 @@
 import type { Batch, JobStatus } from '@shared/contract/batch';
 import { type Problem, toProblem } from '@shared/errors';
 import { quote } from '@shared/shell';
+import { printRefNames } from '../../git/scripts';
 import type { Dataset } from '../../model/dataset';
 import { throwIfCancelled } from '../../runtime/task';
 import { attemptOf, branchOf, JOB_BRANCHES, RESULTS, type StateFile, stateFile } from './formats';
@@ -36,7 +37,7 @@ function parseState(line: string): StateFile | undefined {
 /** Branches are read before states, so that a job that has a branch has its parts too. */
 export async function readTraces({ cluster, folder }: BatchRecord): Promise<Traces> {
   const script = `cd ${quote(folder)}
-git --git-dir=${RESULTS} for-each-ref --format='%(refname)' ${JOB_BRANCHES}
+${printRefNames(RESULTS, JOB_BRANCHES)}
 find states -name '*.json' -exec cat {} +
 find logs -name '*-*.out' -exec grep -E ${quote(TELLING_LINES)} /dev/null {} + || :`;
   const traces: Traces = { states: new Map(), delivered: new Set(), endings: new Map() };

@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
 import { cluster, jobStatus } from '@shared/contract/batch';
 import { LadingError } from '@shared/errors';
 import * as z from 'zod';
 import type { Dataset } from '../../model/dataset';
 import { Turns } from '../../runtime/turns';
+import { digestOf } from '../../system/digest';
 import { type StoredFile, storedFile } from '../../system/stored-file';
 import { task } from './formats';
 
@@ -36,7 +36,7 @@ const record = z.object({
 export type BatchRecord = z.infer<typeof record>;
 
 function fileOf({ root }: Dataset): StoredFile<{ batches: BatchRecord[] }> {
-  const name = `batches/${createHash('sha256').update(root).digest('hex').slice(0, 16)}.json`;
+  const name = `batches/${digestOf(root).slice(0, 16)}.json`;
   return storedFile(name, 1, z.object({ batches: z.array(record) }), { batches: [] });
 }
 

@@ -72,10 +72,9 @@ export async function setAside(top: Dataset, title: string, leaving: Leaving[]):
 
 /** `null` if there is none, or if it is damaged or of a later version; then it is left alone. */
 async function readManifest(top: Dataset, id: string): Promise<Manifest | null> {
+  const text = await readTextIfPresent(join(asideFolder(top, id), 'list.json'));
   try {
-    return manifest.parse(
-      JSON.parse((await readTextIfPresent(join(asideFolder(top, id), 'list.json'))) ?? ''),
-    );
+    return manifest.parse(JSON.parse(text ?? ''));
   } catch {
     return null;
   }

@@ -1,7 +1,7 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { unlocksFiles, withAnnexedAs } from '../../annex/adjusted';
-import { ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/init';
 import { type GitEntry, indexEntries } from '../../git/objects';
 import { readHead } from '../../git/refs';
 import type { Dataset } from '../../model/dataset';

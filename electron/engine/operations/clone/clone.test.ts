@@ -9,7 +9,7 @@ import { scratch } from '../../../../e2e/support/sandbox';
 import { startSshd } from '../../../../e2e/support/sshd';
 import { stage } from '../../../../e2e/support/stages';
 import { attempt, datalad, exec, git, ladingCli } from '../../../../e2e/support/tools';
-import { annex } from '../../annex/annex';
+import { annexDrop } from '../../annex/drop';
 import { obtain } from '../install/obtain';
 
 const fresh = (name = 'clone') => join(scratch(), name);
@@ -152,7 +152,9 @@ test("nothing that is done in an ephemeral clone removes its source's content", 
   const origin = await git(study, 'config', 'annex.uuid');
   const { failures } = await lading('content.drop', { dataset: root, recursive: true });
   expect(failures.map(({ code }) => code)).toEqual(['shared-annex', 'shared-annex']);
-  await expect(annex({ root }, ['dropkey', '--force', key])).rejects.toMatchObject({ code: 'shared-annex' });
+  await expect(annexDrop({ root }, [{ key }], { force: true })).rejects.toMatchObject({
+    code: 'shared-annex',
+  });
   // Asked this way, git-annex would take the source for a second copy.
   const direct = ['-c', 'remote.origin.annex-ignore=false', '-c', `remote.origin.annex-uuid=${origin}`];
   expect((await attempt(root, 'git', [...direct, 'annex', 'drop', 'top.dat'])).code).toBe(1);

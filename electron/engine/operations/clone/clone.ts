@@ -1,15 +1,15 @@
 import { mkdir } from 'node:fs/promises';
-import { join, sep } from 'node:path';
+import { join } from 'node:path';
 import { isGitUrl } from '@shared/address';
 import type { Parsed, Result } from '@shared/contract';
 import { hasCode, LadingError } from '@shared/errors';
-import { ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/init';
 import { sharesAnnex } from '../../annex/reckless';
 import type { Config } from '../../git/config';
 import { requireIdentity } from '../../git/identity';
 import { type Dataset, datasetAt, openDataset, pathIn, realPath } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
-import { locateInstalled } from '../../model/locate';
+import { superdatasetFor } from '../../model/locate';
 import { absoluteUrl } from '../../model/siblings/address';
 import { upstreamSibling } from '../../model/siblings/configured';
 import { subdatasetsOf, subdatasetsUnder } from '../../model/subdatasets';
@@ -30,10 +30,7 @@ const ADDED = '[DATALAD] Added subdataset';
 
 /** The dataset that will record the clone: `top`, or the subdataset of it that holds the destination. */
 async function parentFor(top: Dataset, destination: string): Promise<Dataset> {
-  if (!destination.startsWith(top.root + sep)) {
-    throw new LadingError('bad-path', `${destination} is not inside the superdataset ${top.root}.`);
-  }
-  const { dataset: parent } = await locateInstalled(top, pathIn(top, join(destination, '..')));
+  const parent = await superdatasetFor(top, destination);
   const path = pathIn(parent, destination);
   const recorded =
     (await trackedFiles(parent, [path])).length + (await subdatasetsUnder(parent, [path])).length;

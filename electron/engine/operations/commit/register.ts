@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
-import { ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/init';
 import { readConfigFile, removeConfigSection, setConfig } from '../../git/config';
 import { GITLINK } from '../../git/objects';
 import { recordableCommit } from '../../git/refs';

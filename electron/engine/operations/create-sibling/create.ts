@@ -2,7 +2,7 @@ import { dirname, sep } from 'node:path';
 import type { Parsed } from '@shared/contract';
 import type { Rules } from '@shared/contract/sibling';
 import { LadingError } from '@shared/errors';
-import { hasAnnex } from '../../annex/annex';
+import { hasAnnex } from '../../annex/init';
 import { setConfig } from '../../git/config';
 import { hashOf } from '../../git/hashes';
 import { addRemote, setRemoteUrl } from '../../git/remote';

@@ -1,9 +1,8 @@
-import { ensureAnnex } from '../../annex/annex';
 import { correctLocationLog } from '../../annex/check-remote';
+import { ensureAnnex } from '../../annex/init';
 import { enableRemote, initRemote } from '../../annex/special-remotes';
 import { setTrust } from '../../annex/trust';
 import { setConfig } from '../../git/config';
-import { addConfig } from '../../git/config-append';
 import { fetchRefs } from '../../git/fetch';
 import { hashOf } from '../../git/hashes';
 import { readHead } from '../../git/refs';
@@ -77,7 +76,7 @@ async function addGitSibling(
       dataset,
       remoteSettings(name, { pushurl: null, ...settings, 'datalad-publish-depends': dependsOn }),
     );
-  } else await addConfig(dataset, remoteSettings(name, settings));
+  } else await setConfig(dataset, remoteSettings(name, settings));
   // What was seen of the old address says nothing of the new one.
   if (entry.pushed || holdsHistory(before)) {
     const env = await sharedConnectionFor(pushUrl);

@@ -1,6 +1,6 @@
 import type { Rules } from '@shared/contract/sibling';
 import { LadingError } from '@shared/errors';
-import { ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/init';
 import { addToGroup, faultInExpression, removeFromGroup, setExpression } from '../../annex/preferred-content';
 import { isValidRef } from '../../git/check-ref-format';
 import { setConfig } from '../../git/config';

@@ -1,6 +1,6 @@
 import { LadingError } from '@shared/errors';
-import { ensureAnnex } from '../../annex/annex';
 import { annexDrop, type Droppable } from '../../annex/drop';
+import { ensureAnnex } from '../../annex/init';
 import { presenceOf } from '../../annex/objects';
 import { sharesAnnex } from '../../annex/reckless';
 import { counts, namesOf, otherHolders } from '../../model/copies/locations';

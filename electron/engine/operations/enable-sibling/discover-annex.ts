@@ -1,5 +1,5 @@
-import { ensureAnnex } from '../../annex/annex';
 import { probeRemote } from '../../annex/check-remote';
+import { ensureAnnex } from '../../annex/init';
 import { pushEach } from '../../git/push';
 import type { Clone } from '../../model/siblings/clone';
 import { type ConfiguredSibling, readConfiguredSiblings } from '../../model/siblings/configured';

@@ -1,8 +1,8 @@
 import { readFile, rm } from 'node:fs/promises';
 import type { Parsed, Result } from '@shared/contract';
 import { hasCode, LadingError } from '@shared/errors';
-import { ensureAnnex } from '../../annex/annex';
 import { checkKey } from '../../annex/check-remote';
+import { ensureAnnex } from '../../annex/init';
 import { isSameAs } from '../../annex/remote-log';
 import { enableRemote } from '../../annex/special-remotes';
 import { type Dataset, openDataset, realPath } from '../../model/dataset';

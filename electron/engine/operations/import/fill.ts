@@ -1,8 +1,8 @@
 import type { ImportRecipe } from '@shared/contract/import';
 import { LadingError } from '@shared/errors';
 import { joinPath } from '@shared/paths';
-import { ensureAnnex } from '../../annex/annex';
 import { keyLogPath, readBranchFiles } from '../../annex/branch';
+import { ensureAnnex } from '../../annex/init';
 import { parsePresenceLog } from '../../annex/logs';
 import { addMetadata, type Metadata } from '../../annex/metadata';
 import { objectPath } from '../../annex/objects';

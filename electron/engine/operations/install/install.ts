@@ -3,9 +3,8 @@ import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { joinPath, parentPath } from '@shared/paths';
-import { ensureAnnex } from '../../annex/annex';
-import { type Config, readConfigFile } from '../../git/config';
-import { addConfig } from '../../git/config-append';
+import { ensureAnnex } from '../../annex/init';
+import { type Config, readConfigFile, setConfig } from '../../git/config';
 import { type Dataset, datasetAt, datasetId, openDataset } from '../../model/dataset';
 import { type Child, childrenOf, walkHierarchy } from '../../model/hierarchy';
 import { type Location, locate, noSuchPath } from '../../model/locate';
@@ -54,7 +53,7 @@ async function requireNoLoop(top: Dataset, { dataset, prefix }: Member): Promise
 /** Tells git that the subdataset is installed, and returns the clone's own settings. */
 async function activate(parent: Dataset, { name }: Subdataset, clone: Dataset): Promise<Config> {
   const config = await readConfigFile(join(clone.gitDir, 'config'));
-  await addConfig(parent, {
+  await setConfig(parent, {
     [`submodule.${name}.active`]: 'true',
     [`submodule.${name}.url`]: originUrl(clone, config) ?? '',
   });

@@ -2,8 +2,7 @@ import { isAbsolute, join } from 'node:path';
 import { hasCode, LadingError, type Problem, toProblem } from '@shared/errors';
 import { recklessSettings, sharedMode } from '../../annex/reckless';
 import { cloneWithoutCheckout } from '../../git/clone';
-import { type Config, readConfigBlob, readConfigFile } from '../../git/config';
-import { addConfig } from '../../git/config-append';
+import { type Config, readConfigBlob, readConfigFile, setConfig } from '../../git/config';
 import { initRepository } from '../../git/init';
 import { applyInsteadOf } from '../../git/instead-of';
 import { type Dataset, openDataset } from '../../model/dataset';
@@ -82,7 +81,7 @@ async function cloneFrom(address: CloneSource, folder: string, request: Settled)
     );
   const committed = await readConfigFile(join(folder, '.datalad', 'config'));
   requireId(committed.get('datalad.dataset.id'), request);
-  await addConfig(clone, {
+  await setConfig(clone, {
     ...Object.fromEntries(Object.entries(request.handedDown ?? {}).filter(([key]) => !committed.get(key))),
     ...(ria && (await storeSettings(clone, ria, request.settings))),
     ...recklessSettings(request.reckless),

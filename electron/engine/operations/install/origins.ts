@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { isGitUrl } from '@shared/address';
 import { toProblem } from '@shared/errors';
-import { readConfigFile } from '../../git/config';
-import { addConfig } from '../../git/config-append';
+import { readConfigFile, setConfig } from '../../git/config';
 import { fetchRefs } from '../../git/fetch';
 import { allBranchesOf, remoteSettings } from '../../git/remote-settings';
 import { type Dataset, datasetAt } from '../../model/dataset';
@@ -22,7 +21,7 @@ export async function inheritLocalOrigins(clone: Dataset, source: string): Promi
     const url = origin && folderOf(origin.address);
     if (!url || isGitUrl(origin.address.url) || seen.includes(url) || folderState(url) === 'missing') return;
     const name = `origin-${seen.push(url)}`;
-    await addConfig(
+    await setConfig(
       clone,
       remoteSettings(name, {
         url,

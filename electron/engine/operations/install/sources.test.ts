@@ -5,8 +5,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { makePlain } from '../../../../e2e/support/ria';
 import { git } from '../../../../e2e/support/tools';
-import { parseConfig, readConfig } from '../../git/config';
-import { addConfig } from '../../git/config-append';
+import { parseConfig, readConfig, setConfig } from '../../git/config';
 import { openDataset } from '../../model/dataset';
 import { CANDIDATE, sourceCandidates } from './candidates';
 import { addressesOf } from './sources';
@@ -132,9 +131,9 @@ test('git reads back exactly the settings that were appended, and a repeated one
     numRuns: 60,
   });
   const settings = Object.fromEntries(texts.map((text) => [`submodule.${text}.url`, `${text}\n${text}`]));
-  await addConfig(dataset, settings);
+  await setConfig(dataset, settings);
   const config = await readConfig(dataset);
   for (const [key, value] of Object.entries(settings)) expect(config.all(key)).toEqual([value]);
-  for (const value of ['one', 'two']) await addConfig(dataset, { 'remote.x.url': value });
+  for (const value of ['one', 'two']) await setConfig(dataset, { 'remote.x.url': value });
   expect(await git(dataset.root, 'config', '--get-all', 'remote.x.url')).toBe('two');
 });

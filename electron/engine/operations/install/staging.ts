@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { mkdir, rmdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { LadingError } from '@shared/errors';
+import { digestOf } from '../../system/digest';
 import { entryAt, namesIn, removeTree } from '../../system/files';
 import { looksEmpty, removeEmptyFolder } from '../../system/litter';
 import { isRunning } from '../../system/process-groups';
@@ -9,8 +9,7 @@ import { renamePatiently } from '../../system/rename';
 
 const STAGING = /^\.lading-clone-(\d+)-/;
 
-const tag = (destination: string): string =>
-  createHash('sha1').update(destination).digest('hex').slice(0, 10);
+const tag = (destination: string): string => digestOf(destination, 'sha1').slice(0, 10);
 
 /** Removes what a killed Lading left while it cloned to this same destination. */
 async function sweep(folder: string, destination: string): Promise<void> {

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { type Login, loginKind } from '@shared/contract/login';
 import * as z from 'zod';
 import { task } from '../../runtime/task';
+import { digestOf } from '../../system/digest';
 import type { Secret, WantedLogin } from '../../system/engine-link';
 import { keyring } from '../../system/keyring';
 import { storedFile } from '../../system/stored-file';
@@ -23,17 +23,13 @@ const file = storedFile(
 /** Logins that their servers accepted: those of this session, and those read from the keyring. */
 const inMemory = new Map<string, { wanted: WantedLogin; secret: Secret }>();
 
-function digest(value: unknown): string {
-  return createHash('sha256').update(JSON.stringify(value)).digest('hex');
-}
-
 /** The place is part of the id, so no login is ever found for another host. */
 export function loginId({ kind, place, name, user }: WantedLogin): string {
-  return digest([kind, place, name ?? '', user ?? '']).slice(0, 16);
+  return digestOf(JSON.stringify([kind, place, name ?? '', user ?? ''])).slice(0, 16);
 }
 
 export function secretDigest(secret: Secret): string {
-  return digest(Object.entries(secret).sort());
+  return digestOf(JSON.stringify(Object.entries(secret).sort()));
 }
 
 function accountOf({ user, key_id: keyId }: Secret): string {

@@ -1,6 +1,7 @@
 import { LadingError } from '@shared/errors';
-import { type AnnexRecord, ensureAnnex, recordText } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/init';
 import { keysWantedBy } from '../../annex/preferred-content';
+import { type AnnexRecord, recordText } from '../../annex/records';
 import { exportTree, sendKeys, totalSize } from '../../annex/transfer';
 import { objectStoreOf, seenIn } from '../../model/copies/object-store';
 import type { Clone } from '../../model/siblings/clone';

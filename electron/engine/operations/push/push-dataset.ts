@@ -2,7 +2,7 @@ import { fixBy } from '@shared/contract/fix';
 import { LadingError, toProblem } from '@shared/errors';
 import { listOf, plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
-import { ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/init';
 import { logCommits } from '../../git/log';
 import { GITLINK, type GitEntry } from '../../git/objects';
 import { listRefs, readHead } from '../../git/refs';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
-import { ensureAnnex } from '../../annex/annex';
+import { ensureAnnex } from '../../annex/init';
 import { commitAnnexJournal } from '../../annex/merge';
 import { pushEach } from '../../git/push';
 import { listRefs } from '../../git/refs';

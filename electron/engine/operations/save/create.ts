@@ -1,9 +1,9 @@
 import { mkdir, rm, rmdir, writeFile } from 'node:fs/promises';
 import { hostname, userInfo } from 'node:os';
-import { basename, dirname, join, sep } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
-import { initAnnex } from '../../annex/annex';
+import { initAnnex } from '../../annex/init';
 import { requireIdentity } from '../../git/identity';
 import { initRepository } from '../../git/init';
 import { isMerging, unfinishedMerge } from '../../git/merge';
@@ -18,7 +18,7 @@ import {
   pathIn,
   realPath,
 } from '../../model/dataset';
-import { locateInstalled } from '../../model/locate';
+import { locateInstalled, superdatasetFor } from '../../model/locate';
 import { subdatasetsOf } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { task, uncancellable } from '../../runtime/task';
@@ -100,9 +100,7 @@ async function requireUnclaimed(root: string): Promise<void> {
 }
 
 async function parentFor(top: Dataset, root: string): Promise<Dataset> {
-  if (!root.startsWith(top.root + sep))
-    throw new LadingError('bad-path', `${root} is not inside the superdataset ${top.root}.`);
-  const { dataset } = await locateInstalled(top, pathIn(top, dirname(root)));
+  const dataset = await superdatasetFor(top, root);
   if (isMerging(dataset)) throw unfinishedMerge(dataset);
   await requireIdentity(dataset);
   return dataset;

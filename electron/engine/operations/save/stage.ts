@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
-import { ensureAnnex } from '../../annex/annex';
 import type { AddOptions } from '../../annex/files';
 import { annexAdd } from '../../annex/files';
+import { ensureAnnex } from '../../annex/init';
 import { describeFiles } from '../../annex/tracked-files';
 import { unreadableFolder } from '../../git/ls-files';
 import { SYMLINK } from '../../git/objects';

@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { basename, join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import * as z from 'zod';
 import { type Dataset, datasetAround } from '../../model/dataset';
 import { risksOf } from '../../model/trust/risks';
 import { ask } from '../../runtime/prompts';
+import { digestOf } from '../../system/digest';
 import { namesIn, stampOf } from '../../system/files';
 import { storedFile } from '../../system/stored-file';
 
@@ -14,16 +14,13 @@ const agreed = storedFile('trust.json', 1, z.object({ folders: z.record(z.string
 });
 const checked = new Map<string, string>();
 
-const digestOf = (risks: string[]): string =>
-  createHash('sha256').update(JSON.stringify(risks)).digest('hex');
-
 async function stampOfSettings({ commonDir, gitDir }: Dataset): Promise<string> {
   const hooks = (await namesIn(join(commonDir, 'hooks'))).map((name) => join(commonDir, 'hooks', name));
   return [join(commonDir, 'config'), join(gitDir, 'config.worktree'), ...hooks].map(stampOf).join();
 }
 
 export async function isAgreed({ root }: Dataset, risks: string[]): Promise<boolean> {
-  return risks.length === 0 || (await agreed.read()).folders[root] === digestOf(risks);
+  return risks.length === 0 || (await agreed.read()).folders[root] === digestOf(JSON.stringify(risks));
 }
 
 /** Shows what the dataset around `folder` would run, and asks, once for as long as that stays the same. */
@@ -49,7 +46,9 @@ export async function requireTrust(folder: string): Promise<void> {
         'untrusted',
         `${root} was left as it is, because you have not trusted the programs that it is set up to run.`,
       );
-    await agreed.update(({ folders }) => ({ folders: { ...folders, [root]: digestOf(risks) } }));
+    await agreed.update(({ folders }) => ({
+      folders: { ...folders, [root]: digestOf(JSON.stringify(risks)) },
+    }));
   }
   if (!indirect) checked.set(root, stamp);
 }

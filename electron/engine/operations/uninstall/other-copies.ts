@@ -1,6 +1,6 @@
 import { join, sep } from 'node:path';
-import { ensureAnnex } from '../../annex/annex';
 import { confirmKeys } from '../../annex/check-remote';
+import { ensureAnnex } from '../../annex/init';
 import { type Holding, isReachable } from '../../model/copies/holdings';
 import { localStoresOf, objectStoreOf, seenIn } from '../../model/copies/object-store';
 import { type Dataset, realPath } from '../../model/dataset';

@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { commitIndex } from '../../../git/commit';
-import { inertEnvironment } from '../../../git/no-filters';
+import { envWithoutFilters } from '../../../git/no-filters';
 import { stageInGit } from '../../../git/update-index';
 import { runInGitShell } from '../../../git/work-tree';
 import { type Dataset, datasetId } from '../../../model/dataset';
@@ -15,7 +15,7 @@ import { recordingPaths } from './study';
 /** These files go to git, so git-annex need not be started for each commit. */
 async function commit(study: Dataset, paths: string[], message: string): Promise<void> {
   await stageInGit(study, paths);
-  await commitIndex(study, message, { skipHooks: true, env: await inertEnvironment(study) });
+  await commitIndex(study, message, { skipHooks: true, env: await envWithoutFilters(study) });
 }
 
 /** Runs and records the demo's analysis. A whole `run.execute` for each step would make the demo ten times slower. */
