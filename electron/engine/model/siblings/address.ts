@@ -14,10 +14,13 @@ export type GitAddress = { url: string } & (
   | { kind: 'other' }
 );
 
-/** Where a special remote keeps content. `url` is empty if nothing that was read says where. */
+/**
+ * Where a special remote keeps content. `url` is empty if nothing that was read says where. `id` names the dataset's
+ * folder in a RIA store, and `folder` is that of a `directory` remote which is enabled here.
+ */
 export type SpecialAddress = { url: string } & (
-  | { kind: 'ria' /** Names the dataset's folder in the store. */; id: string }
-  | { kind: 'special' /** Of a `directory` remote that is enabled here. */; folder?: string }
+  | { kind: 'ria'; id: string }
+  | { kind: 'special'; folder?: string }
 );
 
 export type Address = GitAddress | SpecialAddress;
