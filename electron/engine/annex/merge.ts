@@ -9,11 +9,6 @@ export async function mergeAnnexBranches(repository: Repository, { force = false
   await annex(repository, ['numcopies', ...(force ? [...MERGING, '-c', 'annex.alwayscommit=true'] : [])]);
 }
 
-/** As a forced merge, and it commits the journal too, whatever the user's setting. */
-export async function commitAnnexJournal(repository: Repository): Promise<void> {
-  await annex(repository, ['numcopies', '-c', 'annex.alwayscommit=true', ...MERGING]);
-}
-
 /** Merges a commit into the branch that the present, adjusted one derives from, and brings the files up to date. */
 export async function mergeIntoAdjusted(repository: Repository, commit: string): Promise<void> {
   await annex(repository, ['merge', commit]);

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { ensureAnnex } from '../../annex/init';
-import { commitAnnexJournal } from '../../annex/merge';
+import { mergeAnnexBranches } from '../../annex/merge';
 import { pushEach } from '../../git/push';
 import { listRefs } from '../../git/refs';
 import { updateRefs } from '../../git/update-ref';
@@ -25,7 +25,7 @@ export interface HistoryResult {
 
 /** Commits the journal and merges the fetched git-annex branches into the local one. */
 export async function settleAnnexBranch(clone: Clone): Promise<void> {
-  await commitAnnexJournal(clone.dataset);
+  await mergeAnnexBranches(clone.dataset, { force: true });
   clone.refs = await listRefs(clone.dataset);
 }
 
