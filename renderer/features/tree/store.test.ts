@@ -64,17 +64,6 @@ test('Shift selects a range of rows, and Ctrl takes one out', async () => {
   expect([...useFiles.getState().selected]).toEqual(['d/b.dat', 'a.dat']);
 });
 
-test('a folder is followed from the call that lists it', async ({ onTestFinished }) => {
-  setExpanded('d', true);
-  onTestFinished(observe(listingQuery(dataset, 'd')));
-  await idle();
-  expect(callsOf('tree.rows').at(-1).params).toMatchObject({ path: 'd', follow: ['', 'd'] });
-  writeFiles(dataset, { 'd/b.txt': 'new' });
-  await lookForChanges();
-  await idle();
-  expect(listing('d').data.items.map(({ name }) => name)).toContain('b.txt');
-});
-
 test('an unchanged listing stays the same object, so that nothing is drawn again', async ({
   onTestFinished,
 }) => {
@@ -100,4 +89,16 @@ test('a folder that has been closed for a while is not shown as it was', async (
 test('a folder that has not been counted is not taken for one whose content is all here', () => {
   expect(rowsWith({ filter: 'absent' })).toMatchObject([{ type: 'item', path: 'd' }]);
   expect(rowsWith({ filter: 'absent', counted: new Set(['']) })).toMatchObject([{ type: 'empty' }]);
+});
+
+// Last, since its change is noticed once more a moment later, which forgets the listings that nothing observes.
+test('a folder is followed from the call that lists it', async ({ onTestFinished }) => {
+  setExpanded('d', true);
+  onTestFinished(observe(listingQuery(dataset, 'd')));
+  await idle();
+  expect(callsOf('tree.rows').at(-1).params).toMatchObject({ path: 'd', follow: ['', 'd'] });
+  writeFiles(dataset, { 'd/b.txt': 'new' });
+  await lookForChanges();
+  await idle();
+  expect(listing('d').data.items.map(({ name }) => name)).toContain('b.txt');
 });
