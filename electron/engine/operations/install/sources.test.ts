@@ -95,7 +95,7 @@ test('any RIA address is refused by name, or names a folder two levels below its
 test("a subdataset's candidates are in the order of DataLad's costs", () => {
   const around = {
     root: '/data/top',
-    remotes: [
+    siblings: [
       ['origin', 'git@lab.test:org/top'],
       ['web', 'https://web.test/top/.git'],
     ] as [string, string][],
