@@ -54,7 +54,7 @@ const candidates = (url, template) =>
   sourceCandidates(
     {
       root: '/top',
-      remotes: [['origin', 'https://lab.test/top']],
+      siblings: [['origin', 'https://lab.test/top']],
       templates: { [`${CANDIDATE}a`]: template },
       lastSeenAt: () => undefined,
     },

@@ -67,8 +67,9 @@ test('Shift selects a range of rows, and Ctrl takes one out', async () => {
 test('an unchanged listing stays the same object, so that nothing is drawn again', async ({
   onTestFinished,
 }) => {
-  const before = listing('');
   onTestFinished(observe(listingQuery(dataset, '')));
+  await idle();
+  const before = listing('');
   invalidate(['files']);
   await idle();
   expect(callsOf('tree.rows').at(-1).params.unless).toBe(before.data.digest);
