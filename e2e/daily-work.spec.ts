@@ -169,7 +169,7 @@ test('a hierarchy is backed up, its sibling renamed, and a subdataset then unins
   await expect(row(page, 'raw')).toContainText('not installed');
 });
 
-test('the same day of work goes over SSH', { tag: ['@sshd'] }, async ({ launch }) => {
+test('the same day of work goes over SSH', { tag: ['@slow', '@sshd'] }, async ({ launch }) => {
   test.slow();
   const sshd = await startSshd();
   try {

@@ -117,7 +117,7 @@ test('any member name, and a link among the members, writes to the target and no
   await fc.assert(property, { seed: 9, numRuns: 30 });
 });
 
-describe('under a memory cap', { tags: ['linux', 'python'] }, () => {
+describe('under a memory cap', { tags: ['slow', 'linux', 'python'] }, () => {
   const python = (folder, script) => exec(folder, '/usr/bin/python3', ['-c', script]);
 
   /** What two requests for `last` give, the second of which unpacks a tar file. */
