@@ -81,20 +81,10 @@ export function connect(host: SshHost): Promise<void> {
   });
 }
 
-/** The environment in which git uses the shared connection for `url`. Empty for other URLs, or a user's own ssh command. */
-export async function sharedConnectionFor(url: string): Promise<Record<string, string>> {
-  const address = parseSshAddress(url);
-  if (!address || process.env.GIT_SSH || process.env.GIT_SSH_COMMAND) return {};
-  const own = await run('git', ['config', 'core.sshCommand'], {
-    cwd: '/',
-    logged: false,
-    needsTrust: false,
-    readOnly: true,
-    okCodes: 'any',
-  });
-  if (own.code === 0) return {};
-  await connect(address.host);
-  return { GIT_SSH_COMMAND: commandLine('ssh', await sshOptions(address.host)) };
+/** The `ssh` command line that uses the shared connection, which is opened first. */
+export async function sharedSshCommand(host: SshHost): Promise<string> {
+  await connect(host);
+  return commandLine('ssh', await sshOptions(host));
 }
 
 const BEGIN = '--lading--';

@@ -5,12 +5,12 @@ import { fetchRefs, listRemoteRefs } from '../../git/fetch';
 import { readRefFiles } from '../../git/ref-files';
 import { listRefs } from '../../git/refs';
 import { allBranchesOf } from '../../git/remote-settings';
+import { sharedConnectionFor } from '../../git/shared-ssh';
 import { folderOf, type GitAddress } from '../../model/siblings/address';
 import type { Clone } from '../../model/siblings/clone';
 import type { GitSibling } from '../../model/siblings/configured';
 import { folderState } from '../../model/siblings/folder-state';
 import { HEADS, lastSeen } from '../../model/siblings/refspecs';
-import { sharedConnectionFor } from '../../system/ssh';
 
 /** Runs git's exchange with a sibling in the environment in which a whole hierarchy shares one SSH login. */
 export async function withConnection<T>(
