@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { changeState, dataset, path, paths, recursive, report, subject } from './common';
+import { changeState, dataset, failure, path, paths, recursive, report, subject } from './common';
 import { job, query } from './method';
 
 const store = z.enum(['git', 'annex']);
@@ -59,6 +59,7 @@ export const changesMethods = {
       total: z.number(),
       changes: z.array(change),
       merging: paths.describe('Datasets in which git has left a merge unfinished'),
+      unreadable: z.array(failure).optional().describe('Subdatasets that could not be looked into'),
     }),
   ),
   'changes.diff': query('How a path differs from its saved state.', { dataset, path }, comparison),

@@ -83,6 +83,9 @@ describe.skipIf(process.platform === 'win32')(
         installed: 0,
       });
       expect((await ask('tree.list', { path: 'sub' })).error).toMatchObject({ code: 'permission-denied' });
+      expect((await ask('changes.list')).unreadable).toMatchObject([
+        { path: 'sub', code: 'permission-denied' },
+      ]);
       expect((await ask('storage.safety')).error).toMatchObject({ code: 'permission-denied' });
       chmodSync(join(dataset, 'sub'), 0o755);
     });

@@ -15,7 +15,7 @@ import { SearchBox } from '../../ui/fields';
 import { ViewFrame } from '../../ui/layout';
 import type { MenuEntry } from '../../ui/menu';
 import { PickList, Split } from '../../ui/PickList';
-import { Empty, Loaded, Notice } from '../../ui/status';
+import { Empty, Loaded, Notice, ProblemNotice } from '../../ui/status';
 import { ChangeDetail, canDiscard, discardOne } from './ChangeDetail';
 import { discard, showDiscarded } from './Discarded';
 import { SaveBox } from './SaveBox';
@@ -61,9 +61,19 @@ function UnfinishedMerge({ dataset, path }: DatasetProps & { path: string }): Re
   );
 }
 
+function Unreadable({ subdatasets = [] }: { subdatasets: Listing['unreadable'] }): ReactNode {
+  return subdatasets.map((problem) => (
+    <ProblemNotice
+      key={problem.path}
+      problem={problem}
+      heading={`${problem.path} could not be looked into`}
+    />
+  ));
+}
+
 function Unsaved({
   dataset,
-  listing: { total, changes, merging },
+  listing: { total, changes, merging, unreadable },
 }: DatasetProps & { listing: Listing }): ReactNode {
   const excluded = useChanges((state) => state.excluded);
   const pickedPath = useChanges((state) => state.picked);
@@ -121,6 +131,7 @@ function Unsaved({
   );
   return (
     <Split list={list} label="The change">
+      <Unreadable subdatasets={unreadable} />
       {merging.map((path) => (
         <UnfinishedMerge key={path} dataset={dataset} path={path} />
       ))}
@@ -181,6 +192,16 @@ export function ChangesView({ dataset }: DatasetProps): ReactNode {
         {(listing) =>
           listing.total + listing.merging.length > 0 ? (
             <Unsaved dataset={dataset} listing={listing} />
+          ) : listing.unreadable ? (
+            <Empty
+              icon={FolderTree}
+              title="No changes in what could be read"
+              action={
+                <div className="stack">
+                  <Unreadable subdatasets={listing.unreadable} />
+                </div>
+              }
+            />
           ) : (
             <Empty icon={CircleCheck} title="Everything is saved">
               Files that you add, edit or delete show here, from this dataset and its subdatasets.

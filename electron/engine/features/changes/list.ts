@@ -1,22 +1,27 @@
 import type { Parsed, Result } from '@shared/contract';
+import type { Failure } from '@shared/contract/common';
 import { joinPath } from '@shared/paths';
 import { isMerging } from '../../git/merge';
 import { openDataset } from '../../model/dataset';
 import { type Scanned, scanHierarchy } from '../../model/status/status';
 import { inParallel } from '../../runtime/parallel';
+import { Tally } from '../../runtime/tally';
 import { destinationsOf, NOWHERE } from './destination';
 import { scanCached } from './scan-cache';
 
 const LISTED = 5000;
 
-async function firstChanges(dataset: string): Promise<{ total: number; members: Scanned[] }> {
+async function firstChanges(
+  dataset: string,
+): Promise<{ total: number; members: Scanned[]; unreadable: Failure[] }> {
   let total = 0;
-  const members = (await scanHierarchy(openDataset(dataset), scanCached)).map((member) => {
+  const tally = new Tally();
+  const members = (await scanHierarchy(openDataset(dataset), scanCached, tally)).map((member) => {
     const changes = member.changes.slice(0, Math.max(0, LISTED - total));
     total += member.changes.length;
     return { ...member, changes };
   });
-  return { total, members };
+  return { total, members, unreadable: tally.failures };
 }
 
 export async function summariseChanges(
@@ -30,7 +35,7 @@ export async function summariseChanges(
 }
 
 export async function listChanges(params: Parsed<'changes.list'>): Promise<Result<'changes.list'>> {
-  const { total, members } = await firstChanges(params.dataset);
+  const { total, members, unreadable } = await firstChanges(params.dataset);
   const lists = await inParallel(members, async ({ dataset, prefix, changes }) => {
     const destinations = await destinationsOf(dataset, changes);
     return changes.map(({ path, state, subdataset, conflict }) => ({
@@ -45,5 +50,6 @@ export async function listChanges(params: Parsed<'changes.list'>): Promise<Resul
     total,
     changes: lists.flat().sort((a, b) => (a.path < b.path ? -1 : 1)),
     merging: members.filter(({ dataset }) => isMerging(dataset)).map(({ prefix }) => prefix),
+    ...(unreadable.length > 0 && { unreadable }),
   };
 }

@@ -1,4 +1,5 @@
 import { joinPath } from '@shared/paths';
+import type { Tally } from '../../runtime/tally';
 import type { Dataset } from '../dataset';
 import { type Child, childrenOf, installedMember, walkHierarchy } from '../hierarchy';
 import type { Member } from '../subdatasets';
@@ -16,10 +17,11 @@ export function scannedChildren(scanned: Scanned, under?: Iterable<string>): Pro
   return childrenOf(scanned, { under, unsaved });
 }
 
-/** Scans `top` and every installed dataset below it, parents first. */
+/** Scans `top` and every installed dataset below it, parents first. One that cannot be read is an error, or goes to `tally`. */
 export async function scanHierarchy(
   top: Dataset,
   scan: (dataset: Dataset) => Promise<Change[]> = scanDataset,
+  tally?: Tally,
 ): Promise<Scanned[]> {
   const levels = await walkHierarchy<Scanned>([{ dataset: top, prefix: '', changes: [] }], {
     async visit(member) {
@@ -27,6 +29,7 @@ export async function scanHierarchy(
     },
     children: scannedChildren,
     enter(child, parent) {
+      if (tally && child.state === 'unreadable') return void tally.fail(child.prefix, child.error);
       const member = installedMember(child);
       return member && { ...member, parent, changes: [] };
     },
