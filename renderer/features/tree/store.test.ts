@@ -1,5 +1,5 @@
 // biome-ignore-all assist/source/organizeImports: the bridge must exist before the window's code loads
-import { callsOf } from '../../../e2e/support/renderer';
+import { callsOf, sent } from '../../../e2e/support/renderer';
 import { beforeAll, beforeEach, expect, test, vi } from 'vitest';
 import { makeDataset } from '../../../e2e/support/datasets';
 import { writeFiles } from '../../../e2e/support/tools';
@@ -13,7 +13,19 @@ import { openFolders, revealFile, setExpanded, useFiles } from './store';
 
 let dataset;
 
+const stops = [];
+const stopShowing = () => {
+  for (const stop of stops.splice(0)) stop();
+};
+
 const idle = () => expect.poll(() => queryClient.isFetching()).toBe(0);
+
+/** Observes the listings of the open folders, as Files does. Any change forgets one that nothing observes. */
+async function showOpenFolders() {
+  stops.push(...openFolders().map((path) => observe(listingQuery(dataset, path))));
+  await idle();
+}
+
 const listing = (path) => cached(listingQuery(dataset, path));
 const rowsWith = (more = {}) =>
   rowsOf({
@@ -29,17 +41,19 @@ beforeAll(async () => {
 });
 
 beforeEach(async () => {
+  stopShowing();
   closeDataset();
+  sent.length = 0;
   useFiles.setState({ showHidden: false });
   await openDataset(dataset);
-  await idle();
+  await showOpenFolders();
 });
 
 test('revealing a file shows Files with the folders above it open, whatever hid it', async () => {
   showView('history');
   useFiles.setState({ filter: 'absent' });
   revealFile('d/.e/c.dat');
-  await idle();
+  await showOpenFolders();
   expect(useSession.getState().view).toBe('files');
   expect(useFiles.getState().selected).toEqual(new Set(['d/.e/c.dat']));
   expect(rowsWith().map(({ path }) => path)).toContain('d/.e/c.dat');
@@ -57,18 +71,14 @@ test('a collapsed folder hides the open ones in it, and another dataset starts w
 
 test('Shift selects a range of rows, and Ctrl takes one out', async () => {
   setExpanded('d', true);
-  await idle();
+  await showOpenFolders();
   selectRow(rowsWith(), 'd', {});
   selectRow(rowsWith(), 'a.dat', { shiftKey: true });
   selectRow(rowsWith(), 'd', { ctrlKey: true });
   expect([...useFiles.getState().selected]).toEqual(['d/b.dat', 'a.dat']);
 });
 
-test('an unchanged listing stays the same object, so that nothing is drawn again', async ({
-  onTestFinished,
-}) => {
-  onTestFinished(observe(listingQuery(dataset, '')));
-  await idle();
+test('an unchanged listing stays the same object, so that nothing is drawn again', async () => {
   const before = listing('');
   invalidate(['files']);
   await idle();
@@ -78,8 +88,9 @@ test('an unchanged listing stays the same object, so that nothing is drawn again
 
 test('a folder that has been closed for a while is not shown as it was', async ({ onTestFinished }) => {
   setExpanded('d', true);
-  await idle();
+  await showOpenFolders();
   setExpanded('d', false);
+  stopShowing();
   expect(listing('d')).toBeDefined();
   vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 10_000 });
   onTestFinished(() => vi.useRealTimers());
@@ -92,12 +103,10 @@ test('a folder that has not been counted is not taken for one whose content is a
   expect(rowsWith({ filter: 'absent', counted: new Set(['']) })).toMatchObject([{ type: 'empty' }]);
 });
 
-// Last, since its change is noticed once more a moment later, which forgets the listings that nothing observes.
-test('a folder is followed from the call that lists it', async ({ onTestFinished }) => {
+test('a folder is followed from the call that lists it', async () => {
   setExpanded('d', true);
-  onTestFinished(observe(listingQuery(dataset, 'd')));
-  await idle();
-  expect(callsOf('tree.rows').at(-1).params).toMatchObject({ path: 'd', follow: ['', 'd'] });
+  await showOpenFolders();
+  expect(callsOf('tree.rows').find(({ params }) => params.path === 'd').params.follow).toEqual(['', 'd']);
   writeFiles(dataset, { 'd/b.txt': 'new' });
   await lookForChanges();
   await idle();
