@@ -17,9 +17,6 @@ export interface Location extends Member {
   missing?: Subdataset;
 }
 
-/** About 10,000 files. */
-const LARGE_INDEX_BYTES = 1e6;
-
 function isEmpty(folder: string): boolean {
   const listing = opendirSync(folder, { bufferSize: 1 });
   try {
@@ -30,16 +27,11 @@ function isEmpty(folder: string): boolean {
 }
 
 /**
- * Spares a query the reading of a large index, so that opening a folder does not grow with the dataset.
+ * Spares a query the reading of the index, so that opening a folder does not grow with the dataset.
  * At worst it shows the stray files in the folder of an uninstalled gitlink that has no `.gitmodules`.
  */
-function isPlainlyAFolder({ root, gitDir }: Dataset, folder: string): boolean {
-  return (
-    task().kind === 'query' &&
-    (entryAt(join(gitDir, 'index'))?.size ?? 0) > LARGE_INDEX_BYTES &&
-    !entryAt(join(root, '.gitmodules')) &&
-    !isEmpty(folder)
-  );
+function isPlainlyAFolder({ root }: Dataset, folder: string): boolean {
+  return task().kind === 'query' && !entryAt(join(root, '.gitmodules')) && !isEmpty(folder);
 }
 
 /** Follows a user's path through subdatasets. It refuses one that leaves the hierarchy, by `..` or through a link. */

@@ -50,7 +50,6 @@ const described = new WeakMap<readonly GitEntry[], { stamp: string; subdatasets:
 /** The direct subdatasets with their settings, by path. */
 export async function subdatasetsOf(dataset: Dataset): Promise<ReadonlyMap<string, Subdataset>> {
   const links = await gitlinksOf(dataset);
-  if (links.length === 0) return new Map();
   const file = join(dataset.root, '.gitmodules');
   const stamp = stampOf(file);
   const cached = described.get(links);

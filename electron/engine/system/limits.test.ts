@@ -107,5 +107,6 @@ test('a subdataset that is a link to its superdataset, or shares its repository,
   writeFiles(dataset, { 'b/.git': 'gitdir: ../.git\n' });
   expect(await walk(dataset)).toEqual({ installed: 1, notes: 2 });
   const { done, failures } = await lading('dataset.install', { dataset, recursive: true });
-  expect([done, failures.map(({ path }) => path)]).toEqual([0, ['a']]);
+  // Sharing the index, b records a and b too, and has no .gitmodules to say where they are.
+  expect([done, failures.map(({ path }) => path).sort()]).toEqual([0, ['a', 'b/a', 'b/b']]);
 });
