@@ -33,7 +33,7 @@ export type Setup = z.infer<typeof setup>;
 
 const withContent = z.boolean().optional().describe('Also get the content');
 
-const doomed = {
+const uninstallParams = {
   dataset,
   paths: paths.min(1),
   recursive: recursive.describe('Take installed subdatasets inside them too'),
@@ -169,7 +169,7 @@ export const datasetMethods = {
   ),
   'dataset.uninstall': job(
     'Deletes the clones of subdatasets, which stay registered. Refused while anything would be lost.',
-    doomed,
+    uninstallParams,
     report,
     (p) => ({
       title: `Uninstall ${subject(p)}`,
@@ -178,7 +178,7 @@ export const datasetMethods = {
   ),
   'dataset.remove': job(
     'Uninstalls subdatasets, takes them out of their superdataset, and saves that.',
-    doomed,
+    uninstallParams,
     report,
     (p) => ({
       title: `Remove ${subject(p)}`,

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
+import { baseName } from '@shared/paths';
 import { argumentBatches } from '../system/arguments';
+import { LOST_AND_FOUND } from '../system/litter';
 import { git, gitFields, readGit } from './git';
 import { envWithoutFilters } from './no-filters';
 import type { Repository, WorkTree } from './repository';
@@ -10,7 +12,9 @@ export function unreadableFolders(stderr: string): string[] {
   const warnings = stderr.matchAll(
     /could not open directory '([\s\S]*?)\/?': (?!No such file|Not a directory)/g,
   );
-  return [...warnings].map(([, folder = '']) => folder);
+  return [...warnings]
+    .map(([, folder = '']) => folder)
+    .filter((folder) => baseName(folder) !== LOST_AND_FOUND);
 }
 
 export function unreadableFolder({ root }: Repository, folder: string): LadingError {

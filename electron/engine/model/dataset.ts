@@ -13,9 +13,21 @@ export type Dataset = WorkTree;
 /** The dataset whose root is exactly `root`. */
 export const datasetAt: (root: string) => Dataset | null = workTreeAt;
 
+/**
+ * As `datasetAt`, for a folder that a call only passes, such as a sibling's or one further up, which may be another
+ * user's. git cannot use a repository that cannot be read either. Nothing may be called absent or safe by it.
+ */
+export function readableDatasetAt(root: string): Dataset | null {
+  try {
+    return datasetAt(root);
+  } catch {
+    return null;
+  }
+}
+
 /** The nearest dataset at or above an absolute path, which need not exist. */
-export function datasetAround(path: string): Dataset | null {
-  return datasetAt(path) ?? (dirname(path) === path ? null : datasetAround(dirname(path)));
+export function datasetAround(path: string, at = datasetAt): Dataset | null {
+  return at(path) ?? (dirname(path) === path ? null : datasetAround(dirname(path), at));
 }
 
 /** Resolves the links in the part of a typed path that exists. */

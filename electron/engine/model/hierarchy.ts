@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { covers, joinPath } from '@shared/paths';
 import { inParallel } from '../runtime/parallel';
+import type { Tally } from '../runtime/tally';
 import { entryAt } from '../system/files';
 import type { Dataset } from './dataset';
 import { gitlinksOf, installedAt, isRealFolder, type Member } from './subdatasets';
@@ -73,6 +74,12 @@ export function installedMember(child: Child): Member | undefined {
 /** As `installedMember`, for browsing: one that cannot be read is passed over. Nothing may be called safe or complete by it. */
 export function readableMember(child: Child): Member | undefined {
   return child.state === 'installed' ? { dataset: child.dataset, prefix: child.prefix } : undefined;
+}
+
+/** As `installedMember`, for a job that goes on with the others: one that cannot be read fails in `tally`. */
+export function memberOrFailure(child: Child, tally: Tally): Member | undefined {
+  if (child.state === 'unreadable') tally.fail(child.prefix, child.error);
+  return readableMember(child);
 }
 
 export interface Walk<M extends Member> {

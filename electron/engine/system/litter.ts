@@ -5,6 +5,9 @@ import { namesIn } from './files';
 /** What Finder and Explorer leave, unseen, in a folder that was only looked at. */
 export const FILE_MANAGER_LITTER = ['.DS_Store', 'Thumbs.db'];
 
+/** Linux keeps it at the top of a disk, closed to all but root. It holds none of a dataset's files. */
+export const LOST_AND_FOUND = 'lost+found';
+
 /** Also true of a folder that does not exist. */
 export async function looksEmpty(folder: string): Promise<boolean> {
   return (await namesIn(folder)).every((name) => FILE_MANAGER_LITTER.includes(name));

@@ -26,7 +26,8 @@ const DAMAGE: Cause[] = [
     `The git object $1 is damaged or missing. ${REPAIR}`,
   ],
   [
-    /^error: (?:packfile|index file|file|wrong index v\d file size in|non-monotonic index) (\S+\.(?:pack|idx))/m,
+    // On a disk that is not its own, macOS keeps a file's attributes in `._name`, which git takes for another pack.
+    /^error: (?:packfile|index file|file|wrong index v\d file size in|non-monotonic index) (?!\S*\/\._[^\s/]*(?:\s|$))(\S+\.(?:pack|idx))/m,
     'damaged-history',
     `The file $1 of the git history is damaged. ${REPAIR}`,
   ],

@@ -7,8 +7,6 @@ export interface S3Object {
   version?: string;
 }
 
-/** A name with a lone `%` was never encoded. */
-
 /** `s3://bucket/name?versionId=…` */
 export function parseS3Address(address: string): S3Object {
   const [, bucket, name, version] =

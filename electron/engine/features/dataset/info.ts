@@ -3,7 +3,14 @@ import type { Parsed, Result } from '@shared/contract';
 import { baseName, cleanPath, joinPath, parentPath } from '@shared/paths';
 import { hasAnnex } from '../../annex/init';
 import { readHead } from '../../git/refs';
-import { datasetAround, datasetId, notADataset, openDataset, realPath } from '../../model/dataset';
+import {
+  datasetAround,
+  datasetId,
+  notADataset,
+  openDataset,
+  readableDatasetAt,
+  realPath,
+} from '../../model/dataset';
 import { locateInstalled, noSuchPath } from '../../model/locate';
 import { readConfiguredSiblings } from '../../model/siblings/configured';
 import { subdatasetsOf } from '../../model/subdatasets';
@@ -19,7 +26,7 @@ export async function datasetInfo(params: Parsed<'dataset.info'>): Promise<Resul
     hasAnnex(dataset),
     readConfiguredSiblings(dataset),
   ]);
-  const above = datasetAround(dirname(dataset.root));
+  const above = datasetAround(dirname(dataset.root), readableDatasetAt);
   return {
     root: dataset.root,
     name: basename(dataset.root),

@@ -31,7 +31,8 @@ async function renameSections(
   from: string,
   to: string,
 ): Promise<void> {
-  for (const { path, name, settings } of moved.filter(({ settings }) => settings.path)) {
+  const described = moved.filter(({ settings }) => settings.path);
+  for (const { path, name, settings } of described) {
     const now = to + path.slice(from.length);
     if (settings.url === `./${path}`)
       await setConfig(dataset, { [`submodule.${name}.url`]: `./${now}` }, '.gitmodules');
@@ -39,7 +40,7 @@ async function renameSections(
     for (const file of ['.gitmodules', undefined])
       await renameConfigSection(dataset, `submodule.${name}`, `submodule.${now}`, file);
   }
-  if (moved.length > 0) await stageInGit(dataset, ['.gitmodules']);
+  if (described.length > 0) await stageInGit(dataset, ['.gitmodules']);
 }
 
 async function moveWithin(dataset: Dataset, from: string, to: string): Promise<void> {

@@ -9,7 +9,7 @@ import { keySize } from '../../annex/keys';
 import { totalSize } from '../../annex/transfer';
 import { checkObjects } from '../../git/maintenance';
 import { type Dataset, openDataset } from '../../model/dataset';
-import { installedHierarchy } from '../../model/hierarchy';
+import { installedHierarchy, memberOrFailure } from '../../model/hierarchy';
 import { contentOf } from '../../model/scope-content';
 import type { Member } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
@@ -77,7 +77,10 @@ export async function checkIntegrity(
   const { fast = false, recursive } = params;
   const tally = new Tally();
   task().phase('Checking');
-  await inParallel(await installedHierarchy(top, recursive ? undefined : 0), (member) =>
+  const members = await installedHierarchy(top, recursive ? undefined : 0, (child) =>
+    memberOrFailure(child, tally),
+  );
+  await inParallel(members, (member) =>
     tally.attempt(member.prefix, () =>
       withWriteLock(member.dataset, async () => {
         await checkGit(member, fast, tally);

@@ -9,7 +9,7 @@ import { recordError } from '../../annex/records';
 import { sendKeys, totalSize } from '../../annex/transfer';
 import { readConfig } from '../../git/config';
 import { type Dataset, openDataset } from '../../model/dataset';
-import { installedHierarchy } from '../../model/hierarchy';
+import { installedHierarchy, memberOrFailure } from '../../model/hierarchy';
 import { readStoreFile, requireShell, storeAt, unknownVersion } from '../../model/ria/read';
 import { storeExists } from '../../model/ria/store';
 import { levelsOf } from '../../model/scopes';
@@ -129,8 +129,10 @@ async function packOne(
 }
 
 export async function packIntoArchive(params: Params): Promise<Result<'ria.pack'>> {
-  const members = await installedHierarchy(openDataset(params.dataset), levelsOf(params));
   const tally = new Tally();
+  const members = await installedHierarchy(openDataset(params.dataset), levelsOf(params), (child) =>
+    memberOrFailure(child, tally),
+  );
   const counts = await inParallel(members, ({ dataset, prefix }) =>
     tally.attempt(prefix, async () => {
       const count = await withWriteLock(dataset, () => packOne(dataset, params));

@@ -6,7 +6,7 @@ import type { Droppable } from '../../annex/drop';
 import { objectPath } from '../../annex/objects';
 import { amountOf, type Holding, isReachable, readHoldings } from '../../model/copies/holdings';
 import { openDataset } from '../../model/dataset';
-import { installedHierarchy } from '../../model/hierarchy';
+import { installedHierarchy, memberOrFailure, readableMember } from '../../model/hierarchy';
 import { readClone } from '../../model/siblings/clone';
 import type { Member } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
@@ -39,11 +39,14 @@ async function freeDataset(
 
 export async function freeSpace(params: Parsed<'storage.free'>): Promise<Result<'storage.free'>> {
   const tally = new Tally();
-  const members = (await installedHierarchy(openDataset(params.dataset))).filter(
-    ({ prefix }) => params.paths?.includes(prefix) ?? true,
+  const isChosen = ({ prefix }: { prefix: string }): boolean => params.paths?.includes(prefix) ?? true;
+  const installed = await installedHierarchy(openDataset(params.dataset), undefined, (child) =>
+    isChosen(child) ? memberOrFailure(child, tally) : readableMember(child),
   );
+  const members = installed.filter(isChosen);
+  const found = new Set([...members.map(({ prefix }) => prefix), ...tally.failures.map(({ path }) => path)]);
   for (const path of params.paths ?? [])
-    if (!members.some(({ prefix }) => prefix === path))
+    if (!found.has(path))
       tally.fail(path, new LadingError('not-a-subdataset', `"${path}" is not an installed subdataset.`));
   task().phase('Verifying other copies');
   const results = await inParallel(members, (member) =>

@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync } from 'node:fs';
-import { isAbsolute, join, relative, sep } from 'node:path';
+import { basename, isAbsolute, join, relative, sep } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { LadingError } from '@shared/errors';
 import { cleanPath, joinPath } from '@shared/paths';
@@ -7,6 +7,7 @@ import { escapeGlob, pathFrom } from '@shared/run-text';
 import { hasWildcard, nameMatcher } from '../../formats/glob-pattern';
 import { throwIfCancelled } from '../../runtime/task';
 import { entryAt, orMissing } from '../../system/files';
+import { LOST_AND_FOUND } from '../../system/litter';
 import { asGitSpells } from '../../system/spelling';
 import type { Dataset } from '../dataset';
 import { locate } from '../locate';
@@ -25,7 +26,7 @@ function entriesOf(folder: string): Dirent[] {
   try {
     return readdirSync(folder, { withFileTypes: true }).filter(({ name }) => name.toLowerCase() !== '.git');
   } catch (error) {
-    return orMissing(error, []);
+    return basename(folder) === LOST_AND_FOUND ? [] : orMissing(error, []);
   }
 }
 

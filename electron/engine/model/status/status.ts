@@ -1,7 +1,7 @@
 import { joinPath } from '@shared/paths';
 import type { Tally } from '../../runtime/tally';
 import type { Dataset } from '../dataset';
-import { type Child, childrenOf, installedMember, walkHierarchy } from '../hierarchy';
+import { type Child, childrenOf, installedMember, memberOrFailure, walkHierarchy } from '../hierarchy';
 import type { Member } from '../subdatasets';
 import { type Change, scanDataset } from './scan';
 
@@ -29,8 +29,7 @@ export async function scanHierarchy(
     },
     children: scannedChildren,
     enter(child, parent) {
-      if (tally && child.state === 'unreadable') return void tally.fail(child.prefix, child.error);
-      const member = installedMember(child);
+      const member = tally ? memberOrFailure(child, tally) : installedMember(child);
       return member && { ...member, parent, changes: [] };
     },
   });

@@ -6,7 +6,7 @@ import type { Setting } from '../../git/config';
 import { isRepositorySetting, NO_REPOSITORY, readConfig } from '../../git/config';
 import { digestOf } from '../../system/digest';
 import { namesIn, orMissing } from '../../system/files';
-import { type Dataset, datasetAround, datasetAt } from '../dataset';
+import { type Dataset, datasetAround, readableDatasetAt } from '../dataset';
 
 /** Settings that make git or git-annex run a program, or work on another folder. Keys as git prints them. */
 const RISKY = [
@@ -86,10 +86,12 @@ function siblingsBroughtAlong({ root }: Dataset, settings: Setting[]): Dataset[]
     return [resolve(root, path), `${resolve(root, path)}.git`];
   });
   return [...new Set(folders)].flatMap((folder) => {
-    const found = datasetAt(folder);
+    const found = readableDatasetAt(folder);
     if (found) return folder.startsWith(root + sep) ? [found] : [];
     const isBare = basename(folder) !== '.git' && existsSync(join(folder, 'HEAD'));
-    return isBare && datasetAround(folder) ? [{ root: folder, gitDir: folder, commonDir: folder }] : [];
+    return isBare && datasetAround(folder, readableDatasetAt)
+      ? [{ root: folder, gitDir: folder, commonDir: folder }]
+      : [];
   });
 }
 

@@ -1,5 +1,5 @@
 import type { Dataset } from '../../model/dataset';
-import { installedHierarchy } from '../../model/hierarchy';
+import { installedHierarchy, memberOrFailure } from '../../model/hierarchy';
 import { levelsOf } from '../../model/scopes';
 import { type Clone, readClone } from '../../model/siblings/clone';
 import type { Member } from '../../model/subdatasets';
@@ -18,7 +18,7 @@ export async function changeEach(
   work: (clone: Clone, prefix: string, tally: Tally) => Promise<boolean>,
 ): Promise<Tally> {
   const tally = new Tally();
-  const members = await installedHierarchy(top, levelsOf(reach));
+  const members = await installedHierarchy(top, levelsOf(reach), (child) => memberOrFailure(child, tally));
   task().expect({ items: members.length });
   const change = ({ dataset, prefix }: Member): Promise<void> =>
     withWriteLock(dataset, async () => {

@@ -4,7 +4,7 @@ import { hasCode, LadingError } from '@shared/errors';
 import { LRUCache } from 'lru-cache';
 import { readTable, type Table } from '../../formats/tables/read';
 import { contentFile } from '../../model/content-file';
-import { datasetAround, pathIn, realPath } from '../../model/dataset';
+import { datasetAround, pathIn, readableDatasetAt, realPath } from '../../model/dataset';
 import { entryAt, stampOf } from '../../system/files';
 import { absolutePath } from '../../system/folders';
 
@@ -14,7 +14,7 @@ const lastRead = new LRUCache<string, Table>({ max: 1, ttl: 120_000, ttlAutopurg
 /** A table in a dataset may be annexed, and then its bytes may be elsewhere or not here. */
 async function bytesOf(path: string): Promise<string> {
   if (!entryAt(path)) throw new LadingError('not-found', `There is no table at ${path}.`);
-  const around = datasetAround(dirname(path));
+  const around = datasetAround(dirname(path), readableDatasetAt);
   const file = around
     ? await contentFile(around, pathIn(around, path)).catch((error) =>
         hasCode(error, 'bad-path') ? realPath(path) : Promise.reject(error),

@@ -4,7 +4,7 @@ import { toProblem } from '@shared/errors';
 import { readConfigFile, setConfig } from '../../git/config';
 import { fetchRefs } from '../../git/fetch';
 import { allBranchesOf, remoteSettings } from '../../git/remote-settings';
-import { type Dataset, datasetAt } from '../../model/dataset';
+import { type Dataset, datasetAt, readableDatasetAt } from '../../model/dataset';
 import { folderOf } from '../../model/siblings/address';
 import { siblingsIn } from '../../model/siblings/configured';
 import { folderState } from '../../model/siblings/folder-state';
@@ -16,10 +16,10 @@ import { task, throwIfCancelled } from '../../runtime/task';
  */
 export async function inheritLocalOrigins(clone: Dataset, source: string): Promise<void> {
   const seen = [source];
-  for (let at = datasetAt(source); at; at = datasetAt(seen.at(-1) ?? '')) {
+  for (let at = datasetAt(source); at; at = readableDatasetAt(seen.at(-1) ?? '')) {
     const origin = siblingsIn(at, await readConfigFile(join(at.commonDir, 'config'))).get('origin');
     const url = origin && folderOf(origin.address);
-    if (!url || isGitUrl(origin.address.url) || seen.includes(url) || folderState(url) === 'missing') return;
+    if (!url || isGitUrl(origin.address.url) || seen.includes(url) || folderState(url) !== 'present') return;
     const name = `origin-${seen.push(url)}`;
     await setConfig(
       clone,

@@ -3,7 +3,7 @@ import type { Params } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { storeInFolder } from '@shared/ria';
-import { type Dataset, datasetAround, datasetId } from '../../model/dataset';
+import { type Dataset, datasetAround, datasetId, readableDatasetAt } from '../../model/dataset';
 import { type Clone, readClone } from '../../model/siblings/clone';
 import { holdsHistory, pushAddressOf } from '../../model/siblings/configured';
 import { readRules } from '../../model/siblings/rules';
@@ -58,7 +58,7 @@ async function inheritStore(
 /** Returns whether a sibling had to be made. A dataset with nothing above it is left for the push to report. */
 async function inheritOne(dataset: Dataset, name: string, tally: Tally): Promise<boolean> {
   const clone = await readClone(dataset);
-  const parent = datasetAround(dirname(dataset.root));
+  const parent = datasetAround(dirname(dataset.root), readableDatasetAt);
   if (!parent || clone.siblings.has(name)) return false;
   const above = await readClone(parent);
   const store = await storeBehind(above, name);

@@ -16,6 +16,7 @@ import {
   datasetId,
   openDataset,
   pathIn,
+  readableDatasetAt,
   realPath,
 } from '../../model/dataset';
 import { locateInstalled, superdatasetFor } from '../../model/locate';
@@ -88,7 +89,7 @@ function userName(): string {
 
 /** A dataset made over files that another dataset records would hide them from it. */
 async function requireUnclaimed(root: string): Promise<void> {
-  const around = dirname(root) === root ? null : datasetAround(dirname(root));
+  const around = dirname(root) === root ? null : datasetAround(dirname(root), readableDatasetAt);
   if (!around) return;
   const path = pathIn(around, root);
   await locateInstalled(around, path);

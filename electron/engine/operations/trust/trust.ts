@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import * as z from 'zod';
-import { type Dataset, datasetAround } from '../../model/dataset';
+import { type Dataset, datasetAround, readableDatasetAt } from '../../model/dataset';
 import { risksOf } from '../../model/trust/risks';
 import { ask } from '../../runtime/prompts';
 import { digestOf } from '../../system/digest';
@@ -25,7 +25,7 @@ export async function isAgreed({ root }: Dataset, risks: string[]): Promise<bool
 
 /** Shows what the dataset around `folder` would run, and asks, once for as long as that stays the same. */
 export async function requireTrust(folder: string): Promise<void> {
-  const dataset = datasetAround(folder);
+  const dataset = datasetAround(folder, readableDatasetAt);
   if (!dataset) return;
   const { root } = dataset;
   const stamp = await stampOfSettings(dataset);

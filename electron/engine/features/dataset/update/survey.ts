@@ -4,7 +4,7 @@ import { propagateAdjusted } from '../../../annex/adjusted';
 import { isAncestor } from '../../../git/merge-base';
 import { recordableCommit, resolveCommit } from '../../../git/refs';
 import type { Dataset } from '../../../model/dataset';
-import { childrenOf, readableMember, walkHierarchy } from '../../../model/hierarchy';
+import { childrenOf, memberOrFailure, walkHierarchy } from '../../../model/hierarchy';
 import { levelsOf } from '../../../model/scopes';
 import { readClone } from '../../../model/siblings/clone';
 import { withWriteLock } from '../../../model/write-lock';
@@ -100,11 +100,10 @@ export async function survey(top: Dataset, params: Params, tally: Tally): Promis
         return children ?? [];
       },
       enter(child, parent) {
-        if (child.state === 'unreadable') tally.fail(child.prefix, child.error);
         const { path } = child;
         const isNew = news.get(parent)?.has(path) ?? false;
         const commit = isNew ? news.get(parent)?.get(path) : child.commit;
-        const member = readableMember(child);
+        const member = memberOrFailure(child, tally);
         if (!member || !commit) return undefined;
         const course: Course = { ...member, path, children: [], mine: null };
         parent.children.push(course);

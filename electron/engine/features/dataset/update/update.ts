@@ -9,7 +9,7 @@ import { GITLINK } from '../../../git/objects';
 import type { TreeChange } from '../../../git/raw-diff';
 import { readHead, recordableCommit, resolveCommit } from '../../../git/refs';
 import { type Dataset, openDataset } from '../../../model/dataset';
-import { installedHierarchy } from '../../../model/hierarchy';
+import { installedHierarchy, memberOrFailure } from '../../../model/hierarchy';
 import { levelsOf } from '../../../model/scopes';
 import { readClone } from '../../../model/siblings/clone';
 import { gitSiblings } from '../../../model/siblings/configured';
@@ -27,7 +27,8 @@ import { noSibling, survey } from './survey';
 type Params = Parsed<'dataset.update'>;
 
 async function fetchOnly(top: Dataset, params: Params, tally: Tally): Promise<void> {
-  await inParallel(await installedHierarchy(top, levelsOf(params)), ({ dataset, prefix }) =>
+  const members = await installedHierarchy(top, levelsOf(params), (child) => memberOrFailure(child, tally));
+  await inParallel(members, ({ dataset, prefix }) =>
     tally.attempt(prefix, async () => {
       const clone = await readClone(dataset);
       const named = params.sibling !== undefined && (prefix === '' || clone.siblings.has(params.sibling));
