@@ -89,6 +89,18 @@ test("a closed window's question waits for the next one, and its job goes on the
   await expect.poll(state).toBe('done');
 });
 
+test('a reloaded page gets its question back, though another window is open', async () => {
+  const [other, mine] = [openWindow(), openWindow()];
+  mine.start('history.createTag', await tagBehindHook());
+  const { id } = await mine.question();
+  mine.close();
+  expect(await other.question()).toMatchObject({ id });
+  const reloaded = openWindow();
+  expect([reloaded.prompts(), other.prompts()]).toMatchObject([[{ id }], []]);
+  await reloaded.ask('job.answer', { id, answer: null });
+  await expect.poll(reloaded.prompts).toEqual([]);
+});
+
 test('a script is asked nothing and hears only of its own jobs, though a window is open', async () => {
   const window = openWindow();
   const heard = [];

@@ -6,6 +6,7 @@ import { orCancel, task } from './task';
 
 interface OpenPrompt {
   topic: string;
+  askedBy: Connection;
   /** Where it is shown. Only that connection can answer. */
   shownIn: Connection;
   prompt: Prompt;
@@ -37,10 +38,13 @@ function windowFor(connection: Connection): Connection {
   return windows.has(connection) ? connection : ([...windows].at(-1) ?? connection);
 }
 
-function passOnUnseen(): void {
+/** A page that is reloaded closes before it opens, so its questions may pass through another window. */
+function passOnQuestions(): void {
   for (const entry of open) {
-    if (windows.has(entry.shownIn)) continue;
-    entry.shownIn = windowFor(entry.shownIn);
+    const before = entry.shownIn;
+    entry.shownIn = windowFor(entry.askedBy);
+    if (entry.shownIn === before) continue;
+    publish(before);
     publish(entry.shownIn);
   }
 }
@@ -48,10 +52,10 @@ function passOnUnseen(): void {
 /** Lets an interactive connection be asked, and hear of every job, until the returned function is called. */
 export function openWindow(connection: Connection): () => void {
   windows.add(connection);
-  passOnUnseen();
+  passOnQuestions();
   return () => {
     windows.delete(connection);
-    passOnUnseen();
+    passOnQuestions();
   };
 }
 
@@ -61,7 +65,7 @@ function show(connection: Connection, topic: string, question: Question): OpenPr
     settle = resolve;
   });
   const prompt = { ...question, id: randomUUID() };
-  const entry = { topic, shownIn: connection, prompt, answer, settle, askers: 0 };
+  const entry = { topic, askedBy: task().connection, shownIn: connection, prompt, answer, settle, askers: 0 };
   open.add(entry);
   publish(connection);
   return entry;
