@@ -1,6 +1,6 @@
 import { renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { gitClone, makeDataset, publicDatasets, skipPublicDatasets } from './support/datasets';
+import { addSubdataset, gitClone, makeDataset, publicDatasets, skipPublicDatasets } from './support/datasets';
 import { snapshot } from './support/disk';
 import { makeLargeDataset, numberedPaths } from './support/large';
 import { button, inspector, row, screen } from './support/page';
@@ -87,6 +87,23 @@ test('a folder of 35,000 files draws only what is in sight, and scrolls to its e
   await page.keyboard.press('End');
   await expect(row(page, 'd000/f34999.dat')).toBeInViewport();
   expect(await page.getByRole('row').count()).toBeLessThan(80);
+});
+
+test('a damaged subdataset says so, is not called empty, and shows its files once it is mended', async ({
+  launch,
+}) => {
+  const dataset = await makeDataset({ 'top.dat': 'top' });
+  const head = join(await addSubdataset(dataset, 'sub', { 'a.dat': 'a' }), '.git/HEAD');
+  renameSync(head, `${head}.lost`);
+  const { page } = await launch(dataset);
+  const totals = inspector(page).getByRole('region', { name: 'Totals' });
+  await expect(totals).toContainText('1 · 0 installed');
+  await row(page, 'sub').dblclick();
+  await expect(page.getByRole('treegrid')).toContainText('is damaged');
+  await expect(totals).toHaveCount(0);
+  renameSync(`${head}.lost`, head);
+  await expect(row(page, 'sub/a.dat')).toBeVisible();
+  await expect(totals).toContainText('1 of 1 file');
 });
 
 test('a folder that is no dataset is named, and can be made one', async ({ launch }) => {

@@ -7,6 +7,7 @@ import { task } from '../runtime/task';
 import { entryAt } from '../system/files';
 import { asGitSpells, isUnfitName } from '../system/spelling';
 import { type Dataset, datasetAt, pathIn } from './dataset';
+import { installationAt } from './hierarchy';
 import { type Member, type Subdataset, subdatasetsOf } from './subdatasets';
 
 /** A path, seen from the innermost installed dataset that holds it. */
@@ -77,11 +78,13 @@ export function noSuchPath(path: string): LadingError {
   return new LadingError('not-found', `There is no "${path}" in this dataset.`);
 }
 
-/** As `locate`, but a subdataset that is not installed is an error. */
+/** As `locate`, but a subdataset that is not installed, or is damaged, is an error. */
 export async function locateInstalled(top: Dataset, typed: string): Promise<Location> {
   const location = await locate(top, typed);
-  if (location.missing) throw notInstalled(top, joinPath(location.prefix, location.missing.path));
-  return location;
+  if (!location.missing) return location;
+  const installation = installationAt(location.dataset, location.missing.path);
+  if (installation.state === 'unreadable') throw installation.error;
+  throw notInstalled(top, joinPath(location.prefix, location.missing.path));
 }
 
 /** The installed dataset, at or below `top`, that would record a new dataset at the absolute path `root`. */

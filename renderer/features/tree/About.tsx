@@ -48,6 +48,8 @@ export function TotalsSection({ dataset: { root }, item }: DatasetProps & { item
   if (!rollup) return <IfFailed query={counting} heading="The totals cannot be counted" />;
   // In its parent's totals a subdataset counts itself.
   const own = item?.installed ? 1 : 0;
+  // One that could not be read was not counted, which does not make it empty.
+  if (rollup.subdatasets.installed < own) return null;
   return (
     <Totals
       isDataset={item?.kind !== 'folder'}
