@@ -20,7 +20,7 @@ async function listableStore(typed: string): Promise<ShellStore> {
   return requireShell(storeAt(config, storeAddress(config, typed.replace(/^(ria\+[^#]*)#.*/, '$1'))), advice);
 }
 
-/** Shell built-ins only, so that thousands of datasets cost no more processes than one. */
+/** Shell built-ins, so that thousands of datasets cost no more processes than one. Only a closed or broken alias starts one. */
 const LISTING = `for group in [0-9a-fA-F][0-9a-fA-F][0-9a-fA-F]; do
   [ ! -d "$group" ] || { [ -r "$group" ] && [ -x "$group" ]; } || printf 'unreadable\\0%s\\0\\0\\0' "$group"
 done
@@ -34,9 +34,15 @@ done
 root=$PWD
 for link in "$root"/alias/* "$root"/alias/.[!.]*; do
   [ -L "$link" ] || continue
-  if cd -P "$link" 2>/dev/null; then target=$PWD; else target=; fi
-  printf 'alias\\0%s\\0%s\\0\\0' "\${link##*/}" "$target"
+  if cd -P "$link" 2>/dev/null; then target=$PWD text=; else target= text=$(readlink "$link"); fi
+  printf 'alias\\0%s\\0%s\\0%s\\0' "\${link##*/}" "$target" "$text"
 done`;
+
+/** Whether a link's text names one of a store's `folders`, or a dataset in one. */
+function leadsInto(text: string, folders: string[]): boolean {
+  const [group, rest] = text.split('/').filter(Boolean).slice(-2);
+  return folders.some((folder) => folder === group || folder === `${group}/${rest}`);
+}
 
 export async function browseStore(params: Parsed<'ria.browse'>): Promise<Result<'ria.browse'>> {
   const store = await listableStore(params.url);
@@ -49,12 +55,13 @@ export async function browseStore(params: Parsed<'ria.browse'>): Promise<Result<
   const brokenAliases: string[] = [];
   const unreadable: string[] = [];
   for (let at = 0; at + 4 <= fields.length; at += 4) {
-    const [kind, name = '', first = '', second] = fields.slice(at, at + 4);
+    const [kind, name = '', first = '', second = ''] = fields.slice(at, at + 4);
     const id = (kind === 'alias' ? first : name).split('/').slice(-2).join('');
     if (kind === 'dataset' && isDatasetId(id))
       datasets.set(id, { id, aliases: [], history: !!first, archive: !!second });
     if (kind === 'unreadable') unreadable.push(name);
-    if (kind === 'alias') ((isAlias(name) && datasets.get(id)?.aliases) || brokenAliases).push(name);
+    if (kind === 'alias' && !leadsInto(second, unreadable))
+      ((isAlias(name) && datasets.get(id)?.aliases) || brokenAliases).push(name);
   }
   const sorted = [...datasets.values()].sort(
     ({ aliases: [one], id }, { aliases: [other], id: otherId }) =>

@@ -1,5 +1,14 @@
-import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join, relative } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { gitClone, makeDataset } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
@@ -103,9 +112,13 @@ describe('where a server is down or a folder is closed', { tags: ['linux'] }, ()
 
   test('a listing names the folders of a store that it could not look into', async () => {
     const { store, folder } = await inStore(await makePlain());
+    mkdirSync(join(store, 'alias'), { recursive: true });
+    symlinkSync(relative(join(store, 'alias'), folder), join(store, 'alias/study'));
+    symlinkSync('../no/where', join(store, 'alias/gone'));
     for (const closed of [folder, dirname(folder)])
       expect(await without(closed, 'ria.browse', { url: store })).toMatchObject({
         datasets: [],
+        brokenAliases: ['gone'],
         unreadable: [closed.slice(store.length + 1)],
       });
   });
