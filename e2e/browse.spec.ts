@@ -87,6 +87,23 @@ test('a folder of 35,000 files draws only what is in sight, and scrolls to its e
   await page.keyboard.press('End');
   await expect(row(page, 'd000/f34999.dat')).toBeInViewport();
   expect(await page.getByRole('row').count()).toBeLessThan(80);
+
+  // Hashing a query's key for each row that comes into sight made scrolling a seventh dearer.
+  const serialised = await page.getByRole('treegrid').evaluate(async (grid) => {
+    const { stringify } = JSON;
+    let count = 0;
+    JSON.stringify = (...given) => {
+      count++;
+      return stringify(...given);
+    };
+    for (let frame = 0; frame < 20; frame++) {
+      grid.scrollTop = frame * 10_000;
+      await new Promise(requestAnimationFrame);
+    }
+    JSON.stringify = stringify;
+    return count;
+  });
+  expect(serialised).toBeLessThan(20 * 15);
 });
 
 test('a damaged subdataset says so, is not called empty, and shows its files once it is mended', async ({

@@ -17,7 +17,7 @@ import { afterDeferral } from './defer';
  */
 export type Answer<T> = { state: 'ready'; data: T } | { state: 'failed'; data?: undefined; problem: Problem };
 
-export type QueryOptions<T> = QueryObserverOptions<Answer<T>>;
+export type QueryOptions<T> = QueryObserverOptions<Answer<T>> & { queryHash: string };
 
 const KEPT_MS = 5 * 60_000;
 
@@ -43,8 +43,11 @@ export function customQuery<M extends ReadName, T>(
   scope?: string,
 ): QueryOptions<T> {
   const isKept = READS[method][0] === 'kept';
+  const queryKey = [method, params, scope];
   return {
-    queryKey: [method, params, scope],
+    queryKey,
+    // TanStack would otherwise hash the key at each render.
+    queryHash: hashKey(queryKey),
     queryFn: ({ signal }) =>
       read(signal).then(
         (data): Answer<T> => ({ state: 'ready', data }),
@@ -73,8 +76,8 @@ export function queryOf<M extends ReadName>(
   return customQuery(method, params, (abandon) => readDeferred(method, params, abandon), scope);
 }
 
-export function entryOf<T>({ queryKey }: QueryOptions<T>): Entry<Answer<T>> | undefined {
-  return cache.get(hashKey(queryKey));
+export function entryOf<T>({ queryHash }: QueryOptions<T>): Entry<Answer<T>> | undefined {
+  return cache.get(queryHash);
 }
 
 /** What the cache holds now. It asks nothing. */

@@ -1,10 +1,5 @@
 import type { Params, Result } from '@shared/contract';
-import {
-  hashKey,
-  type UseQueryResult,
-  useQueries,
-  useQuery as useTanStackQuery,
-} from '@tanstack/react-query';
+import { type UseQueryResult, useQueries, useQuery as useTanStackQuery } from '@tanstack/react-query';
 import { useCallback, useId, useSyncExternalStore } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { READS, type ReadName } from './aspects';
@@ -58,11 +53,11 @@ export function useCheckedQuery<M extends ReadName>(
 }
 
 /**
- * Part of an answer that something else keeps up to date. It asks nothing, so it is cheap enough for each row.
- * For one answer, `select` must always return the same value.
+ * Part of an answer that something else keeps up to date. It asks nothing, so it is cheap enough for each row,
+ * if the row keeps its `query` between renders. For one answer, `select` must always return the same value.
  */
 export function useCached<T, S>(query: QueryOptions<T>, select: (answer: Query<T>) => S): S {
-  const hash = hashKey(query.queryKey);
+  const hash = query.queryHash;
   const subscribe = useCallback(
     (notify: () => void) => cache.subscribe((event) => event.query.queryHash === hash && notify()),
     [hash],

@@ -1,6 +1,6 @@
 import { formatNumber } from '@shared/format';
 import { Archive, FileDiff, Save, Undo2 } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useMemo } from 'react';
 import { nameOf, pathsOf } from '../../domain/items';
 import { cached } from '../../engine/query-cache';
 import { useCached } from '../../engine/use-query';
@@ -18,7 +18,8 @@ function Count({ dataset }: DatasetProps): ReactNode {
 }
 
 function UnsavedMark({ dataset, item }: RowMarkProps): ReactNode {
-  const marked = useCached(summaryOf(dataset), ({ data }) => isUnsaved(data, item.path));
+  const summary = useMemo(() => summaryOf(dataset), [dataset]);
+  const marked = useCached(summary, ({ data }) => isUnsaved(data, item.path));
   return marked && <span className="unsaved-dot" role="img" aria-label="Unsaved" title="Unsaved changes" />;
 }
 

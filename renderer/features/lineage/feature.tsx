@@ -1,7 +1,7 @@
 import { formatNumber, plural } from '@shared/format';
 import { describeReason } from '@shared/wording/staleness';
 import { ClockAlert, GitFork, RefreshCw, Workflow } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useMemo } from 'react';
 import { pathsOf } from '../../domain/items';
 import { cached } from '../../engine/query-cache';
 import { useCached } from '../../engine/use-query';
@@ -15,7 +15,8 @@ import { showGraph } from './store';
 import { bringUpToDate } from './UpdateDialog';
 
 function StaleMark({ dataset, item }: RowMarkProps): ReactNode {
-  const mark = useCached(stalenessOf(dataset), ({ data }) => markOf(data, item.path));
+  const staleness = useMemo(() => stalenessOf(dataset), [dataset]);
+  const mark = useCached(staleness, ({ data }) => markOf(data, item.path));
   if (mark === undefined) return null;
   const isFolder = typeof mark === 'number';
   return (

@@ -64,7 +64,7 @@ function Header(): ReactNode {
 /** Of the rows in sight, once they have come to rest. */
 function useCopies(dataset: string, inSight: Row[]): Query<Copies> {
   const paths = useSettled(JSON.stringify(annexedPaths(itemsOf(inSight))), SETTLE_MS);
-  return useSteady(useAnswer(copiesQuery(dataset, JSON.parse(paths))));
+  return useSteady(useAnswer(useMemo(() => copiesQuery(dataset, JSON.parse(paths)), [dataset, paths])));
 }
 
 function pathAt({ target }: { target: EventTarget }): string | null {

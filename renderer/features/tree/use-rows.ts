@@ -29,11 +29,11 @@ export function useRows(dataset: string): Row[] {
 
   // Copies are counted for all rows only when they decide the order.
   const byCopies = arrangement.sort.column === 'copies';
-  const annexed = useMemo(
-    () => (byCopies ? listings.flatMap(({ data }) => annexedPaths(data?.items ?? [])) : []),
-    [byCopies, listings],
-  );
-  const copies = useSteady(useAnswer({ ...copiesQuery(dataset, annexed), enabled: byCopies })).data;
+  const allCopies = useMemo(() => {
+    const annexed = byCopies ? listings.flatMap(({ data }) => annexedPaths(data?.items ?? [])) : [];
+    return { ...copiesQuery(dataset, annexed), enabled: byCopies };
+  }, [dataset, byCopies, listings]);
+  const copies = useSteady(useAnswer(allCopies)).data;
 
   return useMemo(() => {
     const totals = folders.flatMap((folder, at) =>
