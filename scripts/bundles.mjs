@@ -19,12 +19,13 @@ const node = {
   minifySyntax: true,
   external: ['electron', 'bufferutil', 'utf-8-validate'],
 };
+export const FILE_URL = "const __fileUrl = require('node:url').pathToFileURL(__filename).href;";
 const commonJs = {
   ...node,
   format: 'cjs',
   outExtension: { '.js': '.cjs' },
   define: { ...node.define, 'import.meta.url': '__fileUrl' },
-  banner: { js: "const __fileUrl = require('node:url').pathToFileURL(__filename).href;" },
+  banner: { js: FILE_URL },
 };
 const page = { ...common, target: 'chrome114', minify: true, loader: { '.woff2': 'file', '.svg': 'file' } };
 

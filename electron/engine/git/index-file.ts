@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { entryAt } from '../system/files';
@@ -76,11 +77,17 @@ export function parseIndex(bytes: Buffer): Index | null {
   };
 }
 
+/** For a small file, the trips through Node's thread pool cost more than the read. */
+async function bytesOf(file: string, size: number): Promise<Buffer> {
+  return size < 65_536 ? readFileSync(file) : readFile(file);
+}
+
 /** A dataset's whole index. Reading the file spares a process for each of thousands of subdatasets; git reads any unusual one. */
 export async function readIndex(dataset: WorkTree): Promise<Index> {
   const file = join(dataset.gitDir, 'index');
   const found = entryAt(file);
-  const bytes = found?.isFile() && found.size <= SIZE_LIMIT && (await readFile(file).catch(() => null));
+  const bytes =
+    found?.isFile() && found.size <= SIZE_LIMIT && (await bytesOf(file, found.size).catch(() => null));
   const index = bytes && parseIndex(bytes);
   if (index) return index;
   const entries = await indexEntries(dataset);
