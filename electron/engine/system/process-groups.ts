@@ -13,36 +13,36 @@ const NICENESS = 10;
 /** The children that are running, each the leader of its own process group, and whether it may run for long. */
 const liveGroups = new Map<number, boolean>();
 
-const WARDEN =
+const WATCHDOG =
   'while read -r line; do groups=$line; done; for group in $groups; do kill -TERM "-$group"; done';
-let warden: Writable | undefined;
+let watchdog: Writable | undefined;
 
 /**
  * A killed engine cannot end its children, and git-annex hangs once nobody reads its output. So a shell keeps the
  * latest list of them, and ends them when its input closes.
  * On Windows, libuv has the system end the direct children, and nothing ends theirs: they see their input close.
  */
-function informWarden(): void {
+function informWatchdog(): void {
   if (process.platform === 'win32') return;
-  if (!warden) {
-    const shell = spawn('/bin/sh', ['-c', WARDEN], {
+  if (!watchdog) {
+    const shell = spawn('/bin/sh', ['-c', WATCHDOG], {
       cwd: '/',
       detached: true,
       stdio: ['pipe', 'ignore', 'ignore'],
     });
     shell.on('error', () => {}).unref();
-    warden = (shell.stdin as Socket).on('error', () => {}).unref();
+    watchdog = (shell.stdin as Socket).on('error', () => {}).unref();
   }
-  warden.write(`${[...liveGroups].flatMap(([pid, longLived]) => (longLived ? [pid] : [])).join(' ')}\n`);
+  watchdog.write(`${[...liveGroups].flatMap(([pid, longLived]) => (longLived ? [pid] : [])).join(' ')}\n`);
 }
 
 /** Returns the function to call when the child has ended. */
 export function trackGroup(pid: number, longLived: boolean): () => void {
   liveGroups.set(pid, longLived);
-  if (longLived) informWarden();
+  if (longLived) informWatchdog();
   return () => {
     liveGroups.delete(pid);
-    if (longLived) informWarden();
+    if (longLived) informWatchdog();
   };
 }
 
