@@ -3,7 +3,6 @@ import { nothing, report } from './common';
 import { job, query } from './method';
 
 const recent = z.object({ path: z.string(), openedAt: z.number(), exists: z.boolean() });
-export type RecentDataset = z.infer<typeof recent>;
 
 export const appMethods = {
   'app.info': query(

@@ -9,7 +9,6 @@ const specialRemote = z.object({
   location: z.string(),
   enabled: z.boolean(),
 });
-export type SpecialRemoteInfo = z.infer<typeof specialRemote>;
 
 const name = z.string().min(1);
 

@@ -27,7 +27,6 @@ const run = commit.extend({
   exit: z.number().nullable(),
   sidecar: z.boolean(),
 });
-export type RunSummary = z.infer<typeof run>;
 
 const details = run.extend({
   expanded: z.string().describe('The command as it would run now'),
