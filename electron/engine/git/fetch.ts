@@ -7,9 +7,9 @@ const FETCH = ['fetch', '--no-recurse-submodules', '--no-write-fetch-head'];
 /** More go on stdin, since a command line has a limit. */
 const MOST_ARGUMENTS = 50;
 
-/** Over git's own protocols, and over plain HTTP. */
+/** Over git's own protocols, over plain HTTP, and from a bundle. */
 const NO_SUCH_OBJECT =
-  /not our ref|couldn't find remote ref|no such remote ref|unadvertised object|Cannot obtain needed object/;
+  /not our ref|couldn't find remote ref|no such remote ref|unadvertised object|Cannot obtain needed object|bad object [\da-f]{40}/;
 
 export interface FetchOptions {
   /** By default those of the remote's settings. */

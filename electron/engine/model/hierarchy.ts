@@ -31,7 +31,7 @@ export function installationAt(parent: Dataset, path: string): Installation {
     if (!entryAt(join(folder, '.git')) || !isRealFolder(parent, path)) return { state: 'not-installed' };
     throw new LadingError(
       'not-a-dataset',
-      `The subdataset ${folder} is damaged: its .git is no git repository.`,
+      `The subdataset ${folder} is damaged: its .git is no git repository. Move all that it holds to another folder, and install it again.`,
     );
   } catch (error) {
     return { state: 'unreadable', error };

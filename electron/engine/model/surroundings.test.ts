@@ -1,4 +1,13 @@
-import { chmodSync, mkdirSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { gitClone, makeDataset, recordSubdataset, saveFiles } from '../../../e2e/support/datasets';
@@ -53,6 +62,46 @@ test('a job on a hierarchy names the subdataset that is damaged, and does the ot
   expect(await lading('storage.free', { dataset })).toMatchObject({ failures });
   expect(await lading('storage.free', { dataset, paths: ['bad'] })).toMatchObject({ failures });
   expect(await lading('storage.free', { dataset, paths: ['good'] })).toMatchObject({ failures: [] });
+  await expect(lading('storage.safety', { dataset })).rejects.toThrow(/Move all .* and install it again/);
+  renameSync(join(dataset, 'bad'), join(scratch(), 'bad'));
+  mkdirSync(join(dataset, 'bad'));
+  expect(await succeed('dataset.install', { dataset, paths: ['bad'] })).toMatchObject({ done: 1 });
+});
+
+test('a bundle that lacks the recorded commit is not called damaged', async () => {
+  const [source, url] = [await makePlain(), join(scratch(), 'source.bundle')];
+  await git(source, 'bundle', 'create', '-q', url, '--all');
+  await git(source, 'commit', '-q', '--allow-empty', '-m', 'Later');
+  const dataset = await makePlain({}, { sub: await recordOf(source, { url }) });
+  expect((await lading('dataset.install', { dataset })).failures).toMatchObject([{ code: 'commit-missing' }]);
+});
+
+test('a dataset whose .datalad/config is a link takes a sibling', { tags: ['linux'] }, async () => {
+  const dataset = await makePlain();
+  rmSync(join(dataset, '.datalad/config'));
+  symlinkSync('../.git/annex/objects/config', join(dataset, '.datalad/config'));
+  await git(dataset, 'commit', '-qam', 'Annex the settings');
+  const url = await gitClone(dataset);
+  expect(await succeed('sibling.add', { dataset, name: 'lab', url })).toMatchObject({ done: 1 });
+});
+
+test('a version that a partial clone lacks is shown as not here, or the cause is named', async () => {
+  const source = await makePlain({ 'a.txt': 'one' });
+  writeFiles(source, { 'a.txt': 'two' });
+  await git(source, 'commit', '-qam', 'Two');
+  await git(source, 'config', 'uploadpack.allowFilter', 'true');
+  const dataset = scratch();
+  await git(dataset, 'clone', '-q', '--no-local', '--filter=blob:none', source, '.');
+  const compare = () => lading('history.diff', { dataset, revision: 'HEAD', path: 'a.txt' });
+  // Which of the two depends on the version of git.
+  expect(
+    await compare().then(
+      ({ kind }) => kind,
+      ({ code }) => code,
+    ),
+  ).toMatch(/^not-(here|available)$/);
+  await git(dataset, 'fetch', '-q', '--refetch', '--no-filter');
+  expect(await compare()).toMatchObject({ kind: 'text' });
 });
 
 describe("beside another user's folder", { tags: ['linux'] }, () => {

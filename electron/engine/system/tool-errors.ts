@@ -132,6 +132,11 @@ const CAUSES: Cause[] = [
     'bad-path',
     'A path is too long for this system. Choose a folder with a shorter path.',
   ],
+  [
+    /lazy fetching disabled[\s\S]*could not fetch \w+ from promisor remote/,
+    'not-available',
+    'This is a partial clone, and it lacks a part of the history. To complete it, run: git fetch --refetch --no-filter',
+  ],
   ...DAMAGE,
   [
     /^fatal: (?:missing|bad) (?:blob |tree )?object '?([^\s']+)/m,

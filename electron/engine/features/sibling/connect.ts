@@ -18,13 +18,14 @@ import { task, uncancellable } from '../../runtime/task';
 /** git-annex would merge another dataset's logs into this one's for good. */
 async function refuseOtherDataset(clone: Clone, sibling: GitSibling): Promise<void> {
   const ours = await datasetId(clone.dataset);
+  if (!ours) return;
   const tips = [...lastSeen(clone, sibling)].filter(([ref]) => isUserRef(ref)).slice(0, 5);
   const ids = await Promise.all(
     tips.map(async ([, tip]) =>
       (await readConfigBlob(clone.dataset, `${tip}:.datalad/config`)).get('datalad.dataset.id'),
     ),
   );
-  if (ours && ids.some(Boolean) && !ids.includes(ours))
+  if (ids.some(Boolean) && !ids.includes(ours))
     throw new LadingError(
       'other-dataset',
       `${sibling.address.url} holds another dataset, so it was not added.`,
