@@ -9,11 +9,17 @@ import { urlField } from './fields';
 
 const ASKED_AT_ONCE = 8;
 
+function parsed(address: string): URL {
+  try {
+    return new URL(address);
+  } catch {
+    throw new LadingError('unreachable', `The server of ${address} cannot be reached.`);
+  }
+}
+
 /** The headers of a URL, and where its redirects end. */
 async function head(address: string): Promise<{ headers: IncomingHttpHeaders; url: URL }> {
-  if (!URL.canParse(address))
-    throw new LadingError('unreachable', `The server of ${address} cannot be reached.`);
-  const { response, url } = await followRedirects(new URL(address), (next) => request(next, {}, 'HEAD'));
+  const { response, url } = await followRedirects(parsed(address), (next) => request(next, {}, 'HEAD'));
   const { statusCode = 0, headers } = response.resume();
   if (statusCode >= 300)
     throw new LadingError('download-failed', `The server answered ${statusCode} for ${address}.`);
