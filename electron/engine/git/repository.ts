@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { targetAt } from '../system/files';
 
@@ -43,5 +43,6 @@ export function workTreeAt(root: string): WorkTree | null {
   const gitDir = found.isFile() && isOneLiner(own) ? pathIn(own, root) : own;
   if (!isOneLiner(join(gitDir, 'HEAD'))) return null;
   const common = join(gitDir, 'commondir');
-  return { root, gitDir, commonDir: isOneLiner(common) ? pathIn(common, gitDir) : gitDir };
+  // git-annex turns a linked work tree's `.git` into a symlink, and `commondir` starts from where that leads.
+  return { root, gitDir, commonDir: isOneLiner(common) ? pathIn(common, realpathSync(gitDir)) : gitDir };
 }

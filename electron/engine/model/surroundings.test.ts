@@ -1,7 +1,9 @@
 import {
   chmodSync,
+  lstatSync,
   mkdirSync,
   readdirSync,
+  readFileSync,
   renameSync,
   rmSync,
   symlinkSync,
@@ -157,4 +159,15 @@ describe("beside another user's folder", { tags: ['linux'] }, () => {
     });
     expect(JSON.stringify(await ask('housekeeping.unused'))).toContain('a.dat');
   });
+});
+
+test('content is got in a linked work tree whose .git git-annex has turned into a link', async () => {
+  const main = await gitClone(await makeDataset({ 'a.dat': 'aaaa' }));
+  const dataset = join(scratch(), 'linked');
+  await git(main, 'annex', 'init', '-q');
+  await git(main, 'worktree', 'add', '-q', '-b', 'side', dataset);
+  await git(dataset, 'annex', 'info', '--fast');
+  expect(lstatSync(join(dataset, '.git')).isSymbolicLink()).toBe(true);
+  expect(await succeed('content.get', { dataset })).toMatchObject({ done: 1 });
+  expect(readFileSync(join(dataset, 'a.dat'), 'utf8')).toBe('aaaa');
 });
