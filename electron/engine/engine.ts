@@ -9,7 +9,8 @@ import { runQuery } from './runtime/task';
 import { type LoginResponder, withLogins } from './system/login-link';
 
 function parse(name: string, method: Method, params: unknown): unknown {
-  const parsed = method.params.safeParse(params ?? {});
+  // Compiling a schema costs more than a call ever gains by it.
+  const parsed = method.params.safeParse(params ?? {}, { jitless: true });
   if (parsed.success) return parsed.data;
   const reasons = parsed.error.issues.map(({ path, message }) =>
     path.length ? `${path.join('.')}: ${message}` : message,

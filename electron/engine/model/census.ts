@@ -28,7 +28,7 @@ async function takeCensus(dataset: Dataset): Promise<Census> {
     { files: 0, bytes: 0 },
     { files: 0, bytes: 0 },
   ];
-  const lines = await mapInventory(dataset, (files) => {
+  const reading = mapInventory(dataset, (files) => {
     let text = '';
     for (const { key, size } of files) {
       const amount = key === null ? inGit : annexed;
@@ -38,12 +38,8 @@ async function takeCensus(dataset: Dataset): Promise<Census> {
     }
     return Buffer.from(text);
   });
-  return {
-    annexed,
-    inGit,
-    gitlinks: (await gitlinksOf(dataset)).length,
-    keys: Buffer.concat(lines).subarray(0, -1),
-  };
+  const [lines, gitlinks] = await Promise.all([reading, gitlinksOf(dataset)]);
+  return { annexed, inGit, gitlinks: gitlinks.length, keys: Buffer.concat(lines).subarray(0, -1) };
 }
 
 /** A line of JSON, then the keys. `null` for a file that is missing, damaged or about another index. */

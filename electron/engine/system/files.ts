@@ -82,7 +82,7 @@ export async function writeAtomically(
   content: string | Uint8Array,
   mode = 0o666,
 ): Promise<void> {
-  await mkdir(dirname(path), { recursive: true });
+  if (!targetAt(dirname(path))) await mkdir(dirname(path), { recursive: true });
   const temporary = `${path}.${randomUUID()}.tmp`;
   try {
     await writeFile(temporary, content, { mode });
