@@ -95,8 +95,14 @@ test('npm run dev opens the demo in Electron, and follows the source', {
       const windowOf = async (start) => {
         const address = new URL(await printed(/ws:\S+\/devtools\/\S+/g, start));
         const targets = async () => (await fetch(`http://${address.host}/json`)).text();
-        await expect.poll(targets).toContain('app://lading/');
-        const [context] = (await chromium.connectOverCDP(address.href, { noDefaults: true })).contexts();
+        await expect.poll(targets).toMatch(/"title": "bat-calls/);
+        // Attaching to a page that is still starting can hang, so it is tried again.
+        let context;
+        await expect(async () => {
+          [context] = (
+            await chromium.connectOverCDP(address.href, { noDefaults: true, timeout: 15_000 })
+          ).contexts();
+        }).toPass({ timeout: 120_000 });
         return context.pages()[0] ?? context.waitForEvent('page');
       };
       await followsTheSource(await windowOf(1), copy, printed);

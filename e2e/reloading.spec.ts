@@ -20,13 +20,13 @@ test('a job reloads what it touched, and not the rest', async ({ launch }) => {
   const { page, calls } = await watchedWindow(launch);
   await row(page, 'a.dat').click();
   await expect(inspector(page).getByRole('heading', { name: 'History' })).toBeVisible();
-  await expect(inspector(page).getByRole('listitem').filter({ hasText: 'Here' })).toBeVisible();
+  await expect(inspector(page).getByRole('listitem').filter({ hasText: /^Here/ })).toBeVisible();
   await rowAction(page, 'a.dat', 'Drop…');
   calls.length = 0;
   await button(page.getByRole('dialog'), 'Drop').click();
   await expectJob(page, 'Drop');
   await expect(row(page, 'a.dat')).toContainText('not here');
-  await expect(inspector(page).getByRole('listitem').filter({ hasText: 'Here' })).toHaveCount(0);
+  await expect(inspector(page).getByRole('listitem').filter({ hasText: /^Here/ })).toHaveCount(0);
   // The stamps see the drop too, within two polls.
   const polls = () => calls.filter((method) => method === 'tree.stamp').length;
   const soFar = polls();
