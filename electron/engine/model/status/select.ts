@@ -5,6 +5,7 @@ import { inParallel } from '../../runtime/parallel';
 import type { Tally } from '../../runtime/tally';
 import { entryAt } from '../../system/files';
 import { type Dataset, datasetAround, pathIn } from '../dataset';
+import { memberOrFailure } from '../hierarchy';
 import { type Location, locate, noSuchPath, notInstalled } from '../locate';
 import { scanDataset } from './scan';
 import { type Scanned, scannedChildren } from './status';
@@ -75,8 +76,8 @@ export async function selectChanges(
       tally.attempt(chosen.prefix, async () => {
         chosen.changes = await scanDataset(chosen.dataset, [...chosen.paths]);
         for (const child of recursive ? await scannedChildren(chosen, chosen.paths) : []) {
-          if (child.state === 'installed') include(child).paths.add('');
-          else if (child.state === 'unreadable') tally.fail(child.prefix, child.error);
+          const member = memberOrFailure(child, tally);
+          if (member) include(member).paths.add('');
         }
       }),
     );
