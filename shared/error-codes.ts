@@ -25,6 +25,7 @@ export type ErrorCode =
   | 'bad-table'
   | 'batch-running'
   | 'branch-exists'
+  | 'branch-in-use'
   | 'branch-switched'
   | 'broken-record'
   | 'cancelled'

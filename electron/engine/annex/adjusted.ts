@@ -1,4 +1,5 @@
 import { storeCommit } from '../git/commit';
+import { requireOwnBranch } from '../git/linked-work-trees';
 import { logCommits } from '../git/log';
 import { GITLINK, type GitEntry, requireObjects, SYMLINK } from '../git/objects';
 import type { TreeChange } from '../git/raw-diff';
@@ -7,8 +8,10 @@ import type { WorkTree } from '../git/repository';
 import { treeOf } from '../git/rev-parse';
 import { diffTrees, editTree, writeBlobs } from '../git/trees';
 import { updateRefs } from '../git/update-ref';
-import { escapeKey, hashDirMixed } from './keys';
+import { tuningOf } from './branch';
+import { escapeKey } from './keys';
 import { describeFiles } from './tracked-files';
+import { objectLocation, type Tuning } from './tuning';
 
 // `git annex sync` does this too, but it drops the move of a subdataset that lies in a folder, and overwrites
 // commits that reached the branch in the meantime. What is written here is what git-annex would write.
@@ -19,9 +22,8 @@ export function pointerText(key: string): string {
   return `/annex/objects/${escapeKey(key)}\n`;
 }
 
-export function linkText(path: string, key: string): string {
-  const name = escapeKey(key);
-  return `${'../'.repeat(path.split('/').length - 1)}.git/annex/objects/${hashDirMixed(key)}/${name}/${name}`;
+export function linkText(path: string, key: string, tuning: Tuning): string {
+  return `${'../'.repeat(path.split('/').length - 1)}.git/annex/objects/${objectLocation(key, tuning)}`;
 }
 
 /** Whether an adjusted branch of this name shows annexed files unlocked. */
@@ -40,9 +42,10 @@ export async function withAnnexedAs(
   const annexed = (await describeFiles(dataset, entries)).flatMap(({ path, key }) =>
     key ? [{ path, key }] : [],
   );
+  const tuning = form === 'locked' && annexed.length > 0 ? await tuningOf(dataset) : null;
   const ids = await writeBlobs(
     dataset,
-    annexed.map(({ path, key }) => (form === 'locked' ? linkText(path, key) : pointerText(key))),
+    annexed.map(({ path, key }) => (tuning ? linkText(path, key, tuning) : pointerText(key))),
   );
   const mode = form === 'locked' ? SYMLINK : '100644';
   const converted = new Map<string, GitEntry>(
@@ -98,6 +101,7 @@ export async function propagateAdjusted(dataset: WorkTree): Promise<void> {
     .map(({ id }) => id)
     .reverse();
   if (commits.length === 0) return;
+  await requireOwnBranch(dataset);
   const [tip, basis] = await Promise.all([resolveCommit(dataset, ref), resolveCommit(dataset, basisRef)]);
   const replay = async (onto: string): Promise<string> => {
     let parent = onto;

@@ -4,6 +4,7 @@ import { listRefs } from '../git/refs';
 import type { WorkTree } from '../git/repository';
 import { namesIn, readTextIfPresent } from '../system/files';
 import { escapeKey, hashDirLower } from './keys';
+import { branchPath, parseTuning, TUNING_LOG, type Tuning } from './tuning';
 
 /** Above this many files, listing the branch once beats looking each one up in its 4,096-entry root. */
 const LIST_ABOVE = 1500;
@@ -14,7 +15,7 @@ export async function branchTips(dataset: WorkTree): Promise<string[]> {
   return [...new Set((await listRefs(dataset, ANNEX_BRANCHES)).values())];
 }
 
-/** The branch file that holds a key's log; `suffix` is `.log`, `.log.web`, `.log.met` and so on. */
+/** The branch file that holds a key's log, if the annex is not tuned; `suffix` is `.log`, `.log.web`, `.log.met` and so on. */
 export function keyLogPath(key: string, suffix: string): string {
   return `${hashDirLower(key)}/${escapeKey(key)}${suffix}`;
 }
@@ -29,11 +30,7 @@ async function blobNames(
   return (await treeEntries(dataset, tip)).flatMap(({ path, id }) => (wanted.has(path) ? [[path, id]] : []));
 }
 
-/**
- * Files of the git-annex branch as git-annex would see them after a merge, without making one:
- * the lines of the local branch, the fetched ones and the journal together. Missing files are left out.
- */
-export async function readBranchFiles(dataset: WorkTree, paths: string[]): Promise<Map<string, string>> {
+async function readExactly(dataset: WorkTree, paths: string[]): Promise<Map<string, string>> {
   const texts = new Map<string, string>();
   const append = (path: string, text: string | null | undefined): void => {
     if (text && texts.get(path) !== text)
@@ -58,4 +55,27 @@ export async function readBranchFiles(dataset: WorkTree, paths: string[]): Promi
     for (const [path, name] of blobs) append(path, contents.get(name));
   }
   return texts;
+}
+
+/**
+ * Files of the git-annex branch as git-annex would see them after a merge, without making one:
+ * the lines of the local branch, the fetched ones and the journal together. Missing files are left out.
+ * A key's logs are asked for and given by `keyLogPath`, wherever a tuned annex keeps them.
+ */
+export async function readBranchFiles(dataset: WorkTree, paths: string[]): Promise<Map<string, string>> {
+  if (!paths.some((path) => path.includes('/'))) return readExactly(dataset, paths);
+  const texts = await readExactly(dataset, [...paths, TUNING_LOG]);
+  const tuning = parseTuning(texts.get(TUNING_LOG));
+  if (!paths.includes(TUNING_LOG)) texts.delete(TUNING_LOG);
+  if (!tuning.branchhash1) return texts;
+  const asked = new Map(paths.map((path) => [branchPath(path, tuning), path]));
+  const found = await readExactly(dataset, [...asked.keys()]);
+  return new Map([...found].map(([path, text]) => [asked.get(path) ?? path, text]));
+}
+
+export async function tuningOf(dataset: WorkTree): Promise<Tuning> {
+  // git-annex copies the tuning into the settings when it initialises a clone, and those are read without a process.
+  const settings = (await readTextIfPresent(join(dataset.commonDir, 'config'))) ?? '';
+  if (/^\s*uuid\s*=/m.test(settings) && !/tune/i.test(settings)) return parseTuning();
+  return parseTuning((await readExactly(dataset, [TUNING_LOG])).get(TUNING_LOG));
 }

@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { WorkTree } from '../git/repository';
 import { namesNow, targetAt } from '../system/files';
-import { escapeKey, hashDirLower, hashDirMixed, unescapeKey } from './keys';
+import { unescapeKey } from './keys';
+import { objectLocations } from './tuning';
 
 const BREATHE_EVERY = 2000;
 
@@ -12,12 +13,9 @@ export function objectsFolder(dataset: WorkTree): string {
 
 /** Where a key's content is on disk; `null` if it is not here. */
 export function objectPath(dataset: WorkTree, key: string): string | null {
-  const name = escapeKey(key);
   const store = objectsFolder(dataset);
-  for (const hashDir of [hashDirMixed, hashDirLower]) {
-    const path = `${store}/${hashDir(key)}/${name}/${name}`;
-    if (targetAt(path)) return path;
-  }
+  for (const location of objectLocations(key))
+    if (targetAt(`${store}/${location}`)) return `${store}/${location}`;
   return null;
 }
 
@@ -26,11 +24,14 @@ export function hasContent(dataset: WorkTree): boolean {
   return namesNow(objectsFolder(dataset)).length > 0;
 }
 
+/** The folders that hold the keys' own folders. With `annex.tune.objecthash1` they are those of the first level. */
 function hashFolders(dataset: WorkTree): string[] {
   const store = objectsFolder(dataset);
-  return namesNow(store).flatMap((first) =>
-    namesNow(`${store}/${first}`).map((second) => `${store}/${first}/${second}`),
-  );
+  return namesNow(store).flatMap((first) => {
+    const names = namesNow(`${store}/${first}`);
+    const below = names.filter((name) => !name.includes('--')).map((second) => `${store}/${first}/${second}`);
+    return below.length < names.length ? [`${store}/${first}`, ...below] : below;
+  });
 }
 
 async function keysIn(folders: string[]): Promise<Set<string>> {

@@ -1,6 +1,11 @@
 import { quote } from '@shared/shell';
+import type { Tuning } from './tuning';
 
-/** A line of a shell script that initialises the annex of the repository in the current folder. */
-export function initAnnexScript(description: string): string {
-  return `git annex init --quiet -- ${quote(description)}`;
+/**
+ * A line of a shell script that initialises the annex of the repository in the current folder.
+ * git-annex refuses to merge the records of two repositories whose tuning differs.
+ */
+export function initAnnexScript(description: string, tuning: Tuning): string {
+  const settings = Object.entries(tuning).map(([name, isOn]) => (isOn ? ` -c annex.tune.${name}=true` : ''));
+  return `git annex init --quiet${settings.join('')} -- ${quote(description)}`;
 }

@@ -17,7 +17,7 @@ export interface Task {
   signal: AbortSignal;
   /** Added to the environment of every process that the task starts. */
   env: Record<string, string>;
-  /** Roots of the datasets whose write lock the task holds. */
+  /** Roots and git folders of the datasets whose write lock the task holds. */
   locks: ReadonlySet<string>;
   log(line: string): void;
   phase(text: string): void;

@@ -1,7 +1,8 @@
 import { archivesOf } from '../../annex/archive-keys';
-import { keyLogPath, readBranchFiles } from '../../annex/branch';
+import { keyLogPath, readBranchFiles, tuningOf } from '../../annex/branch';
 import { mergeAnnexBranches } from '../../annex/merge';
 import { enableRemote } from '../../annex/special-remotes';
+import { branchPath } from '../../annex/tuning';
 import { commitFiles } from '../../git/commit';
 import { updateRefs } from '../../git/update-ref';
 import { otherHolders } from '../../model/copies/locations';
@@ -108,10 +109,11 @@ async function linesForNewSpecials(
 /** Hands lines to git-annex as if a sibling's branch had them, and lets it merge them into its own. */
 async function mergeLines(target: Dataset, lines: Map<string, string[]>): Promise<void> {
   const present = await readBranchFiles(target, [...lines.keys()]);
+  const tuning = await tuningOf(target);
   const files = [...lines].flatMap(([path, offered]): [string, string][] => {
     const old = new Set(present.get(path)?.split('\n'));
     const fresh = [...new Set(offered)].filter((line) => !old.has(line));
-    return fresh.length > 0 ? [[path, `${fresh.join('\n')}\n`]] : [];
+    return fresh.length > 0 ? [[branchPath(path, tuning), `${fresh.join('\n')}\n`]] : [];
   });
   if (files.length === 0) return;
   try {

@@ -3,6 +3,7 @@ import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { propagateAdjusted } from '../../annex/adjusted';
 import { addBranch } from '../../git/branch';
+import { requireBranchesFree } from '../../git/linked-work-trees';
 import { GITLINK } from '../../git/objects';
 import { listRefs, readHead, resolveCommit } from '../../git/refs';
 import { commitIds } from '../../git/rev-list';
@@ -32,6 +33,7 @@ async function requireKept(dataset: Dataset): Promise<void> {
 async function switchBranch(dataset: Dataset, name: string, commit: string, tracks?: string): Promise<void> {
   const { adjusted } = await readHead(dataset);
   const shown = adjusted ? `adjusted/${name}${adjusted.slice(adjusted.lastIndexOf('('))}` : name;
+  await requireBranchesFree(dataset, [name, shown]);
   // An adjusted branch from before may hold commits of its own, so it is entered as it is and then brought up to date.
   const earlier = adjusted && (await resolveCommit(dataset, `refs/heads/${shown}`));
   const target = earlier || (await adjustedFor(dataset, commit));

@@ -4,6 +4,7 @@ import { plural } from '@shared/format';
 import { ensureAnnex } from '../../annex/init';
 import { forgetAnnexHistory, mergeAnnexBranches } from '../../annex/merge';
 import { fetchRefs } from '../../git/fetch';
+import { requireBranchesFree } from '../../git/linked-work-trees';
 import { pushAll } from '../../git/push';
 import { listRefs, resolveCommit } from '../../git/refs';
 import { commitCount } from '../../git/rev-list';
@@ -46,6 +47,7 @@ async function squash(
 ): Promise<void> {
   if (!(await ensureAnnex(dataset)))
     throw new LadingError('no-annex', 'This dataset has no git-annex branch.');
+  await requireBranchesFree(dataset, ['git-annex']);
   const configured = await readConfiguredSiblings(dataset);
   const leases = new Map<string, string | null>();
   for (const name of siblings) {

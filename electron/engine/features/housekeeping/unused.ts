@@ -5,6 +5,7 @@ import { joinPath } from '@shared/paths';
 import { archivesOf } from '../../annex/archive-keys';
 import { linkedKey } from '../../annex/links';
 import { describeFiles } from '../../annex/tracked-files';
+import { otherWorkTrees } from '../../git/linked-work-trees';
 import type { LogEntry } from '../../git/log';
 import { eachCommit } from '../../git/log';
 import { unstagedFiles } from '../../git/ls-files';
@@ -14,7 +15,7 @@ import { blobsInUse } from '../../git/rev-list';
 import { listStashes, STASH } from '../../git/stash';
 import { workTreeHeads } from '../../git/work-tree';
 import { counts, otherHolders } from '../../model/copies/locations';
-import { type Dataset, openDataset } from '../../model/dataset';
+import { type Dataset, datasetAt, openDataset } from '../../model/dataset';
 import { installedHierarchy } from '../../model/hierarchy';
 import { inventoryOf } from '../../model/inventory';
 import { readSiblings } from '../../model/siblings/siblings';
@@ -39,9 +40,13 @@ async function keysInUse(dataset: Dataset, tips: string[]): Promise<string[]> {
   return (await describeFiles(dataset, entries)).flatMap(({ key }) => key ?? []);
 }
 
-/** Links that are in the work tree but not in the index: a file renamed by hand, or an add that was cut short. */
+/** Links that are in a work tree but not in its index: a file renamed by hand, or an add that was cut short. */
 async function keysUnstaged(dataset: Dataset): Promise<string[]> {
-  return (await unstagedFiles(dataset)).flatMap((path) => linkedKey(join(dataset.root, path)) ?? []);
+  const others = (await otherWorkTrees(dataset)).flatMap(({ root }) => datasetAt(root) ?? []);
+  const keys = await inParallel([dataset, ...others], async (tree) =>
+    (await unstagedFiles(tree)).flatMap((path) => linkedKey(join(tree.root, path)) ?? []),
+  );
+  return keys.flat();
 }
 
 /** The stored keys that nothing uses. Unlike `git annex unused`, it writes nothing and spares archives that files come from. */

@@ -4,6 +4,7 @@ import { hasCode } from '@shared/errors';
 import { folderOfStore } from '@shared/ria';
 import { commandLine, quote } from '@shared/shell';
 import { escapeKey, hashDirLower, hashDirMixed, keySize } from '../../annex/keys';
+import { objectLocations } from '../../annex/tuning';
 import { throwIfCancelled } from '../../runtime/task';
 import { type Place, runScript } from '../../system/ssh';
 import type { Dataset } from '../dataset';
@@ -77,10 +78,11 @@ function isSeenWhole(path: string, key: string): boolean {
 /** `false` does not prove absence: the object may be unreadable, or in an archive. */
 export function isSeenLocally(store: ObjectStore, key: string): boolean {
   const name = escapeKey(key);
-  return hashFolders(store, key).some((hashed) =>
-    store.objectFolders.some((objects) =>
-      isSeenWhole(`${store.path}/${objects}/${hashed}/${name}/${name}`, key),
-    ),
+  const locations = store.hashesEscaped
+    ? hashFolders(store, key).map((hashed) => `${hashed}/${name}/${name}`)
+    : objectLocations(key);
+  return locations.some((location) =>
+    store.objectFolders.some((objects) => isSeenWhole(`${store.path}/${objects}/${location}`, key)),
   );
 }
 

@@ -4,11 +4,13 @@ import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { LadingError } from '@shared/errors';
 import { quote } from '@shared/shell';
+import { tuningOf } from '../../annex/branch';
 import { setKey } from '../../annex/files';
 import { verifyPlaced } from '../../annex/fsck';
 import { ensureAnnex } from '../../annex/init';
-import { escapeKey, hashDirMixed, unescapeKey } from '../../annex/keys';
+import { unescapeKey } from '../../annex/keys';
 import { objectPath, objectsFolder } from '../../annex/objects';
+import { objectLocation } from '../../annex/tuning';
 import { stagePaths } from '../../git/update-index';
 import type { Dataset } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
@@ -51,7 +53,7 @@ export async function download(top: Dataset, batch: BatchRecord, deliveries: Del
 }
 
 async function placeObject(dataset: Dataset, key: string, file: string): Promise<void> {
-  const object = join(objectsFolder(dataset), hashDirMixed(key), escapeKey(key), escapeKey(key));
+  const object = join(objectsFolder(dataset), objectLocation(key, await tuningOf(dataset)));
   await mkdir(dirname(object), { recursive: true });
   await link(file, object).catch(async () => {
     await copyFile(file, `${object}.part`);

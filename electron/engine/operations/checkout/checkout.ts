@@ -5,6 +5,7 @@ import { plural } from '@shared/format';
 import { adjustmentOf, unlocksFiles, withAnnexedAs } from '../../annex/adjusted';
 import { describeFiles } from '../../annex/tracked-files';
 import { switchFiles } from '../../git/checkout';
+import { requireOwnBranch } from '../../git/linked-work-trees';
 import { isMerging, unfinishedMerge } from '../../git/merge';
 import { GITLINK, requireObjects, SYMLINK } from '../../git/objects';
 import type { TreeChange } from '../../git/raw-diff';
@@ -118,6 +119,7 @@ export async function adjustedFor(dataset: Dataset, commit: string): Promise<str
 /** Moves the present branch, adjusted or not, and the files to `commit`. */
 export async function advanceBranch(dataset: Dataset, commit: string, reason: string): Promise<TreeChange[]> {
   const { branch, adjusted } = await readHead(dataset);
+  await requireOwnBranch(dataset);
   const plan = await planCheckout(dataset, await adjustedFor(dataset, commit));
   const underneath = adjusted ? { [`refs/heads/${branch}`]: commit, [`refs/basis/${adjusted}`]: commit } : {};
   await checkOut(plan, () => updateRefs(dataset, { HEAD: plan.to, ...underneath }, { reason }));

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { covers } from '@shared/paths';
 import { propagateAdjusted } from '../../annex/adjusted';
 import { commitIndex } from '../../git/commit';
+import { requireOwnBranch } from '../../git/linked-work-trees';
 import { isMerging, unfinishedMerge } from '../../git/merge';
 import { SYMLINK } from '../../git/objects';
 import { readHead } from '../../git/refs';
@@ -45,6 +46,7 @@ export async function commitStaged(
   const chosen = new Set(paths ?? ['']);
   const others = staged.filter(({ path }) => !covers(chosen, path));
   if (others.length === staged.length && !isMerging(dataset)) return false;
+  await requireOwnBranch(dataset);
   await uncancellable(async () => {
     if (others.length === 0) await commitIndex(dataset, message, { skipHooks });
     else

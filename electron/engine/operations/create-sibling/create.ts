@@ -2,6 +2,7 @@ import { dirname, sep } from 'node:path';
 import type { Parsed } from '@shared/contract';
 import type { Rules } from '@shared/contract/sibling';
 import { LadingError } from '@shared/errors';
+import { tuningOf } from '../../annex/branch';
 import { hasAnnex } from '../../annex/init';
 import { setConfig } from '../../git/config';
 import { hashOf } from '../../git/hashes';
@@ -45,7 +46,7 @@ export async function createOne(clone: Clone, request: SiblingRequest, tally: Ta
       `There is a sibling ${name} already${knownUrl ? `, at ${knownUrl}` : ''}. Choose another name.`,
     );
   refuseInside(dataset, place);
-  const annex = await hasAnnex(dataset);
+  const annex = (await hasAnnex(dataset)) ? await tuningOf(dataset) : null;
   const uuid = await makeRepository(place, {
     ...{ name, annex, shared, unixGroup },
     branch: clone.head.branch,

@@ -1,6 +1,7 @@
 import { LadingError } from '@shared/errors';
 import { quote } from '@shared/shell';
 import { initAnnexScript } from '../../annex/scripts';
+import type { Tuning } from '../../annex/tuning';
 import type { Hash } from '../../git/hashes';
 import * as gitScript from '../../git/scripts';
 import { DEFINE_EXISTS } from '../../model/ria/exists';
@@ -12,7 +13,8 @@ export interface NewRepository {
   branch: string | null;
   hash: Hash;
   datasetId: string | null;
-  annex: boolean;
+  /** `null` for a repository without an annex. */
+  annex: Tuning | null;
   shared?: string;
   unixGroup?: string;
   /** Accept a repository that already holds this dataset. */
@@ -50,7 +52,7 @@ function script(
     gitScript.setSetting('receive.denyCurrentBranch', 'updateInstead'),
     `uuid=$(${gitScript.printSetting('annex.uuid')})`,
     annex &&
-      `if [ -z "$uuid" ] && command -v git-annex >/dev/null; then ${initAnnexScript(name)}; uuid=$(${gitScript.printSetting('annex.uuid')}); fi`,
+      `if [ -z "$uuid" ] && command -v git-annex >/dev/null; then ${initAnnexScript(name, annex)}; uuid=$(${gitScript.printSetting('annex.uuid')}); fi`,
     group && `chgrp -R ${group} .git`,
     'echo "uuid=$uuid"',
   ]

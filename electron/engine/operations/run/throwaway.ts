@@ -2,9 +2,10 @@ import { existsSync, statSync } from 'node:fs';
 import { chmod, mkdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { joinPath } from '@shared/paths';
-import { escapeKey, hashDirMixed } from '../../annex/keys';
+import { tuningOf } from '../../annex/branch';
 import { objectPath, objectsFolder } from '../../annex/objects';
 import { type AnnexedFile, isAnnexed } from '../../annex/tracked-files';
+import { objectLocation } from '../../annex/tuning';
 import { readConfigFile, removeConfigSection, setConfig } from '../../git/config';
 import { fetchRefs } from '../../git/fetch';
 import { resolveCommit } from '../../git/refs';
@@ -42,7 +43,7 @@ async function cloneApart(original: Dataset, destination: string, commit: string
 
 async function copyIn(clone: Dataset, { path, key }: AnnexedFile, content: string): Promise<void> {
   const file = join(clone.root, path);
-  const object = join(objectsFolder(clone), hashDirMixed(key), escapeKey(key), escapeKey(key));
+  const object = join(objectsFolder(clone), objectLocation(key, await tuningOf(clone)));
   if (!existsSync(object)) {
     await mkdir(dirname(object), { recursive: true });
     await placeCopy(content, object);
