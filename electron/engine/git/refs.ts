@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { join, parse } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { readTextIfPresent } from '../system/files';
 import { gitText, readGit } from './git';
@@ -145,6 +145,18 @@ export async function listRefs(
 ): Promise<Map<string, string>> {
   const refs = readRefFiles(repository.gitDir) ?? (await idsByRef(repository, 'refname', only ?? ALL_REFS));
   return only ? new Map([...refs].filter(([ref]) => only.test(ref))) : refs;
+}
+
+/** The refs of another repository on this machine, which may be bare, damaged or someone else's. Broken ones are left out. */
+export async function listRefsAt(gitDir: string): Promise<Map<string, string>> {
+  const known = readRefFiles(gitDir);
+  if (known) return known;
+  const args = [`--git-dir=${gitDir}`, 'for-each-ref', '--format=%(objectname) %(refname)'];
+  const text = await gitText({ root: parse(gitDir).root }, args, {
+    env: { GIT_ALLOW_PROTOCOL: 'none', GIT_NO_LAZY_FETCH: '1', GIT_REF_PARANOIA: '0' },
+    onErrorLine: (line) => /ignoring broken ref|does not point to a valid object/.test(line),
+  });
+  return new Map([...text.matchAll(/^(\w+) (.+)$/gm)].map(([, id = '', ref = '']) => [ref, id]));
 }
 
 /** As `listRefs`, most recently committed first. */

@@ -1,5 +1,6 @@
-import { quote } from '@shared/shell';
+import { commandLine, quote } from '@shared/shell';
 import type { InitOptions } from './init';
+import { WHOLE_WALK } from './object-folder';
 
 // git's commands as lines of a POSIX shell script, for a repository that may lie on an SSH host.
 // Each acts on the repository in the current folder. A parameter that is a `ShellWord` is quoted already.
@@ -70,4 +71,20 @@ export function hasObject(folder: string, id: string): string {
 /** Prints the full names of the refs under `prefix`, one a line. */
 export function printRefNames(gitDir: ShellWord, prefix: string): string {
   return `git --git-dir=${gitDir} for-each-ref --format='%(refname)' ${prefix}`;
+}
+
+/** Prints the path of the repository's folder of objects. It fails in a plain folder, also in one inside a repository. */
+export function printObjectFolder(): string {
+  return 'GIT_CEILING_DIRECTORIES=$(dirname "$(pwd -P)") git rev-parse --git-path objects';
+}
+
+/** Prints the folders of objects from which the repository borrows, one a line. */
+export function printAlternates(): string {
+  return "git -c core.quotePath=false count-objects -v | sed -n 's/^alternate: //p'";
+}
+
+/** Prints nothing if the repository has every object that `tips` reach, whatever its list of shallow commits excuses. */
+export function printLacking(tips: string[], verify: boolean): string {
+  const walk = commandLine('git', WHOLE_WALK, verify ? ['--verify-objects'] : []);
+  return `GIT_SHALLOW_FILE= GIT_ALLOW_PROTOCOL=none ${walk} 2>&1 <<TIPS || echo failed\n${tips.join('\n')}\nTIPS`;
 }

@@ -4,6 +4,7 @@ import type { Parsed, Result } from '@shared/contract';
 import type { Safety } from '@shared/contract/storage';
 import { joinPath } from '@shared/paths';
 import { keySize } from '../../annex/keys';
+import { annexTipsOf, type HistoryCopy, readHistory, tipsOf } from '../../model/copies/history';
 import { amountOf, type Holding, isReachable, readHoldings } from '../../model/copies/holdings';
 import { localStoresOf } from '../../model/copies/object-store';
 import { unsharedRecords } from '../../model/copies/records';
@@ -11,9 +12,7 @@ import { looseStashes, unpushedCommits } from '../../model/copies/unpushed';
 import { openDataset } from '../../model/dataset';
 import { folderOf } from '../../model/siblings/address';
 import { type Clone, readClone } from '../../model/siblings/clone';
-import { publishedTips } from '../../model/siblings/commits';
 import { folderState } from '../../model/siblings/folder-state';
-import { ANNEX_BRANCH, lastSeen } from '../../model/siblings/refspecs';
 import { type Scanned, scanHierarchy } from '../../model/status/status';
 import { inParallel } from '../../runtime/parallel';
 import { freeBytes } from '../../system/files';
@@ -28,7 +27,12 @@ function diskOf(folder: string | null): number | undefined {
 }
 
 /** Siblings that would die with this disk, and take the last other copy of content or history with them. */
-async function sameDiskSiblings(clone: Clone, holdings: Holding[], unpushed: number): Promise<string[]> {
+async function sameDiskSiblings(
+  clone: Clone,
+  holdings: Holding[],
+  history: HistoryCopy[],
+  unpushed: number,
+): Promise<string[]> {
   const disk = diskOf(clone.dataset.root);
   const exposed = new Set<string>();
   const holders = new Set(holdings.flatMap(({ copies }) => copies));
@@ -39,27 +43,24 @@ async function sameDiskSiblings(clone: Clone, holdings: Holding[], unpushed: num
   );
   for (const { copies } of holdings)
     if (copies.every((holder) => near.has(holder))) for (const { name } of copies) exposed.add(name);
-  const withHistory = [...clone.siblings.values()].filter((sibling) => lastSeen(clone, sibling).size > 0);
-  const close = withHistory.filter(({ address }) => diskOf(folderOf(address)) === disk);
-  const far = withHistory
-    .filter((sibling) => !close.includes(sibling))
-    .flatMap((sibling) => [...lastSeen(clone, sibling).values()]);
+  const close = history.filter(
+    ({ sibling, tips }) => tips.length > 0 && diskOf(folderOf(sibling.address)) === disk,
+  );
+  const far = tipsOf(history.filter((copy) => !close.includes(copy)));
   if (close.length > 0 && (await unpushedCommits(clone, far)).commits > unpushed)
-    for (const { name } of close) exposed.add(name);
+    for (const { sibling } of close) exposed.add(sibling.name);
   return [...exposed];
 }
 
 async function assess({ dataset, prefix, changes }: Scanned): Promise<Safety> {
   const clone = await readClone(dataset);
-  const published = publishedTips(clone);
-  const annexTips = [...clone.siblings.values()].flatMap(
-    (sibling) => lastSeen(clone, sibling).get(ANNEX_BRANCH) ?? [],
-  );
+  const history = await readHistory(clone);
+  const published = tipsOf(history);
   const [holdings, unpushed, stashes, records] = await Promise.all([
     readHoldings(clone),
     unpushedCommits(clone, published),
     looseStashes(clone, published),
-    unsharedRecords(clone, annexTips),
+    unsharedRecords(clone, annexTipsOf(history)),
   ]);
   const [current = [], old = []] = [true, false].map((used) =>
     holdings.filter(({ paths }) => paths.length > 0 === used),
@@ -76,7 +77,7 @@ async function assess({ dataset, prefix, changes }: Scanned): Promise<Safety> {
     examples: alone.slice(0, EXAMPLES).map(({ paths }) => joinPath(prefix, paths[0] ?? '')),
     freeable: amountOf(current.filter(isFreeable)),
     oldFreeable: amountOf(old.filter(isFreeable)),
-    sameDisk: await sameDiskSiblings(clone, holdings, unpushed.commits),
+    sameDisk: await sameDiskSiblings(clone, holdings, history, unpushed.commits),
     unpushed,
     stashes: stashes.length,
     unsaved: changes.length,

@@ -20,8 +20,3 @@ export async function countCommits(
 export async function currentCommit({ dataset, head, refs }: Clone): Promise<string | null> {
   return head.branch === null ? recordableCommit(dataset) : (refs.get(HEADS + head.branch) ?? null);
 }
-
-/** The tips of every sibling's branches, as last seen. */
-export function publishedTips({ refs }: Pick<Clone, 'refs'>): string[] {
-  return [...refs].flatMap(([ref, id]) => (ref.startsWith('refs/remotes/') ? [id] : []));
-}

@@ -97,7 +97,7 @@ describe('where a server is down or a folder is closed', { tags: ['linux'] }, ()
     const closed = dirname(await makeSibling(dataset));
     await succeed('sibling.push', { dataset, to: 'backup' });
     expect((await without(closed, 'storage.safety', { dataset })).datasets).toMatchObject([
-      { onlyHere: { files: 1 }, freeable: { files: 0 }, sameDisk: ['backup'] },
+      { onlyHere: { files: 1 }, freeable: { files: 0 }, unpushed: { commits: 1 }, sameDisk: [] },
     ]);
     expect((await without(closed, 'sibling.fetch', { dataset })).failures).toMatchObject([
       { code: 'unreachable', message: expect.stringContaining('cannot be read') },

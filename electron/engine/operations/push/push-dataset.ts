@@ -6,9 +6,10 @@ import { ensureAnnex } from '../../annex/init';
 import { logCommits } from '../../git/log';
 import { GITLINK, type GitEntry } from '../../git/objects';
 import { listRefs, readHead } from '../../git/refs';
+import { isOnSibling } from '../../model/copies/history';
 import { counts, otherHolders } from '../../model/copies/locations';
 import { type Clone, readClone } from '../../model/siblings/clone';
-import { countCommits, currentCommit, publishedTips } from '../../model/siblings/commits';
+import { countCommits, currentCommit } from '../../model/siblings/commits';
 import {
   type ConfiguredSibling,
   type GitSibling,
@@ -67,10 +68,7 @@ async function checkSubdatasets({ scope, entries, options, outcomes, log }: Push
       const outcome = outcomes.get(full);
       const child = installedAt(scope.dataset, path);
       if (outcome === 'failed') blocking.push(full);
-      else if (
-        child &&
-        (await countCommits(child, [id], publishedTips({ refs: await listRefs(child) }))) > 0
-      ) {
+      else if (child && !(await isOnSibling(child, id))) {
         const leftOut = !outcome || (outcome === 'no-sibling' && options.missing === 'skip');
         (leftOut ? unpublished : blocking).push(full);
       }

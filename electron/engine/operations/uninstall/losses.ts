@@ -3,18 +3,20 @@ import type { Loss } from '@shared/contract/storage';
 import { formatBytes, listOf, plural } from '@shared/format';
 import { baseName, joinPath } from '@shared/paths';
 import { ignoredFiles } from '../../git/ls-files';
+import { annexTipsOf, type HistoryCopy, readHistory, tipsOf } from '../../model/copies/history';
 import { amountOf, type Holding, readHoldings } from '../../model/copies/holdings';
 import { unsharedRecords } from '../../model/copies/records';
 import { looseStashes, unpushedCommits } from '../../model/copies/unpushed';
 import type { Dataset } from '../../model/dataset';
 import { childrenOf } from '../../model/hierarchy';
 import { type Clone, readClone } from '../../model/siblings/clone';
-import { ANNEX_BRANCH, shortName } from '../../model/siblings/refspecs';
+import { shortName } from '../../model/siblings/refspecs';
 import { scanDataset } from '../../model/status/scan';
 import type { Member } from '../../model/subdatasets';
 import { namesIn } from '../../system/files';
 import { FILE_MANAGER_LITTER } from '../../system/litter';
 import { asideFolder, listDiscarded } from '../checkout/aside';
+import { checkHistory } from '../fetch/check-history';
 import { settleAnnexBranch } from '../push/push-history';
 import { findOtherCopies, type OtherCopies } from './other-copies';
 
@@ -30,6 +32,7 @@ export interface Inspection extends CloneToDelete {
   clone: Clone;
   holdings: Holding[];
   elsewhere: OtherCopies;
+  history: HistoryCopy[];
   losses: Loss[];
 }
 
@@ -76,17 +79,17 @@ export async function inspect(target: CloneToDelete, roots: string[], live: bool
     await settleAnnexBranch(clone);
   const holdings = await readHoldings(clone);
   const elsewhere = await findOtherCopies(clone, holdings, roots, live);
-  const theirs = [...elsewhere.refs.values()];
-  const published = theirs.flatMap((refs) => [...refs.values()]);
+  const history = await (live
+    ? checkHistory(clone, { deleted: roots, verify: true })
+    : readHistory(clone, { deleted: roots }));
+  const theirs = history.map(({ refs }) => refs);
+  const published = tipsOf(history);
   const [unsaved, ignored, unpushed, stashes, records, worktrees] = await Promise.all([
     unsavedPaths(dataset),
     ignoredPaths(dataset),
     unpushedCommits(clone, published, recorded),
     looseStashes(clone, published),
-    unsharedRecords(
-      clone,
-      theirs.flatMap((refs) => refs.get(ANNEX_BRANCH) ?? []),
-    ),
+    unsharedRecords(clone, annexTipsOf(history)),
     namesIn(join(dataset.gitDir, 'worktrees')),
   ]);
   const discarded = await discardedPaths(dataset);
@@ -117,5 +120,5 @@ export async function inspect(target: CloneToDelete, roots: string[], live: bool
   const losses = Object.entries(found).flatMap(([kind, text]) =>
     text ? [{ path: prefix, kind: kind as Loss['kind'], text }] : [],
   );
-  return { ...target, clone, holdings, elsewhere, losses };
+  return { ...target, clone, holdings, elsewhere, history, losses };
 }

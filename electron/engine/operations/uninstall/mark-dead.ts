@@ -15,11 +15,13 @@ import type { Inspection } from './losses';
 /** The siblings whose logs name a clone, with their refs. */
 async function siblingsThatKnow({
   clone,
-  elsewhere,
+  history,
 }: Inspection): Promise<[GitSibling, Map<string, string>][]> {
   const uuid = clone.config.get('annex.uuid');
   if (!uuid) return [];
-  const siblings = [...elsewhere.refs].filter(([, refs]) => refs.has(ANNEX_BRANCH));
+  const siblings = history.flatMap(({ sibling, refs }): [GitSibling, Map<string, string>][] =>
+    refs.has(ANNEX_BRANCH) ? [[sibling, refs]] : [],
+  );
   const logs = await readObjects(
     clone.dataset,
     siblings.map(([, refs]) => `${refs.get(ANNEX_BRANCH)}:uuid.log`),

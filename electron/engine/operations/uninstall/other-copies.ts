@@ -4,18 +4,12 @@ import { ensureAnnex } from '../../annex/init';
 import { type Holding, isReachable } from '../../model/copies/holdings';
 import { localStoresOf, objectStoreOf, seenIn } from '../../model/copies/object-store';
 import { type Dataset, realPath } from '../../model/dataset';
-import { folderOf } from '../../model/siblings/address';
 import type { Clone } from '../../model/siblings/clone';
-import { type GitSibling, gitSiblings } from '../../model/siblings/configured';
-import { lastSeen } from '../../model/siblings/refspecs';
 import { type Holder, isEnabled, type Sibling } from '../../model/siblings/siblings';
 import { throwIfCancelled } from '../../runtime/task';
-import { refreshRefs } from '../fetch/refresh-refs';
 
-/** What the siblings have of a clone that is about to be deleted. */
+/** What the siblings have of the content of a clone that is about to be deleted. */
 export interface OtherCopies {
-  /** The refs of each git sibling that counts. */
-  refs: Map<GitSibling, Map<string, string>>;
   /** The siblings that could not be asked. Nothing of theirs counts. */
   unreachable: string[];
   /** Content with no copy that counts. */
@@ -69,14 +63,6 @@ export async function findOtherCopies(
       return void unreachable.push(name);
     }
   };
-  const refs = new Map<GitSibling, Map<string, string>>();
-  for (const sibling of gitSiblings(clone.siblings)) {
-    const theirs = await ask(sibling.name, async () => {
-      if (isInside(folderOf(sibling.address), roots)) return undefined;
-      return live ? refreshRefs(clone, sibling, 'read') : lastSeen(clone, sibling);
-    });
-    if (theirs) refs.set(sibling, theirs);
-  }
   const deletedAlong: string[] = [];
   let alone = holdings;
   for (const holder of new Set(holdings.flatMap(({ copies }) => copies.filter(isReachable)))) {
@@ -96,5 +82,5 @@ export async function findOtherCopies(
       alone = alone.filter(({ key }) => !confirmed?.has(key));
     }
   }
-  return { refs, unreachable, alone, deletedAlong };
+  return { unreachable, alone, deletedAlong };
 }

@@ -9,10 +9,10 @@ import type { Inspection } from './losses';
 export async function rememberSource(
   parent: Dataset,
   { name, commit }: Subdataset,
-  { dataset, elsewhere }: Inspection,
+  { dataset, history }: Inspection,
 ): Promise<void> {
-  for (const [{ address }, refs] of elsewhere.refs) {
-    if ((await countCommits(dataset, [commit], refs.values())) > 0) continue;
-    return setConfig(parent, { [`submodule.${name}.lading-source`]: absoluteUrl(address) });
+  for (const { sibling, tips } of history) {
+    if ((await countCommits(dataset, [commit], tips)) > 0) continue;
+    return setConfig(parent, { [`submodule.${name}.lading-source`]: absoluteUrl(sibling.address) });
   }
 }

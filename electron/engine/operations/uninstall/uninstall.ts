@@ -114,7 +114,16 @@ function withLocks<T>([first, ...rest]: CloneToDelete[], work: () => Promise<T>)
 
 function refusal({ prefix }: Target, inspections: Inspection[], override?: string): LadingError {
   const lines = inspections.flatMap(({ losses }) => losses).map(({ path, text }) => `${path}: ${text}`);
-  const unreachable = [...new Set(inspections.flatMap(({ elsewhere }) => elsewhere.unreachable))];
+  const unreachable = [
+    ...new Set(
+      inspections.flatMap(({ elsewhere, history }) => [
+        ...history
+          .filter(({ state }) => state === 'unreachable' || state === 'missing')
+          .map(({ sibling }) => sibling.name),
+        ...elsewhere.unreachable,
+      ]),
+    ),
+  ];
   const message = [
     `${prefix} was kept, because this would be lost:`,
     ...lines.slice(0, LOSSES_LISTED).map((line) => `• ${line}`),
