@@ -88,7 +88,12 @@ module.exports = {
     rule('electron-stands-alone', { path: '^electron' }, { path: '^renderer' }),
     rule('shared-stands-alone', { path: '^shared' }, { path: '^(electron|renderer)' }),
     rule('no-node-in-the-page', { path: '^(renderer|shared)' }, { dependencyTypes: ['core'] }),
-    rule('no-test-code', {}, { path: '^e2e' }),
+    rule('no-test-code', { pathNot: '^e2e' }, { path: '^e2e' }),
+    rule(
+      'the-model-shares-no-code-with-lading',
+      { path: '^e2e/model/' },
+      { path: '^(electron|renderer|shared)/', reachable: true },
+    ),
     // These two are types alone, which the compiler finds under @types.
     rule('all-resolved', {}, { couldNotResolve: true, pathNot: '^(hast|mdast)$' }),
     rule(

@@ -1,40 +1,13 @@
-import { randomUUID } from 'node:crypto';
-import { EventEmitter, once } from 'node:events';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { standInKeyring } from '../support/keyring';
+import { startBuiltEngine } from '../support/built-engine';
 import { LAB_LOGIN } from '../support/lab';
 
-/**
- * Starts a release's engine as Electron would, so that it has a window to ask and a keyring, and gives the function
- * that calls it. Every question is agreed to, and a login is answered with the lab's.
- */
+/** Starts a release's engine, and gives a function for calls that must succeed. A login is answered with the lab's. */
 export async function startEngine(release) {
-  const [port, answers, asked] = [new EventEmitter(), new EventEmitter(), new Set()];
-  const send = (data) => port.emit('message', { data });
-
-  async function call(method, params) {
-    const id = randomUUID();
-    const answered = once(answers, id);
-    send({ type: 'call', id, method, params });
-    const [{ result, error }] = await answered;
+  const call = await startBuiltEngine(release, LAB_LOGIN);
+  return async (method, params) => {
+    const { result, error } = await call(method, params);
     const problem = error ?? result.failures?.[0];
     if (problem) throw Object.assign(new Error(`${method}: ${problem.message}`), { code: problem.code });
     return result;
-  }
-
-  async function postMessage(message) {
-    const { type, id, action, value, prompts = [] } = message;
-    if (type === 'result' || type === 'error') answers.emit(id, message);
-    if (type === 'keyring') send({ type, id, value: await (standInKeyring[action]?.(value) ?? 'available') });
-    for (const prompt of prompts.filter((one) => !asked.has(one.id))) {
-      asked.add(prompt.id);
-      const values = prompt.fields.length > 0 ? LAB_LOGIN : {};
-      call('job.answer', { id: prompt.id, answer: { values, checked: true } });
-    }
-  }
-
-  Object.assign(process, { parentPort: Object.assign(port, { postMessage }) });
-  await import(pathToFileURL(join(release, 'dist', 'engine', 'utility.mjs')).href);
-  return call;
+  };
 }

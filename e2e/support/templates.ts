@@ -36,7 +36,7 @@ async function built(name, build) {
 }
 
 /** The git folders at and under a folder, bare ones included. */
-function gitFolders(folder) {
+export function gitFolders(folder) {
   if (['HEAD', 'config', 'objects'].every((name) => existsSync(join(folder, name)))) return [folder];
   return readdirSync(folder, { withFileTypes: true })
     .filter((entry) => entry.isDirectory())
@@ -44,7 +44,7 @@ function gitFolders(folder) {
 }
 
 /** Makes a copied repository forget where it was copied from. */
-async function settle(gitFolder, from, to) {
+export async function settle(gitFolder, from, to) {
   const at = (name) => join(gitFolder, name);
   writeFileSync(at('config'), readFileSync(at('config'), 'utf8').replaceAll(from, to));
   // By this file git-annex tells whether inodes can be relied on.
