@@ -155,6 +155,7 @@ export const CHANGES: Record<JobName | SettingName, Aspect[]> = {
   'files.add': WORK_TREE,
   'files.delete': WORK_TREE,
   'files.move': WORK_TREE,
+  'files.takeOver': WORK_TREE,
   // It may switch to the branch.
   'history.createBranch': ANYTHING,
   'history.createTag': ['history'],
@@ -162,6 +163,7 @@ export const CHANGES: Record<JobName | SettingName, Aspect[]> = {
   'history.switch': ANYTHING,
   'housekeeping.check': ANNEX,
   'housekeeping.dropUnused': ANNEX,
+  'housekeeping.mendLinks': ANYTHING,
   'housekeeping.squash': CONTACT,
   'import.addUrl': ANYTHING,
   'import.addUrls': ANYTHING,

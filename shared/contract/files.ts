@@ -32,6 +32,12 @@ export const filesMethods = {
     report,
     ({ moves }) => ({ title: titleOfMoves(moves) }),
   ),
+  'files.takeOver': job(
+    'Replaces unsaved files that another user owns with equal copies of your own, which git-annex can write-protect.',
+    { dataset, paths: paths.optional() },
+    report,
+    (p) => ({ title: `Take over other users' files in ${subject(p)}` }),
+  ),
   'files.delete': job(
     'Deletes files and folders, unsaved. They are kept until `changes.forget`.',
     { dataset, paths },

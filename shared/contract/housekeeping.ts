@@ -63,6 +63,12 @@ export const housekeepingMethods = {
         : commandLine('git', '-C', p.dataset, 'annex', 'fsck', p.fast && '--fast'),
     }),
   ),
+  'housekeeping.mendLinks': job(
+    'Mends and saves annexed files that were moved by hand and saved with a link that leads nowhere, or without their content.',
+    { dataset, recursive },
+    report,
+    (p) => ({ title: `Mend the links in ${subject(p)}` }),
+  ),
   'housekeeping.history': query(
     'The length of the git-annex branch, and the siblings that have one.',
     { dataset },

@@ -5,24 +5,25 @@ import { annex, annexJson, annexOnFiles } from './annex';
 import { recordError } from './records';
 
 export interface AddOptions {
-  /** To git, whatever the dataset's rules say. */
-  toGit?: boolean;
+  /** Whatever the dataset's rules say. */
+  to?: 'git' | 'annex';
   unlocked?: boolean;
   parallel?: boolean;
-  onFile?(path: string): void;
+  onFile?(path: string, key: string | null): void;
 }
 
 /** Stages files by the dataset's rules, ignored or not. Gives each file's error or `null`; one that needed nothing is left out. */
 export async function annexAdd(
   repository: Repository,
   paths: string[],
-  { toGit, unlocked, parallel, onFile }: AddOptions = {},
+  { to, unlocked, parallel, onFile }: AddOptions = {},
 ): Promise<Map<string, LadingError | null>> {
   const args = [
     ...['add', '--no-check-gitignore'],
     ...(parallel ? ['--jobs=cpus'] : []),
     // git-annex puts dotfiles in git, and DataLad has them follow the same rules as other files.
-    ...(toGit ? ['--force-small'] : ['-c', 'annex.dotfiles=true']),
+    ...(to === 'git' ? ['--force-small'] : ['-c', 'annex.dotfiles=true']),
+    ...(to === 'annex' ? ['--force-large'] : []),
     ...(unlocked ? ['-c', 'annex.addunlocked=true'] : []),
   ];
   const outcomes = new Map<string, LadingError | null>();
@@ -30,7 +31,7 @@ export async function annexAdd(
     onRecord(record) {
       const path = record.input?.[0] ?? record.file ?? '';
       outcomes.set(path, record.success ? null : recordError(record));
-      onFile?.(path);
+      onFile?.(path, (record.success && record.key) || null);
     },
   });
   return outcomes;

@@ -29,3 +29,8 @@ export async function verifyPlaced(repository: Repository, paths: string[]): Pro
   for (const batch of argumentBatches(paths))
     await annex(repository, ['fsck', '--quiet', '--numcopies=1', '--', ...batch]);
 }
+
+/** Checks one key's content, and moves it to `.git/annex/bad` if it is damaged. */
+export async function setAsideIfDamaged(repository: Repository, key: string): Promise<void> {
+  await annexJson(repository, ['fsck', `--key=${key}`], { removesContent: true });
+}

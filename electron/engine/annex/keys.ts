@@ -48,7 +48,7 @@ export function hashDirMixed(key: string): string {
 export function keyOfPointer(text: string): string | null {
   if (text.length > LINK_LIMIT) return null;
   const line =
-    /^(?:\/annex\/objects\/|(?:\.\.\/)*(?:[^\s/]+\/)*?annex\/objects\/(?:[^/\n]+\/){2,3})([^/\r\n]+)\r?(?:\n|$)/.exec(
+    /^(?:\/annex\/objects\/|(?:[^\n]*\/\.git\/|(?:\.\.\/)*(?:[^\s/]+\/)*?)annex\/objects\/(?:[^/\n]+\/){2,3})([^/\r\n]+)\r?(?:\n|$)/.exec(
       text,
     );
   const name = line?.[1];

@@ -5,6 +5,7 @@ import { entryAt } from '../system/files';
 import { explainFailure } from '../system/tool-errors';
 import { annexJson } from './annex';
 import { keyOfPointer } from './keys';
+import { pointerIn } from './pointer-file';
 import { recordError } from './records';
 
 /** Makes and stages a file for each key, with or without its content. Returns why, for the paths that failed. */
@@ -28,4 +29,12 @@ export async function addLinks(
 /** The key that a file links to; `null` for anything but a link into the annex. */
 export function linkedKey(file: string): string | null {
   return entryAt(file)?.isSymbolicLink() ? keyOfPointer(readlinkSync(file)) : null;
+}
+
+/** The key that a link or a file of pointer text stands for; `null` for anything else, a file that cannot be read included. */
+export function keyOnDisk(file: string): { key: string; link: boolean } | null {
+  const entry = entryAt(file);
+  const link = entry?.isSymbolicLink() ?? false;
+  const key = link ? keyOfPointer(readlinkSync(file)) : entry?.isFile() && pointerIn(file, entry.size);
+  return key ? { key, link } : null;
 }

@@ -29,6 +29,7 @@ async function listOnDisk(
   flags: string[],
   paths: string[],
   env?: Record<string, string>,
+  unreadable: 'fail' | 'skip' = 'fail',
 ): Promise<string[]> {
   const listed = new Set<string>();
   for (const batch of argumentBatches(paths.map((path) => path || '.'))) {
@@ -38,7 +39,7 @@ async function listOnDisk(
       onLine: (path) => listed.add(path),
     });
     const [folder] = unreadableFolders(stderr);
-    if (folder !== undefined) throw unreadableFolder(repository, folder);
+    if (folder !== undefined && unreadable === 'fail') throw unreadableFolder(repository, folder);
   }
   return [...listed];
 }
@@ -48,14 +49,30 @@ export function untrackedFiles(repository: Repository, paths: string[]): Promise
   return listOnDisk(repository, ['--others'], paths);
 }
 
+/** The outermost folders in which the index has nothing, empty ones included and ignored ones not. */
+export async function untrackedFolders(repository: Repository): Promise<string[]> {
+  const listed = await listOnDisk(
+    repository,
+    ['--others', '--directory', '--exclude-standard'],
+    [''],
+    undefined,
+    'skip',
+  );
+  return listed.filter((path) => path.endsWith('/')).map((path) => path.slice(0, -1));
+}
+
 /** The untracked files at or under `paths` that git ignores. */
 export function ignoredFiles(repository: Repository, paths = ['']): Promise<string[]> {
   return listOnDisk(repository, ['--others', '--ignored', '--exclude-standard'], paths);
 }
 
 /** All files that are untracked, ignored or may differ from the index. No filter runs, so a touched unlocked file is among them. */
-export async function unstagedFiles(dataset: WorkTree): Promise<string[]> {
-  return listOnDisk(dataset, ['--others', '--modified'], [''], await envWithoutFilters(dataset));
+export async function unstagedFiles(
+  dataset: WorkTree,
+  paths = [''],
+  unreadable: 'fail' | 'skip' = 'fail',
+): Promise<string[]> {
+  return listOnDisk(dataset, ['--others', '--modified'], paths, await envWithoutFilters(dataset), unreadable);
 }
 
 /** The files that differ from the index, at or under `paths` or anywhere. Comparing runs git-annex's filter, so it needs trust. */

@@ -75,3 +75,13 @@ export async function datasetId(dataset: Dataset): Promise<string | null> {
 export function pathIn(dataset: Dataset, absolute: string): string {
   return asGitSpells(relative(dataset.root, absolute).split(sep).join('/'));
 }
+
+export function groupBy<T>(items: T[], datasetOf: (item: T) => Dataset): [Dataset, T[]][] {
+  const groups = new Map<string, [Dataset, T[]]>();
+  for (const item of items) {
+    const dataset = datasetOf(item);
+    if (!groups.has(dataset.root)) groups.set(dataset.root, [dataset, []]);
+    groups.get(dataset.root)?.[1].push(item);
+  }
+  return [...groups.values()];
+}

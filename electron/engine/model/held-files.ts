@@ -56,8 +56,12 @@ async function release(dataset: Dataset, folder: string, paths: string[]): Promi
   await rm(folder, { recursive: true, force: true });
 }
 
-/** Runs `work`, and puts back any of these files that it leaves missing or truncated. */
-export async function holdingFiles<T>(dataset: Dataset, paths: string[], work: () => Promise<T>): Promise<T> {
+/** Runs `work`, and puts back any of these files that it leaves missing or truncated. `work` learns where each is held. */
+export async function holdingFiles<T>(
+  dataset: Dataset,
+  paths: string[],
+  work: (held: string[]) => Promise<T>,
+): Promise<T> {
   const folder = join(holdsOf(dataset), `${process.pid}-${randomUUID()}`);
   try {
     await mkdir(folder, { recursive: true });
@@ -70,7 +74,7 @@ export async function holdingFiles<T>(dataset: Dataset, paths: string[], work: (
         // A file system without hard links has no symlinks either, and there git-annex leaves files in place.
       }
     }
-    return await work();
+    return await work(paths.map((_, index) => join(folder, String(index))));
   } finally {
     await release(dataset, folder, paths);
   }

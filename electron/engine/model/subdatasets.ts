@@ -45,20 +45,21 @@ export async function gitlinksOf(dataset: Dataset): Promise<readonly GitEntry[]>
   return links;
 }
 
+/** The sections of `.gitmodules` by name, whether or not a subdataset belongs to each. */
+export async function moduleSections({ root }: Dataset): Promise<Map<string, Record<string, string>>> {
+  return (await readConfigFile(join(root, '.gitmodules'))).sections('submodule');
+}
+
 const described = new WeakMap<readonly GitEntry[], { stamp: string; subdatasets: Map<string, Subdataset> }>();
 
 /** The direct subdatasets with their settings, by path. */
 export async function subdatasetsOf(dataset: Dataset): Promise<ReadonlyMap<string, Subdataset>> {
   const links = await gitlinksOf(dataset);
-  const file = join(dataset.root, '.gitmodules');
-  const stamp = stampOf(file);
+  const stamp = stampOf(join(dataset.root, '.gitmodules'));
   const cached = described.get(links);
   if (cached?.stamp === stamp) return cached.subdatasets;
   const sections = new Map(
-    [...(await readConfigFile(file)).sections('submodule')].map(([name, settings]) => [
-      settings.path,
-      { name, settings },
-    ]),
+    [...(await moduleSections(dataset))].map(([name, settings]) => [settings.path, { name, settings }]),
   );
   const subdatasets = new Map(
     links.map(({ path, id }) => [

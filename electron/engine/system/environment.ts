@@ -4,6 +4,7 @@ import { isInteractive } from '../runtime/prompts';
 import { task } from '../runtime/task';
 import { CLAIMS_VARIABLE } from './claims';
 import { batchLauncherEnvironment, launcherFolder } from './launchers';
+import { toolLocale } from './locale';
 import { linkEnvironment } from './login-link';
 import { GIT_SETTINGS, IGNORE_WORKING_FOLDER, unixToolsFolder } from './windows';
 
@@ -64,6 +65,7 @@ export function toolEnvironment(extra: Record<string, string> = {}): NodeJS.Proc
   const env: NodeJS.ProcessEnv = {
     ...userEnvironment(foldersOfGit()),
     ...(onWindows && { [IGNORE_WORKING_FOLDER]: '1' }),
+    ...toolLocale(),
     LANGUAGE: 'en',
     GIT_TERMINAL_PROMPT: '0',
     GIT_ASKPASS: '',

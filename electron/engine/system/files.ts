@@ -110,3 +110,8 @@ export async function freeBytes(path: string): Promise<number | null> {
   const disk = await statfs(path).catch(() => null);
   return disk && disk.bavail * disk.bsize;
 }
+
+/** Whether another user owns it. Only the owner may change a file's permissions, whatever they are. */
+export function isOthers({ uid }: Stats): boolean {
+  return uid !== (process.getuid?.() ?? uid);
+}

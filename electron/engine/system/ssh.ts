@@ -6,6 +6,7 @@ import { commandLine } from '@shared/shell';
 import { task } from '../runtime/task';
 import { Turns } from '../runtime/turns';
 import { absolutePath } from './folders';
+import { userLocale } from './locale';
 import { type Output, type RunOptions, run } from './spawn';
 import { SCRIPT_ENVIRONMENT } from './windows';
 
@@ -102,7 +103,7 @@ export async function runScript(
   const input = `{ set -e; export LANGUAGE=en; echo ${BEGIN}\n${script}\n} </dev/null\n`;
   if (host) await connect(host);
   const [program, args] = host ? ['ssh', await sshArguments(host, 'sh')] : ['sh', []];
-  const env = process.platform === 'win32' ? SCRIPT_ENVIRONMENT : {};
+  const env = process.platform === 'win32' ? SCRIPT_ENVIRONMENT : userLocale();
   const { code, text, stderr } = await run(program, args, { ...options, logged: false, input, env });
   // Start-up files on a server may print a greeting first.
   return { code, stderr, text: text.slice(text.indexOf(`${BEGIN}\n`) + BEGIN.length + 1) };

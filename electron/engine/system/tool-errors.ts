@@ -150,6 +150,11 @@ const CAUSES: Cause[] = [
   ],
   [/^fatal: bad config line (\d+ in .*)/m, 'bad-setting', 'git cannot read its settings: see line $1.'],
   [
+    /setFileMode: permission denied \(Operation not permitted\)/,
+    'foreign-owner',
+    'It belongs to another user, and git-annex must change its permissions, which only the owner may do. Ask the owner to do this step. In a dataset that a group works in, set core.sharedRepository to group.',
+  ],
+  [
     /Permission denied|Read-only file system/i,
     'permission-denied',
     'You do not have permission to read or write there.',

@@ -9,8 +9,7 @@ import { describeFiles } from '../../annex/tracked-files';
 import { readConfig } from '../../git/config';
 import { attributeValues } from '../../git/work-tree';
 import type { Dataset } from '../../model/dataset';
-import type { Change } from '../../model/status/scan';
-import { needsAdding } from '../../operations/save/stage';
+import { type Change, needsAdding } from '../../model/status/scan';
 import { entryAt } from '../../system/files';
 import { isLarge } from './largefiles';
 

@@ -1,25 +1,17 @@
-import { randomUUID } from 'node:crypto';
-import { constants } from 'node:fs';
-import { chmod, copyFile, mkdir, readFile, readlink, rm, symlink } from 'node:fs/promises';
+import { mkdir, readFile, readlink, symlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { ensureAnnex } from '../../annex/init';
 import { addLinks } from '../../annex/links';
 import { objectPath } from '../../annex/objects';
-import { recordError } from '../../annex/records';
-import { receiveKeysFrom, totalSize } from '../../annex/transfer';
-import { readConfig } from '../../git/config';
 import { stagePaths } from '../../git/update-index';
-import { namesOf } from '../../model/copies/locations';
 import type { Dataset } from '../../model/dataset';
 import { filesOnDisk, type OnDisk } from '../../model/on-disk';
-import { inParallel } from '../../runtime/parallel';
+import { writeCopy } from '../../operations/supply-keys/mend-files';
+import { supplyKeys } from '../../operations/supply-keys/supply-keys';
 import type { Tally } from '../../runtime/tally';
-import { task } from '../../runtime/task';
 import { entryAt } from '../../system/files';
-import { renamePatiently } from '../../system/rename';
-import { readAvailability, recordAvailability } from './availability';
 
 export interface Copied {
   /** From the top, and the same in both hierarchies. */
@@ -32,16 +24,6 @@ export interface Copied {
   key: string | null;
 }
 type Annexed = Copied & { key: string };
-
-export function groupBy<T>(items: T[], datasetOf: (item: T) => Dataset): [Dataset, T[]][] {
-  const groups = new Map<string, [Dataset, T[]]>();
-  for (const item of items) {
-    const dataset = datasetOf(item);
-    if (!groups.has(dataset.root)) groups.set(dataset.root, [dataset, []]);
-    groups.get(dataset.root)?.[1].push(item);
-  }
-  return [...groups.values()];
-}
 
 function notHere(top: Dataset, { shown }: Copied, why: string): LadingError {
   return new LadingError('not-available', `Not copied: its content is not here, and ${why}. Get it first.`, {
@@ -66,68 +48,16 @@ async function copyBytes(target: Dataset, from: string, path: string): Promise<t
   const entry = entryAt(from);
   await mkdir(dirname(to), { recursive: true });
   if (entry?.isSymbolicLink()) await symlink(await readlink(from), to);
-  else {
-    const part = join(target.gitDir, `lading-copy-${randomUUID()}`);
-    try {
-      await copyFile(from, part, constants.COPYFILE_FICLONE);
-      await chmod(part, (entry?.mode ?? 0o644) | 0o200);
-      await renamePatiently(part, to);
-    } finally {
-      await rm(part, { force: true });
-    }
-  }
+  else await writeCopy(target, path, from, entry?.mode);
   return true;
-}
-
-/** Returns why each key that did not arrive failed. */
-async function copyKeys(
-  target: Dataset,
-  source: Dataset,
-  files: Annexed[],
-): Promise<Map<string, LadingError>> {
-  const keys = [...new Set(files.map(({ key }) => key))].filter(
-    (key) => objectPath(source, key) && !objectPath(target, key),
-  );
-  if (keys.length === 0) return new Map();
-  const uuid = (await readConfig(source)).get('annex.uuid');
-  task().phase('Copying content');
-  task().expect({ bytes: totalSize(keys), items: keys.length });
-  const { records } = await receiveKeysFrom(target, { root: source.root, uuid }, keys);
-  return new Map(
-    [...records].flatMap(([key, record]) => (record.success ? [] : [[key, recordError(record)]])),
-  );
 }
 
 /** Makes content and availability arrive before the links, and returns the files that can be linked. */
 async function supply(top: Dataset, target: Dataset, files: Annexed[], tally: Tally): Promise<Annexed[]> {
-  const sources = await inParallel(
-    groupBy(files, ({ source }) => source),
-    async ([source, own]) => ({
-      source,
-      own,
-      known: await readAvailability(source, [...new Set(own.map(({ key }) => key))]),
-    }),
-  );
-  for (const name of await recordAvailability(
-    target,
-    sources.map(({ known }) => known),
-  ))
-    tally.note(`The special remote ${name} could not be enabled. A get will offer to try again.`);
-  const supplied: Annexed[] = [];
-  for (const { source, own, known } of sources) {
-    const errors = await copyKeys(target, source, own);
-    for (const file of own) {
-      const holders = known.holders.get(file.key) ?? [];
-      const why =
-        holders.length > 0
-          ? `the other dataset could not get it from ${namesOf(holders)}`
-          : 'no copy is known';
-      if (errors.has(file.key)) tally.fail(file.shown, errors.get(file.key));
-      else if (known.reachable.has(file.key) || objectPath(target, file.key)) supplied.push(file);
-      else tally.fail(file.shown, notHere(top, file, why));
-    }
-  }
-  return supplied;
+  const { failures, notes } = await supplyKeys(target, files, (file, why) => notHere(top, file, why));
+  for (const note of notes) tally.note(note);
+  for (const [{ shown }, error] of failures) tally.fail(shown, error);
+  return files.filter((file) => !failures.has(file));
 }
 
 /** Copies files into one dataset, whose lock the caller holds, and stages them. Returns the paths to commit. */

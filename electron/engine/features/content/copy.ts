@@ -5,7 +5,7 @@ import { plural } from '@shared/format';
 import { baseName, joinPath, parentPath } from '@shared/paths';
 import { requireIdentity } from '../../git/identity';
 import { isMerging, unfinishedMerge } from '../../git/merge';
-import { type Dataset, datasetAt, openDataset, realPath } from '../../model/dataset';
+import { type Dataset, datasetAt, groupBy, openDataset, realPath } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
 import { type Location, locateInstalled } from '../../model/locate';
 import { filesOnDisk } from '../../model/on-disk';
@@ -20,7 +20,7 @@ import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
 import { entryAt } from '../../system/files';
 import { passGuard } from '../../system/guard';
-import { type Copied, copyInto, groupBy } from './copy-into';
+import { type Copied, copyInto } from './copy-into';
 
 /** They describe the source dataset, and would misconfigure the other one. */
 const SETTINGS = /^(\.gitmodules|\.noannex|\.datalad\/config|(\.datalad\/)?\.gitattributes)$/;

@@ -4,7 +4,7 @@ import type { AnnexedFile } from '../../annex/tracked-files';
 import { totalSize } from '../../annex/transfer';
 import { counts, otherHolders } from '../../model/copies/locations';
 import { openDataset } from '../../model/dataset';
-import { contentOf, keysOf } from '../../model/scope-content';
+import { contentOnDisk, keysOf } from '../../model/scope-content';
 import { resolveScopes } from '../../model/scopes';
 import { matchGlobs } from '../../operations/install/match';
 import { inParallel } from '../../runtime/parallel';
@@ -38,7 +38,7 @@ export async function planContent(params: Parsed<'content.plan'>): Promise<Resul
     }),
   };
   await inParallel(scopes, async (scope) => {
-    const { present, absent } = await contentOf(scope);
+    const { present, absent } = await contentOnDisk(scope);
     add(plan.missing, absent);
     add(plan.present, present);
     plan.unknownSizes += absent.filter(({ size }) => size === null).length;

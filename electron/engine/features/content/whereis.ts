@@ -1,7 +1,8 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { objectPath } from '../../annex/objects';
+import { withRecordKeepers } from '../../model/copies/key-sources';
 import { otherHolders, urlsOf } from '../../model/copies/locations';
 import { openDataset } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
@@ -10,11 +11,13 @@ import { readSiblings } from '../../model/siblings/siblings';
 import { entryAt } from '../../system/files';
 
 export async function whereIs(params: Parsed<'content.whereis'>): Promise<Result<'content.whereis'>> {
-  const { dataset, path } = await locateInstalled(openDataset(params.dataset), params.path);
-  const found = entryAt(join(dataset.root, path));
+  const { dataset: own, path } = await locateInstalled(openDataset(params.dataset), params.path);
+  const found = entryAt(join(own.root, path));
   if (found?.isDirectory())
     throw new LadingError('not-a-file', `"${params.path}" is a folder. Name one of its files.`);
-  const [file] = await trackedFiles(dataset, [path]);
+  const [onDisk] = await withRecordKeepers(own, [path]);
+  const [file] = onDisk ? [onDisk] : await trackedFiles(own, [path]);
+  const dataset = onDisk?.keeper ?? own;
   if (!file && !found) throw noSuchPath(params.path);
   if (!file?.key) return { copies: [], urls: [] };
   const siblings = await readSiblings(dataset);
@@ -28,5 +31,7 @@ export async function whereIs(params: Parsed<'content.whereis'>): Promise<Result
     ({ uuid, name, here, description, trust, access }) =>
       trust === 'dead' ? [] : [{ uuid, name, here, description, trust, access }],
   );
-  return { copies, urls };
+  if (dataset === own) return { copies, urls };
+  const former = { here: false, name: `The dataset ${basename(dataset.root)}`, description: dataset.root };
+  return { copies: copies.map((copy) => (copy.here ? { ...copy, ...former } : copy)), urls };
 }

@@ -5,17 +5,17 @@ import { LadingError } from '@shared/errors';
 import { cleanPath, isWithin, joinPath } from '@shared/paths';
 import { fixLinks } from '../../annex/files';
 import { ensureAnnex } from '../../annex/init';
-import { renameConfigSection, setConfig } from '../../git/config';
 import { indexEntries, SYMLINK } from '../../git/objects';
-import { stageInGit, unstagePaths } from '../../git/update-index';
+import { unstagePaths } from '../../git/update-index';
 import { moveTracked } from '../../git/work-tree';
 import { type Dataset, openDataset } from '../../model/dataset';
 import type { Location } from '../../model/locate';
-import { type Subdataset, subdatasetsUnder } from '../../model/subdatasets';
+import { subdatasetsUnder } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { setAside } from '../../operations/checkout/aside';
 import { locateTarget } from '../../operations/checkout/locate-target';
 import { moveOnDisk, pathTaken } from '../../operations/checkout/work-tree';
+import { followMove } from '../../operations/commit/register';
 import { Tally } from '../../runtime/tally';
 import { uncancellable } from '../../runtime/task';
 import { entryAt, namesIn } from '../../system/files';
@@ -23,25 +23,6 @@ import { copyIn } from './copy-in';
 import { holdsDataset, locateExisting } from './delete';
 
 const depthOf = (path: string): number => path.split('/').length;
-
-/** git moves a subdataset's `path`. DataLad also names its section, and an unpublished one's address, after that. */
-async function renameSections(
-  dataset: Dataset,
-  moved: Subdataset[],
-  from: string,
-  to: string,
-): Promise<void> {
-  const described = moved.filter(({ settings }) => settings.path);
-  for (const { path, name, settings } of described) {
-    const now = to + path.slice(from.length);
-    if (settings.url === `./${path}`)
-      await setConfig(dataset, { [`submodule.${name}.url`]: `./${now}` }, '.gitmodules');
-    if (name !== path) continue;
-    for (const file of ['.gitmodules', undefined])
-      await renameConfigSection(dataset, `submodule.${name}`, `submodule.${now}`, file);
-  }
-  if (described.length > 0) await stageInGit(dataset, ['.gitmodules']);
-}
 
 async function moveWithin(dataset: Dataset, from: string, to: string): Promise<void> {
   const all = await indexEntries(dataset, [from]);
@@ -57,7 +38,7 @@ async function moveWithin(dataset: Dataset, from: string, to: string): Promise<v
   await mkdir(dirname(join(dataset.root, to)), { recursive: true });
   await uncancellable(async () => {
     await moveTracked(dataset, from, to);
-    await renameSections(dataset, subdatasets, from, to);
+    for (const { path } of subdatasets) await followMove(dataset, path, to + path.slice(from.length));
     if (relink) await fixLinks(dataset, to);
   });
 }

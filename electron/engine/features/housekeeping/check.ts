@@ -17,6 +17,7 @@ import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
 import { explainFailure } from '../../system/tool-errors';
+import { brokenFiles } from './broken-links';
 
 function explainFinding(top: Dataset, path: string, detail: string): LadingError {
   const lost = /No known copies/.test(detail);
@@ -50,9 +51,21 @@ async function checkGit({ dataset, prefix }: Member, fast: boolean, tally: Tally
   if (detail !== null) tally.fail(prefix, new LadingError('damaged-history', message, { detail }));
 }
 
-async function checkContent(top: Dataset, member: Member, fast: boolean, tally: Tally): Promise<void> {
+async function checkContent(
+  top: Dataset,
+  member: Member,
+  { fast = false, recursive }: Parsed<'housekeeping.check'>,
+  tally: Tally,
+): Promise<void> {
   const { present, absent } = await contentOf({ ...member, paths: [''] });
   if (present.length + absent.length === 0 || !(await ensureAnnex(member.dataset))) return;
+  const broken = new Set((await brokenFiles(member.dataset)).map(({ path }) => path));
+  const moved = new LadingError(
+    'broken-link',
+    'It was moved or copied by hand and saved so, and as saved it does not lead to its content.',
+    { fix: fixBy('Mend and save', 'housekeeping.mendLinks', { dataset: top.root, recursive }) },
+  );
+  for (const path of broken) tally.fail(joinPath(member.prefix, path), moved);
   const here = new Set(present.map(({ key }) => key));
   task().expect({
     items: present.length + absent.length,
@@ -63,6 +76,7 @@ async function checkContent(top: Dataset, member: Member, fast: boolean, tally: 
     onFile({ key, finding, path: own }) {
       const path = joinPath(member.prefix, own);
       task().advance({ items: 1, bytes: !fast && here.has(key) ? (keySize(key) ?? 0) : 0 });
+      if (broken.has(own) && !/Bad file/.test(finding ?? '')) return;
       if (finding !== null) tally.fail(path, explainFinding(top, path, finding));
       else if (here.has(key)) tally.done++;
       else tally.skipped++;
@@ -84,7 +98,7 @@ export async function checkIntegrity(
     tally.attempt(member.prefix, () =>
       withWriteLock(member.dataset, async () => {
         await checkGit(member, fast, tally);
-        await checkContent(top, member, fast, tally);
+        await checkContent(top, member, params, tally);
       }),
     ),
   );

@@ -12,7 +12,7 @@ import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
 import { storedSize } from './store';
-import { unusedKeys } from './unused';
+import { keysMovedAround, unusedKeys } from './unused';
 
 const ADVICE = 'Push every version to a sibling first, or allow its loss.';
 
@@ -20,11 +20,12 @@ const ADVICE = 'Push every version to a sibling first, or allow its loss.';
 async function dropChosen(
   { dataset, prefix }: Member,
   chosen: Set<string>,
+  moved: () => Promise<string[]>,
   allowLoss: boolean,
   tally: Tally,
 ): Promise<number> {
   // The list that the user chose from may be old.
-  const unused = await unusedKeys(dataset);
+  const unused = await unusedKeys(dataset, moved);
   const items: { key: string; size: number }[] = [];
   for (const key of chosen) {
     if (unused.has(key)) items.push({ key, size: storedSize(dataset, key) });
@@ -46,12 +47,13 @@ export async function dropUnused(
   for (const { subdataset, key } of params.content)
     chosen.set(subdataset, (chosen.get(subdataset) ?? new Set<string>()).add(key));
   const tally = new Tally();
+  const moved = keysMovedAround(top);
   task().phase(params.allowLoss ? 'Dropping' : 'Verifying other copies');
   const freed = await inParallel(chosen, ([path, keys]) =>
     tally.attempt(path, async () => {
       const at = await locateInstalled(top, path);
       if (at.path !== '') throw noSuchPath(path);
-      return withWriteLock(at.dataset, () => dropChosen(at, keys, params.allowLoss ?? false, tally));
+      return withWriteLock(at.dataset, () => dropChosen(at, keys, moved, params.allowLoss ?? false, tally));
     }),
   );
   const bytes = freed.reduce((sum: number, part) => sum + (part ?? 0), 0);

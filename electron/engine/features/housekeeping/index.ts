@@ -7,6 +7,7 @@ export const housekeepingFeature = feature(
     'housekeeping.unused': async () => (await import('./unused')).listUnused,
     'housekeeping.dropUnused': async () => (await import('./drop-unused')).dropUnused,
     'housekeeping.check': async () => (await import('./check')).checkIntegrity,
+    'housekeeping.mendLinks': async () => (await import('./broken-links')).mendLinks,
     'housekeeping.history': async () => (await import('./squash')).annexHistory,
     'housekeeping.squash': async () => (await import('./squash')).squashHistory,
     'housekeeping.diagnostics': async () => (await import('./diagnostics')).diagnose,

@@ -4,9 +4,9 @@ import type { Amount } from '@shared/contract/common';
 import type { Share, Space } from '@shared/contract/housekeeping';
 import { baseName, joinPath } from '@shared/paths';
 import { objectBytes } from '../../git/maintenance';
+import { filesUsing } from '../../model/annexed-on-disk';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { installedHierarchy } from '../../model/hierarchy';
-import { inventoryOf } from '../../model/inventory';
 import type { Member } from '../../model/subdatasets';
 import { inParallel } from '../../runtime/parallel';
 import { entryAt, namesIn } from '../../system/files';
@@ -37,7 +37,7 @@ async function measure({ dataset, prefix }: Member, space: Space, kinds: Map<str
   ]);
   const whole = { name: prefix, files: 0, bytes: git + leftovers };
   const files: Share[] = [];
-  for (const { path, key } of stored.size > 0 ? await inventoryOf(dataset) : []) {
+  for (const { path, key } of stored.size > 0 ? await filesUsing(dataset, stored) : []) {
     if (!key || !stored.delete(key)) continue;
     const bytes = storedSize(dataset, key);
     const name =

@@ -1,25 +1,25 @@
-import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import type { Unused } from '@shared/contract/housekeeping';
 import { joinPath } from '@shared/paths';
 import { archivesOf } from '../../annex/archive-keys';
-import { linkedKey } from '../../annex/links';
 import { describeFiles } from '../../annex/tracked-files';
 import { otherWorkTrees } from '../../git/linked-work-trees';
 import type { LogEntry } from '../../git/log';
 import { eachCommit } from '../../git/log';
-import { unstagedFiles } from '../../git/ls-files';
 import { GITLINK, type GitEntry } from '../../git/objects';
 import { listRefs } from '../../git/refs';
 import { blobsInUse } from '../../git/rev-list';
 import { listStashes, STASH } from '../../git/stash';
+import { stagedChanges } from '../../git/trees';
 import { workTreeHeads } from '../../git/work-tree';
+import { linksAndPointers, unsavedAnnexedFiles } from '../../model/annexed-on-disk';
 import { counts, otherHolders } from '../../model/copies/locations';
 import { type Dataset, datasetAt, openDataset } from '../../model/dataset';
-import { installedHierarchy } from '../../model/hierarchy';
+import { installedHierarchy, readableMember } from '../../model/hierarchy';
 import { inventoryOf } from '../../model/inventory';
 import { readSiblings } from '../../model/siblings/siblings';
 import type { Member } from '../../model/subdatasets';
+import { topmostAbove } from '../../operations/commit/register';
 import { inParallel } from '../../runtime/parallel';
 import { ownKeys, storedSize } from './store';
 
@@ -40,17 +40,31 @@ async function keysInUse(dataset: Dataset, tips: string[]): Promise<string[]> {
   return (await describeFiles(dataset, entries)).flatMap(({ key }) => key ?? []);
 }
 
-/** Links that are in a work tree but not in its index: a file renamed by hand, or an add that was cut short. */
+/** Links and pointers that are in a work tree but not in its index: a file renamed by hand, or an add that was cut short. */
 async function keysUnstaged(dataset: Dataset): Promise<string[]> {
   const others = (await otherWorkTrees(dataset)).flatMap(({ root }) => datasetAt(root) ?? []);
   const keys = await inParallel([dataset, ...others], async (tree) =>
-    (await unstagedFiles(tree)).flatMap((path) => linkedKey(join(tree.root, path)) ?? []),
+    (await unsavedAnnexedFiles(tree)).map(({ key }) => key),
   );
   return keys.flat();
 }
 
+/** A file that was moved into another dataset of the hierarchy needs its content until it is saved there. They are read once, if at all. */
+export function keysMovedAround(top: Dataset): () => Promise<string[]> {
+  let keys: Promise<string[]> | undefined;
+  const read = async (): Promise<string[]> => {
+    const members = await installedHierarchy(await topmostAbove(top), undefined, readableMember);
+    const files = await inParallel(members.length > 1 ? members : [], async ({ dataset }) => {
+      const staged = (await stagedChanges(dataset)).map(({ path }) => path);
+      return [...(await unsavedAnnexedFiles(dataset, 'skip')), ...linksAndPointers(dataset, staged)];
+    });
+    return files.flat().map(({ key }) => key);
+  };
+  return () => (keys ??= read());
+}
+
 /** The stored keys that nothing uses. Unlike `git annex unused`, it writes nothing and spares archives that files come from. */
-export async function unusedKeys(dataset: Dataset): Promise<Set<string>> {
+export async function unusedKeys(dataset: Dataset, moved: () => Promise<string[]>): Promise<Set<string>> {
   const unused = await ownKeys(dataset);
   const spare = (keys: Iterable<string | null>): void => {
     for (const key of keys) unused.delete(key ?? '');
@@ -59,6 +73,7 @@ export async function unusedKeys(dataset: Dataset): Promise<Set<string>> {
   if (unused.size === 0) return unused;
   const used = [...(await keysInUse(dataset, await tipsOf(dataset))), ...(await keysUnstaged(dataset))];
   spare(used);
+  if (unused.size > 0) spare(await moved());
   const { all } = await readSiblings(dataset);
   if (all.some(({ special }) => special?.type === 'datalad-archives'))
     spare((await archivesOf(dataset, used)).keys());
@@ -95,8 +110,8 @@ async function formerFiles(dataset: Dataset, keys: Set<string>): Promise<Map<str
   return former;
 }
 
-async function unusedIn({ dataset, prefix }: Member): Promise<Unused[]> {
-  const keys = await unusedKeys(dataset);
+async function unusedIn({ dataset, prefix }: Member, moved: () => Promise<string[]>): Promise<Unused[]> {
+  const keys = await unusedKeys(dataset, moved);
   if (keys.size === 0) return [];
   const [former, holders] = await Promise.all([formerFiles(dataset, keys), otherHolders(dataset, keys)]);
   return [...keys].map((key) => {
@@ -114,6 +129,8 @@ async function unusedIn({ dataset, prefix }: Member): Promise<Unused[]> {
 export async function listUnused(
   params: Parsed<'housekeeping.unused'>,
 ): Promise<Result<'housekeeping.unused'>> {
-  const found = await inParallel(await installedHierarchy(openDataset(params.dataset)), unusedIn);
+  const top = openDataset(params.dataset);
+  const moved = keysMovedAround(top);
+  const found = await inParallel(await installedHierarchy(top), (member) => unusedIn(member, moved));
   return { unused: found.flat().sort((a, b) => b.size - a.size || a.key.localeCompare(b.key)) };
 }

@@ -1,18 +1,18 @@
 import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
 import { objectPath } from '../../annex/objects';
-import { isAnnexed } from '../../annex/tracked-files';
+import type { AnnexedFile } from '../../annex/tracked-files';
+import { withRecordKeepers } from '../../model/copies/key-sources';
 import { counts, otherHolders } from '../../model/copies/locations';
-import { openDataset } from '../../model/dataset';
-import { trackedFiles } from '../../model/inventory';
+import type { Dataset } from '../../model/dataset';
+import { groupBy, openDataset } from '../../model/dataset';
 import { resolveScopes } from '../../model/scopes';
 import { inParallel } from '../../runtime/parallel';
 
 export async function countCopies(params: Parsed<'tree.copies'>): Promise<Result<'tree.copies'>> {
   const { scopes } = await resolveScopes(openDataset(params.dataset), params);
   const copies = new Map<string, number>();
-  await inParallel(scopes, async ({ dataset, prefix, paths }) => {
-    const files = (await trackedFiles(dataset, paths)).filter(isAnnexed);
+  const count = async (dataset: Dataset, prefix: string, files: AnnexedFile[]): Promise<void> => {
     const holders = await otherHolders(
       dataset,
       files.map(({ key }) => key),
@@ -23,6 +23,10 @@ export async function countCopies(params: Parsed<'tree.copies'>): Promise<Result
         (holders.get(key) ?? []).filter(counts).length + (objectPath(dataset, key) ? 1 : 0),
       );
     }
+  };
+  await inParallel(scopes, async ({ dataset, prefix, paths }) => {
+    const files = await withRecordKeepers(dataset, paths);
+    for (const [keeper, own] of groupBy(files, (file) => file.keeper)) await count(keeper, prefix, own);
   });
   return { copies: params.paths.map((path) => copies.get(path) ?? null) };
 }

@@ -60,18 +60,21 @@ function describeLink(absolute: string, name: string): Entry {
 function describeRegular(absolute: string, name: string, tracked: TrackedFile | undefined): Entry {
   const stats = entryAt(absolute);
   const size = stats?.size ?? null;
-  if (!tracked) return { name, kind: 'file', size, content: 'untracked' };
-  if (!tracked.key) return { name, kind: 'file', size, content: 'git' };
+  if (tracked && !tracked.key) return { name, kind: 'file', size, content: 'git' };
   const pointer = stats?.isFile() ? pointerIn(absolute, stats.size) : null;
-  // Without pointer text, the work tree holds the content itself, changed or not.
-  if (!pointer) return { name, kind: 'file', size, content: 'here', key: tracked.key, unlocked: true };
+  if (!pointer) {
+    // Without pointer text, the work tree holds the content itself, changed or not.
+    return tracked?.key
+      ? { name, kind: 'file', size, content: 'here', key: tracked.key, unlocked: true }
+      : { name, kind: 'file', size, content: 'untracked' };
+  }
   return {
     name,
     kind: 'file',
     size: keySize(pointer),
     content: 'absent',
     key: pointer,
-    unlocked: !tracked.link,
+    unlocked: !tracked?.link,
   };
 }
 

@@ -5,8 +5,8 @@ import { ARCHIVE } from '@shared/ria';
 import { storedKeys } from '../../annex/objects';
 import { sharesAnnex } from '../../annex/reckless';
 import { totalSize } from '../../annex/transfer';
+import { filesUsing } from '../annexed-on-disk';
 import type { Dataset } from '../dataset';
-import { inventoryOf } from '../inventory';
 import type { Clone } from '../siblings/clone';
 import { folderState } from '../siblings/folder-state';
 import { type Holder, readSiblings } from '../siblings/siblings';
@@ -58,7 +58,7 @@ export async function readHoldings(clone: Clone): Promise<Holding[]> {
       paths: [],
       copies: logged.filter((holder) => counts(holder) && holds(holder, key)),
     });
-  for (const { key, path } of await inventoryOf(dataset)) if (key) holdings.get(key)?.paths.push(path);
+  for (const { key, path } of await filesUsing(dataset, keys)) if (key) holdings.get(key)?.paths.push(path);
   return [...holdings.values()];
 }
 

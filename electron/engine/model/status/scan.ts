@@ -9,6 +9,7 @@ import type { StatusEntry } from '../../git/status';
 import { gitStatus } from '../../git/status';
 import type { Dataset } from '../dataset';
 import { installedAt } from '../subdatasets';
+import { repositoriesHolding } from './inner-repositories';
 import { holdsKey } from './same-content';
 
 /** One unsaved path of one dataset. */
@@ -29,6 +30,11 @@ const FEW_PATHS = 50;
 
 export const isRegular = (entry: GitEntry | null): entry is GitEntry =>
   entry !== null && entry.mode !== SYMLINK && entry.mode !== GITLINK;
+
+/** Files that someone else staged stay as staged, but an unlock is undone, and a link may have been moved by hand. */
+export function needsAdding({ state, unstaged, head, index }: Change): boolean {
+  return state !== 'deleted' && (unstaged || head?.mode === SYMLINK || index?.mode === SYMLINK);
+}
 
 function changeOf(entry: StatusEntry): Change {
   const { path } = entry;
@@ -74,6 +80,17 @@ async function falseAlarms(dataset: Dataset, doubtful: GitEntry[]): Promise<Set<
   return unchanged;
 }
 
+/** Makes the files that git wrongly takes for this dataset's own one change of their subdataset. */
+async function foldIntoSubdatasets(dataset: Dataset, changes: Map<string, Change>): Promise<void> {
+  const added = [...changes.values()].filter(({ head }) => !head).map(({ path }) => path);
+  for (const folder of await repositoriesHolding(dataset, added)) {
+    const head = changes.get(folder)?.head ?? null;
+    for (const path of changes.keys()) if (isWithin(path, folder)) changes.delete(path);
+    const untracked = changeOf({ kind: 'untracked', path: folder, repository: true });
+    changes.set(folder, head ? { ...untracked, state: 'modified', head } : untracked);
+  }
+}
+
 /** What is unsaved in one dataset at or under `paths`, without looking inside subdatasets. It writes nothing. */
 export async function scanDataset(dataset: Dataset, paths: string[] = ['']): Promise<Change[]> {
   if (paths.length === 0) return [];
@@ -93,5 +110,6 @@ export async function scanDataset(dataset: Dataset, paths: string[] = ['']): Pro
     else if (!unchanged.has(path)) changes.set(path, change);
     else if (!sameEntry(head, index)) changes.set(path, { ...change, unstaged: false });
   }
+  await foldIntoSubdatasets(dataset, changes);
   return [...changes.values()];
 }

@@ -6,26 +6,34 @@ import { commitIndex } from '../../git/commit';
 import { requireOwnBranch } from '../../git/linked-work-trees';
 import { isMerging, unfinishedMerge } from '../../git/merge';
 import { SYMLINK } from '../../git/objects';
-import { readHead } from '../../git/refs';
-import { hooksFolder } from '../../git/rev-parse';
+import type { TreeChange } from '../../git/raw-diff';
+import { resolveCommit } from '../../git/refs';
 import { stagedChanges, withScratchIndex } from '../../git/trees';
 import { editIndex } from '../../git/update-index';
 import type { Dataset } from '../../model/dataset';
 import { uncancellable } from '../../runtime/task';
-import { entryAt, readTextIfPresent } from '../../system/files';
+import { blamingHooks, commitHooks, requireCommitted } from './hooks';
+import { restOfRegistrations } from './whole-registrations';
 
 export { propagateAdjusted };
 
-const ANNEX_HOOK = '#!/bin/sh\n# automatically configured by git-annex\ngit annex pre-commit .';
-
-/** git-annex's hook costs more than the commit. Outside a view it only mends links and runs `pre-commit-annex`. */
-async function onlyAnnexHook(dataset: Dataset): Promise<boolean> {
-  const hooks = await hooksFolder(dataset);
-  return (
-    (await readTextIfPresent(join(hooks, 'pre-commit')))?.trim() === ANNEX_HOOK &&
-    !['commit-msg', 'pre-commit-annex'].some((name) => entryAt(join(hooks, name))) &&
-    !(await readHead(dataset)).branch?.startsWith('views/')
-  );
+async function commitWithout(
+  dataset: Dataset,
+  others: TreeChange[],
+  message: string,
+  skipHooks: boolean,
+): Promise<void> {
+  if (others.length === 0) return commitIndex(dataset, message, { skipHooks });
+  await withScratchIndex(dataset, async (env) => {
+    // A copy knows which files are unchanged; with a fresh index git would read them all again.
+    await copyFile(join(dataset.gitDir, 'index'), env.GIT_INDEX_FILE);
+    await editIndex(
+      dataset,
+      others.map(({ path, before, after }) => ({ path, before: after, after: before })),
+      env,
+    );
+    await commitIndex(dataset, message, { skipHooks, env });
+  });
 }
 
 /**
@@ -41,26 +49,24 @@ export async function commitStaged(
 ): Promise<boolean> {
   // Part of a merge, committed as the merge, would silently throw away the rest of what the other side did.
   if (paths && isMerging(dataset)) throw unfinishedMerge(dataset);
-  const [staged, plainHook] = await Promise.all([stagedChanges(dataset), onlyAnnexHook(dataset)]);
-  const skipHooks = plainHook && (linksChecked || staged.every(({ after }) => after?.mode !== SYMLINK));
+  const [staged, hooks] = await Promise.all([stagedChanges(dataset), commitHooks(dataset)]);
+  const skipHooks =
+    hooks.onlyMendsLinks && (linksChecked || staged.every(({ after }) => after?.mode !== SYMLINK));
   const chosen = new Set(paths ?? ['']);
+  for (const path of await restOfRegistrations(dataset, staged, chosen)) chosen.add(path);
   const others = staged.filter(({ path }) => !covers(chosen, path));
   if (others.length === staged.length && !isMerging(dataset)) return false;
   await requireOwnBranch(dataset);
+  const before = hooks.own.length > 0 ? await resolveCommit(dataset, 'HEAD') : null;
   await uncancellable(async () => {
-    if (others.length === 0) await commitIndex(dataset, message, { skipHooks });
-    else
-      await withScratchIndex(dataset, async (env) => {
-        // A copy knows which files are unchanged; with a fresh index git would read them all again.
-        await copyFile(join(dataset.gitDir, 'index'), env.GIT_INDEX_FILE);
-        await editIndex(
-          dataset,
-          others.map(({ path, before, after }) => ({ path, before: after, after: before })),
-          env,
-        );
-        await commitIndex(dataset, message, { skipHooks, env });
-      });
+    await commitWithout(dataset, others, message, skipHooks).catch((error) => {
+      throw blamingHooks(error, hooks);
+    });
     await propagateAdjusted(dataset);
   });
+  if (hooks.own.length > 0) {
+    const wanted = staged.map(({ path }) => path).filter((path) => covers(chosen, path));
+    await requireCommitted(dataset, before, wanted, hooks);
+  }
   return true;
 }

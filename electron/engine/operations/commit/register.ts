@@ -1,14 +1,15 @@
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { ensureAnnex } from '../../annex/init';
-import { readConfigFile, removeConfigSection, setConfig } from '../../git/config';
+import { removeConfigSection, renameConfigSection, setConfig } from '../../git/config';
 import { GITLINK } from '../../git/objects';
 import { recordableCommit } from '../../git/refs';
 import { editIndex, stageInGit } from '../../git/update-index';
 import { type Dataset, datasetAround, datasetId, pathIn } from '../../model/dataset';
 import { upstreamSibling } from '../../model/siblings/configured';
-import { subdatasetsOf } from '../../model/subdatasets';
+import { moduleSections, subdatasetsOf } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
+import { entryAt } from '../../system/files';
 import { commitStaged } from './commit';
 
 /** Stages the commit that `child` is on as its state in `parent`. */
@@ -20,19 +21,35 @@ export async function stageGitlink(parent: Dataset, child: Dataset): Promise<voi
   await editIndex(parent, [{ path, before: null, after: { path, mode: GITLINK, id: commit } }]);
 }
 
-/** Stages `child` as a subdataset of `parent`, in DataLad's form. `source` is the address as the user typed it. */
-export async function stageSubdataset(parent: Dataset, child: Dataset, source?: string): Promise<void> {
-  const path = pathIn(parent, child.root);
-  await ensureAnnex(parent);
-  await stageGitlink(parent, child);
-  const section = `submodule.${(await subdatasetsOf(parent)).get(path)?.name ?? path}`;
+/** A subdataset that was moved keeps its name, and git keeps the history of an absorbed one under that name. */
+function isNameFree(parent: Dataset, sections: Map<string, unknown>, name: string): boolean {
+  return !sections.has(name) && !entryAt(join(parent.commonDir, 'modules', name, 'HEAD'));
+}
+
+/** Stages the `.gitmodules` section of the subdataset at `path`, in DataLad's form. `source` is the address as the user typed it. */
+export async function describeSubdataset(
+  parent: Dataset,
+  path: string,
+  child: Dataset | null,
+  source?: string,
+): Promise<void> {
+  const id = child && (await datasetId(child));
+  const present = [...(await moduleSections(parent))].findLast(([, settings]) => settings.path === path);
+  if (present?.[1].url && !source && (present[1]['datalad-id'] ?? null) === id)
+    return stageInGit(parent, ['.gitmodules']);
+  // What is left of another dataset that had this place must not describe this one.
+  if (present) await unregisterSubdatasets(parent, [path]);
+  const sections = await moduleSections(parent);
+  let name = present?.[0] ?? path;
+  for (let count = 2; !present && !isNameFree(parent, sections, name); count++) name = `${path}-${count}`;
+  const section = `submodule.${name}`;
   // A password in the address must not be committed.
   const shareable = (address: string): string => address.replace(/^([\w+]+:\/\/)[^/@]*:[^/]*@/, '$1');
-  const url = shareable((await upstreamSibling(child))?.address.url ?? `./${path}`);
+  const url = shareable((child && (await upstreamSibling(child))?.address.url) ?? `./${path}`);
   const settings = {
     [`${section}.path`]: path,
     [`${section}.url`]: url,
-    [`${section}.datalad-id`]: await datasetId(child),
+    [`${section}.datalad-id`]: id,
     ...(source && { [`${section}.datalad-url`]: shareable(source) }),
   };
   await setConfig(parent, settings, '.gitmodules');
@@ -40,15 +57,42 @@ export async function stageSubdataset(parent: Dataset, child: Dataset, source?: 
   await stageInGit(parent, ['.gitmodules']);
 }
 
-/** Takes the subdatasets at `paths` out of `.gitmodules` and the local settings, and stages that. */
-export async function unregisterSubdatasets(parent: Dataset, paths: string[]): Promise<void> {
-  const sections = (await readConfigFile(join(parent.root, '.gitmodules'))).sections('submodule');
-  const gone = [...sections].filter(([, { path }]) => path !== undefined && paths.includes(path));
+/** Stages `child` as a subdataset of `parent`. */
+export async function stageSubdataset(parent: Dataset, child: Dataset, source?: string): Promise<void> {
+  await ensureAnnex(parent);
+  await stageGitlink(parent, child);
+  await describeSubdataset(parent, pathIn(parent, child.root), child, source);
+}
+
+/**
+ * Stages the section of a subdataset that moved, whether or not git has changed its `path` already.
+ * DataLad also names the section, and an unpublished subdataset's address, after the path.
+ */
+export async function followMove(parent: Dataset, from: string, to: string): Promise<void> {
+  const sections = await moduleSections(parent);
+  const at = (wanted: string): [string, Record<string, string>] | undefined =>
+    [...sections].find(([, { path }]) => path === wanted);
+  const [name, { url } = { url: undefined }] = at(to) ?? at(from) ?? [];
+  if (name === undefined || from === to) return;
+  const address = url === `./${from}` && { [`submodule.${name}.url`]: `./${to}` };
+  await setConfig(parent, { [`submodule.${name}.path`]: to, ...address }, '.gitmodules');
+  if (name === from && isNameFree(parent, sections, to) && isNameFree(parent, new Map(), from))
+    for (const file of ['.gitmodules', undefined])
+      await renameConfigSection(parent, `submodule.${name}`, `submodule.${to}`, file);
+  await stageInGit(parent, ['.gitmodules']);
+}
+
+/** Takes the subdatasets at `paths` out of `.gitmodules` and the local settings, and stages that. Returns those that were there. */
+export async function unregisterSubdatasets(parent: Dataset, paths: string[]): Promise<string[]> {
+  const gone = [...(await moduleSections(parent))].filter(
+    ([, { path }]) => path !== undefined && paths.includes(path),
+  );
   for (const [name] of gone) {
     await removeConfigSection(parent, `submodule.${name}`, '.gitmodules');
     await removeConfigSection(parent, `submodule.${name}`);
   }
   if (gone.length > 0) await stageInGit(parent, ['.gitmodules']);
+  return gone.flatMap(([, { path }]) => path ?? []);
 }
 
 /** The outermost dataset from which a chain of recorded subdatasets leads to `dataset`. */

@@ -3,20 +3,27 @@ import { LadingError } from '@shared/errors';
 import { formatBytes, plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import { ensureAnnex } from '../../annex/init';
-import { presenceOf } from '../../annex/objects';
+import { objectPath, presenceOf } from '../../annex/objects';
 import { recordText } from '../../annex/records';
+import type { AnnexedFile } from '../../annex/tracked-files';
 import { receiveKeys, totalSize } from '../../annex/transfer';
+import { findSources, withUnknownKey } from '../../model/copies/key-sources';
 import { otherHolders } from '../../model/copies/locations';
-import { type Dataset, openDataset } from '../../model/dataset';
-import { contentOf, keysOf, type ScopeContent } from '../../model/scope-content';
+import { type Dataset, groupBy, openDataset } from '../../model/dataset';
+import { childrenOf } from '../../model/hierarchy';
+import { contentOnDisk, keysOf } from '../../model/scope-content';
+import type { Scope } from '../../model/scopes';
 import { resolveScopes } from '../../model/scopes';
+import type { Member } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
 import { Installer } from '../install/install';
 import { installForGlobs } from '../install/match';
+import { type Sourced, supplyKeys } from '../supply-keys/supply-keys';
 import { explainGetFailure } from './get-failure';
+import { makeOpen, opens, setAsideTruncated } from './open-files';
 
 /** Gets keys into one dataset, and returns why each of those that did not arrive failed. The caller announces the work. */
 export function getKeys(dataset: Dataset, keys: string[], jobs?: number): Promise<Map<string, LadingError>> {
@@ -42,20 +49,90 @@ export function getKeys(dataset: Dataset, keys: string[], jobs?: number): Promis
   });
 }
 
+/** Gets the content of files that came from other datasets by way of those, and takes what arrived out of `errors`. */
+async function getFromSources(
+  dataset: Dataset,
+  failed: AnnexedFile[],
+  errors: Map<string, LadingError>,
+): Promise<void> {
+  const sources = await findSources(dataset, await withUnknownKey(dataset, failed));
+  const wanted = [...sources].map(([key, source]) => ({ key, source }));
+  const supply = async (files: Sourced[]): Promise<Map<Sourced, LadingError>> => {
+    const unavailable = (_: Sourced, why: string): LadingError =>
+      new LadingError('not-available', `It came from another dataset without its content, and ${why}.`);
+    return (await withWriteLock(dataset, () => supplyKeys(dataset, files, unavailable))).failures;
+  };
+  const getInto = async (target: Dataset, keys: string[]): Promise<void> => {
+    task().expect({ bytes: totalSize(keys), items: keys.length });
+    for (const [key, error] of keys.length > 0 ? await getKeys(target, keys) : []) errors.set(key, error);
+  };
+  if (wanted.length === 0) return;
+  // What only the source's own siblings hold has to pass through the source.
+  const left = [...(await supply(wanted)).keys()];
+  for (const [source, files] of groupBy(left, (file) => file.source))
+    await getInto(
+      source,
+      files.map(({ key }) => key).filter((key) => !objectPath(source, key)),
+    );
+  for (const [{ key }, error] of await supply(left.filter(({ key, source }) => objectPath(source, key))))
+    errors.set(key, error);
+  await getInto(
+    dataset,
+    wanted.filter((file) => !left.includes(file) && !objectPath(dataset, file.key)).map(({ key }) => key),
+  );
+  for (const key of sources.keys()) if (objectPath(dataset, key)) errors.delete(key);
+}
+
+/** The files of a scope that do not open as their content yet, and those of them whose content has to arrive. */
+interface Wanted extends Member {
+  files: AnnexedFile[];
+  absent: AnnexedFile[];
+}
+
+async function wantedIn(scope: Scope, tally: Tally): Promise<Wanted> {
+  const { dataset } = scope;
+  const { present, absent, namedInGit } = await contentOnDisk(scope);
+  const closed = present.filter((file) => !opens(dataset, file));
+  await setAsideTruncated(dataset, closed);
+  tally.skipped += present.length - closed.length + namedInGit;
+  const damaged = closed.filter(({ key }) => !objectPath(dataset, key));
+  return { ...scope, files: absent.concat(closed), absent: absent.concat(damaged) };
+}
+
 /** Returns the bytes that arrived. */
-async function getScope(
-  { dataset, prefix, absent }: ScopeContent,
+async function getWanted(
+  { dataset, prefix, files, absent }: Wanted,
   tally: Tally,
   jobs?: number,
 ): Promise<number> {
   const keys = keysOf(absent);
-  const errors = await tally.attempt(prefix, () => getKeys(dataset, keys, jobs));
-  if (!errors) return 0;
-  for (const { path, key } of absent) {
-    if (errors.has(key)) tally.fail(joinPath(prefix, path), errors.get(key));
+  const errors = keys.length > 0 ? await getKeys(dataset, keys, jobs) : new Map<string, LadingError>();
+  await getFromSources(
+    dataset,
+    absent.filter(({ key }) => errors.has(key)),
+    errors,
+  );
+  const closed = await makeOpen(
+    dataset,
+    files.filter(({ key }) => !errors.has(key)),
+  );
+  for (const { path, key } of files) {
+    const error = errors.get(key) ?? closed.get(path);
+    if (error) tally.fail(joinPath(prefix, path), error);
     else tally.done++;
   }
   return totalSize(keys.filter((key) => !errors.has(key)));
+}
+
+/** A folder's subdatasets are left out unless the get is recursive, which must not read as "all is here". */
+async function noteSubdatasetsLeft(scopes: Scope[], tally: Tally): Promise<void> {
+  const entered = new Set(scopes.map(({ prefix }) => prefix));
+  const children = await inParallel(scopes, (scope) => childrenOf(scope, { under: scope.paths }));
+  const left = children.flat().filter(({ prefix }) => !entered.has(prefix));
+  if (left.length > 0)
+    tally.note(
+      `Nothing was missing outside the ${plural(left.length, 'subdataset')} that this did not include.`,
+    );
 }
 
 export async function getContent(params: Parsed<'content.get'>): Promise<Result<'content.get'>> {
@@ -67,15 +144,18 @@ export async function getContent(params: Parsed<'content.get'>): Promise<Result<
   if (installer.tally.done > 0) tally.note(`Installed ${plural(installer.tally.done, 'subdataset')}.`);
 
   const { scopes } = await resolveScopes(top, { ...params, paths });
-  const contents = await inParallel(scopes, contentOf);
-  for (const { present, absent, namedInGit } of contents) {
-    tally.skipped += present.length + namedInGit;
+  const found = await inParallel(scopes, (scope) =>
+    tally.attempt(scope.prefix, () => wantedIn(scope, tally)),
+  );
+  const wanting = found.flatMap((wanted) => (wanted?.files.length ? [wanted] : []));
+  for (const { absent } of wanting)
     task().expect({ bytes: totalSize(keysOf(absent)), items: keysOf(absent).length });
-  }
   task().phase('Getting content');
-  const wanting = contents.filter(({ absent }) => absent.length > 0);
-  const bytes = await inParallel(wanting, (content) => getScope(content, tally, params.jobs));
-  if (tally.done > 0)
-    tally.note(`Got ${plural(tally.done, 'file')} (${formatBytes(bytes.reduce((a, b) => a + b, 0))}).`);
+  const arrived = await inParallel(wanting, (wanted) =>
+    tally.attempt(wanted.prefix, () => getWanted(wanted, tally, params.jobs)),
+  );
+  const bytes = arrived.reduce((sum: number, part) => sum + (part ?? 0), 0);
+  if (tally.done > 0) tally.note(`Got ${plural(tally.done, 'file')} (${formatBytes(bytes)}).`);
+  else if (tally.failures.length === 0) await noteSubdatasetsLeft(scopes, tally);
   return tally.report();
 }

@@ -28,7 +28,9 @@ export interface FinishedRun {
 /** Saves through subdatasets, and throws if any part failed. */
 export async function saveOrThrow(dataset: Dataset, message: string, paths?: string[]): Promise<void> {
   if (paths?.length === 0) return;
-  const [failure] = (await saveDataset({ dataset: dataset.root, message, paths, recursive: true })).failures;
+  const { failures } = await saveDataset({ dataset: dataset.root, message, paths, recursive: true });
+  // A command may declare an output that the dataset ignores.
+  const failure = failures.find(({ code }) => code !== 'ignored');
   if (failure)
     throw LadingError.from({ ...failure, message: `${failure.path} was not saved. ${failure.message}` });
 }

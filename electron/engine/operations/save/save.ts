@@ -4,74 +4,57 @@ import { plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import { requireIdentity } from '../../git/identity';
 import { isMerging, unfinishedMerge } from '../../git/merge';
-import { GITLINK } from '../../git/objects';
 import { readHead, recordableCommit } from '../../git/refs';
 import { addTag } from '../../git/tag';
-import { unstagePaths } from '../../git/update-index';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { requireNewName } from '../../model/ref-names';
+import { someNames } from '../../model/status/clean';
+import type { Change } from '../../model/status/scan';
 import { type Chosen, pathInParent, selectChanges } from '../../model/status/select';
-import { installedAt, subdatasetsOf } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
 import { commitStaged, propagateAdjusted } from '../commit/commit';
-import {
-  recordUpwards,
-  stageGitlink,
-  stageSubdataset,
-  topmostAbove,
-  unregisterSubdatasets,
-} from '../commit/register';
+import { recordUpwards, topmostAbove } from '../commit/register';
+import { reportLeftOut } from './left-out';
+import { unfitForWindows, windowsNames } from './refusals';
 import { stageFiles } from './stage';
+import { stageSubdatasets, withoutStrayFiles } from './stage-subdatasets';
 
 type Params = Parsed<'dataset.save'>;
 export const DEFAULT_MESSAGE = '[DATALAD] Recorded changes';
 
-/** Stages where subdatasets stand, registering new ones and forgetting deleted ones. Returns the paths to commit. */
-async function stageSubdatasets(
-  { dataset, prefix, changes }: Chosen,
-  below: string[],
-  tally: Tally,
-): Promise<string[]> {
-  const gone = changes
-    .filter(
-      ({ head, index, state, subdataset }) =>
-        (index ?? head)?.mode === GITLINK && (state === 'deleted' || !subdataset),
-    )
-    .map(({ path }) => path);
-  const staged = gone.length > 0 ? [...gone, '.gitmodules'] : [];
-  if (gone.length > 0) await unregisterSubdatasets(dataset, gone);
-  await unstagePaths(dataset, gone);
-  const moved = changes.filter(({ subdataset, state }) => subdataset && state !== 'deleted');
-  if (moved.some(({ head }) => !head)) staged.push('.gitmodules');
-  const paths = new Set([...moved.map(({ path }) => path), ...below]);
-  const known = paths.size > 0 ? await subdatasetsOf(dataset) : undefined;
-  for (const path of paths) {
-    const child = installedAt(dataset, path);
-    await tally.attempt(joinPath(prefix, path), async () => {
-      if (child && known?.get(path)?.settings.path) await stageGitlink(dataset, child);
-      else if (child) {
-        await stageSubdataset(dataset, child);
-        staged.push('.gitmodules');
-      }
-      staged.push(path);
-    });
-  }
-  return staged;
+/** The changes that DataLad's setting about names for Windows lets through. */
+async function withoutWindowsNames({ dataset, prefix, changes }: Chosen, tally: Tally): Promise<Change[]> {
+  const { paths, rule } = await windowsNames(dataset, changes);
+  const shown = paths.map((path) => joinPath(prefix, path));
+  if (rule === 'warning')
+    tally.note(
+      `Windows does not allow these names, so it cannot check out this dataset: ${someNames(shown)}.`,
+    );
+  if (rule !== 'error') return changes;
+  for (const path of shown) tally.fail(path, unfitForWindows());
+  const refused = new Set(paths);
+  return changes.filter(({ path }) => !refused.has(path));
 }
 
 /** Saves one dataset, whose subdatasets at `below` have been saved. Returns whether that made a commit. */
 async function saveOne(chosen: Chosen, below: string[], params: Params, tally: Tally): Promise<boolean> {
-  const { dataset, prefix, changes } = chosen;
+  const { dataset, prefix } = chosen;
+  const changes = await withoutWindowsNames(
+    { ...chosen, changes: await withoutStrayFiles(chosen, tally) },
+    tally,
+  );
   const merging = isMerging(dataset);
   if (changes.some(({ conflict }) => conflict) || (merging && !chosen.paths.has('')))
     throw unfinishedMerge(dataset);
-  const links = await stageSubdatasets(chosen, below, tally);
+  const links = await stageSubdatasets({ ...chosen, changes }, below, tally);
   const files = changes.filter(({ subdataset }) => !subdataset);
   const errors = await stageFiles(dataset, files, params.toGit);
   for (const [path, error] of errors) tally.fail(joinPath(prefix, path), error);
+  // A merge is committed whole, with whatever is staged for a refused file.
+  if (merging && errors.size + chosen.changes.length - changes.length > 0) return false;
   const staged = new Set([...links, ...files.map(({ path }) => path).filter((path) => !errors.has(path))]);
   const committed = await commitStaged(dataset, params.message, merging ? undefined : [...staged], true);
   const counted = changes.filter(({ path }) => staged.has(path)).length;
@@ -103,6 +86,7 @@ async function saveHierarchy(top: Dataset, params: Params, tally: Tally): Promis
       }),
     );
   }
+  await reportLeftOut(all, tally);
 }
 
 async function tagSaved(top: Dataset, tag: string, message: string): Promise<void> {
@@ -119,7 +103,8 @@ export async function saveDataset(given: Params): Promise<Result<'dataset.save'>
     if (params.tag) await requireNewName(top, 'tag', params.tag);
     await saveHierarchy(top, params, tally);
     if (tally.done > 0) tally.note(`Saved ${plural(tally.done, 'change')}.`);
-    else if (tally.failures.length === 0) tally.note('There was nothing to save.');
+    else if (tally.failures.length === 0)
+      tally.note(tally.report().notes ? 'There was nothing else to save.' : 'There was nothing to save.');
     if (params.tag && tally.failures.length > 0) tally.note(`The tag ${params.tag} was not made.`);
     else if (params.tag) await tagSaved(top, params.tag, params.message);
   });

@@ -1,25 +1,34 @@
 import { join } from 'node:path';
-import { LadingError } from '@shared/errors';
+import { fixBy } from '@shared/contract/fix';
+import { LadingError, toProblem } from '@shared/errors';
 import type { AddOptions } from '../../annex/files';
 import { annexAdd } from '../../annex/files';
 import { ensureAnnex } from '../../annex/init';
 import { describeFiles } from '../../annex/tracked-files';
-import { unreadableFolder } from '../../git/ls-files';
-import { SYMLINK } from '../../git/objects';
-import { stagePaths, unstagePaths } from '../../git/update-index';
+import { stageInGit, stagePaths, unstagePaths } from '../../git/update-index';
+import { linksAndPointers } from '../../model/annexed-on-disk';
 import type { Dataset } from '../../model/dataset';
 import { holdingFiles } from '../../model/held-files';
-import { caseTwins } from '../../model/status/case-twins';
-import { type Change, isRegular } from '../../model/status/scan';
-import { task } from '../../runtime/task';
-import { entryAt } from '../../system/files';
+import { type Change, isRegular, needsAdding } from '../../model/status/scan';
+import { task, uncancellable } from '../../runtime/task';
+import { entryAt, isOthers } from '../../system/files';
+import { replaceIfDamaged } from './damaged-objects';
+import { refusedFiles } from './refusals';
+import { resolveWithoutAnnex, stageAnnexed } from './stage-annexed';
 
 /** Below this, starting more workers costs more than hashing in parallel saves. */
 const PARALLEL_BYTES = 50_000_000;
+/** git does not read these through a link. */
+const GITS_OWN = /(^|\/)\.git(modules|attributes|ignore)$/;
 
-/** Files that someone else staged stay as staged, but an unlock is undone, and a link may have been moved by hand. */
-export function needsAdding({ state, unstaged, head, index }: Change): boolean {
-  return state !== 'deleted' && (unstaged || head?.mode === SYMLINK || index?.mode === SYMLINK);
+function explainOwner({ root }: Dataset, path: string, error: LadingError): LadingError {
+  const entry = entryAt(join(root, path));
+  if (error.code !== 'foreign-owner' || !entry || !isOthers(entry)) return error;
+  return new LadingError(
+    'foreign-owner',
+    'Not saved: it belongs to another user, and git-annex must write-protect it, which only the owner may do. Ask the owner to save it, or replace it with a copy of your own once they have finished writing it.',
+    { detail: error.detail, fix: fixBy('Replace with my own copy', 'files.takeOver', { dataset: root }) },
+  );
 }
 
 async function addToAnnex(
@@ -32,17 +41,29 @@ async function addToAnnex(
   const bytes = [...sizes.values()].reduce((a, b) => a + b, 0);
   const { expect, advance } = task();
   expect({ items: paths.length, bytes });
-  const outcomes = await holdingFiles(dataset, paths, () =>
-    annexAdd(dataset, paths, {
+  const keys = new Map<string, string | null>();
+  const outcomes = await holdingFiles(dataset, paths, async (holds) => {
+    const added = await annexAdd(dataset, paths, {
       ...options,
       parallel: paths.length > 1 && bytes > PARALLEL_BYTES,
-      onFile: (path) => advance({ items: 1, bytes: sizes.get(path) ?? 0 }),
-    }),
-  );
+      onFile(path, key) {
+        keys.set(path, key);
+        advance({ items: 1, bytes: sizes.get(path) ?? 0 });
+      },
+    });
+    for (const [index, path] of paths.entries()) {
+      const [key, held] = [keys.get(path), holds[index]];
+      if (key && held)
+        await uncancellable(() => replaceIfDamaged(dataset, { path, key, held })).catch((error) =>
+          added.set(path, LadingError.from(toProblem(error))),
+        );
+    }
+    return added;
+  });
   const errors = new Map<string, LadingError>();
   for (const path of paths) {
     const error = outcomes.get(path);
-    if (error) errors.set(path, error);
+    if (error) errors.set(path, explainOwner(dataset, path, error));
     else if (!outcomes.has(path) && !entryAt(join(dataset.root, path)))
       errors.set(
         path,
@@ -58,15 +79,9 @@ export async function stageFiles(
   files: Change[],
   toGit = false,
 ): Promise<Map<string, LadingError>> {
-  const twins = await caseTwins(
-    dataset,
-    files.flatMap((change) => (change.index && needsAdding(change) ? [change.path] : [])),
-  );
-  const unreadable = files.flatMap(({ path, unreadable }) =>
-    unreadable ? [[path, unreadableFolder(dataset, path)] as const] : [],
-  );
-  const others = files.filter(({ path, unreadable }) => !twins.has(path) && !unreadable);
-  return new Map([...twins, ...unreadable, ...(await stageEach(dataset, others, toGit))]);
+  const refused = await refusedFiles(dataset, files);
+  const others = files.filter(({ path }) => !refused.has(path));
+  return new Map([...refused, ...(await stageEach(dataset, others, toGit))]);
 }
 
 async function stageEach(
@@ -81,18 +96,27 @@ async function stageEach(
   const adding = files.filter(needsAdding);
   const paths = adding.map(({ path }) => path);
   if (paths.length === 0) return new Map();
+  const annexed = linksAndPointers(dataset, paths);
   if (!(await ensureAnnex(dataset))) {
-    await stagePaths(dataset, paths);
-    return new Map();
-  }
-  const saved = await describeFiles(dataset, adding.map(({ head }) => head).filter(isRegular));
-  const unlocked = new Set(saved.filter(({ key }) => key).map(({ path }) => path));
-  return new Map([
-    ...(await addToAnnex(
+    const errors = await resolveWithoutAnnex(dataset, annexed);
+    await stagePaths(
       dataset,
-      paths.filter((path) => !unlocked.has(path)),
-      { toGit },
-    )),
-    ...(await addToAnnex(dataset, [...unlocked], { toGit, unlocked: true })),
+      paths.filter((path) => !errors.has(path)),
+    );
+    return errors;
+  }
+  const own = paths.filter((path) => GITS_OWN.test(path) && entryAt(join(dataset.root, path))?.isFile());
+  await stageInGit(dataset, own);
+  const taken = new Set([...own, ...annexed.map(({ path }) => path)]);
+  const rest = adding.filter(({ path }) => !taken.has(path));
+  const saved = await describeFiles(dataset, rest.map(({ head }) => head).filter(isRegular));
+  const unlocked = new Set(saved.filter(({ key }) => key).map(({ path }) => path));
+  const locked = rest.map(({ path }) => path).filter((path) => !unlocked.has(path));
+  const to = toGit ? 'git' : undefined;
+  return new Map([
+    ...(await addToAnnex(dataset, locked, { to })),
+    ...(await addToAnnex(dataset, [...unlocked], { to, unlocked: true })),
+    // These come last, since a file that was just added may be the content of one.
+    ...(await stageAnnexed(dataset, annexed)),
   ]);
 }
