@@ -51,10 +51,10 @@ test('unused content is what git-annex finds, is named by what it was, and its l
   const oracle = await git(sub, 'annex', 'unused');
   for (const { key } of unused) expect(oracle).toContain(key);
   expect(await lading('housekeeping.space', { dataset })).toMatchObject({
-    current: { files: 2, bytes: 10 },
-    other: { files: 5, bytes: 54 },
+    current: { files: 3, bytes: 23 },
+    other: { files: 4, bytes: 41 },
     kinds: [{ name: '.dat' }, { name: '.nii.gz' }],
-    largest: [{ name: 'sub/a.dat', bytes: 6 }, { name: 'kept.nii.gz' }],
+    largest: [{ name: 'sub/loose.dat', bytes: 13 }, { name: 'sub/a.dat', bytes: 6 }, { name: 'kept.nii.gz' }],
   });
 
   const content = unused.map(({ subdataset, key }) => ({ subdataset, key }));
