@@ -79,7 +79,7 @@ const STACKS: [weight: number, Layer[]][] = [
   [1, ['top', 'sub', 'folder', 'backedUp']],
   [2, ['top', 'sub', 'ria', 'backedUp']],
   [1, ['top', 'sub', 'inner', 'backup', 'backedUp']],
-  [1, ['top', 'tuned', 'backup', 'folder', 'backedUp']],
+  [1, ['top', 'tuned', 'folder', 'backedUp']],
   [2, ['top', 'backup', 'folder', 'backedUp']],
   [1, ['top', 'backup', 'folder', 'ria', 'backedUp']],
 ];

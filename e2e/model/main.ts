@@ -1,11 +1,13 @@
-// npm run model -- [--steps N] [--seed S] [--jobs J] [--checkout DIR] [--no-shrink] [--out DIR]
+// npm run model -- [--steps N] [--seed S] [--jobs J] [--checkout DIR] [--no-shrink] [--examples N] [--out DIR]
 // Sequences take the seeds from S on until they have N steps. `--seed S` without `--steps` replays one, and prints it.
 import { type ChildProcess, fork } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import setUpFolder from '../../scripts/test-folder.mjs';
-import type { Failure, Played } from './sequence';
+import { scriptOf, transcriptOf } from './script';
+import { type Failure, lengthOf, type Played, play } from './sequence';
+import { shrink } from './shrink';
 import { LEAST_SUCCESS, successOfJobs, tally } from './tally';
 
 const { values: options } = parseArgs({
@@ -14,18 +16,17 @@ const { values: options } = parseArgs({
     seed: { type: 'string' },
     jobs: { type: 'string', default: '1' },
     checkout: { type: 'string', default: '.' },
-    out: { type: 'string', default: 'test-results/model' },
     'no-shrink': { type: 'boolean' },
+    examples: { type: 'string', default: '1' },
+    out: { type: 'string', default: 'test-results/model' },
   },
 });
+const isReplay = options.seed !== undefined && options.steps === undefined;
 
 /** Each job is a process of its own, since an engine takes its environment from the process. */
 async function serve(): Promise<void> {
-  const [{ World }, { play }, { shrink }] = await Promise.all([
-    import('./world'),
-    import('./sequence'),
-    import('./shrink'),
-  ]);
+  // Importing this changes the home folder and the PATH, which the jobs must not inherit.
+  const { World } = await import('./world');
   const world = await World.start(resolve(options.checkout));
   process.on('message', async ({ seed, failure }) =>
     process.send(await (failure ? shrink(world, failure) : play(world, seed))),
@@ -54,60 +55,72 @@ async function shareOut<T>(
   await Promise.all(workers.map(work));
 }
 
-async function search(workers: ChildProcess[]): Promise<boolean> {
-  const [{ lengthOf }, { lineOf, scriptOf }] = await Promise.all([import('./sequence'), import('./script')]);
-  const isReplay = options.seed !== undefined && options.steps === undefined;
+function chooseSeeds(): number[] {
   const seeds = [Number(options.seed ?? Math.floor(Date.now() / 1000))];
   while (!isReplay && seeds.reduce((sum, seed) => sum + lengthOf(seed), 0) < Number(options.steps ?? 300))
     seeds.push(seeds.at(-1) + 1);
-  console.log(`Seeds ${seeds[0]} to ${seeds.at(-1)}, against ${resolve(options.checkout)}.`);
+  return seeds;
+}
 
-  function save(failure: Failure): string {
-    const path = join(options.out, `${failure.kind.replace(/\W+/g, '-')}.sh`);
-    mkdirSync(options.out, { recursive: true });
-    writeFileSync(path, scriptOf(failure), { mode: 0o755 });
-    return path;
-  }
-
-  const [taken, failures, start]: [Played['taken'], Failure[], number] = [[], [], Date.now()];
+async function search(workers: ChildProcess[]): Promise<Played[]> {
+  const [seeds, sequences, log] = [chooseSeeds(), [], join(options.out, 'steps.log')];
+  console.log(
+    `Seeds ${seeds[0]} to ${seeds.at(-1)}, against ${resolve(options.checkout)}. The steps are in ${log}.`,
+  );
+  mkdirSync(options.out, { recursive: true });
+  writeFileSync(log, '');
   await shareOut<Played>(
     workers,
     seeds.map((seed) => ({ seed })),
     (played) => {
-      taken.push(...played.taken);
-      failures.push(...played.failures);
-      for (const { step, refusal } of isReplay ? played.taken : [])
-        console.log(lineOf(step) + (refusal ? ` # ${refusal}` : ''));
+      sequences.push(played);
+      appendFileSync(log, transcriptOf(played));
+      if (isReplay) console.log(transcriptOf(played));
       for (const { seed, steps, kind, detail } of played.failures)
         console.log(`Seed ${seed}, step ${steps.length}: ${kind}: ${detail.slice(0, 200)}`);
     },
   );
-  const success = successOfJobs(taken);
-  console.log(`\n${tally(taken)}\n`);
-  console.log(
-    `${taken.length} steps took ${Math.round((Date.now() - start) / 1000)} s. ${Math.round(success * 100)}% of Lading's jobs succeeded.`,
-  );
-  if (success < LEAST_SUCCESS) console.log('That is too few for the run to show anything.');
+  return sequences;
+}
 
+async function report(workers: ChildProcess[], failures: Failure[]): Promise<void> {
   const kinds = [...new Set(failures.map(({ kind }) => kind))].sort();
-  const ofKind = (kind: string) =>
-    failures.filter((one) => one.kind === kind).sort((a, b) => a.steps.length - b.steps.length);
-  const report = (failure: Failure) =>
-    console.log(
-      `${failure.kind} (seeds ${ofKind(failure.kind)
-        .map(({ seed }) => seed)
-        .join(' ')}): ${failure.steps.length} steps in ${save(failure)}`,
-    );
-  const shortest = kinds.map((kind) => ofKind(kind)[0]);
+  const groups = kinds.map((kind) =>
+    failures.filter((one) => one.kind === kind).sort((a, b) => a.steps.length - b.steps.length),
+  );
   console.log(`Kinds of failure: ${kinds.length}.`);
-  if (options['no-shrink']) shortest.forEach(report);
+  for (const group of groups)
+    console.log(`  ${group[0].kind}: seeds ${group.map(({ seed }) => seed).join(', ')}`);
+
+  function save(failure: Failure): void {
+    const path = join(options.out, `${failure.kind.replace(/\W+/g, '-')}-${failure.seed}.sh`);
+    writeFileSync(path, scriptOf(failure), { mode: 0o755 });
+    console.log(`${path}: ${failure.steps.map(({ kind }) => kind).join(', ')}`);
+  }
+  const examples = groups.flatMap((group) => group.slice(0, Number(options.examples)));
+  if (options['no-shrink']) examples.forEach(save);
   else
     await shareOut(
       workers,
-      shortest.map((failure) => ({ failure })),
-      report,
+      examples.map((failure) => ({ failure })),
+      save,
     );
-  return kinds.length === 0 && success >= LEAST_SUCCESS;
+}
+
+async function run(workers: ChildProcess[]): Promise<boolean> {
+  await Promise.all(workers.map(answerOf));
+  const start = Date.now();
+  const sequences = await search(workers);
+  const taken = sequences.flatMap((played) => played.taken);
+  const failures = sequences.flatMap((played) => played.failures);
+  const [seconds, success] = [Math.round((Date.now() - start) / 1000), successOfJobs(taken)];
+  console.log(`\n${tally(taken)}\n`);
+  console.log(
+    `${taken.length} steps took ${seconds} s. ${Math.round(success * 100)}% of Lading's jobs succeeded.`,
+  );
+  if (success < LEAST_SUCCESS) console.log('That is too few for the run to show anything.');
+  await report(workers, failures);
+  return failures.length === 0 && success >= LEAST_SUCCESS;
 }
 
 if (process.send) await serve();
@@ -117,8 +130,7 @@ else {
     fork(process.argv[1], process.argv.slice(2)),
   );
   try {
-    await Promise.all(workers.map(answerOf));
-    process.exitCode = (await search(workers)) ? 0 : 1;
+    process.exitCode = (await run(workers)) ? 0 : 1;
   } finally {
     for (const worker of workers) worker.removeAllListeners('exit').kill();
     removeFolder();

@@ -1,5 +1,5 @@
 import { actionsOfLast } from './layers';
-import type { Failure } from './sequence';
+import type { Failure, Played } from './sequence';
 import { type Action, quote, toText } from './step';
 
 const PRELUDE = `LADING=$PWD/bin/lading; R=$(realpath "$(mktemp -d)"); cd "$R" || exit; echo "The files stay in $R"
@@ -7,9 +7,10 @@ export HOME=$R/home LANG=C.UTF-8 GIT_EDITOR=true; unset XDG_CONFIG_HOME XDG_CACH
 git config --global user.name Test; git config --global user.email test@example.org; git config --global init.defaultBranch main
 call() { echo "> $1"; "$LADING" call "$@" 2>/dev/null; }`;
 
-export function lineOf(action: Action): string {
+function lineOf(action: Action): string {
   if ('shell' in action) return action.shell;
-  if ('datalad' in action) return ['datalad', '-C', action.cwd, ...action.datalad].map(quote).join(' ');
+  if ('datalad' in action)
+    return ['datalad', '-C', action.cwd, ...action.datalad].map(quote).join(' ').replace('$R', `'"$R"'`);
   const params = JSON.stringify(action.params)
     .replaceAll('$R', `'"$R"'`)
     .replace('$DISCARDED', `'"$(ls ds/.git/lading/discarded | tail -1)"'`);
@@ -30,4 +31,13 @@ export function scriptOf({ seed, kind, detail, layers, steps }: Failure): string
     `# Wrong: ${kind}: ${toText(detail).replaceAll('\n', '\n# ')}`,
     '',
   ].join('\n');
+}
+
+/** A sequence's steps, each with the reason for its refusal. */
+export function transcriptOf({ seed, taken }: Played): string {
+  const lines = taken.map(({ step, refusal }) => {
+    const why = refusal && [refusal.code, refusal.message, refusal.detail].filter(Boolean).join(': ');
+    return lineOf(step) + (why ? `  # ${why.replace(/\s+/g, ' ').slice(0, 500)}` : '');
+  });
+  return `# Seed ${seed}\n${lines.join('\n')}\n`;
 }

@@ -1,6 +1,6 @@
 import { chooseLayers, type Layer } from './layers';
 import { Random } from './random';
-import type { Step } from './step';
+import type { Outcome, Step } from './step';
 import { ANNEX_STEPS, MODE_STEPS } from './steps/annex';
 import { FILE_STEPS } from './steps/files';
 import { GIT_STEPS } from './steps/git';
@@ -27,8 +27,9 @@ export interface Failure {
 }
 
 export interface Played {
-  /** Each step, with the code of its refusal. */
-  taken: { step: Step; refusal?: string }[];
+  seed: number;
+  /** Each step, with the first reason for its refusal. */
+  taken: { step: Step; refusal?: Outcome['problems'][number] }[];
   /** The first of each kind. */
   failures: Failure[];
 }
@@ -39,14 +40,14 @@ export const lengthOf = (seed: number): number => new Random(-seed).between(25, 
 export async function play(world: World, seed: number): Promise<Played> {
   const random = new Random(seed);
   const layers = chooseLayers(random);
-  const names = Object.keys(KINDS).filter((name) => !KINDS[name].rare || random.chance(0.3));
+  const names = Object.keys(KINDS).filter((name) => !KINDS[name].rare || random.chance(0.4));
   const opening = Object.keys(MODE_STEPS).filter(() => random.chance(0.2));
   const focus: Focus = {};
-  const { taken, failures }: Played = { taken: [], failures: [] };
+  const { taken, failures }: Played = { seed, taken: [], failures: [] };
   let likely: string[] = [];
   await world.reset(layers);
   while (taken.length < lengthOf(seed)) {
-    const follows = likely.length > 0 && random.chance(0.75);
+    const follows = likely.length > 0 && random.chance(0.7);
     const name =
       opening.shift() ??
       (follows ? random.among(likely) : random.weighted(names, (one) => KINDS[one].weight));
@@ -57,11 +58,11 @@ export async function play(world: World, seed: number): Promise<Played> {
     for (const action of actions) {
       const step = { ...action, kind: name };
       const { outcome, findings } = await world.judge(step);
-      taken.push({ step, refusal: outcome.problems[0]?.code });
+      taken.push({ step, refusal: outcome.problems[0] });
       for (const [kind, detail] of findings)
         if (!failures.some((failure) => failure.kind === kind))
           failures.push({ seed, kind, detail, layers, steps: taken.map((one) => one.step) });
     }
   }
-  return { taken, failures };
+  return { seed, taken, failures };
 }

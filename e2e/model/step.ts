@@ -26,7 +26,7 @@ export interface Outcome {
   ok: boolean;
   result?: unknown;
   /** The error or the failures. A program's output counts as a message. */
-  problems: { code: string; message: string }[];
+  problems: { code: string; message: string; detail?: string }[];
 }
 
 export const toBytes = (text: string): string => Buffer.from(text).toString('latin1');

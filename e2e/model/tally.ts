@@ -14,7 +14,7 @@ export function tally(taken: Played['taken']): string {
   const kinds = [...new Set(taken.map(({ step }) => step.kind))].sort();
   const lines = kinds.map((kind) => {
     const steps = taken.filter(({ step }) => step.kind === kind);
-    const codes = steps.flatMap(({ refusal }) => refusal ?? []).sort();
+    const codes = steps.flatMap(({ refusal }) => refusal?.code ?? []).sort();
     const why = [...new Set(codes)].map((code) => `${code} ${codes.filter((one) => one === code).length}`);
     return `${kind.padEnd(28)}${String(steps.length - codes.length).padStart(5)}${String(codes.length).padStart(9)}  ${why.join(', ')}`;
   });

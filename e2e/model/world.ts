@@ -49,9 +49,7 @@ export class World {
       await this.reset(layers.slice(0, -1));
       for (const action of actionsOfLast(layers)) {
         const { ok, problems } = await this.perform(action);
-        // An engine may refuse a tuned dataset its siblings.
-        if (!ok && !layers.includes('tuned'))
-          throw new Error(`Could not build ${layers}: ${problems[0].message}`);
+        if (!ok) throw new Error(`Could not build ${layers}: ${problems[0].message}`);
       }
       await copyFolder(this.folder, template);
     }
@@ -72,7 +70,10 @@ export class World {
 
   async perform(action: Action): Promise<Outcome> {
     this.surveyed = undefined;
-    if ('datalad' in action) return this.programs.datalad(join(this.folder, action.cwd), action.datalad);
+    if ('datalad' in action) {
+      const args = action.datalad.map((word) => word.replace('$R', this.folder));
+      return this.programs.datalad(join(this.folder, action.cwd), args);
+    }
     if ('shell' in action) {
       this.hasUnseenDamage ||= action.unseen === true;
       return this.programs.shell(action.shell);

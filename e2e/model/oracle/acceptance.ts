@@ -31,9 +31,7 @@ const INSPECTORS: Inspector[] = [
   {
     tool: 'git-annex',
     stamp: (survey, tree) =>
-      objectsOf(survey, tree.repository)
-        .map(({ key }) => key)
-        .join(),
+      JSON.stringify([objectsOf(survey, tree.repository).map(({ key }) => key), tree.repository.config]),
     async complaint(programs, root) {
       const { output } = await programs.shell(sh`git -C ${root} annex fsck --fast --quiet`);
       const lines = output.split('\n').filter((line) => !PERMITTED_BY_FSCK.test(line));

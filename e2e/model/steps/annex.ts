@@ -53,7 +53,7 @@ export const ANNEX_STEPS: Record<string, Kind> = {
     make: annexOn('add', (file) => file.isUnsaved),
   },
   'annex unlock': {
-    weight: 1,
+    weight: 1.5,
     next: ['edit', 'save', 'drop'],
     make: annexOn('unlock', ({ content }) => content.link),
   },

@@ -73,7 +73,7 @@ export const LADING_STEPS: Record<string, Kind> = {
       };
       return {
         ...call('dataset.save', { ...params, message: `Step ${now.number}` }),
-        locale: now.random.chance(0.2) ? 'C' : undefined,
+        locale: now.random.chance(0.3) ? 'C' : undefined,
       };
     },
   },
@@ -123,12 +123,21 @@ export const LADING_STEPS: Record<string, Kind> = {
       return to && call('sibling.backUp', to);
     },
   },
+  'create a sibling': {
+    weight: 1.5,
+    next: ['back up'],
+    make(now) {
+      if (siblingsOf(now.survey.trees.get('ds')).includes('backup')) return undefined;
+      now.focus.sibling = 'backup';
+      return call('sibling.create', { dataset: 'ds', name: 'backup', url: '$R/backup', recursive: true });
+    },
+  },
   'check now': {
     weight: 1,
     next: ['safety', 'safety', 'losses'],
     make: () => call('sibling.fetch', { dataset: 'ds', recursive: true }),
   },
-  safety: { weight: 5, make: (now) => call('storage.safety', { dataset: now.top() }) },
+  safety: { weight: 3, make: (now) => call('storage.safety', { dataset: now.top() }) },
   losses: { weight: 2, next: ['uninstall'], make: onSubdataset('storage.losses', 0) },
   discard: {
     weight: 4,
@@ -147,7 +156,7 @@ export const LADING_STEPS: Record<string, Kind> = {
       );
     },
   },
-  'bring back': { weight: 2, make: withDiscarded('changes.undo') },
+  'bring back': { weight: 1, make: withDiscarded('changes.undo') },
   forget: { weight: 0.3, make: withDiscarded('changes.forget') },
   restore: {
     weight: 3,
@@ -224,13 +233,19 @@ export const LADING_STEPS: Record<string, Kind> = {
     },
   },
   'drop unused': {
-    weight: 3,
+    weight: 5,
     next: ['restore', 'bring back'],
     make(now) {
-      const unusedIn = (tree: WorkTree) =>
-        objectsOf(now.survey, tree.repository).filter(
-          (object) => isWhole(object) && !now.filesOf(tree).some(({ key }) => key === object.key),
+      const asksForTooMuch = now.random.chance(0.15);
+      function unusedIn(tree: WorkTree) {
+        const tips = [...tree.repository.refs.values()].flatMap((id) => [...entriesAt(id).values()]);
+        const used = [...(asksForTooMuch ? [] : tips), ...tree.saved.values()].map(
+          (entry) => contentAt(entry)?.key,
         );
+        return objectsOf(now.survey, tree.repository).filter(
+          (one) => isWhole(one) && !used.includes(one.key),
+        );
+      }
       const tree = now.tree((one) => unusedIn(one).length > 0);
       if (!tree) return undefined;
       const { dataset, paths } = named(tree.root);
@@ -273,9 +288,7 @@ export const LADING_STEPS: Record<string, Kind> = {
       const name = ['sub', 'extra'].find(
         (one) => !now.survey.trees.get('ds').index.has(one) && !now.survey.trees.has(`ds/${one}`),
       );
-      return (
-        name && { ...call('dataset.create', { path: `$R/ds/${name}`, into: '$R/ds', setup: 'text2git' }) }
-      );
+      return name && call('dataset.create', { path: `$R/ds/${name}`, into: '$R/ds', setup: 'text2git' });
     },
   },
 };

@@ -88,7 +88,7 @@ export const SIBLING_STEPS: Record<string, Kind> = {
     next: AFTER_ADDING,
     make: dependent('ephemeral', (root) => ({
       cwd: '.',
-      datalad: ['clone', '--reckless', 'ephemeral', root, 'ephemeral'],
+      datalad: ['clone', '--reckless', 'ephemeral', `$R/${root}`, 'ephemeral'],
     })),
   },
   'shared sibling': {

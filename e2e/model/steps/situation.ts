@@ -103,7 +103,7 @@ export class Situation {
   }
 
   newName(): string {
-    return this.random.among(this.random.chance(0.2) ? ODD_NAMES : NAMES);
+    return this.random.among(this.random.chance(0.35) ? ODD_NAMES : NAMES);
   }
 
   /** A free path for a file, often at another depth or in another dataset. */
