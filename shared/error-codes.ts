@@ -47,6 +47,7 @@ export type ErrorCode =
   | 'damaged-content'
   | 'damaged-file'
   | 'damaged-history'
+  | 'damaged-index'
   | 'destination-exists'
   | 'detached'
   | 'detached-head'

@@ -52,3 +52,10 @@ export function cleanPath(path: string): string {
 export function covers(paths: ReadonlySet<string>, path: string): boolean {
   return paths.has(path) || (path !== '' && covers(paths, parentPath(path)));
 }
+
+/** These paths, and every folder above one but the root. */
+export function withFolders(paths: Iterable<string>): Set<string> {
+  const all = new Set<string>();
+  for (let path of paths) for (; path !== '' && !all.has(path); path = parentPath(path)) all.add(path);
+  return all;
+}

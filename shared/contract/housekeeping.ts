@@ -53,7 +53,7 @@ export const housekeepingMethods = {
     (p) => ({ title: `Drop ${plural(p.content.length, 'unused version')}` }),
   ),
   'housekeeping.check': job(
-    "Checks git's objects, and each file's content against its checksum. Damaged content is set aside.",
+    "Checks git's objects, the saved links, and each file's content against its checksum. Damaged content is set aside.",
     { dataset, recursive, fast: z.boolean().optional().describe('Compare sizes only') },
     report,
     (p) => ({

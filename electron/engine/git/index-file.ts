@@ -11,6 +11,7 @@ const ID_BYTES = 20;
 const MODE_AT = 24;
 const ID_AT = 40;
 const FLAGS_AT = 60;
+const ASSUME_UNCHANGED = 0x8000;
 const EXTENDED = 0x4000;
 const NAME_LENGTH = 0xfff;
 const STAGE = 0x3000;
@@ -24,6 +25,8 @@ const SIZE_LIMIT = 400e6;
 /** The entries of an index, decoded only when asked for. A path in conflict appears once. */
 export interface Index {
   length: number;
+  /** False if it is certain that no entry is marked assume-unchanged or skip-worktree. */
+  mayOverlook: boolean;
   slice(from: number, to: number): GitEntry[];
   gitlinks(): GitEntry[];
 }
@@ -57,6 +60,7 @@ export function parseIndex(bytes: Buffer): Index | null {
   if (![2, 3].includes(bytes.readUInt32BE(4)) || length > end / FLAGS_AT) return null;
   const starts = new Uint32Array(length);
   const gitlinks: number[] = [];
+  let mayOverlook = false;
   let at = HEADER_BYTES;
   for (let index = 0; index < length; index++) {
     if (at + FLAGS_AT + 4 > end) return null;
@@ -65,6 +69,7 @@ export function parseIndex(bytes: Buffer): Index | null {
     const nameEnd = nameAt(bytes, at) + (flags & NAME_LENGTH);
     if (!mode || flags & STAGE || bytes[nameEnd] !== 0) return null;
     if (mode === GITLINK) gitlinks.push(at);
+    if (flags & (ASSUME_UNCHANGED | EXTENDED)) mayOverlook = true;
     starts[index] = at;
     at += (nameEnd - at + 8) & ~7;
   }
@@ -72,6 +77,7 @@ export function parseIndex(bytes: Buffer): Index | null {
   const decode = (start: number): GitEntry => entryFrom(bytes, start);
   return {
     length,
+    mayOverlook,
     slice: (from, to) => Array.from(starts.subarray(from, to), decode),
     gitlinks: () => gitlinks.map(decode),
   };
@@ -93,6 +99,7 @@ export async function readIndex(dataset: WorkTree): Promise<Index> {
   const entries = await indexEntries(dataset);
   return {
     length: entries.length,
+    mayOverlook: true,
     slice: (from, to) => entries.slice(from, to),
     gitlinks: () => entries.filter(({ mode }) => mode === GITLINK),
   };

@@ -85,3 +85,9 @@ export async function conflictedFiles(repository: Repository): Promise<string[]>
   const fields = await gitFields(repository, ['ls-files', '--unmerged', '-z']);
   return [...new Set(fields.map((field) => field.slice(field.indexOf('\t') + 1)))];
 }
+
+/** The files marked assume-unchanged or skip-worktree, for which git never reports a change. */
+export async function overlookedFiles(repository: Repository): Promise<string[]> {
+  const fields = await gitFields(repository, ['ls-files', '-v', '-z']);
+  return fields.filter((field) => /^[a-zS]/.test(field)).map((field) => field.slice(2));
+}

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { LadingError } from '@shared/errors';
+import { hasCode, LadingError } from '@shared/errors';
 import { covers, joinPath } from '@shared/paths';
 import { inParallel } from '../runtime/parallel';
 import type { Tally } from '../runtime/tally';
@@ -80,6 +80,11 @@ export function readableMember(child: Child): Member | undefined {
 export function memberOrFailure(child: Child, tally: Tally): Member | undefined {
   if (child.state === 'unreadable') tally.fail(child.prefix, child.error);
   return readableMember(child);
+}
+
+/** Whether git refuses to work in a subdataset that looked installed. That says nothing about the other datasets. */
+export function isRefusedByGit({ prefix }: Member, error: unknown): boolean {
+  return prefix !== '' && hasCode(error, 'damaged-index', 'foreign-owner');
 }
 
 export interface Walk<M extends Member> {

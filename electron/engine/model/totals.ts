@@ -1,7 +1,7 @@
 import type { Rollup } from '@shared/contract/tree';
 import { presenceOf } from '../annex/objects';
 import { totalsOf } from './census';
-import { type Child, childrenOf, readableMember, walkHierarchy } from './hierarchy';
+import { type Child, childrenOf, isRefusedByGit, readableMember, walkHierarchy } from './hierarchy';
 import { trackedFiles } from './inventory';
 import type { Member } from './subdatasets';
 
@@ -65,7 +65,12 @@ function countChild(child: Child, parent: Visit): Visit | undefined {
 
 export async function countHierarchy(top: Omit<Visit, 'prefix'>, recursive: boolean): Promise<void> {
   await walkHierarchy<Visit>([{ ...top, prefix: '' }], {
-    visit: countFiles,
+    visit: (visit) =>
+      countFiles(visit).catch((error) => {
+        if (!isRefusedByGit(visit, error)) throw error;
+        bucketFor(visit, '', false).subdatasets.installed--;
+        visit.isLeaf = true;
+      }),
     children: async (visit) => (visit.isLeaf ? [] : childrenOf(visit, { under: [visit.folder] })),
     enter(child, parent) {
       const below = countChild(child, parent);

@@ -148,6 +148,11 @@ const CAUSES: Cause[] = [
     'damaged-history',
     "git cannot tell which commit is checked out: HEAD, its branch or the dataset's .git folder is damaged.",
   ],
+  [
+    /^fatal: .*index file (?:corrupt|smaller than expected)/m,
+    'damaged-index',
+    "git's list of this dataset's files is damaged. The files and the history are not affected: delete .git/index in it, and run git reset there.",
+  ],
   [/^fatal: bad config line (\d+ in .*)/m, 'bad-setting', 'git cannot read its settings: see line $1.'],
   [
     /setFileMode: permission denied \(Operation not permitted\)/,

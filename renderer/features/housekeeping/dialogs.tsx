@@ -21,8 +21,8 @@ export function CheckDialog({ dataset }: { dataset: string }): ReactNode {
       }
     >
       <p>
-        Checks the git history and the content that is here. Damaged content is set aside, not deleted, and
-        Activity offers to get it again.
+        Checks the git history, the links of annexed files and the content that is here. Damaged content is
+        set aside, not deleted, and Activity offers to get it again.
       </p>
       <Choices
         label="How closely"

@@ -10,6 +10,7 @@ import { trackedFiles } from '../../model/inventory';
 import { type Location, locateInstalled } from '../../model/locate';
 import { filesOnDisk } from '../../model/on-disk';
 import { resolveScopes, type Scope } from '../../model/scopes';
+import { scanDataset } from '../../model/status/scan';
 import { withWriteLock } from '../../model/write-lock';
 import { commitLevels } from '../../operations/commit/commit-levels';
 import { Installer } from '../../operations/install/install';
@@ -38,6 +39,9 @@ async function chosenIn({ dataset, prefix, paths }: Scope, tally: Tally): Promis
       tally.fail(joinPath(prefix, path), unsaved);
     else if (SETTINGS.test(path)) tally.skipped++;
   }
+  const folders = paths.filter((path) => entryAt(join(dataset.root, path))?.isDirectory());
+  for (const { path, state } of await scanDataset(dataset, folders))
+    if (state === 'untracked' && !paths.includes(path)) tally.fail(joinPath(prefix, path), unsaved);
   const found = await filesOnDisk(
     dataset,
     [...known].filter((path) => !SETTINGS.test(path)),

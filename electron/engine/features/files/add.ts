@@ -3,7 +3,9 @@ import type { Parsed, Result } from '@shared/contract';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { joinPath } from '@shared/paths';
+import { ignoredFiles } from '../../git/ls-files';
 import { type Dataset, openDataset, realPath } from '../../model/dataset';
+import { someNames } from '../../model/status/clean';
 import { withWriteLock } from '../../model/write-lock';
 import { setAside } from '../../operations/checkout/aside';
 import { locateTarget } from '../../operations/checkout/locate-target';
@@ -14,7 +16,7 @@ import { entryAt } from '../../system/files';
 import { absolutePath } from '../../system/folders';
 import { copyIn } from './copy-in';
 
-async function addOne(top: Dataset, typed: string, params: Parsed<'files.add'>): Promise<void> {
+async function addOne(top: Dataset, typed: string, params: Parsed<'files.add'>, tally: Tally): Promise<void> {
   const source = realPath(typed);
   if (!entryAt(source)) throw new LadingError('not-found', `There is no ${source}.`);
   const path = joinPath(params.folder ?? '', basename(absolutePath(typed)));
@@ -37,6 +39,9 @@ async function addOne(top: Dataset, typed: string, params: Parsed<'files.add'>):
       await moveOnDisk(copy, target);
     }),
   );
+  const ignored = (await ignoredFiles(at.dataset, [at.path])).map((one) => joinPath(at.prefix, one));
+  if (ignored.length > 0)
+    tally.note(`Copied in, but git ignores them, so they will not be saved: ${someNames(ignored)}.`);
 }
 
 export async function addFiles(params: Parsed<'files.add'>): Promise<Result<'files.add'>> {
@@ -45,7 +50,7 @@ export async function addFiles(params: Parsed<'files.add'>): Promise<Result<'fil
   task().phase('Copying');
   for (const source of params.sources) {
     await tally.attempt(basename(source), async () => {
-      await addOne(top, source, params);
+      await addOne(top, source, params, tally);
       tally.done++;
     });
   }

@@ -5,17 +5,27 @@ import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { LadingError } from '@shared/errors';
 import { formatBytes } from '@shared/format';
-import { keyOfPointer } from '../../annex/keys';
+import { keyOnDisk } from '../../annex/links';
+import { objectPath } from '../../annex/objects';
 import { pointerIn } from '../../annex/pointer-file';
 import type { Dataset } from '../../model/dataset';
+import { datasetAround, readableDatasetAt } from '../../model/dataset';
 import { filesBelow } from '../../operations/checkout/work-tree';
 import { task, throwIfCancelled } from '../../runtime/task';
-import { entryAt, freeBytes, isAbsence, removeTree } from '../../system/files';
+import { entryAt, freeBytes, removeTree, targetAt } from '../../system/files';
 
 /** Larger files are copied in pieces, to show progress and to stop at a cancel. */
 const STREAM_ABOVE = 64_000_000;
 
 type Piece = { path: string } & ({ link: string } | { file: string; size: number; mode: number });
+
+/** Where a link leads into an annex, or else what the dataset around has: the link may have been moved by hand. */
+function contentOf(named: string, key: string): string | null {
+  const target = targetAt(named) && realpathSync(named);
+  if (target && /[\\/]annex[\\/]objects[\\/]/.test(target)) return target;
+  const around = datasetAround(dirname(named), readableDatasetAt);
+  return around && objectPath(around, key);
+}
 
 /** Annexed files are copied as their content: a link or a pointer would lead nowhere in another dataset. */
 function pieceOf(source: string, path: string): Piece {
@@ -27,17 +37,10 @@ function pieceOf(source: string, path: string): Piece {
     );
   const absent = (): LadingError =>
     new LadingError('not-here', `The content of ${named} is not here. Get it first.`);
-  let file = named;
-  if (entryAt(named)?.isSymbolicLink()) {
-    const link = readlinkSync(named);
-    if (!keyOfPointer(link)) return { path, link };
-    try {
-      file = realpathSync(named);
-    } catch (error) {
-      throw isAbsence(error) ? absent() : error;
-    }
-    if (!/[\\/]annex[\\/]objects[\\/]/.test(file)) throw absent();
-  }
+  const annexed = keyOnDisk(named);
+  if (!annexed && entryAt(named)?.isSymbolicLink()) return { path, link: readlinkSync(named) };
+  const file = annexed ? contentOf(named, annexed.key) : named;
+  if (!file) throw absent();
   const entry = entryAt(file);
   if (!entry?.isFile()) throw new LadingError('not-a-file', `${named} is not an ordinary file.`);
   if (pointerIn(file, entry.size)) throw absent();

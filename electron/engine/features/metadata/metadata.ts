@@ -1,21 +1,25 @@
+import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { ensureAnnex } from '../../annex/init';
 import { isFieldName, readMetadata, writeMetadata } from '../../annex/metadata';
+import { withRecordKeepers } from '../../model/copies/key-sources';
 import { type Dataset, openDataset } from '../../model/dataset';
-import { trackedFiles } from '../../model/inventory';
 import { locateInstalled } from '../../model/locate';
 import { withWriteLock } from '../../model/write-lock';
+import { entryAt } from '../../system/files';
 
 async function annexedAt(params: Parsed<'metadata.read'>): Promise<{ dataset: Dataset; key: string }> {
   const { dataset, path } = await locateInstalled(openDataset(params.dataset), params.path);
-  const [file] = await trackedFiles(dataset, [path]);
-  if (!file?.key || file.path !== path)
+  const [file] = entryAt(join(dataset.root, path))?.isDirectory()
+    ? []
+    : await withRecordKeepers(dataset, [path]);
+  if (!file)
     throw new LadingError(
       'not-annexed',
       `"${params.path}" is not an annexed file, and only those have metadata.`,
     );
-  return { dataset, key: file.key };
+  return { dataset: file.keeper, key: file.key };
 }
 
 export async function fileMetadata(params: Parsed<'metadata.read'>): Promise<Result<'metadata.read'>> {
@@ -36,6 +40,11 @@ export async function setFileMetadata(params: Parsed<'metadata.set'>): Promise<R
         `"${name}" cannot be a field. Its name starts with a letter or digit, goes on with those or _.- and does not end in "lastchanged".`,
       );
   }
+  if (new Set([...fields.keys()].map((name) => name.toLowerCase())).size < fields.size)
+    throw new LadingError(
+      'bad-field',
+      'Two of these names differ only in case, and git-annex takes them for one field.',
+    );
   await withWriteLock(dataset, async () => {
     await ensureAnnex(dataset);
     await writeMetadata(dataset, new Map([[key, fields]]));

@@ -6,6 +6,7 @@ import { withRecordKeepers } from '../../model/copies/key-sources';
 import { counts, otherHolders } from '../../model/copies/locations';
 import type { Dataset } from '../../model/dataset';
 import { groupBy, openDataset } from '../../model/dataset';
+import { isRefusedByGit } from '../../model/hierarchy';
 import { resolveScopes } from '../../model/scopes';
 import { inParallel } from '../../runtime/parallel';
 
@@ -25,7 +26,10 @@ export async function countCopies(params: Parsed<'tree.copies'>): Promise<Result
     }
   };
   await inParallel(scopes, async ({ dataset, prefix, paths }) => {
-    const files = await withRecordKeepers(dataset, paths);
+    const files = await withRecordKeepers(dataset, paths).catch((error) => {
+      if (isRefusedByGit({ dataset, prefix }, error)) return [];
+      throw error;
+    });
     for (const [keeper, own] of groupBy(files, (file) => file.keeper)) await count(keeper, prefix, own);
   });
   return { copies: params.paths.map((path) => copies.get(path) ?? null) };

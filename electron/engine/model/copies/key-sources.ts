@@ -2,10 +2,11 @@ import { readlinkSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { objectPath } from '../../annex/objects';
 import type { AnnexedFile } from '../../annex/tracked-files';
+import { throwIfCancelled } from '../../runtime/task';
 import { entryAt } from '../../system/files';
 import { annexedOnDisk } from '../annexed-on-disk';
 import { type Dataset, datasetAround, readableDatasetAt, realPath } from '../dataset';
-import { installedHierarchy, readableMember } from '../hierarchy';
+import { childrenOf, readableMember, walkHierarchy } from '../hierarchy';
 import { trackedFiles } from '../inventory';
 import { otherHolders } from './locations';
 
@@ -46,7 +47,13 @@ function outermost(dataset: Dataset): Dataset {
 
 /** The other installed datasets of the hierarchy that a dataset lies in, those above it first. */
 async function relativesOf(dataset: Dataset): Promise<Dataset[]> {
-  const members = await installedHierarchy(outermost(dataset), undefined, readableMember);
+  const members = (
+    await walkHierarchy([{ dataset: outermost(dataset), prefix: '' }], {
+      // A key that is not found is refused, so one dataset that cannot be read need not stop the search.
+      children: (member) => childrenOf(member).catch(() => []),
+      enter: readableMember,
+    })
+  ).flat();
   return members.map((member) => member.dataset).filter(({ root }) => root !== dataset.root);
 }
 
@@ -66,9 +73,10 @@ export async function findSources(dataset: Dataset, files: AnnexedFile[]): Promi
   };
   for (const source of candidates.values()) take(source, (key) => objectPath(source, key) !== null);
   for (const source of candidates.values()) {
-    const unknown = new Set(await unknownKeys(source, left));
+    const unknown = new Set(await unknownKeys(source, left).catch(() => left));
     take(source, (key) => !unknown.has(key));
   }
+  throwIfCancelled();
   return sources;
 }
 

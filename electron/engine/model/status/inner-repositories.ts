@@ -1,17 +1,9 @@
 import { join } from 'node:path';
-import { isWithin, parentPath } from '@shared/paths';
+import { isWithin, parentPath, withFolders } from '@shared/paths';
 import { folderEntries } from '../../git/objects';
 import { entryAt } from '../../system/files';
 import type { Dataset } from '../dataset';
 import { installedAt } from '../subdatasets';
-
-function foldersAbove(paths: string[]): string[] {
-  const folders = new Set<string>();
-  for (const path of paths)
-    for (let folder = parentPath(path); folder !== '' && !folders.has(folder); folder = parentPath(folder))
-      folders.add(folder);
-  return [...folders].sort();
-}
 
 /**
  * The subdatasets that hold any of these new files. git lists a subdataset's files as its parent's own after a `git mv`
@@ -19,7 +11,7 @@ function foldersAbove(paths: string[]): string[] {
  */
 export async function repositoriesHolding(dataset: Dataset, paths: string[]): Promise<string[]> {
   const found: string[] = [];
-  for (const folder of foldersAbove(paths)) {
+  for (const folder of [...withFolders(paths.map(parentPath))].sort()) {
     const own = entryAt(join(dataset.root, folder, '.git'));
     if (!own || (own.isDirectory() && !installedAt(dataset, folder))) continue;
     if (found.some((outer) => isWithin(folder, outer))) continue;

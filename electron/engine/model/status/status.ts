@@ -1,7 +1,14 @@
 import { joinPath } from '@shared/paths';
 import type { Tally } from '../../runtime/tally';
 import type { Dataset } from '../dataset';
-import { type Child, childrenOf, installedMember, memberOrFailure, walkHierarchy } from '../hierarchy';
+import {
+  type Child,
+  childrenOf,
+  installedMember,
+  isRefusedByGit,
+  memberOrFailure,
+  walkHierarchy,
+} from '../hierarchy';
 import type { Member } from '../subdatasets';
 import { type Change, scanDataset } from './scan';
 
@@ -23,11 +30,18 @@ export async function scanHierarchy(
   scan: (dataset: Dataset) => Promise<Change[]> = scanDataset,
   tally?: Tally,
 ): Promise<Scanned[]> {
+  const refused = new Set<Scanned>();
   const levels = await walkHierarchy<Scanned>([{ dataset: top, prefix: '', changes: [] }], {
     async visit(member) {
-      member.changes = await scan(member.dataset);
+      try {
+        member.changes = await scan(member.dataset);
+      } catch (error) {
+        if (!tally || !isRefusedByGit(member, error)) throw error;
+        tally.fail(member.prefix, error);
+        refused.add(member);
+      }
     },
-    children: scannedChildren,
+    children: async (member) => (refused.has(member) ? [] : scannedChildren(member)),
     enter(child, parent) {
       const member = tally ? memberOrFailure(child, tally) : installedMember(child);
       return member && { ...member, parent, changes: [] };

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
-import { joinPath, parentPath } from '@shared/paths';
+import { joinPath, withFolders } from '@shared/paths';
+import { unsavedAnnexedFiles } from '../../model/annexed-on-disk';
 import type { Dataset } from '../../model/dataset';
 import { Globs } from '../../model/globs';
 import { childrenOf, readableMember, walkHierarchy } from '../../model/hierarchy';
@@ -19,13 +20,11 @@ export interface Matches {
   missing: string[];
 }
 
-/** The matches that one dataset records itself. */
+/** The matches in one dataset: what it records, and annexed files that were moved by hand. */
 async function matchesIn({ dataset, prefix }: Member, globs: Globs): Promise<string[]> {
-  const [files, subdatasets] = await Promise.all([inventoryOf(dataset), subdatasetsOf(dataset)]);
-  const names = new Set<string>();
-  for (const entry of [...files, ...subdatasets.values()]) {
-    for (let path = entry.path; path !== '' && !names.has(path); path = parentPath(path)) names.add(path);
-  }
+  const entries = await Promise.all([inventoryOf(dataset), unsavedAnnexedFiles(dataset, 'skip')]);
+  const subdatasets = await subdatasetsOf(dataset);
+  const names = withFolders([...entries.flat(), ...subdatasets.values()].map(({ path }) => path));
   return [...names]
     .filter((path) => globs.matches(joinPath(prefix, path)))
     .filter((path) => subdatasets.has(path) || entryAt(join(dataset.root, path)))

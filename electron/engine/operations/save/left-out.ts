@@ -1,21 +1,23 @@
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
-import { covers, isWithin, joinPath } from '@shared/paths';
-import { ignoredFiles } from '../../git/ls-files';
+import { covers, joinPath, withFolders } from '@shared/paths';
+import { readIndex } from '../../git/index-file';
+import { ignoredFiles, overlookedFiles } from '../../git/ls-files';
 import { childrenOf } from '../../model/hierarchy';
+import { trackedFiles } from '../../model/inventory';
 import { someNames } from '../../model/status/clean';
 import type { Chosen } from '../../model/status/select';
 import { unsavedStates } from '../../model/status/status';
+import { gitlinksOf } from '../../model/subdatasets';
 import type { Tally } from '../../runtime/tally';
+import { entryAt } from '../../system/files';
 import { looksEmpty } from '../../system/litter';
 
 // What a save covers and still does not commit, though git lists no change for it.
 
-async function reportIgnored({ dataset, prefix, paths, changes }: Chosen, tally: Tally): Promise<void> {
-  const changed = new Set(changes.map(({ path }) => path));
-  const unchanged = [...paths].filter(
-    (named) => named !== '' && !changed.has(named) && !changes.some(({ path }) => isWithin(path, named)),
-  );
+async function reportNamed({ dataset, prefix, paths, changes }: Chosen, tally: Tally): Promise<void> {
+  const changed = withFolders(changes.map(({ path }) => path));
+  const unchanged = [...paths].filter((named) => named !== '' && !changed.has(named));
   if (unchanged.length === 0) return;
   const ignored = await ignoredFiles(dataset, unchanged);
   const message = 'Not saved: a rule in .gitignore, or in your git settings, has git ignore it.';
@@ -23,6 +25,24 @@ async function reportIgnored({ dataset, prefix, paths, changes }: Chosen, tally:
     tally.fail(joinPath(prefix, path), new LadingError('ignored', message));
   const inFolders = ignored.filter((path) => !paths.has(path)).map((path) => joinPath(prefix, path));
   if (inFolders.length > 0) tally.note(`Not saved, since git ignores them: ${someNames(inFolders)}.`);
+  const tracked = [...(await trackedFiles(dataset, unchanged)), ...(await gitlinksOf(dataset))];
+  const known = withFolders([...ignored, ...tracked.map(({ path }) => path)]);
+  const empty = unchanged.filter((named) => !known.has(named) && entryAt(join(dataset.root, named)));
+  if (empty.length > 0)
+    tally.note(
+      `Not saved, since git keeps no empty folder or special file: ${someNames(empty.map((path) => joinPath(prefix, path)))}.`,
+    );
+}
+
+async function noteOverlooked({ dataset, prefix, paths }: Chosen, tally: Tally): Promise<void> {
+  if (paths.size === 0 || !(await readIndex(dataset)).mayOverlook) return;
+  const names = (await overlookedFiles(dataset))
+    .filter((path) => covers(paths, path) && entryAt(join(dataset.root, path)))
+    .map((path) => joinPath(prefix, path));
+  if (names.length > 0)
+    tally.note(
+      `Not looked at, since git has them marked assume-unchanged or skip-worktree: ${someNames(names)}.`,
+    );
 }
 
 /** Notes the subdatasets that hold something unsaved. Installed ones are looked into only if the save found nothing else. */
@@ -48,7 +68,8 @@ export async function reportLeftOut(all: Chosen[], tally: Tally): Promise<void> 
   const failed = new Set(tally.failures.map(({ path }) => path));
   for (const chosen of all.filter(({ prefix }) => !failed.has(prefix || '.'))) {
     await tally.attempt(chosen.prefix, async () => {
-      await reportIgnored(chosen, tally);
+      await reportNamed(chosen, tally);
+      await noteOverlooked(chosen, tally);
       await noteSubdatasets(chosen, entered, tally);
     });
   }

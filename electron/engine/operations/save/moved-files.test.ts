@@ -211,3 +211,20 @@ test('damaged content in the annex is replaced by a save of the same bytes, and 
   expect(['again', 'flipped', 'cut'].map((path) => read(dataset, path))).toEqual(['good', 'good', 'whole']);
   expect(existsSync(join(dataset, '.git/annex/bad'))).toBe(true);
 });
+
+test('a moved file can be matched, described, unlocked and moved on before it is saved', async () => {
+  const dataset = await makeHierarchy();
+  move(dataset, 'raw/a.dat', 'raw/in/a.dat');
+  move(dataset, 'top.dat', 'raw/deep/in/top.dat');
+  move(dataset, 'raw/b.dat', 'raw/in/b.dat');
+  expect((await lading('content.plan', { dataset, globs: ['raw/in/*'] })).present.files).toBe(2);
+  await succeed('metadata.set', { dataset, path: 'raw/deep/in/top.dat', fields: { kind: ['top'] } });
+  expect((await succeed('content.unlock', { dataset, paths: ['raw/in/a.dat', 'raw/deep/in'] })).done).toBe(2);
+  await succeed('files.move', { dataset, moves: [{ from: 'raw/in/b.dat', to: 'b.dat' }] });
+  expect(['raw/in/a.dat', 'raw/deep/in/top.dat', 'b.dat'].map((path) => read(dataset, path))).toEqual([
+    'aaaa',
+    'top',
+    'bbbbb',
+  ]);
+  expect(await git(join(dataset, 'raw/deep'), 'annex', 'metadata', '--get=kind', 'in/top.dat')).toBe('top');
+});

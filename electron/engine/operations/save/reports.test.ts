@@ -1,7 +1,7 @@
-import { chmodSync, chownSync, lstatSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, chownSync, lstatSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { makeDataset, makeHierarchy } from '../../../../e2e/support/datasets';
+import { gitClone, makeDataset, makeHierarchy } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { makePlain } from '../../../../e2e/support/ria';
 import { checkout } from '../../../../e2e/support/sandbox';
@@ -90,4 +90,51 @@ test("another user's file is refused with that cause, and saved once it is taken
   await succeed(refused.failures[0].fix.method, refused.failures[0].fix.params);
   expect(await saveAsUser()).toMatchObject({ done: 1, failures: [] });
   expect(readFileSync(join(dataset, 'theirs'), 'utf8')).toBe('data');
+});
+
+test('a save says what git was told to overlook, and what it cannot keep', async () => {
+  const dataset = await makePlain({ hidden: 'a' });
+  await git(dataset, 'update-index', '--assume-unchanged', 'hidden');
+  writeFiles(dataset, { hidden: 'edited' });
+  mkdirSync(join(dataset, 'empty'));
+  expect((await save(dataset, { paths: ['hidden', 'empty'] })).notes).toEqual([
+    expect.stringMatching(/no empty folder.*: empty\.$/),
+    expect.stringMatching(/assume-unchanged.*: hidden\.$/),
+    'There was nothing else to save.',
+  ]);
+});
+
+test('other jobs do not pass over what they were asked for in silence', async () => {
+  const dataset = await gitClone(await makeHierarchy());
+  await git(dataset, 'annex', 'unlock', 'top.dat');
+  expect(codes(await lading('content.unlock', { dataset, paths: ['raw', 'top.dat'] }))).toEqual({
+    raw: 'not-installed',
+    'top.dat': 'content-absent',
+  });
+  const fields = { name: ['a'], Name: ['b'] };
+  await expect(lading('metadata.set', { dataset, path: 'top.dat', fields })).rejects.toMatchObject({
+    code: 'bad-field',
+  });
+  const destination = await makePlain({ '.gitignore': '*.tmp\n' });
+  writeFiles(dataset, { 'in/new.tmp': 'new' });
+  expect(codes(await lading('content.copy', { dataset, paths: ['in'], destination }))).toEqual({
+    'in/new.tmp': 'not-saved',
+  });
+  expect(
+    (await succeed('files.add', { dataset: destination, sources: [join(dataset, 'in')] })).notes,
+  ).toEqual([expect.stringMatching(/git ignores.*in\/new\.tmp/)]);
+});
+
+test('a subdataset with a damaged index is named, and the rest is still listed and counted', async () => {
+  const dataset = await makeHierarchy();
+  writeFiles(dataset, { 'raw/.git/index': 'damaged', new: 'new' });
+  expect(await lading('changes.list', { dataset })).toMatchObject({
+    changes: [{ path: 'new' }],
+    unreadable: [{ path: 'raw', code: 'damaged-index' }],
+  });
+  expect((await lading('tree.copies', { dataset, paths: ['top.dat', 'raw/a.dat'] })).copies).toEqual([
+    1,
+    null,
+  ]);
+  expect((await lading('tree.rollups', { dataset })).total.subdatasets).toEqual({ total: 1, installed: 0 });
 });

@@ -1,4 +1,5 @@
-import { join } from 'node:path';
+import { accessSync, constants } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError, toProblem } from '@shared/errors';
 import type { AddOptions } from '../../annex/files';
@@ -21,9 +22,24 @@ const PARALLEL_BYTES = 50_000_000;
 /** git does not read these through a link. */
 const GITS_OWN = /(^|\/)\.git(modules|attributes|ignore)$/;
 
+function canReplace(file: string): boolean {
+  try {
+    accessSync(file, constants.R_OK);
+    accessSync(dirname(file), constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 function explainOwner({ root }: Dataset, path: string, error: LadingError): LadingError {
   const entry = entryAt(join(root, path));
   if (error.code !== 'foreign-owner' || !entry || !isOthers(entry)) return error;
+  if (!canReplace(join(root, path))) {
+    const message =
+      'Not saved: it belongs to another user, and you may not read it or write to its folder. Ask the owner to save it.';
+    return new LadingError('foreign-owner', message, { detail: error.detail });
+  }
   return new LadingError(
     'foreign-owner',
     'Not saved: it belongs to another user, and git-annex must write-protect it, which only the owner may do. Ask the owner to save it, or replace it with a copy of your own once they have finished writing it.',
