@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { setAsideIfDamaged } from '../../annex/fsck';
 import { ensureAnnex } from '../../annex/init';
+import { keyOnDisk } from '../../annex/links';
 import { objectPath } from '../../annex/objects';
-import { pointerIn } from '../../annex/pointer-file';
 import type { AnnexedFile } from '../../annex/tracked-files';
 import { appendedToPointer } from '../../model/appended-pointer';
 import type { Dataset } from '../../model/dataset';
@@ -14,13 +14,14 @@ import { fillStagedPointers, writeCopy, writeLink } from '../supply-keys/mend-fi
 
 // Content in the annex is not yet a file that opens: a moved link leads nowhere, and a moved pointer is never filled.
 
-/** Whether a file whose content is here opens as that content, or as the user's edit of it. */
-export function opens(dataset: Dataset, { path, link, size }: AnnexedFile): boolean {
+/** Whether a file whose content is here opens as that content. What the user has put in its place, or nothing, counts too. */
+export function opens(dataset: Dataset, { path, key, link, size }: AnnexedFile): boolean {
   const file = join(dataset.root, path);
-  const found = targetAt(file);
-  if (!found) return false;
-  if (link && entryAt(file)?.isSymbolicLink()) return found.size === (size ?? found.size);
-  return !found.isFile() || (!pointerIn(file, found.size) && !appendedToPointer(dataset, path));
+  const found = link ? targetAt(file) : undefined;
+  if (found && found.size === size) return true;
+  const standIn = keyOnDisk(file);
+  if (standIn?.key !== key) return !appendedToPointer(dataset, path);
+  return standIn.link && found !== undefined && size === null;
 }
 
 /** Has git-annex set aside content of the wrong size, so that it can be got again. */
@@ -50,7 +51,9 @@ export async function makeOpen(dataset: Dataset, files: AnnexedFile[]): Promise<
       const appended = appendedToPointer(dataset, file.path);
       if (appended) errors.set(file.path, appended);
       else if (known?.key === file.key && !known.link && !file.link) pointers.push(file);
-      else if (object) await (file.link ? writeLink : writeCopy)(dataset, file.path, object);
+      else if (object && file.link) await writeLink(dataset, file.path, object);
+      else if (object)
+        await writeCopy(dataset, file.path, object, entryAt(join(dataset.root, file.path))?.mode);
     }
     await fillStagedPointers(dataset, pointers);
   });

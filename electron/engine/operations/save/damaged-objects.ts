@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { constants } from 'node:fs';
 import { copyFile, link, rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { LadingError } from '@shared/errors';
 import { haveSameBytes } from '../../annex/checksums';
 import { setKey } from '../../annex/files';
 import { setAsideIfDamaged } from '../../annex/fsck';
@@ -34,8 +35,12 @@ export async function replaceIfDamaged(
   const good = `${held}-${randomUUID()}`;
   try {
     await setAsideIfDamaged(dataset, key);
-    // A key that is no checksum has no right content, and git-annex keeps what it has.
-    if (objectPath(dataset, key)) return;
+    // git-annex finds nothing wrong with what it has for a key that is no checksum.
+    if (objectPath(dataset, key))
+      throw new LadingError(
+        'collision',
+        'Not saved: the annex has other content under the key that this file was given. Rename it, or set annex.backend to a checksum.',
+      );
     await (locked ? link(held, good) : copyFile(held, good, constants.COPYFILE_FICLONE));
     await setKey(dataset, key, good);
   } catch (error) {

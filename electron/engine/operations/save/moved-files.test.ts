@@ -8,6 +8,7 @@ import {
   readlinkSync,
   realpathSync,
   renameSync,
+  rmSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
@@ -158,9 +159,9 @@ describe.each(['ordinary', 'adjusted'])('files that were moved between %s datase
 test('a file that crosses datasets without its content is saved once it has been got', async () => {
   const dataset = await gitClone(await makeHierarchy());
   await succeed('dataset.install', { dataset, paths: ['raw'] });
-  move(dataset, 'raw/a.dat', 'a.dat');
+  for (const name of ['a.dat', 'b.dat']) move(dataset, `raw/${name}`, name);
   const report = await save(dataset);
-  expect(codes(report)).toEqual({ 'a.dat': 'not-available' });
+  expect(codes(report)).toEqual({ 'a.dat': 'not-available', 'b.dat': 'not-available' });
   await follow(report.failures[0]);
   expect(codes(await save(dataset))).toEqual({});
   expect(read(dataset, 'a.dat')).toBe('aaaa');
@@ -227,4 +228,12 @@ test('a moved file can be matched, described, unlocked and moved on before it is
     'bbbbb',
   ]);
   expect(await git(join(dataset, 'raw/deep'), 'annex', 'metadata', '--get=kind', 'in/top.dat')).toBe('top');
+});
+
+test("a get leaves a link of the user's own in an annexed file's place alone", async () => {
+  const dataset = await makeDataset({ a: 'content' });
+  rmSync(join(dataset, 'a'));
+  symlinkSync('elsewhere', join(dataset, 'a'));
+  await succeed('content.get', { dataset });
+  expect(readlinkSync(join(dataset, 'a'))).toBe('elsewhere');
 });

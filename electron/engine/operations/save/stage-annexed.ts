@@ -1,5 +1,5 @@
 import { readlink } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { annexAdd } from '../../annex/files';
@@ -32,16 +32,17 @@ async function adoptKeys(dataset: Dataset, files: AnnexedFile[]): Promise<Errors
     const source = sources.get(file.key);
     return source ? [{ ...file, source }] : [];
   });
-  const { failures } = await supplyKeys(
-    dataset,
-    found,
-    ({ path, source }, why) =>
-      new LadingError(
-        'not-available',
-        `Not saved: it came from the dataset ${source.root}. Its content is not there, and ${why}. Get it first.`,
-        { fix: fixBy('Get it', 'content.get', { dataset: dataset.root, paths: [path] }) },
-      ),
-  );
+  const needed = new Map<Dataset, string[]>();
+  const { failures } = await supplyKeys(dataset, found, ({ path, source }, why) => {
+    // The window offers the first fix of those with one cause, so that one gets all the files.
+    const paths = [path];
+    if (!needed.get(source)?.push(path)) needed.set(source, paths);
+    return new LadingError(
+      'not-available',
+      `Not saved: it came from the dataset ${basename(source.root)}. Its content is not there, and ${why}. Get it first.`,
+      { fix: fixBy('Get it', 'content.get', { dataset: dataset.root, paths }) },
+    );
+  });
   const errors: Errors = new Map([...failures].map(([{ path }, error]) => [path, error]));
   const lost = unknown.filter(({ key }) => !sources.has(key));
   // A file whose content was lost before may still be renamed.
