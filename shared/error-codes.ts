@@ -67,6 +67,7 @@ export type ErrorCode =
   | 'gone'
   | 'has-subdatasets'
   | 'history-held-back'
+  | 'history-incomplete'
   | 'holds-dataset'
   | 'hook-interfered'
   | 'host-key'

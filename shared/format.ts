@@ -56,7 +56,7 @@ export function formatAge(time: number, now = Date.now()): string {
 
 export const shortId = (commit: string): string => commit.slice(0, 8);
 
-const NAMES_SHOWN = 5;
+export const NAMES_SHOWN = 5;
 
 export function listOf(names: string[]): string {
   const more = names.length - NAMES_SHOWN;

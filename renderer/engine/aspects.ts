@@ -151,6 +151,7 @@ export const CHANGES: Record<JobName | SettingName, Aspect[]> = {
   'dataset.save': ANYTHING,
   // It fetches first, to see what the siblings really have.
   'dataset.uninstall': ANYTHING,
+  'dataset.keepCommits': ['history'],
   'dataset.update': ANYTHING,
   'files.add': WORK_TREE,
   'files.delete': WORK_TREE,

@@ -15,6 +15,7 @@ import {
   summary,
 } from './common';
 import { job, query } from './method';
+import { loss } from './storage';
 
 const datasetInfo = z.object({
   root: z.string(),
@@ -38,7 +39,15 @@ const uninstallParams = {
   paths: paths.min(1),
   recursive: recursive.describe('Take installed subdatasets inside them too'),
   override: z.string().optional().describe("The subdataset's name: go ahead although something is lost"),
+  accepted: z
+    .array(loss.pick({ path: true, text: true }))
+    .optional()
+    .describe('Limits `override` to these losses, as a preview or a refusal listed them'),
 };
+
+const uninstallReport = report.extend({
+  losses: z.array(loss).optional().describe('What held a subdataset back'),
+});
 
 const side = z.enum(['mine', 'theirs']);
 export type Side = z.infer<typeof side>;
@@ -170,7 +179,7 @@ export const datasetMethods = {
   'dataset.uninstall': job(
     'Deletes the clones of subdatasets, which stay registered. Refused while anything would be lost.',
     uninstallParams,
-    report,
+    uninstallReport,
     (p) => ({
       title: `Uninstall ${subject(p)}`,
       command: dataladCommand(p.dataset, ['drop', '--what=all', p.recursive && '-r'], p.paths),
@@ -179,11 +188,17 @@ export const datasetMethods = {
   'dataset.remove': job(
     'Uninstalls subdatasets, takes them out of their superdataset, and saves that.',
     uninstallParams,
-    report,
+    uninstallReport,
     (p) => ({
       title: `Remove ${subject(p)}`,
       command: dataladCommand(p.dataset, ['remove', '-d', '.', '--drop=all'], p.paths),
     }),
+  ),
+  'dataset.keepCommits': job(
+    'Gives a branch to each commit of these subdatasets that no branch and no sibling has, so that a backup takes it along.',
+    { dataset, paths: paths.min(1) },
+    report,
+    (p) => ({ title: `Keep the commits of ${subject(p)} as branches` }),
   ),
   'dataset.summary': query(
     'Annexed files and bytes, how much of that is here, and subdatasets; counted by path.',

@@ -28,7 +28,7 @@ const safety = z.object({
 });
 export type Safety = z.infer<typeof safety>;
 
-const loss = z.object({
+export const loss = z.object({
   path: z.string().describe('Of the dataset that would lose it'),
   kind: z.enum([
     'content',
@@ -40,8 +40,19 @@ const loss = z.object({
     'discarded',
     'records',
     'worktrees',
+    'hidden-edits',
+    'refs',
+    'reflog',
+    'unfinished',
+    'repositories',
+    'git-folder',
+    'borrowers',
+    'unreadable',
   ]),
   text: z.string(),
+  code: z.string().optional().describe('The error that kept it from being checked'),
+  names: z.array(z.string()).optional().describe('The first 200 of the files or refs that it is about'),
+  count: z.number().optional().describe('How many there are'),
 });
 export type Loss = z.infer<typeof loss>;
 
@@ -54,7 +65,13 @@ export const storageMethods = {
   'storage.losses': query(
     'What an uninstall would lose, from what was last seen of the siblings.',
     { dataset, paths },
-    z.object({ losses: z.array(loss), datasets: z.number(), content: amount }),
+    z.object({
+      losses: z.array(loss),
+      notes: z.array(z.string()).describe('Why some siblings do not count'),
+      recordedOnly: z.array(z.string()).describe('Siblings across a network, which were not asked'),
+      datasets: z.number(),
+      content: amount,
+    }),
   ),
   'storage.free': job(
     'Drops all content that is verified to be elsewhere, and leaves the rest.',

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { lstatSync, readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { cleanPath, parentPath } from '@shared/paths';
+import { blobId } from './hash-object';
 import type { GitEntry } from './objects';
 import type { Repository } from './repository';
 
@@ -17,11 +17,6 @@ function bytesAt(root: string, path: string): Buffer | null {
   const found = lstatSync(file);
   if (found.isSymbolicLink()) return readlinkSync(file, 'buffer');
   return found.isFile() && found.size <= LARGEST_BYTES ? readFileSync(file) : null;
-}
-
-function blobId(bytes: Buffer, like: string): string {
-  const hash = createHash(like.length === 40 ? 'sha1' : 'sha256');
-  return hash.update(`blob ${bytes.length}\0`).update(bytes).digest('hex');
 }
 
 /** The blobs of a few entries, by id, from the work tree. Only a file that hashes to its entry's id is taken. */

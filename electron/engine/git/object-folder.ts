@@ -1,11 +1,11 @@
-import { symlink } from 'node:fs/promises';
+import { mkdir, symlink, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { namesIn, readTextIfPresent } from '../system/files';
 import { withScratchFolder } from '../system/scratch-folders';
 import type { CommandResult } from './failures';
 import { git } from './git';
-import type { Repository } from './repository';
+import type { Repository, WorkTree } from './repository';
 
 // These read another repository's folder of objects from within `repository`, so that none of its settings is loaded.
 
@@ -95,4 +95,20 @@ export async function parentsIn(
   const { text } = await readIn(repository, objects, args, tips);
   const rows = text.split('\n').filter(Boolean);
   return new Map(rows.map((row) => row.split(' ')).map(([id = '', ...parents]) => [id, parents]));
+}
+
+/** Writes all that `tips` reach in `repository` into another's folder of objects, as one new pack. */
+export async function packInto(repository: WorkTree, objects: string, tips: string[]): Promise<void> {
+  await mkdir(join(objects, 'pack'), { recursive: true });
+  // git builds a pack in its own folder of objects, and cannot move it from there to another disk.
+  await withScratchFolder(objects, 'tmp_lading', async (staging) => {
+    await mkdir(join(staging, 'info'));
+    await mkdir(join(staging, 'pack'));
+    await writeFile(join(staging, 'info', 'alternates'), `${join(repository.commonDir, 'objects')}\n`);
+    await git(repository, ['pack-objects', '--revs', '--quiet', join(objects, 'pack', 'pack')], {
+      input: lines(tips),
+      mayBeSilent: true,
+      env: { GIT_OBJECT_DIRECTORY: staging },
+    });
+  });
 }

@@ -37,6 +37,12 @@ export function realPath(typed: string): string {
   return dirname(path) === path ? path : join(realPath(dirname(path)), path.slice(dirname(path).length));
 }
 
+/** Whether a path, with its links resolved, is one of `folders` or lies in one. */
+export function liesIn(path: string, folders: string[]): boolean {
+  const real = realPath(path) + sep;
+  return folders.some((folder) => real.startsWith(folder + sep));
+}
+
 export function notADataset(path: string): LadingError {
   if (!targetAt(path)) {
     return new LadingError(

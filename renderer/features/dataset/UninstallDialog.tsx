@@ -1,18 +1,16 @@
 import type { Loss } from '@shared/contract/storage';
 import { LadingError } from '@shared/errors';
-import { formatBytes, formatNumber, plural } from '@shared/format';
+import { formatBytes, formatNumber, listOf, plural } from '@shared/format';
 import { baseName } from '@shared/paths';
 import { type ReactNode, useState } from 'react';
 import { call } from '../../engine/client';
 import { useCheckedQuery } from '../../engine/use-query';
-import { runCommand } from '../../shell/commands';
-import { Button } from '../../ui/Button';
 import { FormDialog } from '../../ui/Dialog';
 import { openDialog } from '../../ui/dialogs';
 import { TextField } from '../../ui/fields';
 import { Figures } from '../../ui/layout';
 import { Loaded, Notice } from '../../ui/status';
-import './dataset.css';
+import { Losses } from './Losses';
 
 const ACTIONS = {
   uninstall: [
@@ -22,64 +20,50 @@ const ACTIONS = {
   remove: ['Remove', 'Deletes the clone from this disk, takes it out of its superdataset, and saves that.'],
 } as const;
 
-const LOSSES_SHOWN = 30;
-
 interface Request {
   dataset: string;
   paths: string[];
   action: keyof typeof ACTIONS;
 }
 
-function Losses({ losses }: { losses: Loss[] }): ReactNode {
-  return (
-    <Notice
-      tone="bad"
-      action={
-        <Button small onClick={() => runCommand('back-up')}>
-          Back up…
-        </Button>
-      }
-    >
-      <strong>This would be lost for good</strong>
-      <ul className="losses">
-        {losses.slice(0, LOSSES_SHOWN).map(({ path, kind, text }) => (
-          <li key={`${path} ${kind}`} className="breaks">
-            <span className="mono">{path}</span>: {text}
-          </li>
-        ))}
-      </ul>
-      {losses.length > LOSSES_SHOWN && <p>and {formatNumber(losses.length - LOSSES_SHOWN)} more</p>}
-    </Notice>
-  );
-}
-
 function UninstallDialog({ dataset, paths, action }: Request): ReactNode {
   const [verb, explanation] = ACTIONS[action];
   const { query: preview, isOutdated } = useCheckedQuery('storage.losses', { dataset, paths });
   const [typed, setTyped] = useState('');
-  // The siblings may turn out to lack what they were last seen to have.
-  const [refused, setRefused] = useState(false);
+  // The job asks the siblings and reads every byte, so it may find more than the preview.
+  const [refusal, setRefusal] = useState<Loss[] | null>(null);
   const name = paths.length === 1 ? baseName(paths[0] ?? '') : null;
-  const losing = !!preview.data?.losses.length;
-  const override = (losing || refused) && typed === name ? typed : undefined;
+  const losses = refusal?.length ? refusal : (preview.data?.losses ?? []);
+  const isHeldBack = losses.length > 0 || refusal !== null;
+  const override = isHeldBack && typed === name ? typed : undefined;
   const submit = async (): Promise<void> => {
-    const [failure] = (await call(`dataset.${action}`, { dataset, paths, recursive: true, override }))
-      .failures;
-    setRefused(failure?.code === 'unsafe-uninstall');
-    if (failure) throw LadingError.from(failure);
+    const accepted = losses.map(({ path, text }) => ({ path, text }));
+    const report = await call(`dataset.${action}`, { dataset, paths, recursive: true, override, accepted });
+    const [failure] = report.failures;
+    setRefusal(report.losses ?? (failure?.code === 'unsafe-uninstall' ? [] : null));
+    setTyped('');
+    if (!failure) return;
+    if (!report.losses) throw LadingError.from(failure);
+    throw new LadingError(
+      failure.code,
+      `${failure.path} was kept. The full check found what is listed above.`,
+      {
+        detail: failure.message,
+      },
+    );
   };
   return (
     <FormDialog
       title={`${verb} ${name ?? plural(paths.length, 'subdataset')}`}
       submit={verb}
-      danger={losing || refused || action === 'remove'}
-      // The engine does not check an override, so it must be given to the present list of losses.
-      canSubmit={!!preview.data && (override === undefined ? !losing : !isOutdated)}
+      danger={isHeldBack || action === 'remove'}
+      // After a refusal, another attempt without the name checks again.
+      canSubmit={!!preview.data && (override === undefined ? preview.data.losses.length === 0 : !isOutdated)}
       onSubmit={submit}
     >
       <p>{explanation}</p>
       <Loaded query={preview}>
-        {({ losses, datasets, content }) => (
+        {({ notes, recordedOnly, datasets, content }) => (
           <>
             <Figures
               figures={{
@@ -88,16 +72,27 @@ function UninstallDialog({ dataset, paths, action }: Request): ReactNode {
                 Frees: formatBytes(content.bytes),
               }}
             />
-            {losing && <Losses losses={losses} />}
-            {!losing && !refused && datasets > 0 && (
-              <Notice tone="good">
-                Everything in it is on a sibling. That is checked again before anything is deleted.
+            {losses.length > 0 && (
+              <Losses
+                dataset={dataset}
+                paths={paths}
+                losses={losses}
+                notes={notes}
+                onChanged={() => setRefusal(null)}
+              />
+            )}
+            {!isHeldBack && datasets > 0 && (
+              <Notice tone={recordedOnly.length > 0 ? 'plain' : 'good'}>
+                {recordedOnly.length > 0
+                  ? `Going by what was last seen of ${listOf(recordedOnly)}, everything in it is on a sibling.`
+                  : 'Everything in it is on a sibling.'}{' '}
+                That is checked in full before anything is deleted.
               </Notice>
             )}
           </>
         )}
       </Loaded>
-      {(losing || refused) &&
+      {isHeldBack &&
         (name ? (
           <TextField label={`To lose it all the same, type ${name}`} mono value={typed} onChange={setTyped} />
         ) : (

@@ -11,6 +11,7 @@ export const datasetFeature = feature(async () => (await import('@shared/contrac
   'dataset.clearLock': async () => (await import('./clear-lock')).clearLock,
   'dataset.uninstall': async () => (await import('./uninstall')).uninstallDatasets,
   'dataset.remove': async () => (await import('./remove')).removeDatasets,
+  'dataset.keepCommits': async () => (await import('./keep-commits')).keepCommits,
   'dataset.summary': async () => (await import('./summary')).summarise,
   'dataset.trust': async () => (await import('./trust')).trustOf,
   'dataset.update': async () => (await import('./update/update')).updateDataset,

@@ -8,6 +8,7 @@ import { type Dataset, openDataset } from '../../model/dataset';
 import { withWriteLock } from '../../model/write-lock';
 import { commitStaged } from '../../operations/commit/commit';
 import { recordUpwards, unregisterSubdatasets } from '../../operations/commit/register';
+import { keptRepository } from '../../operations/install/kept-repository';
 import { type Target, uninstallTargets } from '../../operations/uninstall/uninstall';
 import { Tally } from '../../runtime/tally';
 import { uncancellable } from '../../runtime/task';
@@ -39,7 +40,7 @@ export async function removeDatasets(params: Parsed<'dataset.remove'>): Promise<
   const top = openDataset(params.dataset);
   await requireIdentity(top);
   const uninstalls = new Tally();
-  const gone = await uninstallTargets(params, uninstalls);
+  const { gone, losses } = await uninstallTargets(params, uninstalls);
   const tally = new Tally();
   tally.add({ ...uninstalls.report(), done: 0, skipped: 0 });
   for (const target of gone) {
@@ -47,7 +48,10 @@ export async function removeDatasets(params: Parsed<'dataset.remove'>): Promise<
       await unregister(top, target);
       tally.done++;
       tally.note(`Removed ${target.prefix}. The history still records it.`);
+      const kept = keptRepository(target.parent, target.subdataset);
+      if (kept)
+        tally.note(`git still keeps its repository in ${kept}. Delete that folder if you no longer need it.`);
     });
   }
-  return tally.report();
+  return { ...tally.report(), ...(losses.length > 0 && { losses }) };
 }

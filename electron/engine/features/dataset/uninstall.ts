@@ -4,6 +4,6 @@ import { Tally } from '../../runtime/tally';
 
 export async function uninstallDatasets(params: Params): Promise<Result<'dataset.uninstall'>> {
   const tally = new Tally();
-  await uninstallTargets(params, tally);
-  return tally.report();
+  const { losses } = await uninstallTargets(params, tally);
+  return { ...tally.report(), ...(losses.length > 0 && { losses }) };
 }

@@ -1,16 +1,19 @@
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
-import { plural } from '@shared/format';
+import { listOf, plural } from '@shared/format';
 import { setConfig } from '../../git/config';
 import { listRefs } from '../../git/refs';
 import { removeRemote, renameRemote } from '../../git/remote';
 import { remoteSettings, trackingPrefix } from '../../git/remote-settings';
 import { updateRefs } from '../../git/update-ref';
+import { readHistory } from '../../model/copies/history';
 import { openDataset } from '../../model/dataset';
 import type { Clone } from '../../model/siblings/clone';
 import { type ConfiguredSibling, holdsHistory, noSuchSibling } from '../../model/siblings/configured';
+import { isUserRef } from '../../model/siblings/refspecs';
 import { gitAddress } from '../../model/siblings/typed-addresses';
 import { applyRules, checkName, checkRules } from '../../operations/create-sibling/rules';
+import { keepingDisplaced } from '../../operations/fetch/keep-displaced';
 import { changeEach } from '../../operations/hierarchy/change-each';
 import { uncancellable } from '../../runtime/task';
 import { connectSibling } from './connect';
@@ -89,10 +92,19 @@ export async function editSibling(params: Parsed<'sibling.edit'>): Promise<Resul
 
 export async function removeSibling(params: Parsed<'sibling.remove'>): Promise<Result<'sibling.remove'>> {
   const { name } = params;
-  const tally = await changeEach(openDataset(params.dataset), params, async (clone) => {
-    if (!clone.siblings.has(name)) return false;
+  const tally = await changeEach(openDataset(params.dataset), params, async (clone, prefix, results) => {
+    const sibling = clone.siblings.get(name);
+    if (!sibling) return false;
     await redirectDependents(clone, name, null);
-    await removeRemote(clone.dataset, name);
+    const there = await readHistory(clone, { only: holdsHistory(sibling) ? [sibling] : [] });
+    const seen = there.flatMap(({ state, refs }) =>
+      state === 'recorded' ? [] : [...refs].flatMap(([ref, id]) => (isUserRef(ref) ? [id] : [])),
+    );
+    const kept = await keepingDisplaced(clone, name, () => removeRemote(clone.dataset, name), seen);
+    if (kept.length > 0)
+      results.note(
+        `Commits that only ${name} was known to have are kept in ${prefix || 'this clone'} as ${listOf(kept)}.`,
+      );
     return true;
   });
   if (tally.done === 0 && tally.failures.length === 0) throw noSuchSibling(new Map(), name);

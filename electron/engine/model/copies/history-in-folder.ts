@@ -1,11 +1,11 @@
 import { realpathSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { join } from 'node:path';
 import { alternatesOf, hasWhole, parentsIn, withoutAlternates } from '../../git/object-folder';
 import { objectSizes } from '../../git/objects';
 import { listRefsAt } from '../../git/refs';
 import { workTreeAt } from '../../git/repository';
 import { readTextIfPresent, targetAt } from '../../system/files';
-import { type Dataset, realPath } from '../dataset';
+import { type Dataset, liesIn } from '../dataset';
 import type { Clone } from '../siblings/clone';
 import { ANNEX_BRANCH } from '../siblings/refspecs';
 import { wholeRefs } from './whole-refs';
@@ -32,9 +32,7 @@ export function goesWithClone({ root, commonDir }: Dataset, objects: string, del
   const [own, found] = [targetAt(join(commonDir, 'objects')), targetAt(objects)];
   if (own && found && own.ino !== 0 && own.ino === found.ino && own.dev === found.dev) return true;
   const folders = [root, realpathSync.native(commonDir), ...deleted];
-  return [objects, join(objects, 'pack')].some((path) =>
-    folders.some((folder) => (realPath(path) + sep).startsWith(folder + sep)),
-  );
+  return liesIn(objects, folders) || liesIn(join(objects, 'pack'), folders);
 }
 
 /** The repository that git finds at an address, in git's order. */

@@ -9,7 +9,10 @@ import type { Clone } from '../siblings/clone';
 import { currentCommit } from '../siblings/commits';
 import { shortName } from '../siblings/refspecs';
 
-function localTips({ refs }: Clone): [ref: string, id: string][] {
+/** The message of the commit with which git-annex adjusts a branch. */
+export const ADJUSTING = 'git-annex adjusted branch';
+
+export function localTips({ refs }: Clone): [ref: string, id: string][] {
   return [...refs].filter(
     ([ref]) =>
       /^refs\/(heads|tags)\//.test(ref) && !/^refs\/heads\/((synced\/)?git-annex$|views\/)/.test(ref),
@@ -17,7 +20,7 @@ function localTips({ refs }: Clone): [ref: string, id: string][] {
 }
 
 /** The commits that `tips` reach and `known` do not, without those that only adjust a branch. */
-async function commitsBeyond(dataset: Dataset, tips: string[], known: string[]): Promise<Set<string>> {
+export async function commitsBeyond(dataset: Dataset, tips: string[], known: string[]): Promise<Set<string>> {
   const old = new Set(known);
   const fresh = tips.filter((id) => !old.has(id));
   return new Set(
@@ -25,7 +28,7 @@ async function commitsBeyond(dataset: Dataset, tips: string[], known: string[]):
       tips: fresh,
       except: old,
       ignoreMissing: true,
-      notMatching: '^git-annex adjusted branch$',
+      notMatching: `^${ADJUSTING}$`,
     }),
   );
 }

@@ -57,14 +57,18 @@ function riskySettings(dataset: Dataset, settings: Setting[]): string[] {
   });
 }
 
+/** Whether a hook does only what those of git and git-annex do. */
+export function isOrdinaryHook(text: string): boolean {
+  return text.split('\n').every((line) => ORDINARY_HOOK_LINES.has(line) || /^(#(?!!).*)?$/.test(line));
+}
+
 async function riskyHook(folder: string, name: string): Promise<string[]> {
   const found = await stat(join(folder, name)).catch((error) => orMissing(error, null));
   if (name.endsWith('.sample') || !found?.isFile()) return [];
   if (found.size > HOOK_BYTES)
     return [`hook ${name}: a program of ${found.size} bytes, changed ${found.mtime.toISOString()}`];
   const text = await readFile(join(folder, name), 'utf8');
-  if (text.split('\n').every((line) => ORDINARY_HOOK_LINES.has(line) || /^(#(?!!).*)?$/.test(line)))
-    return [];
+  if (isOrdinaryHook(text)) return [];
   const rest = text.length > HOOK_SHOWN ? `\n… and more (SHA-256 ${digestOf(text)})` : '';
   return [`hook ${name}:\n${text.slice(0, HOOK_SHOWN).trimEnd()}${rest}`];
 }

@@ -9,9 +9,11 @@ import { readHead } from '../../git/refs';
 import { allBranchesOf, remoteSettings } from '../../git/remote-settings';
 import { sharedConnectionFor } from '../../git/shared-ssh';
 import type { StoreEntry } from '../../model/ria/store';
+import { readClone } from '../../model/siblings/clone';
 import { holdsHistory, readConfiguredSiblings } from '../../model/siblings/configured';
 import type { Tally } from '../../runtime/tally';
 import { uncancellable } from '../../runtime/task';
+import { keepingDisplaced } from '../fetch/keep-displaced';
 import { changeStore } from '../ria/change-store';
 import { type Candidate, gitAddress, type Request } from './ria-plan';
 import * as scripts from './ria-scripts';
@@ -80,7 +82,9 @@ async function addGitSibling(
   // What was seen of the old address says nothing of the new one.
   if (entry.pushed || holdsHistory(before)) {
     const env = await sharedConnectionFor(pushUrl);
-    await fetchRefs(dataset, pushUrl, { refspecs: [settings.fetch], prune: true, quiet: true, env });
+    await keepingDisplaced(await readClone(dataset), name, () =>
+      fetchRefs(dataset, pushUrl, { refspecs: [settings.fetch], prune: true, quiet: true, env }),
+    );
   }
 }
 

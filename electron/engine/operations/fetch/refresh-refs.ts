@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { fetchRefs, listRemoteRefs } from '../../git/fetch';
 import { readRefFiles } from '../../git/ref-files';
-import { listRefs } from '../../git/refs';
 import { allBranchesOf } from '../../git/remote-settings';
 import { sharedConnectionFor } from '../../git/shared-ssh';
 import { folderOf, type GitAddress } from '../../model/siblings/address';
@@ -11,6 +10,7 @@ import type { Clone } from '../../model/siblings/clone';
 import type { GitSibling } from '../../model/siblings/configured';
 import { folderState } from '../../model/siblings/folder-state';
 import { HEADS, lastSeen } from '../../model/siblings/refspecs';
+import { keepingDisplaced } from './keep-displaced';
 
 /** Runs git's exchange with a sibling in the environment in which a whole hierarchy shares one SSH login. */
 export async function withConnection<T>(
@@ -68,8 +68,9 @@ export async function refreshRefs(
   return withConnection(clone, sibling, address, async (env) => {
     const theirs = await listRemoteRefs(clone.dataset, from, env);
     if (isAsLastSeen(clone, sibling, theirs)) return theirs;
-    await fetchRefs(clone.dataset, from, { refspecs: [allBranchesOf(sibling.name)], prune: true, env });
-    clone.refs = await listRefs(clone.dataset);
+    await keepingDisplaced(clone, sibling.name, () =>
+      fetchRefs(clone.dataset, from, { refspecs: [allBranchesOf(sibling.name)], prune: true, env }),
+    );
     return theirs;
   });
 }

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
-import { LadingError } from '@shared/errors';
+import { LadingError, toProblem } from '@shared/errors';
 import { plural } from '@shared/format';
 import { joinPath, parentPath } from '@shared/paths';
 import { ensureAnnex } from '../../annex/init';
 import { type Config, readConfigFile, setConfig } from '../../git/config';
-import { type Dataset, datasetAt, datasetId, openDataset } from '../../model/dataset';
+import { type Dataset, datasetAt, datasetId, openDataset, realPath } from '../../model/dataset';
 import { type Child, childrenOf, walkHierarchy } from '../../model/hierarchy';
 import { type Location, locate, noSuchPath } from '../../model/locate';
 import { levelsOf, type Selection } from '../../model/scopes';
@@ -18,6 +18,7 @@ import { task, uncancellable } from '../../runtime/task';
 import { entryAt } from '../../system/files';
 import { sourceCandidates } from './candidates';
 import { inheritedFrom } from './inherited';
+import { checkOutKept, keptRepository } from './kept-repository';
 import { obtain } from './obtain';
 
 /** Far beyond real hierarchies; it stops a source that keeps nesting. */
@@ -69,16 +70,18 @@ export function installOne(parent: Dataset, subdataset: Subdataset): Promise<Dat
     // Refuses a path that leads through a link.
     await locate(parent, subdataset.path);
     const inherited = await inheritedFrom(parent);
-    const clone = await obtain({
-      sources: sourceCandidates(inherited, subdataset),
-      destination,
-      commit: subdataset.commit,
-      id: subdataset.settings['datalad-id'],
-      reckless: inherited.reckless,
-      settings: inherited.settings,
-      handedDown: inherited.handedDown,
-      scratch: join(parent.gitDir, 'lading'),
-    });
+    const clone =
+      (await checkOutKept(parent, subdataset)) ??
+      (await obtain({
+        sources: sourceCandidates(inherited, subdataset),
+        destination,
+        commit: subdataset.commit,
+        id: subdataset.settings['datalad-id'],
+        reckless: inherited.reckless,
+        settings: inherited.settings,
+        handedDown: inherited.handedDown,
+        scratch: join(parent.gitDir, 'lading'),
+      }));
     const config = await uncancellable(() => activate(parent, subdataset, clone));
     // Without symlinks, files are only usable on the adjusted branch that git-annex sets up.
     // And another tool that initialised a reckless clone would not mark it as untrusted.
@@ -119,7 +122,16 @@ export class Installer {
     }
     if (!named) await requireNoLoop(this.top, parent);
     task().phase(`Installing ${prefix}`);
-    const dataset = await installOne(parent.dataset, subdataset);
+    const kept = keptRepository(parent.dataset, subdataset);
+    const unused = `git keeps a repository for ${prefix} in ${kept}, which may hold work of yours. It was left alone, because it lacks the recorded commit, has work that is on no branch, or belongs to another folder.`;
+    const dataset = await installOne(parent.dataset, subdataset).catch((error) => {
+      const problem = toProblem(error);
+      const isOfSource = !/^(cancelled|untrusted|target-not-empty)$/.test(problem.code);
+      throw kept && isOfSource
+        ? LadingError.from({ ...problem, message: `${problem.message}\n${unused}` })
+        : error;
+    });
+    if (kept && realPath(dataset.gitDir) !== kept) this.tally.note(unused);
     this.tally.done++;
     return { dataset, prefix };
   }

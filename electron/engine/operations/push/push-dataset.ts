@@ -31,6 +31,7 @@ import { pushOrder } from './push-order';
 import type { PushOptions, PushScope } from './push-scopes';
 import type { PushTally } from './push-tally';
 import { committedEntries, isHeldBy, type SelectedContent, selectContent } from './selected-content';
+import { mendHistory, requireHistory } from './verify-history';
 
 /** How a dataset's push ended, as far as its parent cares. */
 export type Outcome = 'published' | 'failed' | 'no-sibling';
@@ -159,7 +160,12 @@ async function publish(push: Push, sibling: GitSibling, theirs: Map<string, stri
   log.sentHistory(sibling.name, sent);
   for (const note of notes) log.note(scope.prefix ? `${scope.prefix}: ${note}` : note);
   for (const error of refused) log.fail(scope.prefix, error);
-  return refused.length === 0;
+  if (refused.length > 0) return false;
+  await requireHistory(clone, sibling, outgoing, {
+    theirs: sent.length === 0 ? theirs : undefined,
+    isBackup: !!options.verify,
+  });
+  return true;
 }
 
 /** All content goes before any history, so that every git sibling learns of every copy. */
@@ -167,8 +173,11 @@ async function pushThrough(push: Push, target: ConfiguredSibling): Promise<Outco
   const { clone, content, options } = push;
   const order = pushOrder(clone, target);
   const theirs = new Map<GitSibling, Map<string, string>>();
-  for (const sibling of order)
-    if (holdsHistory(sibling)) theirs.set(sibling, await refreshRefs(clone, sibling, 'push'));
+  for (const sibling of order.filter(holdsHistory)) {
+    if (options.verify && (await mendHistory(clone, sibling)))
+      push.log.sentHistory(sibling.name, ['the history that it lacked']);
+    theirs.set(sibling, await refreshRefs(clone, sibling, 'push'));
+  }
   const stores: ConfiguredSibling[] = [];
   let touched = false;
   for (const listed of options.data === 'none' ? [] : order) {

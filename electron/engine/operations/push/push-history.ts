@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
+import { listOf } from '@shared/format';
 import { ensureAnnex } from '../../annex/init';
 import { mergeAnnexBranches } from '../../annex/merge';
+import { reachesEach } from '../../git/ancestry';
 import { pushEach } from '../../git/push';
 import { listRefs } from '../../git/refs';
 import { updateRefs } from '../../git/update-ref';
@@ -12,9 +14,12 @@ import { type GitSibling, pushAddressOf } from '../../model/siblings/configured'
 import { ANNEX_BRANCH, HEADS, type Outgoing, shortName } from '../../model/siblings/refspecs';
 import { namesIn } from '../../system/files';
 import { knownCause } from '../../system/tool-errors';
+import { replacedRef } from '../fetch/keep-displaced';
 import { refreshRefs, withConnection } from '../fetch/refresh-refs';
 
 const ANNEX_ATTEMPTS = 3;
+const MANY_REFS = 50;
+const PATTERNS = [HEADS, 'refs/tags/'];
 
 export interface HistoryResult {
   /** Names of the branches and tags that went. */
@@ -80,14 +85,36 @@ function explainRefusal(
   return refuse(`${name} rejected it (${hook ?? /\((.*)\)/.exec(reason)?.[1] ?? reason}).`);
 }
 
+const refspecOf = ({ id, target }: Outgoing): string => `${id}:${target}`;
+
+/**
+ * git compares each refspec that names a ref with every ref of both sides, which for thousands takes a minute.
+ * So many refs go by two patterns, less the refs that are not to go.
+ */
+function refspecsFor(due: Outgoing[], ours: Map<string, string>, theirs: Map<string, string>): string[] {
+  const isMatched = (ref: string): boolean => PATTERNS.some((start) => ref.startsWith(start));
+  const matched = new Set(
+    due.flatMap(({ target, id }) => (isMatched(target) && ours.get(target) === id ? [target] : [])),
+  );
+  const named = due.filter(({ target }) => !matched.has(target));
+  const left = [...ours].filter(([ref, id]) => isMatched(ref) && !matched.has(ref) && theirs.get(ref) !== id);
+  if (matched.size < MANY_REFS + left.length) return due.map(refspecOf);
+  // The first stays first, since some hosts make it their default branch.
+  const first = due.slice(0, 1).filter(({ target }) => matched.has(target));
+  return [
+    ...[...first, ...named].map(refspecOf),
+    ...PATTERNS.map((start) => `${start}*:${start}*`),
+    ...left.map(([ref]) => `^${ref}`),
+  ];
+}
+
 /** One `git push`. Returns the reason for each ref that did not go. */
 async function pushRefs(
   clone: Clone,
   sibling: GitSibling,
-  refs: Outgoing[],
+  refspecs: string[],
   leases?: Map<string, string>,
 ): Promise<Map<string, LadingError>> {
-  const refspecs = refs.map(({ id, target }) => `${id}:${target}`);
   const { rejected, stderr } = await withConnection(clone, sibling, pushAddressOf(sibling), (env) =>
     pushEach(clone.dataset, sibling.name, refspecs, { leases, env }),
   );
@@ -106,44 +133,41 @@ export async function sendHistory(
 ): Promise<HistoryResult> {
   const { dataset } = clone;
   const notes: string[] = [];
-  const due: Outgoing[] = [];
-  const leases = new Map<string, string>();
-  const replaced = new Map<string, string>();
-  for (const ref of outgoing) {
+  const changed = outgoing.filter(({ target, id }) => theirs.get(target) !== id);
+  const compared = changed.flatMap((ref) => {
     const their = theirs.get(ref.target);
-    if (their === ref.id) continue;
-    if (their && force) {
-      leases.set(ref.target, their);
-      if ((await countCommits(dataset, [their], [ref.id])) > 0) {
-        const keptAs = `refs/replaced/${their.slice(0, 10)}`;
-        replaced.set(ref.target, keptAs);
-        await updateRefs(dataset, { [keptAs]: their });
-      }
-    } else if (
-      their &&
-      ref.target.startsWith(HEADS) &&
-      (await countCommits(dataset, [ref.id], [their])) === 0
-    ) {
-      notes.push(`${sibling.name} has newer commits on ${shortName(ref.target)}. Update to get them.`);
-      continue;
-    }
-    due.push(ref);
-  }
+    return their && (force || ref.target.startsWith(HEADS)) ? [{ ...ref, their }] : [];
+  });
+  const reaches = await reachesEach(
+    dataset,
+    compared.map(({ id, their }) => (force ? { tip: id, commit: their } : { tip: their, commit: id })),
+  );
+  const behind = new Set(
+    force ? [] : compared.filter((_, index) => reaches[index]).map(({ target }) => target),
+  );
+  if (behind.size > 0)
+    notes.push(
+      `${sibling.name} has newer commits on ${listOf([...behind].map(shortName))}. Update to get them.`,
+    );
+  const due = changed.filter(({ target }) => !behind.has(target));
+  const leases = new Map(force ? compared.map(({ target, their }) => [target, their]) : []);
+  const replaced = force ? compared.filter((_, index) => !reaches[index]) : [];
+  await updateRefs(dataset, Object.fromEntries(replaced.map(({ their }) => [replacedRef(their), their])));
   const withAnnex = (id: string | null): Outgoing[] => (id ? [{ id, target: ANNEX_BRANCH }] : []);
   const all = [...due, ...withAnnex(await annexTip(clone, theirs))];
   if (all.length === 0) return { sent: [], refused: [], notes };
-  const refused = await pushRefs(clone, sibling, all, leases);
+  const refused = await pushRefs(clone, sibling, refspecsFor(all, clone.refs, theirs), leases);
   // The sibling's own git-annex, or a colleague, may have moved that branch in the meantime.
   for (let attempt = 1; attempt < ANNEX_ATTEMPTS && refused.get(ANNEX_BRANCH)?.fix; attempt++) {
     const again = withAnnex(await annexTip(clone, await refreshRefs(clone, sibling, 'push')));
-    if (again.length === 0 || (await pushRefs(clone, sibling, again)).size === 0)
+    if (again.length === 0 || (await pushRefs(clone, sibling, again.map(refspecOf))).size === 0)
       refused.delete(ANNEX_BRANCH);
   }
   clone.refs = await listRefs(dataset);
-  for (const [ref, keptAs] of replaced) {
+  for (const { target: ref, their } of replaced) {
     if (!refused.has(ref))
       notes.push(
-        `The commits that ${shortName(ref)} had on ${sibling.name} are kept in this clone as ${keptAs}.`,
+        `The commits that ${shortName(ref)} had on ${sibling.name} are kept in this clone as ${replacedRef(their)}.`,
       );
   }
   const sent = all.filter(({ target }) => !refused.has(target)).map(({ target }) => shortName(target));

@@ -1,4 +1,4 @@
-import { join, relative, sep } from 'node:path';
+import { join, relative } from 'node:path';
 import { parseUuidLog } from '../../annex/logs';
 import { setTrust } from '../../annex/trust';
 import { setConfig } from '../../git/config';
@@ -10,7 +10,7 @@ import { ANNEX_BRANCH } from '../../model/siblings/refspecs';
 import type { Tally } from '../../runtime/tally';
 import { withoutAskingAgain } from '../../system/guard';
 import { sendHistory } from '../push/push-history';
-import type { Inspection } from './losses';
+import { goesAlong, type Inspection } from './losses';
 
 /** The siblings whose logs name a clone, with their refs. */
 async function siblingsThatKnow({
@@ -34,11 +34,6 @@ async function reopened({ dataset, config }: Clone, root: string): Promise<Datas
   const moved = openDataset(root);
   await setConfig(moved, absoluteAddresses(dataset, config));
   return moved;
-}
-
-/** `git submodule` keeps a repository outside its work tree. It outlives the folder and can be checked out again. */
-function goesWith({ commonDir }: Dataset, folder: string): boolean {
-  return commonDir.startsWith(folder + sep);
 }
 
 /**
@@ -65,7 +60,7 @@ export async function prepareMarkingDead(
         );
     }
   };
-  if (!goesWith(dataset, folder)) {
+  if (!goesAlong(dataset, [folder])) {
     await tell(() => readClone(dataset));
     return async () => {};
   }

@@ -1,12 +1,15 @@
 import { mkdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { Parsed } from '@shared/contract';
+import type { Loss } from '@shared/contract/storage';
+import type { ErrorCode } from '@shared/error-codes';
 import { hasCode, LadingError, toProblem } from '@shared/errors';
 import { formatBytes, listOf, plural } from '@shared/format';
 import { baseName, joinPath, parentPath } from '@shared/paths';
+import { objectsFolder } from '../../annex/objects';
 import { totalSize } from '../../annex/transfer';
 import { keysOf } from '../../model/copies/holdings';
-import { type Dataset, datasetAround, openDataset, pathIn } from '../../model/dataset';
+import { type Dataset, datasetAround, liesIn, openDataset, pathIn, realPath } from '../../model/dataset';
 import { installationAt, installedMember, readableMember, walkHierarchy } from '../../model/hierarchy';
 import { locate, noSuchPath } from '../../model/locate';
 import { type Subdataset, subdatasetsOf, subdatasetsUnder } from '../../model/subdatasets';
@@ -18,14 +21,23 @@ import { entryAt, namesIn, removeTree } from '../../system/files';
 import { renamePatiently } from '../../system/rename';
 import { sweepScratch, withScratchFolder } from '../../system/scratch-folders';
 import { dropFrom } from '../drop/drop';
-import { type CloneToDelete, type Inspection, inspect } from './losses';
+import {
+  type CloneToDelete,
+  type Deletion,
+  explainSiblings,
+  goesAlong,
+  type Inspection,
+  inspect,
+} from './losses';
 import { prepareMarkingDead } from './mark-dead';
 import { rememberSource } from './remember-source';
+import { workTreeLosses } from './work-tree-losses';
 
 const TRASH = 'lading-uninstalled';
 /** Earlier releases named no owner. */
 const OWNERLESS_TRASH = /^lading-uninstalled-\w{8}(-\w{4}){3}-\w{12}$/;
 const LOSSES_LISTED = 12;
+const IN_WORK_TREE: Loss['kind'][] = ['unsaved', 'hidden-edits', 'ignored', 'repositories', 'unreadable'];
 
 /** A subdataset that a call names. */
 export interface Target {
@@ -114,24 +126,17 @@ function withLocks<T>([first, ...rest]: CloneToDelete[], work: () => Promise<T>)
 
 function refusal({ prefix }: Target, inspections: Inspection[], override?: string): LadingError {
   const lines = inspections.flatMap(({ losses }) => losses).map(({ path, text }) => `${path}: ${text}`);
-  const unreachable = [
-    ...new Set(
-      inspections.flatMap(({ elsewhere, history }) => [
-        ...history
-          .filter(({ state }) => state === 'unreachable' || state === 'missing')
-          .map(({ sibling }) => sibling.name),
-        ...elsewhere.unreachable,
-      ]),
-    ),
-  ];
   const message = [
     `${prefix} was kept, because this would be lost:`,
     ...lines.slice(0, LOSSES_LISTED).map((line) => `• ${line}`),
     lines.length > LOSSES_LISTED && `and ${lines.length - LOSSES_LISTED} more.`,
-    unreachable.length > 0 && `${listOf(unreachable)} could not be reached, so what is there did not count.`,
-    override !== undefined && `To lose it all the same, give the name "${baseName(prefix)}" exactly.`,
+    ...explainSiblings(inspections),
+    override !== undefined &&
+      override !== baseName(prefix) &&
+      `To lose it all the same, give the name "${baseName(prefix)}" exactly.`,
   ];
-  return new LadingError('unsafe-uninstall', message.filter(Boolean).join('\n'), {
+  const cause = lossesOf(inspections).find(({ code }) => code)?.code as ErrorCode | undefined;
+  return new LadingError(cause ?? 'unsafe-uninstall', message.filter(Boolean).join('\n'), {
     detail: lines.length > LOSSES_LISTED ? lines.join('\n') : undefined,
   });
 }
@@ -191,31 +196,78 @@ async function emptyTrash(gitDir: string): Promise<void> {
     if (OWNERLESS_TRASH.test(name)) await removeTree(join(gitDir, name)).catch(() => {});
 }
 
-/** Returns the bytes freed. */
-async function uninstallOne(
-  target: Target,
-  clones: CloneToDelete[],
-  roots: string[],
-  params: Params,
-  tally: Tally,
-): Promise<number> {
-  const inspections = await inParallel(clones, (clone) => inspect(clone, roots, true));
-  const overridden = params.override === baseName(target.prefix);
-  const losses = inspections.flatMap((inspection) => inspection.losses);
-  if (losses.length > 0 && !overridden) throw refusal(target, inspections, params.override);
-  if (!overridden) await inParallel(inspections, dropEverything);
-  if (inspections[0]) await rememberSource(target.parent, target.subdataset, inspections[0]);
-  await uncancellable(() => deleteClone(target, inspections, tally));
-  for (const { path, text } of losses) tally.note(`Given up in ${path}: ${text}.`);
-  return totalSize(inspections.flatMap(({ holdings }) => keysOf(holdings)));
+/** A repository that stays elsewhere keeps its content, unless it is the one that the superdataset keeps for this folder alone. */
+function ownsContent({ parent }: Target, { dataset }: Inspection, roots: string[]): boolean {
+  const isKept = dataset.gitDir === dataset.commonDir && !entryAt(join(dataset.gitDir, 'worktrees'));
+  const kept = isKept ? [realPath(join(parent.gitDir, 'modules'))] : [];
+  return liesIn(objectsFolder(dataset), [...roots, ...kept]);
 }
 
-/** Uninstalls what it safely can, and returns the targets that are not installed afterwards. */
-export async function uninstallTargets(params: Params, tally: Tally): Promise<Target[]> {
+/** A drop can take hours, in which someone may have gone on working in the folder. */
+async function lookAgain(inspections: Inspection[]): Promise<Inspection[]> {
+  return inParallel(inspections, async (inspection) => {
+    const findings = await workTreeLosses(inspection.dataset, true);
+    return { ...inspection, losses: findings.map((finding) => ({ path: inspection.prefix, ...finding })) };
+  });
+}
+
+const lossesOf = (inspections: Inspection[]): Loss[] => inspections.flatMap(({ losses }) => losses);
+
+/** Returns the bytes freed. What holds it back is added to `refused`. */
+async function uninstallOne(
+  target: Target,
+  deletion: Deletion,
+  { override, accepted }: Params,
+  tally: Tally,
+  refused: Loss[],
+): Promise<number> {
+  const { roots, clones } = deletion;
+  const overridden = override === baseName(target.prefix);
+  const isAccepted = (loss: Loss): boolean =>
+    overridden && (accepted?.some(({ path, text }) => path === loss.path && text === loss.text) ?? true);
+  const requireAccepted = (found: Inspection[]): void => {
+    if (lossesOf(found).every(isAccepted)) return;
+    refused.push(...lossesOf(found));
+    throw refusal(target, found, override);
+  };
+  const inspections = await inParallel(clones, (clone) => inspect(clone, deletion));
+  requireAccepted(inspections);
+  const freeing = inspections.filter(
+    (inspection) =>
+      inspection.holdings.length > 0 &&
+      ownsContent(target, inspection, roots) &&
+      (!overridden || goesAlong(inspection.dataset, roots)),
+  );
+  if (!overridden && freeing.length > 0) {
+    await inParallel(freeing, dropEverything);
+    requireAccepted(await lookAgain(inspections));
+  }
+  if (inspections[0]) await rememberSource(target.parent, target.subdataset, inspections[0]);
+  const staying = new Map(
+    inspections.flatMap(({ dataset }) =>
+      goesAlong(dataset, roots) ? [] : [[dataset, realPath(dataset.commonDir)]],
+    ),
+  );
+  await uncancellable(() => deleteClone(target, inspections, tally));
+  for (const { dataset, prefix, losses } of inspections) {
+    const stays = staying.get(dataset);
+    for (const { kind, text } of losses)
+      if (!stays || IN_WORK_TREE.includes(kind)) tally.note(`Given up in ${prefix}: ${text}.`);
+    if (stays) tally.note(`The repository of ${prefix} stays in ${stays}, with its history.`);
+  }
+  return totalSize(freeing.flatMap(({ holdings }) => keysOf(holdings)));
+}
+
+/** Uninstalls what it safely can. It returns the targets that are not installed afterwards, and what held the others back. */
+export async function uninstallTargets(
+  params: Params,
+  tally: Tally,
+): Promise<{ gone: Target[]; losses: Loss[] }> {
   const { targets, named } = await findTargets(openDataset(params.dataset), params.paths, tally);
   for (const gitDir of new Set(targets.map(({ parent }) => parent.gitDir))) await emptyTrash(gitDir);
   const roots = targets.map(rootOf);
   const gone: Target[] = [];
+  const losses: Loss[] = [];
   let bytes = 0;
   task().phase('Checking that nothing would be lost');
   task().expect({ items: targets.length });
@@ -230,7 +282,9 @@ export async function uninstallTargets(params: Params, tally: Tally): Promise<Ta
         );
       if (clones.length === 0) tally.skipped++;
       else {
-        const freed = await withLocks(clones, () => uninstallOne(target, clones, roots, params, tally));
+        const freed = await withLocks(clones, () =>
+          uninstallOne(target, { roots, clones, live: true }, params, tally, losses),
+        );
         bytes += freed;
       }
       tally.done += clones.length;
@@ -240,5 +294,5 @@ export async function uninstallTargets(params: Params, tally: Tally): Promise<Ta
   );
   if (tally.done > 0)
     tally.note(`Uninstalled ${plural(tally.done, 'dataset')} and freed ${formatBytes(bytes)} of content.`);
-  return gone;
+  return { gone, losses };
 }

@@ -1,7 +1,7 @@
 import { LadingError } from '@shared/errors';
 import { mergeAnnexBranches } from '../../../annex/merge';
 import { fetchCommit, fetchRefs } from '../../../git/fetch';
-import { listRefs, resolveCommit } from '../../../git/refs';
+import { resolveCommit } from '../../../git/refs';
 import { trackingPrefix } from '../../../git/remote-settings';
 import type { Clone } from '../../../model/siblings/clone';
 import {
@@ -10,6 +10,7 @@ import {
   gitSiblings,
   noSuchSibling,
 } from '../../../model/siblings/configured';
+import { keepingDisplaced } from '../../../operations/fetch/keep-displaced';
 import { withConnection } from '../../../operations/fetch/refresh-refs';
 
 /** The sibling to update from; `undefined` if the dataset has none that holds history. */
@@ -40,10 +41,11 @@ export function upstreamRef({ config, head: { branch } }: Clone, { name }: GitSi
 /** Fetches branches and tags, and what the sibling knows of where content is. Returns whether there was any news. */
 export async function fetchFrom(clone: Clone, sibling: GitSibling): Promise<boolean> {
   const before = clone.refs;
-  await withConnection(clone, sibling, sibling.address, (env) =>
-    fetchRefs(clone.dataset, sibling.name, { prune: true, tags: true, env }),
+  await keepingDisplaced(clone, sibling.name, () =>
+    withConnection(clone, sibling, sibling.address, (env) =>
+      fetchRefs(clone.dataset, sibling.name, { prune: true, tags: true, env }),
+    ),
   );
-  clone.refs = await listRefs(clone.dataset);
   const news = [...clone.refs].filter(([ref, id]) => before.get(ref) !== id).map(([ref]) => ref);
 
   if (clone.config.get('annex.uuid') && news.some((ref) => ref.endsWith('/git-annex')))
