@@ -63,6 +63,14 @@ export function redact(text: string): string {
   return text.replace(/(\/\/[^\s/:@]*):[^\s/]*@/g, '$1:***@');
 }
 
+/** For a step that cannot use a name with bytes that are not UTF-8. */
+export function notUtf8(path: string): LadingError {
+  return new LadingError(
+    'bad-encoding',
+    `The name of ${path.replace(/\p{Cs}/gu, '\ufffd')} is not valid UTF-8, and this step cannot use it. Rename it, and try again.`,
+  );
+}
+
 export function toProblem(error: unknown): Problem {
   if (error instanceof LadingError) {
     const { code, reason, message, detail, fix } = error;
@@ -77,6 +85,7 @@ export function toProblem(error: unknown): Problem {
   if (!(error instanceof Error)) return { code: 'internal', message: redact(String(error)) };
   if (error.name === 'AbortError') return { code: 'cancelled', message: 'Cancelled.' };
   const { code = '', path } = error as { code?: string; path?: string };
+  if (code === 'ENOENT' && path && /[\p{Cs}\ufffd]/u.test(path)) return toProblem(notUtf8(path));
   const known = SYSTEM_ERRORS[code];
   if (known)
     return { code: known[0], message: `${known[1]}${path ? `: ${path}` : '.'}`, detail: error.message };

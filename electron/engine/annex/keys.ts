@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { native } from '../system/raw-bytes';
 
 const ESCAPED: Record<string, string> = { '&': '&a', '%': '&s', ':': '&c', '/': '%' };
 const RAW: Record<string, string> = { '&a': '&', '&s': '%', '&c': ':', '%': '/' };
@@ -28,7 +29,7 @@ export function keySize(key: string): number | null {
 function digest(key: string): Buffer {
   const cut = key.indexOf('--');
   const whole = cut < 0 ? key : key.slice(0, cut).replace(/-[SC]\d+/g, '') + key.slice(cut);
-  return createHash('md5').update(whole).digest();
+  return createHash('md5').update(native(whole)).digest();
 }
 
 /** `e43/794`: used by the git-annex branch, bare repositories and file systems without symlinks. */

@@ -1,7 +1,6 @@
-import { readlinkSync } from 'node:fs';
 import type { LadingError } from '@shared/errors';
 import type { WorkTree } from '../git/repository';
-import { entryAt } from '../system/files';
+import { entryAt, linkAt } from '../system/files';
 import { explainFailure } from '../system/tool-errors';
 import { annexJson } from './annex';
 import { keyOfPointer } from './keys';
@@ -28,7 +27,7 @@ export async function addLinks(
 
 /** The key that a file links to; `null` for anything but a link into the annex. */
 export function linkedKey(file: string): string | null {
-  return entryAt(file)?.isSymbolicLink() ? keyOfPointer(readlinkSync(file)) : null;
+  return entryAt(file)?.isSymbolicLink() ? keyOfPointer(linkAt(file)) : null;
 }
 
 /** The key that a link or a file of pointer text stands for; `null` for anything else, a file that cannot be read included. */

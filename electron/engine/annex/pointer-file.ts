@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { hasCode } from '@shared/errors';
 import { entryAt } from '../system/files';
+import { decodeKeepingBytes, native } from '../system/raw-bytes';
 import { keyOfPointer, POINTER_LIMIT } from './keys';
 
 const start = Buffer.alloc(POINTER_LIMIT);
@@ -9,8 +10,8 @@ const start = Buffer.alloc(POINTER_LIMIT);
 function startOf(absolute: string): string {
   let handle: number | undefined;
   try {
-    handle = openSync(absolute, 'r');
-    return start.toString('utf8', 0, readSync(handle, start));
+    handle = openSync(native(absolute), 'r');
+    return decodeKeepingBytes(start, 0, readSync(handle, start));
   } catch (error) {
     if (hasCode(error, 'EACCES')) return '';
     throw error;

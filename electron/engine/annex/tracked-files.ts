@@ -1,6 +1,7 @@
 import { checkedOutBlobs } from '../git/checked-out';
 import { eachObject, type GitEntry, missingObject, objectSizes, SYMLINK } from '../git/objects';
 import type { Repository } from '../git/repository';
+import { decodeKeepingBytes, native } from '../system/raw-bytes';
 import { keyOfPointer, keySize, POINTER_LIMIT } from './keys';
 
 export interface TrackedFile {
@@ -20,10 +21,10 @@ export function isAnnexed(file: TrackedFile): file is AnnexedFile {
 }
 
 function readPointer(file: TrackedFile, blob: Buffer): void {
-  const key = keyOfPointer(blob.toString());
+  const key = keyOfPointer(decodeKeepingBytes(blob));
   if (!key) return;
   // A copy, since a part of a string keeps all of it in memory.
-  file.key = Buffer.from(key).toString();
+  file.key = decodeKeepingBytes(Buffer.from(native(key)));
   file.size = keySize(key);
 }
 

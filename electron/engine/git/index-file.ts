@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { entryAt } from '../system/files';
+import { decodeKeepingBytes } from '../system/raw-bytes';
 import { GITLINK, type GitEntry, indexEntries } from './objects';
 import type { WorkTree } from './repository';
 
@@ -37,7 +38,7 @@ const nameAt = (bytes: Buffer, entry: number): number =>
 function entryFrom(bytes: Buffer, at: number): GitEntry {
   const name = nameAt(bytes, at);
   return {
-    path: bytes.toString('utf8', name, name + (bytes.readUInt16BE(at + FLAGS_AT) & NAME_LENGTH)),
+    path: decodeKeepingBytes(bytes, name, name + (bytes.readUInt16BE(at + FLAGS_AT) & NAME_LENGTH)),
     mode: MODES.get(bytes.readUInt32BE(at + MODE_AT)) ?? '',
     id: bytes.toString('hex', at + ID_AT, at + FLAGS_AT),
   };

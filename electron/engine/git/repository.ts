@@ -1,6 +1,8 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { notUtf8 } from '@shared/errors';
 import { targetAt } from '../system/files';
+import { hasRawBytes } from '../system/raw-bytes';
 
 /** Any folder that git can work in. */
 export interface Repository {
@@ -40,6 +42,8 @@ export function workTreeAt(root: string): WorkTree | null {
   const own = join(root, '.git');
   const found = targetAt(own);
   if (!found) return null;
+  // Node can start no program in such a folder.
+  if (hasRawBytes(root)) throw notUtf8(root);
   const gitDir = found.isFile() && isOneLiner(own) ? pathIn(own, root) : own;
   if (!isOneLiner(join(gitDir, 'HEAD'))) return null;
   const common = join(gitDir, 'commondir');

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { native } from '../system/raw-bytes';
 import { git, gitFields, gitText, STORES_OBJECTS } from './git';
 import { logParser } from './log';
 import { parseRawDiff, RAW_DIFF, type TreeChange } from './raw-diff';
@@ -73,11 +74,13 @@ export function editTree(dataset: WorkTree, base: string | null, changes: TreeCh
 /** Stores any number of blobs with one process, and returns their ids. */
 export async function writeBlobs(repository: Repository, contents: (string | Buffer)[]): Promise<string[]> {
   if (contents.length === 0) return [];
-  const stream = contents.flatMap((content) => [
-    Buffer.from(`blob\nmark :1\ndata ${Buffer.byteLength(content)}\n`),
-    Buffer.from(content),
-    Buffer.from('\nget-mark :1\n'),
-  ]);
+  const stream = contents
+    .map((content) => (typeof content === 'string' ? native(content) : content))
+    .flatMap((content) => [
+      Buffer.from(`blob\nmark :1\ndata ${Buffer.byteLength(content)}\n`),
+      Buffer.from(content),
+      Buffer.from('\nget-mark :1\n'),
+    ]);
   const input = Buffer.concat(stream);
   return (await git(repository, ['fast-import', '--quiet'], { ...STORES_OBJECTS, input })).text
     .trim()

@@ -1,11 +1,11 @@
-import { readlinkSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { keyOfPointer } from '../annex/keys';
 import { objectPath } from '../annex/objects';
 import { pointerIn } from '../annex/pointer-file';
-import { entryAt } from '../system/files';
+import { entryAt, linkAt } from '../system/files';
 import type { Dataset } from './dataset';
 import { locateInstalled, noSuchPath } from './locate';
 
@@ -17,7 +17,7 @@ export async function contentFile(top: Dataset, path: string): Promise<string> {
   if (!stats) throw noSuchPath(path);
   const link = stats.isSymbolicLink();
   if (!link && !stats.isFile()) throw new LadingError('not-a-file', `"${path}" is not a file.`);
-  const key = link ? keyOfPointer(readlinkSync(absolute)) : pointerIn(absolute, stats.size);
+  const key = link ? keyOfPointer(linkAt(absolute)) : pointerIn(absolute, stats.size);
   const file = key ? objectPath(at.dataset, key) : absolute;
   if (!file) {
     throw new LadingError('not-here', `The content of ${path} is not here.`, {

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { cleanPath } from '@shared/paths';
 import { entryAt, namesIn, readTextIfPresent } from '../system/files';
 import { isRunning } from '../system/process-groups';
+import { native } from '../system/raw-bytes';
 import type { Dataset } from './dataset';
 import { locate } from './locate';
 
@@ -17,7 +18,7 @@ const COMPARED_BYTES = 65_536;
 const holdsOf = (dataset: Dataset): string => join(dataset.gitDir, 'lading', 'held');
 
 async function startOf(file: string, length: number): Promise<Buffer> {
-  const handle = await open(file);
+  const handle = await open(native(file));
   try {
     return (await handle.read(Buffer.alloc(length), 0, length, 0)).buffer;
   } finally {
@@ -36,12 +37,12 @@ async function isHarmed(file: string, held: string): Promise<boolean> {
 }
 
 async function putBack(held: string, file: string): Promise<void> {
-  await rename(held, file);
+  await rename(held, native(file));
   try {
     // The annex may hold this same inode, so only a copy may become writable. With no room for one, it stays read-only.
-    await copyFile(file, held);
+    await copyFile(native(file), held);
     await chmod(held, (entryAt(held)?.mode ?? 0o444) | 0o200);
-    await rename(held, file);
+    await rename(held, native(file));
   } catch {
     await rm(held, { force: true });
   }
@@ -69,7 +70,7 @@ export async function holdingFiles<T>(
     for (const [index, path] of paths.entries()) {
       try {
         if (entryAt(join(dataset.root, path))?.isFile())
-          linkSync(join(dataset.root, path), join(folder, String(index)));
+          linkSync(native(join(dataset.root, path)), join(folder, String(index)));
       } catch {
         // A file system without hard links has no symlinks either, and there git-annex leaves files in place.
       }

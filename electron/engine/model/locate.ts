@@ -5,6 +5,7 @@ import { LadingError } from '@shared/errors';
 import { cleanPath, joinPath } from '@shared/paths';
 import { task } from '../runtime/task';
 import { entryAt } from '../system/files';
+import { native } from '../system/raw-bytes';
 import { asGitSpells, isUnfitName } from '../system/spelling';
 import { type Dataset, datasetAt, pathIn } from './dataset';
 import { installationAt } from './hierarchy';
@@ -19,7 +20,7 @@ export interface Location extends Member {
 }
 
 function isEmpty(folder: string): boolean {
-  const listing = opendirSync(folder, { bufferSize: 1 });
+  const listing = opendirSync(native(folder), { bufferSize: 1 });
   try {
     return listing.readSync() === null;
   } finally {

@@ -1,6 +1,7 @@
 import { rename } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode } from '@shared/errors';
+import { native } from './raw-bytes';
 
 const PAUSES_MS = [20, 50, 100, 200, 400, 800, 1600];
 
@@ -13,7 +14,7 @@ export function pauseBeforeRetry(platform: string, error: unknown, failures: num
 export async function renamePatiently(from: string, to: string): Promise<void> {
   for (let failures = 0; ; failures++) {
     try {
-      return await rename(from, to);
+      return await rename(native(from), native(to));
     } catch (error) {
       const pause = pauseBeforeRetry(process.platform, error, failures);
       if (pause === undefined) throw error;

@@ -11,6 +11,7 @@ import { passGuard } from './guard';
 import { LineSplitter } from './lines';
 import { askingAgain } from './login-link';
 import { endGroup, trackGroup, yieldToWindow } from './process-groups';
+import { decodeKeepingBytes, native, nativeCommand } from './raw-bytes';
 import { explainFailure, knownCause, missingTool } from './tool-errors';
 import { runInShell } from './waiting-shells';
 
@@ -68,7 +69,7 @@ export function start(program: string, args: string[], options: StartOptions = {
   const { signal, log } = task();
   const { cwd, logged = true } = options;
   if (logged) log(`$ ${commandLine(program, args)}${cwd ? `  # in ${cwd}` : ''}`);
-  const child = spawn(program, args, {
+  const child = spawn(...nativeCommand(program, args), {
     cwd,
     env: options.wholeEnv ?? toolEnvironment(options.env),
     detached: process.platform !== 'win32',
@@ -127,7 +128,7 @@ async function runAsChild(
     }
   });
   child.stderr.on('data', streams.errors);
-  child.stdin.end(options.input);
+  child.stdin.end(typeof options.input === 'string' ? native(options.input) : options.input);
   const code = await exit;
   if (thrown.length > 0) throw thrown[0];
   return code;
@@ -195,7 +196,7 @@ async function runOnce(program: string, args: string[], options: RunOptions = {}
     bytes,
     stderr,
     get text() {
-      return bytes.toString();
+      return decodeKeepingBytes(bytes);
     },
   };
 }

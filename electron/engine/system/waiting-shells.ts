@@ -5,6 +5,7 @@ import { isAbsolute } from 'node:path';
 import { quote } from '@shared/shell';
 import { cancelled, task } from '../runtime/task';
 import { endGroup, trackGroup, yieldToWindow } from './process-groups';
+import { native } from './raw-bytes';
 
 // Node starts a process by copying its own, which stops the engine for 6 to 25 ms, and longer as it grows.
 // A shell that is already waiting does it in about one, so short read-only commands are handed to one.
@@ -156,7 +157,7 @@ export async function runInShell(
     }),
     shell.errors.read((chunk) => said.push(chunk) > 100 && said.shift()),
   ]);
-  shell.input.write(`${script}\nprintf %s%03d ${shell.mark} $?; printf %s000 ${shell.mark} >&2\n`);
+  shell.input.write(native(`${script}\nprintf %s%03d ${shell.mark} $?; printf %s000 ${shell.mark} >&2\n`));
   const [code] = await ended;
   signal.removeEventListener('abort', cancel);
   await stopped?.ending;

@@ -10,7 +10,7 @@ import { readConfig } from '../../git/config';
 import { attributeValues } from '../../git/work-tree';
 import type { Dataset } from '../../model/dataset';
 import { type Change, needsAdding } from '../../model/status/scan';
-import { entryAt } from '../../system/files';
+import { entryAt, linkAt } from '../../system/files';
 import { isLarge } from './largefiles';
 
 export type Destination = Pick<ListedChange, 'size' | 'store'>;
@@ -55,7 +55,7 @@ function destinationOf(root: string, path: string, rule: string): Destination {
   const file = join(root, path);
   const entry = entryAt(file);
   if (!entry || !(entry.isFile() || entry.isSymbolicLink())) return NOWHERE;
-  const key = entry.isFile() ? pointerIn(file, entry.size) : keyOfPointer(readlinkSync(file));
+  const key = entry.isFile() ? pointerIn(file, entry.size) : keyOfPointer(linkAt(file));
   if (key) return { size: keySize(key), store: 'annex' };
   if (!entry.isFile()) return { size: null, store: 'git' };
   const large = isLarge(rule, { path, size: entry.size, isBinary: () => isBinary(file) });

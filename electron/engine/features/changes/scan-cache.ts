@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import { type Dataset, datasetAt } from '../../model/dataset';
 import { type Change, scanDataset } from '../../model/status/scan';
-import { entryAt } from '../../system/files';
+import { entryAt, namesNow } from '../../system/files';
 
 // The window counts a hierarchy's changes after every change, and again every few seconds. git takes a process for each dataset.
 
@@ -30,7 +29,7 @@ function fingerprint({ root, gitDir, commonDir }: Dataset): string | null {
   for (const name of ['config', 'info/exclude']) note(join(commonDir, name));
   const folders = [root];
   for (const folder of folders) {
-    const names = readdirSync(folder);
+    const names = namesNow(folder);
     const inner = folder !== root && names.includes('.git') ? datasetAt(folder) : null;
     if (inner) for (const name of HEAD_STATE) note(join(inner.gitDir, name));
     else room -= names.length;

@@ -19,6 +19,7 @@ import { followMove } from '../../operations/commit/register';
 import { Tally } from '../../runtime/tally';
 import { uncancellable } from '../../runtime/task';
 import { entryAt, namesIn } from '../../system/files';
+import { native } from '../../system/raw-bytes';
 import { copyIn } from './copy-in';
 import { holdsDataset, locateExisting } from './delete';
 
@@ -35,7 +36,7 @@ async function moveWithin(dataset: Dataset, from: string, to: string): Promise<v
   const subdatasets = await subdatasetsUnder(dataset, [from]);
   const relink =
     depthOf(from) !== depthOf(to) && all.some(({ mode }) => mode === SYMLINK) && (await ensureAnnex(dataset));
-  await mkdir(dirname(join(dataset.root, to)), { recursive: true });
+  await mkdir(native(dirname(join(dataset.root, to))), { recursive: true });
   await uncancellable(async () => {
     await moveTracked(dataset, from, to);
     for (const { path } of subdatasets) await followMove(dataset, path, to + path.slice(from.length));

@@ -1,5 +1,4 @@
-import { type Dirent, readlinkSync } from 'node:fs';
-import { readdir } from 'node:fs/promises';
+import type { Dirent } from 'node:fs';
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import type { Entry } from '@shared/contract/tree';
@@ -13,16 +12,16 @@ import { folderEntries, GITLINK, type GitEntry, indexEntries, TREE } from '../..
 import { type Dataset, openDataset } from '../../model/dataset';
 import { installationAt } from '../../model/hierarchy';
 import { locateInstalled, noSuchPath } from '../../model/locate';
-import { entryAt } from '../../system/files';
+import { childrenIn, entryAt, linkAt } from '../../system/files';
 import { asGitSpells } from '../../system/spelling';
 
 const NAMES_AS_ARGUMENTS = 100;
 
-async function readFolder(absolute: string, shown: string): Promise<Dirent[]> {
+function readFolder(absolute: string, shown: string): Dirent[] {
   const found = shown === '' ? undefined : entryAt(absolute);
   if (found && !found.isDirectory()) throw new LadingError('not-a-folder', `"${shown}" is not a folder.`);
   try {
-    const children = await readdir(absolute, { withFileTypes: true });
+    const children = childrenIn(absolute);
     for (const child of children) child.name = asGitSpells(child.name);
     return children.filter(({ name }) => name !== '.git');
   } catch (error) {
@@ -50,7 +49,7 @@ async function gitChildren(
 }
 
 function describeLink(absolute: string, name: string): Entry {
-  const target = readlinkSync(absolute);
+  const target = linkAt(absolute);
   const key = keyOfPointer(target);
   return key
     ? { name, kind: 'file', size: keySize(key), content: 'absent', key }
@@ -81,7 +80,7 @@ function describeRegular(absolute: string, name: string, tracked: TrackedFile | 
 /** The children of one folder of one dataset, sorted by name. The work does not grow with the rest of the dataset. */
 export async function listFolder(dataset: Dataset, folder: string, shown = folder): Promise<Entry[]> {
   const absolute = join(dataset.root, folder);
-  const children = await readFolder(absolute, shown);
+  const children = readFolder(absolute, shown);
   const inGit = await gitChildren(dataset, folder, children);
   const blobs = children.flatMap((child) => {
     const entry = child.isFile() ? inGit.get(child.name) : undefined;

@@ -1,4 +1,4 @@
-import { type Dirent, readdirSync } from 'node:fs';
+import type { Dirent } from 'node:fs';
 import { basename, isAbsolute, join, relative, sep } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { LadingError } from '@shared/errors';
@@ -6,7 +6,7 @@ import { cleanPath, joinPath } from '@shared/paths';
 import { escapeGlob, pathFrom } from '@shared/run-text';
 import { hasWildcard, nameMatcher } from '../../formats/glob-pattern';
 import { throwIfCancelled } from '../../runtime/task';
-import { entryAt, orMissing } from '../../system/files';
+import { childrenIn, entryAt, orMissing } from '../../system/files';
 import { LOST_AND_FOUND } from '../../system/litter';
 import { asGitSpells } from '../../system/spelling';
 import type { Dataset } from '../dataset';
@@ -24,7 +24,7 @@ export interface Expansion {
 
 function entriesOf(folder: string): Dirent[] {
   try {
-    return readdirSync(folder, { withFileTypes: true }).filter(({ name }) => name.toLowerCase() !== '.git');
+    return childrenIn(folder).filter(({ name }) => name.toLowerCase() !== '.git');
   } catch (error) {
     return basename(folder) === LOST_AND_FOUND ? [] : orMissing(error, []);
   }

@@ -1,4 +1,4 @@
-import { readFile, readlink } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Comparison } from '@shared/contract/changes';
 import { createTwoFilesPatch } from 'diff';
@@ -9,7 +9,8 @@ import { describeFiles } from '../../annex/tracked-files';
 import { logCommits } from '../../git/log';
 import { GITLINK, type GitEntry, requireObjects } from '../../git/objects';
 import { ifCommitsKnown } from '../../git/refs';
-import { entryAt } from '../../system/files';
+import { entryAt, linkAt } from '../../system/files';
+import { native } from '../../system/raw-bytes';
 import type { Dataset } from '../dataset';
 import { installedAt } from '../subdatasets';
 
@@ -54,13 +55,13 @@ export async function versionOnDisk(
   const file = join(dataset.root, path);
   const entry = entryAt(file);
   if (!entry || !(entry.isFile() || entry.isSymbolicLink())) return null;
-  const target = entry.isFile() ? null : await readlink(file);
+  const target = entry.isFile() ? null : linkAt(file);
   const key = target === null ? pointerIn(file, entry.size) : keyOfPointer(target);
   if (key) return annexedVersion(dataset, key);
   return {
     size: entry.size,
     store,
-    read: async () => (target === null ? readFile(file) : Buffer.from(target)),
+    read: async () => (target === null ? readFile(native(file)) : Buffer.from(target)),
   };
 }
 

@@ -4,10 +4,11 @@ import { matchesKey } from '../../annex/checksums';
 import { keyOfPointer, POINTER_LIMIT } from '../../annex/keys';
 import { objectPath } from '../../annex/objects';
 import { entryAt, stampOf } from '../../system/files';
+import { native } from '../../system/raw-bytes';
 import type { Dataset } from '../dataset';
 
 async function compare(dataset: Dataset, file: string, size: number, key: string): Promise<boolean> {
-  if (size <= POINTER_LIMIT && keyOfPointer(await readFile(file, 'utf8')) === key) return true;
+  if (size <= POINTER_LIMIT && keyOfPointer(await readFile(native(file), 'utf8')) === key) return true;
   return (await matchesKey(file, key, objectPath(dataset, key))) === true;
 }
 

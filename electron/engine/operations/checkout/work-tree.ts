@@ -1,4 +1,3 @@
-import { readdirSync } from 'node:fs';
 import { cp, mkdir, rmdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { hasCode, LadingError } from '@shared/errors';
@@ -12,12 +11,13 @@ import type { TreeChange } from '../../git/raw-diff';
 import { editIndex } from '../../git/update-index';
 import type { Dataset } from '../../model/dataset';
 import { isRegular } from '../../model/status/scan';
-import { entryAt, removeTree } from '../../system/files';
+import { childrenIn, entryAt, removeTree } from '../../system/files';
+import { native } from '../../system/raw-bytes';
 import { renamePatiently } from '../../system/rename';
 
 /** Renames, making the folders above; across disks it copies first. Links stay links. */
 export async function moveOnDisk(from: string, to: string): Promise<void> {
-  await mkdir(dirname(to), { recursive: true });
+  await mkdir(native(dirname(to)), { recursive: true });
   try {
     await renamePatiently(from, to);
   } catch (error) {
@@ -29,7 +29,7 @@ export async function moveOnDisk(from: string, to: string): Promise<void> {
 
 /** Everything below a folder that is not itself a folder, relative to it. Links are not followed. */
 export function* filesBelow(folder: string, prefix = ''): Generator<string> {
-  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+  for (const entry of childrenIn(folder)) {
     if (entry.isDirectory()) yield* filesBelow(join(folder, entry.name), `${prefix}${entry.name}/`);
     else yield prefix + entry.name;
   }
@@ -37,7 +37,7 @@ export function* filesBelow(folder: string, prefix = ''): Generator<string> {
 
 export async function pruneEmptyFolders({ root }: Dataset, paths: string[]): Promise<void> {
   const removed = (folder: string): Promise<boolean> =>
-    rmdir(join(root, folder)).then(
+    rmdir(native(join(root, folder))).then(
       () => true,
       () => false,
     );

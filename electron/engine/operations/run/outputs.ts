@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { constants } from 'node:fs';
-import { chmod, copyFile, readFile, readlink, rm, stat, symlink, utimes, writeFile } from 'node:fs/promises';
+import { chmod, copyFile, readFile, rm, stat, symlink, utimes, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { keyOfPointer, POINTER_LIMIT } from '../../annex/keys';
 import { objectPath } from '../../annex/objects';
@@ -10,7 +10,8 @@ import type { Dataset } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
 import { resolveScopes } from '../../model/scopes';
 import { throwIfCancelled } from '../../runtime/task';
-import { entryAt, stampOf } from '../../system/files';
+import { entryAt, linkAt, stampOf } from '../../system/files';
+import { native } from '../../system/raw-bytes';
 import { renamePatiently } from '../../system/rename';
 
 type Undo = () => Promise<void>;
@@ -19,19 +20,19 @@ type Undo = () => Promise<void>;
 export async function placeCopy(content: string, file: string): Promise<void> {
   const temporary = join(dirname(file), `.lading-${randomUUID()}`);
   try {
-    const { mode, atime, mtimeMs } = await stat(content);
-    await copyFile(content, temporary, constants.COPYFILE_FICLONE);
-    await chmod(temporary, mode | 0o200);
+    const { mode, atime, mtimeMs } = await stat(native(content));
+    await copyFile(native(content), native(temporary), constants.COPYFILE_FICLONE);
+    await chmod(native(temporary), mode | 0o200);
     // In the past, so that any write shows, however coarse the disk's clock is.
-    await utimes(temporary, atime, new Date(Math.min(mtimeMs, Date.now() - 10_000)));
+    await utimes(native(temporary), atime, new Date(Math.min(mtimeMs, Date.now() - 10_000)));
     await renamePatiently(temporary, file);
   } finally {
-    await rm(temporary, { force: true });
+    await rm(native(temporary), { force: true });
   }
 }
 
 async function remove(file: string, putBack: Undo): Promise<Undo> {
-  await rm(file);
+  await rm(native(file));
   return async () => {
     if (!entryAt(file) && entryAt(dirname(file))?.isDirectory()) await putBack();
   };
@@ -41,21 +42,21 @@ async function openOne(dataset: Dataset, path: string): Promise<Undo | undefined
   const file = join(dataset.root, path);
   const entry = entryAt(file);
   if (entry?.isFile() && entry.size <= POINTER_LIMIT) {
-    const text = await readFile(file);
+    const text = await readFile(native(file));
     if (!keyOfPointer(text.toString())) return undefined;
-    return remove(file, () => writeFile(file, text, { mode: entry.mode }));
+    return remove(file, () => writeFile(native(file), text, { mode: entry.mode }));
   }
-  const target = entry?.isSymbolicLink() ? await readlink(file) : '';
+  const target = entry?.isSymbolicLink() ? linkAt(file) : '';
   const key = keyOfPointer(target);
   if (!key) return undefined;
   const content = objectPath(dataset, key);
-  if (!content) return remove(file, () => symlink(target, file));
+  if (!content) return remove(file, () => symlink(native(target), native(file)));
   await placeCopy(content, file);
   const stamp = stampOf(file);
   return async () => {
     if (stampOf(file) !== stamp) return;
-    await rm(file);
-    await symlink(target, file);
+    await rm(native(file));
+    await symlink(native(target), native(file));
   };
 }
 

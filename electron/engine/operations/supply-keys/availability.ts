@@ -2,7 +2,7 @@ import { archivesOf } from '../../annex/archive-keys';
 import { keyLogPath, readBranchFiles, tuningOf } from '../../annex/branch';
 import { mergeAnnexBranches } from '../../annex/merge';
 import { enableRemote } from '../../annex/special-remotes';
-import { branchPath } from '../../annex/tuning';
+import { branchPath, TUNING_LOG } from '../../annex/tuning';
 import { commitFiles } from '../../git/commit';
 import { updateRefs } from '../../git/update-ref';
 import { otherHolders } from '../../model/copies/locations';
@@ -116,6 +116,8 @@ async function mergeLines(target: Dataset, lines: Map<string, string[]>): Promis
     return fresh.length > 0 ? [[branchPath(path, tuning), `${fresh.join('\n')}\n`]] : [];
   });
   if (files.length === 0) return;
+  // git-annex merges only a branch that is tuned as its own is.
+  files.push(...(await readBranchFiles(target, [TUNING_LOG])));
   try {
     await commitFiles(target, INCOMING, 'availability of copied files', new Map(files));
     await mergeAnnexBranches(target, { force: true });
