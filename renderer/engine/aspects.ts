@@ -174,6 +174,7 @@ export const CHANGES: Record<JobName | SettingName, Aspect[]> = {
   'login.forget': ['logins'],
   'login.setS3Endpoint': ['logins'],
   'merge.abort': ANYTHING,
+  'merge.continue': ANYTHING,
   'merge.settle': ANYTHING,
   'metadata.set': ANNEX,
   'remote.add': ANNEX,

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { OPERATIONS } from '../unfinished';
 import { changeState, dataset, failure, path, paths, recursive, report, subject } from './common';
 import { job, query } from './method';
 
@@ -59,6 +60,10 @@ export const changesMethods = {
       total: z.number(),
       changes: z.array(change),
       merging: paths.describe('Datasets in which git has left a merge unfinished'),
+      unfinished: z
+        .array(z.object({ path, operation: z.enum(OPERATIONS) }))
+        .optional()
+        .describe('Everything that git has left unfinished, by dataset'),
       unreadable: z.array(failure).optional().describe('Subdatasets that could not be looked into'),
     }),
   ),

@@ -1,18 +1,25 @@
 import * as z from 'zod';
 import { baseName } from '../paths';
-import { commandLine } from '../shell';
 import { dataset, path, report } from './common';
 import { job } from './method';
 
 export const mergeMethods = {
   'merge.settle': job(
-    'Settles one conflict of a merge that git left unfinished. `edited` takes the file as it is on disk.',
+    'Settles one conflict that git left. `edited` takes the file as it is on disk.',
     { dataset, path, side: z.enum(['mine', 'theirs', 'edited']) },
     report,
     (p) => ({ title: `Settle ${baseName(p.path)}` }),
   ),
-  'merge.abort': job('Aborts a merge that git left unfinished.', { dataset }, report, (p) => ({
-    title: 'Abort the merge',
-    command: commandLine('git', '-C', p.dataset, 'merge', '--abort'),
-  })),
+  'merge.continue': job(
+    'Goes on with a rebase, cherry-pick, revert or `git am` whose conflicts are settled, as far as the next one.',
+    { dataset },
+    report,
+    () => ({ title: 'Continue what git left unfinished' }),
+  ),
+  'merge.abort': job(
+    'Aborts a merge, or whatever else git left unfinished. What that takes away is kept as a discarded change.',
+    { dataset },
+    report,
+    () => ({ title: 'Abort what git left unfinished' }),
+  ),
 };

@@ -34,6 +34,6 @@ export function linkedKey(file: string): string | null {
 export function keyOnDisk(file: string): { key: string; link: boolean } | null {
   const entry = entryAt(file);
   const link = entry?.isSymbolicLink() ?? false;
-  const key = link ? keyOfPointer(readlinkSync(file)) : entry?.isFile() && pointerIn(file, entry.size);
+  const key = link ? keyOfPointer(linkAt(file)) : entry?.isFile() && pointerIn(file, entry.size);
   return key ? { key, link } : null;
 }

@@ -1,7 +1,9 @@
+import type { Stats } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { WorkTree } from '../git/repository';
 import { namesNow, targetAt } from '../system/files';
+import { isEdited, isKnownEdited, isWritable } from './edited-objects';
 import { unescapeKey } from './keys';
 import { objectLocations } from './tuning';
 
@@ -11,12 +13,30 @@ export function objectsFolder(dataset: WorkTree): string {
   return join(dataset.commonDir, 'annex', 'objects');
 }
 
-/** Where a key's content is on disk; `null` if it is not here. */
-export function objectPath(dataset: WorkTree, key: string): string | null {
+/** The file that lies in the place of a key's content, whatever it holds. */
+export function objectFile(dataset: WorkTree, key: string): { path: string; stats: Stats } | null {
   const store = objectsFolder(dataset);
-  for (const location of objectLocations(key))
-    if (targetAt(`${store}/${location}`)) return `${store}/${location}`;
+  for (const location of objectLocations(key)) {
+    const stats = targetAt(`${store}/${location}`);
+    if (stats) return { path: `${store}/${location}`, stats };
+  }
   return null;
+}
+
+/** Where a key's content is on disk; `null` if it is not here, or is plainly edited through an unlocked file. */
+export function objectPath(dataset: WorkTree, key: string): string | null {
+  const found = objectFile(dataset, key);
+  return found && !(isWritable(found.stats) && isKnownEdited(found.path, found.stats, key))
+    ? found.path
+    : null;
+}
+
+/** As `objectPath`, but it also finds an edit that kept the size, for which it may have to read the object. */
+export async function uneditedObjectPath(dataset: WorkTree, key: string): Promise<string | null> {
+  const found = objectFile(dataset, key);
+  return found && !(isWritable(found.stats) && (await isEdited(found.path, found.stats, key)))
+    ? found.path
+    : null;
 }
 
 /** False where the annex is certainly empty. */
@@ -37,8 +57,11 @@ function hashFolders(dataset: WorkTree): string[] {
 async function keysIn(folders: string[]): Promise<Set<string>> {
   const keys = new Set<string>();
   for (const [index, folder] of folders.entries()) {
-    for (const name of namesNow(folder))
-      if (targetAt(`${folder}/${name}/${name}`)) keys.add(unescapeKey(name));
+    for (const name of namesNow(folder)) {
+      const [file, key] = [`${folder}/${name}/${name}`, unescapeKey(name)];
+      const stats = targetAt(file);
+      if (stats && !(isWritable(stats) && (await isEdited(file, stats, key)))) keys.add(key);
+    }
     if (index % BREATHE_EVERY === BREATHE_EVERY - 1) await breathe();
   }
   return keys;
@@ -64,7 +87,7 @@ export async function presenceOf(
 async function probe(dataset: WorkTree, files: readonly { key: string | null }[]): Promise<Set<string>> {
   const present = new Set<string>();
   for (const [index, { key }] of files.entries()) {
-    if (key && objectPath(dataset, key)) present.add(key);
+    if (key && (await uneditedObjectPath(dataset, key))) present.add(key);
     if (index % BREATHE_EVERY === BREATHE_EVERY - 1) await breathe();
   }
   return present;

@@ -36,6 +36,15 @@ export function recordPresent(repository: Repository, uuid: string, keys: string
   );
 }
 
+/** Records that a repository no longer has these keys. */
+export function recordAbsent(repository: Repository, uuid: string, keys: string[]): Promise<void> {
+  return inBatch(
+    repository,
+    'setpresentkey',
+    keys.map((key) => `${key} ${uuid} 0`),
+  );
+}
+
 export interface AddUrlOptions {
   /** Keeps a torrent or a page with a video as it is, but also passes over special remotes. */
   raw?: boolean;

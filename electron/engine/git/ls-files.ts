@@ -5,6 +5,8 @@ import { argumentBatches } from '../system/arguments';
 import { LOST_AND_FOUND } from '../system/litter';
 import { git, gitFields, readGit } from './git';
 import { envWithoutFilters } from './no-filters';
+import type { GitEntry } from './objects';
+import { entryOf } from './raw-diff';
 import type { Repository, WorkTree } from './repository';
 
 /** git only warns of a folder that it cannot open, and goes on as if it were empty. */
@@ -90,4 +92,18 @@ export async function conflictedFiles(repository: Repository): Promise<string[]>
 export async function overlookedFiles(repository: Repository): Promise<string[]> {
   const fields = await gitFields(repository, ['ls-files', '-v', '-z']);
   return fields.filter((field) => /^[a-zS]/.test(field)).map((field) => field.slice(2));
+}
+
+/** The versions of a path in conflict: that of HEAD, and the one that was being applied. A side that deleted it has none. */
+export async function conflictSides(
+  repository: Repository,
+  path: string,
+): Promise<{ head: GitEntry | null; applied: GitEntry | null }> {
+  const fields = await gitFields(repository, ['ls-files', '--unmerged', '-z', '--', path]);
+  const atStage = (stage: number): GitEntry | null => {
+    const [mode, id] =
+      fields.find((field) => field.slice(field.indexOf('\t') - 1) === `${stage}\t${path}`)?.split(' ') ?? [];
+    return entryOf(path, mode, id);
+  };
+  return { head: atStage(2), applied: atStage(3) };
 }

@@ -1,5 +1,4 @@
-import { basename, join } from 'node:path';
-import { LadingError } from '@shared/errors';
+import { join } from 'node:path';
 import { entryAt } from '../system/files';
 import { git, readGit } from './git';
 import { conflictedFiles } from './ls-files';
@@ -7,13 +6,6 @@ import type { Repository, WorkTree } from './repository';
 
 export function isMerging(dataset: WorkTree): boolean {
   return entryAt(join(dataset.gitDir, 'MERGE_HEAD')) !== undefined;
-}
-
-export function unfinishedMerge(dataset: WorkTree): LadingError {
-  return new LadingError(
-    'unfinished-merge',
-    `A merge in ${basename(dataset.root)} is not finished. Settle its conflicts and save everything, or abort it.`,
-  );
 }
 
 export async function fastForward(repository: Repository, commit: string): Promise<void> {

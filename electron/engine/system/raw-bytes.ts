@@ -32,7 +32,7 @@ export function decodeKeepingBytes(bytes: Buffer, from = 0, to = bytes.length): 
 
 /** Where a character starts that the next chunk of a stream may complete; otherwise the end. */
 export function endOfWholeCharacters(bytes: Buffer): number {
-  for (let at = bytes.length - 1; at >= Math.max(0, bytes.length - 3); at--)
+  for (let at = bytes.length - 1; at >= bytes.length - 3 && (bytes[at] ?? 0) >= 0x80; at--)
     if (at + lengthFor(bytes[at] ?? 0) > bytes.length) return at;
   return bytes.length;
 }

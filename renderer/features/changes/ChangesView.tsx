@@ -1,15 +1,15 @@
 import type { Result } from '@shared/contract';
 import type { ListedChange } from '@shared/contract/changes';
 import { formatNumber, plural } from '@shared/format';
-import { Archive, CircleCheck, FilePlus2, FolderTree, Undo2 } from 'lucide-react';
+import { isWithin } from '@shared/paths';
+import { OPERATION_NAMES } from '@shared/unfinished';
+import { Archive, CircleCheck, CirclePause, FilePlus2, FolderTree, Undo2 } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { PathLabel, StateMark } from '../../domain/change-labels';
-import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
 import { runCommand } from '../../shell/commands';
 import type { DatasetProps } from '../../shell/feature';
 import { services } from '../../shell/feature';
-import { machinePath } from '../../shell/session';
 import { Button } from '../../ui/Button';
 import { SearchBox } from '../../ui/fields';
 import { ViewFrame } from '../../ui/layout';
@@ -20,6 +20,7 @@ import { ChangeDetail, canDiscard, discardOne } from './ChangeDetail';
 import { discard, showDiscarded } from './Discarded';
 import { SaveBox } from './SaveBox';
 import { setIncluded, useChanges } from './store';
+import { Unfinished } from './Unfinished';
 
 type Listing = Result<'changes.list'>;
 
@@ -48,17 +49,19 @@ function ChangeRow({
   );
 }
 
-function UnfinishedMerge({ dataset, path }: DatasetProps & { path: string }): ReactNode {
-  const abort = (
-    <Button small onClick={() => runJob('merge.abort', { dataset: machinePath(dataset.root, path) })}>
-      Abort the merge
-    </Button>
-  );
-  return (
-    <Notice tone="warn" action={abort}>
-      A merge in {path || dataset.name} is not finished. Settle each conflict, then save everything.
-    </Notice>
-  );
+function AllUnfinished({
+  dataset,
+  listing: { unfinished = [], changes },
+}: DatasetProps & { listing: Listing }): ReactNode {
+  return unfinished.map(({ path, operation }) => (
+    <Unfinished
+      key={path}
+      dataset={dataset}
+      path={path}
+      operation={operation}
+      hasConflicts={changes.some((change) => change.conflict && isWithin(change.path, path))}
+    />
+  ));
 }
 
 function Unreadable({ subdatasets = [] }: { subdatasets: Listing['unreadable'] }): ReactNode {
@@ -71,10 +74,9 @@ function Unreadable({ subdatasets = [] }: { subdatasets: Listing['unreadable'] }
   ));
 }
 
-function Unsaved({
-  dataset,
-  listing: { total, changes, merging, unreadable },
-}: DatasetProps & { listing: Listing }): ReactNode {
+function Unsaved({ dataset, listing }: DatasetProps & { listing: Listing }): ReactNode {
+  const { total, changes, unreadable } = listing;
+  const own = listing.unfinished?.find(({ path }) => path === '')?.operation ?? 'merge';
   const excluded = useChanges((state) => state.excluded);
   const pickedPath = useChanges((state) => state.picked);
   const [filter, setFilter] = useState('');
@@ -126,15 +128,17 @@ function Unsaved({
           {(change) => <ChangeRow change={change} />}
         </PickList>
       )}
-      <SaveBox dataset={dataset} chosen={chosen} all={chosen.length === changes.length ? total : null} />
+      {own === 'merge' || own === 'conflicts' ? (
+        <SaveBox dataset={dataset} chosen={chosen} all={chosen.length === changes.length ? total : null} />
+      ) : (
+        <p className="save-box muted small">You can save again once the {OPERATION_NAMES[own]} has ended.</p>
+      )}
     </>
   );
   return (
     <Split list={list} label="The change">
       <Unreadable subdatasets={unreadable} />
-      {merging.map((path) => (
-        <UnfinishedMerge key={path} dataset={dataset} path={path} />
-      ))}
+      <AllUnfinished dataset={dataset} listing={listing} />
       {total > changes.length && (
         <Notice>
           {formatNumber(changes.length)} of {formatNumber(total)} changes are listed. With all of them chosen,
@@ -192,6 +196,17 @@ export function ChangesView({ dataset }: DatasetProps): ReactNode {
         {(listing) =>
           listing.total + listing.merging.length > 0 ? (
             <Unsaved dataset={dataset} listing={listing} />
+          ) : listing.unfinished ? (
+            <Empty
+              icon={CirclePause}
+              title="git has left something unfinished"
+              action={
+                <div className="stack">
+                  <AllUnfinished dataset={dataset} listing={listing} />
+                  <Unreadable subdatasets={listing.unreadable} />
+                </div>
+              }
+            />
           ) : listing.unreadable ? (
             <Empty
               icon={FolderTree}

@@ -1,4 +1,4 @@
-import { closeSync, openSync, readlinkSync, readSync } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ListedChange } from '@shared/contract/changes';
 import { readBranchFiles } from '../../annex/branch';

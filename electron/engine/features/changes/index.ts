@@ -4,7 +4,7 @@ export const changesFeature = feature(async () => (await import('@shared/contrac
   'changes.summary': async () => (await import('./list')).summariseChanges,
   'changes.list': async () => (await import('./list')).listChanges,
   'changes.diff': async () => (await import('./diff')).diffChange,
-  'changes.discard': async () => (await import('../../operations/checkout/discard')).discardChanges,
+  'changes.discard': async () => (await import('../../operations/discard/discard')).discardChanges,
   'changes.discarded': async () => (await import('../../operations/checkout/aside')).listDiscarded,
   'changes.undo': async () => (await import('./undo')).undoDiscard,
   'changes.forget': async () => (await import('./forget')).forgetDiscarded,

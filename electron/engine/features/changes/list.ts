@@ -1,7 +1,8 @@
 import type { Parsed, Result } from '@shared/contract';
 import type { Failure } from '@shared/contract/common';
 import { joinPath } from '@shared/paths';
-import { isMerging } from '../../git/merge';
+import type { Operation } from '@shared/unfinished';
+import { unfinishedIn } from '../../git/unfinished';
 import { openDataset } from '../../model/dataset';
 import { type Scanned, scanHierarchy } from '../../model/status/status';
 import { inParallel } from '../../runtime/parallel';
@@ -46,10 +47,16 @@ export async function listChanges(params: Parsed<'changes.list'>): Promise<Resul
       ...(destinations.get(path) ?? NOWHERE),
     }));
   });
+  const unfinished = members.flatMap(({ dataset, prefix, changes }) => {
+    const operation: Operation | null =
+      unfinishedIn(dataset) ?? (changes.some(({ conflict }) => conflict) ? 'conflicts' : null);
+    return operation ? [{ path: prefix, operation }] : [];
+  });
   return {
     total,
     changes: lists.flat().sort((a, b) => (a.path < b.path ? -1 : 1)),
-    merging: members.filter(({ dataset }) => isMerging(dataset)).map(({ prefix }) => prefix),
+    merging: unfinished.filter(({ operation }) => operation === 'merge').map(({ path }) => path),
+    ...(unfinished.length > 0 && { unfinished }),
     ...(unreadable.length > 0 && { unreadable }),
   };
 }

@@ -1,22 +1,23 @@
-import { rm } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
-import { indexEntries } from '../../git/objects';
+import { GITLINK, indexEntries, objectSizes } from '../../git/objects';
 import type { TreeChange } from '../../git/raw-diff';
+import { writeBlobs } from '../../git/trees';
 import { editIndex } from '../../git/update-index';
 import { type Dataset, openDataset } from '../../model/dataset';
 import type { Location } from '../../model/locate';
-import { scanDataset } from '../../model/status/scan';
 import { locateEntry } from '../../model/status/select';
 import { withWriteLock } from '../../model/write-lock';
 import {
   type AsideItem,
   asideFolder,
-  type Leaving,
+  keepingIn,
   requireManifest,
-  setAside,
+  stagedFile,
 } from '../../operations/checkout/aside';
+import { clearTargets } from '../../operations/checkout/guard';
 import {
   blockedAbove,
   filesBelow,
@@ -32,22 +33,29 @@ interface Returning extends AsideItem {
   file: string;
 }
 
+/** git prunes a blob that nothing names. One that only the index had is stored again, and any other is left unstaged. */
+async function withBlobs(
+  dataset: Dataset,
+  staging: (TreeChange & { file: string })[],
+): Promise<TreeChange[]> {
+  const copies = staging.map(({ file }) => stagedFile(file)).filter((file) => entryAt(file));
+  await writeBlobs(dataset, await Promise.all(copies.map((file) => readFile(file))));
+  const blobs = staging.flatMap(({ after }) => (after && after.mode !== GITLINK ? [after.id] : []));
+  const sizes = await objectSizes(dataset, blobs);
+  const lost = new Set(blobs.filter((_, at) => Number.isNaN(sizes[at])));
+  return staging.filter(({ after }) => !after || !lost.has(after.id));
+}
+
 async function bringBack(top: Dataset, dataset: Dataset, items: Returning[], tally: Tally): Promise<void> {
   const tracked = new Map((await indexEntries(dataset)).map((entry) => [entry.path, entry]));
-  const unsaved = new Set((await scanDataset(dataset)).map(({ path }) => path));
-  const isFile = ({ at }: Returning): boolean =>
-    !blockedAbove(dataset, at.path) && entryAt(join(dataset.root, at.path))?.isDirectory() === false;
   // What was written there since the discard is no less the user's work.
-  const newer: Leaving[] = items
-    .filter((item) => isFile(item) && (unsaved.has(item.at.path) || !tracked.has(item.at.path)))
-    .map(({ at }) => at);
-  await setAside(top, 'Replaced by an undo', newer);
-  for (const item of items) if (isFile(item)) await rm(join(dataset.root, item.at.path));
+  const targets = items.map(({ at }) => ({ path: at.path, after: null }));
+  await clearTargets(keepingIn(top, 'Replaced by an undo', tally), dataset, targets);
   await pruneEmptyFolders(
     dataset,
     items.map(({ at }) => at.path),
   );
-  const staging: TreeChange[] = [];
+  const staging: (TreeChange & { file: string })[] = [];
   for (const { at, file, kept, staged, path } of items) {
     await tally.attempt(path, async () => {
       const target = join(dataset.root, at.path);
@@ -60,6 +68,7 @@ async function bringBack(top: Dataset, dataset: Dataset, items: Returning[], tal
       }
       if (staged !== undefined)
         staging.push({
+          file,
           path: at.path,
           before: tracked.get(at.path) ?? null,
           after: staged && { ...staged, path: at.path },
@@ -67,7 +76,7 @@ async function bringBack(top: Dataset, dataset: Dataset, items: Returning[], tal
       tally.done++;
     });
   }
-  await editIndex(dataset, staging);
+  await editIndex(dataset, await withBlobs(dataset, staging));
 }
 
 export function undoDiscard(params: Parsed<'changes.undo'>): Promise<Result<'changes.undo'>> {

@@ -8,6 +8,7 @@ import { resetIndex } from '../../git/checkout';
 import { removeConfigSection, setConfig } from '../../git/config';
 import { requireIdentity } from '../../git/identity';
 import { untrackedFiles } from '../../git/ls-files';
+import { indexEntries } from '../../git/objects';
 import { removeTracked } from '../../git/work-tree';
 import { checkCallFormat } from '../../model/containers/call-format';
 import { type Container, containersOf, findContainer, sectionOf } from '../../model/containers/list';
@@ -17,6 +18,7 @@ import { locate } from '../../model/locate';
 import { DATASET_CONFIG, runSettings } from '../../model/runs/settings';
 import { someNames, unsavedPaths } from '../../model/status/clean';
 import { withWriteLock } from '../../model/write-lock';
+import { findUnsaved } from '../../operations/checkout/guard';
 import { saveOrThrow } from '../../operations/run/save-run';
 import { uncancellable } from '../../runtime/task';
 import { entryAt, removeTree } from '../../system/files';
@@ -34,7 +36,9 @@ async function checkPlace(dataset: Dataset, image: string): Promise<void> {
       'bad-path',
       `The image ${image} is not among this dataset's own files, so it is not changed here.`,
     );
-  const unsaved = (await unsavedPaths(dataset)).filter((path) => isWithin(path, image));
+  const tracked = (await indexEntries(dataset, [image])).map(({ path }) => ({ path, after: null }));
+  const seen = (await unsavedPaths(dataset)).filter((path) => isWithin(path, image));
+  const unsaved = seen.length > 0 ? seen : (await findUnsaved(dataset, tracked)).map(({ path }) => path);
   if (unsaved.length > 0)
     throw new LadingError(
       'dirty-dataset',

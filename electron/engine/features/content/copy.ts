@@ -4,7 +4,7 @@ import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { baseName, joinPath, parentPath } from '@shared/paths';
 import { requireIdentity } from '../../git/identity';
-import { isMerging, unfinishedMerge } from '../../git/merge';
+import { requireFinished } from '../../git/unfinished';
 import { type Dataset, datasetAt, groupBy, openDataset, realPath } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
 import { type Location, locateInstalled } from '../../model/locate';
@@ -87,7 +87,7 @@ export async function copyContent(params: Parsed<'content.copy'>): Promise<Resul
   const destination = openDataset(params.destination);
   if (destination.root === top.root)
     throw new LadingError('bad-path', 'The destination is this dataset. Choose another one.');
-  if (isMerging(destination)) throw unfinishedMerge(destination);
+  requireFinished(destination);
   await requireIdentity(destination);
 
   const selection = { ...params, recursive: params.recursive ?? true };

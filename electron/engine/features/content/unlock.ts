@@ -13,6 +13,7 @@ import { type Dataset, openDataset } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
 import { notInstalled } from '../../model/locate';
 import { resolveScopes, type Scope } from '../../model/scopes';
+import { someNames } from '../../model/status/clean';
 import { withWriteLock } from '../../model/write-lock';
 import { stageAnnexed } from '../../operations/save/stage-annexed';
 import { inParallel } from '../../runtime/parallel';
@@ -76,6 +77,11 @@ async function unlockScope(top: Dataset, { dataset, prefix, paths }: Scope, tall
       );
   for (const [path, error] of errors) tally.fail(joinPath(prefix, path), error);
   tally.done += present.length - errors.size;
+  const thin = present.filter(({ path }) => (entryAt(join(dataset.root, path))?.nlink ?? 1) > 1);
+  if (thin.length > 0)
+    tally.note(
+      `With annex.thin, an edit to ${someNames(thin.map(({ path }) => joinPath(prefix, path)))} also changes this clone's copy of the saved version. Back that up first if you may need it.`,
+    );
 }
 
 export async function unlockContent(params: Parsed<'content.unlock'>): Promise<Result<'content.unlock'>> {

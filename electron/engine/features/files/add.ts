@@ -7,7 +7,7 @@ import { ignoredFiles } from '../../git/ls-files';
 import { type Dataset, openDataset, realPath } from '../../model/dataset';
 import { someNames } from '../../model/status/clean';
 import { withWriteLock } from '../../model/write-lock';
-import { setAside } from '../../operations/checkout/aside';
+import { keepingIn, setAside } from '../../operations/checkout/aside';
 import { locateTarget } from '../../operations/checkout/locate-target';
 import { moveOnDisk, pathTaken } from '../../operations/checkout/work-tree';
 import { Tally } from '../../runtime/tally';
@@ -35,7 +35,7 @@ async function addOne(top: Dataset, typed: string, params: Parsed<'files.add'>, 
   await copyIn(source, at.dataset, (copy) =>
     withWriteLock(top, async () => {
       requireRoom();
-      if (entryAt(target)) await setAside(top, 'Replaced', [at]);
+      if (entryAt(target)) await setAside(keepingIn(top, 'Replaced'), [at]);
       await moveOnDisk(copy, target);
     }),
   );

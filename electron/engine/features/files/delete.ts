@@ -7,7 +7,7 @@ import { type Location, noSuchPath } from '../../model/locate';
 import { locateEntry } from '../../model/status/select';
 import { subdatasetsUnder } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
-import { setAside } from '../../operations/checkout/aside';
+import { keepingIn, setAside } from '../../operations/checkout/aside';
 import { filesBelow } from '../../operations/checkout/work-tree';
 import { Tally } from '../../runtime/tally';
 import { entryAt } from '../../system/files';
@@ -48,8 +48,7 @@ export function deleteFiles(params: Parsed<'files.delete'>): Promise<Result<'fil
     const paths = new Set(found.keys());
     const outermost = [...found].filter(([path]) => !covers(paths, parentPath(path)));
     await setAside(
-      top,
-      'Deleted',
+      keepingIn(top, 'Deleted'),
       outermost.map(([, at]) => at),
     );
     tally.done = found.size;

@@ -12,7 +12,8 @@ import { type Dataset, openDataset } from '../../model/dataset';
 import type { Location } from '../../model/locate';
 import { subdatasetsUnder } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
-import { setAside } from '../../operations/checkout/aside';
+import { type Keeping, keepingIn, setAside } from '../../operations/checkout/aside';
+import { clearTargets } from '../../operations/checkout/guard';
 import { locateTarget } from '../../operations/checkout/locate-target';
 import { moveOnDisk, pathTaken } from '../../operations/checkout/work-tree';
 import { followMove } from '../../operations/commit/register';
@@ -25,11 +26,20 @@ import { holdsDataset, locateExisting } from './delete';
 
 const depthOf = (path: string): number => path.split('/').length;
 
-async function moveWithin(dataset: Dataset, from: string, to: string): Promise<void> {
+async function moveWithin(keeping: Keeping, dataset: Dataset, from: string, to: string): Promise<void> {
   const all = await indexEntries(dataset, [from]);
   // git refuses to move a folder from which a file that it knows has been deleted.
   const deleted = new Set(
     all.filter(({ path }) => !entryAt(join(dataset.root, path))).map(({ path }) => path),
+  );
+  // The index may be the only place that has what those files held, and what the new names did.
+  const replaced = (await indexEntries(dataset, [to]))
+    .map(({ path }) => path)
+    .filter((path) => !entryAt(join(dataset.root, path)));
+  await clearTargets(
+    keeping,
+    dataset,
+    [...deleted, ...replaced].map((path) => ({ path, after: null })),
   );
   await unstagePaths(dataset, [...deleted]);
   if (all.length === deleted.size) return moveOnDisk(join(dataset.root, from), join(dataset.root, to));
@@ -53,10 +63,10 @@ async function moveAcross(top: Dataset, from: Location, to: Location): Promise<v
   await copyIn(join(from.dataset.root, from.path), to.dataset, (copy) =>
     moveOnDisk(copy, join(to.dataset.root, to.path)),
   );
-  await setAside(top, 'Moved to another dataset', [from]);
+  await setAside(keepingIn(top, 'Moved to another dataset'), [from]);
 }
 
-async function moveOne(top: Dataset, fromPath: string, toPath: string): Promise<void> {
+async function moveOne(top: Dataset, fromPath: string, toPath: string, tally: Tally): Promise<void> {
   const from = await locateExisting(top, fromPath);
   if (isWithin(toPath, fromPath)) throw new LadingError('bad-path', `${fromPath} cannot move into itself.`);
   const to = await locateTarget(top, toPath);
@@ -67,7 +77,9 @@ async function moveOne(top: Dataset, fromPath: string, toPath: string): Promise<
     !(await namesIn(dirname(target))).some((name) => join(dirname(target), name) === target);
   if (entryAt(target) && !respelt) throw pathTaken(joinPath(to.prefix, to.path));
   if (from.dataset.root !== to.dataset.root) return moveAcross(top, from, to);
-  await withWriteLock(from.dataset, () => moveWithin(from.dataset, from.path, to.path));
+  await withWriteLock(from.dataset, () =>
+    moveWithin(keepingIn(top, 'Replaced by a move', tally), from.dataset, from.path, to.path),
+  );
 }
 
 export function moveFiles(params: Parsed<'files.move'>): Promise<Result<'files.move'>> {
@@ -77,7 +89,7 @@ export function moveFiles(params: Parsed<'files.move'>): Promise<Result<'files.m
     for (const move of params.moves) {
       await tally.attempt(move.from, async () => {
         const [from, to] = [cleanPath(move.from), cleanPath(move.to)];
-        if (from !== to) await moveOne(top, from, to);
+        if (from !== to) await moveOne(top, from, to, tally);
         tally[from === to ? 'skipped' : 'done']++;
       });
     }

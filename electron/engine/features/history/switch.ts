@@ -8,11 +8,13 @@ import { GITLINK } from '../../git/objects';
 import { listRefs, readHead, resolveCommit } from '../../git/refs';
 import { commitIds } from '../../git/rev-list';
 import { diffTrees } from '../../git/trees';
+import { requireFinished } from '../../git/unfinished';
 import { attachHead, updateRefs } from '../../git/update-ref';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { RESERVED } from '../../model/ref-names';
 import { installedAt } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
+import { type Keeping, keepingIn } from '../../operations/checkout/aside';
 import { adjustedFor, advanceBranch, checkOut, planCheckout } from '../../operations/checkout/checkout';
 import { Tally } from '../../runtime/tally';
 
@@ -30,14 +32,20 @@ async function requireKept(dataset: Dataset): Promise<void> {
   );
 }
 
-async function switchBranch(dataset: Dataset, name: string, commit: string, tracks?: string): Promise<void> {
+async function switchBranch(
+  keeping: Keeping,
+  dataset: Dataset,
+  name: string,
+  commit: string,
+  tracks?: string,
+): Promise<void> {
   const { adjusted } = await readHead(dataset);
   const shown = adjusted ? `adjusted/${name}${adjusted.slice(adjusted.lastIndexOf('('))}` : name;
   await requireBranchesFree(dataset, [name, shown]);
   // An adjusted branch from before may hold commits of its own, so it is entered as it is and then brought up to date.
   const earlier = adjusted && (await resolveCommit(dataset, `refs/heads/${shown}`));
   const target = earlier || (await adjustedFor(dataset, commit));
-  await checkOut(await planCheckout(dataset, target), async () => {
+  await checkOut(keeping, await planCheckout(dataset, target), async () => {
     if (tracks) await addBranch(dataset, name, tracks, { track: true });
     if (adjusted && !earlier)
       await updateRefs(
@@ -49,10 +57,15 @@ async function switchBranch(dataset: Dataset, name: string, commit: string, trac
   });
   if (!earlier) return;
   await propagateAdjusted(dataset);
-  await advanceBranch(dataset, (await resolveCommit(dataset, `refs/heads/${name}`)) ?? commit, 'switch');
+  await advanceBranch(
+    keeping,
+    dataset,
+    (await resolveCommit(dataset, `refs/heads/${name}`)) ?? commit,
+    'switch',
+  );
 }
 
-async function switchTag(dataset: Dataset, name: string, commit: string): Promise<void> {
+async function switchTag(keeping: Keeping, dataset: Dataset, name: string, commit: string): Promise<void> {
   if ((await readHead(dataset)).adjusted) {
     throw new LadingError(
       'needs-branch',
@@ -67,12 +80,17 @@ async function switchTag(dataset: Dataset, name: string, commit: string): Promis
       },
     );
   }
-  await checkOut(await planCheckout(dataset, commit), () =>
+  await checkOut(keeping, await planCheckout(dataset, commit), () =>
     updateRefs(dataset, { HEAD: commit }, { noDeref: true, reason: `checkout: moving to ${name}` }),
   );
 }
 
-async function switchLocked(dataset: Dataset, { name, kind }: Parsed<'history.switch'>): Promise<void> {
+async function switchLocked(
+  keeping: Keeping,
+  dataset: Dataset,
+  { name, kind }: Parsed<'history.switch'>,
+): Promise<void> {
+  requireFinished(dataset);
   await propagateAdjusted(dataset);
   const refs = [...(await listRefs(dataset)).keys()];
   const local = kind !== 'tag' && refs.find((ref) => ref === `refs/heads/${name}`);
@@ -88,8 +106,8 @@ async function switchLocked(dataset: Dataset, { name, kind }: Parsed<'history.sw
     );
   if ((await readHead(dataset)).branch === null && commit !== (await resolveCommit(dataset, 'HEAD')))
     await requireKept(dataset);
-  if (ref === tag) await switchTag(dataset, name, commit);
-  else await switchBranch(dataset, name, commit, ref === local ? undefined : ref);
+  if (ref === tag) await switchTag(keeping, dataset, name, commit);
+  else await switchBranch(keeping, dataset, name, commit, ref === local ? undefined : ref);
 }
 
 export function switchTo(params: Parsed<'history.switch'>): Promise<Result<'history.switch'>> {
@@ -97,7 +115,7 @@ export function switchTo(params: Parsed<'history.switch'>): Promise<Result<'hist
   return withWriteLock(dataset, async () => {
     const tally = new Tally();
     const left = await resolveCommit(dataset, 'HEAD');
-    await switchLocked(dataset, params);
+    await switchLocked(keepingIn(dataset, 'Replaced by a switch', tally), dataset, params);
     tally.done++;
     for (const { path, before, after } of await diffTrees(dataset, left, 'HEAD'))
       if ((after ?? before)?.mode === GITLINK && installedAt(dataset, path))

@@ -29,9 +29,9 @@ async function isStillStale(top: Dataset, { run }: Step): Promise<boolean> {
   return [...(await loadVerdicts(top.root)).reasons.keys()].some((step) => step.run.commit === run.commit);
 }
 
-async function remake(top: Dataset, step: Step, run: Run): Promise<string> {
+async function remake(top: Dataset, step: Step, run: Run, tally: Tally): Promise<string> {
   const { dataset } = step.home;
-  const commit = await rerunOne(dataset, run);
+  const commit = await rerunOne(dataset, run, { tally });
   await uncancellable(async () => {
     if (!commit) await recordSameResults(dataset, run);
     await recordUpwards(top, dataset, `Bring ${step.home.prefix} up to date`);
@@ -67,7 +67,7 @@ export async function bringUpToDate(params: Parsed<'lineage.update'>): Promise<R
         tally.note(`${title}: its inputs came out the same, so it was not run.`);
       } else {
         try {
-          tally.note(`${title}: ${await remake(top, step, step.run)}.`);
+          tally.note(`${title}: ${await remake(top, step, step.run, tally)}.`);
           tally.done++;
         } catch (error) {
           broken.add(step);

@@ -6,7 +6,7 @@ import { recordableCommit } from '../../git/refs';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { unsavedPaths } from '../../model/status/clean';
 import { withWriteLock } from '../../model/write-lock';
-import { discardChanges } from '../../operations/checkout/discard';
+import { discardChanges } from '../../operations/discard/discard';
 import { type Leftovers, noteFile, stampAt, VERSION } from '../../operations/run/leftovers';
 import { saveRun } from '../../operations/run/save-run';
 import { readTextIfPresent } from '../../system/files';

@@ -5,17 +5,32 @@ import { checkOutCommit } from '../../git/checkout';
 import { cherryPick, mergeCommits } from '../../git/merge';
 import { isAncestor } from '../../git/merge-base';
 import { readHead, recordableCommit, requireCommit, resolveCommit } from '../../git/refs';
+import { diffTrees } from '../../git/trees';
+import { requireFinished } from '../../git/unfinished';
 import type { Dataset } from '../../model/dataset';
 import { childrenOf, installedMember } from '../../model/hierarchy';
 import type { Commit } from '../../model/runs/list';
 import type { Move } from '../../model/runs/rerun-plan';
 import { someNames } from '../../model/status/clean';
 import { withWriteLock } from '../../model/write-lock';
+import type { Keeping } from '../../operations/checkout/aside';
+import { guardUnseen, targetsOfCommits } from '../../operations/checkout/guard';
 import { propagateAdjusted } from '../../operations/commit/commit';
 import { uncancellable } from '../../runtime/task';
 
+async function checkOutGuarded(
+  keeping: Keeping,
+  dataset: Dataset,
+  commit: string,
+  branch?: string,
+): Promise<void> {
+  requireFinished(dataset);
+  await guardUnseen(keeping, dataset, await diffTrees(dataset, await resolveCommit(dataset, 'HEAD'), commit));
+  await checkOutCommit(dataset, commit, branch);
+}
+
 /** Puts installed subdatasets at the commits now recorded, so that a run sees the inputs of its time. Their branches stay. */
-async function alignSubdatasets(dataset: Dataset): Promise<void> {
+async function alignSubdatasets(keeping: Keeping, dataset = keeping.top): Promise<void> {
   for (const found of await childrenOf({ dataset, prefix: '' })) {
     const { path, commit } = found;
     const child = installedMember(found)?.dataset;
@@ -27,20 +42,22 @@ async function alignSubdatasets(dataset: Dataset): Promise<void> {
       );
     }
     await withWriteLock(child, async () => {
-      await checkOutCommit(child, commit);
-      await alignSubdatasets(child);
+      await checkOutGuarded(keeping, child, commit);
+      await alignSubdatasets(keeping, child);
     });
   }
 }
 
 /** Checks out a commit: on the rerun's own new branch, or detached. */
-export async function moveTo(dataset: Dataset, commit: string, branch?: string): Promise<void> {
-  await uncancellable(() => checkOutCommit(dataset, commit, branch));
-  await alignSubdatasets(dataset);
+export async function moveTo(keeping: Keeping, commit: string, branch?: string): Promise<void> {
+  await uncancellable(() => checkOutGuarded(keeping, keeping.top, commit, branch));
+  await alignSubdatasets(keeping);
 }
 
-async function apply(dataset: Dataset, original: Commit, attempt: () => Promise<string[]>): Promise<void> {
+async function apply(keeping: Keeping, original: Commit, attempt: () => Promise<string[]>): Promise<void> {
+  const dataset = keeping.top;
   await ensureAnnex(dataset);
+  await guardUnseen(keeping, dataset, await targetsOfCommits(dataset, [original.commit]));
   await uncancellable(async () => {
     const conflicts = await attempt();
     if (conflicts.length === 0) return propagateAdjusted(dataset);
@@ -49,11 +66,11 @@ async function apply(dataset: Dataset, original: Commit, attempt: () => Promise<
       `The commit ${shortId(original.commit)} conflicts with the new results in ${someNames(conflicts)}. The rerun stopped before it.`,
     );
   });
-  await alignSubdatasets(dataset);
+  await alignSubdatasets(keeping);
 }
 
-export function pick(dataset: Dataset, commit: Commit): Promise<void> {
-  return apply(dataset, commit, () => cherryPick(dataset, commit.commit));
+export function pick(keeping: Keeping, commit: Commit): Promise<void> {
+  return apply(keeping, commit, () => cherryPick(keeping.top, commit.commit));
 }
 
 /** Rebuilds a range on another base, with its side branches and merges. */
@@ -62,7 +79,7 @@ export class Replay {
   private readonly counterparts = new Map<string, string>();
 
   constructor(
-    private readonly dataset: Dataset,
+    private readonly keeping: Keeping,
     private readonly onto: string,
     private readonly branch: string | undefined,
   ) {}
@@ -72,17 +89,17 @@ export class Replay {
     if (!parent) return this.onto;
     return (
       this.counterparts.get(parent) ??
-      ((await isAncestor(this.dataset, this.onto, parent)) ? parent : this.onto)
+      ((await isAncestor(this.keeping.top, this.onto, parent)) ? parent : this.onto)
     );
   }
 
   private async goTo(commit: string): Promise<void> {
-    if ((await resolveCommit(this.dataset, 'HEAD')) !== commit)
-      await moveTo(this.dataset, commit, this.branch);
+    if ((await resolveCommit(this.keeping.top, 'HEAD')) !== commit)
+      await moveTo(this.keeping, commit, this.branch);
   }
 
   private async merge(commit: Commit, others: string[]): Promise<void> {
-    await apply(this.dataset, commit, () => mergeCommits(this.dataset, others, commit.message));
+    await apply(this.keeping, commit, () => mergeCommits(this.keeping.top, others, commit.message));
   }
 
   /** Makes one move; `run` is called with the right base checked out. */
@@ -93,9 +110,12 @@ export class Replay {
     await this.goTo(unchanged ? commit.commit : base);
     if (action === 'run') await run();
     else if (!unchanged && others.length > 0) await this.merge(commit, others);
-    else if (!unchanged && action === 'pick') await pick(this.dataset, commit);
+    else if (!unchanged && action === 'pick') await pick(this.keeping, commit);
     // An unrelated history starts at a commit with no parent, which is merged in as it is.
     const isRoot = action !== 'run' && commit.parents.length === 0;
-    this.counterparts.set(commit.commit, isRoot ? commit.commit : await requireCommit(this.dataset, 'HEAD'));
+    this.counterparts.set(
+      commit.commit,
+      isRoot ? commit.commit : await requireCommit(this.keeping.top, 'HEAD'),
+    );
   }
 }

@@ -1,11 +1,13 @@
 import type { Parsed, Result } from '@shared/contract';
 import { plural, shortId } from '@shared/format';
 import { requireIdentity } from '../../git/identity';
+import { requireFinished } from '../../git/unfinished';
 import { forThisMachine } from '../../model/containers/runtimes';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { commitsInRange, type Plan, planRerun } from '../../model/runs/rerun-plan';
 import { requireClean, unsavedPaths } from '../../model/status/clean';
 import { withWriteLock } from '../../model/write-lock';
+import { keepingIn } from '../../operations/checkout/aside';
 import { getSidecars, rerunOne } from '../../operations/run/rerun';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
@@ -19,15 +21,16 @@ async function carryOut(
 ): Promise<void> {
   const { message, explicit } = params;
   const branch = params.branch || undefined;
-  if (plan.onto || branch) await moveTo(dataset, plan.onto ?? 'HEAD', branch);
-  const replay = plan.onto ? new Replay(dataset, plan.onto, branch) : null;
+  const keeping = keepingIn(dataset, 'Replaced by a rerun', tally);
+  if (plan.onto || branch) await moveTo(keeping, plan.onto ?? 'HEAD', branch);
+  const replay = plan.onto ? new Replay(keeping, plan.onto, branch) : null;
   task().expect({ items: plan.moves.filter(({ action }) => action === 'run').length });
   for (const move of plan.moves) {
     const run = async (): Promise<void> => {
       if (move.action !== 'run') return;
       // On an older base, a subdataset that was added later lies there untracked.
       const unsaved = replay || explicit ? await unsavedPaths(dataset) : [];
-      const commit = await rerunOne(dataset, move.commit, { message, explicit, unsaved });
+      const commit = await rerunOne(dataset, move.commit, { message, explicit, unsaved, tally });
       const outcome = commit ? `saved as ${shortId(commit)}` : 'the same results, so nothing to save';
       tally.note(`${move.commit.message.split('\n', 1)[0]}: ${outcome}.`);
       tally.done++;
@@ -35,7 +38,7 @@ async function carryOut(
     };
     try {
       if (replay) await replay.make(move, run);
-      else await (move.action === 'pick' ? pick(dataset, move.commit) : run());
+      else await (move.action === 'pick' ? pick(keeping, move.commit) : run());
     } catch (error) {
       if (tally.done === 0 && !replay) throw error;
       tally.fail('', error);
@@ -48,6 +51,7 @@ export async function rerunRange(params: Parsed<'run.rerun'>): Promise<Result<'r
   const dataset = openDataset(params.dataset);
   const tally = new Tally();
   await withWriteLock(dataset, async () => {
+    requireFinished(dataset);
     if (!params.explicit || params.onto !== undefined || params.branch) await requireClean(dataset);
     await requireIdentity(dataset);
     await getSidecars(dataset, await commitsInRange(dataset, params));

@@ -22,6 +22,12 @@ const OWN_STATE: Record<string, Aspect[]> = {
   'logs/HEAD': ['history'],
   FETCH_HEAD: ['history'],
   MERGE_HEAD: ['files', 'history'],
+  CHERRY_PICK_HEAD: ['files', 'history'],
+  REVERT_HEAD: ['files', 'history'],
+  BISECT_START: ['files', 'history'],
+  'rebase-merge': ['files', 'history'],
+  'rebase-apply': ['files', 'history'],
+  sequencer: ['files', 'history'],
 };
 /** Where the git-annex branch cannot be told from the others, a change counts for both. */
 const ANY_REF: Aspect[] = ['history', 'content'];

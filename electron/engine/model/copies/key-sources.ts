@@ -1,9 +1,8 @@
-import { readlinkSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { objectPath } from '../../annex/objects';
 import type { AnnexedFile } from '../../annex/tracked-files';
 import { throwIfCancelled } from '../../runtime/task';
-import { entryAt } from '../../system/files';
+import { entryAt, linkAt } from '../../system/files';
 import { annexedOnDisk } from '../annexed-on-disk';
 import { type Dataset, datasetAround, readableDatasetAt, realPath } from '../dataset';
 import { childrenOf, readableMember, walkHierarchy } from '../hierarchy';
@@ -34,7 +33,7 @@ export async function withUnknownKey(dataset: Dataset, files: AnnexedFile[]): Pr
 function linkedDataset({ root }: Dataset, path: string): Dataset | null {
   const file = join(root, path);
   if (!entryAt(file)?.isSymbolicLink()) return null;
-  const [, folder] = /^(.*)\/\.git\/annex\/objects\//s.exec(readlinkSync(file)) ?? [];
+  const [, folder] = /^(.*)\/\.git\/annex\/objects\//s.exec(linkAt(file)) ?? [];
   const found = folder === undefined ? null : readableDatasetAt(resolve(dirname(file), folder));
   return found && readableDatasetAt(realPath(found.root));
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Comparison } from '@shared/contract/changes';
 import { createTwoFilesPatch } from 'diff';
 import { keyOfPointer, keySize } from '../../annex/keys';
-import { objectPath } from '../../annex/objects';
+import { uneditedObjectPath } from '../../annex/objects';
 import { pointerIn } from '../../annex/pointer-file';
 import { describeFiles } from '../../annex/tracked-files';
 import { logCommits } from '../../git/log';
@@ -27,8 +27,8 @@ export interface Version {
   read?(): Promise<Buffer>;
 }
 
-function annexedVersion(dataset: Dataset, key: string): Version {
-  const file = objectPath(dataset, key);
+async function annexedVersion(dataset: Dataset, key: string): Promise<Version> {
+  const file = await uneditedObjectPath(dataset, key);
   const entry = file ? entryAt(file) : undefined;
   if (!file || !entry?.isFile()) return { size: keySize(key), store: 'annex', key };
   return { size: entry.size, store: 'annex', key, read: () => readFile(file) };

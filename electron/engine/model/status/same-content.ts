@@ -2,14 +2,14 @@ import { readFile } from 'node:fs/promises';
 import { LRUCache } from 'lru-cache';
 import { matchesKey } from '../../annex/checksums';
 import { keyOfPointer, POINTER_LIMIT } from '../../annex/keys';
-import { objectPath } from '../../annex/objects';
+import { uneditedObjectPath } from '../../annex/objects';
 import { entryAt, stampOf } from '../../system/files';
 import { native } from '../../system/raw-bytes';
 import type { Dataset } from '../dataset';
 
 async function compare(dataset: Dataset, file: string, size: number, key: string): Promise<boolean> {
   if (size <= POINTER_LIMIT && keyOfPointer(await readFile(native(file), 'utf8')) === key) return true;
-  return (await matchesKey(file, key, objectPath(dataset, key))) === true;
+  return (await matchesKey(file, key, await uneditedObjectPath(dataset, key))) === true;
 }
 
 const verdicts = new LRUCache<string, boolean>({ max: 200_000 });

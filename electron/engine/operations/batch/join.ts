@@ -1,13 +1,17 @@
 import { mergeIntoAdjusted } from '../../annex/merge';
 import { commitTree } from '../../git/commit';
+import { requireOwnBranch } from '../../git/linked-work-trees';
 import { fastForward } from '../../git/merge';
 import { entryIn, GITLINK, requireObjects } from '../../git/objects';
 import type { TreeChange } from '../../git/raw-diff';
 import { readHead, requireCommit } from '../../git/refs';
 import { commitIds } from '../../git/rev-list';
-import { editTree, writeBlobs } from '../../git/trees';
+import { diffTrees, editTree, writeBlobs } from '../../git/trees';
+import { requireFinished } from '../../git/unfinished';
 import type { Dataset } from '../../model/dataset';
 import { installedAt } from '../../model/subdatasets';
+import type { Keeping } from '../checkout/aside';
+import { guardUnseen } from '../checkout/guard';
 import { addedModules, isMergedBelow, MODULES } from './clashes';
 import type { Delivery, Target } from './collect';
 
@@ -60,6 +64,7 @@ async function mergeCommit(
 
 /** Merges those deliveries that the dataset does not have yet. Its subdatasets must have been done. */
 export async function joinInto(
+  keeping: Keeping,
   target: Target,
   deliveries: Delivery[],
   targets: Target[],
@@ -84,6 +89,9 @@ export async function joinInto(
   } else
     while (fresh.length > 0)
       head = await mergeCommit(target, fresh.splice(0, MOST_PARENTS), targets, head, message);
+  requireFinished(dataset);
+  await requireOwnBranch(dataset);
+  await guardUnseen(keeping, dataset, await diffTrees(dataset, start, head));
   if ((await readHead(dataset)).adjusted) await mergeIntoAdjusted(dataset, head);
   else await fastForward(dataset, head);
 }

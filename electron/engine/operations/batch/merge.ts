@@ -12,6 +12,7 @@ import { withWriteLock } from '../../model/write-lock';
 import { addTo } from '../../runtime/groups';
 import { Tally } from '../../runtime/tally';
 import { task, uncancellable } from '../../runtime/task';
+import { type Keeping, keepingIn } from '../checkout/aside';
 import { type Clash, findClashes, foldersAbove } from './clashes';
 import { collect, type Delivery, makeSubdataset, type Target } from './collect';
 import { download, takeIn } from './content';
@@ -71,12 +72,13 @@ function explain(batch: BatchRecord, clashes: Clash[], delivery: Delivery): Ladi
 }
 
 async function mergeInto(
-  top: Dataset,
+  keeping: Keeping,
   batch: BatchRecord,
   targets: Target[],
   deliveries: Delivery[],
   held: Set<number>,
 ): Promise<void> {
+  const { top } = keeping;
   const message = `Merge ${plural(new Set(deliveries.map(({ job }) => job)).size - held.size, 'job')} of the batch "${batch.title}"\n`;
   for (const delivery of deliveries) {
     if (delivery.base || held.has(delivery.job)) continue;
@@ -88,7 +90,7 @@ async function mergeInto(
         await updateRefs(target.dataset, { [`refs/heads/${branchFor(batch, delivery)}`]: delivery.commit });
       }
       const free = target.deliveries.filter(({ job }) => !held.has(job));
-      await uncancellable(() => joinInto(target, free, targets, message));
+      await uncancellable(() => joinInto(keeping, target, free, targets, message));
       await takeIn(top, batch, target.dataset, target.deliveries);
     });
   }
@@ -113,7 +115,13 @@ export function mergeFinished(top: Dataset, id: string): Promise<Report> {
           tally.note(`Several jobs wrote ${someNames(found.alike)}, all with the same content.`);
       }
       task().phase('Merging');
-      await mergeInto(top, batch, targets, deliveries, new Set(clashes.keys()));
+      await mergeInto(
+        keepingIn(top, 'Replaced by the results of a batch', tally),
+        batch,
+        targets,
+        deliveries,
+        new Set(clashes.keys()),
+      );
       const tops = new Map(targets[0]?.deliveries.map((delivery) => [delivery.job, delivery]));
       batch.jobs = batch.jobs.map((status, job) => {
         if (status.state !== 'finished') return status;

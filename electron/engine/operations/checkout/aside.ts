@@ -1,12 +1,17 @@
 import { randomUUID } from 'node:crypto';
+import { constants } from 'node:fs';
+import { copyFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { joinPath } from '@shared/paths';
 import * as z from 'zod';
-import { type Dataset, openDataset } from '../../model/dataset';
-import type { Member } from '../../model/subdatasets';
+import { requireObjects } from '../../git/objects';
+import { type Dataset, groupBy, openDataset, pathIn } from '../../model/dataset';
+import { someNames } from '../../model/status/clean';
+import { Tally } from '../../runtime/tally';
 import { entryAt, namesIn, readTextIfPresent, writeAtomically } from '../../system/files';
+import { native } from '../../system/raw-bytes';
 import { filesBelow, moveOnDisk } from './work-tree';
 
 // What Lading takes out of a work tree is moved into the git folder, so that it can be brought back.
@@ -43,31 +48,81 @@ function bytesAt(path: string): number {
   return [...filesBelow(path)].reduce((sum, file) => sum + bytesAt(join(path, file)), 0);
 }
 
-export interface Leaving extends Member, Pick<AsideItem, 'path' | 'staged'> {
-  /** The path counts as empty, even if a folder of that name has taken its place. */
-  gone?: boolean;
+/** In whose Discarded a job keeps what it takes out, under which title, and in which report it says so. */
+export interface Keeping {
+  top: Dataset;
+  title: string;
+  tally: Tally;
 }
 
-/** Moves paths out of their work trees. The list is written first, so an interruption loses nothing. */
-export async function setAside(top: Dataset, title: string, leaving: Leaving[]): Promise<void> {
-  if (leaving.length === 0) return;
+/** Without a tally, only the job's log says what was kept. */
+export function keepingIn(top: Dataset, title: string, tally = new Tally()): Keeping {
+  return { top, title, tally };
+}
+
+export interface Leaving extends Pick<AsideItem, 'path' | 'staged'> {
+  dataset: Dataset;
+  /** Where the bytes are, if not at the path. `null` says that there are none, even if a folder has taken the name. */
+  from?: string | null;
+  /** Only the index has `staged`. git prunes such a blob in time, so its bytes are kept too. */
+  stagedOnly?: boolean;
+}
+
+export const stagedFile = (file: string): string => `${file}.staged`;
+
+export function noteKept({ tally }: Keeping, paths: string[]): void {
+  if (paths.length > 0)
+    tally.note(`What was unsaved in ${someNames(paths)} is kept in Changes, under Discarded.`);
+}
+
+/**
+ * Moves paths out of their work trees, or with `copy` leaves them there too. The list is written first, so an
+ * interruption loses nothing. Returns the folder that holds them.
+ */
+export async function setAside(
+  keeping: Keeping,
+  leaving: Leaving[],
+  { announce = false, copy = false } = {},
+): Promise<string | null> {
+  if (leaving.length === 0) return null;
+  const { top, title } = keeping;
   const folder = asideFolder(top, `${Date.now()}-${randomUUID().slice(0, 8)}`);
-  const files = leaving.map(({ dataset, path, gone }) =>
-    !gone && entryAt(join(dataset.root, path)) ? join(dataset.root, path) : null,
+  const files = leaving.map(({ dataset, path, from = join(dataset.root, path) }) =>
+    from && entryAt(from) ? from : null,
   );
   const contents: Manifest = {
     version: VERSION,
     title,
     time: Date.now(),
     bytes: files.reduce((sum, file) => sum + (file ? bytesAt(file) : 0), 0),
-    items: leaving.map(({ prefix, path, staged }, at) => ({
-      path: joinPath(prefix, path),
+    items: leaving.map(({ dataset, path, staged }, at) => ({
+      path: joinPath(pathIn(top, dataset.root), path),
       kept: files[at] !== null,
       staged,
     })),
   };
   await writeAtomically(join(folder, 'list.json'), JSON.stringify(contents));
-  for (const [at, file] of files.entries()) if (file) await moveOnDisk(file, join(folder, String(at)));
+  const onlyStaged = leaving.flatMap(({ dataset, staged, stagedOnly }, at) =>
+    staged && stagedOnly ? [{ dataset, id: staged.id, file: stagedFile(join(folder, String(at))) }] : [],
+  );
+  for (const [dataset, blobs] of groupBy(onlyStaged, (blob) => blob.dataset)) {
+    const bytes = await requireObjects(
+      dataset,
+      blobs.map(({ id }) => id),
+    );
+    for (const [at, { file }] of blobs.entries()) await writeFile(file, bytes[at] ?? '');
+  }
+  for (const [at, file] of files.entries()) {
+    const place = join(folder, String(at));
+    if (file)
+      await (copy ? copyFile(native(file), place, constants.COPYFILE_FICLONE) : moveOnDisk(file, place));
+  }
+  if (announce)
+    noteKept(
+      keeping,
+      contents.items.map(({ path }) => path),
+    );
+  return folder;
 }
 
 /** `null` if there is none, or if it is damaged or of a later version; then it is left alone. */

@@ -1,28 +1,26 @@
-import { readFile, readlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
-import { plural } from '@shared/format';
 import { adjustmentOf, unlocksFiles, withAnnexedAs } from '../../annex/adjusted';
-import { describeFiles } from '../../annex/tracked-files';
 import { switchFiles } from '../../git/checkout';
 import { requireOwnBranch } from '../../git/linked-work-trees';
-import { isMerging, unfinishedMerge } from '../../git/merge';
-import { GITLINK, requireObjects, SYMLINK } from '../../git/objects';
+import { GITLINK, SYMLINK } from '../../git/objects';
 import type { TreeChange } from '../../git/raw-diff';
 import { sameEntry } from '../../git/raw-diff';
 import { readHead, resolveCommit } from '../../git/refs';
 import { diffTrees, editTree } from '../../git/trees';
+import { requireFinished, unfinishedError } from '../../git/unfinished';
 import { editIndex, refreshIndex } from '../../git/update-index';
 import { updateRefs } from '../../git/update-ref';
 import type { Dataset } from '../../model/dataset';
-import { holdsKey } from '../../model/status/same-content';
+import { someNames } from '../../model/status/clean';
 import { scanDataset } from '../../model/status/scan';
 import { installedAt } from '../../model/subdatasets';
 import { uncancellable } from '../../runtime/task';
 import { entryAt } from '../../system/files';
+import type { Keeping } from './aside';
+import { guardTargets, requireArrived } from './guard';
+import { versionsOnDisk } from './same-bytes';
 import { blockedAbove, filesBelow, fillUnlocked } from './work-tree';
-
-const NAMED = 5;
 
 export interface Checkout {
   dataset: Dataset;
@@ -39,11 +37,7 @@ async function hasArrived(dataset: Dataset, { path, after }: TreeChange): Promis
   if (!after || !entry) return !after && (!entry || entry.isDirectory());
   if (after.mode === GITLINK || entry.isDirectory() || entry.isSymbolicLink() !== (after.mode === SYMLINK))
     return false;
-  const [described] = entry.isFile() ? await describeFiles(dataset, [after]) : [];
-  if (described?.key) return holdsKey(dataset, file, described.key);
-  if (described ? described.size !== entry.size : !entry.isSymbolicLink()) return false;
-  const bytes = await (described ? readFile(file) : readlink(file, 'buffer'));
-  return (await requireObjects(dataset, [after.id]))[0]?.equals(bytes) ?? false;
+  return (await versionsOnDisk(dataset, [after])).size > 0;
 }
 
 /** What git would overwrite to make room for a new entry. It does so without asking if that is ignored or a subdataset. */
@@ -59,12 +53,13 @@ function obstacleTo(dataset: Dataset, { path, after }: TreeChange, leaving: Set<
 
 /** Works out the move of the files from HEAD to a commit, and refuses it if anything unsaved is in the way. */
 export async function planCheckout(dataset: Dataset, to: string): Promise<Checkout> {
-  if (isMerging(dataset)) throw unfinishedMerge(dataset);
+  requireFinished(dataset);
   const from = await resolveCommit(dataset, 'HEAD');
   const changes = await diffTrees(dataset, from, to);
   const unsaved = new Map(
     (await scanDataset(dataset, changes.length > 0 ? [''] : [])).map((change) => [change.path, change]),
   );
+  if ([...unsaved.values()].some(({ conflict }) => conflict)) throw unfinishedError(dataset, 'conflicts');
   const leaving = new Set(changes.filter(({ after }) => !after).map(({ path }) => path));
   const arrived: TreeChange[] = [];
   const obstacles = new Set<string>();
@@ -79,30 +74,32 @@ export async function planCheckout(dataset: Dataset, to: string): Promise<Checko
     else if (obstacle) obstacles.add(obstacle);
   }
   if (obstacles.size === 0) return { dataset, from, to, changes, arrived };
-  const names = [...obstacles];
-  const more = names.length > NAMED ? ` and ${plural(names.length - NAMED, 'other')}` : '';
   throw new LadingError(
     'unsaved-changes',
-    `This would overwrite what is unsaved in ${names.slice(0, NAMED).join(', ')}${more}, so nothing was changed. Save, discard or move that first.`,
+    `This would overwrite what is unsaved in ${someNames([...obstacles])}, so nothing was changed. Save, discard or move that first.`,
   );
 }
 
 /** Moves the files, then lets `moveRefs` make HEAD follow. Other unsaved changes stay as they are. */
 export function checkOut(
+  keeping: Keeping,
   { dataset, from, to, changes, arrived }: Checkout,
   moveRefs: () => Promise<unknown>,
 ): Promise<void> {
   return uncancellable(async () => {
     if (changes.length > 0) {
-      await editIndex(dataset, arrived);
+      const kept = await guardTargets(keeping, dataset, changes);
+      await editIndex(
+        dataset,
+        arrived.filter(({ path }) => !kept.has(path)),
+      );
       await refreshIndex(dataset);
       await switchFiles(dataset, from, to);
     }
     await moveRefs();
-    await fillUnlocked(
-      dataset,
-      changes.map(({ after }) => after),
-    );
+    const versions = changes.map(({ after }) => after);
+    await fillUnlocked(dataset, versions);
+    await requireArrived(keeping, dataset, versions);
   });
 }
 
@@ -117,11 +114,16 @@ export async function adjustedFor(dataset: Dataset, commit: string): Promise<str
 }
 
 /** Moves the present branch, adjusted or not, and the files to `commit`. */
-export async function advanceBranch(dataset: Dataset, commit: string, reason: string): Promise<TreeChange[]> {
+export async function advanceBranch(
+  keeping: Keeping,
+  dataset: Dataset,
+  commit: string,
+  reason: string,
+): Promise<TreeChange[]> {
   const { branch, adjusted } = await readHead(dataset);
   await requireOwnBranch(dataset);
   const plan = await planCheckout(dataset, await adjustedFor(dataset, commit));
   const underneath = adjusted ? { [`refs/heads/${branch}`]: commit, [`refs/basis/${adjusted}`]: commit } : {};
-  await checkOut(plan, () => updateRefs(dataset, { HEAD: plan.to, ...underneath }, { reason }));
+  await checkOut(keeping, plan, () => updateRefs(dataset, { HEAD: plan.to, ...underneath }, { reason }));
   return plan.changes;
 }

@@ -57,7 +57,7 @@ test('they pass through a merge, a get, an unlock, a run, a drop and an uninstal
   await succeed('dataset.save', { dataset, message: 'Edit' });
   await succeed('run.execute', {
     dataset,
-    command: 'for f in d*/*; do printf ran >"$f"; done',
+    cmd: 'for f in d*/*; do printf ran >"$f"; done',
     outputs: ['d*/*'],
   });
   expect([read(dataset, DATA), await status(dataset)]).toEqual(['ran', '']);

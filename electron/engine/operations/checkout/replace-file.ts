@@ -1,26 +1,21 @@
-import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { unlocksFiles, withAnnexedAs } from '../../annex/adjusted';
 import { ensureAnnex } from '../../annex/init';
 import { type GitEntry, indexEntries } from '../../git/objects';
 import { readHead } from '../../git/refs';
-import type { Dataset } from '../../model/dataset';
 import type { Location } from '../../model/locate';
-import { scanDataset } from '../../model/status/scan';
 import { entryAt } from '../../system/files';
-import { setAside } from './aside';
+import type { Keeping } from './aside';
+import { clearTargets, evictEditedVersions, requireArrived } from './guard';
 import { pathTaken, putInPlace } from './work-tree';
 
-/** Stages a saved version at a path, or nothing, and writes it to disk. What is unsaved there is set aside. */
+/** Stages a saved version at a path, or nothing, and writes it to disk. What is unsaved there goes to Discarded. */
 export async function replaceFile(
-  top: Dataset,
-  at: Location,
+  keeping: Keeping,
+  { dataset, path }: Location,
   version: GitEntry | null,
-  title: string,
 ): Promise<void> {
-  const { dataset, path } = at;
-  const file = join(dataset.root, path);
-  if (entryAt(file)?.isDirectory()) throw pathTaken(path);
+  if (entryAt(join(dataset.root, path))?.isDirectory()) throw pathTaken(path);
   await ensureAnnex(dataset);
   const before = (await indexEntries(dataset, [path])).find((entry) => entry.path === path) ?? null;
   const form = unlocksFiles((await readHead(dataset)).adjusted) ? 'unlocked' : 'locked';
@@ -29,8 +24,12 @@ export async function replaceFile(
     [{ path, before, after: version && { ...version, path } }],
     form,
   );
-  if (entryAt(file) && (!before || (await scanDataset(dataset, [path])).length > 0))
-    await setAside(top, title, [at]);
-  await rm(file, { force: true });
+  await evictEditedVersions(keeping, dataset, [before, version && { ...version, path }]);
+  await clearTargets(keeping, dataset, changes);
   await putInPlace(dataset, changes);
+  await requireArrived(
+    keeping,
+    dataset,
+    changes.map(({ after }) => after),
+  );
 }

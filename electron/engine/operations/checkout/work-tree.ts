@@ -53,6 +53,11 @@ export function blockedAbove({ root }: Pick<Dataset, 'root'>, path: string): str
   return higher ?? (entryAt(join(root, folder))?.isDirectory() === false ? folder : undefined);
 }
 
+/** Whether a file or a link is at a path, and not by way of a link above it. */
+export function isFileAt(dataset: Dataset, path: string): boolean {
+  return !blockedAbove(dataset, path) && entryAt(join(dataset.root, path))?.isDirectory() === false;
+}
+
 export function pathTaken(path: string): LadingError {
   return new LadingError('path-taken', `"${path}" is in the way, and was left as it is.`);
 }

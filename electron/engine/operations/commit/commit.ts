@@ -4,11 +4,12 @@ import { covers } from '@shared/paths';
 import { propagateAdjusted } from '../../annex/adjusted';
 import { commitIndex } from '../../git/commit';
 import { requireOwnBranch } from '../../git/linked-work-trees';
-import { isMerging, unfinishedMerge } from '../../git/merge';
+import { isMerging } from '../../git/merge';
 import { SYMLINK } from '../../git/objects';
 import type { TreeChange } from '../../git/raw-diff';
 import { resolveCommit } from '../../git/refs';
 import { stagedChanges, withScratchIndex } from '../../git/trees';
+import { requireFinished } from '../../git/unfinished';
 import { editIndex } from '../../git/update-index';
 import type { Dataset } from '../../model/dataset';
 import { uncancellable } from '../../runtime/task';
@@ -48,7 +49,7 @@ export async function commitStaged(
   linksChecked = false,
 ): Promise<boolean> {
   // Part of a merge, committed as the merge, would silently throw away the rest of what the other side did.
-  if (paths && isMerging(dataset)) throw unfinishedMerge(dataset);
+  requireFinished(dataset, paths ? undefined : 'merge');
   const [staged, hooks] = await Promise.all([stagedChanges(dataset), commitHooks(dataset)]);
   const skipHooks =
     hooks.onlyMendsLinks && (linksChecked || staged.every(({ after }) => after?.mode !== SYMLINK));

@@ -19,6 +19,7 @@ import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
+import { evictEdited } from '../checkout/evict';
 import { Installer } from '../install/install';
 import { installForGlobs } from '../install/match';
 import { type Sourced, supplyKeys } from '../supply-keys/supply-keys';
@@ -34,6 +35,10 @@ export function getKeys(dataset: Dataset, keys: string[], jobs?: number): Promis
         'This clone has no git-annex branch, so nothing says where its content is.',
       );
     }
+    await evictEdited(
+      dataset,
+      keys.map((key) => ({ key })),
+    );
     const { records, stderr } = await receiveKeys(dataset, keys, jobs);
     const isHere = await presenceOf(
       dataset,

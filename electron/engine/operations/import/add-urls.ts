@@ -5,7 +5,7 @@ import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { isWithin, parentPath, relativeTo } from '@shared/paths';
 import { requireIdentity } from '../../git/identity';
-import { isMerging, unfinishedMerge } from '../../git/merge';
+import { requireFinished } from '../../git/unfinished';
 import { type Dataset, datasetAt, openDataset, pathIn, realPath } from '../../model/dataset';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
@@ -75,7 +75,7 @@ export async function importFiles(
   message: (files: number, datasets: number) => string,
 ): Promise<void> {
   await requireIdentity(top);
-  if (isMerging(top)) throw unfinishedMerge(top);
+  requireFinished(top);
   const { subdatasets } = await survey(top, files);
   const unusable = await readySubdatasets(top, [...subdatasets.keys()], options, tally);
   // What a subdataset holds is known only once it is installed.

@@ -13,6 +13,7 @@ import { filesOnDisk, type OnDisk } from '../../model/on-disk';
 import { uncancellable } from '../../runtime/task';
 import { entryAt } from '../../system/files';
 import { renamePatiently } from '../../system/rename';
+import { findUnsaved } from '../checkout/guard';
 import { type Download, download, type Manner } from './download';
 
 // An existing file is never touched before its replacement has arrived beside it. git-annex itself would
@@ -58,6 +59,11 @@ export async function settleExisting(
   const outcomes = new Map<string, Outcome>();
   if (files.length === 0) return outcomes;
   const unsaved = await stagedPaths(dataset);
+  for (const { path } of await findUnsaved(
+    dataset,
+    overwrite ? files.map(({ path }) => ({ path, after: null })) : [],
+  ))
+    unsaved.add(path);
   const replaced: string[] = [];
   const outdated: KeyUrl[] = [];
   const otherKey: Download[] = [];

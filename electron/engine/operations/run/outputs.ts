@@ -38,9 +38,11 @@ async function remove(file: string, putBack: Undo): Promise<Undo> {
   };
 }
 
-async function openOne(dataset: Dataset, path: string): Promise<Undo | undefined> {
+async function openOne(dataset: Dataset, path: string, isAnnexedFile: boolean): Promise<Undo | undefined> {
   const file = join(dataset.root, path);
   const entry = entryAt(file);
+  // With `annex.thin`, a command would write through this file into the object of its saved version.
+  if (entry?.isFile() && entry.nlink > 1 && isAnnexedFile) await placeCopy(file, file);
   if (entry?.isFile() && entry.size <= POINTER_LIMIT) {
     const text = await readFile(native(file));
     if (!keyOfPointer(text.toString())) return undefined;
@@ -71,9 +73,9 @@ export async function withWritable<T>(top: Dataset, paths: string[], work: () =>
       const tracked = (await trackedFiles(scope.dataset, scope.paths)).filter(isAnnexed);
       // A save that was cut short leaves links that git does not know yet, and writing through one would spoil the annex.
       const others = await untrackedFiles(scope.dataset, scope.paths);
-      for (const path of [...tracked.map(({ path }) => path), ...others]) {
+      for (const [at, path] of [...tracked.map(({ path }) => path), ...others].entries()) {
         throwIfCancelled();
-        const undo = await openOne(scope.dataset, path);
+        const undo = await openOne(scope.dataset, path, at < tracked.length);
         if (undo) undos.push(undo);
       }
     }

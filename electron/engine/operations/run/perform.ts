@@ -1,13 +1,18 @@
 import { hasCode, LadingError } from '@shared/errors';
 import { covers } from '@shared/paths';
 import { requireIdentity } from '../../git/identity';
+import { requireOwnBranch } from '../../git/linked-work-trees';
 import { readHead, recordableCommit } from '../../git/refs';
+import { requireFinished } from '../../git/unfinished';
 import { type Dataset, datasetId } from '../../model/dataset';
 import { pathsOf } from '../../model/runs/globs';
 import { defaultMessage, type RecordFields } from '../../model/runs/record';
 import type { Step } from '../../model/runs/step';
 import { unsavedPaths } from '../../model/status/clean';
+import type { Tally } from '../../runtime/tally';
 import { task, uncancellable } from '../../runtime/task';
+import { keepingIn } from '../checkout/aside';
+import { guardingOutputs } from './guard-outputs';
 import { rememberLeftovers } from './leftovers';
 import { withWritable } from './outputs';
 import { prepare } from './prepare';
@@ -27,6 +32,8 @@ export interface Performance {
   env?: Record<string, string>;
   /** Paths that had unsaved changes beforehand. They are not the command's, unless it declares them. */
   unsaved?: string[];
+  /** Hears of the unsaved outputs that the command overwrote. */
+  tally?: Tally;
   /** Of a rerun: its ancestry, the exit code that counts as success, and the files that the original wrote. */
   rerun?: { chain: string[]; exit: number | null; wrote: string[] };
 }
@@ -57,6 +64,8 @@ async function fieldsOf(dataset: Dataset, step: Step, chain: string[], exit: num
  */
 export async function perform(dataset: Dataset, step: Step, how: Performance = {}): Promise<string | null> {
   const { explicit, rerun, unsaved = [] } = how;
+  requireFinished(dataset);
+  await requireOwnBranch(dataset);
   await requireIdentity(dataset);
   const prepared = await prepare(dataset, step, ownSupply(dataset));
   const declared = pathsOf(await prepared.outputs());
@@ -80,7 +89,10 @@ export async function perform(dataset: Dataset, step: Step, how: Performance = {
     });
 
   const writable = [...declared, ...(rerun?.wrote ?? [])];
-  const ending = await withWritable(dataset, writable, () => prepared.run(how.env)).catch(async (error) => {
+  const keeping = keepingIn(dataset, 'Overwritten by a run', how.tally);
+  const ending = await guardingOutputs(keeping, { outputs: writable, unsaved }, () =>
+    withWritable(dataset, writable, () => prepared.run(how.env)),
+  ).catch(async (error) => {
     if (hasCode(error, 'cancelled')) await leave(TERMINATED);
     throw error;
   });

@@ -42,7 +42,7 @@ export async function filesWritten(dataset: Dataset, run: Run, supply: Supply): 
 export function rerunOne(
   dataset: Dataset,
   run: Run,
-  how: Pick<Performance, 'message' | 'explicit' | 'unsaved'> = {},
+  how: Pick<Performance, 'message' | 'explicit' | 'unsaved' | 'tally'> = {},
 ): Promise<string | null> {
   return withWriteLock(dataset, async () => {
     if (!belongsTo(await datasetId(dataset), run)) throw foreignRecord();

@@ -6,8 +6,8 @@ import { LadingError } from '@shared/errors';
 import { initAnnex } from '../../annex/init';
 import { requireIdentity } from '../../git/identity';
 import { initRepository } from '../../git/init';
-import { isMerging, unfinishedMerge } from '../../git/merge';
 import { entryIn, folderEntries, indexEntries } from '../../git/objects';
+import { requireFinished } from '../../git/unfinished';
 import { stageInGit } from '../../git/update-index';
 import {
   type Dataset,
@@ -102,7 +102,7 @@ async function requireUnclaimed(root: string): Promise<void> {
 
 async function parentFor(top: Dataset, root: string): Promise<Dataset> {
   const dataset = await superdatasetFor(top, root);
-  if (isMerging(dataset)) throw unfinishedMerge(dataset);
+  requireFinished(dataset);
   await requireIdentity(dataset);
   return dataset;
 }

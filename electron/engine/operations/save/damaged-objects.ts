@@ -6,10 +6,11 @@ import { LadingError } from '@shared/errors';
 import { haveSameBytes } from '../../annex/checksums';
 import { setKey } from '../../annex/files';
 import { setAsideIfDamaged } from '../../annex/fsck';
-import { objectPath } from '../../annex/objects';
+import { objectFile } from '../../annex/objects';
 import type { Dataset } from '../../model/dataset';
 import { entryAt } from '../../system/files';
 import { renamePatiently } from '../../system/rename';
+import { evictEdited } from '../checkout/evict';
 
 /** Whether the annex has other bytes for the key than the file that was just added, which `held` still is. */
 async function differs(object: string, held: string, locked: boolean): Promise<boolean> {
@@ -29,14 +30,16 @@ export async function replaceIfDamaged(
   { path, key, held }: { path: string; key: string; held: string },
 ): Promise<void> {
   const file = join(dataset.root, path);
-  const object = objectPath(dataset, key);
+  const object = objectFile(dataset, key)?.path;
   const locked = entryAt(file)?.isSymbolicLink() ?? false;
   if (!object || !(await differs(object, held, locked))) return;
   const good = `${held}-${randomUUID()}`;
   try {
     await setAsideIfDamaged(dataset, key);
+    // With `annex.thin`, git-annex leaves an edited object in place.
+    await evictEdited(dataset, [{ key, path }]);
     // git-annex finds nothing wrong with what it has for a key that is no checksum.
-    if (objectPath(dataset, key))
+    if (objectFile(dataset, key))
       throw new LadingError(
         'collision',
         'Not saved: the annex has other content under the key that this file was given. Rename it, or set annex.backend to a checksum.',

@@ -3,9 +3,10 @@ import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import { requireIdentity } from '../../git/identity';
-import { isMerging, unfinishedMerge } from '../../git/merge';
+import { isMerging } from '../../git/merge';
 import { readHead, recordableCommit } from '../../git/refs';
 import { addTag } from '../../git/tag';
+import { requireFinished, unfinishedError } from '../../git/unfinished';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { requireNewName } from '../../model/ref-names';
 import { someNames } from '../../model/status/clean';
@@ -47,8 +48,9 @@ async function saveOne(chosen: Chosen, below: string[], params: Params, tally: T
     tally,
   );
   const merging = isMerging(dataset);
-  if (changes.some(({ conflict }) => conflict) || (merging && !chosen.paths.has('')))
-    throw unfinishedMerge(dataset);
+  requireFinished(dataset, chosen.paths.has('') ? 'merge' : undefined);
+  if (changes.some(({ conflict }) => conflict))
+    throw unfinishedError(dataset, merging ? 'merge' : 'conflicts');
   const links = await stageSubdatasets({ ...chosen, changes }, below, tally);
   const files = changes.filter(({ subdataset }) => !subdataset);
   const errors = await stageFiles(dataset, files, params.toGit);

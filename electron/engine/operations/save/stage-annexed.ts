@@ -1,4 +1,3 @@
-import { readlink } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
@@ -10,6 +9,7 @@ import { resolveCommit } from '../../git/refs';
 import { stageInGit } from '../../git/update-index';
 import { findSources, withUnknownKey } from '../../model/copies/key-sources';
 import type { Dataset } from '../../model/dataset';
+import { linkAt } from '../../system/files';
 import { fillStagedPointers, writeCopy, writeLink } from '../supply-keys/mend-files';
 import { supplyKeys } from '../supply-keys/supply-keys';
 
@@ -87,7 +87,7 @@ export async function resolveWithoutAnnex(dataset: Dataset, files: AnnexedFile[]
     const object = source && objectPath(source, key);
     if (object) await writeCopy(dataset, path, object);
     else if (saved.has(key)) {
-      if (link) await writeLink(dataset, path, await readlink(join(dataset.root, path)));
+      if (link) await writeLink(dataset, path, linkAt(join(dataset.root, path)));
     } else if (!source) errors.set(path, new LadingError('unknown-content', UNKNOWN_CONTENT));
     else {
       const message = `Not saved: this dataset has no annex, so it needs the content, which is not in ${source.root}. Move the file back there and get it first.`;

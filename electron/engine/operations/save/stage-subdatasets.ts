@@ -1,10 +1,11 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { LadingError } from '@shared/errors';
+import { LadingError, notUtf8 } from '@shared/errors';
 import { baseName, isWithin, joinPath } from '@shared/paths';
 import { untrackedFolders } from '../../git/ls-files';
 import { entryIn, GITLINK, type GitEntry } from '../../git/objects';
 import { recordableCommit } from '../../git/refs';
+import { requireFinished } from '../../git/unfinished';
 import { editIndex, unstagePaths } from '../../git/update-index';
 import { type Dataset, datasetId } from '../../model/dataset';
 import { installationAt } from '../../model/hierarchy';
@@ -13,6 +14,7 @@ import type { Chosen } from '../../model/status/select';
 import { installedAt, moduleSections, type Subdataset, subdatasetsOf } from '../../model/subdatasets';
 import type { Tally } from '../../runtime/tally';
 import { entryAt, namesNow, readTextIfPresent } from '../../system/files';
+import { hasRawBytes } from '../../system/raw-bytes';
 import {
   describeSubdataset,
   followMove,
@@ -114,6 +116,7 @@ async function isDescribed(child: Dataset | null, subdataset: Subdataset | undef
 }
 
 function lostHistory(path: string): LadingError {
+  if (hasRawBytes(path)) return notUtf8(path);
   return new LadingError(
     'not-a-dataset',
     `Not saved: the .git of ${path} leads to no repository. If the folder was moved by hand, move it back, and then move it with git mv.`,
@@ -153,8 +156,10 @@ export async function stageSubdatasets(
   const paths = new Set([...present.map(({ path }) => path), ...below]);
   const known = paths.size > 0 ? await subdatasetsOf(dataset) : new Map<string, Subdataset>();
   for (const path of [...paths].filter((one) => !damaged.includes(one))) {
-    const [child, recorded] = [installedAt(dataset, path), known.get(path)];
     await tally.attempt(joinPath(prefix, path), async () => {
+      const [child, recorded] = [installedAt(dataset, path), known.get(path)];
+      // The commit that it is on may be gone once git has finished.
+      if (child) requireFinished(child, 'merge');
       if (child && fresh.includes(path)) requireOwnHistory(dataset, child, known.keys());
       // git mv leaves the name and the address that the subdataset had.
       if (recorded && fresh.includes(path) && recorded.settings.url === `./${recorded.name}`)

@@ -5,7 +5,7 @@ import { LadingError, toProblem } from '@shared/errors';
 import type { AddOptions } from '../../annex/files';
 import { annexAdd } from '../../annex/files';
 import { ensureAnnex } from '../../annex/init';
-import { describeFiles } from '../../annex/tracked-files';
+import { describeFiles, isAnnexed } from '../../annex/tracked-files';
 import { stageInGit, stagePaths, unstagePaths } from '../../git/update-index';
 import { linksAndPointers } from '../../model/annexed-on-disk';
 import type { Dataset } from '../../model/dataset';
@@ -13,6 +13,7 @@ import { holdingFiles } from '../../model/held-files';
 import { type Change, isRegular, needsAdding } from '../../model/status/scan';
 import { task, uncancellable } from '../../runtime/task';
 import { entryAt, isOthers } from '../../system/files';
+import { evictEdited } from '../checkout/evict';
 import { replaceIfDamaged } from './damaged-objects';
 import { refusedFiles } from './refusals';
 import { resolveWithoutAnnex, stageAnnexed } from './stage-annexed';
@@ -81,10 +82,7 @@ async function addToAnnex(
     const error = outcomes.get(path);
     if (error) errors.set(path, explainOwner(dataset, path, error));
     else if (!outcomes.has(path) && !entryAt(join(dataset.root, path)))
-      errors.set(
-        path,
-        new LadingError('not-found', 'It was removed meanwhile, or its name is not valid UTF-8.'),
-      );
+      errors.set(path, new LadingError('not-found', 'It was removed meanwhile.'));
   }
   return errors;
 }
@@ -125,6 +123,10 @@ async function stageEach(
   await stageInGit(dataset, own);
   const taken = new Set([...own, ...annexed.map(({ path }) => path)]);
   const rest = adding.filter(({ path }) => !taken.has(path));
+  // With `annex.thin`, the edit to an unlocked file is also in the object of its old version.
+  const shared = rest.filter(({ path }) => (entryAt(join(dataset.root, path))?.nlink ?? 1) > 1);
+  const former = await describeFiles(dataset, shared.map(({ index }) => index).filter(isRegular));
+  await evictEdited(dataset, former.filter(isAnnexed), { thorough: true });
   const saved = await describeFiles(dataset, rest.map(({ head }) => head).filter(isRegular));
   const unlocked = new Set(saved.filter(({ key }) => key).map(({ path }) => path));
   const locked = rest.map(({ path }) => path).filter((path) => !unlocked.has(path));

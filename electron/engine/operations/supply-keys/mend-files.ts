@@ -7,6 +7,7 @@ import { objectPath } from '../../annex/objects';
 import type { AnnexedFile } from '../../annex/tracked-files';
 import { stagePaths } from '../../git/update-index';
 import type { Dataset } from '../../model/dataset';
+import { native } from '../../system/raw-bytes';
 import { renamePatiently } from '../../system/rename';
 
 /** Puts what `make` writes in the place of a link or a pointer, in one step. */
@@ -27,7 +28,7 @@ async function replaceWith(
 /** Makes `path` a writable copy of the file `from`. */
 export function writeCopy(dataset: Dataset, path: string, from: string, mode = 0o644): Promise<void> {
   return replaceWith(dataset, path, async (temporary) => {
-    await copyFile(from, temporary, constants.COPYFILE_FICLONE);
+    await copyFile(native(from), temporary, constants.COPYFILE_FICLONE);
     await chmod(temporary, mode | 0o200);
   });
 }
@@ -36,7 +37,7 @@ export function writeCopy(dataset: Dataset, path: string, from: string, mode = 0
 export function writeLink(dataset: Dataset, path: string, object: string): Promise<void> {
   const up = '../'.repeat(path.split('/').length - 1);
   const target = `${up}.git/annex/objects/${object.split(/annex[\\/]objects\//).at(-1)}`;
-  return replaceWith(dataset, path, (temporary) => symlink(target, temporary));
+  return replaceWith(dataset, path, (temporary) => symlink(native(target), temporary));
 }
 
 /** Puts the content into those of these staged pointers for which it is here. */

@@ -3,6 +3,7 @@ import { LadingError } from '@shared/errors';
 import { propagateAdjusted } from '../../../annex/adjusted';
 import { isAncestor } from '../../../git/merge-base';
 import { recordableCommit, resolveCommit } from '../../../git/refs';
+import { requireFinished } from '../../../git/unfinished';
 import type { Dataset } from '../../../model/dataset';
 import { childrenOf, memberOrFailure, walkHierarchy } from '../../../model/hierarchy';
 import { levelsOf } from '../../../model/scopes';
@@ -81,6 +82,7 @@ export async function survey(top: Dataset, params: Params, tally: Tally): Promis
         const { dataset } = course;
         await attempt(course, () =>
           withWriteLock(dataset, async () => {
+            requireFinished(dataset);
             await propagateAdjusted(dataset);
             course.mine = await recordableCommit(dataset);
             course.theirs = await findTheirs(course, params, tally, records.get(course));

@@ -15,6 +15,7 @@ import { readClone } from '../../../model/siblings/clone';
 import { gitSiblings } from '../../../model/siblings/configured';
 import { installedAt } from '../../../model/subdatasets';
 import { withWriteLock } from '../../../model/write-lock';
+import { type Keeping, keepingIn } from '../../../operations/checkout/aside';
 import { adjustedFor, advanceBranch, planCheckout } from '../../../operations/checkout/checkout';
 import { getContent } from '../../../operations/get/get';
 import { inParallel } from '../../../runtime/parallel';
@@ -78,11 +79,17 @@ function noteSubdatasets({ dataset, prefix, children }: Course, changes: TreeCha
 }
 
 /** Moves a dataset to its result, and returns the paths to get again. */
-async function arrive(course: Course, result: string, params: Params, tally: Tally): Promise<string[]> {
+async function arrive(course: Course, result: string, params: Params, keeping: Keeping): Promise<string[]> {
   const { dataset, prefix, mine, theirs } = course;
+  const { tally } = keeping;
   if ((await recordableCommit(dataset)) !== mine)
     throw new LadingError('changed-meanwhile', 'Something was saved here during the update. Run it again.');
-  const changes = await advanceBranch(dataset, result, `update from ${theirs?.name ?? 'subdatasets'}`);
+  const changes = await advanceBranch(
+    keeping,
+    dataset,
+    result,
+    `update from ${theirs?.name ?? 'subdatasets'}`,
+  );
   tally.done++;
   noteSubdatasets(course, changes, tally);
   return params.reobtain ? (await superseded(dataset, changes)).map((path) => joinPath(prefix, path)) : [];
@@ -112,6 +119,7 @@ async function mergeHierarchy(
     });
   }
   if (conflicts.length > 0) return [];
+  const keeping = keepingIn(top, 'Replaced by an update', tally);
   const stuck = new Set<Course>();
   const wanted: string[][] = [];
   for (const level of deepestFirst) {
@@ -123,7 +131,7 @@ async function mergeHierarchy(
         : !result
           ? []
           : await tally.attempt(course.prefix, () =>
-              withWriteLock(course.dataset, () => arrive(course, result, params, tally)),
+              withWriteLock(course.dataset, () => arrive(course, result, params, keeping)),
             );
       if (paths) wanted.push(paths);
       else stuck.add(course);
