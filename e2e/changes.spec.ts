@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gitClone, saveFiles } from './support/datasets';
+import { gitClone, makeDataset, saveFiles } from './support/datasets';
 import { button, expectJob, inspector, row, rowAction, runCommand, screen, showView } from './support/page';
 import { scratch } from './support/sandbox';
-import { git, writeFiles } from './support/tools';
+import { attempt, git, writeFiles } from './support/tools';
 import { expect, test } from './support/window';
 
 test('a folder becomes a dataset, whose changes are saved, discarded, updated through a conflict and restored', async ({
@@ -97,4 +97,28 @@ test('a folder becomes a dataset, whose changes are saved, discarded, updated th
   await expectJob(page, 'Restore README.md');
   expect(readFileSync(join(root, 'README.md'), 'utf8')).toContain('Three pups.');
   await screen(page, 'file-history');
+});
+
+test('a rebase that git left is settled and continued, and a bisection is ended', async ({ launch }) => {
+  const root = await makeDataset({ 'notes.md': 'Three pups.\n' });
+  await git(root, 'checkout', '-qb', 'side');
+  await saveFiles(root, { 'notes.md': 'Four pups.\n' });
+  await git(root, 'checkout', '-q', 'main');
+  await saveFiles(root, { 'notes.md': 'Five pups.\n' });
+  await attempt(root, 'git', ['rebase', 'side']);
+  const { page } = await launch(root);
+  await showView(page, 'Changes');
+  await expect(button(page, 'Continue')).toBeDisabled();
+  await screen(page, 'unfinished-rebase');
+  await button(page, 'Keep mine').click();
+  await button(page, 'Continue').click();
+  await expect(page.getByText('Everything is saved')).toBeVisible();
+  expect(await git(root, 'show', 'main^:notes.md', 'main:notes.md')).toBe('Four pups.\nFive pups.');
+
+  await git(root, 'bisect', 'start', 'HEAD', 'HEAD~2');
+  await expect(button(page, 'End the bisection')).toBeVisible();
+  await screen(page, 'unfinished-bisection');
+  await button(page, 'End the bisection').click();
+  await expect(page.getByText('Everything is saved')).toBeVisible();
+  expect(await git(root, 'branch', '--show-current')).toBe('main');
 });

@@ -2,12 +2,13 @@ import { type Dirent, readdirSync } from 'node:fs';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { hasCode } from '@shared/errors';
 import { throwIfCancelled } from '../runtime/task';
+import { decodeKeepingBytes } from './raw-bytes';
 import { asGitSpells } from './spelling';
 
 const BREATHE_EVERY = 1000;
 
 export interface Found {
-  /** From the top of the walk, with slashes, as git spells it. Bytes that are not UTF-8 are replaced. */
+  /** From the top of the walk, with slashes, as git spells it. */
   path: string;
   /** The absolute path byte for byte, which opens it whatever its name. */
   file: Buffer;
@@ -43,7 +44,7 @@ export async function walkFolder(
     }
     for (const entry of entries) {
       const bytes = Buffer.from(`/${entry.name}`, 'latin1');
-      const path = (folder.path + asGitSpells(bytes.toString())).replace(/^\//, '');
+      const path = (folder.path + asGitSpells(decodeKeepingBytes(bytes))).replace(/^\//, '');
       const found = { path, file: Buffer.concat([folder.file, bytes]), kind: kindOf(entry) };
       try {
         if ((await visit(found)) !== 'skip' && found.kind === 'folder') folders.push(found);

@@ -25,13 +25,10 @@ export const PREVIEW_READS_BYTES = 4 << 20;
 const isLitter = (path: string): boolean =>
   FILE_MANAGER_LITTER.includes(baseName(path)) || /(^|\/)__pycache__\/[^/]+\.pyc$/.test(path);
 
-/** Two names that are not UTF-8 may read alike, so a path can have several entries. */
-async function savedEntries(dataset: Dataset): Promise<Map<string, GitEntry[]>> {
+async function savedEntries(dataset: Dataset): Promise<Map<string, GitEntry>> {
   const head = await resolveCommit(dataset, 'HEAD');
-  const saved = new Map<string, GitEntry[]>();
-  for (const entry of head ? await treeEntries(dataset, head) : [])
-    if (entry.mode !== GITLINK) saved.set(entry.path, [...(saved.get(entry.path) ?? []), entry]);
-  return saved;
+  const entries = head ? await treeEntries(dataset, head) : [];
+  return new Map(entries.filter(({ mode }) => mode !== GITLINK).map((entry) => [entry.path, entry]));
 }
 
 function holdsBlob({ file, kind }: Found, { id }: GitEntry, live: boolean): boolean {
@@ -92,9 +89,9 @@ async function unaccounted(dataset: Dataset, live: boolean): Promise<Unaccounted
       repositories.push(path);
       return 'skip';
     }
-    const entries = saved.get(path) ?? [];
-    if (entries.some((entry) => holdsBlob(found, entry, live))) return undefined;
-    if (entries[0]) doubtful.push(entries[0]);
+    const entry = saved.get(path);
+    if (entry && holdsBlob(found, entry, live)) return undefined;
+    if (entry) doubtful.push(entry);
     else if (!isLitter(path)) unknown.push(path);
     return undefined;
   });
