@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { constants, createReadStream, createWriteStream, readlinkSync, realpathSync } from 'node:fs';
+import { constants, createReadStream, createWriteStream, realpathSync } from 'node:fs';
 import { chmod, copyFile, mkdir, symlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -12,7 +12,8 @@ import type { Dataset } from '../../model/dataset';
 import { datasetAround, readableDatasetAt } from '../../model/dataset';
 import { filesBelow } from '../../operations/checkout/work-tree';
 import { task, throwIfCancelled } from '../../runtime/task';
-import { entryAt, freeBytes, removeTree, targetAt } from '../../system/files';
+import { entryAt, freeBytes, linkAt, removeTree, targetAt } from '../../system/files';
+import { decodeKeepingBytes, native } from '../../system/raw-bytes';
 
 /** Larger files are copied in pieces, to show progress and to stop at a cancel. */
 const STREAM_ABOVE = 64_000_000;
@@ -21,7 +22,7 @@ type Piece = { path: string } & ({ link: string } | { file: string; size: number
 
 /** Where a link leads into an annex, or else what the dataset around has: the link may have been moved by hand. */
 function contentOf(named: string, key: string): string | null {
-  const target = targetAt(named) && realpathSync(named);
+  const target = targetAt(named) && decodeKeepingBytes(realpathSync.native(native(named), 'buffer'));
   if (target && /[\\/]annex[\\/]objects[\\/]/.test(target)) return target;
   const around = datasetAround(dirname(named), readableDatasetAt);
   return around && objectPath(around, key);
@@ -38,7 +39,7 @@ function pieceOf(source: string, path: string): Piece {
   const absent = (): LadingError =>
     new LadingError('not-here', `The content of ${named} is not here. Get it first.`);
   const annexed = keyOnDisk(named);
-  if (!annexed && entryAt(named)?.isSymbolicLink()) return { path, link: readlinkSync(named) };
+  if (!annexed && entryAt(named)?.isSymbolicLink()) return { path, link: linkAt(named) };
   const file = annexed ? contentOf(named, annexed.key) : named;
   if (!file) throw absent();
   const entry = entryAt(file);
@@ -50,19 +51,19 @@ function pieceOf(source: string, path: string): Piece {
 async function copyPiece(piece: Piece, target: string): Promise<void> {
   const { advance, signal } = task();
   throwIfCancelled();
-  await mkdir(dirname(target), { recursive: true });
-  if ('link' in piece) await symlink(piece.link, target);
+  await mkdir(native(dirname(target)), { recursive: true });
+  if ('link' in piece) await symlink(native(piece.link), native(target));
   else {
     if (piece.size > STREAM_ABOVE) {
-      const reading = createReadStream(piece.file, { highWaterMark: 1 << 22 });
+      const reading = createReadStream(native(piece.file), { highWaterMark: 1 << 22 });
       reading.on('data', ({ length }) => advance({ bytes: length }));
-      await pipeline(reading, createWriteStream(target), { signal });
+      await pipeline(reading, createWriteStream(native(target)), { signal });
     } else {
-      await copyFile(piece.file, target, constants.COPYFILE_FICLONE);
+      await copyFile(native(piece.file), native(target), constants.COPYFILE_FICLONE);
       advance({ bytes: piece.size });
     }
     // Annexed content is write-protected, and some file systems have no modes to set.
-    await chmod(target, (piece.mode & 0o777) | 0o200).catch(() => {});
+    await chmod(native(target), (piece.mode & 0o777) | 0o200).catch(() => {});
   }
   advance({ items: 1 });
 }

@@ -82,7 +82,7 @@ test('files are compared byte for byte, whatever git is told to overlook', async
   await git(sub, 'init', '-q', 'nested');
   expect(await lossesOf(params)).toEqual({
     'hidden-edits': ['a.txt', 'b.txt', 'c.txt'],
-    unsaved: ['__pycache__/notes.txt', 'caf\ufffd', 'staged.txt'],
+    unsaved: ['__pycache__/notes.txt', 'caf\udce9', 'staged.txt'],
     repositories: ['nested'],
   });
 });
