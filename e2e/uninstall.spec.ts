@@ -19,7 +19,7 @@ test('an uninstall lists its losses, keeps commits as branches, and stops at a l
   await git(sub, 'reset', '--hard', 'HEAD~');
   for (let n = 1; n <= 8; n++) writeFiles(sub, { [`scans/run-${n}.txt`]: 'scan' });
   writeFiles(sub, { '.git/hooks/pre-push': '#!/bin/sh\n', '.git/thesis.txt': 'draft' });
-  const { page } = await launch({ dataset: root });
+  const { page } = await launch(root);
   const dialog = page.getByRole('dialog');
 
   await showView(page, 'Files');
