@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { addSubdataset, makeDataset } from './support/datasets';
-import { button, rowAction, screen, showView } from './support/page';
+import { button, row, rowAction, screen, showView } from './support/page';
 import { scratch } from './support/sandbox';
 import { git, writeFiles } from './support/tools';
 import { expect, test } from './support/window';
@@ -49,4 +49,17 @@ test('an uninstall lists its losses, keeps commits as branches, and stops at a l
   await button(dialog, 'Uninstall').click();
   await expect(dialog).toHaveCount(0);
   expect(readdirSync(sub)).toEqual([]);
+});
+
+test('a subdataset that cannot be read is named in its row and in the lineage', async ({ launch }) => {
+  const root = await makeDataset();
+  rmSync(join(await addSubdataset(root, 'raw'), '.git/HEAD'));
+  const { page } = await launch(root);
+  await showView(page, 'Files');
+  await expect(row(page, 'raw')).toContainText('cannot be read');
+  await screen(page, 'files-unreadable-subdataset');
+  await showView(page, 'Provenance');
+  await page.getByText('Graph', { exact: true }).click();
+  await expect(page.getByText('raw could not be looked into')).toBeVisible();
+  await screen(page, 'lineage-unreadable-subdataset');
 });

@@ -4,6 +4,7 @@ import { formatNumber, formatShare } from '@shared/format';
 import {
   AudioLines,
   Box,
+  CircleAlert,
   CircleArrowDown,
   CircleCheck,
   CircleDashed,
@@ -53,6 +54,7 @@ const STATES = {
   untracked: [CirclePlus, 'not saved', 'tone-warn'],
   link: [Link2, 'link', 'muted'],
   uninstalled: [CircleDashed, 'not installed', 'muted'],
+  unreadable: [CircleAlert, 'cannot be read', 'tone-bad'],
   installed: [CircleCheck, 'installed', 'muted'],
 } as const;
 
@@ -79,6 +81,7 @@ export function ContentMark({ item, rollup }: { item: Item; rollup?: Rollup }): 
   if (item.content === 'absent') return <AbsentMark path={item.path} />;
   if (item.content) return <StateMark state={item.content} />;
   if (item.kind === 'symlink') return <StateMark state="link" />;
+  if (item.unreadable) return <StateMark state="unreadable" />;
   if (item.installed === false) return <StateMark state="uninstalled" />;
   if (rollup?.annexed.files) {
     return (

@@ -25,6 +25,11 @@ export const problem = z.object({
 export const failure = problem.extend({ path: z.string() });
 export type Failure = z.infer<typeof failure>;
 
+export const unreadableSubdatasets = z
+  .array(failure)
+  .optional()
+  .describe('Subdatasets that were left out, because they cannot be read');
+
 export const report = z.object({
   done: z.number(),
   skipped: z.number(),

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { dataladCommand } from '../shell';
-import { dataset, path, recursive, report } from './common';
+import { dataset, path, recursive, report, unreadableSubdatasets } from './common';
 import { job, query } from './method';
 
 const container = z.object({
@@ -28,7 +28,7 @@ export const containerMethods = {
   'container.list': query(
     'The containers of a dataset, and with `recursive` of its installed subdatasets.',
     { dataset, recursive },
-    z.object({ containers: z.array(container) }),
+    z.object({ containers: z.array(container), unreadable: unreadableSubdatasets }),
   ),
   'container.runtimes': query(
     'The container runtimes, and where each is installed.',

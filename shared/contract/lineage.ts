@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { lastName } from '../paths';
-import { dataset, path, paths, report } from './common';
+import { dataset, path, paths, report, unreadableSubdatasets } from './common';
 import { job, query } from './method';
 
 export const runName = z.object({
@@ -43,6 +43,7 @@ const graph = z.object({
   runs: z.number().describe('How many runs the nodes stand for'),
   omitted: z.number().describe('Older runs that did not fit'),
   superseded: z.number().describe('Runs behind no present file'),
+  unreadable: unreadableSubdatasets,
 });
 export type Graph = z.infer<typeof graph>;
 
@@ -62,6 +63,7 @@ export const staleness = z.object({
   stale: z.array(z.string()),
   reasons: z.array(reason).describe('The first reason for each path of `stale`'),
   plan: z.array(runName.extend({ reasons: z.array(reason) })).describe('What to rerun, in order'),
+  unreadable: unreadableSubdatasets,
 });
 export type Staleness = z.infer<typeof staleness>;
 

@@ -8,6 +8,10 @@ const entry = z.object({
   size: z.number().nullable().optional(),
   content: z.enum(['here', 'absent', 'git', 'untracked']).optional(),
   installed: z.boolean().optional(),
+  unreadable: z
+    .boolean()
+    .optional()
+    .describe('A subdataset that is there but cannot be read; listing it names the cause'),
   key: z.string().optional().describe('The git-annex key of an annexed file'),
   unlocked: z.boolean().optional(),
   target: z.string().optional().describe('Where a symlink points'),

@@ -63,6 +63,9 @@ test('a subdataset whose .git is damaged is a failure, not one that is absent', 
   for (const method of ['dataset.install', 'content.get', 'content.drop'])
     expect((await lading(method, { dataset, recursive: true })).failures, method).toMatchObject(damaged);
   expect((await lading('dataset.remove', { dataset, paths: ['sub'] })).failures).toMatchObject(damaged);
+  for (const method of ['lineage.graph', 'run.stale'])
+    expect((await lading(method, { dataset })).unreadable, method).toMatchObject(damaged);
+  expect((await lading('container.list', { dataset, recursive: true })).unreadable).toMatchObject(damaged);
   expect(existsSync(join(dataset, 'sub/.git/objects'))).toBe(true);
 });
 
@@ -77,6 +80,7 @@ describe.skipIf(process.platform === 'win32')(
         name: 'sub',
         kind: 'subdataset',
         installed: true,
+        unreadable: true,
       });
       expect((await ask('dataset.summary', { recursive: true })).subdatasets).toEqual({
         total: 1,

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { hasCode, LadingError } from '@shared/errors';
+import type { Failure } from '@shared/contract/common';
+import { hasCode, LadingError, toProblem } from '@shared/errors';
 import { covers, joinPath } from '@shared/paths';
 import { inParallel } from '../runtime/parallel';
 import type { Tally } from '../runtime/tally';
@@ -85,6 +86,12 @@ export function memberOrFailure(child: Child, tally: Tally): Member | undefined 
 /** Whether git refuses to work in a subdataset that looked installed. That says nothing about the other datasets. */
 export function isRefusedByGit({ prefix }: Member, error: unknown): boolean {
   return prefix !== '' && hasCode(error, 'damaged-index', 'foreign-owner');
+}
+
+/** As `readableMember`, for a query that names what it left out: one that cannot be read is added to `unreadable`. */
+export function memberOrNamed(child: Child, unreadable: Failure[]): Member | undefined {
+  if (child.state === 'unreadable') unreadable.push({ path: child.prefix, ...toProblem(child.error) });
+  return readableMember(child);
 }
 
 export interface Walk<M extends Member> {

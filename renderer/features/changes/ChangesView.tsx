@@ -6,6 +6,7 @@ import { OPERATION_NAMES } from '@shared/unfinished';
 import { Archive, CircleCheck, CirclePause, FilePlus2, FolderTree, Undo2 } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { PathLabel, StateMark } from '../../domain/change-labels';
+import { UnreadableSubdatasets } from '../../domain/UnreadableSubdatasets';
 import { useQuery } from '../../engine/use-query';
 import { runCommand } from '../../shell/commands';
 import type { DatasetProps } from '../../shell/feature';
@@ -15,7 +16,7 @@ import { SearchBox } from '../../ui/fields';
 import { ViewFrame } from '../../ui/layout';
 import type { MenuEntry } from '../../ui/menu';
 import { PickList, Split } from '../../ui/PickList';
-import { Empty, Loaded, Notice, ProblemNotice } from '../../ui/status';
+import { Empty, Loaded, Notice } from '../../ui/status';
 import { ChangeDetail, canDiscard, discardOne } from './ChangeDetail';
 import { discard, showDiscarded } from './Discarded';
 import { SaveBox } from './SaveBox';
@@ -60,16 +61,6 @@ function AllUnfinished({
       path={path}
       operation={operation}
       hasConflicts={changes.some((change) => change.conflict && isWithin(change.path, path))}
-    />
-  ));
-}
-
-function Unreadable({ subdatasets = [] }: { subdatasets: Listing['unreadable'] }): ReactNode {
-  return subdatasets.map((problem) => (
-    <ProblemNotice
-      key={problem.path}
-      problem={problem}
-      heading={`${problem.path} could not be looked into`}
     />
   ));
 }
@@ -137,7 +128,7 @@ function Unsaved({ dataset, listing }: DatasetProps & { listing: Listing }): Rea
   );
   return (
     <Split list={list} label="The change">
-      <Unreadable subdatasets={unreadable} />
+      <UnreadableSubdatasets subdatasets={unreadable} />
       <AllUnfinished dataset={dataset} listing={listing} />
       {total > changes.length && (
         <Notice>
@@ -203,7 +194,7 @@ export function ChangesView({ dataset }: DatasetProps): ReactNode {
               action={
                 <div className="stack">
                   <AllUnfinished dataset={dataset} listing={listing} />
-                  <Unreadable subdatasets={listing.unreadable} />
+                  <UnreadableSubdatasets subdatasets={listing.unreadable} />
                 </div>
               }
             />
@@ -213,7 +204,7 @@ export function ChangesView({ dataset }: DatasetProps): ReactNode {
               title="No changes in what could be read"
               action={
                 <div className="stack">
-                  <Unreadable subdatasets={listing.unreadable} />
+                  <UnreadableSubdatasets subdatasets={listing.unreadable} />
                 </div>
               }
             />

@@ -3,6 +3,7 @@ import { formatBytes } from '@shared/format';
 import { relativeTo } from '@shared/paths';
 import { ArrowDownToLine, Box, Check, Minus, Plus, RefreshCw, Trash2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { UnreadableSubdatasets } from '../../domain/UnreadableSubdatasets';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
 import type { DatasetProps } from '../../shell/feature';
@@ -135,6 +136,7 @@ export function ContainerList({ dataset: { root } }: DatasetProps): ReactNode {
   return (
     <div className="view-scroll">
       <div className="view-page">
+        <UnreadableSubdatasets subdatasets={query.data?.unreadable} />
         <Loaded query={query}>
           {({ containers }) =>
             containers.length === 0 ? (

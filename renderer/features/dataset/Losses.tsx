@@ -79,7 +79,9 @@ export function Losses({ dataset, paths, losses, notes, onChanged }: Props): Rea
       <strong>This would be lost for good</strong>
       {[...new Set(shown.map(({ path }) => path))].map((path) => (
         <div key={path} className="stack tight">
-          <span className="mono breaks">{path}</span>
+          {(paths.length > 1 || shown.some((loss) => loss.path !== paths[0])) && (
+            <span className="mono breaks">{path}</span>
+          )}
           <ul className="losses">
             {shown.flatMap((loss) => (loss.path === path ? [<LossItem key={loss.text} {...loss} />] : []))}
           </ul>

@@ -2,6 +2,7 @@ import type { Graph, GraphView } from '@shared/contract/lineage';
 import { plural } from '@shared/format';
 import { ArrowLeft, ClockAlert, Download, FoldHorizontal, Play, Workflow } from 'lucide-react';
 import { type ReactNode, useRef, useState } from 'react';
+import { UnreadableSubdatasets } from '../../domain/UnreadableSubdatasets';
 import { useCached, useQuery } from '../../engine/use-query';
 import { runCommand } from '../../shell/commands';
 import type { DatasetProps } from '../../shell/feature';
@@ -174,6 +175,11 @@ export default function GraphTab({ dataset }: DatasetProps): ReactNode {
   const query = useQuery('lineage.graph', view);
   return (
     <div className="view">
+      {query.data?.unreadable && (
+        <div className="stack graph-problems">
+          <UnreadableSubdatasets subdatasets={query.data.unreadable} />
+        </div>
+      )}
       <Loaded query={query}>{(graph) => <GraphPane dataset={dataset} graph={graph} view={view} />}</Loaded>
     </div>
   );

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
+import type { Failure } from '@shared/contract/common';
 import { hasCode, toProblem } from '@shared/errors';
 import { objectPath } from '../../annex/objects';
 import { containersOf, type Listed } from '../../model/containers/list';
@@ -34,11 +35,12 @@ function runtimeProblem(callFormat: string | null): string | null {
 
 export async function listContainers(params: Parsed<'container.list'>): Promise<Result<'container.list'>> {
   const top = openDataset(params.dataset);
-  const found = await containersOf(top, () => params.recursive === true);
+  const unreadable: Failure[] = [];
+  const found = await containersOf(top, () => params.recursive === true, unreadable);
   const containers = await inParallel(found, async ({ extraInputs: _, ...container }) => ({
     ...container,
     ...(await imageState(top, container.image)),
     cannotRun: runtimeProblem(container.callFormat),
   }));
-  return { containers };
+  return { containers, ...(params.recursive && unreadable.length > 0 && { unreadable }) };
 }

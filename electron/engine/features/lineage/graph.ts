@@ -136,7 +136,8 @@ function buildGraph(
 }
 
 export async function lineageGraph(view: Parsed<'lineage.graph'>): Promise<Result<'lineage.graph'>> {
-  return buildGraph(await loadVerdicts(view.dataset), view).graph;
+  const model = await loadVerdicts(view.dataset);
+  return { ...buildGraph(model, view).graph, ...(model.unreadable && { unreadable: model.unreadable }) };
 }
 
 const FILES_OFFERED = 6;

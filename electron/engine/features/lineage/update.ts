@@ -45,6 +45,7 @@ export async function bringUpToDate(params: Parsed<'lineage.update'>): Promise<R
   await withWriteLock(top, async () => {
     await requireClean(top);
     const verdicts = await loadVerdicts(top.root);
+    for (const problem of verdicts.unreadable ?? []) tally.fail(problem.path, LadingError.from(problem));
     const plan = planUpdate(verdicts, params.paths);
     const agreed = params.agreed && new Set(params.agreed);
     if (agreed && plan.some(({ run }) => !agreed.has(run.commit))) {
@@ -78,7 +79,7 @@ export async function bringUpToDate(params: Parsed<'lineage.update'>): Promise<R
       }
       task().advance({ items: 1 });
     }
-    if (plan.length === 0) tally.note('Nothing is stale.');
+    if (plan.length === 0 && !verdicts.unreadable) tally.note('Nothing is stale.');
   });
   return tally.report();
 }

@@ -16,5 +16,6 @@ export async function listStale(params: Parsed<'run.stale'>): Promise<Result<'ru
     stale: files.map(({ path }) => path),
     reasons: files.flatMap(({ reasons }) => reasons.slice(0, 1)),
     plan: plan.map(({ step, reasons }) => ({ ...nameOf(step), reasons })),
+    ...(verdicts.unreadable && { unreadable: verdicts.unreadable }),
   };
 }

@@ -99,7 +99,12 @@ export async function listFolder(dataset: Dataset, folder: string, shown = folde
       // One that cannot be read is not offered for installing, and opening it names the cause.
       return [
         state === 'installed' || inGit.get(name)?.mode === GITLINK
-          ? { name, kind: 'subdataset', installed: state !== 'not-installed' }
+          ? {
+              name,
+              kind: 'subdataset',
+              installed: state !== 'not-installed',
+              ...(state === 'unreadable' && { unreadable: true }),
+            }
           : { name, kind: 'folder' },
       ];
     } catch (error) {

@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import type { Result } from '@shared/contract';
+import type { Failure } from '@shared/contract/common';
 import { LadingError } from '@shared/errors';
 import { cleanPath, isWithin, joinPath } from '@shared/paths';
 import { readConfigFile } from '../../git/config';
 import { inParallel } from '../../runtime/parallel';
 import type { Dataset } from '../dataset';
-import { readableMember, walkHierarchy } from '../hierarchy';
+import { memberOrNamed, walkHierarchy } from '../hierarchy';
 import { DATASET_CONFIG, runSettings } from '../runs/settings';
 import { type Member, subdatasetsOf } from '../subdatasets';
 
@@ -51,10 +52,11 @@ async function ownContainers(dataset: Dataset, within: string, namePrefix: strin
 export async function containersOf(
   dataset: Dataset,
   enters: (path: string, name: string) => boolean,
+  unreadable: Failure[] = [],
 ): Promise<Container[]> {
   const levels = await walkHierarchy<Member & { name: string }>([{ dataset, prefix: '', name: '' }], {
     async enter(child, parent) {
-      const member = readableMember(child);
+      const member = memberOrNamed(child, unreadable);
       const own = member && (await subdatasetsOf(parent.dataset)).get(child.path)?.name;
       const name = joinPath(parent.name, own ?? child.path);
       return member && enters(child.prefix, name) ? { ...member, name } : undefined;

@@ -14,20 +14,25 @@ import { ADJUSTING, commitsBeyond, localTips } from './unpushed';
 export const isAnnexBranch = (ref: string): boolean =>
   /^refs\/(heads\/(synced\/)?|remotes\/.+\/)git-annex$/.test(ref);
 
-/** git-annex makes views from the metadata, and `refs/annex` from the index. */
-const isDerived = (ref: string): boolean =>
-  isAnnexBranch(ref) || /^refs\/(annex\/last-index$|(heads|remotes\/[^/]+)\/views\/)/.test(ref);
+/** Another name for a branch, and git-annex's note of the index. */
+const DERIVED = /^refs\/(remotes\/.+\/HEAD|annex\/last-index)$/;
+const VIEW = /^refs\/(heads|remotes\/[^/]+)\/views\//;
+
+/** git-annex makes a view from the metadata, and names its commit after it. A user's branch may be called `views/…` too. */
+async function viewTips({ dataset }: Clone, refs: [ref: string, id: string][]): Promise<Set<string>> {
+  const tips = refs.flatMap(([ref, id]) => (VIEW.test(ref) ? [id] : []));
+  const commits = await logCommits(dataset, { tips, noWalk: true, fields: ['subject'] });
+  return new Set(commits.flatMap(({ id, subject }) => (VIEW.test(subject) ? [id] : [])));
+}
 
 /** Refs of any other kind whose objects are in none of `held`: notes, replaced commits, branches that a sibling has lost. */
 export async function looseRefs(clone: Clone, held: string[]): Promise<Map<string, string>> {
   const known = new Set([...held, ...localTips(clone).map(([, id]) => id)]);
-  const others = [...clone.refs].filter(
-    ([ref, id]) =>
-      !known.has(id) &&
-      ref !== STASH &&
-      !/^refs\/(heads|tags|remotes\/.*\/HEAD$)/.test(ref) &&
-      !isDerived(ref),
+  const unknown = [...clone.refs].filter(
+    ([ref, id]) => !known.has(id) && ref !== STASH && !isAnnexBranch(ref) && !DERIVED.test(ref),
   );
+  const views = await viewTips(clone, unknown);
+  const others = unknown.filter(([, id]) => !views.has(id));
   const sizes = await objectSizes(
     clone.dataset,
     others.flatMap(([, id]) => [`${id}^{commit}`, `${id}^{tag}`]),

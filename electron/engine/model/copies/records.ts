@@ -8,9 +8,14 @@ import { ANNEX_BRANCH } from '../siblings/refspecs';
 
 const WORTH_KEEPING = /^remote\.log$|\/.*\.log(\.(web|met|rmt|rmet|cid|cnk))?$/;
 
+/** Rules and trust: a line is about the repository whose uuid starts it, or about all. */
+const RULES = /^(trust|group|(preferred|required|group-preferred)-content|numcopies|mincopies|config)\.log$/;
+
 /** What a file of the git-annex branch states, without the times at which it was stated. */
 function statements(path: string, text: string): string[] {
   if (path === 'remote.log') return [...parseUuidLog(text).keys()];
+  if (RULES.test(path))
+    return text.split('\n').flatMap((line) => line.replace(/^[\d.]+s | timestamp=\S+$/g, '') || []);
   if (/\.log(\.web)?$/.test(path)) return parsePresenceLog(text);
   return text
     .split('\n')
@@ -20,7 +25,7 @@ function statements(path: string, text: string): string[] {
 
 /**
  * How many files of the git-annex branch say something that none of the `published` tips of that branch says: where
- * else content is, URLs, metadata, special remotes. Without them, content on a special remote cannot be found again.
+ * else content is, URLs, metadata, special remotes, rules. Without them, content on a special remote cannot be found again.
  */
 export async function unsharedRecords(
   { dataset, refs, config, siblings }: Clone,
@@ -31,7 +36,7 @@ export async function unsharedRecords(
   const changes = await diffTrees(dataset, published[0] ?? null, local);
   const paths = changes
     .flatMap(({ path, after }) => (after ? [path] : []))
-    .filter((path) => WORTH_KEEPING.test(path) && !path.includes('\n'));
+    .filter((path) => (WORTH_KEEPING.test(path) || RULES.test(path)) && !path.includes('\n'));
   const [ours = [], ...theirs] = await Promise.all(
     [local, ...published].map((tip) =>
       readObjects(
@@ -47,7 +52,11 @@ export async function unsharedRecords(
     const text = ours[index]?.toString();
     // A file that the branch lists and git cannot read may say anything.
     return (
-      text === undefined || statements(path, text).some((said) => !known.has(said) && !selfEvident.has(said))
+      text === undefined ||
+      statements(path, text).some(
+        (said) =>
+          !known.has(said) && !selfEvident.has(said) && !said.startsWith(`${config.get('annex.uuid')} `),
+      )
     );
   }).length;
 }

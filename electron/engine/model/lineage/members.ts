@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Failure } from '@shared/contract/common';
 import { LRUCache } from 'lru-cache';
 import { correspondingBranch, recordableCommit } from '../../git/refs';
 import { inParallel } from '../../runtime/parallel';
 import { orCancel, uncancellable } from '../../runtime/task';
 import { stampOf } from '../../system/files';
 import type { Dataset } from '../dataset';
-import { installedHierarchy, readableMember } from '../hierarchy';
+import { installedHierarchy, memberOrNamed } from '../hierarchy';
 import { hasRuns, isUnreadable, type Run, readRuns, type UnreadableRun } from '../runs/list';
 import type { Member } from '../subdatasets';
 import { Timeline } from './timeline';
@@ -77,9 +78,12 @@ function recordedIn({ dataset, prefix }: Member): Promise<Recorded> {
 }
 
 /** The installed hierarchy with each dataset's runs. `recorded` is the same object until that dataset changes. */
-export async function recordedMembers(top: Dataset): Promise<RecordedMember[]> {
-  return inParallel(await installedHierarchy(top, undefined, readableMember), async (member) => ({
-    ...member,
-    recorded: await recordedIn(member),
-  }));
+export async function recordedMembers(top: Dataset, unreadable: Failure[] = []): Promise<RecordedMember[]> {
+  return inParallel(
+    await installedHierarchy(top, undefined, (child) => memberOrNamed(child, unreadable)),
+    async (member) => ({
+      ...member,
+      recorded: await recordedIn(member),
+    }),
+  );
 }

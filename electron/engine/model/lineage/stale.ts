@@ -1,3 +1,4 @@
+import type { Failure } from '@shared/contract/common';
 import type { Reason } from '@shared/contract/lineage';
 import { cleanPath, isWithin, joinPath } from '@shared/paths';
 import { inParallel } from '../../runtime/parallel';
@@ -104,14 +105,19 @@ async function unsavedInputs({ steps }: Model, scan: typeof scanDataset): Promis
   return new Set(found.flat());
 }
 
-export async function loadVerdicts(dataset: string): Promise<Model & Verdicts> {
+export async function loadVerdicts(dataset: string): Promise<Model & Verdicts & { unreadable?: Failure[] }> {
   const top = openDataset(dataset);
-  const members = await recordedMembers(top);
+  const unreadable: Failure[] = [];
+  const members = await recordedMembers(top, unreadable);
   // Runs mostly read from their own dataset, so git can look at that while the model is built.
   const early = members[0]?.recorded.runs.length ? scanDataset(top) : undefined;
   const [model] = await Promise.all([loadModel(dataset, members), early]);
   const scan: typeof scanDataset = (one) => (one.root === top.root && early) || scanDataset(one);
-  return { ...model, ...judge(model, await unsavedInputs(model, scan)) };
+  return {
+    ...model,
+    ...judge(model, await unsavedInputs(model, scan)),
+    ...(unreadable.length > 0 && { unreadable }),
+  };
 }
 
 /** The files whose present content is this run's work. */

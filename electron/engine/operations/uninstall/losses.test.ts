@@ -129,6 +129,9 @@ test('commits under any ref or left behind are losses, until they have branches 
   await git(origin, 'checkout', '-q', 'main');
   await git(origin, 'branch', '-qD', 'theirs');
   const theirs = await git(sub, 'rev-parse', '--short=10', 'origin/theirs');
+  const view = (subject) => git(sub, 'commit-tree', '-m', subject, 'HEAD^{tree}');
+  await git(sub, 'branch', 'views/mine', await view('My own views'));
+  await git(sub, 'branch', 'views/k=_', await view('refs/heads/views/k=_'));
   await git(sub, 'notes', 'add', '-m', 'A note');
   await git(sub, 'checkout', '-q', '--detach');
   await commit(sub, { 'draft.txt': 'draft' });
@@ -137,12 +140,12 @@ test('commits under any ref or left behind are losses, until they have branches 
   await git(sub, 'checkout', '-q', 'main');
 
   const expected = {
-    refs: ['refs/notes/commits', `refs/replaced/${theirs}`],
+    refs: ['refs/heads/views/mine', 'refs/notes/commits', `refs/replaced/${theirs}`],
     reflog: [`${left} "left.txt"`],
   };
   expect(await lossesOf(params)).toEqual(expected);
   expect(await lossesOf(params)).toEqual(expected);
-  expect((await succeed('dataset.keepCommits', params)).done).toBe(3);
+  expect((await succeed('dataset.keepCommits', params)).done).toBe(4);
   await succeed('sibling.backUp', { dataset: sub, to: 'origin' });
   await succeed('dataset.uninstall', params);
   expect(await git(origin, 'show', `${left}:draft.txt`)).toBe('draft');
@@ -242,10 +245,12 @@ test('a thin object that was edited is a loss, also once its file is gone', asyn
   writeFiles(sub, { 'notes.md': 'amended into the adjustment' });
   await git(sub, 'add', 'notes.md');
   await git(sub, 'commit', '-q', '--amend', '--no-edit');
+  await git(sub, 'annex', 'numcopies', '2');
   writeFileSync(join(sub, 'a.dat'), 'later');
   rmSync(join(sub, 'a.dat'));
   expect(await lossesOf(params)).toMatchObject({
     'git-folder': [expect.stringContaining('.git/annex/objects/')],
+    records: ['1 unpushed record of copies, URLs or metadata'],
     refs: ['refs/heads/adjusted/main(unlocked)'],
   });
 });
