@@ -199,6 +199,7 @@ export const CHANGES: Record<JobName | SettingName, Aspect[]> = {
   'sibling.fetch': CONTACT,
   'sibling.push': CONTACT,
   'sibling.remove': CONTACT,
+  'storage.acceptLoss': ANNEX,
   'storage.free': ANNEX,
   'storage.keepStashes': ['history'],
 };

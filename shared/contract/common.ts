@@ -9,6 +9,10 @@ export const path = z.string().describe('Relative to the dataset, literal; may r
 export const paths = z.array(path);
 export const recursive = z.boolean().optional().describe('Include subdatasets');
 export const depth = z.int().min(0).optional().describe('How many levels of subdatasets, with `recursive`');
+export const checksum = z
+  .boolean()
+  .optional()
+  .describe('With `false`, copies in a folder or over SSH are checked by size alone');
 export const nothing = z.object({});
 
 const fix = z.object({ label: z.string(), method: z.string(), params: z.record(z.string(), z.unknown()) });

@@ -2,7 +2,8 @@ import * as z from 'zod';
 import { plural } from '../format';
 import { lastName } from '../paths';
 import { dataladCommand } from '../shell';
-import { amount, dataset, depth, path, paths, recursive, report, subject } from './common';
+import { amount, checksum, dataset, depth, path, paths, recursive, report, subject } from './common';
+import { finding } from './copies';
 import { job, query } from './method';
 
 const copy = z.object({
@@ -48,7 +49,12 @@ export const contentMethods = {
   'content.whereis': query(
     "Where a file's content is. Dead repositories are left out.",
     { dataset, path },
-    z.object({ copies: z.array(copy), urls: z.array(z.string()) }),
+    z.object({
+      copies: z.array(
+        copy.extend({ finding: finding.optional().describe('Of a copy that is not this one') }),
+      ),
+      urls: z.array(z.string()),
+    }),
   ),
   'content.plan': query(
     'What a get or a drop of these paths would move.',
@@ -76,12 +82,17 @@ export const contentMethods = {
     report,
     (p) => ({ title: `Install for ${named(p)}` }),
   ),
-  'content.drop': job('Drops content that is verified to be elsewhere.', selection, report, (p) => ({
-    title: `Drop ${subject(p)}`,
-    command: fitsCommand(p)
-      ? dataladCommand(p.dataset, ['drop', p.recursive && '-r'], p.paths ?? ['.'])
-      : undefined,
-  })),
+  'content.drop': job(
+    'Drops content that is verified to be elsewhere.',
+    { ...selection, checksum },
+    report,
+    (p) => ({
+      title: `Drop ${subject(p)}`,
+      command: fitsCommand(p)
+        ? dataladCommand(p.dataset, ['drop', p.recursive && '-r'], p.paths ?? ['.'])
+        : undefined,
+    }),
+  ),
   'content.copy': job(
     'Copies files to another dataset with their availability, downloads nothing, and saves there.',
     {

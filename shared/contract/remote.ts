@@ -45,7 +45,16 @@ export const remoteMethods = {
   ),
   'remote.enable': job(
     'Enables a special remote in this clone. `directory` is where a directory remote lies on this machine.',
-    { dataset, name, directory: z.string().min(1).optional(), newLogin: z.boolean().optional() },
+    {
+      dataset,
+      name,
+      directory: z.string().min(1).optional(),
+      newLogin: z.boolean().optional(),
+      emptied: z
+        .boolean()
+        .optional()
+        .describe('Take `directory` although it holds none of the recorded content'),
+    },
     report,
     (p) => ({
       title: `${p.newLogin ? 'Log in to' : 'Enable'} ${p.name}`,

@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { SHARED_MODES, storeInFolder } from '../ria';
 import { dataladCommand } from '../shell';
-import { amount, dataset, depth, paths, problem, recursive, report, text } from './common';
+import { amount, checksum, dataset, depth, paths, problem, recursive, report, text } from './common';
+import { standing } from './copies';
 import { job, query } from './method';
 import { storeUrl } from './ria';
 
@@ -20,7 +21,8 @@ const sibling = z.object({
   trust: z.enum(['trusted', 'semitrusted', 'untrusted', 'dead']),
   ahead: z.number().nullable().describe('Commits that it lacks, as last seen; null for a special remote'),
   behind: z.number().nullable(),
-  holds: amount.describe('Of `content`, by the location log'),
+  holds: amount.describe('What it holds itself of `content`, less what is known to be missing or damaged'),
+  standing,
   datasets: z.number().describe('How many of the datasets have it'),
   wanted: z.string(),
   required: z.string(),
@@ -134,7 +136,7 @@ export const siblingMethods = {
   ),
   'sibling.backUp': job(
     'Sends every branch, tag and version of the whole hierarchy, and checks what the sibling holds.',
-    { dataset, to: name, missing: push.missing.unwrap().default('inherit') },
+    { dataset, to: name, missing: push.missing.unwrap().default('inherit'), checksum },
     report,
     (p) => ({ title: `Back up to ${p.to}` }),
   ),
@@ -207,8 +209,14 @@ export const siblingMethods = {
     (p) => ({ title: `Remove sibling ${p.name}`, command: siblingsCommand(p, 'remove') }),
   ),
   'sibling.fetch': job(
-    'Asks siblings where they stand. It changes no file and no branch.',
-    { dataset, name: name.optional(), recursive },
+    'Asks siblings where they stand, and whether they still hold their content. It changes no file and no branch.',
+    {
+      dataset,
+      name: name.optional(),
+      recursive,
+      content: z.boolean().optional().describe('With `false`, only the history is asked for'),
+      urls: z.boolean().optional().describe('Also try the URLs of the content that this clone has had'),
+    },
     report,
     (p) => ({
       title: `Check ${p.name ?? 'siblings'}`,

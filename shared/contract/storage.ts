@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { amount, dataset, paths, report } from './common';
+import { amount, checksum, dataset, paths, report } from './common';
+import { standing } from './copies';
 import { job, query } from './method';
 
 const unpushed = z.object({
@@ -8,6 +9,12 @@ const unpushed = z.object({
   detached: z.boolean().describe('Some are on no branch'),
 });
 export type Unpushed = z.infer<typeof unpushed>;
+
+const named = amount.extend({
+  paths: z.array(z.string()).describe('Of the first thousand that are present files'),
+  old: z.number().describe('How many are old versions'),
+});
+export type NamedAmount = z.infer<typeof named>;
 
 const safety = z.object({
   path: z.string(),
@@ -25,6 +32,21 @@ const safety = z.object({
   stashes: z.number(),
   unsaved: z.number(),
   records: z.number().describe('Records of copies, URLs and metadata that no sibling has'),
+  lost: named.describe('Content with no whole copy left, here or anywhere that is known'),
+  outOfReach: named.describe('Content that is not here, and only in siblings that could not be checked'),
+  unchecked: z
+    .object({ onlyHere: amount, oldOnlyHere: amount, commits: z.number(), records: z.number() })
+    .describe('The part of these that is recorded in a sibling which could not be checked'),
+  urlOnly: named.describe('Content whose only other copy is a URL'),
+  ignored: z.object({ files: z.number(), examples: z.array(z.string()) }).describe('No backup takes these'),
+  basis: z
+    .enum(['checked', 'recorded', 'unchecked'])
+    .describe('How well the worst known of the other copies that count is known'),
+  checkedAt: z
+    .number()
+    .optional()
+    .describe('The oldest check on which those rest, in milliseconds since the epoch'),
+  standings: z.array(standing.extend({ name: z.string() })).describe('Of each sibling, and of the web'),
 });
 export type Safety = z.infer<typeof safety>;
 
@@ -58,7 +80,7 @@ export type Loss = z.infer<typeof loss>;
 
 export const storageMethods = {
   'storage.safety': query(
-    'What would be lost with this disk, for each installed dataset, from what was last seen of the siblings.',
+    'What would be lost with this disk, for each installed dataset. It looks into folders, and uses no network.',
     { dataset },
     z.object({ datasets: z.array(safety), freeBytes: z.number().nullable() }),
   ),
@@ -79,9 +101,16 @@ export const storageMethods = {
       dataset,
       paths: paths.optional().describe('Only these datasets'),
       only: z.enum(['old-versions']).optional(),
+      checksum,
     },
     report,
     () => ({ title: 'Free up space' }),
+  ),
+  'storage.acceptLoss': job(
+    'Records that the content with no copy left is lost, so that it raises no more alarms. It deletes nothing.',
+    { dataset },
+    report,
+    () => ({ title: 'Accept the loss' }),
   ),
   'storage.keepStashes': job(
     'Gives each stash a branch, so that a backup takes it along.',

@@ -3,11 +3,12 @@ import { eachObject, treeEntries } from '../git/objects';
 import { listRefs } from '../git/refs';
 import type { WorkTree } from '../git/repository';
 import { namesIn, readTextIfPresent } from '../system/files';
-import { escapeKey, hashDirLower } from './keys';
+import { escapeKey, hashDirLower, unescapeKey } from './keys';
 import { branchPath, parseTuning, TUNING_LOG, type Tuning } from './tuning';
 
 /** Above this many files, listing the branch once beats looking each one up in its 4,096-entry root. */
 const LIST_ABOVE = 1500;
+const JOURNALS = ['journal', 'journal-private'];
 const ANNEX_BRANCHES = /^refs\/(heads\/(synced\/)?|remotes\/.+\/)git-annex$/;
 
 /** The tips of the local git-annex branch and of every fetched one. */
@@ -37,7 +38,7 @@ async function readExactly(dataset: WorkTree, paths: string[]): Promise<Map<stri
       texts.set(path, texts.has(path) ? `${texts.get(path)}\n${text}` : text);
   };
   // The journal is read first: were it committed in between, its lines would otherwise be in neither.
-  for (const journal of ['journal', 'journal-private']) {
+  for (const journal of JOURNALS) {
     const folder = join(dataset.commonDir, 'annex', journal);
     const pending = new Set(await namesIn(folder));
     for (const path of pending.size > 0 ? paths : []) {
@@ -71,6 +72,20 @@ export async function readBranchFiles(dataset: WorkTree, paths: string[]): Promi
   const asked = new Map(paths.map((path) => [branchPath(path, tuning), path]));
   const found = await readExactly(dataset, [...asked.keys()]);
   return new Map([...found].map(([path, text]) => [asked.get(path) ?? path, text]));
+}
+
+/** Every key that has a location log, whether a file uses it or not. */
+export async function loggedKeys(dataset: WorkTree): Promise<Set<string>> {
+  const paths: string[][] = [];
+  for (const journal of JOURNALS) {
+    const names = await namesIn(join(dataset.commonDir, 'annex', journal));
+    paths.push(names.map((name) => name.replace(/__?/g, (mark) => (mark === '_' ? '/' : '_'))));
+  }
+  for (const tip of await branchTips(dataset))
+    paths.push((await treeEntries(dataset, tip)).map(({ path }) => path));
+  return new Set(
+    paths.flat().flatMap((path) => /\/([^/]+--[^/]*)\.log$/.exec(path)?.slice(1).map(unescapeKey) ?? []),
+  );
 }
 
 export async function tuningOf(dataset: WorkTree): Promise<Tuning> {

@@ -1,5 +1,9 @@
 import type { Repository } from '../git/repository';
-import { annex } from './annex';
+import { task, throwIfCancelled } from '../runtime/task';
+import { argumentBatches } from '../system/arguments';
+import { annex, annexJson } from './annex';
+import { keySize } from './keys';
+import { type AnnexRecord, recordText } from './records';
 
 // Commands with which git-annex asks a remote itself, whatever the logs say.
 
@@ -22,11 +26,51 @@ export async function checkKey(
 
 /** The keys that the remote is seen to have. In batch mode git-annex does not tell "absent" from "could not look". */
 export async function confirmKeys(repository: Repository, remote: string, keys: string[]): Promise<string[]> {
-  const { text } = await annex(repository, ['checkpresentkey', '--batch', '--', remote], {
+  const answers: string[] = [];
+  task().expect({ items: keys.length });
+  await annex(repository, ['checkpresentkey', '--batch', '--', remote], {
     input: `${keys.join('\n')}\n`,
+    onLine(line) {
+      answers.push(line.trim());
+      task().advance({ items: 1 });
+    },
   });
-  const answers = text.split(/\r?\n/);
   return keys.filter((_, index) => answers[index] === '1');
+}
+
+/** `unread` is also what damaged encrypted content gives. */
+export type Reading = 'checksum' | 'size' | 'damaged' | 'unread';
+
+function readingOf(record: AnnexRecord): Reading {
+  if (record.success) return /checksum/.test(record.note ?? '') ? 'checksum' : 'size';
+  const said = recordText(record);
+  if (/Bad file (content|size)/.test(said)) return 'damaged';
+  // It also fails content that is sound, where there are too few copies of it.
+  return /checksum/.test(record.note ?? '') && /^\s*(Only \d+ of \d+|Only these untrusted)/m.test(said)
+    ? 'checksum'
+    : 'unread';
+}
+
+/**
+ * Has git-annex read content in full: that of a remote, which it downloads, or else this clone's. What is damaged it
+ * takes out of the annex. Content with a path takes one command for many.
+ */
+export async function readInFull(
+  repository: Repository,
+  remote: string | null,
+  items: { key: string; path?: string }[],
+): Promise<Map<string, Reading>> {
+  const readings = new Map<string, Reading>();
+  const read = (what: string[]): Promise<unknown> =>
+    annexJson(repository, ['fsck', '--numcopies=1', ...(remote ? [`--from=${remote}`] : []), ...what], {
+      onRecord(record) {
+        readings.set(record.key ?? '', readingOf(record));
+        task().advance({ bytes: keySize(record.key ?? '') ?? 0 });
+      },
+    }).catch(throwIfCancelled);
+  for (const batch of argumentBatches(items.flatMap(({ path }) => path ?? []))) await read(['--', ...batch]);
+  for (const { key } of items) if (!readings.has(key)) await read([`--key=${key}`]);
+  return readings;
 }
 
 /** Asks the remote for every key, and corrects the location log where it is wrong. */

@@ -4,11 +4,36 @@ import { task } from '../runtime/task';
 import { native } from '../system/raw-bytes';
 import { keySize } from './keys';
 
-async function checksumOf(file: string, algorithm: string): Promise<string> {
+const READ_AT_ONCE = 1 << 20;
+const ALGORITHMS = new Set(getHashes());
+
+/** Of one file, or of several as if they were joined. `onRead` is told of each piece. */
+export async function checksumOf(
+  files: string | string[],
+  algorithm: string,
+  onRead?: (bytes: number) => void,
+): Promise<string> {
   const hash = createHash(algorithm);
-  for await (const chunk of createReadStream(native(file), { signal: task().signal, highWaterMark: 1 << 20 }))
-    hash.update(chunk);
+  for (const file of [files].flat()) {
+    const highWaterMark = Math.min(READ_AT_ONCE, statSync(native(file)).size + 1);
+    for await (const chunk of createReadStream(native(file), { signal: task().signal, highWaterMark })) {
+      hash.update(chunk);
+      onRead?.(chunk.length);
+    }
+  }
   return hash.digest('hex');
+}
+
+export interface Checksum {
+  algorithm: string;
+  value: string;
+}
+
+/** `null` for a key that is no checksum, or one of a kind that Node cannot make. */
+export function checksumInKey(key: string): Checksum | null {
+  const [, backend = '', value = ''] = /^(\w+?)E?-.*?-([0-9a-f]{32,})(?:\.|$)/.exec(key) ?? [];
+  const algorithm = backend.toLowerCase().replace('_', '-');
+  return ALGORITHMS.has(algorithm) ? { algorithm, value } : null;
 }
 
 export async function haveSameBytes(one: string, other: string): Promise<boolean> {
@@ -23,8 +48,7 @@ export async function haveSameBytes(one: string, other: string): Promise<boolean
 export async function matchesKey(file: string, key: string, content: string | null): Promise<boolean | null> {
   const { size } = statSync(native(file));
   if ((keySize(key) ?? size) !== size) return false;
-  const [, backend = '', checksum] = /^(\w+?)E?-.*?-([0-9a-f]{32,})(?:\.|$)/.exec(key) ?? [];
-  const algorithm = backend.toLowerCase().replace('_', '-');
-  if (getHashes().includes(algorithm)) return (await checksumOf(file, algorithm)) === checksum;
+  const checksum = checksumInKey(key);
+  if (checksum) return (await checksumOf(file, checksum.algorithm)) === checksum.value;
   return content === null ? null : haveSameBytes(file, content);
 }

@@ -1,5 +1,4 @@
 import type { Repository } from '../git/repository';
-import { task } from '../runtime/task';
 import { annexJson, annexOnFiles } from './annex';
 import { type AnnexRecord, recordText } from './records';
 
@@ -15,11 +14,31 @@ export type DropRule =
   /** By uuid: those to look at although they are trusted, and those that must not count. */
   | { force: false; semitrust: string[]; untrust: string[] };
 
-/** `git annex drop`, here. It returns what git-annex said of each item, and advances the job by one for each. */
+/** Takes keys off a remote without looking for another copy. It returns what git-annex said of those that stay. */
+export async function removeFromRemote(
+  repository: Repository,
+  remote: string,
+  keys: string[],
+): Promise<Map<string, string>> {
+  const { records } = await annexJson(
+    repository,
+    ['drop', '--force', `--from=${remote}`, '--batch-keys', '-z'],
+    {
+      input: keys.join('\0'),
+      removesContent: true,
+    },
+  );
+  return new Map(
+    records.flatMap((record) => (record.success ? [] : [[record.key ?? '', recordText(record)]])),
+  );
+}
+
+/** `git annex drop`, here. It returns what git-annex said of each item. */
 export async function annexDrop(
   repository: Repository,
   items: Droppable[],
   rule: DropRule,
+  onDropped: () => void,
 ): Promise<string[]> {
   const flags = rule.force
     ? ['--force']
@@ -28,7 +47,10 @@ export async function annexDrop(
         ...rule.untrust.map((uuid) => `--untrust=${uuid}`),
       ];
   const args = ['drop', ...flags];
-  const options = { removesContent: true, onRecord: (): void => task().advance({ items: 1 }) };
+  const options = {
+    removesContent: true,
+    onRecord: ({ success }: AnnexRecord): void => void (success && onDropped()),
+  };
   const paths = items.flatMap(({ path }) => path ?? []);
   const keys = items.flatMap(({ key, path }) => (path === undefined ? key : []));
   const ofPaths = await annexOnFiles(repository, args, paths, options);

@@ -37,13 +37,21 @@ function newest(text: string | undefined, parse: (line: string) => Line): Map<st
   return values;
 }
 
-/** `<time> <1|0|X> <subject>`: the uuids of a `.log`, or the URLs of a `.log.web`, that hold the content now. */
-export function parsePresenceLog(text: string | undefined): string[] {
-  const states = newest(text, (line) => {
+function presenceStates(text: string | undefined): Map<string, string> {
+  return newest(text, (line) => {
     const [, timestamp, state, subject] = /^(\S+) ([01X]) (.+)$/.exec(line) ?? [];
     return [subject, state, timestamp];
   });
-  return [...states].flatMap(([subject, state]) => (state === '1' ? [subject] : []));
+}
+
+/** `<time> <1|0|X> <subject>`: the uuids of a `.log`, or the URLs of a `.log.web`, that hold the content now. */
+export function parsePresenceLog(text: string | undefined): string[] {
+  return [...presenceStates(text)].flatMap(([subject, state]) => (state === '1' ? [subject] : []));
+}
+
+/** Whether `git annex dead --key` has declared a key lost, by its `.log`. */
+export function isDeadKey(text: string): boolean {
+  return [...presenceStates(text).values()].includes('X');
 }
 
 /** `<uuid> <value> timestamp=<time>`: uuid.log, remote.log, trust.log, group.log, preferred-content.log. */

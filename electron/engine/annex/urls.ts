@@ -1,4 +1,5 @@
 import type { Repository } from '../git/repository';
+import { argumentBatches } from '../system/arguments';
 import { annex, annexJson } from './annex';
 import { recordText } from './records';
 
@@ -43,6 +44,12 @@ export function recordAbsent(repository: Repository, uuid: string, keys: string[
     'setpresentkey',
     keys.map((key) => `${key} ${uuid} 0`),
   );
+}
+
+/** Records that nobody is to expect these keys any more. No repository may be recorded to have one. */
+export async function recordLost(repository: Repository, keys: string[]): Promise<void> {
+  for (const batch of argumentBatches(keys.map((key) => `--key=${key}`)))
+    await annex(repository, ['dead', ...batch]);
 }
 
 export interface AddUrlOptions {

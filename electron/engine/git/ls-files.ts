@@ -31,7 +31,7 @@ async function listOnDisk(
   flags: string[],
   paths: string[],
   env?: Record<string, string>,
-  unreadable: 'fail' | 'skip' = 'fail',
+  unreadable: 'fail' | 'skip' | 'list' = 'fail',
 ): Promise<string[]> {
   const listed = new Set<string>();
   for (const batch of argumentBatches(paths.map((path) => path || '.'))) {
@@ -42,6 +42,7 @@ async function listOnDisk(
     });
     const [folder] = unreadableFolders(stderr);
     if (folder !== undefined && unreadable === 'fail') throw unreadableFolder(repository, folder);
+    if (unreadable === 'list') for (const closed of unreadableFolders(stderr)) listed.add(`${closed}/`);
   }
   return [...listed];
 }
@@ -64,8 +65,18 @@ export async function untrackedFolders(repository: Repository): Promise<string[]
 }
 
 /** The untracked files at or under `paths` that git ignores. */
-export function ignoredFiles(repository: Repository, paths = ['']): Promise<string[]> {
-  return listOnDisk(repository, ['--others', '--ignored', '--exclude-standard'], paths);
+export function ignoredFiles(
+  repository: Repository,
+  paths = [''],
+  unreadable: 'fail' | 'list' = 'fail',
+): Promise<string[]> {
+  return listOnDisk(
+    repository,
+    ['--others', '--ignored', '--exclude-standard'],
+    paths,
+    undefined,
+    unreadable,
+  );
 }
 
 /** All files that are untracked, ignored or may differ from the index. No filter runs, so a touched unlocked file is among them. */

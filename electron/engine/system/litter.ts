@@ -1,9 +1,14 @@
 import { rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { baseName } from '@shared/paths';
 import { namesIn } from './files';
 
 /** What Finder and Explorer leave, unseen, in a folder that was only looked at. */
 export const FILE_MANAGER_LITTER = ['.DS_Store', 'Thumbs.db'];
+
+/** A file that nobody would miss: a file manager's, or one that Python compiles anew. */
+export const isLitter = (path: string): boolean =>
+  FILE_MANAGER_LITTER.includes(baseName(path)) || /(^|\/)__pycache__\/[^/]+\.pyc$/.test(path);
 
 /** Linux keeps it at the top of a disk, closed to all but root. It holds none of a dataset's files. */
 export const LOST_AND_FOUND = 'lost+found';

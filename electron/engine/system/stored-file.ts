@@ -1,5 +1,5 @@
 import { mkdir, rename } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { LadingError } from '@shared/errors';
 import type * as z from 'zod';
 import { Turns } from '../runtime/turns';
@@ -23,7 +23,7 @@ function parseJson(text: string): { version?: unknown } | null {
 }
 
 /**
- * One of Lading's own JSON files, readable by its owner alone. A file of a later version is never
+ * One of Lading's own JSON files: among the settings, unless `name` is a whole path. A file of a later version is never
  * overwritten, and a damaged one is set aside rather than lost.
  */
 export function storedFile<T extends object>(
@@ -31,8 +31,9 @@ export function storedFile<T extends object>(
   version: number,
   schema: z.ZodType<T>,
   empty: T,
+  mode = 0o600,
 ): StoredFile<T> {
-  const location = (): string => join(settingsFolder(), name);
+  const location = (): string => resolve(settingsFolder(), name);
 
   async function load(): Promise<T | 'damaged'> {
     const text = await readTextIfPresent(location());
@@ -51,7 +52,7 @@ export function storedFile<T extends object>(
     const current = await load();
     if (current === 'damaged') await rename(location(), `${location()}.damaged-${Date.now()}`);
     const value = change(current === 'damaged' ? structuredClone(empty) : current);
-    await writeAtomically(location(), `${JSON.stringify({ ...value, version }, null, 2)}\n`, 0o600);
+    await writeAtomically(location(), `${JSON.stringify({ ...value, version }, null, 2)}\n`, mode);
     return value;
   }
 

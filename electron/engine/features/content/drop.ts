@@ -1,26 +1,66 @@
 import type { Parsed, Result } from '@shared/contract';
-import { hasCode } from '@shared/errors';
-import { formatBytes, plural } from '@shared/format';
+import { hasCode, LadingError } from '@shared/errors';
+import { formatBytes, listOf, plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
+import type { AnnexedFile } from '../../annex/tracked-files';
 import { totalSize } from '../../annex/transfer';
 import { openDataset } from '../../model/dataset';
+import { inventoryOf } from '../../model/inventory';
 import { contentOf, keysOf } from '../../model/scope-content';
 import { resolveScopes, type Scope } from '../../model/scopes';
+import { scanDataset } from '../../model/status/scan';
 import { withWriteLock } from '../../model/write-lock';
 import { dropFrom } from '../../operations/drop/drop';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
 
-/** Returns the bytes freed. */
-async function dropScope(scope: Scope, tally: Tally): Promise<number> {
+interface Dropped {
+  bytes: number;
+  /** Files in the chosen folders that hold unsaved work. */
+  unsaved: string[];
+  /** Files that were not chosen, but have the same content as one that was dropped. */
+  sharing: string[];
+}
+
+async function pathsSharing({ dataset }: Scope, gone: AnnexedFile[]): Promise<string[]> {
+  if (gone.length === 0) return [];
+  const [keys, paths] = [new Set(keysOf(gone)), new Set(gone.map(({ path }) => path))];
+  return (await inventoryOf(dataset)).flatMap(({ key, path }) =>
+    key && keys.has(key) && !paths.has(path) ? path : [],
+  );
+}
+
+async function dropScope(scope: Scope, checksum: boolean | undefined, tally: Tally): Promise<Dropped> {
   const { dataset, prefix } = scope;
-  const { present, absent, namedInGit } = await contentOf(scope);
-  tally.skipped += absent.length + namedInGit;
-  const kept = await dropFrom(dataset, present);
+  const [{ present, absent, namedInGit }, changes] = await Promise.all([
+    contentOf(scope),
+    scanDataset(dataset, scope.paths),
+  ]);
+  const named = new Set(scope.paths);
+  const unstaged = changes.filter((change) => change.unstaged && !change.subdataset);
+  const isChanged = new Set(unstaged.map(({ path }) => path));
+  const unsaved = unstaged.flatMap(({ path, state }) => (state === 'deleted' ? [] : path));
+  for (const path of unsaved.filter((one) => named.has(one)))
+    tally.fail(
+      joinPath(prefix, path),
+      new LadingError(
+        'unsaved-changes',
+        'Not dropped: this file is unsaved. Only what has been saved, and is also elsewhere, can be dropped.',
+      ),
+    );
+  tally.skipped += absent.filter(({ path }) => !isChanged.has(path)).length + namedInGit;
+  const intact = present.filter(({ path }) => !isChanged.has(path));
+  const kept = await dropFrom(dataset, intact, { checksum });
   for (const [{ path }, reason] of kept) tally.fail(joinPath(prefix, path), reason);
-  tally.done += present.length - kept.size;
-  return totalSize(keysOf(present.filter((file) => !kept.has(file))));
+  const gone = intact.filter((file) => !kept.has(file));
+  tally.done += gone.length;
+  const fromTop = (paths: string[]): string[] => paths.map((path) => joinPath(prefix, path));
+  return {
+    bytes: totalSize(keysOf(gone)),
+    unsaved: fromTop(unsaved.filter((path) => !named.has(path))),
+    sharing: fromTop((await pathsSharing(scope, gone)).filter((path) => !isChanged.has(path))),
+  };
 }
 
 export async function dropContent(params: Parsed<'content.drop'>): Promise<Result<'content.drop'>> {
@@ -31,10 +71,24 @@ export async function dropContent(params: Parsed<'content.drop'>): Promise<Resul
     else tally.fail(path, error);
   }
   task().phase('Verifying other copies');
-  const freed = await inParallel(scopes, (scope) =>
-    tally.attempt(scope.prefix, () => withWriteLock(scope.dataset, () => dropScope(scope, tally))),
+  const results = await inParallel(scopes, (scope) =>
+    tally.attempt(scope.prefix, () =>
+      withWriteLock(scope.dataset, () => dropScope(scope, params.checksum, tally)),
+    ),
   );
-  const bytes = freed.reduce((sum: number, part) => sum + (part ?? 0), 0);
+  const dropped = results.flatMap((result) => result ?? []);
+  const bytes = dropped.reduce((sum, part) => sum + part.bytes, 0);
+  const [unsaved, sharing] = [
+    dropped.flatMap((part) => part.unsaved),
+    dropped.flatMap((part) => part.sharing),
+  ];
+  tally.skipped += unsaved.length;
   if (tally.done > 0) tally.note(`Dropped ${plural(tally.done, 'file')} and freed ${formatBytes(bytes)}.`);
+  if (unsaved.length > 0)
+    tally.note(`Left ${plural(unsaved.length, 'unsaved file')} in place: ${listOf(unsaved)}.`);
+  if (sharing.length > 0)
+    tally.note(
+      `${plural(sharing.length, 'other file has', 'other files have')} the same content, which is no longer here either: ${listOf(sharing)}.`,
+    );
   return tally.report();
 }

@@ -2,7 +2,8 @@ import type { Parsed, Result } from '@shared/contract';
 import type { Amount } from '@shared/contract/common';
 import type { AnnexedFile } from '../../annex/tracked-files';
 import { totalSize } from '../../annex/transfer';
-import { counts, otherHolders } from '../../model/copies/locations';
+import { readCopies } from '../../model/copies/copies';
+import { counts, mayBeVerified } from '../../model/copies/copy';
 import { openDataset } from '../../model/dataset';
 import { contentOnDisk, keysOf } from '../../model/scope-content';
 import { resolveScopes } from '../../model/scopes';
@@ -43,10 +44,12 @@ export async function planContent(params: Parsed<'content.plan'>): Promise<Resul
     add(plan.present, present);
     plan.unknownSizes += absent.filter(({ size }) => size === null).length;
     if (present.length === 0) return;
-    const holders = await otherHolders(scope.dataset, keysOf(present));
+    const copies = await readCopies(scope.dataset, keysOf(present));
     add(
       plan.onlyHere,
-      present.filter(({ key }) => !holders.get(key)?.some(counts)),
+      present.filter(
+        ({ key }) => !copies.get(key)?.some((copy) => counts(copy) || mayBeVerified(scope.dataset, copy)),
+      ),
     );
   });
   return plan;

@@ -13,7 +13,8 @@ import { listStashes, STASH } from '../../git/stash';
 import { stagedChanges } from '../../git/trees';
 import { workTreeHeads } from '../../git/work-tree';
 import { linksAndPointers, unsavedAnnexedFiles } from '../../model/annexed-on-disk';
-import { counts, otherHolders } from '../../model/copies/locations';
+import { readCopies } from '../../model/copies/copies';
+import { counts } from '../../model/copies/copy';
 import { type Dataset, datasetAt, openDataset } from '../../model/dataset';
 import { installedHierarchy, readableMember } from '../../model/hierarchy';
 import { inventoryOf } from '../../model/inventory';
@@ -113,14 +114,14 @@ async function formerFiles(dataset: Dataset, keys: Set<string>): Promise<Map<str
 async function unusedIn({ dataset, prefix }: Member, moved: () => Promise<string[]>): Promise<Unused[]> {
   const keys = await unusedKeys(dataset, moved);
   if (keys.size === 0) return [];
-  const [former, holders] = await Promise.all([formerFiles(dataset, keys), otherHolders(dataset, keys)]);
+  const [former, copies] = await Promise.all([formerFiles(dataset, keys), readCopies(dataset, keys)]);
   return [...keys].map((key) => {
     const was = former.get(key);
     return {
       subdataset: prefix,
       key,
       size: storedSize(dataset, key),
-      copies: holders.get(key)?.filter(counts).length ?? 0,
+      copies: copies.get(key)?.filter(counts).length ?? 0,
       was: was ? { ...was, path: joinPath(prefix, was.path) } : null,
     };
   });

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, rm, rmdir } from 'node:fs/promises';
-import { dirname, sep } from 'node:path';
+import { dirname } from 'node:path';
 import { isGitUrl } from '@shared/address';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
@@ -14,6 +14,7 @@ import { loginFile, loginOf } from '../../model/siblings/kept-logins';
 import { isEnabled, readSiblings } from '../../model/siblings/siblings';
 import { findSpecialSibling } from '../../model/siblings/special-remotes';
 import { withWriteLock } from '../../model/write-lock';
+import { checkStorageFolder } from '../../operations/enable-sibling/storage-folder';
 import { type LoginVariables, withSpecialRemoteLogin } from '../../operations/enable-sibling/with-login';
 import { uncancellable } from '../../runtime/task';
 import { entryAt } from '../../system/files';
@@ -63,9 +64,7 @@ async function checkName(dataset: Dataset, name: string): Promise<void> {
 }
 
 /** Only the last part of the path is made: a missing parent is more likely an unplugged disk. */
-async function makeFolder(dataset: Dataset, folder: string): Promise<boolean> {
-  if (`${folder}${sep}`.startsWith(dataset.root + sep))
-    throw new LadingError('bad-path', `${folder} is inside the dataset, so it would be no second copy.`);
+async function makeFolder(folder: string): Promise<boolean> {
   if (entryAt(folder)?.isDirectory()) return false;
   if (entryAt(folder)) throw new LadingError('bad-path', `${folder} is a file, not a folder.`);
   if (!entryAt(dirname(folder)))
@@ -111,8 +110,10 @@ export function addSpecialRemote(params: Params): Promise<Result<'remote.add'>> 
         'no-annex',
         'This dataset has no annex, so a special remote would have nothing to hold.',
       );
-    const { directory } = settings;
-    const isNewFolder = directory !== undefined && (await makeFolder(dataset, directory));
+    const { directory, rsyncurl } = settings;
+    const folder = directory ?? (rsyncurl && !isGitUrl(rsyncurl) ? rsyncurl : undefined);
+    if (folder) await checkStorageFolder(dataset, folder);
+    const isNewFolder = directory !== undefined && (await makeFolder(directory));
     const login = loginOf({ name, settings });
     try {
       if (login) await withSpecialRemoteLogin(login, true, (env) => initOrUndo(dataset, name, settings, env));

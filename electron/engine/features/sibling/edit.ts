@@ -8,6 +8,7 @@ import { remoteSettings, trackingPrefix } from '../../git/remote-settings';
 import { updateRefs } from '../../git/update-ref';
 import { readHistory } from '../../model/copies/history';
 import { openDataset } from '../../model/dataset';
+import { parseGitAddress } from '../../model/siblings/address';
 import type { Clone } from '../../model/siblings/clone';
 import { type ConfiguredSibling, holdsHistory, noSuchSibling } from '../../model/siblings/configured';
 import { isUserRef } from '../../model/siblings/refspecs';
@@ -16,7 +17,7 @@ import { applyRules, checkName, checkRules } from '../../operations/create-sibli
 import { keepingDisplaced } from '../../operations/fetch/keep-displaced';
 import { changeEach } from '../../operations/hierarchy/change-each';
 import { uncancellable } from '../../runtime/task';
-import { connectSibling } from './connect';
+import { connectSibling, refuseItself } from './connect';
 
 /** Keeps publish dependencies right when a sibling is renamed or, with `null`, removed. */
 async function redirectDependents(
@@ -75,6 +76,7 @@ export async function editSibling(params: Parsed<'sibling.edit'>): Promise<Resul
       throw new LadingError('sibling-exists', `There is a sibling ${newName} already. Choose another name.`);
     if (prefix === '') {
       await checkRules(clone, name, params);
+      if (pushUrl) await refuseItself(dataset, parseGitAddress(dataset, pushUrl));
       if (url && url !== sibling.address.url) await move(clone, sibling, url);
       if (pushUrl !== undefined) await setConfig(dataset, remoteSettings(name, { pushurl: pushUrl || null }));
     }

@@ -1,9 +1,14 @@
 import type { Parsed, Result } from '@shared/contract';
 import type { Amount } from '@shared/contract/common';
 import type { Sibling as ListedSibling } from '@shared/contract/sibling';
+import { joinStandings } from '@shared/contract/standing';
 import { redact } from '@shared/errors';
+import { datasetFolder } from '@shared/ria';
 import { type AnnexedFile, isAnnexed } from '../../annex/tracked-files';
-import { otherHolders } from '../../model/copies/locations';
+import { readCopies } from '../../model/copies/copies';
+import { mayRemain } from '../../model/copies/copy';
+import { type HistoryCopy, readHistory } from '../../model/copies/history';
+import { standingOf } from '../../model/copies/standing';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { installedHierarchy } from '../../model/hierarchy';
 import { inventoryOf } from '../../model/inventory';
@@ -23,6 +28,11 @@ function kindOf({ address }: Sibling, needed: Sibling[]): ListedSibling['kind'] 
   return address.kind === 'folder' ? 'path' : address.kind;
 }
 
+/** A RIA sibling and its storage sibling are one folder of a store. */
+function isSameFolder({ address }: Sibling, { address: storage }: Sibling): boolean {
+  return storage.kind === 'ria' && address.url.replace(/\/+$/, '').endsWith(datasetFolder(storage.id));
+}
+
 const amountOf = (files: AnnexedFile[]): Amount => ({
   files: files.length,
   bytes: files.reduce((sum, { size }) => sum + (size ?? 0), 0),
@@ -30,15 +40,16 @@ const amountOf = (files: AnnexedFile[]): Amount => ({
 
 async function distance(
   clone: Clone,
-  sibling: Sibling,
+  copy: HistoryCopy | undefined,
   commit: string | null,
 ): Promise<Pick<ListedSibling, 'ahead' | 'behind'>> {
-  if (!holdsHistory(sibling)) return { ahead: null, behind: null };
-  const seen = lastSeen(clone, sibling);
+  if (!copy) return { ahead: null, behind: null };
+  const seen = lastSeen(clone, copy.sibling);
+  const isShort = copy.state === 'lacking' || copy.state === 'dependent';
   const ours = commit ? [commit] : [];
   const tip = seen.get(HEADS + clone.head.branch);
   return {
-    ahead: await countCommits(clone.dataset, ours, tip ? [tip] : seen.values()),
+    ahead: await countCommits(clone.dataset, ours, isShort ? copy.tips : tip ? [tip] : seen.values()),
     behind: tip ? await countCommits(clone.dataset, [tip], ours) : 0,
   };
 }
@@ -51,16 +62,22 @@ async function siblingsOf(dataset: Dataset): Promise<Listing> {
   ]);
   const known = await readSiblings(dataset, clone.config);
   const files = inventory.filter(isAnnexed);
-  const holders = await otherHolders(
-    dataset,
-    files.map(({ key }) => key),
-    known,
-  );
+  const [copies, history] = await Promise.all([
+    readCopies(
+      dataset,
+      files.map(({ key }) => key),
+      { siblings: known },
+    ),
+    readHistory(clone),
+  ]);
+  const everyCopy = [...copies.values()].flat();
   const commit = await currentCommit(clone);
 
   async function describe(sibling: Sibling): Promise<ListedSibling> {
     const needed = known.all.filter((other) => isEnabled(other) && sibling.dependsOn.includes(other.name));
-    const uuids = new Set([sibling, ...needed].map(({ uuid }) => uuid));
+    const uuids = new Set(
+      [sibling, ...needed.filter((other) => isSameFolder(sibling, other))].map(({ uuid }) => uuid),
+    );
     const { groupWanted: _, ...rules } = rulesOf(sibling);
     return {
       name: sibling.name,
@@ -73,8 +90,17 @@ async function siblingsOf(dataset: Dataset): Promise<Listing> {
       takesContent: [sibling, ...needed].some(({ annexIgnore }) => !annexIgnore),
       annexIgnore: sibling.annexIgnore,
       trust: sibling.trust,
-      ...(await distance(clone, sibling, commit)),
-      holds: amountOf(files.filter(({ key }) => holders.get(key)?.some(({ uuid }) => uuids.has(uuid)))),
+      ...(await distance(
+        clone,
+        history.find((copy) => copy.sibling.name === sibling.name),
+        commit,
+      )),
+      holds: amountOf(
+        files.filter(({ key }) =>
+          copies.get(key)?.some((copy) => uuids.has(copy.holder.uuid) && mayRemain(copy)),
+        ),
+      ),
+      standing: await standingOf(clone, sibling, everyCopy, history),
       datasets: 1,
       ...rules,
     };
@@ -101,6 +127,7 @@ function absorb(total: Listing, part: Listing): Listing {
       ahead: sibling.ahead === null ? null : sibling.ahead + (same.ahead ?? 0),
       behind: sibling.behind === null ? null : sibling.behind + (same.behind ?? 0),
       holds: sum(sibling.holds, same.holds),
+      standing: joinStandings(sibling.standing, same.standing),
       datasets: sibling.datasets + 1,
     };
   });

@@ -2,6 +2,8 @@ import type { Parsed, Result } from '@shared/contract';
 import type { PlannedPush } from '@shared/contract/sibling';
 import { toProblem } from '@shared/errors';
 import { totalSize } from '../../annex/transfer';
+import { readCopies } from '../../model/copies/copies';
+import type { Copy } from '../../model/copies/copy';
 import { objectStoreOf } from '../../model/copies/object-store';
 import { readClone } from '../../model/siblings/clone';
 import { countCommits, currentCommit } from '../../model/siblings/commits';
@@ -43,11 +45,13 @@ async function planDataset(
     options.data,
   );
   const stores = order.filter((sibling) => !sibling.annexIgnore || !holdsHistory(sibling));
-  const keys = [...content.present.keys()].filter((key) =>
-    stores.some((store) => !isHeldBy(content, key, [store])),
-  );
+  const isLogged = (key: string): boolean => stores.every((store) => isHeldBy(content, key, [store]));
+  const copies = await readCopies(scope.dataset, [...content.present.keys()].filter(isLogged));
+  const isBroken = ({ state, holder }: Copy): boolean =>
+    ['missing', 'damaged', 'gone'].includes(state) && stores.some(({ uuid }) => uuid === holder.uuid);
+  const keys = [...content.present.keys()].filter((key) => !isLogged(key) || copies.get(key)?.some(isBroken));
   for (const sibling of keys.length > 0 ? stores : []) {
-    const store = objectStoreOf(scope.dataset, content.describe(sibling));
+    const store = objectStoreOf(scope.dataset, content.describe(sibling), 'push');
     if (store && !store.host) folders.add(store.path);
   }
   const theirs = [...lastSeen(clone, target).values()];

@@ -4,34 +4,42 @@ import { formatBytes, plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import type { Droppable } from '../../annex/drop';
 import { objectPath } from '../../annex/objects';
-import { amountOf, type Holding, isReachable, readHoldings } from '../../model/copies/holdings';
+import { type Copy, isReachable, isTrusted } from '../../model/copies/copy';
+import { amountOf, type Holding, readHoldings } from '../../model/copies/holdings';
 import { openDataset } from '../../model/dataset';
 import { installedHierarchy, memberOrFailure, readableMember } from '../../model/hierarchy';
 import { readClone } from '../../model/siblings/clone';
+import { scanDataset } from '../../model/status/scan';
 import type { Member } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { dropFrom } from '../../operations/drop/drop';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
-import { entryAt } from '../../system/files';
+
+/** A copy that was found wanting is tried all the same: it may have been mended since, and if not the user must hear of it. */
+const isWorthTrying = ({ holder }: Copy): boolean => isReachable(holder) && isTrusted(holder);
 
 /** Returns what went and what stayed. */
 async function freeDataset(
   { dataset, prefix }: Member,
-  onlyOld: boolean,
+  { only, checksum }: Parsed<'storage.free'>,
   tally: Tally,
 ): Promise<[gone: Holding[], kept: Holding[]]> {
   const holdings = (await readHoldings(await readClone(dataset))).filter(
-    ({ paths }) => !onlyOld || paths.length === 0,
+    ({ paths }) => !only || paths.length === 0,
   );
-  const spare = holdings.filter(({ copies }) => copies.some(isReachable));
-  const items = spare.flatMap(({ key, paths }): Droppable[] =>
-    paths.length === 0
-      ? [{ key }]
-      : paths.filter((path) => entryAt(joinPath(dataset.root, path))).map((path) => ({ key, path })),
+  const spare = holdings.filter(({ copies }) => copies.some(isWorthTrying));
+  const unsaved = new Set(
+    spare.length > 0
+      ? (await scanDataset(dataset)).flatMap(({ path, unstaged }) => (unstaged ? path : []))
+      : [],
   );
-  for (const [{ key, path }, reason] of await dropFrom(dataset, items))
+  const items = spare.flatMap(({ key, paths }): Droppable[] => {
+    const intact = paths.filter((path) => !unsaved.has(path));
+    return intact.length > 0 ? intact.map((path) => ({ key, path })) : [{ key }];
+  });
+  for (const [{ key, path }, reason] of await dropFrom(dataset, items, { checksum }))
     tally.fail(joinPath(prefix, path ?? key), reason);
   const gone = new Set(spare.filter(({ key }) => !objectPath(dataset, key)));
   return [[...gone], holdings.filter((holding) => !gone.has(holding))];
@@ -51,7 +59,7 @@ export async function freeSpace(params: Parsed<'storage.free'>): Promise<Result<
   task().phase('Verifying other copies');
   const results = await inParallel(members, (member) =>
     tally.attempt(member.prefix, () =>
-      withWriteLock(member.dataset, () => freeDataset(member, params.only === 'old-versions', tally)),
+      withWriteLock(member.dataset, () => freeDataset(member, params, tally)),
     ),
   );
   const gone = amountOf(results.flatMap((result) => result?.[0] ?? []));

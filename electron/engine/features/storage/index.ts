@@ -4,5 +4,6 @@ export const storageFeature = feature(async () => (await import('@shared/contrac
   'storage.safety': async () => (await import('./safety')).assessSafety,
   'storage.losses': async () => (await import('./losses')).previewLosses,
   'storage.free': async () => (await import('./free')).freeSpace,
+  'storage.acceptLoss': async () => (await import('./accept-loss')).acceptLoss,
   'storage.keepStashes': async () => (await import('./keep-stashes')).keepStashes,
 });

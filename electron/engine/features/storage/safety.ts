@@ -1,87 +1,62 @@
-import { statSync } from 'node:fs';
-import { dirname } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
+import { earliest } from '@shared/contract/standing';
 import type { Safety } from '@shared/contract/storage';
 import { joinPath } from '@shared/paths';
-import { keySize } from '../../annex/keys';
-import { annexTipsOf, type HistoryCopy, readHistory, tipsOf } from '../../model/copies/history';
-import { amountOf, type Holding, isReachable, readHoldings } from '../../model/copies/holdings';
-import { localStoresOf } from '../../model/copies/object-store';
-import { unsharedRecords } from '../../model/copies/records';
-import { looseStashes, unpushedCommits } from '../../model/copies/unpushed';
+import { ignoredFiles } from '../../git/ls-files';
+import { type HistoryCopy, readHistory } from '../../model/copies/history';
+import { type Content, readContent } from '../../model/copies/holdings';
+import { standingOf } from '../../model/copies/standing';
 import { openDataset } from '../../model/dataset';
-import { folderOf } from '../../model/siblings/address';
 import { type Clone, readClone } from '../../model/siblings/clone';
-import { folderState } from '../../model/siblings/folder-state';
+import { isEnabled, WEB_UUID } from '../../model/siblings/siblings';
 import { type Scanned, scanHierarchy } from '../../model/status/status';
 import { inParallel } from '../../runtime/parallel';
 import { freeBytes } from '../../system/files';
+import { isLitter } from '../../system/litter';
+import { assessContent, EXAMPLES } from './content-risk';
+import { assessHistory } from './history-risk';
 
-const EXAMPLES = 5;
-
-/** A folder that cannot be read is taken to lie on the disk of the nearest one above it that can. */
-function diskOf(folder: string | null): number | undefined {
-  const state = folder && folderState(folder);
-  if (!folder || state === 'missing') return undefined;
-  return state === 'present' || dirname(folder) === folder ? statSync(folder).dev : diskOf(dirname(folder));
-}
-
-/** Siblings that would die with this disk, and take the last other copy of content or history with them. */
-async function sameDiskSiblings(
+async function standingsIn(
   clone: Clone,
-  holdings: Holding[],
+  { siblings, here, absent }: Content,
   history: HistoryCopy[],
-  unpushed: number,
-): Promise<string[]> {
-  const disk = diskOf(clone.dataset.root);
-  const exposed = new Set<string>();
-  const holders = new Set(holdings.flatMap(({ copies }) => copies));
-  const near = new Set(
-    [...holders].filter((holder) =>
-      localStoresOf(clone.dataset, holder).some(({ path }) => diskOf(path) === disk),
-    ),
+): Promise<Safety['standings']> {
+  const copies = [...here, ...absent].flatMap((holding) => holding.copies);
+  const web = copies.some(({ holder }) => holder.uuid === WEB_UUID) ? [siblings.holder(WEB_UUID)] : [];
+  return Promise.all(
+    [...siblings.all.filter(isEnabled), ...web].map(async (sibling) => ({
+      name: sibling.name,
+      ...(await standingOf(clone, sibling, copies, history)),
+    })),
   );
-  for (const { copies } of holdings)
-    if (copies.every((holder) => near.has(holder))) for (const { name } of copies) exposed.add(name);
-  const close = history.filter(
-    ({ sibling, tips }) => tips.length > 0 && diskOf(folderOf(sibling.address)) === disk,
-  );
-  const far = tipsOf(history.filter((copy) => !close.includes(copy)));
-  if (close.length > 0 && (await unpushedCommits(clone, far)).commits > unpushed)
-    for (const { sibling } of close) exposed.add(sibling.name);
-  return [...exposed];
 }
 
-async function assess({ dataset, prefix, changes }: Scanned): Promise<Safety> {
+async function assess(member: Scanned): Promise<Safety> {
+  const { dataset, prefix, changes } = member;
   const clone = await readClone(dataset);
-  const history = await readHistory(clone);
-  const published = tipsOf(history);
-  const [holdings, unpushed, stashes, records] = await Promise.all([
-    readHoldings(clone),
-    unpushedCommits(clone, published),
-    looseStashes(clone, published),
-    unsharedRecords(clone, annexTipsOf(history)),
+  const [copies, held, unlisted] = await Promise.all([
+    readHistory(clone),
+    readContent(clone),
+    ignoredFiles(dataset, [''], 'list'),
   ]);
-  const [current = [], old = []] = [true, false].map((used) =>
-    holdings.filter(({ paths }) => paths.length > 0 === used),
-  );
-  const isAlone = ({ copies }: Holding): boolean => copies.length === 0;
-  const isFreeable = ({ copies }: Holding): boolean => copies.some(isReachable);
-  const alone = current.filter(isAlone).sort((a, b) => (keySize(b.key) ?? 0) - (keySize(a.key) ?? 0));
+  const ignored = unlisted.filter((path) => !isLitter(path));
+  const [content, history] = [assessContent(member, held), await assessHistory(clone, copies)];
+  const tops = new Set(ignored.map((path) => path.replace(/^([^/]+\/[^/]+\/).*/s, '$1')));
   return {
     path: prefix,
     siblings: [...clone.siblings.keys()],
-    here: amountOf(holdings),
-    onlyHere: amountOf(alone),
-    oldOnlyHere: amountOf(old.filter(isAlone)),
-    examples: alone.slice(0, EXAMPLES).map(({ paths }) => joinPath(prefix, paths[0] ?? '')),
-    freeable: amountOf(current.filter(isFreeable)),
-    oldFreeable: amountOf(old.filter(isFreeable)),
-    sameDisk: await sameDiskSiblings(clone, holdings, history, unpushed.commits),
-    unpushed,
-    stashes: stashes.length,
+    ...content,
+    ...history,
+    sameDisk: [...new Set([...content.sameDisk, ...history.sameDisk])],
+    unchecked: { ...content.unchecked, ...history.unchecked },
+    basis: history.basis === 'checked' ? content.basis : history.basis,
+    checkedAt: earliest(content.checkedAt, history.checkedAt),
     unsaved: changes.length,
-    records,
+    ignored: {
+      files: ignored.length,
+      examples: [...tops].slice(0, EXAMPLES).map((path) => joinPath(prefix, path)),
+    },
+    standings: await standingsIn(clone, held, copies),
   };
 }
 

@@ -8,6 +8,7 @@ import { type Clone, readClone } from '../siblings/clone';
 import { countCommits } from '../siblings/commits';
 import { type GitSibling, gitSiblings } from '../siblings/configured';
 import { ANNEX_BRANCH, isUserRef, lastSeen } from '../siblings/refspecs';
+import { readChecks } from './checks';
 import { type Look, lookIntoFolder, repositoryAt } from './history-in-folder';
 import { lookOverSsh } from './history-over-ssh';
 
@@ -102,7 +103,12 @@ async function lookAt(
     const refs = await ask(sibling, side);
     const place = address.kind === 'ssh' ? placeOf(address) : null;
     look = (place && (await lookOverSsh(clone.dataset, place, refs, { deleted, verify }))) ?? { refs };
-  } else return copyOf(sibling, 'recorded', { refs: recorded });
+  } else {
+    const { trouble } = await readChecks(clone.dataset, { url: address.url });
+    return trouble?.state === 'gone'
+      ? copyOf(sibling, 'missing')
+      : copyOf(sibling, 'recorded', { refs: recorded });
+  }
   const copy = copyOf(sibling, look.fault ?? 'seen', look);
   const expected = [...recorded].flatMap(([ref, id]) => (isUserRef(ref) ? [id] : []));
   const isRewound = copy.state === 'seen' && (await countCommits(clone.dataset, expected, copy.tips)) > 0;

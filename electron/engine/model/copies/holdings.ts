@@ -1,25 +1,20 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Amount } from '@shared/contract/common';
-import { ARCHIVE } from '@shared/ria';
 import { storedKeys } from '../../annex/objects';
 import { sharesAnnex } from '../../annex/reckless';
 import { totalSize } from '../../annex/transfer';
 import { filesUsing } from '../annexed-on-disk';
-import type { Dataset } from '../dataset';
+import { inventoryOf } from '../inventory';
 import type { Clone } from '../siblings/clone';
-import { folderState } from '../siblings/folder-state';
-import { type Holder, readSiblings } from '../siblings/siblings';
-import { counts, otherHolders } from './locations';
-import { isSeenLocally, localStoresOf } from './object-store';
+import { readSiblings, type Siblings } from '../siblings/siblings';
+import { readChecks } from './checks';
+import { isHereWhole, readWhereabouts, type Whereabouts } from './copies';
+import { mayRemain } from './copy';
 
-/** One key whose content is in this clone. */
-export interface Holding {
+/** One key, with what is known of its copies outside this clone. */
+export interface Holding extends Whereabouts {
   key: string;
   /** The files that use it now; none for an old version. */
   paths: string[];
-  /** The other holders that count as a copy. */
-  copies: Holder[];
 }
 
 export const keysOf = (holdings: Holding[]): string[] => holdings.map(({ key }) => key);
@@ -31,36 +26,57 @@ export function amountOf(holdings: Holding[]): Amount {
   };
 }
 
-/** The log is believed, except about a folder on this machine. One that cannot be read shows no copy. */
-function presenceCheck(dataset: Dataset, holder: Holder): (key: string) => boolean {
-  const stores = localStoresOf(dataset, holder).filter(({ path }) => folderState(path) !== 'missing');
-  if (stores.length === 0 || stores.some(({ path }) => existsSync(join(path, ARCHIVE)))) return () => true;
-  return (key) => stores.some((store) => isSeenLocally(store, key));
-}
-
-/** All content in a clone, with its other copies. A clone that borrows its source's annex holds none. */
-export async function readHoldings(clone: Clone): Promise<Holding[]> {
-  const { dataset } = clone;
-  if (sharesAnnex(dataset)) return [];
-  const keys = await storedKeys(dataset);
-  if (keys.size === 0) return [];
-  const holders = await otherHolders(dataset, keys, await readSiblings(dataset, clone.config));
-  const checks = new Map<string, (key: string) => boolean>();
-  const holds = (holder: Holder, key: string): boolean => {
-    const check = checks.get(holder.uuid) ?? presenceCheck(dataset, holder);
-    checks.set(holder.uuid, check);
-    return check(key);
-  };
+async function describe(
+  { dataset }: Clone,
+  keys: Iterable<string>,
+  siblings: Siblings,
+  deleted?: string[],
+): Promise<Holding[]> {
   const holdings = new Map<string, Holding>();
-  for (const [key, logged] of holders)
-    holdings.set(key, {
-      key,
-      paths: [],
-      copies: logged.filter((holder) => counts(holder) && holds(holder, key)),
-    });
-  for (const { key, path } of await filesUsing(dataset, keys)) if (key) holdings.get(key)?.paths.push(path);
+  for (const [key, found] of await readWhereabouts(dataset, keys, { siblings, deleted }))
+    holdings.set(key, { key, paths: [], ...found });
+  for (const { key, path } of await filesUsing(dataset, holdings.keys()))
+    if (key) holdings.get(key)?.paths.push(path);
   return [...holdings.values()];
 }
 
-/** Only a copy that this clone can reach can be verified. */
-export const isReachable = ({ access }: Holder): boolean => access === 'sibling';
+/** All content in a clone. A clone that borrows its source's annex holds none. `deleted` is as for `readCopies`. */
+export async function readHoldings(clone: Clone, deleted?: string[]): Promise<Holding[]> {
+  const keys = sharesAnnex(clone.dataset) ? new Set<string>() : await storedKeys(clone.dataset);
+  return keys.size === 0
+    ? []
+    : describe(clone, keys, await readSiblings(clone.dataset, clone.config), deleted);
+}
+
+/** The content that a clone has a stake in. */
+export interface Content {
+  siblings: Siblings;
+  here: Holding[];
+  /** That of present files, and the old versions that a job has seen in a sibling. */
+  absent: Holding[];
+  /** No whole copy is left, here or anywhere that is known. */
+  lost: Holding[];
+}
+
+export async function readContent(clone: Clone): Promise<Content> {
+  const { dataset } = clone;
+  const [stored, files, siblings] = await Promise.all([
+    storedKeys(dataset),
+    inventoryOf(dataset),
+    readSiblings(dataset, clone.config),
+  ]);
+  const keys = new Set(stored);
+  for (const { key } of files) if (key) keys.add(key);
+  for (const { uuid } of siblings.holders())
+    for (const key of (await readChecks(dataset, { uuid })).keys.keys()) keys.add(key);
+  const all = keys.size > 0 ? await describe(clone, keys, siblings) : [];
+  // An old version that no log places anywhere was dropped on purpose.
+  const isLost = ({ key, paths, copies, isExpected }: Holding): boolean =>
+    isExpected && !copies.some(mayRemain) && paths.length + copies.length > 0 && !isHereWhole(dataset, key);
+  return {
+    siblings,
+    here: sharesAnnex(dataset) ? [] : all.filter(({ key }) => stored.has(key)),
+    absent: all.filter(({ key }) => !stored.has(key)),
+    lost: all.filter(isLost),
+  };
+}

@@ -1,33 +1,50 @@
 import { keyLogPath, readBranchFiles } from '../../annex/branch';
-import { parsePresenceLog } from '../../annex/logs';
+import { isDeadKey, parsePresenceLog } from '../../annex/logs';
 import type { Dataset } from '../dataset';
 import { type Holder, readSiblings, type Siblings } from '../siblings/siblings';
 
-/** For each key, the other holders that the location log names. Dead ones and this clone are left out. */
-export async function otherHolders(
+/** What the location log says of a key. */
+export interface Location {
+  /** Dead ones and this clone are left out. */
+  holders: Holder[];
+  /** Someone has had the content, and nobody has declared it lost. */
+  isExpected: boolean;
+  /** This clone has the content, or has had it. */
+  wasHere: boolean;
+}
+
+export async function readLocations(
   dataset: Dataset,
   keys: Iterable<string>,
   known?: Siblings,
-): Promise<Map<string, Holder[]>> {
+): Promise<Map<string, Location>> {
   const paths = new Map([...keys].map((key) => [key, keyLogPath(key, '.log')]));
   const [siblings, logs] = await Promise.all([
     known ?? readSiblings(dataset),
     readBranchFiles(dataset, [...paths.values()]),
   ]);
-  const holders = new Map<string, Holder[]>();
+  const locations = new Map<string, Location>();
   for (const [key, path] of paths) {
-    const found = parsePresenceLog(logs.get(path)).map(siblings.holder);
-    holders.set(
-      key,
-      found.filter((holder) => !holder.here && holder.trust !== 'dead'),
-    );
+    const log = logs.get(path);
+    const found = parsePresenceLog(log).map(siblings.holder);
+    locations.set(key, {
+      holders: found.filter((holder) => !holder.here && holder.trust !== 'dead'),
+      isExpected: found.some(({ trust }) => trust !== 'dead') || (log !== undefined && !isDeadKey(log)),
+      wasHere: !!siblings.here && !!log?.includes(siblings.here),
+    });
   }
-  return holders;
+  return locations;
 }
 
-/** git-annex does not count an untrusted copy, and neither does Lading. */
-export function counts(holder: Holder): boolean {
-  return holder.trust === 'trusted' || holder.trust === 'semitrusted';
+/** For each key, where a get could try. Whether a copy is really there is for `readCopies` to say. */
+export async function otherHolders(
+  dataset: Dataset,
+  keys: Iterable<string>,
+  known?: Siblings,
+): Promise<Map<string, Holder[]>> {
+  return new Map(
+    [...(await readLocations(dataset, keys, known))].map(([key, { holders }]) => [key, holders]),
+  );
 }
 
 export async function urlsOf(dataset: Dataset, key: string): Promise<string[]> {

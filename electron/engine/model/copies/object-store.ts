@@ -1,25 +1,35 @@
-import { statSync } from 'node:fs';
-import { parseSshAddress } from '@shared/address';
-import { hasCode } from '@shared/errors';
+import { resolve } from 'node:path';
+import { isGitUrl, parseSshAddress } from '@shared/address';
 import { folderOfStore } from '@shared/ria';
-import { commandLine, quote } from '@shared/shell';
-import { escapeKey, hashDirLower, hashDirMixed, keySize } from '../../annex/keys';
+import { escapeKey, hashDirLower, hashDirMixed } from '../../annex/keys';
 import { objectLocations } from '../../annex/tuning';
-import { throwIfCancelled } from '../../runtime/task';
-import { type Place, runScript } from '../../system/ssh';
+import type { Place } from '../../system/ssh';
 import type { Dataset } from '../dataset';
 import { parseGitAddress, placeOf } from '../siblings/address';
 import { holdsHistory, pushAddressOf } from '../siblings/configured';
+import { folderState } from '../siblings/folder-state';
 import { type Holder, isEnabled, type Sibling } from '../siblings/siblings';
 
-const KEYS_A_SCRIPT = 5000;
-
-/** Where a sibling keeps its objects as plain files, so that they can be looked for without git-annex. */
+/** The folder in which a sibling keeps content, on this machine or on an SSH host. */
 export interface ObjectStore extends Place {
-  /** Where below `path` the hash folders may start. */
-  objectFolders: string[];
-  /** ORA hashes the escaped key. */
-  hashesEscaped?: boolean;
+  /** A `storage` is a Folder or rsync special remote, which may split content into chunks. */
+  kind: 'repository' | 'ria' | 'storage';
+  /** Its files are encrypted or have other names than their keys, so only git-annex can find one. */
+  isOpaque: boolean;
+}
+
+/** Where below a store's path its hash folders may start. The first that exists is in use. */
+export const OBJECT_FOLDERS: Record<ObjectStore['kind'], string[]> = {
+  repository: ['.git/annex/objects', 'annex/objects'],
+  ria: ['annex/objects'],
+  storage: ['.'],
+};
+
+/** The paths that an object may have below the folder of objects. ORA hashes the escaped key. */
+export function locationsIn({ kind }: ObjectStore, key: string): string[] {
+  const name = escapeKey(key);
+  if (kind === 'ria') return [hashDirLower, hashDirMixed].map((hash) => `${hash(name)}/${name}/${name}`);
+  return objectLocations(key);
 }
 
 function placeOfStore(url: string): Place | null {
@@ -27,31 +37,48 @@ function placeOfStore(url: string): Place | null {
   return url.startsWith('ria+ssh://') ? parseSshAddress(url.slice('ria+'.length)) : null;
 }
 
-/** `null` where only git-annex can tell: encrypted, chunked or exported content, and other protocols. */
-export function objectStoreOf(dataset: Dataset, sibling: Sibling): ObjectStore | null {
-  if (holdsHistory(sibling)) {
-    const { annexurl } = sibling.settings;
-    const place = placeOf(annexurl ? parseGitAddress(dataset, annexurl) : sibling.address);
-    return place && { ...place, objectFolders: ['.git/annex/objects', 'annex/objects'] };
-  }
-  const { encryption = 'none', chunk, exporttree } = sibling.special?.settings ?? {};
-  if (encryption !== 'none' || chunk || exporttree === 'yes') return null;
+function placeOfRsync({ root }: Dataset, { settings }: Sibling): Place | null {
+  const { 'annex-rsyncurl': url, 'annex-rsync-transport': transport } = settings;
+  if (!url) return null;
+  if (!isGitUrl(url)) return { host: null, path: resolve(root, url) };
+  return transport ? null : placeOf(parseGitAddress({ root }, url));
+}
+
+type Side = 'read' | 'push';
+
+/** A store's push address is logged for every clone, but may be of use only to its keeper. */
+function chooseStore(read: Place | null, push: Place | null, side: Side): Place | null {
+  return side === 'push' || (push && !push.host && folderState(push.path) === 'present') ? push : read;
+}
+
+function placeOfSpecial(dataset: Dataset, sibling: Sibling, side: Side): Place | null {
   const address = pushAddressOf(sibling);
   if (address.kind === 'special')
-    return address.folder ? { host: null, path: address.folder, objectFolders: ['.'] } : null;
+    return address.folder ? { host: null, path: address.folder } : placeOfRsync(dataset, sibling);
   if (address.kind !== 'ria' || !/^[\w-]+$/.test(address.id)) return null;
   // An address that was overridden for reading replaces the logged one for writing too, which belongs to the old place.
   const { 'ora-url': moved, 'ora-push-url': movedPush } = sibling.settings;
-  const store = placeOfStore(movedPush ?? moved ?? address.url);
-  const folder = `${address.id.slice(0, 3)}/${address.id.slice(3)}`;
-  return (
-    store && {
-      host: store.host,
-      path: `${store.path}/${folder}`,
-      objectFolders: ['annex/objects'],
-      hashesEscaped: true,
-    }
+  const store = chooseStore(
+    placeOfStore(sibling.address.url),
+    placeOfStore(movedPush ?? moved ?? address.url),
+    side,
   );
+  return (
+    store && { host: store.host, path: `${store.path}/${address.id.slice(0, 3)}/${address.id.slice(3)}` }
+  );
+}
+
+/** `null` for a sibling that is reached by another protocol, such as S3 or HTTP. */
+export function objectStoreOf(dataset: Dataset, sibling: Sibling, side: Side = 'read'): ObjectStore | null {
+  if (holdsHistory(sibling)) {
+    const { annexurl } = sibling.settings;
+    const place = placeOf(annexurl ? parseGitAddress(dataset, annexurl) : sibling.address);
+    return place && { ...place, kind: 'repository', isOpaque: false };
+  }
+  const place = placeOfSpecial(dataset, sibling, side);
+  const { encryption = 'none', chunksize, exporttree, importtree } = sibling.special?.settings ?? {};
+  const isOpaque = encryption !== 'none' || !!chunksize || exporttree === 'yes' || importtree === 'yes';
+  return place && { ...place, kind: sibling.address.kind === 'ria' ? 'ria' : 'storage', isOpaque };
 }
 
 /** The holder's object stores on this machine, one for each enabled sibling that leads there. */
@@ -60,56 +87,4 @@ export function localStoresOf(dataset: Dataset, { siblings }: Holder): ObjectSto
     const store = objectStoreOf(dataset, sibling);
     return store && !store.host ? [store] : [];
   });
-}
-
-function hashFolders({ hashesEscaped }: ObjectStore, key: string): string[] {
-  return [hashDirMixed, hashDirLower].map((hash) => hash(hashesEscaped ? escapeKey(key) : key));
-}
-
-function isSeenWhole(path: string, key: string): boolean {
-  try {
-    const found = statSync(path, { throwIfNoEntry: false });
-    return found !== undefined && found.size === (keySize(key) ?? found.size);
-  } catch {
-    return false;
-  }
-}
-
-/** `false` does not prove absence: the object may be unreadable, or in an archive. */
-export function isSeenLocally(store: ObjectStore, key: string): boolean {
-  const name = escapeKey(key);
-  const locations = store.hashesEscaped
-    ? hashFolders(store, key).map((hashed) => `${hashed}/${name}/${name}`)
-    : objectLocations(key);
-  return locations.some((location) =>
-    store.objectFolders.some((objects) => isSeenWhole(`${store.path}/${objects}/${location}`, key)),
-  );
-}
-
-async function seenOverSsh(store: ObjectStore, keys: string[]): Promise<string[]> {
-  const script = [
-    `cd -- ${quote(store.path)} 2>/dev/null || exit 0`,
-    `has() { for s in ${store.objectFolders.join(' ')}; do`,
-    'if [ -f "$s/$3/$2/$2" ] || [ -f "$s/$4/$2/$2" ]; then echo "$1"; return; fi; done; }',
-    ...keys.map((key, index) => commandLine('has', String(index), escapeKey(key), hashFolders(store, key))),
-  ];
-  const { text } = await runScript(store.host, script.join('\n'), { logged: false });
-  return text.split('\n').flatMap((index) => (index && keys[Number(index)]) || []);
-}
-
-/**
- * The keys whose objects are seen in the store. The others may still be there, so only git-annex may call them absent.
- * `null` if the server gives Lading no shell, as forges do not. One that cannot be reached shows no key.
- */
-export async function seenIn(store: ObjectStore, keys: string[]): Promise<Set<string> | null> {
-  if (!store.host) return new Set(keys.filter((key) => isSeenLocally(store, key)));
-  const seen = new Set<string>();
-  try {
-    for (let first = 0; first < keys.length; first += KEYS_A_SCRIPT)
-      for (const key of await seenOverSsh(store, keys.slice(first, first + KEYS_A_SCRIPT))) seen.add(key);
-    return seen;
-  } catch (error) {
-    throwIfCancelled();
-    return hasCode(error, 'unreachable', 'connection-lost', 'host-key', 'host-key-changed') ? seen : null;
-  }
 }

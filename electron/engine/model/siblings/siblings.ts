@@ -10,7 +10,7 @@ import { folderOf } from './address';
 import { type ConfiguredSibling, holdsHistory, siblingsIn, unconfigured } from './configured';
 
 export const WEB_UUID = '00000000-0000-0000-0000-000000000001';
-const BUILT_IN = new Map([
+export const BUILT_IN = new Map([
   [WEB_UUID, 'web'],
   ['00000000-0000-0000-0000-000000000002', 'bittorrent'],
 ]);
@@ -86,15 +86,22 @@ export function joinLogs(
 ): Siblings {
   const here = config.get('annex.uuid');
   const specials = parseRemoteLog(logs.get('remote.log'));
+  const exports = new Set<string>();
   const trusts = new Map(
     [...parseUuidLog(logs.get('trust.log'))].map(([uuid, level]) => [uuid, LOGGED_TRUST.get(level)]),
   );
+  // Anyone may change the files of an export, so git-annex does not trust one unless the storage keeps old versions.
+  for (const { uuid, settings } of specials.values()) {
+    const isExport = settings.exporttree === 'yes' || settings.importtree === 'yes';
+    if (isExport && settings.versioning !== 'yes') exports.add(uuid);
+  }
   // Trust belongs to a uuid, so a level that is set for one sibling holds for all that share it.
   for (const { uuid, settings } of configured) {
     const level = TRUST_LEVELS.find((known) => known === settings['annex-trustlevel']);
     if (uuid && level) trusts.set(uuid, level);
   }
-  const trustOf = (uuid = ''): Trust => trusts.get(uuid) ?? 'semitrusted';
+  const trustOf = (uuid = ''): Trust =>
+    exports.has(uuid) && trusts.get(uuid) !== 'dead' ? 'untrusted' : (trusts.get(uuid) ?? 'semitrusted');
 
   function describe(own: ConfiguredSibling, state: Sibling['state'] = 'enabled'): Sibling {
     const special = specials.get(own.configUuid ?? own.uuid ?? '');

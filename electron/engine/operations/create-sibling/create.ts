@@ -1,4 +1,4 @@
-import { dirname, sep } from 'node:path';
+import { dirname } from 'node:path';
 import type { Parsed } from '@shared/contract';
 import type { Rules } from '@shared/contract/sibling';
 import { LadingError } from '@shared/errors';
@@ -8,28 +8,21 @@ import { setConfig } from '../../git/config';
 import { hashOf } from '../../git/hashes';
 import { addRemote, setRemoteUrl } from '../../git/remote';
 import { remoteSettings } from '../../git/remote-settings';
-import { type Dataset, datasetAround, datasetId, pathIn, realPath } from '../../model/dataset';
+import { type Dataset, datasetAround, datasetId, pathIn } from '../../model/dataset';
 import { absoluteUrl } from '../../model/siblings/address';
 import { type Clone, readClone } from '../../model/siblings/clone';
 import { holdsHistory, pushAddressOf } from '../../model/siblings/configured';
+import { refuseInside } from '../../model/siblings/placement';
 import { readRules } from '../../model/siblings/rules';
 import { addressBelow, addressOf } from '../../model/siblings/typed-addresses';
 import type { Tally } from '../../runtime/tally';
-import { type Place, parsePlace } from '../../system/ssh';
+import { parsePlace } from '../../system/ssh';
 import { refreshRefs } from '../fetch/refresh-refs';
 import { makeRepository, sharedMode } from './repository';
 import { applyRules } from './rules';
 
 export type SiblingRequest = Rules &
   Pick<Parsed<'sibling.create'>, 'name' | 'existing' | 'unixGroup'> & { url: string; shared?: string };
-
-function refuseInside({ root }: Dataset, { host, path }: Place): void {
-  if (!host && `${realPath(path)}${sep}`.startsWith(root + sep))
-    throw new LadingError(
-      'bad-path',
-      `${path} lies inside the dataset. A sibling needs a folder of its own, best on another disk.`,
-    );
-}
 
 /** Returns false if the sibling was there already. */
 export async function createOne(clone: Clone, request: SiblingRequest, tally: Tally): Promise<boolean> {
@@ -45,7 +38,7 @@ export async function createOne(clone: Clone, request: SiblingRequest, tally: Ta
       'sibling-exists',
       `There is a sibling ${name} already${knownUrl ? `, at ${knownUrl}` : ''}. Choose another name.`,
     );
-  refuseInside(dataset, place);
+  await refuseInside(dataset, place);
   const annex = (await hasAnnex(dataset)) ? await tuningOf(dataset) : null;
   const uuid = await makeRepository(place, {
     ...{ name, annex, shared, unixGroup },

@@ -6,6 +6,7 @@ import { openDataset } from '../../model/dataset';
 import { installedHierarchy } from '../../model/hierarchy';
 import { type StoreEntry, storeEntries, storeExists } from '../../model/ria/store';
 import { levelsOf } from '../../model/scopes';
+import { refuseInside } from '../../model/siblings/placement';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
@@ -87,6 +88,8 @@ async function addAlias(request: Request, alias: string, id: string, tally: Tall
 export async function createRiaSibling(params: Params): Promise<Report> {
   const top = openDataset(params.dataset);
   const request = checkRequest(params, await readConfig(top));
+  for (const store of [request.store, request.writable])
+    if (store.kind === 'file') await refuseInside(top, { host: null, path: store.path });
   const { writable } = request;
   const tally = new Tally();
   task().phase('Looking at the store');

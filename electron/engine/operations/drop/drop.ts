@@ -1,47 +1,151 @@
 import { LadingError } from '@shared/errors';
-import { annexDrop, type Droppable } from '../../annex/drop';
+import { annexDrop, type Droppable, type DropRule } from '../../annex/drop';
 import { ensureAnnex } from '../../annex/init';
 import { presenceOf } from '../../annex/objects';
 import { sharesAnnex } from '../../annex/reckless';
-import { counts, namesOf, otherHolders } from '../../model/copies/locations';
+import { holdsArchives } from '../../model/copies/copies';
+import { type Copy, isReachable, isTrusted } from '../../model/copies/copy';
 import type { Dataset } from '../../model/dataset';
-import type { Holder } from '../../model/siblings/siblings';
+import { BUILT_IN, type Holder, type Siblings } from '../../model/siblings/siblings';
 import { withWriteLock } from '../../model/write-lock';
 import { task } from '../../runtime/task';
-import { explainFailure } from '../../system/tool-errors';
+import { type CheckedCopies, checkCopies } from '../check-copies/check-copies';
+import { remember } from '../check-copies/check-holder';
+import { explainRefusal } from './refusal';
 
 export interface DropOptions {
   /** The user has agreed to lose the last copy. */
   allowLoss?: boolean;
-  /** The uuids of clones that are being deleted too, whose copies must not count. */
-  deletedAlong?: string[];
+  /** With `false`, a copy in a folder or over SSH is checked by its size alone. */
+  checksum?: boolean;
+  /** Folders that are being deleted too, whose copies must not count. */
+  deleted?: string[];
+  /** What `checkForDrop` has just found with these options, so that nothing is read twice. */
+  checked?: CheckedCopies;
   /** What to do about a last copy. */
   advice?: string;
 }
 
-function explainRefusal(said: string, holders: Holder[], advice: string): LadingError {
-  const refuse = (why: string): LadingError =>
-    new LadingError('unsafe-drop', `Not dropped: ${why}`, { detail: said });
-  if (/required content/i.test(said)) return refuse('this clone is set to require it.');
-  const [, verified, needed] = /existence of (\d+) out of (\d+)/.exec(said) ?? [];
-  if (!needed && !/unsafe|lock down/i.test(said))
-    return explainFailure(said || 'git-annex left the content in place');
-  if (holders.length === 0) return refuse(`this is the only known copy. ${advice}`);
-  if (!holders.some(counts))
-    return refuse(`the only other copy is in ${namesOf(holders)}, which is not trusted.`);
-  if (Number(verified) > 0)
-    return refuse(`${needed} other copies are required, and only ${verified} could be verified.`);
-  return refuse(`a copy is recorded in ${namesOf(holders)}, but it could not be verified just now.`);
+/** Other servers are left to git-annex, which asks them while it drops, unless `askAll` is set. */
+export function checkForDrop(
+  dataset: Dataset,
+  keys: string[],
+  { checksum = true, deleted }: DropOptions,
+  { enough = 'one', askAll = false }: { enough?: 'one' | 'all'; askAll?: boolean } = {},
+): Promise<CheckedCopies> {
+  const ask = (_: string, isStore: boolean): boolean => isStore || askAll;
+  return checkCopies(dataset, keys, { checksum: checksum ? 'all' : 'none', ask, deleted, enough });
+}
+
+const isVerified = ({ state }: Copy): boolean => state === 'whole' || state === 'in-archive-here';
+const isUnasked = ({ state, holder }: Copy): boolean =>
+  state === 'recorded' && isReachable(holder) && isTrusted(holder) && !holdsArchives(holder);
+
+/** git-annex may count only `relied`, and must look at those too: it would take a trusted sibling's word. */
+function ruleFor(siblings: Siblings, relied: Holder[]): DropRule {
+  const holders = [...new Set([...siblings.holders(), ...[...BUILT_IN.keys()].map(siblings.holder)])];
+  const others = holders.filter(
+    (holder) =>
+      !relied.includes(holder) && (isReachable(holder) || holder.trust === 'trusted') && !holder.here,
+  );
+  return {
+    force: false,
+    semitrust: relied.flatMap(({ uuid, trust }) => (trust === 'trusted' ? uuid : [])),
+    untrust: others.filter(isTrusted).map(({ uuid }) => uuid),
+  };
+}
+
+/** What stayed, with what git-annex said of it. */
+async function dropByRule<T extends Droppable>(
+  dataset: Dataset,
+  items: T[],
+  rule: DropRule,
+): Promise<[T, string][]> {
+  const said = await annexDrop(dataset, items, rule, () => task().advance({ items: 1 }));
+  const isHere = await presenceOf(dataset, items);
+  return items.flatMap((item, index): [T, string][] => (isHere(item.key) ? [[item, said[index] ?? '']] : []));
+}
+
+/** One drop for each set of copies that is relied on. What git-annex was not asked to drop stays with `null`. */
+async function dropRelying<T extends Droppable>(
+  dataset: Dataset,
+  items: T[],
+  { siblings, copies }: CheckedCopies,
+  choose: (copies: Copy[]) => Copy[],
+): Promise<Map<T, string | null>> {
+  const groups = new Map<string, { relied: Copy[]; items: T[] }>();
+  const kept = new Map<T, string | null>();
+  for (const item of items) {
+    const relied = choose(copies.get(item.key) ?? []);
+    const name = relied
+      .map(({ holder, state }) => `${holder.uuid} ${state}`)
+      .sort()
+      .join();
+    if (relied.length === 0) kept.set(item, null);
+    else if (!groups.get(name)?.items.push(item)) groups.set(name, { relied, items: [item] });
+  }
+  for (const { relied, items: group } of groups.values()) {
+    const at = Date.now();
+    for (const [item, said] of await dropByRule(
+      dataset,
+      group,
+      ruleFor(
+        siblings,
+        relied.map(({ holder }) => holder),
+      ),
+    ))
+      kept.set(item, said);
+    const [only, second] = relied;
+    const gone = group.filter((item) => !kept.has(item));
+    if (only?.state !== 'recorded' || second || gone.length === 0) continue;
+    const seen: Copy = { state: 'whole', by: 'presence', at, holder: only.holder };
+    await remember(dataset, only.holder, {
+      contact: { at },
+      copies: new Map(gone.map(({ key }) => [key, seen])),
+    });
+  }
+  return kept;
+}
+
+/** One verified copy is tried first. Only where git-annex wants more are all the others checked. */
+async function dropVerified<T extends Droppable>(
+  dataset: Dataset,
+  items: T[],
+  options: DropOptions,
+): Promise<[T, string | null, Copy[]][]> {
+  const keysOf = (some: T[]): string[] => some.map(({ key }) => key);
+  const first = options.checked ?? (await checkForDrop(dataset, keysOf(items), options));
+  const copies = new Map(first.copies);
+  const kept = await dropRelying(dataset, items, first, (all) =>
+    all.filter(all.some(isVerified) ? isVerified : isUnasked),
+  );
+  const hasMore = (all: Copy[] = []): boolean =>
+    all.some(isVerified) && all.some(({ state, holder }) => state === 'recorded' && isReachable(holder));
+  const again = [...kept].flatMap(([item, said]) =>
+    !/required content/i.test(said ?? '') && hasMore(copies.get(item.key)) ? item : [],
+  );
+  if (again.length > 0) {
+    const second = await checkForDrop(dataset, keysOf(again), options, { enough: 'all' });
+    for (const item of again) kept.delete(item);
+    for (const [key, all] of second.copies) copies.set(key, all);
+    const usable = (all: Copy[]): Copy[] => all.filter((copy) => isVerified(copy) || isUnasked(copy));
+    for (const [item, said] of await dropRelying(dataset, again, second, usable)) kept.set(item, said);
+  }
+  // Content that two files share goes with either.
+  const isHere = await presenceOf(dataset, [...kept.keys()]);
+  return [...kept].flatMap(([item, said]): [T, string | null, Copy[]][] =>
+    isHere(item.key) ? [[item, said, copies.get(item.key) ?? []]] : [],
+  );
 }
 
 /**
- * The one drop. git-annex removes what it can verify elsewhere, and the annex is then looked at again.
+ * The one drop. Lading checks the other copies, and git-annex removes what it too can verify in those that passed.
  * It returns the items whose content is still here, each with the reason.
  */
 export async function dropFrom<T extends Droppable>(
   dataset: Dataset,
   items: T[],
-  { allowLoss, deletedAlong = [], advice = 'Push it to a sibling first.' }: DropOptions = {},
+  options: DropOptions = {},
 ): Promise<Map<T, LadingError>> {
   if (items.length === 0) return new Map();
   if (sharesAnnex(dataset)) {
@@ -50,28 +154,16 @@ export async function dropFrom<T extends Droppable>(
       "Not dropped: this clone shares its source's content, and a drop would remove it there too.",
     );
   }
+  const { allowLoss, advice = 'Push it to a sibling first.' } = options;
   return withWriteLock(dataset, async () => {
     await ensureAnnex(dataset);
-    const holders = await otherHolders(
-      dataset,
-      items.map(({ key }) => key),
-    );
-    const othersOf = (key: string): Holder[] =>
-      (holders.get(key) ?? []).filter(({ uuid }) => !deletedAlong.includes(uuid));
-    // git-annex takes a trusted sibling's word without looking, and Lading always looks.
-    const trusted = items.flatMap(({ key }) => othersOf(key)).filter(({ trust }) => trust === 'trusted');
-    const semitrust = [...new Set(trusted.map(({ uuid }) => uuid))];
     task().expect({ items: items.length });
-    const said = await annexDrop(
-      dataset,
-      items,
-      allowLoss ? { force: true } : { force: false, semitrust, untrust: deletedAlong },
-    );
-    const isHere = await presenceOf(dataset, items);
+    const kept: [T, string | null, Copy[]?][] = await (allowLoss
+      ? dropByRule(dataset, items, { force: true })
+      : dropVerified(dataset, items, options));
+    task().advance({ items: kept.length });
     return new Map(
-      items.flatMap((item, index): [T, LadingError][] =>
-        isHere(item.key) ? [[item, explainRefusal(said[index] ?? '', othersOf(item.key), advice)]] : [],
-      ),
+      kept.map(([item, said, copies = []]) => [item, explainRefusal(dataset, said, copies, advice)]),
     );
   });
 }

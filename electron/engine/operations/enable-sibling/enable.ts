@@ -18,6 +18,7 @@ import { ask, isInteractive } from '../../runtime/prompts';
 import type { WantedLogin } from '../../system/engine-link';
 import { entryAt, writeAtomically } from '../../system/files';
 import { explainFailure } from '../../system/tool-errors';
+import { enableInFolder } from './storage-folder';
 import { LOGIN_TROUBLE, withSpecialRemoteLogin } from './with-login';
 
 /** No content has this key: asking for it only shows whether the server takes the login. */
@@ -79,12 +80,12 @@ async function enableWithLogin(dataset: Dataset, found: SpecialSibling, wanted: 
   }
 }
 
-type Options = Pick<Parsed<'remote.enable'>, 'directory' | 'newLogin'>;
+type Options = Pick<Parsed<'remote.enable'>, 'directory' | 'newLogin' | 'emptied'>;
 
 async function enableSpecial(
   dataset: Dataset,
   found: SpecialSibling,
-  { directory, newLogin }: Options,
+  { directory, newLogin, emptied }: Options,
 ): Promise<void> {
   const { special } = found;
   if (isSameAs(special) && found.name !== special.name) {
@@ -97,9 +98,8 @@ async function enableSpecial(
   }
   const login = loginOf(special);
   if (login && (newLogin || needsLogin(dataset, found))) return enableWithLogin(dataset, found, login);
-  const settings =
-    special.type === 'directory' ? { directory: await folderOf(dataset, found, directory) } : undefined;
-  await enableRemote(dataset, found.name, settings);
+  if (special.type !== 'directory') return enableRemote(dataset, found.name);
+  await enableInFolder(dataset, found, await folderOf(dataset, found, directory), emptied);
 }
 
 /** Enables a special remote. For a git sibling, that means looking again whether it has an annex. `false` if there is no such sibling. */

@@ -11,6 +11,7 @@ import type { GitSibling } from '../../model/siblings/configured';
 import { folderState } from '../../model/siblings/folder-state';
 import { HEADS, lastSeen } from '../../model/siblings/refspecs';
 import { keepingDisplaced } from './keep-displaced';
+import { notingContact } from './contact';
 
 /** Runs git's exchange with a sibling in the environment in which a whole hierarchy shares one SSH login. */
 export async function withConnection<T>(
@@ -52,16 +53,11 @@ function isAsLastSeen(clone: Clone, sibling: GitSibling, theirs: Map<string, str
   return branches.length === seen.size && branches.every(([ref, id]) => seen.get(ref) === id);
 }
 
-/**
- * Asks a git sibling for its refs as they are now, and fetches if what was last seen of its branches is out of date.
- * Afterwards this clone has every commit that the sibling's branches reach, and `clone.refs` is current.
- */
-export async function refreshRefs(
+async function refreshFrom(
   clone: Clone,
   sibling: GitSibling,
-  side: 'read' | 'push',
+  address: GitAddress,
 ): Promise<Map<string, string>> {
-  const address = (side === 'push' && sibling.pushAddress) || sibling.address;
   const onDisk = refsOnDisk(clone, sibling, address);
   if (onDisk && isAsLastSeen(clone, sibling, onDisk)) return onDisk;
   const from = address.url === sibling.address.url ? sibling.name : address.url;
@@ -73,4 +69,17 @@ export async function refreshRefs(
     );
     return theirs;
   });
+}
+
+/**
+ * Asks a git sibling for its refs as they are now, and fetches if what was last seen of its branches is out of date.
+ * Afterwards this clone has every commit that the sibling's branches reach, and `clone.refs` is current.
+ */
+export function refreshRefs(
+  clone: Clone,
+  sibling: GitSibling,
+  side: 'read' | 'push',
+): Promise<Map<string, string>> {
+  const address = (side === 'push' && sibling.pushAddress) || sibling.address;
+  return notingContact(clone.dataset, address, () => refreshFrom(clone, sibling, address));
 }

@@ -6,8 +6,9 @@ import { ensureAnnex } from '../../annex/init';
 import { logCommits } from '../../git/log';
 import { GITLINK, type GitEntry } from '../../git/objects';
 import { listRefs, readHead } from '../../git/refs';
+import { readCopies } from '../../model/copies/copies';
+import { counts } from '../../model/copies/copy';
 import { isOnSibling } from '../../model/copies/history';
-import { counts, otherHolders } from '../../model/copies/locations';
 import { type Clone, readClone } from '../../model/siblings/clone';
 import { countCommits, currentCommit } from '../../model/siblings/commits';
 import {
@@ -17,7 +18,7 @@ import {
   noSuchSibling,
 } from '../../model/siblings/configured';
 import { outgoingRefs } from '../../model/siblings/refspecs';
-import { readSiblings } from '../../model/siblings/siblings';
+import { readSiblings, type Sibling } from '../../model/siblings/siblings';
 import { findSpecialSibling } from '../../model/siblings/special-remotes';
 import { installedAt } from '../../model/subdatasets';
 import { inParallel } from '../../runtime/parallel';
@@ -25,7 +26,7 @@ import { propagateAdjusted } from '../commit/commit';
 import { discoverAnnex } from '../enable-sibling/discover-annex';
 import { refreshRefs } from '../fetch/refresh-refs';
 import { detachedHead } from './detached';
-import { sendContent } from './push-content';
+import { isExport, sendContent } from './push-content';
 import { sendHistory } from './push-history';
 import { pushOrder } from './push-order';
 import type { PushOptions, PushScope } from './push-scopes';
@@ -86,20 +87,47 @@ async function checkSubdatasets({ scope, entries, options, outcomes, log }: Push
     );
 }
 
+async function countAlone({ dataset }: PushScope, keys: Iterable<string>): Promise<number> {
+  return [...(await readCopies(dataset, keys)).values()].filter((copies) => !copies.some(counts)).length;
+}
+
+/** What an export cannot do for a backup. */
+async function reportExport({ scope, content, log }: Push, { name, trust }: Sibling): Promise<void> {
+  const inDataset = scope.prefix ? `${scope.prefix}: ` : '';
+  if (trust === 'untrusted')
+    log.note(
+      `${inDataset}${name} holds ordinary files that anyone may change, so it does not count as a copy.`,
+    );
+  const old = [...content.present].flatMap(([key, path]) => (key === path ? key : []));
+  if (old.length === 0) return;
+  const alone = await countAlone(scope, old);
+  const message = `${plural(old.length, 'old version')} did not go: ${name} holds only the present version of each file.`;
+  if (alone === 0) log.note(inDataset + message);
+  else
+    log.fail(
+      scope.prefix,
+      new LadingError(
+        'content-not-sent',
+        `${message} ${plural(alone, 'of them has', 'of them have')} no other copy.`,
+      ),
+    );
+}
+
 /** Returns whether git-annex ran. Throws if any content failed, since its history must then wait. */
-async function pushContent(
-  { scope, clone, content, commit, options, log }: Push,
-  sibling: ConfiguredSibling,
-): Promise<boolean> {
-  const { sent, failed, unwanted, touched } = await sendContent(
+async function pushContent(push: Push, configured: ConfiguredSibling): Promise<boolean> {
+  const { scope, clone, content, commit, options, log } = push;
+  const sibling = content.describe(configured);
+  const { sent, failed, replaced, unwanted, touched } = await sendContent(
     clone,
-    content.describe(sibling),
+    sibling,
     content,
     commit,
     options,
   );
   log.sentContent(sibling.name, sent);
   log.unwanted += unwanted;
+  log.replaced += replaced;
+  if (isExport(sibling) && options.data === 'every-version') await reportExport(push, sibling);
   for (const [key, error] of failed) log.fail(joinPath(scope.prefix, content.present.get(key) ?? key), error);
   if (failed.size > 0)
     throw heldBack(
@@ -131,8 +159,7 @@ async function reportStranded(
   { scope, content, options, log }: Push,
   target: ConfiguredSibling,
 ): Promise<void> {
-  const holders = await otherHolders(scope.dataset, content.present.keys());
-  const alone = [...holders.values()].filter((others) => !others.some(counts)).length;
+  const alone = await countAlone(scope, content.present.keys());
   const why = target.annexIgnore ? 'is marked annex-ignore' : 'has no annex';
   const message = `The content of ${plural(content.present.size, 'file')} did not go: ${target.name} ${why} and has no storage sibling, so it takes only history.`;
   if (alone === 0 && options.data === 'auto')

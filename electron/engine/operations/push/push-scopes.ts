@@ -7,7 +7,10 @@ import { type Dataset, openDataset } from '../../model/dataset';
 import { resolveScopes, type Scope } from '../../model/scopes';
 
 export type PushOptions = Omit<Parsed<'sibling.push'>, 'refs' | 'missing'> &
-  Partial<Pick<Parsed<'sibling.push'>, 'refs' | 'missing'>>;
+  Partial<Pick<Parsed<'sibling.push'>, 'refs' | 'missing'>> & {
+    /** Reads each copy in a folder or over SSH that has had no checksum since it last changed. */
+    checksum?: boolean;
+  };
 
 export interface PushScope extends Scope {
   /** With `since`, the paths that changed. */

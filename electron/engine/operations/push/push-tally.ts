@@ -6,6 +6,7 @@ import { Tally } from '../../runtime/tally';
 export class PushTally extends Tally {
   unwanted = 0;
   notHere = 0;
+  replaced = 0;
   readonly withoutSibling: string[] = [];
   private readonly content = new Map<string, { files: number; bytes: number }>();
   private readonly history = new Map<string, { datasets: number; refs: Set<string> }>();
@@ -27,6 +28,10 @@ export class PushTally extends Tally {
   sumUp(to: string): void {
     for (const [name, { files, bytes }] of this.content)
       this.note(`Sent ${plural(files, 'file')} (${formatBytes(bytes)}) to ${name}.`);
+    if (this.replaced > 0)
+      this.note(
+        `${plural(this.replaced, 'file was', 'files were')} sent again, because the copy there was damaged or had gone.`,
+      );
     for (const [name, { datasets, refs }] of this.history)
       this.note(`Pushed ${listOf([...refs])} to ${name}${datasets > 1 ? `, in ${datasets} datasets` : ''}.`);
     if (this.done === 0) this.note(this.failures.length > 0 ? 'Nothing was sent.' : `Nothing new for ${to}.`);

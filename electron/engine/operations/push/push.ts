@@ -4,10 +4,14 @@ import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import { task } from '../../runtime/task';
 import { type Outcome, pushDataset } from './push-dataset';
-import { type PushOptions, pushScopes } from './push-scopes';
+import { type PushOptions, type PushScope, pushScopes } from './push-scopes';
 import { PushTally } from './push-tally';
 
-export async function pushToSibling(options: PushOptions): Promise<Report> {
+/** `afterwards` runs in each dataset once its push has ended, in whatever way. */
+export async function pushToSibling(
+  options: PushOptions,
+  afterwards?: (scope: PushScope, log: PushTally) => Promise<unknown>,
+): Promise<Report> {
   const { scopes, errors, notInstalled } = await pushScopes(options);
   const log = new PushTally();
   for (const [path, error] of errors) log.fail(path, error);
@@ -24,6 +28,8 @@ export async function pushToSibling(options: PushOptions): Promise<Report> {
         const outcome = await log.attempt(scope.prefix, () =>
           withWriteLock(scope.dataset, () => pushDataset(scope, options, log, outcomes)),
         );
+        if (afterwards)
+          await log.attempt(scope.prefix, () => withWriteLock(scope.dataset, () => afterwards(scope, log)));
         outcomes.set(scope.prefix, outcome ?? 'failed');
         task().advance({ items: 1 });
       },

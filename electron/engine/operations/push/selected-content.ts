@@ -7,7 +7,7 @@ import { GITLINK, type GitEntry, treeEntries } from '../../git/objects';
 import type { Dataset } from '../../model/dataset';
 import type { Clone } from '../../model/siblings/clone';
 import type { ConfiguredSibling } from '../../model/siblings/configured';
-import { joinLogs, SIBLING_LOGS, type Sibling } from '../../model/siblings/siblings';
+import { type Holder, joinLogs, SIBLING_LOGS, type Sibling } from '../../model/siblings/siblings';
 import type { PushOptions, PushScope } from './push-scopes';
 
 /** The content that a push of one dataset is about, and what the git-annex branch says of it. */
@@ -19,6 +19,7 @@ export interface SelectedContent {
   wanted(sibling: ConfiguredSibling): string;
   /** Adds what the logs say of a sibling, which were read along with the rest. */
   describe(sibling: ConfiguredSibling): Sibling;
+  holder(uuid: string): Holder;
 }
 
 export function annexedIn(dataset: Dataset, entries: GitEntry[]): Promise<AnnexedFile[]> {
@@ -55,13 +56,15 @@ export async function selectContent(
     data === 'none' ? [] : ['preferred-content.log', ...SIBLING_LOGS, ...logPaths],
   );
   const rules = parseUuidLog(logs.get('preferred-content.log'));
+  const { describe, holder } = joinLogs(dataset, clone.config, logs, [...clone.siblings.values()]);
 
   return {
     present,
     absent,
     holders: (key) => parsePresenceLog(logs.get(keyLogPath(key, '.log'))),
     wanted: ({ uuid = '' }) => rules.get(uuid)?.trim() ?? '',
-    describe: joinLogs(dataset, clone.config, logs, [...clone.siblings.values()]).describe,
+    describe,
+    holder,
   };
 }
 

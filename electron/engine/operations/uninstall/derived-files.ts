@@ -23,6 +23,8 @@ const DERIVED = anyOf(
   /annex\/objects\/.+\.(lck|cache|map|rtm)/,
   // Archives that were unpacked to get a file from them.
   /datalad\/tmp\/archives\/.+/,
+  // What was last seen of the siblings.
+  /lading\/checks\/[^/]+/,
   // A failed run's note, and what an uninstall that passed this check has yet to delete.
   /lading\/failed-run\.json|lading-uninstalled-[\w-]+\/.+/,
 );

@@ -99,7 +99,7 @@ async function inspectReadable(target: CloneToDelete, deletion: Deletion): Promi
   const clone = await readClone(dataset);
   if (live && (await namesIn(join(dataset.commonDir, 'annex', 'journal'))).length > 0)
     await settleAnnexBranch(clone);
-  const holdings = await readHoldings(clone);
+  const holdings = await readHoldings(clone, roots);
   const elsewhere = await findOtherCopies(clone, holdings, roots, live);
   const history = await (live
     ? checkHistory(clone, { deleted: roots, verify: true })
@@ -124,7 +124,7 @@ export function inspect(target: CloneToDelete, deletion: Deletion): Promise<Insp
     const losses = [{ path: prefix, ...uncheckable('all of it', error) }];
     const head = { branch: null, adjusted: null };
     const clone: Clone = { dataset, config: new Config(), head, refs: new Map(), siblings: new Map() };
-    const elsewhere = { unreachable: [], alone: [], deletedAlong: [] };
+    const elsewhere = { unreachable: [], alone: [], drop: {} };
     return { ...target, clone, holdings: [], elsewhere, history: [], losses };
   });
 }

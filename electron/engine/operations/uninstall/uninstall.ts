@@ -143,7 +143,7 @@ function refusal({ prefix }: Target, inspections: Inspection[], override?: strin
 
 /** git-annex has the last word: it locks the other copy while it drops, and knows how many copies are required. */
 async function dropEverything({ dataset, prefix, holdings, elsewhere }: Inspection): Promise<void> {
-  const kept = await dropFrom(dataset, holdings, { deletedAlong: elsewhere.deletedAlong });
+  const kept = await dropFrom(dataset, holdings, elsewhere.drop);
   if (kept.size === 0) return;
   const names = [...kept.keys()].map(({ key, paths }) => paths[0] ?? key);
   throw new LadingError(

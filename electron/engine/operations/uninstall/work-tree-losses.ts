@@ -15,15 +15,12 @@ import { childrenOf } from '../../model/hierarchy';
 import { holdsKey } from '../../model/status/same-content';
 import { scanDataset } from '../../model/status/scan';
 import { entryAt } from '../../system/files';
-import { FILE_MANAGER_LITTER } from '../../system/litter';
+import { FILE_MANAGER_LITTER, isLitter } from '../../system/litter';
 import { type Found, walkFolder } from '../../system/walk';
 import { type Finding, listed, orUnreadable, unreadable } from './finding';
 
 /** A preview takes the size of a larger file for its bytes. The uninstall itself reads them all. */
 export const PREVIEW_READS_BYTES = 4 << 20;
-
-const isLitter = (path: string): boolean =>
-  FILE_MANAGER_LITTER.includes(baseName(path)) || /(^|\/)__pycache__\/[^/]+\.pyc$/.test(path);
 
 async function savedEntries(dataset: Dataset): Promise<Map<string, GitEntry>> {
   const head = await resolveCommit(dataset, 'HEAD');

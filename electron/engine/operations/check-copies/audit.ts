@@ -1,0 +1,125 @@
+import { fixBy } from '@shared/contract/fix';
+import { LadingError } from '@shared/errors';
+import { listOf, plural } from '@shared/format';
+import { joinPath } from '@shared/paths';
+import { loggedKeys } from '../../annex/branch';
+import { objectPath } from '../../annex/objects';
+import type { Contact } from '../../model/copies/checks';
+import { holdsArchives, keysByHolder } from '../../model/copies/copies';
+import { type Copy, isReachable, isTrusted, mayRemain } from '../../model/copies/copy';
+import { amountOf, type Holding, readContent } from '../../model/copies/holdings';
+import { readLocations } from '../../model/copies/locations';
+import type { Clone } from '../../model/siblings/clone';
+import type { Holder } from '../../model/siblings/siblings';
+import type { Tally } from '../../runtime/tally';
+import { checkHolder } from './check-holder';
+import { faultOf } from './fault';
+
+export interface Audit {
+  isChosen(holder: Holder): boolean;
+  /**
+   * A `check` looks at all that the siblings are recorded to hold, but asks a server file by file only for what this
+   * clone has had. A `backup` has just seen to the content that is here, and asks for all the rest.
+   */
+  after: 'check' | 'backup';
+}
+
+const namesIn = (holdings: Holding[], prefix: string): string => {
+  const old = holdings.filter(({ paths }) => paths.length === 0).length;
+  const files = listOf(holdings.flatMap(({ paths }) => paths.map((path) => joinPath(prefix, path))));
+  return [files, old > 0 && plural(old, 'old version')].filter(Boolean).join(', and ');
+};
+
+export function couldNotCheck(name: string, { reason }: { reason: string }): LadingError {
+  return new LadingError('unreachable', `${name} could not be checked. ${reason}`);
+}
+
+function reportLost(lost: Holding[], prefix: string, tally: Tally): void {
+  const why = (copies: Copy[]): string =>
+    [...new Set(copies.map(faultOf))].join('; ') || 'no sibling is recorded to have it';
+  for (const { paths, copies } of lost)
+    for (const path of paths)
+      tally.fail(
+        joinPath(prefix, path),
+        new LadingError('no-copy-left', `No copy is left: there is no whole one here, and ${why(copies)}.`),
+      );
+  const old = lost.filter(({ paths }) => paths.length === 0);
+  if (old.length > 0)
+    tally.fail(
+      prefix,
+      new LadingError(
+        'no-copy-left',
+        `No copy is left of ${plural(old.length, 'old version')}: ${why(old.flatMap(({ copies }) => copies))}.`,
+        {
+          detail: old.map(({ key }) => key).join('\n'),
+        },
+      ),
+    );
+}
+
+/** What a sibling has lost, but is still to be had. */
+function reportGaps(
+  { dataset }: Clone,
+  holder: Holder,
+  here: Holding[],
+  absent: Holding[],
+  prefix: string,
+  tally: Tally,
+): void {
+  const isBad = ({ state, holder: { uuid } }: Copy): boolean =>
+    uuid === holder.uuid && (state === 'missing' || state === 'damaged');
+  const [toSend = [], toGet = []] = [here, absent].map((some) =>
+    some.filter(({ copies }) => copies.some(isBad)),
+  );
+  const lacks = (some: Holding[]): string =>
+    `${holder.name} has no whole copy of ${plural(amountOf(some).files, 'file')} that it is recorded to have: ${namesIn(some, prefix)}.`;
+  if (toSend.length > 0) {
+    const fix =
+      holder.siblings.length > 0
+        ? fixBy('Send them again', 'sibling.backUp', { dataset: dataset.root, to: holder.name })
+        : undefined;
+    tally.fail(prefix, new LadingError('copy-missing', `${lacks(toSend)} They are still here.`, { fix }));
+  }
+  const paths = toGet.flatMap((holding) => holding.paths);
+  const message = `${lacks(toGet)} They are not here, but are recorded elsewhere.`;
+  if (paths.length > 0)
+    tally.fail(
+      prefix,
+      new LadingError('copy-missing', message, {
+        fix: fixBy('Get them', 'content.get', { dataset: dataset.root, paths }),
+      }),
+    );
+  else if (toGet.length > 0) tally.note(message);
+}
+
+/**
+ * Looks whether siblings still have what they are recorded to have, and fails each file that has no copy left.
+ * It returns how the contact with each went.
+ */
+export async function auditCopies(
+  clone: Clone,
+  prefix: string,
+  { isChosen, after }: Audit,
+  tally: Tally,
+): Promise<Map<Holder, Contact>> {
+  const { dataset } = clone;
+  const contacts = new Map<Holder, Contact>();
+  const logged = await loggedKeys(dataset);
+  if (logged.size === 0) return contacts;
+  const locations = await readLocations(
+    dataset,
+    [...logged].filter((key) => after === 'check' || !objectPath(dataset, key)),
+  );
+  const ask = (key: string): boolean => after === 'backup' || !!locations.get(key)?.wasHere;
+  for (const [holder, keys] of keysByHolder([...locations].map(([key, { holders }]) => [key, holders])))
+    if (isChosen(holder) && isReachable(holder) && isTrusted(holder) && !holdsArchives(holder))
+      contacts.set(holder, (await checkHolder(dataset, holder, keys, { checksum: 'none', ask })).contact);
+  const { here, absent, lost } = await readContent(clone);
+  reportLost(lost, prefix, tally);
+  const isKept = ({ copies }: Holding): boolean => copies.some(mayRemain);
+  const lostKeys = new Set(lost.map(({ key }) => key));
+  const sound = after === 'check' ? here.filter(({ key }) => !lostKeys.has(key)) : [];
+  for (const holder of contacts.keys())
+    reportGaps(clone, holder, sound, absent.filter(isKept), prefix, tally);
+  return contacts;
+}

@@ -1,0 +1,138 @@
+import { type Check, type Checks, type Contact, readChecks, recordChecks } from '../../model/copies/checks';
+import type { Copy } from '../../model/copies/copy';
+import { type Circumstances, type Judgement, judgeStore } from '../../model/copies/judge';
+import { type ObjectStore, objectStoreOf } from '../../model/copies/object-store';
+import type { Dataset } from '../../model/dataset';
+import { type Holder, isEnabled, type Sibling } from '../../model/siblings/siblings';
+import { askRemote, failedJudgement } from './ask';
+import { checksumCopies, readCopiesBack } from './checksum';
+
+export interface CheckOptions {
+  /**
+   * Which copies in a folder or over SSH are read in full: `all`, those that are `new` since their last checksum, or
+   * `none` but those that were found damaged.
+   */
+  checksum: 'all' | 'new' | 'none';
+  /** Whether git-annex is to ask for a key that Lading cannot see. `isStore` is true in a folder and over SSH. */
+  ask(key: string, isStore: boolean): boolean;
+  /** Folders that are about to be deleted. */
+  deleted?: string[];
+  /** For a RIA store with an address of its own for writing. */
+  side?: 'read' | 'push';
+}
+
+const isBad = (check?: Check): boolean => check?.found === 'missing' || check?.found === 'damaged';
+
+async function readClosely(
+  { dataset, holder, earlier }: Circumstances,
+  remote: string,
+  store: ObjectStore,
+  copies: Map<string, Copy>,
+  { checksum }: CheckOptions,
+): Promise<[string, Copy][]> {
+  const isDue = ([key, copy]: [string, Copy]): boolean => {
+    if (copy.state === 'damaged') return copy.files !== undefined;
+    if (copy.state !== 'whole') return false;
+    const check = earlier.keys.get(key);
+    if (checksum === 'all' || check?.found === 'damaged') return true;
+    // Reading back over a network would double what a backup moves.
+    return checksum === 'new' && (copy.files ? copy.by !== 'checksum' : !store.host && !check?.checksummed);
+  };
+  const due = [...copies].filter(isDue);
+  const unseen = due.flatMap(([key, { files }]) => (files ? [] : key));
+  return [
+    ...(await checksumCopies(dataset, store, due)),
+    ...(unseen.length > 0 ? await readCopiesBack(dataset, holder, remote, unseen) : []),
+  ];
+}
+
+/** The web has a name, but is no sibling. */
+async function checkBy(
+  circumstances: Circumstances,
+  sibling: Sibling | undefined,
+  keys: string[],
+  options: CheckOptions,
+): Promise<Judgement> {
+  const { dataset, holder, earlier } = circumstances;
+  const remote = sibling?.name ?? holder.name;
+  const store = sibling ? objectStoreOf(dataset, sibling, options.side) : null;
+  const judged: Judgement = store
+    ? await judgeStore(circumstances, store, keys)
+    : { contact: {}, copies: new Map() };
+  if (judged.contact.trouble) return judged;
+  // git-annex may know of a layout that Lading does not, so it is asked for what seems missing too.
+  const unseen = keys.filter(
+    (key) =>
+      (judged.copies.get(key)?.state ?? 'missing') === 'missing' &&
+      (options.ask(key, !!store) || (!judged.copies.has(key) && isBad(earlier.keys.get(key)))),
+  );
+  if (unseen.length > 0) {
+    const { contact, copies } = await askRemote(dataset, holder, remote, unseen);
+    for (const [key, copy] of copies)
+      if (copy.state === 'whole' || !judged.copies.has(key)) judged.copies.set(key, copy);
+    if (judged.contact.at === undefined) judged.contact = contact;
+  }
+  if (store)
+    for (const [key, copy] of await readClosely(circumstances, remote, store, judged.copies, options))
+      judged.copies.set(key, copy);
+  return judged;
+}
+
+function checkOf(copy: Copy, before: Check | undefined): Check | undefined {
+  if (copy.state === 'missing' || copy.state === 'damaged') return { found: copy.state, at: copy.at };
+  if (copy.state === 'same-files') return { found: copy.state, at: Date.now() };
+  if (copy.state !== 'whole') return isBad(before) ? before : undefined;
+  const isAsBefore = !copy.files || copy.files.every(({ changed }) => changed < (before?.checksummed ?? 0));
+  const checksummed =
+    (isAsBefore ? before?.checksummed : undefined) ?? (copy.by === 'checksum' ? copy.at : undefined);
+  return { found: copy.by, at: copy.at, checksummed };
+}
+
+/** Keeps what was found, for queries. A failed attempt leaves the earlier findings as they were. */
+export async function remember(
+  dataset: Dataset,
+  { uuid }: Holder,
+  { contact, copies }: Judgement,
+  earlier?: Checks,
+): Promise<void> {
+  const changes = [...(contact.trouble ? [] : copies)].map(([key, copy]): [string, Check | undefined] => [
+    key,
+    checkOf(copy, earlier?.keys.get(key)),
+  ]);
+  await recordChecks(dataset, { uuid }, contact, changes);
+}
+
+/**
+ * Looks at one holder's copies now. A key is left out if nothing was found out about it.
+ * Of several ways to a storage, one may be closed while another is open.
+ */
+export async function checkHolder(
+  dataset: Dataset,
+  holder: Holder,
+  keys: string[],
+  options: CheckOptions,
+): Promise<Judgement> {
+  const earlier = await readChecks(dataset, { uuid: holder.uuid });
+  const circumstances = { dataset, holder, earlier, deleted: options.deleted };
+  const enabled = holder.siblings.filter(isEnabled);
+  const copies = new Map<string, Copy>();
+  let contact: Contact | undefined;
+  for (const sibling of enabled.length > 0 ? enabled : [undefined]) {
+    const open = keys.filter((key) => copies.get(key)?.state !== 'whole');
+    if (contact && !contact.trouble && open.length === 0) break;
+    const judged = await checkBy(circumstances, sibling, open, options).catch((error) =>
+      failedJudgement(holder, open, error),
+    );
+    if (contact && judged.contact.trouble) continue;
+    if (contact?.trouble) copies.clear();
+    contact = judged.contact;
+    for (const [key, copy] of judged.copies) copies.set(key, copy);
+  }
+  if (contact?.at === undefined && !contact?.trouble) return { contact: {}, copies };
+  // That a copy is about to be deleted says nothing of it for later.
+  const lasting = options.deleted
+    ? new Map([...copies].filter(([, { state }]) => state !== 'same-files'))
+    : copies;
+  await remember(dataset, holder, { contact, copies: lasting }, earlier);
+  return { contact, copies };
+}
