@@ -1,4 +1,12 @@
-import { chmodSync, realpathSync, rmSync } from 'node:fs';
+import {
+  chmodSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { succeed } from './engine';
 import { scratch } from './sandbox';
@@ -34,8 +42,22 @@ export const tipOf = (repository, branch = 'main') =>
 export const codesOf = (report) => report.failures.map(({ path, code }) => `${path}: ${code}`).sort();
 
 /** Deletes a locked file's content behind git-annex's back. */
-export function loseContent(file) {
-  const object = realpathSync(file);
+export const loseContent = (file) => damage(realpathSync(file), 'delete');
+
+/** The files under a sibling's folder that hold content, chunks and encrypted ones included. */
+export const objectsIn = (folder) =>
+  readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter(
+      (entry) =>
+        entry.isFile() && /^(MD5E|SHA256E|WORM|GPGHMAC)\w*-.*(?<!\.log|\.lck|\.cnk)$/.test(entry.name),
+    )
+    .map((entry) => join(entry.parentPath, entry.name));
+
+/** Changes an object behind git-annex's back: `corrupt` keeps its size. */
+export function damage(object, how: 'corrupt' | 'truncate' | 'delete') {
   chmodSync(dirname(object), 0o755);
-  rmSync(object);
+  chmodSync(object, 0o644);
+  if (how === 'delete') rmSync(object);
+  else if (how === 'truncate') truncateSync(object, 3);
+  else writeFileSync(object, readFileSync(object).reverse());
 }

@@ -20,6 +20,7 @@ const plan = z.object({
   missing: amount.describe('What a get would fetch; equal content counts once'),
   present: amount.describe('What a drop would remove'),
   onlyHere: amount.describe('Present content with no other known copy'),
+  urlOnly: amount.describe('Present content whose only other copy is a URL'),
   unknownSizes: z.number(),
   notInstalled: z.number().describe('Subdatasets whose size is unknown until they are installed'),
   freeBytes: z.number().nullable(),

@@ -1,6 +1,7 @@
-import type { Copy } from '@shared/contract/content';
+import type { Result } from '@shared/contract';
 import { Globe, HardDrive, Laptop, Server } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { FindingBadge } from '../../domain/standing';
 import { useQuery } from '../../engine/use-query';
 import type { DatasetProps, Item } from '../../shell/feature';
 import { Disclosure } from '../../ui/fields';
@@ -9,7 +10,7 @@ import { Badge, Loaded, Notice } from '../../ui/status';
 
 const ICONS = { here: Laptop, sibling: Server, 'not-enabled': Server, 'not-connected': HardDrive };
 
-function CopyLine({ copy }: { copy: Copy }): ReactNode {
+function CopyLine({ copy }: { copy: Result<'content.whereis'>['copies'][number] }): ReactNode {
   const Icon = copy.name === 'web' ? Globe : ICONS[copy.access];
   return (
     <li className="row" title={`${copy.description}\n${copy.uuid}`}>
@@ -18,6 +19,9 @@ function CopyLine({ copy }: { copy: Copy }): ReactNode {
       <span className="muted small grow clip">
         {!copy.here && copy.description !== copy.name && copy.description}
       </span>
+      {copy.finding && (copy.access === 'sibling' || copy.finding.state !== 'recorded') && (
+        <FindingBadge finding={copy.finding} />
+      )}
       {copy.access === 'not-enabled' && <Badge>not enabled</Badge>}
       {copy.access === 'not-connected' && (
         <Badge title="Another clone, which is not a sibling of this one">no sibling</Badge>

@@ -3,6 +3,7 @@ import { formatBytes, formatNumber, plural } from '@shared/format';
 import { baseName } from '@shared/paths';
 import { type ReactNode, useState } from 'react';
 import { runGet } from '../../domain/getting';
+import { ChecksumField, UrlWarning } from '../../domain/standing';
 import { call } from '../../engine/client';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
@@ -88,20 +89,21 @@ export async function getContent(selection: Selection): Promise<void> {
 
 function DropDialog({ selection }: { selection: Selection }): ReactNode {
   const params = { ...selection, recursive: true };
+  const [checksum, setChecksum] = useState(true);
   const plan = useQuery('content.plan', params);
   return (
     <FormDialog
       title={titleOf('Drop', selection)}
       submit="Drop"
       canSubmit={!!plan.data?.present.files}
-      onSubmit={() => void runJob('content.drop', params)}
+      onSubmit={() => void runJob('content.drop', { ...params, checksum })}
     >
       <p>
         The files stay listed, and you can get them again. Each is dropped only after another copy has been
         verified.
       </p>
       <Loaded query={plan}>
-        {({ present, onlyHere }) => (
+        {({ present, onlyHere, urlOnly }) => (
           <>
             <Figures
               figures={{
@@ -116,6 +118,14 @@ function DropDialog({ selection }: { selection: Selection }): ReactNode {
               <Notice tone="warn">
                 {plural(onlyHere.files, 'file has', 'files have')} no other known copy and will be kept.
               </Notice>
+            )}
+            {urlOnly.files > 0 && <UrlWarning files={urlOnly.files} />}
+            {present.files > onlyHere.files && (
+              <ChecksumField
+                label="Checksum each copy that is relied on"
+                value={checksum}
+                onChange={setChecksum}
+              />
             )}
           </>
         )}

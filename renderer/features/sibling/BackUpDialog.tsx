@@ -1,5 +1,6 @@
 import { plural } from '@shared/format';
 import { type ReactNode, useState } from 'react';
+import { ChecksumField } from '../../domain/standing';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
 import { FormDialog } from '../../ui/Dialog';
@@ -11,6 +12,7 @@ import { PushPlan } from './PushPlan';
 
 function BackUpForm({ dataset, targets }: { dataset: string; targets: Targets }): ReactNode {
   const [to, setTo] = useState(targets.first);
+  const [checksum, setChecksum] = useState(true);
   const plan = useQuery('sibling.pushPlan', {
     dataset,
     to,
@@ -26,7 +28,7 @@ function BackUpForm({ dataset, targets }: { dataset: string; targets: Targets })
       title="Back up"
       submit="Back up"
       canSubmit={plan.state === 'ready'}
-      onSubmit={() => void runJob('sibling.backUp', { dataset, to })}
+      onSubmit={() => void runJob('sibling.backUp', { dataset, to, checksum })}
     >
       <p>Sends every branch, every tag and every version of every file that is here, subdatasets included.</p>
       <Select label="Sibling" options={targets.options} value={to} onChange={setTo} />
@@ -40,6 +42,11 @@ function BackUpForm({ dataset, targets }: { dataset: string; targets: Targets })
           {plural(unsaved, 'unsaved change')} will not go. Save first to include them.
         </Notice>
       )}
+      <ChecksumField
+        label="Checksum the copies that are new or have changed"
+        value={checksum}
+        onChange={setChecksum}
+      />
     </FormDialog>
   );
 }

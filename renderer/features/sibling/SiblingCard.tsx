@@ -19,6 +19,7 @@ import {
   Unplug,
 } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { StandingLine } from '../../domain/standing';
 import { runJob } from '../../engine/jobs';
 import { services } from '../../shell/feature';
 import { Button, IconButton } from '../../ui/Button';
@@ -29,6 +30,7 @@ import { openBackUp } from './BackUpDialog';
 import { EditSiblingDialog, RemoveSiblingDialog, type SiblingProps } from './EditDialogs';
 import { EnableDialog } from './EnableDialog';
 import { openPush } from './PushDialog';
+import { Recovery } from './Recovery';
 
 const KINDS: Record<Sibling['kind'], [LucideIcon, string]> = {
   path: [HardDrive, 'Folder'],
@@ -39,8 +41,11 @@ const KINDS: Record<Sibling['kind'], [LucideIcon, string]> = {
   other: [Globe, 'git'],
 };
 
-function History({ sibling: { ahead, behind } }: { sibling: Sibling }): ReactNode {
+function History({ sibling: { ahead, behind, standing } }: { sibling: Sibling }): ReactNode {
   if (ahead === null || behind === null) return <span className="muted">Takes no history</span>;
+  if (standing.state === 'gone') return <span className="muted">None left</span>;
+  if (ahead === 0 && behind === 0 && standing.state === 'unchecked')
+    return <span className="muted">Up to date when it was last seen</span>;
   if (ahead === 0 && behind === 0)
     return (
       <span className="row tone-good">
@@ -67,18 +72,23 @@ function History({ sibling: { ahead, behind } }: { sibling: Sibling }): ReactNod
 }
 
 function Content({
-  sibling: { holds, takesContent },
+  sibling: { holds, takesContent, annexIgnore, dependsOn, standing },
   total,
 }: {
   sibling: Sibling;
   total: Result<'sibling.list'>['content'];
 }): ReactNode {
   if (!takesContent && holds.files === 0) return <span className="muted">Takes no content</span>;
+  if (annexIgnore && holds.files === 0 && standing.state !== 'gone')
+    return <span className="muted">Holds none. Content goes to {dependsOn.join(', ')}</span>;
   if (total.files === 0) return <span className="muted">No annexed files</span>;
   const share = total.bytes > 0 ? holds.bytes / total.bytes : holds.files / total.files;
   return (
     <span className="sibling-share numeric">
-      <Bar value={share} tone={holds.files === total.files ? 'good' : 'accent'} />
+      <Bar
+        value={share}
+        tone={standing.state === 'unchecked' ? 'plain' : holds.files === total.files ? 'good' : 'accent'}
+      />
       {formatShare(holds.bytes, total.bytes)} · {formatNumber(holds.files)} of {plural(total.files, 'file')}
     </span>
   );
@@ -114,7 +124,8 @@ function menuOf(props: SiblingProps): MenuEntry[][] {
   return [
     [
       { label: 'Back up…', icon: ShieldCheck, run: () => openBackUp(dataset.root, sibling.name) },
-      ...(sibling.kind === 'special' ? [] : [update, check]),
+      ...(sibling.kind === 'special' ? [] : [update]),
+      check,
     ],
     [
       { label: 'Edit…', icon: Pencil, run: () => openDialog(<EditSiblingDialog {...props} />) },
@@ -198,6 +209,14 @@ export function SiblingCard({
           </dd>
         </div>
       </dl>
+      {enabled && (
+        <div className="sibling-rules row">
+          <div className="grow">
+            <StandingLine standing={sibling.standing} />
+          </div>
+          <Recovery {...props} listing={listing} />
+        </div>
+      )}
       {rules && <p className="sibling-rules muted small breaks">{rules}</p>}
     </li>
   );

@@ -75,8 +75,9 @@ export function SiblingsView({ dataset }: DatasetProps): ReactNode {
                 ))}
               </ul>
               <p className="muted small">
-                {data.datasets > 1 ? 'Summed over installed subdatasets, as' : 'As'} of the last contact with
-                each sibling.{whole.state === 'loading' && ' Counting the subdatasets…'}
+                {data.datasets > 1 && 'Summed over installed subdatasets. '}A sibling in a folder is looked at
+                each time; Check now asks the others.
+                {whole.state === 'loading' && ' Counting the subdatasets…'}
               </p>
               {whole.state === 'failed' && (
                 <ProblemNotice heading="The subdatasets are not counted" problem={whole.problem} />

@@ -1,6 +1,6 @@
 import type { Safety } from '@shared/contract/storage';
 import { formatBytes, formatNumber } from '@shared/format';
-import { CircleMinus, Ellipsis, PackageMinus, ShieldAlert, ShieldCheck, Trash2 } from 'lucide-react';
+import { CircleMinus, Ellipsis, PackageMinus, Trash2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { DatasetProps } from '../../shell/feature';
 import { services } from '../../shell/feature';
@@ -8,7 +8,8 @@ import { Button, IconButton } from '../../ui/Button';
 import { type MenuEntry, openMenu } from '../../ui/menu';
 import { Badge } from '../../ui/status';
 import { openFreeSpace } from './FreeDialog';
-import { amountIn, isAtRisk } from './totals';
+import { amountIn, withoutDoubts } from './totals';
+import { SHIELDS, verdictOn } from './verdict';
 
 const PAGE = 100;
 
@@ -37,24 +38,17 @@ function Figure({ count, text = formatNumber(count) }: { count: number; text?: s
 }
 
 function State({ safety }: { safety: Safety }): ReactNode {
-  if (isAtRisk(safety))
-    return (
-      <Badge tone="warn" icon={ShieldAlert}>
-        At risk
-      </Badge>
-    );
-  return safety.sameDisk.length > 0 ? (
-    <Badge icon={ShieldAlert}>Same disk</Badge>
-  ) : (
-    <Badge tone="good" icon={ShieldCheck}>
-      Safe
+  const { tone, badge } = verdictOn([safety]);
+  return (
+    <Badge tone={tone} icon={SHIELDS[tone]}>
+      {badge}
     </Badge>
   );
 }
 
 export function DatasetTable({ dataset, datasets }: DatasetProps & { datasets: Safety[] }): ReactNode {
   const [shown, setShown] = useState(PAGE);
-  const rows = [...datasets].sort((a, b) => Number(isAtRisk(b)) - Number(isAtRisk(a)));
+  const rows = datasets.map((one) => ({ one, rank: verdictOn([one]).rank })).sort((a, b) => a.rank - b.rank);
   return (
     <>
       <table className="safety-table numeric">
@@ -69,8 +63,9 @@ export function DatasetTable({ dataset, datasets }: DatasetProps & { datasets: S
           </tr>
         </thead>
         <tbody>
-          {rows.slice(0, shown).map((one) => {
-            const alone = amountIn([one], 'onlyHere', 'oldOnlyHere');
+          {rows.slice(0, shown).map(({ one }) => {
+            const certain = withoutDoubts(one);
+            const alone = amountIn([certain], 'onlyHere', 'oldOnlyHere');
             const name = one.path || dataset.name;
             return (
               <tr key={one.path}>
@@ -82,7 +77,7 @@ export function DatasetTable({ dataset, datasets }: DatasetProps & { datasets: S
                 </td>
                 <Figure count={one.here.files} text={formatBytes(one.here.bytes)} />
                 <Figure count={alone.files} text={formatBytes(alone.bytes)} />
-                <Figure count={one.unpushed.commits} />
+                <Figure count={certain.unpushed.commits} />
                 <Figure count={one.unsaved} />
                 <td>
                   <IconButton

@@ -1,5 +1,6 @@
 import { formatBytes, formatNumber, plural } from '@shared/format';
 import { type ReactNode, useState } from 'react';
+import { ChecksumField, UrlWarning } from '../../domain/standing';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
 import { FormDialog } from '../../ui/Dialog';
@@ -7,19 +8,22 @@ import { openDialog } from '../../ui/dialogs';
 import { Checkbox } from '../../ui/fields';
 import { Figures } from '../../ui/layout';
 import { Loaded, Notice } from '../../ui/status';
-import { amountIn } from './totals';
+import { amountIn, total } from './totals';
 
 function FreeDialog({ dataset, path }: { dataset: string; path?: string }): ReactNode {
   const [onlyOld, setOnlyOld] = useState(false);
+  const [checksum, setChecksum] = useState(true);
   const safety = useQuery('storage.safety', { dataset });
   const datasets = safety.data?.datasets.filter((one) => one.path === (path ?? one.path)) ?? [];
   const spare = onlyOld ? amountIn(datasets, 'oldFreeable') : amountIn(datasets, 'freeable', 'oldFreeable');
   const kept = amountIn(datasets, 'here').files - amountIn(datasets, 'freeable', 'oldFreeable').files;
+  const atUrls = total(datasets, ({ urlOnly }) => (onlyOld ? urlOnly.old : urlOnly.files));
   const free = (): void =>
     void runJob('storage.free', {
       dataset,
       paths: path === undefined ? undefined : [path],
       only: onlyOld ? 'old-versions' : undefined,
+      checksum,
     });
   return (
     <FormDialog
@@ -47,6 +51,14 @@ function FreeDialog({ dataset, path }: { dataset: string; path?: string }): Reac
               <Notice tone="warn">
                 {plural(kept, 'file has', 'files have')} no other copy within reach and will be kept.
               </Notice>
+            )}
+            {atUrls > 0 && <UrlWarning files={atUrls} />}
+            {spare.files > 0 && (
+              <ChecksumField
+                label="Checksum each copy that is relied on"
+                value={checksum}
+                onChange={setChecksum}
+              />
             )}
             {amountIn(datasets, 'oldFreeable').files > 0 && (
               <Checkbox label="Only old versions" value={onlyOld} onChange={setOnlyOld} />

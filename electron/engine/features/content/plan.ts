@@ -3,7 +3,7 @@ import type { Amount } from '@shared/contract/common';
 import type { AnnexedFile } from '../../annex/tracked-files';
 import { totalSize } from '../../annex/transfer';
 import { readCopies } from '../../model/copies/copies';
-import { counts, mayBeVerified } from '../../model/copies/copy';
+import { areOnlyUrls, counts, mayBeVerified } from '../../model/copies/copy';
 import { openDataset } from '../../model/dataset';
 import { contentOnDisk, keysOf } from '../../model/scope-content';
 import { resolveScopes } from '../../model/scopes';
@@ -27,6 +27,7 @@ export async function planContent(params: Parsed<'content.plan'>): Promise<Resul
     missing: { files: 0, bytes: 0 },
     present: { files: 0, bytes: 0 },
     onlyHere: { files: 0, bytes: 0 },
+    urlOnly: { files: 0, bytes: 0 },
     unknownSizes: 0,
     notInstalled: new Set([...missing, ...(matched?.missing ?? [])]).size,
     freeBytes: await freeBytes(top.root),
@@ -45,6 +46,10 @@ export async function planContent(params: Parsed<'content.plan'>): Promise<Resul
     plan.unknownSizes += absent.filter(({ size }) => size === null).length;
     if (present.length === 0) return;
     const copies = await readCopies(scope.dataset, keysOf(present));
+    add(
+      plan.urlOnly,
+      present.filter(({ key }) => areOnlyUrls(copies.get(key) ?? [])),
+    );
     add(
       plan.onlyHere,
       present.filter(

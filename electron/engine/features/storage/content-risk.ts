@@ -2,7 +2,7 @@ import { earliest } from '@shared/contract/standing';
 import type { NamedAmount, Safety } from '@shared/contract/storage';
 import { joinPath } from '@shared/paths';
 import { keySize } from '../../annex/keys';
-import { type Copy, counts, isTrusted, isUrl, mayBeVerified, mayRemain } from '../../model/copies/copy';
+import { areOnlyUrls, type Copy, counts, isTrusted, mayBeVerified, mayRemain } from '../../model/copies/copy';
 import { amountOf, type Content, type Holding } from '../../model/copies/holdings';
 import { localStoresOf } from '../../model/copies/object-store';
 import { diskNamed, diskOf } from '../../model/copies/store-look';
@@ -82,8 +82,6 @@ export function assessContent(member: Member, { here, absent, lost }: Content): 
     here.filter(({ paths }) => paths.length > 0 === used),
   );
   const isFreeable = ({ copies }: Holding): boolean => copies.some((copy) => mayBeVerified(dataset, copy));
-  const isOnlyAtUrl = (holding: Holding): boolean =>
-    !isAlone(holding) && holding.copies.filter(counts).every(({ holder }) => isUrl(holder));
   const isOutOfReach = (holding: Holding): boolean =>
     isUnchecked(holding) && holding.copies.filter(mayRemain).every(({ state }) => state === 'unchecked');
   const alone = current
@@ -106,7 +104,10 @@ export function assessContent(member: Member, { here, absent, lost }: Content): 
       onlyHere: amountOf(current.filter(isUnchecked)),
       oldOnlyHere: amountOf(old.filter(isUnchecked)),
     },
-    urlOnly: named(here.filter(isOnlyAtUrl), prefix),
+    urlOnly: named(
+      here.filter(({ copies }) => areOnlyUrls(copies)),
+      prefix,
+    ),
     ...basisOf(here),
   };
 }

@@ -241,6 +241,10 @@ test('freeing space drops old and present versions that are elsewhere, and nothi
     'Dropped 1 file and freed 3 B.',
   ]);
   const report = await lading('storage.free', { dataset });
-  expect([report.done, report.skipped, codesOf(report)]).toEqual([1, 3, ['needed.dat: unsafe-drop']]);
+  expect([report.done, report.skipped, codesOf(report)]).toEqual([
+    1,
+    3,
+    ['lost.dat: unsafe-drop', 'needed.dat: unsafe-drop'],
+  ]);
   expect(await git(dataset, 'annex', 'find')).toBe('lost.dat\nneeded.dat\nold.dat');
 });

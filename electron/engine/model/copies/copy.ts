@@ -40,6 +40,11 @@ export const isReachable = ({ access }: Holder): boolean => access === 'sibling'
 export const isUrl = ({ uuid, siblings }: Holder): boolean =>
   uuid === WEB_UUID || siblings.some(({ special }) => special?.type === 'datalad');
 
+export function areOnlyUrls(copies: Copy[]): boolean {
+  const counted = copies.filter(counts);
+  return counted.length > 0 && counted.every(({ holder }) => isUrl(holder));
+}
+
 /** Whether a drop could rely on it. A server that did not answer last time is asked again. */
 export function mayBeVerified(dataset: Dataset, copy: Copy): boolean {
   const { holder, state } = copy;
