@@ -1,9 +1,9 @@
-import { keysByHolder } from '../../model/copies/copies';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
 import { ensureAnnex } from '../../annex/init';
 import { recordAbsent, recordLost } from '../../annex/urls';
+import { keysByHolder } from '../../model/copies/copies';
 import { amountOf, keysOf, readContent } from '../../model/copies/holdings';
 import { openDataset } from '../../model/dataset';
 import { readClone } from '../../model/siblings/clone';
@@ -18,7 +18,9 @@ export async function acceptLoss(
     const { lost, siblings } = await readContent(clone);
     if (lost.length === 0) return false;
     await ensureAnnex(dataset);
-    for (const [{ uuid }, keys] of keysByHolder(lost.map(({ key, copies }) => [key, copies.map(({ holder }) => holder)])))
+    for (const [{ uuid }, keys] of keysByHolder(
+      lost.map(({ key, copies }) => [key, copies.map(({ holder }) => holder)]),
+    ))
       await recordAbsent(dataset, uuid, keys);
     if (siblings.here) await recordAbsent(dataset, siblings.here, keysOf(lost));
     await recordLost(dataset, keysOf(lost));

@@ -1,4 +1,3 @@
-import { realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { readChunkKeys } from '../../annex/chunks';
 import { keySize } from '../../annex/keys';

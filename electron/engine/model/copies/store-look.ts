@@ -1,10 +1,10 @@
-import { native } from '../../system/raw-bytes';
 import { accessSync, type BigIntStats, constants, lstatSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { ARCHIVE } from '@shared/ria';
 import { isAbsence, namesNow, targetAt } from '../../system/files';
+import { native } from '../../system/raw-bytes';
 import { folderState } from '../siblings/folder-state';
 import { locationsIn, OBJECT_FOLDERS, type ObjectStore } from './object-store';
 

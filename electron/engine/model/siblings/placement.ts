@@ -1,10 +1,11 @@
-import { dirname, sep } from 'node:path';
+import { dirname } from 'node:path';
 import { LadingError } from '@shared/errors';
 import type { Place } from '../../system/ssh';
 import { type Dataset, datasetAround, liesIn, pathIn, readableDatasetAt, realPath } from '../dataset';
 import { gitlinksOf } from '../subdatasets';
 
-const isIn = (folder: string, { root, commonDir }: Dataset): boolean => liesIn(folder, [root, realPath(commonDir)]);
+const isIn = (folder: string, { root, commonDir }: Dataset): boolean =>
+  liesIn(folder, [root, realPath(commonDir)]);
 
 /** The dataset and those that it is a subdataset of, from the inside out. */
 async function withSuperdatasets(dataset: Dataset): Promise<Dataset[]> {
@@ -24,9 +25,7 @@ export async function refuseInside(
   if (host) return;
   const folder = realPath(path);
   const isNear =
-    !isIn(folder, dataset) &&
-    reach === 'superdatasets' &&
-    datasetAround(folder, readableDatasetAt) !== null;
+    !isIn(folder, dataset) && reach === 'superdatasets' && datasetAround(folder, readableDatasetAt) !== null;
   const around = (isNear ? await withSuperdatasets(dataset) : [dataset]).find((one) => isIn(folder, one));
   if (!around) return;
   const where = [around.root, realPath(around.commonDir)].includes(folder) ? 'is' : 'lies inside';

@@ -10,8 +10,8 @@ import type { Clone } from '../../model/siblings/clone';
 import type { GitSibling } from '../../model/siblings/configured';
 import { folderState } from '../../model/siblings/folder-state';
 import { HEADS, lastSeen } from '../../model/siblings/refspecs';
-import { keepingDisplaced } from './keep-displaced';
 import { notingContact } from './contact';
+import { keepingDisplaced } from './keep-displaced';
 
 /** Runs git's exchange with a sibling in the environment in which a whole hierarchy shares one SSH login. */
 export async function withConnection<T>(

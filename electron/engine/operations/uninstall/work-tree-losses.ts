@@ -1,7 +1,6 @@
 import { lstatSync, readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { plural } from '@shared/format';
-import { baseName } from '@shared/paths';
 import { matchesKey } from '../../annex/checksums';
 import { keySize } from '../../annex/keys';
 import { objectPath } from '../../annex/objects';
@@ -15,7 +14,7 @@ import { childrenOf } from '../../model/hierarchy';
 import { holdsKey } from '../../model/status/same-content';
 import { scanDataset } from '../../model/status/scan';
 import { entryAt } from '../../system/files';
-import { FILE_MANAGER_LITTER, isLitter } from '../../system/litter';
+import { isLitter } from '../../system/litter';
 import { type Found, walkFolder } from '../../system/walk';
 import { type Finding, listed, orUnreadable, unreadable } from './finding';
 
