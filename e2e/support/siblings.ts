@@ -57,7 +57,8 @@ export const objectsIn = (folder) =>
 export function damage(object, how: 'corrupt' | 'truncate' | 'delete') {
   chmodSync(dirname(object), 0o755);
   chmodSync(object, 0o644);
-  if (how === 'delete') rmSync(object);
-  else if (how === 'truncate') truncateSync(object, 3);
+  if (how === 'delete') return rmSync(object);
+  if (how === 'truncate') truncateSync(object, 3);
   else writeFileSync(object, readFileSync(object).reverse());
+  chmodSync(object, 0o444);
 }

@@ -22,7 +22,7 @@ export async function backUp({ checksum = true, ...params }: Parsed<'sibling.bac
     for (const [{ name }, { trouble }] of await auditCopies(
       clone,
       prefix,
-      { isChosen, after: 'backup' },
+      { isChosen, after: 'backup', checksum },
       log,
     ))
       if (trouble && !failedBefore) log.fail(prefix, couldNotCheck(name, trouble));

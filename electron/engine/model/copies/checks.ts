@@ -14,7 +14,7 @@ const VERSION = 1;
 
 const check = z.object({
   /** The first three say how much of a whole copy was looked at. */
-  found: z.enum(['presence', 'size', 'checksum', 'missing', 'damaged', 'same-files']),
+  found: z.enum(['presence', 'size', 'checksum', 'missing', 'damaged', 'unread', 'same-files']),
   at: z.number(),
   /** When its checksum was last right, if it has not changed since. */
   checksummed: z.number().optional(),

@@ -5,7 +5,7 @@ import { targetAt } from '../../system/files';
 import type { Dataset } from '../dataset';
 import { type Holder, isEnabled, readSiblings, type Siblings } from '../siblings/siblings';
 import { type Checks, readChecks } from './checks';
-import { type Copy, counts, isReachable, mayRemain, withoutTwins } from './copy';
+import { type Copy, counts, isReachable, mayRemain, unreadCopy, withoutTwins } from './copy';
 import { judgeStore } from './judge';
 import { readLocations } from './locations';
 import { localStoresOf } from './object-store';
@@ -30,6 +30,7 @@ function remembered(holder: Holder, key: string, { keys, trouble }: Checks): Cop
     return { state: check.found, at: check.at, holder };
   if (check?.found === 'same-files') return { state: check.found, holder };
   if (trouble) return { ...trouble, holder };
+  if (check?.found === 'unread') return unreadCopy(holder);
   return check ? { state: 'whole', by: check.found, at: check.at, holder } : { state: 'recorded', holder };
 }
 

@@ -22,6 +22,15 @@ export type Finding =
 /** A copy that the location log names, outside this clone. `files` are those in which it was just seen. */
 export type Copy = Finding & { holder: Holder; files?: SeenFile[] };
 
+export function unreadCopy(holder: Holder): Copy {
+  return {
+    state: 'unchecked',
+    reason: `A copy in ${holder.name} could not be read back.`,
+    isUnread: true,
+    holder,
+  };
+}
+
 /** git-annex does not count an untrusted copy, and neither does Lading. */
 export const isTrusted = ({ trust }: Holder): boolean => trust === 'trusted' || trust === 'semitrusted';
 

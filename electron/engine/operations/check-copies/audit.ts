@@ -22,6 +22,8 @@ export interface Audit {
    * clone has had. A `backup` has just seen to the content that is here, and asks for all the rest.
    */
   after: 'check' | 'backup';
+  /** Reads the copies of what this clone has had, where they are new or have changed. */
+  checksum?: boolean;
 }
 
 const namesIn = (holdings: Holding[], prefix: string): string => {
@@ -99,7 +101,7 @@ function reportGaps(
 export async function auditCopies(
   clone: Clone,
   prefix: string,
-  { isChosen, after }: Audit,
+  { isChosen, after, checksum }: Audit,
   tally: Tally,
 ): Promise<Map<Holder, Contact>> {
   const { dataset } = clone;
@@ -110,10 +112,16 @@ export async function auditCopies(
     dataset,
     [...logged].filter((key) => after === 'check' || !objectPath(dataset, key)),
   );
-  const ask = (key: string): boolean => after === 'backup' || !!locations.get(key)?.wasHere;
-  for (const [holder, keys] of keysByHolder([...locations].map(([key, { holders }]) => [key, holders])))
-    if (isChosen(holder) && isReachable(holder) && isTrusted(holder) && !holdsArchives(holder))
-      contacts.set(holder, (await checkHolder(dataset, holder, keys, { checksum: 'none', ask })).contact);
+  const wasHere = (key: string): boolean => !!locations.get(key)?.wasHere;
+  const ask = (key: string): boolean => after === 'backup' || wasHere(key);
+  for (const [holder, keys] of keysByHolder([...locations].map(([key, { holders }]) => [key, holders]))) {
+    if (!isChosen(holder) || !isReachable(holder) || !isTrusted(holder) || holdsArchives(holder)) continue;
+    const read = new Set(checksum ? keys.filter(wasHere) : []);
+    for (const part of [[...read], keys.filter((key) => !read.has(key))].filter(({ length }) => length > 0)) {
+      const closely = read.has(part[0] ?? '') ? 'new' : 'none';
+      contacts.set(holder, (await checkHolder(dataset, holder, part, { checksum: closely, ask })).contact);
+    }
+  }
   const { here, absent, lost } = await readContent(clone);
   reportLost(lost, prefix, tally);
   const isKept = ({ copies }: Holding): boolean => copies.some(mayRemain);

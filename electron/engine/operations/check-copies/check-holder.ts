@@ -21,7 +21,7 @@ export interface CheckOptions {
   side?: 'read' | 'push';
 }
 
-const isBad = (check?: Check): boolean => check?.found === 'missing' || check?.found === 'damaged';
+const isBad = (check?: Check): boolean => ['missing', 'damaged', 'unread'].includes(check?.found ?? '');
 
 async function readClosely(
   { dataset, holder, earlier }: Circumstances,
@@ -34,7 +34,7 @@ async function readClosely(
     if (copy.state === 'damaged') return copy.files !== undefined;
     if (copy.state !== 'whole') return false;
     const check = earlier.keys.get(key);
-    if (checksum === 'all' || check?.found === 'damaged') return true;
+    if (checksum === 'all' || check?.found === 'damaged' || check?.found === 'unread') return true;
     // Reading back over a network would double what a backup moves.
     return checksum === 'new' && (copy.files ? copy.by !== 'checksum' : !store.host && !check?.checksummed);
   };
@@ -81,6 +81,7 @@ async function checkBy(
 function checkOf(copy: Copy, before: Check | undefined): Check | undefined {
   if (copy.state === 'missing' || copy.state === 'damaged') return { found: copy.state, at: copy.at };
   if (copy.state === 'same-files') return { found: copy.state, at: Date.now() };
+  if (copy.state === 'unchecked' && copy.isUnread) return { found: 'unread', at: Date.now() };
   if (copy.state !== 'whole') return isBad(before) ? before : undefined;
   const isAsBefore = !copy.files || copy.files.every(({ changed }) => changed < (before?.checksummed ?? 0));
   const checksummed =

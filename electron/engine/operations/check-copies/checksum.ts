@@ -2,7 +2,7 @@ import { readInFull } from '../../annex/check-remote';
 import { type Checksum, checksumInKey, checksumOf } from '../../annex/checksums';
 import { objectPath } from '../../annex/objects';
 import { totalSize } from '../../annex/transfer';
-import type { Copy } from '../../model/copies/copy';
+import { type Copy, unreadCopy } from '../../model/copies/copy';
 import type { ObjectStore } from '../../model/copies/object-store';
 import { checksumOverSsh, type ToChecksum } from '../../model/copies/store-over-ssh';
 import type { Dataset } from '../../model/dataset';
@@ -88,16 +88,7 @@ export async function readCopiesBack(
     keys.map((key): [string, Copy] => {
       const reading = readings.get(key) ?? 'unread';
       if (reading === 'damaged') return [key, { state: reading, at, holder }];
-      if (reading === 'unread')
-        return [
-          key,
-          {
-            state: 'unchecked',
-            reason: `A copy in ${remote} could not be read back.`,
-            isUnread: true,
-            holder,
-          },
-        ];
+      if (reading === 'unread') return [key, unreadCopy(holder)];
       return [key, { state: 'whole', by: reading, at, holder }];
     }),
   );

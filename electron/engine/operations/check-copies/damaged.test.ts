@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { makeDataset, saveFiles } from '../../../../e2e/support/datasets';
@@ -151,6 +151,9 @@ test('a backup finds wrong bytes of the right size, and replaces a copy only wit
   damage(realpathSync(join(backup, 'skipped.dat')), 'corrupt');
   await succeed('content.drop', { dataset, paths: ['skipped.dat'], checksum: false });
   expect(existsSync(join(dataset, 'skipped.dat'))).toBe(false);
+  expect(codesOf(await lading('sibling.backUp', { dataset, to: 'backup' }))).toContain(
+    'skipped.dat: no-copy-left',
+  );
 });
 
 test('a key that is no checksum is compared with the content here, and neither of two that differ is given up', {
@@ -177,8 +180,8 @@ test('a key that is no checksum is compared with the content here, and neither o
 
 test('a deleted backup is gone, also once its sibling is removed, and the loss of files can be accepted', async () => {
   const dataset = await makeDataset({ 'old.dat': 'old version', 'freed.dat': 'freed', 'kept.dat': 'kept' });
-  rmSync(join(dataset, 'old.dat'));
-  await saveFiles(dataset, {});
+  await git(dataset, 'rm', '-q', 'old.dat');
+  await git(dataset, 'commit', '-qm', 'Delete');
   const backup = await makeSibling(dataset);
   await succeed('sibling.backUp', { dataset, to: 'backup' });
   await succeed('storage.free', { dataset, only: 'old-versions' });
