@@ -5,9 +5,9 @@ import { button, expectJob, inspector, row, runCommand, screen, showView } from 
 import { git } from './support/tools';
 import { expect, test } from './support/window';
 
-test('files that were moved by hand show their copies, are saved with their content, and are mended if saved broken', async ({
-  launch,
-}) => {
+test('files that were moved by hand show their copies, are saved with their content, and are mended if saved broken', {
+  tag: ['@slow'],
+}, async ({ launch }) => {
   const source = await makeHierarchy();
   const dataset = await gitClone(source);
   await gitClone(join(source, 'raw'), join(dataset, 'raw'));

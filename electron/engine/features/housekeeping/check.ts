@@ -62,7 +62,7 @@ async function checkContent(
   const broken = new Set((await brokenFiles(member.dataset)).map(({ path }) => path));
   const moved = new LadingError(
     'broken-link',
-    'It was moved or copied by hand and saved so, and as saved it does not lead to its content.',
+    'The saved file does not lead to its content, because it was moved or copied by hand.',
     { fix: fixBy('Mend and save', 'housekeeping.mendLinks', { dataset: top.root, recursive }) },
   );
   for (const path of broken) tally.fail(joinPath(member.prefix, path), moved);

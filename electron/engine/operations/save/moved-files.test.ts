@@ -107,54 +107,58 @@ describe('files that were moved by hand in a clone whose rules call links small'
   });
 });
 
-describe.each(['ordinary', 'adjusted'])('files that were moved between %s datasets', (kind) => {
-  const moved = stage(async () => {
-    const dataset = await makeHierarchy();
-    const [other, unrelated] = [await makeDataset({ near: 'near' }), await makeDataset({ far: 'far' })];
-    if (kind === 'adjusted') await git(join(dataset, 'raw'), 'annex', 'adjust', '--unlock');
-    move(dataset, 'top.dat', 'raw/in/top.dat');
-    move(dataset, 'raw/deep/c.dat', 'c.dat');
-    symlinkSync(realpathSync(join(other, 'near')), join(dataset, 'near'));
-    symlinkSync(readlinkSync(join(unrelated, 'far')), join(dataset, 'far'));
-    await succeed('dataset.save', { dataset, message: 'Only the deletion', paths: ['top.dat'] });
-    return dataset;
-  });
+describe.each(['ordinary', 'adjusted'])(
+  'files that were moved between %s datasets',
+  { tags: ['slow'] },
+  (kind) => {
+    const moved = stage(async () => {
+      const dataset = await makeHierarchy();
+      const [other, unrelated] = [await makeDataset({ near: 'near' }), await makeDataset({ far: 'far' })];
+      if (kind === 'adjusted') await git(join(dataset, 'raw'), 'annex', 'adjust', '--unlock');
+      move(dataset, 'top.dat', 'raw/in/top.dat');
+      move(dataset, 'raw/deep/c.dat', 'c.dat');
+      symlinkSync(realpathSync(join(other, 'near')), join(dataset, 'near'));
+      symlinkSync(readlinkSync(join(unrelated, 'far')), join(dataset, 'far'));
+      await succeed('dataset.save', { dataset, message: 'Only the deletion', paths: ['top.dat'] });
+      return dataset;
+    });
 
-  test('until they are saved, their content counts as a copy and not as unused', async () => {
-    const dataset = await moved();
-    expect((await lading('housekeeping.unused', { dataset })).unused).toEqual([]);
-    expect((await lading('tree.copies', { dataset, paths: ['raw/in/top.dat', 'far'] })).copies).toEqual([
-      1, 0,
-    ]);
-    expect((await lading('content.whereis', { dataset, path: 'c.dat' })).copies).toMatchObject([
-      { here: false, name: 'The dataset deep' },
-    ]);
-  });
+    test('until they are saved, their content counts as a copy and not as unused', async () => {
+      const dataset = await moved();
+      expect((await lading('housekeeping.unused', { dataset })).unused).toEqual([]);
+      expect((await lading('tree.copies', { dataset, paths: ['raw/in/top.dat', 'far'] })).copies).toEqual([
+        1, 0,
+      ]);
+      expect((await lading('content.whereis', { dataset, path: 'c.dat' })).copies).toMatchObject([
+        { here: false, name: 'The dataset deep' },
+      ]);
+    });
 
-  const saved = stage(async () => {
-    const dataset = await moved();
-    return { dataset, report: await save(dataset) };
-  });
+    const saved = stage(async () => {
+      const dataset = await moved();
+      return { dataset, report: await save(dataset) };
+    });
 
-  test('a save brings their content along, and refuses a link whose content is nowhere known', async () => {
-    const { dataset, report } = await saved();
-    expect(codes(report)).toEqual({ far: 'unknown-content' });
-    expect(await unsaved(dataset)).toEqual([{ path: 'far', state: 'untracked' }]);
-    expect(['raw/in/top.dat', 'c.dat', 'near'].map((path) => read(dataset, path))).toEqual([
-      'top',
-      'cccccc',
-      'near',
-    ]);
-    expect(realpathSync(join(dataset, 'near'))).toContain(join(dataset, '.git/annex'));
-    expect(await git(join(dataset, 'raw'), 'show', 'main:in/top.dat')).toMatch(/^\.\.\/\.git\/annex/);
-    await git(join(dataset, 'raw'), 'annex', 'fsck');
-  });
+    test('a save brings their content along, and refuses a link whose content is nowhere known', async () => {
+      const { dataset, report } = await saved();
+      expect(codes(report)).toEqual({ far: 'unknown-content' });
+      expect(await unsaved(dataset)).toEqual([{ path: 'far', state: 'untracked' }]);
+      expect(['raw/in/top.dat', 'c.dat', 'near'].map((path) => read(dataset, path))).toEqual([
+        'top',
+        'cccccc',
+        'near',
+      ]);
+      expect(realpathSync(join(dataset, 'near'))).toContain(join(dataset, '.git/annex'));
+      expect(await git(join(dataset, 'raw'), 'show', 'main:in/top.dat')).toMatch(/^\.\.\/\.git\/annex/);
+      await git(join(dataset, 'raw'), 'annex', 'fsck');
+    });
 
-  test('DataLad has their content', { tags: ['datalad'] }, async () => {
-    const { dataset } = await saved();
-    expect(await datalad(dataset, '-f', 'json', 'get', 'c.dat', 'raw/in/top.dat')).not.toContain('"error"');
-  });
-});
+    test('DataLad has their content', { tags: ['datalad'] }, async () => {
+      const { dataset } = await saved();
+      expect(await datalad(dataset, '-f', 'json', 'get', 'c.dat', 'raw/in/top.dat')).not.toContain('"error"');
+    });
+  },
+);
 
 test('a file that crosses datasets without its content is saved once it has been got', async () => {
   const dataset = await gitClone(await makeHierarchy());

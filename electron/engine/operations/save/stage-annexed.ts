@@ -39,7 +39,7 @@ async function adoptKeys(dataset: Dataset, files: AnnexedFile[]): Promise<Errors
     if (!needed.get(source)?.push(path)) needed.set(source, paths);
     return new LadingError(
       'not-available',
-      `Not saved: it came from the dataset ${basename(source.root)}. Its content is not there, and ${why}. Get it first.`,
+      `Not saved: it came from the dataset ${basename(source.root)} without its content, and ${why}. Get it first.`,
       { fix: fixBy('Get it', 'content.get', { dataset: dataset.root, paths }) },
     );
   });

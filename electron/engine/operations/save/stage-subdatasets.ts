@@ -1,7 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { LadingError, notUtf8 } from '@shared/errors';
-import { baseName, isWithin, joinPath } from '@shared/paths';
+import { baseName, covers, isWithin, joinPath } from '@shared/paths';
+import { readConfig } from '../../git/config';
 import { untrackedFolders } from '../../git/ls-files';
 import { entryIn, GITLINK, type GitEntry } from '../../git/objects';
 import { recordableCommit } from '../../git/refs';
@@ -11,7 +12,13 @@ import { type Dataset, datasetId } from '../../model/dataset';
 import { installationAt } from '../../model/hierarchy';
 import type { Change } from '../../model/status/scan';
 import type { Chosen } from '../../model/status/select';
-import { installedAt, moduleSections, type Subdataset, subdatasetsOf } from '../../model/subdatasets';
+import {
+  gitlinksOf,
+  installedAt,
+  moduleSections,
+  type Subdataset,
+  subdatasetsOf,
+} from '../../model/subdatasets';
 import type { Tally } from '../../runtime/tally';
 import { entryAt, namesNow, readTextIfPresent } from '../../system/files';
 import { hasRawBytes } from '../../system/raw-bytes';
@@ -115,6 +122,32 @@ async function isDescribed(child: Dataset | null, subdataset: Subdataset | undef
   return config === null || config.includes(id);
 }
 
+/** A copy made with a file manager has the original's annex uuid, so git-annex takes the two for one place. */
+async function originalOf(
+  parent: Dataset,
+  child: Dataset,
+  others: Iterable<Subdataset>,
+): Promise<string | undefined> {
+  const id = await datasetId(child);
+  const uuidOf = async (dataset: Dataset): Promise<string | undefined> =>
+    (await readConfig(dataset)).get('annex.uuid');
+  for (const { path, settings } of others) {
+    const other = id && settings['datalad-id'] === id ? installedAt(parent, path) : null;
+    const uuid = other && other.root !== child.root && (await uuidOf(other));
+    if (uuid && uuid === (await uuidOf(child))) return path;
+  }
+  return undefined;
+}
+
+/** Those within the save that an earlier commit recorded without an entry in `.gitmodules`, which git rejects. */
+async function undescribed({ dataset, paths, changes }: Chosen): Promise<string[]> {
+  if (paths.size === 0 || changes.some(({ path }) => path === '.gitmodules')) return [];
+  if ((await gitlinksOf(dataset)).length === 0) return [];
+  return [...(await subdatasetsOf(dataset)).values()]
+    .filter(({ path, settings }) => !settings.path && covers(paths, path))
+    .map(({ path }) => path);
+}
+
 function lostHistory(path: string): LadingError {
   if (hasRawBytes(path)) return notUtf8(path);
   return new LadingError(
@@ -124,11 +157,8 @@ function lostHistory(path: string): LadingError {
 }
 
 /** Stages where subdatasets stand, registering new ones and forgetting deleted ones. Returns the paths to commit. */
-export async function stageSubdatasets(
-  { dataset, prefix, changes }: Chosen,
-  below: string[],
-  tally: Tally,
-): Promise<string[]> {
+export async function stageSubdatasets(chosen: Chosen, below: string[], tally: Tally): Promise<string[]> {
+  const { dataset, prefix, changes } = chosen;
   const present = changes.filter(({ subdataset, state }) => subdataset && state !== 'deleted');
   const fresh = present.filter(({ head }) => head?.mode !== GITLINK).map(({ path }) => path);
   const damaged = fresh.filter((path) => installationAt(dataset, path).state === 'unreadable');
@@ -153,14 +183,21 @@ export async function stageSubdatasets(
     ...moves.values(),
     ...(gone.length + fresh.length > 0 ? ['.gitmodules'] : []),
   ];
-  const paths = new Set([...present.map(({ path }) => path), ...below]);
+  const paths = new Set([...present.map(({ path }) => path), ...below, ...(await undescribed(chosen))]);
   const known = paths.size > 0 ? await subdatasetsOf(dataset) : new Map<string, Subdataset>();
   for (const path of [...paths].filter((one) => !damaged.includes(one))) {
     await tally.attempt(joinPath(prefix, path), async () => {
       const [child, recorded] = [installedAt(dataset, path), known.get(path)];
       // The commit that it is on may be gone once git has finished.
       if (child) requireFinished(child, 'merge');
-      if (child && fresh.includes(path)) requireOwnHistory(dataset, child, known.keys());
+      if (child && fresh.includes(path)) {
+        requireOwnHistory(dataset, child, known.keys());
+        const original = await originalOf(dataset, child, known.values());
+        if (original)
+          tally.note(
+            `${joinPath(prefix, path)} is a copy of ${joinPath(prefix, original)}, and git-annex takes the two for one place. A clone would be counted on its own.`,
+          );
+      }
       // git mv leaves the name and the address that the subdataset had.
       if (recorded && fresh.includes(path) && recorded.settings.url === `./${recorded.name}`)
         await followMove(dataset, recorded.name, path);

@@ -1,10 +1,10 @@
 import { cpSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { gitClone, makeHierarchy } from '../../../../e2e/support/datasets';
+import { gitClone, makeHierarchy, recordSubdataset } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { makePlain } from '../../../../e2e/support/ria';
-import { datalad, git, writeFiles } from '../../../../e2e/support/tools';
+import { datalad, exec, git, writeFiles } from '../../../../e2e/support/tools';
 
 const codes = ({ failures }) => Object.fromEntries(failures.map(({ path, code }) => [path, code]));
 const save = (dataset, more = {}) =>
@@ -129,4 +129,16 @@ test('a .gitmodules that has lost a subdataset is not saved', async () => {
   const { method, params } = report.failures[0].fix;
   await succeed(method, params);
   expect(await git(dataset, 'status', '--porcelain')).toBe('');
+});
+
+test('a save describes a subdataset that git add recorded, and says that a copy shares its annex identity', async () => {
+  const dataset = await makeHierarchy();
+  await makePlain({}, {}, join(dataset, 'added'));
+  await recordSubdataset(dataset, 'added');
+  await exec(dataset, 'cp', ['-a', 'raw', 'copy']);
+  expect(await save(dataset)).toMatchObject({
+    failures: [],
+    notes: [expect.stringMatching(/^copy is a copy of raw/), 'Saved 1 change.'],
+  });
+  expect(await registered(dataset)).toEqual({ added: './added', copy: './copy', raw: './raw' });
 });

@@ -66,7 +66,7 @@ export async function supplyKeys<File extends Sourced>(
     for (const file of own) {
       const holders = known.holders.get(file.key) ?? [];
       const why =
-        holders.length > 0 ? `another dataset cannot get it from ${namesOf(holders)}` : 'no copy is known';
+        holders.length > 0 ? `only its own dataset can get it from ${namesOf(holders)}` : 'no copy is known';
       const error = errors.get(file.key);
       if (error) failures.set(file, error);
       else if (!known.reachable.has(file.key) && !objectPath(target, file.key))
