@@ -4,6 +4,7 @@ import { toProblem } from '@shared/errors';
 import { totalSize } from '../../annex/transfer';
 import { readCopies } from '../../model/copies/copies';
 import type { Copy } from '../../model/copies/copy';
+import { readHistory, tipsOf } from '../../model/copies/history';
 import { objectStoreOf } from '../../model/copies/object-store';
 import { readClone } from '../../model/siblings/clone';
 import { countCommits, currentCommit } from '../../model/siblings/commits';
@@ -54,7 +55,13 @@ async function planDataset(
     const store = objectStoreOf(scope.dataset, content.describe(sibling), 'push');
     if (store && !store.host) folders.add(store.path);
   }
-  const theirs = [...lastSeen(clone, target).values()];
+  const history = await readHistory(clone, {
+    only: known && holdsHistory(known) ? [known] : [],
+    side: 'push',
+  });
+  // The push itself says why a sibling cannot be looked at.
+  const isOutOfReach = history.some(({ state }) => state === 'missing' || state === 'unreachable');
+  const theirs = isOutOfReach ? [...lastSeen(clone, target).values()] : tipsOf(history);
   const ours = holdsHistory(target)
     ? outgoingRefs(clone, target, options.refs ?? 'current').map(({ id }) => id)
     : [];

@@ -40,6 +40,7 @@ test('a sibling that has lost objects behind its refs fails a push, and Back up 
 test('a rewound sibling is sent the history again, and one that does not keep it is not called done', async () => {
   const { backup, params } = await pushed();
   await git(backup, 'update-ref', 'refs/heads/main', 'main~');
+  expect((await lading('sibling.pushPlan', params)).datasets).toMatchObject([{ commits: 1 }]);
   expect((await succeed('sibling.push', params)).notes).toEqual(['Pushed main to backup.']);
   await git(backup, 'update-ref', 'refs/heads/main', 'main~');
   writeFileSync(join(backup, 'hooks/post-receive'), '#!/bin/sh\ngit update-ref refs/heads/main main~\n', {

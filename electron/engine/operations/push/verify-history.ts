@@ -36,11 +36,23 @@ export async function mendHistory(clone: Clone, sibling: GitSibling): Promise<bo
   const { state, refs } = await lookAt(clone, sibling, { verify: true });
   const place = state === 'lacking' || state === 'dependent' ? mendable(clone, sibling) : null;
   if (!place) return false;
-  const broken = [...(await listRefsAt(place.commonDir))].flatMap(([ref, id]) => (refs.has(ref) ? [] : [id]));
-  const sizes = await objectSizes(clone.dataset, broken);
-  const ours = broken.filter((_, index) => !Number.isNaN(sizes[index]));
-  if (ours.length > 0) await packInto(clone.dataset, place.objects, ours);
-  return ours.length > 0;
+  const broken = [...(await listRefsAt(place.commonDir))].filter(([ref]) => !refs.has(ref));
+  const sizes = await objectSizes(
+    clone.dataset,
+    broken.map(([, id]) => id),
+  );
+  const ours = broken.flatMap(([target, id], index) => (Number.isNaN(sizes[index]) ? [] : [{ target, id }]));
+  if (ours.length === 0) return false;
+  await packInto(
+    clone.dataset,
+    place.objects,
+    ours.map(({ id }) => id),
+  );
+  // git may go on reading a corrupt object in place of its new copy.
+  const after = await lookAt(clone, sibling, { verify: true });
+  const absent = ours.filter(({ target }) => !after.refs.has(target));
+  if (absent.length > 0) throw shortfall(clone, after, absent, true);
+  return true;
 }
 
 function shortfall(

@@ -212,7 +212,9 @@ test('the repository of a submodule that is not checked out is checked like any 
   await succeed('dataset.uninstall', params);
 });
 
-test('a kept repository gives back its content, and one of another dataset is named and left alone', async () => {
+test('a kept repository gives back its content, and one of another dataset is named and left alone', {
+  tags: ['slow'],
+}, async () => {
   const dataset = await makeDataset();
   const sub = await addSubdataset(dataset, 'sub', { 'a.dat': 'only here' });
   await submodule(dataset, 'init');
@@ -230,7 +232,7 @@ test('a kept repository gives back its content, and one of another dataset is na
   expect([failures[0].message, readdirSync(sub)]).toEqual([expect.stringContaining('.git/modules/sub'), []]);
 });
 
-test('a thin object that was edited is a loss, also once its file is gone', async () => {
+test('a thin object that was edited is a loss, also once its file is gone', { tags: ['slow'] }, async () => {
   const dataset = await makeDataset();
   const sub = await addSubdataset(dataset, 'sub', { 'a.dat': 'saved' });
   await git(sub, 'config', 'annex.thin', 'true');
