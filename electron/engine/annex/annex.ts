@@ -1,7 +1,10 @@
+import { notUtf8 } from '@shared/errors';
+import { parentPath } from '@shared/paths';
 import { type CommandOptions, type CommandResult, withExpected } from '../git/failures';
 import type { Repository } from '../git/repository';
 import { task } from '../runtime/task';
 import { unlessStuckOnFullDisk } from '../system/full-disk';
+import { hasRawBytes } from '../system/raw-bytes';
 import { run } from '../system/spawn';
 import { explainFailure } from '../system/tool-errors';
 import { bookkeeperIdentity } from './bookkeeper';
@@ -18,6 +21,9 @@ export async function annex<Name extends string = never>(
   args: string[],
   { removesContent, ...options }: AnnexOptions<Name> = {},
 ): Promise<CommandResult<Name>> {
+  // Some builds of git-annex drop such bytes from an argument, and so act on another path.
+  const unusable = args.find(hasRawBytes);
+  if (unusable) throw notUtf8(unusable);
   if (removesContent) refuseSharedRemoval(repository);
   const env = { ...(await bookkeeperIdentity(repository)), ...options.env };
   return withExpected(options, (more) =>
@@ -25,6 +31,11 @@ export async function annex<Name extends string = never>(
       run('git-annex', args, { ...more, cwd: repository.root, env, onOutput }),
     ),
   );
+}
+
+/** The path, or if git-annex cannot take it as an argument, the nearest folder above it that it can. */
+export function asArgument(path: string): string {
+  return hasRawBytes(path) ? asArgument(parentPath(path)) : path || '.';
 }
 
 export interface JsonOptions extends AnnexOptions {
@@ -63,6 +74,34 @@ export async function annexJson(
   return { records, stderr };
 }
 
+/** git-annex's JSON garbles the bytes of a name that are not UTF-8, so its records are matched by the rest. */
+const outline = (name: string): string => name.replace(/[^\0-\x7f]+/g, '?');
+
+/** Runs a command on files with such names, in rounds in which no two of them look alike. */
+async function annexOnRawNames(
+  repository: Repository,
+  args: string[],
+  files: string[],
+  options: JsonOptions,
+): Promise<AnnexRecord[]> {
+  const records: AnnexRecord[] = [];
+  for (const left = new Set(files); left.size > 0; ) {
+    const round = new Map([...left].map((file) => [outline(file), file]));
+    for (const file of round.values()) left.delete(file);
+    await annexJson(repository, [...args, '--batch', '-z'], {
+      ...options,
+      input: [...round.values()].join('\0'),
+      onRecord(record) {
+        const file = round.get(outline(record.input?.[0] ?? record.file ?? ''));
+        const named = file === undefined ? record : { ...record, file, input: [file] };
+        records.push(named);
+        options.onRecord?.(named);
+      },
+    });
+  }
+  return records;
+}
+
 /** Runs a command on each of many files. Batch mode passes over names with a line break, so those go as arguments. */
 export async function annexOnFiles(
   repository: Repository,
@@ -70,10 +109,16 @@ export async function annexOnFiles(
   files: string[],
   options: JsonOptions = {},
 ): Promise<AnnexRecord[]> {
-  const [odd, plain] = [true, false].map((wanted) => files.filter((file) => /[\r\n]/.test(file) === wanted));
+  const [odd, plain] = [true, false].map((wanted) =>
+    files.filter((file) => !hasRawBytes(file) && /[\r\n]/.test(file) === wanted),
+  );
   const batch = plain?.length
     ? await annexJson(repository, [...args, '--batch', '-z'], { ...options, input: plain.join('\0') })
     : undefined;
   const rest = odd?.length ? await annexJson(repository, [...args, '--', ...odd], options) : undefined;
-  return [...(batch?.records ?? []), ...(rest?.records ?? [])];
+  return [
+    ...(batch?.records ?? []),
+    ...(rest?.records ?? []),
+    ...(await annexOnRawNames(repository, args, files.filter(hasRawBytes), options)),
+  ];
 }

@@ -1,7 +1,8 @@
-import type { LadingError } from '@shared/errors';
+import { type LadingError, notUtf8 } from '@shared/errors';
 import type { Repository } from '../git/repository';
 import { argumentBatches } from '../system/arguments';
-import { annex, annexJson, annexOnFiles } from './annex';
+import { hasRawBytes } from '../system/raw-bytes';
+import { annex, annexJson, annexOnFiles, asArgument } from './annex';
 import { recordError } from './records';
 
 export interface AddOptions {
@@ -42,8 +43,8 @@ export async function annexUnlock(
   repository: Repository,
   paths: string[],
 ): Promise<Map<string, LadingError>> {
-  const errors = new Map<string, LadingError>();
-  for (const batch of argumentBatches(paths)) {
+  const errors = new Map(paths.filter(hasRawBytes).map((path) => [path, notUtf8(path)]));
+  for (const batch of argumentBatches(paths.filter((path) => !errors.has(path)))) {
     for (const record of (await annexJson(repository, ['unlock', '--', ...batch])).records)
       if (!record.success) errors.set(record.file ?? '', recordError(record));
   }
@@ -52,7 +53,7 @@ export async function annexUnlock(
 
 /** Makes the links at or under `path` lead to the annex again, after a move to another depth. */
 export async function fixLinks(repository: Repository, path: string): Promise<void> {
-  await annex(repository, ['fix', '--quiet', '--', path]);
+  await annex(repository, ['fix', '--quiet', '--', asArgument(path)]);
 }
 
 /** Puts the content into the unlocked files that git has just written as pointers. */

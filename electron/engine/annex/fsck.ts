@@ -1,6 +1,6 @@
 import type { Repository } from '../git/repository';
 import { argumentBatches } from '../system/arguments';
-import { annex, annexJson } from './annex';
+import { annex, annexJson, asArgument } from './annex';
 import { recordText } from './records';
 
 export interface CheckedFile {
@@ -26,7 +26,7 @@ export async function checkAllFiles(
 
 /** Verifies content that was put into the annex directly, logs it as here, and fills unlocked files. It throws if any is wrong. */
 export async function verifyPlaced(repository: Repository, paths: string[]): Promise<void> {
-  for (const batch of argumentBatches(paths))
+  for (const batch of argumentBatches([...new Set(paths.map(asArgument))]))
     await annex(repository, ['fsck', '--quiet', '--numcopies=1', '--', ...batch]);
 }
 

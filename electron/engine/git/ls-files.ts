@@ -94,8 +94,8 @@ export async function modifiedFiles(repository: Repository, paths: string[] = []
   return new Set(text.split('\0').filter(Boolean));
 }
 
-export async function conflictedFiles(repository: Repository): Promise<string[]> {
-  const fields = await gitFields(repository, ['ls-files', '--unmerged', '-z']);
+export async function conflictedFiles(repository: Repository, paths: string[] = []): Promise<string[]> {
+  const fields = await gitFields(repository, ['ls-files', '--unmerged', '-z', '--', ...paths]);
   return [...new Set(fields.map((field) => field.slice(field.indexOf('\t') + 1)))];
 }
 

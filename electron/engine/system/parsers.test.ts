@@ -10,9 +10,9 @@ import { parseS3Address } from '../../programs/git-annex-remote-datalad/s3-addre
 import { parseArchiveAddress } from '../../programs/git-annex-remote-datalad-archives/address';
 import { parseArchiveListing } from '../../programs/git-annex-remote-ora/access';
 import { keyOfPointer, keySize } from '../annex/keys';
+import { isLarge } from '../annex/largefiles';
 import { parsePresenceLog, parseRemoteSettings, parseTimedLog, parseUuidLog } from '../annex/logs';
 import { parseMetadataLog } from '../annex/metadata';
-import { isLarge } from '../features/changes/largefiles';
 import { mergeSections } from '../features/dataset/update/merge-text';
 import { parseQuery } from '../features/search/query';
 import { nameMatcher } from '../formats/glob-pattern';

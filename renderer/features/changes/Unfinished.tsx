@@ -23,7 +23,9 @@ function explanation(operation: Operation, where: string, hasConflicts: boolean)
   const steps = hasConflicts
     ? `Settle each conflict, then ${next}.`
     : `No conflict is left, so you can ${next}.`;
-  return `A ${OPERATION_NAMES[operation]} in ${where} is not finished. ${steps}`;
+  const sides =
+    operation === 'rebase' && hasConflicts ? ' “Mine” is your commit, below the dividing line.' : '';
+  return `A ${OPERATION_NAMES[operation]} in ${where} is not finished. ${steps}${sides}`;
 }
 
 function abortLabel(operation: Operation): string {

@@ -9,10 +9,10 @@ import {
   savedVersion,
   versionOnDisk,
 } from '../../model/status/compare';
+import { destinationsOf } from '../../model/status/destination';
 import { scanDataset } from '../../model/status/scan';
 import { locateEntry } from '../../model/status/select';
 import { installedAt } from '../../model/subdatasets';
-import { destinationsOf } from './destination';
 
 export async function diffChange(params: Parsed<'changes.diff'>): Promise<Result<'changes.diff'>> {
   const { dataset, path } = await locateEntry(openDataset(params.dataset), params.path);

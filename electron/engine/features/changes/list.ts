@@ -4,10 +4,10 @@ import { joinPath } from '@shared/paths';
 import type { Operation } from '@shared/unfinished';
 import { unfinishedIn } from '../../git/unfinished';
 import { openDataset } from '../../model/dataset';
+import { destinationsOf, NOWHERE } from '../../model/status/destination';
 import { type Scanned, scanHierarchy } from '../../model/status/status';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
-import { destinationsOf, NOWHERE } from './destination';
 import { scanCached } from './scan-cache';
 
 const LISTED = 5000;

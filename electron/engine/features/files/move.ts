@@ -5,6 +5,7 @@ import { LadingError } from '@shared/errors';
 import { cleanPath, isWithin, joinPath } from '@shared/paths';
 import { fixLinks } from '../../annex/files';
 import { ensureAnnex } from '../../annex/init';
+import { conflictedFiles } from '../../git/ls-files';
 import { indexEntries, SYMLINK } from '../../git/objects';
 import { unstagePaths } from '../../git/update-index';
 import { moveTracked } from '../../git/work-tree';
@@ -27,6 +28,9 @@ import { holdsDataset, locateExisting } from './delete';
 const depthOf = (path: string): number => path.split('/').length;
 
 async function moveWithin(keeping: Keeping, dataset: Dataset, from: string, to: string): Promise<void> {
+  const conflict = (await conflictedFiles(dataset, [from]))[0];
+  if (conflict)
+    throw new LadingError('conflict', `${conflict} is in conflict. Settle that in Changes first.`);
   const all = await indexEntries(dataset, [from]);
   // git refuses to move a folder from which a file that it knows has been deleted.
   const deleted = new Set(

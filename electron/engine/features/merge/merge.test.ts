@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { makeDataset, saveFiles } from '../../../../e2e/support/datasets';
+import { addSubdataset, makeDataset, saveFiles } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { template } from '../../../../e2e/support/templates';
 import { attempt, git, writeFiles } from '../../../../e2e/support/tools';
@@ -134,4 +134,15 @@ test('the conflict of a stash is discarded, undone, or settled and saved', async
   await succeed('merge.settle', { dataset, path: 'a.md', side: 'theirs' });
   await succeed('dataset.save', { dataset, message: 'Stashed' });
   expect(await git(dataset, 'show', 'HEAD:a.md')).toBe('stashed');
+});
+
+test('a subdataset in a rebase is not recorded, and the rest is saved', { tags: ['slow'] }, async () => {
+  const dataset = await makeDataset();
+  const sub = await addSubdataset(dataset, 'sub', { 'a.md': 'one' });
+  await saveFiles(sub, { 'a.md': 'two' });
+  await attempt(sub, 'git', ['rebase', '--exec', 'false', 'HEAD^']);
+  writeFiles(dataset, { 'top.md': 'new' });
+  const report = await lading('dataset.save', { dataset, message: 'Save', recursive: true });
+  expect(report).toMatchObject({ done: 1, failures: [{ path: 'sub', code: 'unfinished-operation' }] });
+  expect(await git(dataset, 'diff', '--name-only', 'HEAD^', 'HEAD')).toBe('top.md');
 });

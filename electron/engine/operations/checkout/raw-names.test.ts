@@ -1,11 +1,12 @@
 // @module-tag linux
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { addSubdataset, gitClone, makeDataset, saveFiles } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { scratch } from '../../../../e2e/support/sandbox';
 import { exec, git } from '../../../../e2e/support/tools';
+import { annexOnFiles } from '../../annex/annex';
 
 const [TEXT, DATA] = ['caf\udce9.md', 'd\udce9j\udce0/na\udcefve.dat'];
 const latin1 = (root, path) =>
@@ -38,7 +39,7 @@ test('names that are not UTF-8 are listed, saved, discarded, brought back and re
   expect(read(dataset, 'plain.md')).toBe('two');
 });
 
-test('they pass through a merge, a get, an unlock, a run, a drop and an uninstall', {
+test('they pass through a merge, a get, an edit, a run, a drop and an uninstall', {
   tags: ['slow'],
 }, async () => {
   const source = await makeDataset();
@@ -52,7 +53,10 @@ test('they pass through a merge, a get, an unlock, a run, a drop and an uninstal
   expect((await succeed('content.get', { dataset })).done).toBe(2);
   expect([read(dataset, DATA), await status(dataset)]).toEqual(['data', '']);
   expect((await succeed('content.drop', { dataset, paths: ['ending.\udce9t\udce9'] })).done).toBe(1);
-  await succeed('content.unlock', { dataset, paths: [DATA] });
+  expect((await lading('content.unlock', { dataset, paths: [DATA] })).failures).toMatchObject([
+    { path: DATA, code: 'bad-encoding' },
+  ]);
+  rmSync(latin1(dataset, DATA));
   write(dataset, DATA, 'edited');
   await succeed('dataset.save', { dataset, message: 'Edit' });
   await succeed('run.execute', {
@@ -83,4 +87,21 @@ test('a subdataset with such a name is refused by name, and other files are save
     message: expect.stringContaining('not valid UTF-8'),
   });
   expect(await git(dataset, 'show', 'HEAD:other.md')).toBe('text');
+});
+
+test('such a file goes to the annex by its type, and its failure is its own', {
+  tags: ['slow'],
+}, async () => {
+  const dataset = await makeDataset({ 'd/.gitattributes': '* annex.largefiles=mimeencoding=binary\n' });
+  const names = ['d/\udce8', 'd/\udce9', 'd/\udcea'];
+  for (const [at, name] of names.entries()) write(dataset, name, at === 0 ? 'text\n' : `\0data ${at}`);
+  await succeed('dataset.save', { dataset, message: 'Add' });
+  const { entries } = await lading('tree.list', { dataset, path: 'd' });
+  expect(entries.slice(1).map(({ content }) => content)).toEqual(['git', 'here', 'here']);
+
+  const records = await annexOnFiles({ root: dataset }, ['drop'], names.slice(1));
+  expect(records.map(({ file, success }) => [file, success]).sort()).toEqual([
+    [names[1], false],
+    [names[2], false],
+  ]);
 });

@@ -184,8 +184,12 @@ export async function stageSubdatasets(chosen: Chosen, below: string[], tally: T
     ...(gone.length + fresh.length > 0 ? ['.gitmodules'] : []),
   ];
   const paths = new Set([...present.map(({ path }) => path), ...below, ...(await undescribed(chosen))]);
+  const isRefused = (path: string): boolean =>
+    tally.failures.some(
+      (failure) => failure.code === 'unfinished-operation' && failure.path === joinPath(prefix, path),
+    );
   const known = paths.size > 0 ? await subdatasetsOf(dataset) : new Map<string, Subdataset>();
-  for (const path of [...paths].filter((one) => !damaged.includes(one))) {
+  for (const path of [...paths].filter((one) => !damaged.includes(one) && !isRefused(one))) {
     await tally.attempt(joinPath(prefix, path), async () => {
       const [child, recorded] = [installedAt(dataset, path), known.get(path)];
       // The commit that it is on may be gone once git has finished.

@@ -1,7 +1,7 @@
 import { accessSync, constants } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
-import { LadingError, toProblem } from '@shared/errors';
+import { LadingError, notUtf8, toProblem } from '@shared/errors';
 import type { AddOptions } from '../../annex/files';
 import { annexAdd } from '../../annex/files';
 import { ensureAnnex } from '../../annex/init';
@@ -10,9 +10,11 @@ import { stageInGit, stagePaths, unstagePaths } from '../../git/update-index';
 import { linksAndPointers } from '../../model/annexed-on-disk';
 import type { Dataset } from '../../model/dataset';
 import { holdingFiles } from '../../model/held-files';
+import { destinationsOf } from '../../model/status/destination';
 import { type Change, isRegular, needsAdding } from '../../model/status/scan';
 import { task, uncancellable } from '../../runtime/task';
 import { entryAt, isOthers } from '../../system/files';
+import { hasRawBytes } from '../../system/raw-bytes';
 import { evictEdited } from '../checkout/evict';
 import { replaceIfDamaged } from './damaged-objects';
 import { refusedFiles } from './refusals';
@@ -83,6 +85,7 @@ async function addToAnnex(
     if (error) errors.set(path, explainOwner(dataset, path, error));
     else if (!outcomes.has(path) && !entryAt(join(dataset.root, path)))
       errors.set(path, new LadingError('not-found', 'It was removed meanwhile.'));
+    else if (!outcomes.has(path) && hasRawBytes(path) && /[\r\n]/.test(path)) errors.set(path, notUtf8(path));
   }
   return errors;
 }
@@ -130,10 +133,25 @@ async function stageEach(
   const saved = await describeFiles(dataset, rest.map(({ head }) => head).filter(isRegular));
   const unlocked = new Set(saved.filter(({ key }) => key).map(({ path }) => path));
   const locked = rest.map(({ path }) => path).filter((path) => !unlocked.has(path));
-  const to = toGit ? 'git' : undefined;
+  // git-annex looks at another file for the type of one whose name is not UTF-8.
+  const foreseen = await destinationsOf(dataset, toGit ? [] : rest.filter(({ path }) => hasRawBytes(path)));
+  const storeOf = (path: string): AddOptions['to'] =>
+    toGit ? 'git' : (foreseen.get(path)?.store ?? undefined);
+  const add = async (some: string[], options: AddOptions = {}): Promise<[string, LadingError][]> => {
+    const errors = [];
+    for (const to of new Set(some.map(storeOf)))
+      errors.push([
+        ...(await addToAnnex(
+          dataset,
+          some.filter((path) => storeOf(path) === to),
+          { ...options, to },
+        )),
+      ]);
+    return errors.flat();
+  };
   return new Map([
-    ...(await addToAnnex(dataset, locked, { to })),
-    ...(await addToAnnex(dataset, [...unlocked], { to, unlocked: true })),
+    ...(await add(locked)),
+    ...(await add([...unlocked], { unlocked: true })),
     // These come last, since a file that was just added may be the content of one.
     ...(await stageAnnexed(dataset, annexed)),
   ]);

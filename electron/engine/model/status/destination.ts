@@ -4,14 +4,15 @@ import type { ListedChange } from '@shared/contract/changes';
 import { readBranchFiles } from '../../annex/branch';
 import { hasAnnex } from '../../annex/init';
 import { keyOfPointer, keySize } from '../../annex/keys';
+import { isLarge } from '../../annex/largefiles';
 import { pointerIn } from '../../annex/pointer-file';
 import { describeFiles } from '../../annex/tracked-files';
 import { readConfig } from '../../git/config';
 import { attributeValues } from '../../git/work-tree';
-import type { Dataset } from '../../model/dataset';
-import { type Change, needsAdding } from '../../model/status/scan';
 import { entryAt, linkAt } from '../../system/files';
-import { isLarge } from './largefiles';
+import { native } from '../../system/raw-bytes';
+import type { Dataset } from '../dataset';
+import { type Change, needsAdding } from './scan';
 
 export type Destination = Pick<ListedChange, 'size' | 'store'>;
 export const NOWHERE: Destination = { size: null, store: null };
@@ -19,7 +20,7 @@ const start = Buffer.alloc(65_536);
 
 /** libmagic's rule, which git-annex uses: control characters near the start, or too short to tell. */
 function isBinary(file: string): boolean {
-  const handle = openSync(file, 'r');
+  const handle = openSync(native(file), 'r');
   try {
     const bytes = start.subarray(0, readSync(handle, start));
     if (bytes.length < 2) return true;
