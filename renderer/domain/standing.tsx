@@ -29,7 +29,7 @@ export const hasLosses = ({ missing, damaged, lacksHistory }: Standing): boolean
 function markOfStanding(standing: Standing): Mark {
   const { state, checkedAt, reason, missing, damaged, lacksHistory } = standing;
   const age = checkedAt === undefined ? undefined : formatAge(checkedAt);
-  const why = [reason, age && `It was last checked ${age}.`].filter(Boolean).join(' ');
+  const why = [reason, age && `It was last seen ${age}.`].filter(Boolean).join(' ');
   if (state === 'gone') return ['bad', CircleAlert, 'Gone', why];
   if (state === 'unchecked') return ['warn', CircleHelp, 'Could not be checked', why];
   if (hasLosses(standing)) {

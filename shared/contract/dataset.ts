@@ -4,6 +4,7 @@ import { SHARED_MODES } from '../ria';
 import { commandLine, dataladCommand } from '../shell';
 import {
   changeState,
+  checksum,
   dataset,
   depth,
   message,
@@ -38,6 +39,7 @@ const uninstallParams = {
   dataset,
   paths: paths.min(1),
   recursive: recursive.describe('Take installed subdatasets inside them too'),
+  checksum,
   override: z.string().optional().describe("The subdataset's name: go ahead although something is lost"),
   accepted: z
     .array(loss.pick({ path: true, text: true }))

@@ -9,6 +9,7 @@ import { parseProviderFile, pythonPattern } from '../../programs/git-annex-remot
 import { parseS3Address } from '../../programs/git-annex-remote-datalad/s3-address';
 import { parseArchiveAddress } from '../../programs/git-annex-remote-datalad-archives/address';
 import { parseArchiveListing } from '../../programs/git-annex-remote-ora/access';
+import { chunkKeys } from '../annex/chunks';
 import { keyOfPointer, keySize } from '../annex/keys';
 import { isLarge } from '../annex/largefiles';
 import { parsePresenceLog, parseRemoteSettings, parseTimedLog, parseUuidLog } from '../annex/logs';
@@ -23,6 +24,7 @@ import { Config, parseConfig } from '../git/config';
 import { logParser } from '../git/log';
 import { parseRawDiff } from '../git/raw-diff';
 import { inContainer } from '../model/containers/call-format';
+import { parseLook } from '../model/copies/store-over-ssh';
 import { Globs } from '../model/globs';
 import { fillIn, toTemplate } from '../model/runs/placeholders';
 import { parseJson, recordJson, splitRunMessage, toRecord } from '../model/runs/record';
@@ -96,6 +98,12 @@ const PARSERS: Record<string, [parse: (text: string) => unknown, starts: string,
   'location logs': [parsePresenceLog, '', '1|s| |.|\n| 1 a|\r'],
   'uuid logs': [parseUuidLog, '|a ', '1| | timestamp=|\n|\r|a'],
   'timed logs': [parseTimedLog, '', '1|s| |a|\n|\r'],
+  'chunk logs': [(text) => chunkKeys(text, 'MD5-s1--a', 'u').length, '|1s u:', '1|s| |u|:|\n'],
+  'looks into a store': [
+    (text) => parseLook(text, { host: null, path: '/s', kind: 'storage', isOpaque: false }, ['MD5-s1--a']),
+    'disk 1 file 1 1 1 1 /\n',
+    'file |link |closed |state |objects |1| |a/|\n',
+  ],
   'remote settings': [parseRemoteSettings, '', 'a|=| |&|99999|;'],
   metadata: [parseMetadataLog, '|1s ', '1| |a| +a| -a|!|\n'],
   'largefiles rules': [

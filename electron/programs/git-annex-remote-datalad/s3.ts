@@ -1,26 +1,20 @@
-import { webcrypto } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { LadingError } from '@shared/errors';
-import { AwsV4Signer } from 'aws4fetch';
 import { gitSetting, S3_ENDPOINT_SETTING } from '../../engine/model/download-settings';
 import type { Secret } from '../../engine/system/engine-link';
 import { type RequestHeaders, request, shortText } from '../../engine/system/http';
+import { FIRST_REGION, s3Signature } from '../../engine/system/s3-signature';
 import { credentialFor, unsupportedLogin } from './credential';
 import type { Provider } from './provider-file';
 import { providerFor } from './providers';
 import { objectUrl, parseS3Address, type S3Object } from './s3-address';
 
 const AMAZON = 'https://s3.amazonaws.com';
-const FIRST_REGION = 'us-east-1';
 const WRONG_KEYS =
   /^(InvalidAccessKeyId|SignatureDoesNotMatch|ExpiredToken|InvalidToken|AuthorizationHeaderMalformed)$/;
 
-// Node 18 has no global Web Crypto.
-globalThis.crypto ??= webcrypto as Crypto;
-
 const regions = new Map<string, string>();
 const privateBuckets = new Set<string>();
-const signingKeys = new Map<string, ArrayBuffer>();
 
 interface Reply {
   response: IncomingMessage;
@@ -41,19 +35,6 @@ async function endpointFor(provider?: Provider): Promise<string> {
   return endpoint;
 }
 
-async function signature(url: URL, region: string, secret: Secret): Promise<RequestHeaders> {
-  const { headers } = await new AwsV4Signer({
-    url: url.href,
-    accessKeyId: secret.key_id || 'none',
-    secretAccessKey: secret.secret_id || 'none',
-    sessionToken: secret.session,
-    service: 's3',
-    region,
-    cache: signingKeys,
-  }).sign();
-  return Object.fromEntries(headers);
-}
-
 /** Only a bucket's server knows its region, and it tells when it is addressed in the wrong one. */
 async function send(
   endpoint: string,
@@ -68,7 +49,7 @@ async function send(
     const url = objectUrl(isRegional ? `https://s3.${region}.amazonaws.com` : endpoint, object);
     const response = await request(url, {
       ...headers,
-      ...(secret && (await signature(url, region, secret))),
+      ...(secret && (await s3Signature(url, region, secret))),
     });
     if (![301, 307, 400, 401, 403].includes(response.statusCode ?? 0)) return { response };
     const text = await shortText(response);

@@ -3,6 +3,7 @@ import { LadingError } from '@shared/errors';
 import { formatBytes, formatNumber, listOf, plural } from '@shared/format';
 import { baseName } from '@shared/paths';
 import { type ReactNode, useState } from 'react';
+import { ChecksumField } from '../../domain/standing';
 import { call } from '../../engine/client';
 import { useCheckedQuery } from '../../engine/use-query';
 import { FormDialog } from '../../ui/Dialog';
@@ -29,6 +30,7 @@ interface Request {
 function UninstallDialog({ dataset, paths, action }: Request): ReactNode {
   const [verb, explanation] = ACTIONS[action];
   const { query: preview, isOutdated } = useCheckedQuery('storage.losses', { dataset, paths });
+  const [checksum, setChecksum] = useState(true);
   const [typed, setTyped] = useState('');
   // The job asks the siblings and reads every byte, so it may find more than the preview.
   const [refusal, setRefusal] = useState<Loss[] | null>(null);
@@ -38,7 +40,14 @@ function UninstallDialog({ dataset, paths, action }: Request): ReactNode {
   const override = isHeldBack && typed === name ? typed : undefined;
   const submit = async (): Promise<void> => {
     const accepted = losses.map(({ path, text }) => ({ path, text }));
-    const report = await call(`dataset.${action}`, { dataset, paths, recursive: true, override, accepted });
+    const report = await call(`dataset.${action}`, {
+      dataset,
+      paths,
+      recursive: true,
+      override,
+      accepted,
+      checksum,
+    });
     const [failure] = report.failures;
     setRefusal(report.losses ?? (failure?.code === 'unsafe-uninstall' ? [] : null));
     setTyped('');
@@ -88,6 +97,13 @@ function UninstallDialog({ dataset, paths, action }: Request): ReactNode {
                   : 'Everything in it is on a sibling.'}{' '}
                 That is checked in full before anything is deleted.
               </Notice>
+            )}
+            {content.files > 0 && (
+              <ChecksumField
+                label="Checksum each copy that is relied on"
+                value={checksum}
+                onChange={setChecksum}
+              />
             )}
           </>
         )}

@@ -99,7 +99,7 @@ function troublesIn(datasets: Safety[], root: string): (Risk | false)[] {
       ...naming(
         datasets,
         'outOfReach',
-        'They are not here, and the sibling that has them could not be checked.',
+        'The content is not here, and the sibling that has it could not be checked.',
       ),
       mend: check,
     },

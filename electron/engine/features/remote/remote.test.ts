@@ -87,6 +87,40 @@ test('git-annex stores content in them, and their record holds no login', async 
   expect(await git(dataset, 'show', 'git-annex:remote.log')).not.toMatch(/secret|creds=/);
 });
 
+test('a stump in a bucket or a WebDAV folder permits no drop, and a backup replaces it', async () => {
+  const own = await makeDataset({ 'a.dat': 'all of the content' });
+  answerPrompts(KEYS, LOGIN);
+  await succeed('remote.add', {
+    dataset: own,
+    name: 's3',
+    type: 'S3',
+    location: 'stumps/a b',
+    endpoint: s3.url,
+  });
+  await succeed('remote.add', {
+    dataset: own,
+    name: 'dav',
+    type: 'webdav',
+    location: `${dav.url}/stumps`,
+    chunkMiB: 1,
+  });
+  for (const to of ['s3', 'dav']) await succeed('sibling.push', { dataset: own, to });
+  const [object] = [...s3.buckets.get('stumps').keys()].filter((name) => name.includes('MD5E'));
+  s3.put('stumps', object, 'all of');
+  dav.files.set(
+    [...dav.files.keys()].find((name) => /^\/stumps\/.*MD5E/.test(name)),
+    Buffer.from('all'),
+  );
+  expect((await lading('content.drop', { dataset: own })).failures[0].message).toMatch(
+    /in (s3|dav) is damaged; the copy in (s3|dav) is damaged/,
+  );
+  for (const to of ['s3', 'dav'])
+    expect(await succeed('sibling.backUp', { dataset: own, to })).toMatchObject({ done: 1 });
+  expect(String(s3.buckets.get('stumps').get(object).at(-1).content)).toBe('all of the content');
+  expect([...dav.files.values()].map(String)).toContain('all of the content');
+  await succeed('content.drop', { dataset: own });
+});
+
 const enabled = stage(async () => {
   await moved();
   clone = await gitClone(dataset);

@@ -14,7 +14,7 @@ import { explainFailure } from '../../system/tool-errors';
 /** Only a question about one key tells "absent" from "could not look", and each takes a process. */
 const ASKED_SINGLY = 8;
 
-/** A web server and a RIA store say how large a file is. Of other storage, git-annex asks only whether it is there. */
+/** A web server and a RIA store say how large a file is. Of any other storage, git-annex asks only whether it is there. */
 const tellsSize = (holder: Holder): boolean =>
   isUrl(holder) || holder.siblings.some(({ address }) => address.kind === 'ria' || address.kind === 'http');
 

@@ -38,12 +38,14 @@ export function couldNotCheck(name: string, { reason }: { reason: string }): Lad
 
 function reportLost(lost: Holding[], prefix: string, tally: Tally): void {
   const why = (copies: Copy[]): string =>
-    [...new Set(copies.map(faultOf))].join('; ') || 'no sibling is recorded to have it';
+    copies.length === 0
+      ? 'No sibling is recorded to have one.'
+      : `${[...new Set(copies.map(faultOf))].join('; ').replace(/^./, (first) => first.toUpperCase())}.`;
   for (const { paths, copies } of lost)
     for (const path of paths)
       tally.fail(
         joinPath(prefix, path),
-        new LadingError('no-copy-left', `No copy is left: there is no whole one here, and ${why(copies)}.`),
+        new LadingError('no-copy-left', `No whole copy is left. ${why(copies)}`),
       );
   const old = lost.filter(({ paths }) => paths.length === 0);
   if (old.length > 0)
@@ -51,7 +53,7 @@ function reportLost(lost: Holding[], prefix: string, tally: Tally): void {
       prefix,
       new LadingError(
         'no-copy-left',
-        `No copy is left of ${plural(old.length, 'old version')}: ${why(old.flatMap(({ copies }) => copies))}.`,
+        `No copy is left of ${plural(old.length, 'old version')}. ${why(old.flatMap(({ copies }) => copies))}`,
         {
           detail: old.map(({ key }) => key).join('\n'),
         },

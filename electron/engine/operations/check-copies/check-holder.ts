@@ -6,6 +6,7 @@ import type { Dataset } from '../../model/dataset';
 import { type Holder, isEnabled, type Sibling } from '../../model/siblings/siblings';
 import { askRemote, failedJudgement } from './ask';
 import { checksumCopies, readCopiesBack } from './checksum';
+import { checkSizesOnServer } from './server-sizes';
 
 export interface CheckOptions {
   /**
@@ -15,6 +16,8 @@ export interface CheckOptions {
   checksum: 'all' | 'new' | 'none';
   /** Whether git-annex is to ask for a key that Lading cannot see. `isStore` is true in a folder and over SSH. */
   ask(key: string, isStore: boolean): boolean;
+  /** An S3 or WebDAV server is asked for the size of every copy, and not only of those that `ask` chooses. */
+  sizes?: boolean;
   /** Folders that are about to be deleted. */
   deleted?: string[];
   /** For a RIA store with an address of its own for writing. */
@@ -46,6 +49,18 @@ async function readClosely(
   ];
 }
 
+async function judgeServer(
+  { dataset, holder, earlier }: Circumstances,
+  sibling: Sibling | undefined,
+  keys: string[],
+  { ask, sizes }: CheckOptions,
+): Promise<Judgement> {
+  const at = Date.now();
+  const due = keys.filter((key) => sizes || ask(key, false) || isBad(earlier.keys.get(key)));
+  const copies = sibling ? await checkSizesOnServer(dataset, holder, sibling, due) : new Map<string, Copy>();
+  return { contact: copies.size > 0 ? { at } : {}, copies };
+}
+
 /** The web has a name, but is no sibling. */
 async function checkBy(
   circumstances: Circumstances,
@@ -56,9 +71,9 @@ async function checkBy(
   const { dataset, holder, earlier } = circumstances;
   const remote = sibling?.name ?? holder.name;
   const store = sibling ? objectStoreOf(dataset, sibling, options.side) : null;
-  const judged: Judgement = store
-    ? await judgeStore(circumstances, store, keys)
-    : { contact: {}, copies: new Map() };
+  const judged = await (store
+    ? judgeStore(circumstances, store, keys)
+    : judgeServer(circumstances, sibling, keys, options));
   if (judged.contact.trouble) return judged;
   // git-annex may know of a layout that Lading does not, so it is asked for what seems missing too.
   const unseen = keys.filter(

@@ -34,7 +34,13 @@ export function checkForDrop(
   { enough = 'one', askAll = false }: { enough?: 'one' | 'all'; askAll?: boolean } = {},
 ): Promise<CheckedCopies> {
   const ask = (_: string, isStore: boolean): boolean => isStore || askAll;
-  return checkCopies(dataset, keys, { checksum: checksum ? 'all' : 'none', ask, deleted, enough });
+  return checkCopies(dataset, keys, {
+    checksum: checksum ? 'all' : 'none',
+    ask,
+    sizes: true,
+    deleted,
+    enough,
+  });
 }
 
 const isVerified = ({ state }: Copy): boolean => state === 'whole' || state === 'in-archive-here';

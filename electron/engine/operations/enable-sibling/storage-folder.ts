@@ -6,6 +6,7 @@ import { confirmKeys } from '../../annex/check-remote';
 import { enableRemote } from '../../annex/special-remotes';
 import { removeConfigSection, setConfig } from '../../git/config';
 import { remoteSettings } from '../../git/remote-settings';
+import { judgeStore } from '../../model/copies/judge';
 import { otherHolders } from '../../model/copies/locations';
 import { objectStoreOf } from '../../model/copies/object-store';
 import { type Dataset, realPath } from '../../model/dataset';
@@ -35,6 +36,17 @@ async function keysLoggedFor(dataset: Dataset, uuid: string): Promise<string[]> 
   return [...logged].flatMap(([key, holders]) => (holders.some((holder) => holder.uuid === uuid) ? key : []));
 }
 
+function wrongFolder({ root }: Dataset, name: string, folder: string, files: number): LadingError {
+  const fix = fixBy('Use it all the same', 'remote.enable', {
+    dataset: root,
+    name,
+    directory: folder,
+    emptied: true,
+  });
+  const message = `${folder} is not the folder of ${name}, or has been emptied. ${name} is recorded to have ${plural(files, 'file')}, and none was found there. Nothing was changed.`;
+  return new LadingError('wrong-folder', message, { fix });
+}
+
 /** Nothing in a Folder storage names it, so the right folder is known only by holding some of its content. */
 export async function enableInFolder(
   dataset: Dataset,
@@ -47,22 +59,23 @@ export async function enableInFolder(
   const isAsBefore = former !== undefined && realPath(former) === folder;
   if (!isAsBefore) await checkStorageFolder(dataset, folder, uuid);
   const keys = isAsBefore || emptied ? [] : await keysLoggedFor(dataset, uuid);
+  const sample = keys.filter((_, index) => index % Math.ceil(keys.length / KEYS_TRIED) === 0);
+  const store = objectStoreOf(dataset, { ...found, address: { kind: 'special', url: folder, folder } });
+  const circumstances = {
+    dataset,
+    holder: (await readSiblings(dataset)).holder(uuid),
+    earlier: { keys: new Map() },
+  };
+  const seen =
+    store && sample.length > 0 ? [...(await judgeStore(circumstances, store, sample)).copies.values()] : [];
+  if (seen.length > 0 && seen.every(({ state }) => state === 'missing'))
+    throw wrongFolder(dataset, name, folder, keys.length);
   await enableRemote(dataset, name, { directory: folder });
-  if (keys.length === 0) return;
+  if (sample.length === 0 || seen.length > 0) return;
+  // Only git-annex can find encrypted content, and only once the storage is enabled.
   try {
-    const sample = keys.filter((_, index) => index % Math.ceil(keys.length / KEYS_TRIED) === 0);
-    if ((await confirmKeys(dataset, name, sample)).length > 0) return;
-    const fix = fixBy('It is the right one, but empty', 'remote.enable', {
-      dataset: dataset.root,
-      name,
-      directory: folder,
-      emptied: true,
-    });
-    throw new LadingError(
-      'wrong-folder',
-      `${folder} is not the folder of ${name}: it holds none of the ${plural(keys.length, 'file')} that ${name} is recorded to have. Nothing was changed.`,
-      { fix },
-    );
+    if ((await confirmKeys(dataset, name, sample)).length === 0)
+      throw wrongFolder(dataset, name, folder, keys.length);
   } catch (error) {
     await uncancellable(() =>
       isEnabled(found)

@@ -30,6 +30,8 @@ export interface Deletion {
   clones: CloneToDelete[];
   /** Each sibling is asked now. Otherwise nothing is written, and no network is used. */
   live: boolean;
+  /** With `false`, copies of content are checked by their size alone. */
+  checksum?: boolean;
 }
 
 export interface Inspection extends CloneToDelete {
@@ -100,7 +102,7 @@ async function inspectReadable(target: CloneToDelete, deletion: Deletion): Promi
   if (live && (await namesIn(join(dataset.commonDir, 'annex', 'journal'))).length > 0)
     await settleAnnexBranch(clone);
   const holdings = await readHoldings(clone, roots);
-  const elsewhere = await findOtherCopies(clone, holdings, roots, live);
+  const elsewhere = await findOtherCopies(clone, holdings, roots, live, deletion.checksum);
   const history = await (live
     ? checkHistory(clone, { deleted: roots, verify: true })
     : readHistory(clone, { deleted: roots }));

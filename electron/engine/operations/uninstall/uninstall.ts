@@ -283,7 +283,13 @@ export async function uninstallTargets(
       if (clones.length === 0) tally.skipped++;
       else {
         const freed = await withLocks(clones, () =>
-          uninstallOne(target, { roots, clones, live: true }, params, tally, losses),
+          uninstallOne(
+            target,
+            { roots, clones, live: true, checksum: params.checksum },
+            params,
+            tally,
+            losses,
+          ),
         );
         bytes += freed;
       }
