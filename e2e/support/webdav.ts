@@ -10,7 +10,8 @@ export async function startWebdav(login) {
   const server = await listen(async (request, response) => {
     const body = await buffer(request);
     const path = pathOf(request.url);
-    const end = (status, content = '') => response.writeHead(status).end(content);
+    const end = (status, content = '') =>
+      response.writeHead(status, { 'content-length': Buffer.byteLength(content) }).end(content);
     if (request.headers.authorization !== basicLogin(login))
       return response.writeHead(401, { 'www-authenticate': 'Basic realm="dav"' }).end();
     if (request.method === 'MKCOL') return end(folders.has(path) ? 405 : folders.add(path) && 201);

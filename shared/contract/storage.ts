@@ -30,6 +30,9 @@ const safety = z.object({
     .describe('Siblings on the same disk that hold the only other copy of something'),
   unpushed,
   stashes: z.number(),
+  looseRefs: z
+    .array(z.string())
+    .describe('Refs that are no branch or tag, and hold history that no sibling has'),
   unsaved: z.number(),
   records: z.number().describe('Records of copies, URLs and metadata that no sibling has'),
   lost: named.describe('Content with no whole copy left, here or anywhere that is known'),
@@ -114,8 +117,8 @@ export const storageMethods = {
   ),
   'storage.keepStashes': job(
     'Gives each stash a branch, so that a backup takes it along.',
-    { dataset },
+    { dataset, otherRefs: z.boolean().optional().describe("Also each of Safety's `looseRefs`") },
     report,
-    () => ({ title: 'Keep stashes as branches' }),
+    (p) => ({ title: `Keep ${p.otherRefs ? 'commits' : 'stashes'} as branches` }),
   ),
 };

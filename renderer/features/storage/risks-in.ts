@@ -7,6 +7,7 @@ import {
   FilePen,
   FileWarning,
   FileX,
+  GitBranch,
   GitCommitHorizontal,
   Globe,
   HardDrive,
@@ -144,6 +145,7 @@ export function risksIn(all: Safety[], root: string, name: string): Risk[] {
     ...(unpushed.detached ? ['no branch'] : []),
   ]);
   const near = datasets.flatMap(({ sameDisk }) => sameDisk);
+  const loose = datasets.flatMap(({ looseRefs }) => looseRefs);
   const urlOnly = amountIn(datasets, 'urlOnly');
   const ignored = total(datasets, (one) => one.ignored.files);
   const risks: (Risk | false)[] = [
@@ -198,6 +200,13 @@ export function risksIn(all: Safety[], root: string, name: string): Risk[] {
       title: `${plural(urlOnly.files, 'file')} whose only other copy is a URL (${formatBytes(urlOnly.bytes)})`,
       ...naming(datasets, 'urlOnly', 'A URL is checked by its size alone.'),
       mend: backUp,
+    },
+    loose.length > 0 && {
+      icon: GitBranch,
+      tone: 'plain',
+      title: 'Some commits are on no branch, and are not backed up',
+      detail: `${where((one) => one.looseRefs.length)}, held by ${some(loose)}. A forced push leaves such commits, and so does a sibling that loses a branch.`,
+      mend: ['Keep as branches', () => runJob('storage.keepStashes', { dataset: root, otherRefs: true })],
     },
     ignored > 0 && {
       icon: EyeOff,

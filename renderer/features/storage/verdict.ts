@@ -39,7 +39,13 @@ function isInDoubt({ unchecked, outOfReach, basis }: Safety): boolean {
 export function verdictOn(datasets: Safety[]): Verdict {
   const lost = amountIn(datasets, 'lost').files;
   const checkedAt = datasets.map((one) => one.checkedAt).reduce(earliest, undefined);
-  const elsewhere = `Every saved file, version and commit that is here is also somewhere else${checkedAt ? `, checked ${formatAge(checkedAt)}` : ''}.`;
+  const elsewhere = `Every saved file, version and branch that is here is also somewhere else${checkedAt ? `, checked ${formatAge(checkedAt)}` : ''}.`;
+  const leftOut = [
+    datasets.some(({ ignored }) => ignored.files > 0) && 'ignored files',
+    datasets.some(({ looseRefs }) => looseRefs.length > 0) && 'commits that are on no branch',
+  ]
+    .filter(Boolean)
+    .join(' and ');
   const verdicts: [holds: boolean, tone: Tone, badge: string, headline: string, detail: string][] = [
     [
       lost > 0,
@@ -84,10 +90,10 @@ export function verdictOn(datasets: Safety[]): Verdict {
       'Lading has not looked at all of them. Check now asks each sibling.',
     ],
     [
-      datasets.some(({ ignored }) => ignored.files > 0),
+      leftOut !== '',
       'accent',
-      'Ignored files',
-      'If this disk died now, you would lose only ignored files',
+      'Mostly safe',
+      `If this disk died now, you would lose only ${leftOut}`,
       elsewhere,
     ],
   ];

@@ -1,15 +1,13 @@
 import type { Parsed, Result } from '@shared/contract';
 import { listOf } from '@shared/format';
-import { objectSizes } from '../../git/objects';
-import { updateRefs } from '../../git/update-ref';
 import { readHistory, tipsOf } from '../../model/copies/history';
 import { leftBehind, looseRefs } from '../../model/copies/loose-commits';
 import { commitsBeyond, localTips, looseStashes } from '../../model/copies/unpushed';
 import { openDataset } from '../../model/dataset';
 import { readClone } from '../../model/siblings/clone';
 import { currentCommit } from '../../model/siblings/commits';
-import { HEADS } from '../../model/siblings/refspecs';
 import { withWriteLock } from '../../model/write-lock';
+import { keepAsBranches } from '../../operations/hierarchy/keep-as-branches';
 import type { CloneToDelete } from '../../operations/uninstall/losses';
 import { clonesOf, findTargets, rootOf } from '../../operations/uninstall/uninstall';
 import { Tally } from '../../runtime/tally';
@@ -29,19 +27,7 @@ async function keepIn({ dataset, recorded }: CloneToDelete, deleted: string[]): 
     ...(await looseRefs(clone, published)).values(),
     ...(await leftBehind(clone, published)).map(({ id }) => id),
   ];
-  // A ref may name a tag or a blob, which no branch can hold.
-  const sizes = await objectSizes(
-    dataset,
-    loose.flatMap((id) => [id, `${id}^{commit}`]),
-  );
-  const branches = new Map(
-    loose
-      .filter((_, index) => sizes[2 * index] === sizes[2 * index + 1])
-      .map((id) => [`kept-${id.slice(0, 10)}`, id]),
-  );
-  const fresh = [...branches].filter(([name]) => !clone.refs.has(HEADS + name));
-  await updateRefs(dataset, Object.fromEntries(fresh.map(([name, id]) => [HEADS + name, id])));
-  return fresh.map(([name]) => name);
+  return keepAsBranches(clone, loose);
 }
 
 export async function keepCommits(

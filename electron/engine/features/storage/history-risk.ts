@@ -1,6 +1,7 @@
 import type { Standing } from '@shared/contract/copies';
 import type { Safety } from '@shared/contract/storage';
 import { annexTipsOf, type HistoryCopy, tipsOf } from '../../model/copies/history';
+import { looseRefs } from '../../model/copies/loose-commits';
 import { unsharedRecords } from '../../model/copies/records';
 import { standingOfHistory } from '../../model/copies/standing';
 import { diskOf } from '../../model/copies/store-look';
@@ -40,7 +41,7 @@ async function basisOf(clone: Clone, history: Known[], unpushed: number): Promis
 }
 
 export type HistoryRisk = Basis &
-  Pick<Safety, 'unpushed' | 'stashes' | 'records' | 'sameDisk'> & {
+  Pick<Safety, 'unpushed' | 'stashes' | 'looseRefs' | 'records' | 'sameDisk'> & {
     unchecked: Pick<Safety['unchecked'], 'commits' | 'records'>;
   };
 
@@ -74,6 +75,9 @@ export async function assessHistory(clone: Clone, copies: HistoryCopy[]): Promis
   return {
     unpushed,
     stashes: stashes.length,
+    looseRefs: [
+      ...(await looseRefs(clone, [...published, ...hoped.flatMap((refs) => [...refs.values()])])).keys(),
+    ],
     records,
     unchecked,
     sameDisk: await onSameDisk(clone, history, unpushed.commits),

@@ -184,6 +184,20 @@ test('a card counts what its sibling holds itself, and an export is said to be n
   });
 });
 
+test('commits that only another kind of ref holds are named, and can be given a branch', async () => {
+  const dataset = await makeDataset();
+  await makeSibling(dataset);
+  await succeed('sibling.backUp', { dataset, to: 'backup' });
+  const loose = await git(dataset, 'commit-tree', '-m', 'Replaced', 'HEAD^{tree}');
+  await git(dataset, 'update-ref', 'refs/replaced/main', loose);
+  expect(await safetyOf(dataset)).toMatchObject({
+    looseRefs: ['refs/replaced/main'],
+    unpushed: { commits: 0 },
+  });
+  await succeed('storage.keepStashes', { dataset, otherRefs: true });
+  expect(await safetyOf(dataset)).toMatchObject({ looseRefs: [], unpushed: { commits: 1 } });
+});
+
 test('a drop names the unsaved files that it left, and the other files that lose their content', async () => {
   const dataset = await makeDataset({ 'd/a.dat': 'shared', 'twin.dat': 'shared', 'd/edited.dat': 'saved' });
   await makeDirectoryRemote(dataset, 'store');
