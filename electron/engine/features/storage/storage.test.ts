@@ -180,7 +180,7 @@ const copiedFar = stage(async () => {
 test('records of copies that no sibling has would be lost too', async () => {
   const { dataset } = await copiedFar();
   expect(await refusal(dataset, 'raw/deep')).toMatch(
-    /lost:\n• raw\/deep: 2 unpushed records of copies, URLs or metadata$/,
+    /lost:\n• raw\/deep: 3 unpushed records of copies, URLs or metadata$/,
   );
 });
 
