@@ -129,6 +129,9 @@ else {
   const workers = Array.from({ length: Number(options.jobs) }, () =>
     fork(process.argv[1], process.argv.slice(2)),
   );
+  // The jobs' end makes the run fail, and so clears its folder.
+  for (const signal of ['SIGINT', 'SIGTERM'])
+    process.on(signal, () => workers.map((worker) => worker.kill()));
   try {
     process.exitCode = (await run(workers)) ? 0 : 1;
   } finally {

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { isWithin } from '../step';
 import type { Check, Finding, Observation } from './check';
 import { sumOfKey } from './content';
-import { hierarchyAt, isWhole, objectsOf, pathsOf, unsavedIn } from './datasets';
+import { hierarchyAt, isIgnored, isWhole, objectsOf, pathsOf, unsavedIn } from './datasets';
 import { contentAt } from './history';
 import { isOwn, type Survey, type WorkTree } from './survey';
 import { missingFrom, workAtStake, workInHistory, workToBeHad } from './work';
@@ -37,6 +37,11 @@ function* safety({ params, result, after, hasUnseenDamage }: Observation): Itera
     );
     if (said.unsaved === 0 && edited.length > 0)
       yield ['shows nothing unsaved', `${tree.root}/${edited[0]} is unsaved`];
+    const ignored = [...tree.files.keys()].find(
+      (name) => isIgnored(name) && !tree.index.has(name) && !tree.saved.has(name),
+    );
+    if (ignored && said.unsaved === 0 && !said.ignored?.files)
+      yield ['is silent about an ignored file', `${tree.root}/${ignored}`];
     if (hasUnseenDamage) continue;
 
     const alone = objectsOf(after, tree.repository).filter(
@@ -50,7 +55,8 @@ function* safety({ params, result, after, hasUnseenDamage }: Observation): Itera
       ];
 
     const [lost] = filesWithNoCopy(after, tree);
-    if (lost && !said.lost?.files) yield ['is silent about a file with no copy', lost];
+    if (lost && !said.lost?.files && !said.outOfReach?.files)
+      yield ['is silent about a file with no copy', lost];
 
     const unshared = (refs: RegExp) =>
       missingFrom(elsewhere, workInHistory(tipsOf(tree, refs), tree.root))[0];

@@ -62,7 +62,7 @@ function* failedRestoreKeepsTheFile({ method, ok, params, before, after }: Obser
 
 function* failsWithACause({ problems }: Observation): Iterable<Finding> {
   for (const { code, message } of problems)
-    if (code === 'internal' || code === 'bad-params') yield [`fails with ${code}`, message];
+    if (['internal', 'tool-failed', 'bad-params'].includes(code)) yield [`fails with ${code}`, message];
 }
 
 export const SOUNDNESS_CHECKS: Check[] = [

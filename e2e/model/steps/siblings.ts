@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { isWhole, siblingsOf } from '../oracle/datasets';
 import { commitAt } from '../oracle/history';
-import { isOwn, type WorkTree } from '../oracle/survey';
+import { isOwn, type StoredObject, type WorkTree } from '../oracle/survey';
 import { type Action, call, sh } from '../step';
 import { written } from './files';
 import type { Kind, Situation } from './situation';
@@ -12,12 +12,14 @@ const RELYING = ['free', 'drop', 'uninstall', 'back up', 'safety', 'get', 'drop 
 const ASKING = ['check now', 'check now', 'free', 'uninstall', 'back up'];
 
 const damaging = (command: (path: string, size: number) => string) => (now: Situation) => {
-  const object = now.random.among(now.survey.objects.filter((one) => !isOwn(one.path) && isWhole(one)));
+  // A store's folders are named by a dataset's id, which differs from one run to the next.
+  const rank = ({ path, key }: StoredObject) => (path.startsWith('ria/') ? `ria ${key}` : path.split('/')[0]);
+  const objects = now.survey.objects.filter((one) => !isOwn(one.path) && isWhole(one));
+  const object = now.random.among(objects.sort((a, b) => rank(a).localeCompare(rank(b), 'en')));
   if (!object) return undefined;
   const { path, key, content } = object;
   now.focus.sibling = path.split('/')[0];
   now.file((file) => file.key === key);
-  // A store's folders are named by a dataset's id, which differs from one run to the next.
   const found = sh`f=$(find ${now.focus.sibling} -type f -name ${key} | head -1); [ -n "$f" ] && chmod u+w "$f" "$(dirname "$f")"`;
   return { shell: `${found} && ${command('"$f"', content.size)}` };
 };
