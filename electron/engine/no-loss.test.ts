@@ -3,9 +3,11 @@
 
 import { beforeAll, describe, expect, test } from 'vitest';
 import { scriptOf } from '../../e2e/model/script';
+import { play } from '../../e2e/model/sequence';
 import { shrink } from '../../e2e/model/shrink';
 import { call } from '../../e2e/model/step';
 import { written } from '../../e2e/model/steps/files';
+import { LEAST_SUCCESS, successOfJobs } from '../../e2e/model/tally';
 import { World } from '../../e2e/model/world';
 import { checkout } from '../../e2e/support/sandbox';
 
@@ -18,6 +20,13 @@ let world;
 beforeAll(async () => {
   world = await World.start(checkout);
   return () => world.programs.stop();
+});
+
+test('six random sequences lose nothing, and say nothing false', { timeout: 900_000 }, async () => {
+  const sequences = [];
+  for (const seed of [1100, 1101, 1102, 1103, 1104, 1105]) sequences.push(await play(world, seed));
+  expect(sequences.flatMap(({ failures }) => failures.map(scriptOf))).toEqual([]);
+  expect(successOfJobs(sequences.flatMap(({ taken }) => taken))).toBeGreaterThanOrEqual(LEAST_SUCCESS);
 });
 
 describe('the oracle', () => {

@@ -132,11 +132,12 @@ function* restored({ params, before, after }: Observation): Iterable<Finding> {
 }
 
 function* broughtBack({ params, before, after }: Observation): Iterable<Finding> {
-  const inPlace = new Set(
-    [...after.trees.values()].flatMap(({ root, files }) =>
-      isOwn(root) ? [...files.values()].map(({ sum }) => sum) : [],
-    ),
-  );
+  const trees = [...after.trees.values()].filter(({ root }) => isOwn(root));
+  const contents = trees.flatMap(({ files, index }) => [
+    ...files.values(),
+    ...[...index.values()].map(contentAt),
+  ]);
+  const inPlace = new Set(contents.map((content) => content?.sum));
   for (const [path, { sum, isWork }] of before.discarded)
     if (isWork && path.includes(`/${params.id}/`) && !inPlace.has(sum))
       yield ['does not bring a file back', path];

@@ -1,6 +1,6 @@
-import { toBytes } from '../step';
+import { isWithin, toBytes } from '../step';
 import type { Check, Finding, Observation } from './check';
-import { gitlinksOf, hasRightDepth, isHere, isReadable, locate, objectsOf } from './datasets';
+import { gitlinksOf, hasRightDepth, isHere, isReadable, locate, objectsOf, unsavedIn } from './datasets';
 import { contentAt } from './history';
 import { isOwn, type Survey } from './survey';
 
@@ -65,9 +65,17 @@ function* failsWithACause({ problems }: Observation): Iterable<Finding> {
     if (['internal', 'tool-failed', 'bad-params'].includes(code)) yield [`fails with ${code}`, message];
 }
 
+function* blamesNoCleanSibling({ params, problems, before }: Observation): Iterable<Finding> {
+  const blame = problems.find(({ code, message }) => code === 'push-rejected' && /unsaved/.test(message));
+  const theirs = [...before.trees.values()].filter(({ root }) => isWithin(root, params.to));
+  if (blame && theirs.length > 0 && theirs.every((tree) => unsavedIn(tree).length === 0))
+    yield ['blames changes that the sibling does not have', blame.message];
+}
+
 export const SOUNDNESS_CHECKS: Check[] = [
   savesOnlySoundFiles,
   sharesNoBranch,
   failedRestoreKeepsTheFile,
   failsWithACause,
+  blamesNoCleanSibling,
 ];
