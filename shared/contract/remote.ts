@@ -53,7 +53,7 @@ export const remoteMethods = {
       emptied: z
         .boolean()
         .optional()
-        .describe('Take `directory` although it holds none of the recorded content'),
+        .describe("Take the storage's folder although it holds none of the recorded content"),
     },
     report,
     (p) => ({

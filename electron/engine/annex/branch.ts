@@ -1,6 +1,7 @@
 import { join } from 'node:path';
+import { readingFrom } from '../git/object-folder';
 import { eachObject, treeEntries } from '../git/objects';
-import { listRefs } from '../git/refs';
+import { listRefs, listRefsAt } from '../git/refs';
 import type { WorkTree } from '../git/repository';
 import { namesIn, readTextIfPresent } from '../system/files';
 import { escapeKey, hashDirLower, unescapeKey } from './keys';
@@ -25,13 +26,20 @@ async function blobNames(
   dataset: WorkTree,
   tip: string,
   paths: string[],
+  isHere: boolean,
 ): Promise<[path: string, name: string][]> {
-  if (paths.length <= LIST_ABOVE) return paths.map((path) => [path, `${tip}:${path}`]);
+  if (!isHere || paths.length <= LIST_ABOVE) return paths.map((path) => [path, `${tip}:${path}`]);
   const wanted = new Set(paths);
   return (await treeEntries(dataset, tip)).flatMap(({ path, id }) => (wanted.has(path) ? [[path, id]] : []));
 }
 
-async function readExactly(dataset: WorkTree, paths: string[]): Promise<Map<string, string>> {
+async function unfetchedTips(dataset: WorkTree, gitDir: string): Promise<string[]> {
+  const known = await branchTips(dataset);
+  const tips = [...(await listRefsAt(gitDir))].flatMap(([ref, id]) => (ANNEX_BRANCHES.test(ref) ? id : []));
+  return [...new Set(tips)].filter((id) => !known.includes(id));
+}
+
+async function readExactly(dataset: WorkTree, paths: string[], other?: string): Promise<Map<string, string>> {
   const texts = new Map<string, string>();
   const append = (path: string, text: string | null | undefined): void => {
     if (text && texts.get(path) !== text)
@@ -39,19 +47,23 @@ async function readExactly(dataset: WorkTree, paths: string[]): Promise<Map<stri
   };
   // The journal is read first: were it committed in between, its lines would otherwise be in neither.
   for (const journal of JOURNALS) {
-    const folder = join(dataset.commonDir, 'annex', journal);
+    const folder = join(other ?? dataset.commonDir, 'annex', journal);
     const pending = new Set(await namesIn(folder));
     for (const path of pending.size > 0 ? paths : []) {
       const name = path.replaceAll('_', '__').replaceAll('/', '_');
       if (pending.has(name)) append(path, await readTextIfPresent(join(folder, name)));
     }
   }
-  for (const tip of paths.length > 0 ? await branchTips(dataset) : []) {
-    const blobs = await blobNames(dataset, tip, paths);
+  if (paths.length === 0) return texts;
+  for (const tip of await (other ? unfetchedTips(dataset, other) : branchTips(dataset))) {
+    const blobs = await blobNames(dataset, tip, paths, !other);
     const contents = new Map<string, string | undefined>();
     const names = [...new Set(blobs.map(([, name]) => name))];
-    await eachObject(dataset, names, (content, index) =>
-      contents.set(names[index] ?? '', content?.toString()),
+    await eachObject(
+      dataset,
+      names,
+      (content, index) => contents.set(names[index] ?? '', content?.toString()),
+      other ? readingFrom(join(other, 'objects')) : undefined,
     );
     for (const [path, name] of blobs) append(path, contents.get(name));
   }
@@ -71,6 +83,18 @@ export async function readBranchFiles(dataset: WorkTree, paths: string[]): Promi
   if (!tuning.branchhash1) return texts;
   const asked = new Map(paths.map((path) => [branchPath(path, tuning), path]));
   const found = await readExactly(dataset, [...asked.keys()]);
+  return new Map([...found].map(([path, text]) => [asked.get(path) ?? path, text]));
+}
+
+/** What the repository in `gitDir` has logged in these files, and this clone has not fetched. */
+export async function readUnfetched(
+  dataset: WorkTree,
+  gitDir: string,
+  paths: string[],
+): Promise<Map<string, string>> {
+  const tuning = await tuningOf(dataset);
+  const asked = new Map(paths.map((path) => [branchPath(path, tuning), path]));
+  const found = await readExactly(dataset, [...asked.keys()], gitDir);
   return new Map([...found].map(([path, text]) => [asked.get(path) ?? path, text]));
 }
 

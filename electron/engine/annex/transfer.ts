@@ -1,7 +1,7 @@
 import { remoteSettings } from '../git/remote-settings';
 import type { WorkTree } from '../git/repository';
 import { task } from '../runtime/task';
-import { annexJson } from './annex';
+import { annex, annexJson } from './annex';
 import { keySize } from './keys';
 import type { AnnexRecord } from './records';
 
@@ -89,6 +89,12 @@ export function sendKeys(
   jobs?: number,
 ): Promise<Transfers> {
   return transferKeys(dataset, ['copy', `--to=${remote}`], keys, jobs);
+}
+
+/** Sends a key without asking whether the remote has it. Returns whether it went. */
+export async function sendKeyAgain(dataset: WorkTree, remote: string, key: string): Promise<boolean> {
+  const args = ['transferkey', `--to=${remote}`, '--', key];
+  return !(await annex(dataset, args, { expected: { failed: { code: 1 } } })).failure;
 }
 
 /** Makes a remote with `exporttree=yes` hold the files of a commit under their names. */

@@ -26,6 +26,12 @@ export const WHOLE_WALK = [
 
 const lines = (ids: string[]): string => ids.map((id) => `${id}\n`).join('');
 
+export const readingFrom = (objects: string): Record<string, string> => ({
+  GIT_OBJECT_DIRECTORY: objects,
+  GIT_ALLOW_PROTOCOL: 'none',
+  GIT_NO_LAZY_FETCH: '1',
+});
+
 function readIn(
   repository: Repository,
   objects: string,
@@ -37,7 +43,7 @@ function readIn(
     needsTrust: false,
     readOnly: true,
     input: lines(ids),
-    env: { GIT_OBJECT_DIRECTORY: objects, GIT_ALLOW_PROTOCOL: 'none', GIT_NO_LAZY_FETCH: '1' },
+    env: readingFrom(objects),
     expected: { damaged: { code: 128, text: /^/ }, faulty: { code: 'nonfatal' } },
   });
 }

@@ -11,12 +11,14 @@ export async function eachObject(
   repository: Repository,
   names: string[],
   visit: (content: Buffer | null, index: number) => void,
+  env?: Record<string, string>,
 ): Promise<void> {
   const read = (first: number): Promise<Output> | undefined => {
     if (first >= names.length) return undefined;
     const input = `${names.slice(first, first + BATCH).join('\n')}\n`;
     const reading = readGit(repository, ['cat-file', '--batch=%(objectsize)', '--buffer'], {
       input,
+      env,
     });
     // Its error is thrown when its turn comes.
     reading.catch(() => {});

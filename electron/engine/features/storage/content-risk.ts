@@ -39,7 +39,7 @@ function basisOf(holdings: Holding[]): Basis {
   return all;
 }
 
-/** The holders that would die with this disk, and take the last other copy of some content with them. */
+/** The holders that would die with this disk, and take the last other copy of some content with them, freed or not. */
 function onSameDisk({ dataset }: Member, holdings: Holding[]): string[] {
   const disk = diskOf(dataset.root);
   const known = new Map<Holder, boolean>();
@@ -97,7 +97,7 @@ export function assessContent(member: Member, { here, absent, lost }: Content): 
     examples: alone.slice(0, EXAMPLES).map(({ paths }) => joinPath(prefix, paths[0] ?? '')),
     freeable: amountOf(current.filter(isFreeable)),
     oldFreeable: amountOf(old.filter(isFreeable)),
-    sameDisk: onSameDisk(member, here),
+    sameDisk: onSameDisk(member, [...here, ...absent]),
     lost: named(lost, prefix),
     outOfReach: named(absent.filter(isOutOfReach), prefix),
     unchecked: {

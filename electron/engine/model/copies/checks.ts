@@ -25,7 +25,7 @@ const contact = z.object({
   at: z.number().optional(),
   /** Why the latest attempt failed. */
   trouble: z.object({ state: z.enum(['unchecked', 'gone']), reason: z.string() }).optional(),
-  /** The file system on which its folder was last seen. */
+  /** The file system on which its folder was last seen. It is empty once the user has vouched for another. */
   disk: z.string().optional(),
   /** Its store, if that is on this machine. It is still looked into after the sibling has been removed. */
   store: z

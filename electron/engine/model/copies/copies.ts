@@ -6,6 +6,7 @@ import type { Dataset } from '../dataset';
 import { type Holder, isEnabled, readSiblings, type Siblings } from '../siblings/siblings';
 import { type Checks, readChecks } from './checks';
 import { type Copy, counts, isReachable, mayRemain, unreadCopy, withoutTwins } from './copy';
+import { repositoryAt } from './history-in-folder';
 import { judgeStore } from './judge';
 import { readLocations } from './locations';
 import { localStoresOf } from './object-store';
@@ -107,11 +108,11 @@ export async function copiesInArchives(
 async function survey(
   dataset: Dataset,
   keys: Iterable<string>,
-  options: CopyOptions & { siblings: Siblings },
+  options: CopyOptions & { siblings: Siblings; gitDirs?: string[] },
   members: ReadonlySet<string>,
 ): Promise<Map<string, Whereabouts>> {
   const { siblings, deleted } = options;
-  const locations = await readLocations(dataset, keys, siblings);
+  const locations = await readLocations(dataset, keys, siblings, options.gitDirs);
   const found = new Map<Holder, Map<string, Copy>>();
   for (const [holder, held] of keysByHolder([...locations].map(([key, { holders }]) => [key, holders]))) {
     // An archive cannot lie in itself, whatever the logs say.
@@ -149,7 +150,25 @@ export async function readWhereabouts(
   options: CopyOptions = {},
 ): Promise<Map<string, Whereabouts>> {
   const siblings = options.siblings ?? (await readSiblings(dataset));
-  return survey(dataset, keys, { ...options, siblings }, new Set());
+  const found = await survey(dataset, keys, { ...options, siblings }, new Set());
+  // A clone whose owner has freed or moved content has lost nothing: its own log says where that went.
+  const lacking = keysByHolder(
+    [...found].map(([key, { copies }]) => [
+      key,
+      copies.flatMap(({ state, holder }) => (state === 'missing' ? holder : [])),
+    ]),
+  );
+  const gitDirs = [...lacking.keys()]
+    .flatMap((holder) => localStoresOf(dataset, holder))
+    .flatMap(({ kind, path }) => (kind === 'repository' && repositoryAt(path)?.commonDir) || []);
+  if (gitDirs.length === 0) return found;
+  const again = await survey(
+    dataset,
+    new Set([...lacking.values()].flat()),
+    { ...options, siblings, gitDirs },
+    new Set(),
+  );
+  return new Map([...found, ...again]);
 }
 
 export async function readCopies(

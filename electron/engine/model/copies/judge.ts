@@ -45,12 +45,20 @@ export function missingFolder(place: Place, disk: string, earlier: Contact): Con
 function troubleWith(store: ObjectStore, seen: StoreLook, earlier: Checks): Contact['trouble'] {
   if (seen.state === 'closed') return { state: 'unchecked', reason: seen.reason };
   if (seen.state === 'no-folder') return missingFolder(store, seen.disk, earlier);
-  if (seen.state === 'open' && seen.isEmpty && seen.disk !== (earlier.disk ?? seen.disk))
+  if (seen.state === 'open' && seen.isEmpty && seen.disk !== (earlier.disk || seen.disk))
     return {
       state: 'unchecked',
       reason: `${folderAt(store)} is empty, and not on the disk that it was on. Is that disk mounted?`,
     };
   return undefined;
+}
+
+/** Why nothing may be written to a storage now: it would fill the folder in which its disk should be mounted. */
+export async function absentDisk(store: ObjectStore, earlier: Checks): Promise<string | undefined> {
+  if (store.kind !== 'storage' || !earlier.disk) return undefined;
+  const seen = await look(store, []);
+  const trouble = seen.state === 'closed' ? undefined : troubleWith(store, seen, earlier);
+  return trouble?.state === 'unchecked' ? trouble.reason : undefined;
 }
 
 type Parts = (SeenFile | 'unreadable' | undefined)[];

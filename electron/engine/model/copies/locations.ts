@@ -1,5 +1,6 @@
-import { keyLogPath, readBranchFiles } from '../../annex/branch';
+import { keyLogPath, readBranchFiles, readUnfetched } from '../../annex/branch';
 import { isDeadKey, parsePresenceLog } from '../../annex/logs';
+import { throwIfCancelled } from '../../runtime/task';
 import type { Dataset } from '../dataset';
 import { type Holder, readSiblings, type Siblings } from '../siblings/siblings';
 
@@ -13,16 +14,22 @@ export interface Location {
   wasHere: boolean;
 }
 
+/** The logs of the repositories in `gitDirs` are taken in as a fetch would take them, where they can be read. */
 export async function readLocations(
   dataset: Dataset,
   keys: Iterable<string>,
   known?: Siblings,
+  gitDirs: string[] = [],
 ): Promise<Map<string, Location>> {
   const paths = new Map([...keys].map((key) => [key, keyLogPath(key, '.log')]));
   const [siblings, logs] = await Promise.all([
     known ?? readSiblings(dataset),
     readBranchFiles(dataset, [...paths.values()]),
   ]);
+  for (const gitDir of gitDirs) {
+    const newer = await readUnfetched(dataset, gitDir, [...paths.values()]).catch(throwIfCancelled);
+    for (const [path, text] of newer ?? []) logs.set(path, `${logs.get(path) ?? ''}\n${text}`);
+  }
   const locations = new Map<string, Location>();
   for (const [key, path] of paths) {
     const log = logs.get(path);

@@ -3,14 +3,16 @@ import { LadingError } from '@shared/errors';
 import { listOf, plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import { loggedKeys } from '../../annex/branch';
+import { ensureAnnex } from '../../annex/init';
 import { objectPath } from '../../annex/objects';
+import { recordPresent } from '../../annex/urls';
 import type { Contact } from '../../model/copies/checks';
 import { holdsArchives, keysByHolder } from '../../model/copies/copies';
-import { type Copy, isReachable, isTrusted, mayRemain } from '../../model/copies/copy';
+import { type Copy, isReachable, isTrusted, isUrl, mayRemain } from '../../model/copies/copy';
 import { amountOf, type Holding, readContent } from '../../model/copies/holdings';
-import { readLocations } from '../../model/copies/locations';
+import { type Location, readLocations } from '../../model/copies/locations';
 import type { Clone } from '../../model/siblings/clone';
-import type { Holder } from '../../model/siblings/siblings';
+import { type Holder, readSiblings } from '../../model/siblings/siblings';
 import type { Tally } from '../../runtime/tally';
 import { checkHolder } from './check-holder';
 import { faultOf } from './fault';
@@ -96,6 +98,30 @@ function reportGaps(
   else if (toGet.length > 0) tally.note(message);
 }
 
+/** Content that is recorded nowhere may be in a sibling that has come back since. Returns the keys that were found. */
+async function findAgain(
+  { dataset }: Clone,
+  locations: Map<string, Location>,
+  isAsked: Audit['isChosen'],
+): Promise<Set<string>> {
+  const found = new Set<string>();
+  const keys = [...locations].flatMap(([key, { holders }]) =>
+    holders.length === 0 && !objectPath(dataset, key) ? key : [],
+  );
+  // A server is asked file by file, and so only for what was declared lost.
+  const ask = (key: string): boolean => !locations.get(key)?.isExpected && !!locations.get(key)?.wasHere;
+  for (const holder of keys.length > 0 ? (await readSiblings(dataset)).holders() : []) {
+    if (!isAsked(holder) || isUrl(holder) || holder.siblings.length === 0) continue;
+    const { copies } = await checkHolder(dataset, holder, keys, { checksum: 'new', ask, isUnlogged: true });
+    const whole = keys.filter((key) => copies.get(key)?.state === 'whole');
+    if (whole.length === 0) continue;
+    await ensureAnnex(dataset);
+    await recordPresent(dataset, holder.uuid, whole);
+    for (const key of whole) found.add(key);
+  }
+  return found;
+}
+
 /**
  * Looks whether siblings still have what they are recorded to have, and fails each file that has no copy left.
  * It returns how the contact with each went.
@@ -116,14 +142,19 @@ export async function auditCopies(
   );
   const wasHere = (key: string): boolean => !!locations.get(key)?.wasHere;
   const ask = (key: string): boolean => after === 'backup' || wasHere(key);
+  const isAsked = (holder: Holder): boolean =>
+    isChosen(holder) && isReachable(holder) && isTrusted(holder) && !holdsArchives(holder);
   for (const [holder, keys] of keysByHolder([...locations].map(([key, { holders }]) => [key, holders]))) {
-    if (!isChosen(holder) || !isReachable(holder) || !isTrusted(holder) || holdsArchives(holder)) continue;
+    if (!isAsked(holder)) continue;
     const read = new Set(checksum ? keys.filter(wasHere) : []);
     for (const part of [[...read], keys.filter((key) => !read.has(key))].filter(({ length }) => length > 0)) {
       const closely = read.has(part[0] ?? '') ? 'new' : 'none';
       contacts.set(holder, (await checkHolder(dataset, holder, part, { checksum: closely, ask })).contact);
     }
   }
+  const found = after === 'check' ? (await findAgain(clone, locations, isAsked)).size : 0;
+  if (found > 0)
+    tally.note(`${prefix && `${prefix}: `}Found ${plural(found, 'file')} of which no copy was recorded.`);
   const { here, absent, lost } = await readContent(clone);
   reportLost(lost, prefix, tally);
   const isKept = ({ copies }: Holding): boolean => copies.some(mayRemain);

@@ -20,6 +20,8 @@ export interface CheckOptions {
   sizes?: boolean;
   /** Folders that are about to be deleted. */
   deleted?: string[];
+  /** The log does not place the keys there, so it is no finding that one is missing. */
+  isUnlogged?: boolean;
   /** For a RIA store with an address of its own for writing. */
   side?: 'read' | 'push';
 }
@@ -146,9 +148,8 @@ export async function checkHolder(
   }
   if (contact?.at === undefined && !contact?.trouble) return { contact: {}, copies };
   // That a copy is about to be deleted says nothing of it for later.
-  const lasting = options.deleted
-    ? new Map([...copies].filter(([, { state }]) => state !== 'same-files'))
-    : copies;
+  const passing = [options.deleted && 'same-files', options.isUnlogged && 'missing'];
+  const lasting = new Map([...copies].filter(([, { state }]) => !passing.includes(state)));
   await remember(dataset, holder, { contact, copies: lasting }, earlier);
   return { contact, copies };
 }

@@ -5,6 +5,7 @@ import { checkKey } from '../../annex/check-remote';
 import { ensureAnnex } from '../../annex/init';
 import { isSameAs } from '../../annex/remote-log';
 import { enableRemote } from '../../annex/special-remotes';
+import { recordChecks } from '../../model/copies/checks';
 import { type Dataset, openDataset, realPath } from '../../model/dataset';
 import { loginFile, loginOf } from '../../model/siblings/kept-logins';
 import { isEnabled, readSiblings } from '../../model/siblings/siblings';
@@ -112,6 +113,7 @@ export function enableSibling(dataset: Dataset, name: string, options: Options =
     // Initialising the annex enables some special remotes by itself.
     const found = findSpecialSibling(before.here ? before : await readSiblings(dataset), name);
     await (found ? enableSpecial(dataset, found, options) : enableRemote(dataset, name));
+    if (found && options.emptied) await recordChecks(dataset, { uuid: found.uuid }, { disk: '' });
     return true;
   });
 }

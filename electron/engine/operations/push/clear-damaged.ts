@@ -5,6 +5,7 @@ import { matchesKey } from '../../annex/checksums';
 import { removeFromRemote } from '../../annex/drop';
 import { keySize } from '../../annex/keys';
 import { objectPath } from '../../annex/objects';
+import { sendKeyAgain } from '../../annex/transfer';
 import type { Copy } from '../../model/copies/copy';
 import type { Dataset } from '../../model/dataset';
 import type { Sibling } from '../../model/siblings/siblings';
@@ -29,7 +30,7 @@ async function isRightHere(dataset: Dataset, key: string, theirs: Copy): Promise
  */
 export async function clearDamaged(
   dataset: Dataset,
-  { name }: Sibling,
+  { name, address }: Sibling,
   keys: string[],
   found: ReadonlyMap<string, Copy>,
 ): Promise<Map<string, LadingError>> {
@@ -57,12 +58,15 @@ export async function clearDamaged(
         ),
       );
   }
-  for (const [key, detail] of damaged.length > 0 ? await removeFromRemote(dataset, name, damaged) : [])
+  for (const [key, detail] of damaged.length > 0 ? await removeFromRemote(dataset, name, damaged) : []) {
+    // Nothing is removed from a RIA store's archive, but a single file is read in preference to it.
+    if (address.kind === 'ria' && (await sendKeyAgain(dataset, name, key))) continue;
     stays.set(
       key,
       new LadingError('transfer-failed', `The copy in ${name} is damaged, and could not be replaced.`, {
         detail,
       }),
     );
+  }
   return stays;
 }

@@ -1,9 +1,13 @@
+import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { ensureAnnex } from '../../annex/init';
 import { keysWantedBy } from '../../annex/preferred-content';
 import { type AnnexRecord, recordText } from '../../annex/records';
 import { exportTree, sendKeys, totalSize } from '../../annex/transfer';
+import { readChecks } from '../../model/copies/checks';
 import type { Copy } from '../../model/copies/copy';
+import { absentDisk } from '../../model/copies/judge';
+import { objectStoreOf } from '../../model/copies/object-store';
 import type { Clone } from '../../model/siblings/clone';
 import type { Holder, Sibling } from '../../model/siblings/siblings';
 import { task } from '../../runtime/task';
@@ -75,6 +79,18 @@ async function look(
     found.set(key, copy);
 }
 
+async function requireDisk({ clone: { dataset }, sibling, holder }: Sending): Promise<void> {
+  const store = objectStoreOf(dataset, sibling, 'push');
+  const reason = store && (await absentDisk(store, await readChecks(dataset, { uuid: holder.uuid })));
+  if (!reason) return;
+  const fix = fixBy('Use it all the same', 'remote.enable', {
+    dataset: dataset.root,
+    name: sibling.name,
+    emptied: true,
+  });
+  throw new LadingError('unreachable', reason, { fix });
+}
+
 /** Sends keys, and then looks at what arrived. */
 async function send(sending: Sending, wanted: string[]): Promise<void> {
   const { clone, sibling, holder, content, options, found, sent, failed } = sending;
@@ -87,7 +103,12 @@ async function send(sending: Sending, wanted: string[]): Promise<void> {
   for (const key of keys) {
     const record = records.get(key);
     if (!record?.success) failed.set(key, explainCopyFailure(sibling, record, stderr));
-    else if (/^to /m.test(record.note ?? '') || !isHeldBy(content, key, [sibling])) sent.add(key);
+    else if (
+      /^to /m.test(record.note ?? '') ||
+      !isHeldBy(content, key, [sibling]) ||
+      isDamaged(found.get(key))
+    )
+      sent.add(key);
     found.delete(key);
   }
   const arrived = keys.filter((key) => !failed.has(key));
@@ -136,6 +157,7 @@ export async function sendContent(
   await look(sending, all.filter(isLogged), () => !!options.verify);
   const open = all.filter((key) => !isLogged(key) || isInDoubt(key));
   if (open.length === 0) return { sent: [], failed, replaced: 0, unwanted: 0, touched: false };
+  await requireDisk(sending);
   await ensureAnnex(clone.dataset);
   const wanted =
     options.data === 'auto' && commit && content.wanted(sibling)

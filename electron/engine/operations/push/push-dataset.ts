@@ -128,6 +128,14 @@ async function pushContent(push: Push, configured: ConfiguredSibling): Promise<b
   log.unwanted += unwanted;
   log.replaced += replaced;
   if (isExport(sibling) && options.data === 'every-version') await reportExport(push, sibling);
+  else if (
+    options.data === 'every-version' &&
+    content.present.size > 0 &&
+    /untrusted|dead/.test(sibling.trust)
+  )
+    log.note(
+      `${scope.prefix && `${scope.prefix}: `}${sibling.name} is marked ${sibling.trust}, so the content there does not count as a copy.`,
+    );
   for (const [key, error] of failed) log.fail(joinPath(scope.prefix, content.present.get(key) ?? key), error);
   if (failed.size > 0)
     throw heldBack(
