@@ -63,6 +63,23 @@ async function judgeServer(
   return { contact: copies.size > 0 ? { at } : {}, copies };
 }
 
+/**
+ * A RIA store that is read over HTTP can be checksummed only by its push address. That address is logged for every
+ * clone, so it is used only by one that has looked into the store that way before.
+ */
+function storeToCheck(
+  { dataset, earlier }: Circumstances,
+  sibling: Sibling,
+  keys: string[],
+  { side, checksum }: CheckOptions,
+): ObjectStore | null {
+  const store = objectStoreOf(dataset, sibling, side);
+  if (store || !earlier.disk) return store;
+  const isDue = checksum !== 'none' || keys.some((key) => earlier.keys.get(key)?.found === 'damaged');
+  const pushed = isDue ? objectStoreOf(dataset, sibling, 'push') : null;
+  return pushed?.host ? pushed : null;
+}
+
 /** The web has a name, but is no sibling. */
 async function checkBy(
   circumstances: Circumstances,
@@ -72,7 +89,7 @@ async function checkBy(
 ): Promise<Judgement> {
   const { dataset, holder, earlier } = circumstances;
   const remote = sibling?.name ?? holder.name;
-  const store = sibling ? objectStoreOf(dataset, sibling, options.side) : null;
+  const store = sibling ? storeToCheck(circumstances, sibling, keys, options) : null;
   const judged = await (store
     ? judgeStore(circumstances, store, keys)
     : judgeServer(circumstances, sibling, keys, options));

@@ -4,8 +4,10 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { gitClone, makeDataset, saveFiles } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
+import { serveFiles } from '../../../../e2e/support/http';
 import { scratch } from '../../../../e2e/support/sandbox';
-import { makeDirectoryRemote } from '../../../../e2e/support/siblings';
+import { codesOf, damage, makeDirectoryRemote, objectsIn } from '../../../../e2e/support/siblings';
+import { startSshd } from '../../../../e2e/support/sshd';
 import { git } from '../../../../e2e/support/tools';
 
 const safetyOf = async (dataset) => (await lading('storage.safety', { dataset })).datasets[0];
@@ -68,7 +70,9 @@ test('a backup does not fill the empty folder in which a disk should be mounted'
   });
 });
 
-test("a backup mends a copy that is damaged in a store's archive", slow, async () => {
+test("a backup mends a copy that is damaged in a store's archive", {
+  tags: ['slow', 'archivers'],
+}, async () => {
   const bytes = randomBytes(3000);
   const dataset = await makeDataset({ 'a.dat': bytes });
   const url = scratch();
@@ -86,4 +90,29 @@ test("a backup mends a copy that is damaged in a store's archive", slow, async (
   expect((await succeed('storage.free', { dataset })).done).toBe(1);
   await succeed('content.get', { dataset, paths: ['a.dat'] });
   expect(readFileSync(join(dataset, 'a.dat'))).toEqual(bytes);
+});
+
+test('a store that is read over HTTP is checksummed by its push address', {
+  tags: ['slow', 'sshd'],
+}, async () => {
+  const folder = scratch();
+  const [sshd, server] = [await startSshd(), await serveFiles(folder)];
+  try {
+    const dataset = await makeDataset({ 'a.dat': randomBytes(3000) });
+    await git(dataset, 'config', 'annex.security.allowed-ip-addresses', '127.0.0.1');
+    await succeed('sibling.createRia', {
+      dataset,
+      name: 'store',
+      newStoreOk: true,
+      url: `ria+${server.url}`,
+      pushUrl: `ria+${sshd.url(folder)}`,
+    });
+    await succeed('sibling.backUp', { dataset, to: 'store' });
+    damage(objectsIn(folder)[0], 'corrupt');
+    expect(codesOf(await lading('storage.free', { dataset }))).toEqual(['a.dat: unsafe-drop']);
+    expect(codesOf(await lading('sibling.fetch', { dataset }))).toEqual(['.: copy-missing']);
+  } finally {
+    await sshd.stop();
+    await server.stop();
+  }
 });

@@ -37,6 +37,13 @@ export function explainRefusal(
       `${needed} other copies are required, and only ${verified} could be verified${faults.join('')}.`,
     );
   }
+  const [, ignored] = /remotes have annex-ignore set: (.+)\)/.exec(said ?? '') ?? [];
+  const isIgnored = ({ holder }: Copy): boolean =>
+    holder.siblings.some(({ name }) => ignored?.split(' ').includes(name));
+  if (trusted.every(isIgnored))
+    return refuse(
+      `the only other copy is in ${namesOf(trusted.map(({ holder }) => holder))}, which is marked annex-ignore.`,
+    );
   const near = trusted.filter(({ holder }) => isReachable(holder));
   const far = trusted.flatMap(({ holder }) => (isReachable(holder) ? [] : holder));
   const faults =
