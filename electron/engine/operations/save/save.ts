@@ -18,6 +18,7 @@ import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
 import { commitStaged, propagateAdjusted } from '../commit/commit';
 import { recordUpwards, topmostAbove } from '../commit/register';
+import { separateCopies } from '../hierarchy/separate-copies';
 import { reportLeftOut } from './left-out';
 import { unfitForWindows, windowsNames } from './refusals';
 import { stageFiles } from './stage';
@@ -88,6 +89,10 @@ async function saveHierarchy(top: Dataset, params: Params, tally: Tally): Promis
       }),
     );
   }
+  const added = all.flatMap(({ prefix, changes }) =>
+    changes.flatMap(({ path, subdataset, head }) => (subdataset && !head ? [joinPath(prefix, path)] : [])),
+  );
+  await separateCopies(top, added, tally);
   await reportLeftOut(all, tally);
 }
 

@@ -2,7 +2,6 @@ import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { LadingError, notUtf8 } from '@shared/errors';
 import { baseName, covers, isWithin, joinPath } from '@shared/paths';
-import { readConfig } from '../../git/config';
 import { untrackedFolders } from '../../git/ls-files';
 import { entryIn, GITLINK, type GitEntry } from '../../git/objects';
 import { recordableCommit } from '../../git/refs';
@@ -122,23 +121,6 @@ async function isDescribed(child: Dataset | null, subdataset: Subdataset | undef
   return config === null || config.includes(id);
 }
 
-/** A copy made with a file manager has the original's annex uuid, so git-annex takes the two for one place. */
-async function originalOf(
-  parent: Dataset,
-  child: Dataset,
-  others: Iterable<Subdataset>,
-): Promise<string | undefined> {
-  const id = await datasetId(child);
-  const uuidOf = async (dataset: Dataset): Promise<string | undefined> =>
-    (await readConfig(dataset)).get('annex.uuid');
-  for (const { path, settings } of others) {
-    const other = id && settings['datalad-id'] === id ? installedAt(parent, path) : null;
-    const uuid = other && other.root !== child.root && (await uuidOf(other));
-    if (uuid && uuid === (await uuidOf(child))) return path;
-  }
-  return undefined;
-}
-
 /** Those within the save that an earlier commit recorded without an entry in `.gitmodules`, which git rejects. */
 async function undescribed({ dataset, paths, changes }: Chosen): Promise<string[]> {
   if (paths.size === 0 || changes.some(({ path }) => path === '.gitmodules')) return [];
@@ -194,14 +176,7 @@ export async function stageSubdatasets(chosen: Chosen, below: string[], tally: T
       const [child, recorded] = [installedAt(dataset, path), known.get(path)];
       // The commit that it is on may be gone once git has finished.
       if (child) requireFinished(child, 'merge');
-      if (child && fresh.includes(path)) {
-        requireOwnHistory(dataset, child, known.keys());
-        const original = await originalOf(dataset, child, known.values());
-        if (original)
-          tally.note(
-            `${joinPath(prefix, path)} is a copy of ${joinPath(prefix, original)}, and git-annex takes the two for one place. A clone would be counted on its own.`,
-          );
-      }
+      if (child && fresh.includes(path)) requireOwnHistory(dataset, child, known.keys());
       // git mv leaves the name and the address that the subdataset had.
       if (recorded && fresh.includes(path) && recorded.settings.url === `./${recorded.name}`)
         await followMove(dataset, recorded.name, path);

@@ -131,14 +131,22 @@ test('a .gitmodules that has lost a subdataset is not saved', async () => {
   expect(await git(dataset, 'status', '--porcelain')).toBe('');
 });
 
-test('a save describes a subdataset that git add recorded, and says that a copy shares its annex identity', async () => {
+test('a save describes a subdataset that git add recorded, and gives a copy its own annex uuid', async () => {
   const dataset = await makeHierarchy();
   await makePlain({}, {}, join(dataset, 'added'));
   await recordSubdataset(dataset, 'added');
   await exec(dataset, 'cp', ['-a', 'raw', 'copy']);
   expect(await save(dataset)).toMatchObject({
     failures: [],
-    notes: [expect.stringMatching(/^copy is a copy of raw/), 'Saved 1 change.'],
+    notes: [
+      expect.stringMatching(/^copy is a copy of raw/),
+      expect.stringMatching(/^copy.deep is a copy of raw.deep/),
+      'Saved 1 change.',
+    ],
   });
+  const uuidOf = (path) => git(join(dataset, path), 'config', 'annex.uuid');
+  expect(await uuidOf('copy')).not.toBe(await uuidOf('raw'));
+  const inCopy = (...args) => git(join(dataset, 'copy'), 'annex', 'find', ...args);
+  expect(await inCopy('--copies=2')).toBe(await inCopy());
   expect(await registered(dataset)).toEqual({ added: './added', copy: './copy', raw: './raw' });
 });

@@ -5,7 +5,7 @@ import { addSubdataset, makeDataset } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { ladingUnprivileged } from '../../../../e2e/support/ria';
 import { makeSibling } from '../../../../e2e/support/siblings';
-import { git, writeFiles } from '../../../../e2e/support/tools';
+import { exec, git, writeFiles } from '../../../../e2e/support/tools';
 
 async function backedUp() {
   const dataset = await makeDataset();
@@ -53,4 +53,15 @@ test('a repository that outlives its folder is not declared dead, but its copies
   expect((await lading('content.whereis', { dataset: backup, path: 'a.dat' })).copies).toMatchObject([
     { name: 'here' },
   ]);
+});
+
+test('uninstalling a copy that was made by hand does not declare its original dead', {
+  tags: ['slow'],
+}, async () => {
+  const { dataset, sub, backup, isDeadIn } = await backedUp();
+  await exec(dataset, 'cp', ['-a', sub, 'copy']);
+  await git(dataset, 'submodule', 'add', './copy', 'copy');
+  await git(dataset, 'commit', '-qm', 'Copy');
+  await succeed('dataset.uninstall', { dataset, paths: ['copy'] });
+  expect([readdirSync(join(dataset, 'copy')), await isDeadIn(backup)]).toEqual([[], false]);
 });

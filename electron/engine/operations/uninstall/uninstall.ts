@@ -21,6 +21,7 @@ import { entryAt, namesIn, removeTree } from '../../system/files';
 import { renamePatiently } from '../../system/rename';
 import { sweepScratch, withScratchFolder } from '../../system/scratch-folders';
 import { dropFrom } from '../drop/drop';
+import { copiesUnder } from '../hierarchy/separate-copies';
 import {
   type CloneToDelete,
   type Deletion,
@@ -220,6 +221,7 @@ async function uninstallOne(
   { override, accepted }: Params,
   tally: Tally,
   refused: Loss[],
+  sharingUuid: Set<string>,
 ): Promise<number> {
   const { roots, clones } = deletion;
   const overridden = override === baseName(target.prefix);
@@ -248,7 +250,9 @@ async function uninstallOne(
       goesAlong(dataset, roots) ? [] : [[dataset, realPath(dataset.commonDir)]],
     ),
   );
-  await uncancellable(() => deleteClone(target, inspections, tally));
+  // What siblings are told of a copy would hold for its original too.
+  const reported = inspections.filter(({ dataset }) => !sharingUuid.has(dataset.root));
+  await uncancellable(() => deleteClone(target, reported, tally));
   for (const { dataset, prefix, losses } of inspections) {
     const stays = staying.get(dataset);
     for (const { kind, text } of losses)
@@ -263,7 +267,13 @@ export async function uninstallTargets(
   params: Params,
   tally: Tally,
 ): Promise<{ gone: Target[]; losses: Loss[] }> {
-  const { targets, named } = await findTargets(openDataset(params.dataset), params.paths, tally);
+  const top = openDataset(params.dataset);
+  const { targets, named } = await findTargets(top, params.paths, tally);
+  const copies = await copiesUnder(
+    top,
+    targets.map(({ prefix }) => prefix),
+  );
+  const sharingUuid = new Set(copies.map(({ dataset }) => dataset.root));
   for (const gitDir of new Set(targets.map(({ parent }) => parent.gitDir))) await emptyTrash(gitDir);
   const roots = targets.map(rootOf);
   const gone: Target[] = [];
@@ -289,6 +299,7 @@ export async function uninstallTargets(
             params,
             tally,
             losses,
+            sharingUuid,
           ),
         );
         bytes += freed;
