@@ -31,10 +31,17 @@ export function objectPath(dataset: WorkTree, key: string): string | null {
     : null;
 }
 
-/** As `objectPath`, but it also finds an edit that kept the size, for which it may have to read the object. */
-export async function uneditedObjectPath(dataset: WorkTree, key: string): Promise<string | null> {
+/**
+ * As `objectPath`, but it also finds an edit that kept the size, for which it may have to read the object.
+ * With `thorough` it finds one that left an old time too, as `cp -p` does.
+ */
+export async function uneditedObjectPath(
+  dataset: WorkTree,
+  key: string,
+  thorough = false,
+): Promise<string | null> {
   const found = objectFile(dataset, key);
-  return found && !(isWritable(found.stats) && (await isEdited(found.path, found.stats, key)))
+  return found && !(isWritable(found.stats) && (await isEdited(found.path, found.stats, key, thorough)))
     ? found.path
     : null;
 }

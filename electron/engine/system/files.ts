@@ -1,5 +1,14 @@
 import { randomUUID } from 'node:crypto';
-import { type Dirent, lstatSync, readdirSync, readlinkSync, type Stats, statSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  type Dirent,
+  lstatSync,
+  readdirSync,
+  readlinkSync,
+  type Stats,
+  statSync,
+} from 'node:fs';
 import { chmod, mkdir, readdir, readFile, rm, statfs, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { hasCode, LadingError } from '@shared/errors';
@@ -132,6 +141,15 @@ export async function removeTree(path: string): Promise<void> {
 export async function freeBytes(path: string): Promise<number | null> {
   const disk = await statfs(path).catch(() => null);
   return disk && disk.bavail * disk.bsize;
+}
+
+export function mayAccess(path: string, how: 'read' | 'write'): boolean {
+  try {
+    accessSync(native(path), how === 'read' ? constants.R_OK : constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** Whether another user owns it. Only the owner may change a file's permissions, whatever they are. */

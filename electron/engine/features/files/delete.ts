@@ -8,7 +8,7 @@ import { locateEntry } from '../../model/status/select';
 import { subdatasetsUnder } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { keepingIn, setAside } from '../../operations/checkout/aside';
-import { filesBelow } from '../../operations/checkout/work-tree';
+import { filesBelow, requireOpenFolders } from '../../operations/checkout/work-tree';
 import { Tally } from '../../runtime/tally';
 import { entryAt } from '../../system/files';
 
@@ -42,6 +42,7 @@ export function deleteFiles(params: Parsed<'files.delete'>): Promise<Result<'fil
             `${typed} is or holds a subdataset. Remove that first, which checks that nothing would be lost.`,
           );
         }
+        requireOpenFolders(at.dataset, [at.path]);
         found.set(joinPath(at.prefix, at.path), at);
       });
     }

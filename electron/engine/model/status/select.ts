@@ -1,6 +1,8 @@
 import { dirname, join } from 'node:path';
 import { LadingError } from '@shared/errors';
-import { isWithin, joinPath, relativeTo } from '@shared/paths';
+import { covers, isWithin, joinPath, relativeTo } from '@shared/paths';
+import { readIndex } from '../../git/index-file';
+import { overlookedFiles } from '../../git/ls-files';
 import { inParallel } from '../../runtime/parallel';
 import type { Tally } from '../../runtime/tally';
 import { entryAt } from '../../system/files';
@@ -96,4 +98,12 @@ export async function selectChanges(
 /** The path of a chosen dataset in its parent. */
 export function pathInParent({ prefix, parent }: Scanned): string {
   return relativeTo(prefix, parent?.prefix ?? '');
+}
+
+/** The chosen files on disk for which git reports no change, since they are marked assume-unchanged or skip-worktree. */
+export async function overlookedIn({ dataset, paths }: Chosen): Promise<string[]> {
+  if (paths.size === 0 || !(await readIndex(dataset)).mayOverlook) return [];
+  return (await overlookedFiles(dataset)).filter(
+    (path) => covers(paths, path) && entryAt(join(dataset.root, path)),
+  );
 }

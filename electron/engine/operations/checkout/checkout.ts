@@ -20,7 +20,7 @@ import { entryAt } from '../../system/files';
 import type { Keeping } from './aside';
 import { guardTargets, requireArrived } from './guard';
 import { versionsOnDisk } from './same-bytes';
-import { blockedAbove, filesBelow, fillUnlocked } from './work-tree';
+import { blockedAbove, filesBelow, fillUnlocked, requireOpenFolders } from './work-tree';
 
 export interface Checkout {
   dataset: Dataset;
@@ -60,6 +60,12 @@ export async function planCheckout(dataset: Dataset, to: string): Promise<Checko
     (await scanDataset(dataset, changes.length > 0 ? [''] : [])).map((change) => [change.path, change]),
   );
   if ([...unsaved.values()].some(({ conflict }) => conflict)) throw unfinishedError(dataset, 'conflicts');
+  // A subdataset that only moves to another commit keeps its folder.
+  const written = changes.filter(({ before, after }) => before?.mode !== GITLINK || after?.mode !== GITLINK);
+  requireOpenFolders(
+    dataset,
+    written.map(({ path }) => path),
+  );
   const leaving = new Set(changes.filter(({ after }) => !after).map(({ path }) => path));
   const arrived: TreeChange[] = [];
   const obstacles = new Set<string>();

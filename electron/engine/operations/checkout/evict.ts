@@ -1,6 +1,6 @@
 import { chmod, rm, rmdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { isEdited } from '../../annex/edited-objects';
+import { isEdited, isWritable } from '../../annex/edited-objects';
 import { escapeKey } from '../../annex/keys';
 import { objectFile } from '../../annex/objects';
 import { recordAbsent } from '../../annex/urls';
@@ -12,8 +12,20 @@ import { type Keeping, keepingIn, setAside } from './aside';
 
 export interface EvictOptions {
   keeping?: Keeping;
-  /** Reads each object, and not only those whose size or time is suspect. */
+  /** Reads each object, and not only those that are writable, or whose size or time is suspect. */
   thorough?: boolean;
+}
+
+/** A key's object, if it holds other bytes by now. A writable one is always read: `cp -p` over a thin file leaves an old time. */
+export async function editedObject(
+  dataset: Dataset,
+  key: string,
+  thorough = false,
+): Promise<ReturnType<typeof objectFile>> {
+  const object = objectFile(dataset, key);
+  return object && (await isEdited(object.path, object.stats, key, thorough || isWritable(object.stats)))
+    ? object
+    : null;
 }
 
 /**
@@ -27,8 +39,8 @@ export async function evictEdited(
 ): Promise<Set<string>> {
   const evicted = new Set<string>();
   for (const { key, path = escapeKey(key) } of files) {
-    const object = objectFile(dataset, key);
-    if (!object || !(await isEdited(object.path, object.stats, key, thorough))) continue;
+    const object = await editedObject(dataset, key, thorough);
+    if (!object) continue;
     const folder = native(dirname(object.path));
     await chmod(folder, (entryAt(dirname(object.path))?.mode ?? 0o755) | 0o200);
     if (object.stats.nlink > 1) await rm(native(object.path));

@@ -4,14 +4,17 @@ import {
   existsSync,
   readFileSync,
   realpathSync,
+  renameSync,
   rmSync,
   statSync,
+  truncateSync,
   utimesSync,
 } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { gitClone, makeDataset, saveFiles } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
+import { ladingUnprivileged } from '../../../../e2e/support/ria';
 import { scratch } from '../../../../e2e/support/sandbox';
 import { git, writeFiles } from '../../../../e2e/support/tools';
 
@@ -74,6 +77,42 @@ test('an update and a run keep them too', { tags: ['slow'] }, async () => {
   await expectKept(source, await succeed('run.execute', { dataset: source, cmd, outputs: HIDDEN }), 'ran');
 });
 
+test('a run keeps the ignored files that it changes in an output folder, or names them', {
+  tags: ['slow'],
+}, async () => {
+  const dataset = await makeDataset({ '.gitignore': '*.log' });
+  writeFiles(dataset, { 'out/a.log': 'own', 'out/same.log': 'same', 'out/large.log': '' });
+  truncateSync(join(dataset, 'out/large.log'), 200_000_000);
+  const cmd = 'echo new | tee out/a.log out/large.log out/result.md';
+  const report = await succeed('run.execute', { dataset, cmd, outputs: ['out'] });
+  saysKept(report, 'out/a.log');
+  expect(report.notes).toContainEqual(expect.stringMatching(/changed out\/large.log.* not kept/));
+  expect(await discarded(dataset)).toMatchObject([{ paths: ['out/a.log'] }]);
+  await bringBack(dataset);
+  expect(read(dataset, 'out/a.log')).toBe('own');
+});
+
+test('a folder that may not be written stops a switch, and a discard only of its own files', {
+  tags: ['slow'],
+}, async () => {
+  const dataset = await makeDataset({ 'a.md': 'one', 'closed/b.md': 'one' });
+  await git(dataset, 'branch', 'old');
+  await saveFiles(dataset, { 'a.md': 'two', 'closed/b.md': 'two' });
+  chmodSync(join(dataset, 'closed'), 0o555);
+  const refusal = {
+    code: 'permission-denied',
+    message: expect.stringContaining('closed is write-protected'),
+  };
+  const switched = await ladingUnprivileged('history.switch', { dataset, name: 'old' });
+  expect([switched.error, await status(dataset)]).toMatchObject([refusal, '']);
+  writeFiles(dataset, { 'a.md': 'own', 'closed/b.md': 'own' });
+  expect(await ladingUnprivileged('changes.discard', { dataset })).toMatchObject({
+    done: 1,
+    failures: [{ path: 'closed/b.md', ...refusal }],
+  });
+  expect([read(dataset, 'a.md'), read(dataset, 'closed/b.md')]).toEqual(['two', 'own']);
+});
+
 test('a rerun on an older base keeps an ignored file that the checkout replaces', {
   tags: ['slow'],
 }, async () => {
@@ -91,6 +130,10 @@ test('a rerun on an older base keeps an ignored file that the checkout replaces'
 test('a restore, and a discard of the named file, keep a hidden edit', async () => {
   const dataset = await twoVersions();
   await hideEdits(dataset);
+  expect(await succeed('changes.discard', { dataset })).toMatchObject({
+    done: 0,
+    notes: [expect.stringContaining('assumed.md, skipped.md stay')],
+  });
   saysKept(await succeed('history.restore', { dataset, path: 'skipped.md', revision: 'old' }), 'skipped.md');
   expect((await succeed('changes.discard', { dataset, paths: ['timed.md', 'plain.md'] })).done).toBe(1);
   expect([read(dataset, 'skipped.md'), read(dataset, 'timed.md')]).toEqual(['one', 'two']);
@@ -189,6 +232,45 @@ test('with annex.thin, a discard gets the saved version again, and a drop and a 
   expect(read(dataset, await git(dataset, 'annex', 'contentlocation', key))).toBe('saved');
   await bringBack(dataset);
   expect(read(dataset, 'a.dat')).toBe('other');
+});
+
+test('with annex.thin, a discard notices an edit that kept the size and left an old time', {
+  tags: ['slow'],
+}, async () => {
+  const dataset = await backedUp();
+  await unlockThin(dataset);
+  await git(dataset, 'commit', '-qm', 'Unlock');
+  writeFiles(dataset, { 'a.dat': 'other' });
+  utimesSync(join(dataset, 'a.dat'), new Date(2020, 0), new Date(2020, 0));
+  await succeed('changes.discard', { dataset });
+  expect([read(dataset, 'a.dat'), await status(dataset)]).toEqual(['saved', '']);
+});
+
+test('with annex.thin, a run spares the saved version of a moved file, and a save knows when an edit did not', {
+  tags: ['slow'],
+}, async () => {
+  const dataset = await makeDataset({ 'a.dat': 'saved', 'b.dat': 'spoilt' });
+  await git(dataset, 'config', 'annex.thin', 'true');
+  await git(dataset, 'annex', 'unlock', 'a.dat', 'b.dat');
+  await git(dataset, 'commit', '-qm', 'Unlock');
+  await git(dataset, 'tag', 'before');
+  const object = await git(
+    dataset,
+    'annex',
+    'contentlocation',
+    await git(dataset, 'annex', 'lookupkey', 'a.dat'),
+  );
+  for (const name of ['a.dat', 'b.dat']) renameSync(join(dataset, name), join(dataset, `moved-${name}`));
+  await succeed('run.execute', {
+    dataset,
+    cmd: 'echo ran >{outputs}',
+    outputs: ['moved-a.dat'],
+    explicit: true,
+  });
+  writeFiles(dataset, { 'moved-b.dat': 'edited' });
+  await succeed('dataset.save', { dataset, message: 'Move' });
+  expect(read(dataset, object)).toBe('saved');
+  expect(await git(dataset, 'annex', 'find', '--branch=before', '--copies=1')).toBe('a.dat');
 });
 
 test('an edit that went through a link is kept, and the saved version is got again', {

@@ -2,7 +2,6 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { joinPath } from '@shared/paths';
-import { uneditedObjectPath } from '../../annex/objects';
 import { describeFiles, isAnnexed } from '../../annex/tracked-files';
 import { readIndex } from '../../git/index-file';
 import { logCommits } from '../../git/log';
@@ -17,7 +16,7 @@ import { entryAt } from '../../system/files';
 import { native } from '../../system/raw-bytes';
 import { type Keeping, type Leaving, setAside } from './aside';
 import { evictEdited } from './evict';
-import { versionsOnDisk } from './same-bytes';
+import { replaceableOnDisk, versionsOnDisk } from './same-bytes';
 import { blockedAbove, filesBelow, isFileAt, pathTaken, putInPlace } from './work-tree';
 
 // Whatever overwrites or removes a file of a work tree passes through here first.
@@ -62,9 +61,7 @@ export async function findUnsaved(dataset: Dataset, targets: Target[]): Promise<
   const safe = new Set<string>();
   for (const side of ['saved', 'after'] as const) {
     const versions = places.flatMap((place) => (safe.has(place.path) ? [] : [place[side]])).filter(isBlob);
-    // An unlocked file can be the only place where this clone has its content.
-    for (const [{ path }, key] of await versionsOnDisk(dataset, versions))
-      if (!key || (await uneditedObjectPath(dataset, key))) safe.add(path);
+    for (const { path } of (await replaceableOnDisk(dataset, versions)).keys()) safe.add(path);
   }
   const staged = places.flatMap(({ index, saved, after }) =>
     isBlob(index) && !sameEntry(index, saved) && !sameEntry(index, after) ? [index] : [],

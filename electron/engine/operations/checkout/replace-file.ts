@@ -7,7 +7,7 @@ import type { Location } from '../../model/locate';
 import { entryAt } from '../../system/files';
 import type { Keeping } from './aside';
 import { clearTargets, evictEditedVersions, requireArrived } from './guard';
-import { pathTaken, putInPlace } from './work-tree';
+import { pathTaken, putInPlace, requireOpenFolders } from './work-tree';
 
 /** Stages a saved version at a path, or nothing, and writes it to disk. What is unsaved there goes to Discarded. */
 export async function replaceFile(
@@ -16,6 +16,7 @@ export async function replaceFile(
   version: GitEntry | null,
 ): Promise<void> {
   if (entryAt(join(dataset.root, path))?.isDirectory()) throw pathTaken(path);
+  requireOpenFolders(dataset, [path]);
   await ensureAnnex(dataset);
   const before = (await indexEntries(dataset, [path])).find((entry) => entry.path === path) ?? null;
   const form = unlocksFiles((await readHead(dataset)).adjusted) ? 'unlocked' : 'locked';

@@ -2,6 +2,7 @@ import { createReadStream, readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { linkedKey } from '../../annex/links';
+import { uneditedObjectPath } from '../../annex/objects';
 import { describeFiles } from '../../annex/tracked-files';
 import { blobHash, blobId, convertedIds } from '../../git/hash-object';
 import type { GitEntry } from '../../git/objects';
@@ -58,5 +59,16 @@ export async function versionsOnDisk(
     texts.map(({ path }) => path),
   );
   for (const [at, version] of texts.entries()) if (ids[at] === version.id) held.set(version, null);
+  return held;
+}
+
+/** As `versionsOnDisk`, without the unlocked files that are the only place where this clone has their content. */
+export async function replaceableOnDisk(
+  dataset: Dataset,
+  versions: GitEntry[],
+): Promise<Map<GitEntry, string | null>> {
+  const held = await versionsOnDisk(dataset, versions);
+  for (const [version, key] of held)
+    if (key && !(await uneditedObjectPath(dataset, key, true))) held.delete(version);
   return held;
 }

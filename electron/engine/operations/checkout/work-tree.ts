@@ -11,7 +11,7 @@ import type { TreeChange } from '../../git/raw-diff';
 import { editIndex } from '../../git/update-index';
 import type { Dataset } from '../../model/dataset';
 import { isRegular } from '../../model/status/scan';
-import { childrenIn, entryAt, removeTree } from '../../system/files';
+import { childrenIn, entryAt, isOthers, mayAccess, removeTree } from '../../system/files';
 import { native } from '../../system/raw-bytes';
 import { renamePatiently } from '../../system/rename';
 
@@ -60,6 +60,28 @@ export function isFileAt(dataset: Dataset, path: string): boolean {
 
 export function pathTaken(path: string): LadingError {
   return new LadingError('path-taken', `"${path}" is in the way, and was left as it is.`);
+}
+
+/** Why no file may be put at a path or taken from it, if its folder forbids that. git finds out only halfway through. */
+export function closedFolderAbove({ root }: Pick<Dataset, 'root'>, path: string): LadingError | undefined {
+  const above = parentPath(path);
+  const folder = join(root, above);
+  const entry = entryAt(folder);
+  if (!entry?.isDirectory()) return above === '' ? undefined : closedFolderAbove({ root }, above);
+  if (mayAccess(folder, 'write')) return undefined;
+  return new LadingError(
+    'permission-denied',
+    isOthers(entry)
+      ? `The folder ${folder} belongs to another user, and you may not change what it holds. Ask the owner to do this step, or to let you write there.`
+      : `The folder ${folder} is write-protected, so what it holds cannot be changed. Allow writing to it first.`,
+  );
+}
+
+export function requireOpenFolders(dataset: Dataset, paths: string[]): void {
+  for (const path of new Map(paths.map((one) => [parentPath(one), one])).values()) {
+    const closed = closedFolderAbove(dataset, path);
+    if (closed) throw closed;
+  }
 }
 
 /** git writes an unlocked file as pointer text, and leaves it to git-annex to put the content there. */

@@ -1,9 +1,8 @@
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
-import { isEdited } from '../../annex/edited-objects';
 import { linkedKey } from '../../annex/links';
-import { objectFile, objectPath } from '../../annex/objects';
+import { objectPath } from '../../annex/objects';
 import { pointerIn } from '../../annex/pointer-file';
 import { describeFiles, isAnnexed } from '../../annex/tracked-files';
 import { conflictSides } from '../../git/ls-files';
@@ -12,16 +11,25 @@ import { sameEntry } from '../../git/raw-diff';
 import { unfinishedError, unfinishedIn } from '../../git/unfinished';
 import { otherHolders } from '../../model/copies/locations';
 import { type Dataset, openDataset } from '../../model/dataset';
+import { someNames } from '../../model/status/clean';
 import type { Change } from '../../model/status/scan';
-import { type Chosen, selectChanges } from '../../model/status/select';
+import { type Chosen, overlookedIn, selectChanges } from '../../model/status/select';
 import { installedAt } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { Tally } from '../../runtime/tally';
 import { entryAt } from '../../system/files';
 import { type Keeping, keepingIn, type Leaving, setAside } from '../checkout/aside';
+import { editedObject } from '../checkout/evict';
 import { findUnsaved, notArrived, notWritten } from '../checkout/guard';
 import { versionsOnDisk } from '../checkout/same-bytes';
-import { blockedAbove, isFileAt, pathTaken, pruneEmptyFolders, putInPlace } from '../checkout/work-tree';
+import {
+  blockedAbove,
+  closedFolderAbove,
+  isFileAt,
+  pathTaken,
+  pruneEmptyFolders,
+  putInPlace,
+} from '../checkout/work-tree';
 import { getEditedAgain, leftAlone, noKnownCopy } from '../get/get-again';
 
 /** A subdataset holds history of its own, which a discard must not touch. */
@@ -71,13 +79,28 @@ async function unseenEdits({ dataset, paths, changes }: Chosen): Promise<Change[
   const edited = new Map(unsaved.map(({ path, saved, index }) => [path, { head: saved, index }]));
   for (const path of named) {
     const key = linkedKey(join(dataset.root, path));
-    const object = key && objectFile(dataset, key);
-    if (!object || edited.has(path) || !(await isEdited(object.path, object.stats, key))) continue;
+    if (!key || edited.has(path) || !(await editedObject(dataset, key))) continue;
     const head = await entryIn(dataset, 'HEAD', path);
     edited.set(path, { head, index: head });
   }
   const plain = { state: 'modified', subdataset: false, unstaged: true, conflict: false } as const;
   return [...edited].flatMap(([path, entries]) => (entries.head ? [{ ...plain, path, ...entries }] : []));
+}
+
+/** A file that git was told to overlook is not among the changes that the user chose from, so its edit stays. */
+async function noteHiddenEdits(chosen: Chosen, tally: Tally): Promise<void> {
+  const { dataset, prefix, paths, changes } = chosen;
+  const listed = new Set(changes.map(({ path }) => path));
+  const hidden = (await overlookedIn(chosen)).filter((path) => !paths.has(path) && !listed.has(path));
+  const edited = await findUnsaved(
+    dataset,
+    hidden.map((path) => ({ path, after: null })),
+  );
+  if (edited.length === 0) return;
+  tally.skipped += edited.length;
+  tally.note(
+    `The edits to ${someNames(edited.map(({ path }) => joinPath(prefix, path)))} stay, since git has them marked assume-unchanged or skip-worktree. To discard one, restore its last version in History.`,
+  );
 }
 
 /** Where an edit went into the annex's object, the saved version has to be got again. Without it, the edit stays. */
@@ -113,10 +136,15 @@ function holdsBytes(file: string): boolean {
 }
 
 async function planDiscard(keeping: Keeping, chosen: Chosen): Promise<Change[]> {
+  await noteHiddenEdits(chosen, keeping.tally);
   const changes = [...discardable(chosen, keeping.tally), ...(await unseenEdits(chosen))];
   if (changes.length === 0) return [];
   const known: Change[] = [];
-  for (const change of changes) known.push(await withSavedVersion(chosen.dataset, change));
+  for (const change of changes) {
+    const closed = closedFolderAbove(chosen.dataset, change.path);
+    if (closed) keeping.tally.fail(joinPath(chosen.prefix, change.path), closed);
+    else known.push(await withSavedVersion(chosen.dataset, change));
+  }
   return withWriteLock(chosen.dataset, () => restorable(keeping, chosen, known));
 }
 

@@ -1,9 +1,7 @@
 import { LadingError, toProblem } from '@shared/errors';
-import { isEdited } from '../../annex/edited-objects';
-import { objectFile } from '../../annex/objects';
 import { otherHolders } from '../../model/copies/locations';
 import type { Dataset } from '../../model/dataset';
-import { type EvictOptions, evictEdited } from '../checkout/evict';
+import { type EvictOptions, editedObject, evictEdited } from '../checkout/evict';
 import { getKeys } from './get';
 
 export const noKnownCopy = (): LadingError => new LadingError('no-copy', 'No copy of it is known anywhere.');
@@ -24,10 +22,7 @@ export async function getEditedAgain(
   options: EvictOptions,
 ): Promise<Map<string, LadingError>> {
   const edited: typeof files = [];
-  for (const file of files) {
-    const object = objectFile(dataset, file.key);
-    if (object && (await isEdited(object.path, object.stats, file.key, options.thorough))) edited.push(file);
-  }
+  for (const file of files) if (await editedObject(dataset, file.key, options.thorough)) edited.push(file);
   if (edited.length === 0) return new Map();
   const holders = await otherHolders(
     dataset,

@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import { keyOfPointer, POINTER_LIMIT } from '../../annex/keys';
 import { objectPath } from '../../annex/objects';
 import { isAnnexed } from '../../annex/tracked-files';
+import { readConfig } from '../../git/config';
 import { untrackedFiles } from '../../git/ls-files';
 import type { Dataset } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
@@ -38,11 +39,11 @@ async function remove(file: string, putBack: Undo): Promise<Undo> {
   };
 }
 
-async function openOne(dataset: Dataset, path: string, isAnnexedFile: boolean): Promise<Undo | undefined> {
+async function openOne(dataset: Dataset, path: string, mayBeThin: boolean): Promise<Undo | undefined> {
   const file = join(dataset.root, path);
   const entry = entryAt(file);
   // With `annex.thin`, a command would write through this file into the object of its saved version.
-  if (entry?.isFile() && entry.nlink > 1 && isAnnexedFile) await placeCopy(file, file);
+  if (entry?.isFile() && entry.nlink > 1 && mayBeThin) await placeCopy(file, file);
   if (entry?.isFile() && entry.size <= POINTER_LIMIT) {
     const text = await readFile(native(file));
     if (!keyOfPointer(text.toString())) return undefined;
@@ -73,9 +74,11 @@ export async function withWritable<T>(top: Dataset, paths: string[], work: () =>
       const tracked = (await trackedFiles(scope.dataset, scope.paths)).filter(isAnnexed);
       // A save that was cut short leaves links that git does not know yet, and writing through one would spoil the annex.
       const others = await untrackedFiles(scope.dataset, scope.paths);
+      // A file that was moved by hand is among the others.
+      const isThin = (await readConfig(scope.dataset)).flag('annex.thin') === true;
       for (const [at, path] of [...tracked.map(({ path }) => path), ...others].entries()) {
         throwIfCancelled();
-        const undo = await openOne(scope.dataset, path, at < tracked.length);
+        const undo = await openOne(scope.dataset, path, at < tracked.length || isThin);
         if (undo) undos.push(undo);
       }
     }

@@ -1,12 +1,11 @@
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { covers, joinPath, withFolders } from '@shared/paths';
-import { readIndex } from '../../git/index-file';
-import { ignoredFiles, overlookedFiles } from '../../git/ls-files';
+import { ignoredFiles } from '../../git/ls-files';
 import { childrenOf } from '../../model/hierarchy';
 import { trackedFiles } from '../../model/inventory';
 import { someNames } from '../../model/status/clean';
-import type { Chosen } from '../../model/status/select';
+import { type Chosen, overlookedIn } from '../../model/status/select';
 import { unsavedStates } from '../../model/status/status';
 import { gitlinksOf } from '../../model/subdatasets';
 import type { Tally } from '../../runtime/tally';
@@ -34,11 +33,8 @@ async function reportNamed({ dataset, prefix, paths, changes }: Chosen, tally: T
     );
 }
 
-async function noteOverlooked({ dataset, prefix, paths }: Chosen, tally: Tally): Promise<void> {
-  if (paths.size === 0 || !(await readIndex(dataset)).mayOverlook) return;
-  const names = (await overlookedFiles(dataset))
-    .filter((path) => covers(paths, path) && entryAt(join(dataset.root, path)))
-    .map((path) => joinPath(prefix, path));
+async function noteOverlooked(chosen: Chosen, tally: Tally): Promise<void> {
+  const names = (await overlookedIn(chosen)).map((path) => joinPath(chosen.prefix, path));
   if (names.length > 0)
     tally.note(
       `Not looked at, since git has them marked assume-unchanged or skip-worktree: ${someNames(names)}.`,

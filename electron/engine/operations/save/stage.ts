@@ -1,4 +1,3 @@
-import { accessSync, constants } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError, notUtf8, toProblem } from '@shared/errors';
@@ -13,7 +12,7 @@ import { holdingFiles } from '../../model/held-files';
 import { destinationsOf } from '../../model/status/destination';
 import { type Change, isRegular, needsAdding } from '../../model/status/scan';
 import { task, uncancellable } from '../../runtime/task';
-import { entryAt, isOthers } from '../../system/files';
+import { entryAt, isOthers, mayAccess } from '../../system/files';
 import { hasRawBytes } from '../../system/raw-bytes';
 import { evictEdited } from '../checkout/evict';
 import { replaceIfDamaged } from './damaged-objects';
@@ -25,15 +24,7 @@ const PARALLEL_BYTES = 50_000_000;
 /** git does not read these through a link. */
 const GITS_OWN = /(^|\/)\.git(modules|attributes|ignore)$/;
 
-function canReplace(file: string): boolean {
-  try {
-    accessSync(file, constants.R_OK);
-    accessSync(dirname(file), constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
+const canReplace = (file: string): boolean => mayAccess(file, 'read') && mayAccess(dirname(file), 'write');
 
 function explainOwner({ root }: Dataset, path: string, error: LadingError): LadingError {
   const entry = entryAt(join(root, path));
@@ -128,7 +119,10 @@ async function stageEach(
   const rest = adding.filter(({ path }) => !taken.has(path));
   // With `annex.thin`, the edit to an unlocked file is also in the object of its old version.
   const shared = rest.filter(({ path }) => (entryAt(join(dataset.root, path))?.nlink ?? 1) > 1);
-  const former = await describeFiles(dataset, shared.map(({ index }) => index).filter(isRegular));
+  // One that was moved by hand had its old version under a name that is now deleted.
+  const moved = shared.some(({ head }) => !head) ? files.filter(({ state }) => state === 'deleted') : [];
+  const versions = [...shared, ...moved].map(({ index, head }) => index ?? head);
+  const former = await describeFiles(dataset, versions.filter(isRegular));
   await evictEdited(dataset, former.filter(isAnnexed), { thorough: true });
   const saved = await describeFiles(dataset, rest.map(({ head }) => head).filter(isRegular));
   const unlocked = new Set(saved.filter(({ key }) => key).map(({ path }) => path));

@@ -1,21 +1,18 @@
-import { lstatSync, readFileSync, readlinkSync } from 'node:fs';
+import { accessSync, constants, lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { plural } from '@shared/format';
-import { matchesKey } from '../../annex/checksums';
-import { keySize } from '../../annex/keys';
-import { objectPath } from '../../annex/objects';
-import { describeListed } from '../../annex/tracked-files';
-import { blobId, convertedIds } from '../../git/hash-object';
+import { checksumInKey } from '../../annex/checksums';
+import { objectFile } from '../../annex/objects';
 import { ignoredFiles } from '../../git/ls-files';
 import { GITLINK, type GitEntry, treeEntries } from '../../git/objects';
 import { resolveCommit } from '../../git/refs';
 import type { Dataset } from '../../model/dataset';
 import { childrenOf } from '../../model/hierarchy';
-import { holdsKey } from '../../model/status/same-content';
 import { scanDataset } from '../../model/status/scan';
 import { entryAt } from '../../system/files';
 import { isLitter } from '../../system/litter';
 import { type Found, walkFolder } from '../../system/walk';
+import { replaceableOnDisk } from '../checkout/same-bytes';
 import { type Finding, listed, orUnreadable, unreadable } from './finding';
 
 /** A preview takes the size of a larger file for its bytes. The uninstall itself reads them all. */
@@ -27,38 +24,25 @@ async function savedEntries(dataset: Dataset): Promise<Map<string, GitEntry>> {
   return new Map(entries.filter(({ mode }) => mode !== GITLINK).map((entry) => [entry.path, entry]));
 }
 
-function holdsBlob({ file, kind }: Found, { id }: GitEntry, live: boolean): boolean {
-  if (kind === 'link') return blobId(readlinkSync(file, 'buffer'), id) === id;
-  if (kind !== 'file') return false;
-  const { size } = lstatSync(file);
-  // A larger one is likely unlocked, so it is read later, once its key is known.
-  return size > PREVIEW_READS_BYTES ? !live : blobId(readFileSync(file), id) === id;
+/** Whether a file has to be compared with its saved version. It throws for one that cannot be read. */
+function needsReading({ file, kind }: Found, live: boolean): boolean {
+  if (kind !== 'file') return true;
+  accessSync(file, constants.R_OK);
+  return live || lstatSync(file).size <= PREVIEW_READS_BYTES;
 }
 
-/** Whether an unlocked file is content that the annex has too. With `annex.thin` they are one file, which only a checksum can vouch for. */
-async function holdsContent(dataset: Dataset, file: string, key: string): Promise<boolean> {
-  const [object, found] = [objectPath(dataset, key), entryAt(file)];
-  if (!object || !found || found.size !== (keySize(key) ?? found.size)) return false;
-  const isThin = found.nlink > 1 && found.ino === entryAt(object)?.ino;
-  return isThin ? (await matchesKey(file, key, null)) === true : holdsKey(dataset, file, key);
+/** With `annex.thin` an unlocked file and its object are one file, which only a checksum can vouch for. */
+function isUnproven(dataset: Dataset, path: string, key: string): boolean {
+  const found = entryAt(join(dataset.root, path));
+  return !checksumInKey(key) && found?.ino === objectFile(dataset, key)?.stats.ino;
 }
 
-/** Of files that are not plainly their blob, those that are not its annexed content or its converted text either. */
-async function differing(dataset: Dataset, doubtful: GitEntry[]): Promise<string[]> {
-  const files = await describeListed(dataset, doubtful);
-  const different: string[] = [];
-  const plain: GitEntry[] = [];
-  for (const [index, entry] of doubtful.entries()) {
-    const [key, file] = [files[index]?.key, join(dataset.root, entry.path)];
-    if (!entryAt(file)?.isFile()) different.push(entry.path);
-    else if (!key) plain.push(entry);
-    else if (!(await holdsContent(dataset, file, key))) different.push(entry.path);
-  }
-  const ids = await convertedIds(
-    dataset,
-    plain.map(({ path }) => path),
-  );
-  return [...different, ...plain.flatMap(({ path, id }, index) => (ids[index] === id ? [] : [path]))];
+async function differing(dataset: Dataset, versions: GitEntry[]): Promise<string[]> {
+  const held = await replaceableOnDisk(dataset, versions);
+  return versions.flatMap((version) => {
+    const key = held.get(version);
+    return key === undefined || (key && isUnproven(dataset, version.path, key)) ? [version.path] : [];
+  });
 }
 
 interface Unaccounted {
@@ -86,7 +70,7 @@ async function unaccounted(dataset: Dataset, live: boolean): Promise<Unaccounted
       return 'skip';
     }
     const entry = saved.get(path);
-    if (entry && holdsBlob(found, entry, live)) return undefined;
+    if (entry && !needsReading(found, live)) return undefined;
     if (entry) doubtful.push(entry);
     else if (!isLitter(path)) unknown.push(path);
     return undefined;
