@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { removeTree } from '../electron/engine/system/files';
-import { makeDataset } from './support/datasets';
+import { addSubdataset, makeDataset } from './support/datasets';
 import { serveFiles } from './support/http';
 import { button, expectJob, inspector, row, screen, showView } from './support/page';
 import { scratch } from './support/sandbox';
@@ -108,3 +108,33 @@ test('the window tells a checked copy from one that is only recorded, a URL, or 
   await expect(copies).toContainText(/usbChecked just nowwebChecked just now/);
   await server.stop();
 });
+
+for (const [kind, method] of [
+  ['repository', 'sibling.create'],
+  ['RIA store', 'sibling.createRia'],
+])
+  test(`a ${kind} that was moved is found again, for subdatasets too`, { tag: ['@slow'] }, async ({
+    launch,
+  }) => {
+    const dataset = await makeDataset(scans(1));
+    await addSubdataset(dataset, 'raw', { 'events.dat': 'onsets' });
+    const url = join(scratch(), 'backup');
+    const store = kind === 'RIA store' && { newStoreOk: true };
+    await ladingCli(method, { dataset, name: 'backup', url, recursive: true, ...store });
+    await ladingCli('sibling.backUp', { dataset, to: 'backup' });
+    await ladingCli('storage.free', { dataset });
+    renameSync(url, `${url}-moved`);
+    const { page } = await launch(dataset);
+    await showView(page, 'Storage');
+    await expect(verdict(page)).toHaveText('2 files have no copy left');
+    await button(page, 'Show siblings').click();
+    await button(page, 'Correct its address…').click();
+    const dialog = page.getByRole('dialog');
+    await dialog.getByLabel(/^Address/).fill(`${url}-moved`);
+    await screen(page, 'sibling-moved');
+    await button(dialog, 'Use this address').click();
+    await expect(dialog).toBeHidden();
+    await expect(page.getByRole('listitem', { name: 'backup', exact: true })).toContainText(
+      /2 of 2 files.*Checked just now/,
+    );
+  });

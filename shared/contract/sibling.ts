@@ -184,6 +184,12 @@ export const siblingMethods = {
       newName: name.optional(),
       url: url.optional(),
       pushUrl: line.optional().describe('Empty for none'),
+      moveSubdatasets: z
+        .boolean()
+        .optional()
+        .describe(
+          'With `recursive`, addresses of subdatasets that were derived from the old `url` follow it',
+        ),
       annexIgnore: z.boolean().optional(),
       recursive,
       ...rules.shape,

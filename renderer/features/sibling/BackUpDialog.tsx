@@ -3,8 +3,10 @@ import { type ReactNode, useState } from 'react';
 import { ChecksumField } from '../../domain/standing';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
+import { runCommand } from '../../shell/commands';
+import { Button } from '../../ui/Button';
 import { FormDialog } from '../../ui/Dialog';
-import { openDialog } from '../../ui/dialogs';
+import { openDialog, useCloseDialog } from '../../ui/dialogs';
 import { Select } from '../../ui/fields';
 import { IfFailed, Loaded, Notice } from '../../ui/status';
 import { ChooseSibling, type Targets } from './ChooseSibling';
@@ -23,6 +25,12 @@ function BackUpForm({ dataset, targets }: { dataset: string; targets: Targets })
   });
   const status = useQuery('dataset.status', { dataset });
   const unsaved = status.data?.changes.length ?? 0;
+  const takesNoHistory = targets.contentOnly.length === Object.keys(targets.options).length;
+  const close = useCloseDialog();
+  const addSibling = (): void => {
+    close();
+    runCommand('sibling.add.create');
+  };
   return (
     <FormDialog
       title="Back up"
@@ -34,7 +42,18 @@ function BackUpForm({ dataset, targets }: { dataset: string; targets: Targets })
       <Select label="Sibling" options={targets.options} value={to} onChange={setTo} />
       <Loaded query={plan}>{(data) => <PushPlan plan={data} to={to} />}</Loaded>
       {targets.contentOnly.includes(to) && (
-        <Notice tone="warn">{to} takes only content. Back up to another sibling for the history.</Notice>
+        <Notice
+          tone="warn"
+          action={
+            takesNoHistory && (
+              <Button small onClick={addSibling}>
+                Add a sibling…
+              </Button>
+            )
+          }
+        >
+          {to} takes only content. Back up to another sibling for the history.
+        </Notice>
       )}
       <IfFailed query={status} heading="Unsaved changes will not go, and they cannot be counted" />
       {unsaved > 0 && (
@@ -54,7 +73,12 @@ function BackUpForm({ dataset, targets }: { dataset: string; targets: Targets })
 export function openBackUp(dataset: string, to?: string): Promise<void> {
   return openDialog(
     <ChooseSibling dataset={dataset} title="Back up">
-      {(targets) => <BackUpForm dataset={dataset} targets={{ ...targets, first: to ?? targets.first }} />}
+      {(targets) => (
+        <BackUpForm
+          dataset={dataset}
+          targets={{ ...targets, first: to && targets.options[to] ? to : targets.first }}
+        />
+      )}
     </ChooseSibling>,
   );
 }

@@ -33,6 +33,7 @@ export function EditSiblingDialog({ dataset, sibling }: SiblingProps): ReactNode
       pushUrl: changed('pushUrl'),
       annexIgnore: values.annexIgnore === sibling.annexIgnore ? undefined : values.annexIgnore,
       recursive: values.recursive,
+      moveSubdatasets: true,
       ...changedRules(values.rules, draftOf(sibling)),
     });
   return (
@@ -58,7 +59,7 @@ export function EditSiblingDialog({ dataset, sibling }: SiblingProps): ReactNode
         <Checkbox label="Send it no content (annex-ignore)" {...field('annexIgnore')} />
       )}
       {sibling.datasets > 1 && (
-        <Checkbox label="Change the name and rules in subdatasets too" {...field('recursive')} />
+        <Checkbox label="Make these changes in subdatasets too" {...field('recursive')} />
       )}
     </FormDialog>
   );

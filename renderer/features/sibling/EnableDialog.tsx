@@ -19,7 +19,7 @@ const optionOf = ({ name, type, location }: Remote): [string, [string, string]] 
 export function EnableDialog({ dataset, remote }: { dataset: string; remote?: Remote }): ReactNode {
   const known = useQuery('remote.list', remote ? null : { dataset });
   const [picked, setPicked] = useState('');
-  const [folder, setFolder] = useState('');
+  const [folder, setFolder] = useState(remote?.type === 'directory' ? remote.location : '');
   const notEnabled = known.data?.remotes.filter(({ enabled }) => !enabled) ?? [];
   const chosen = remote ?? notEnabled.find(({ name }) => name === picked) ?? notEnabled[0];
   const directory = chosen?.type === 'directory' ? folder.trim() : undefined;

@@ -9,8 +9,9 @@ import { EnableDialog } from './EnableDialog';
 import { openPush } from './PushDialog';
 import { SiblingsView } from './SiblingsView';
 
-export const sibling: Feature = {
+export const sibling = {
   views: [{ id: 'siblings', label: 'Siblings', icon: Server, order: 50, Component: SiblingsView }],
+  services: { 'sibling.backUp': openBackUp },
   commands: [
     {
       id: 'push',
@@ -79,4 +80,4 @@ export const sibling: Feature = {
       run: (items, { root }) => openPush({ dataset: root, paths: scopeOf(items) }),
     },
   ],
-};
+} satisfies Feature;

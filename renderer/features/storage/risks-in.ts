@@ -20,6 +20,7 @@ import {
 import { hasLosses } from '../../domain/standing';
 import { runJob } from '../../engine/jobs';
 import { runCommand } from '../../shell/commands';
+import { services } from '../../shell/feature';
 import { showView } from '../../shell/session';
 import { confirm } from '../../ui/Dialog';
 import type { Tone } from '../../ui/status';
@@ -80,19 +81,21 @@ function troublesIn(datasets: Safety[], root: string): (Risk | false)[] {
   const check: Risk['mend'] = ['Check now', () => checkSiblings(root)];
   const silent = some(unchecked) || 'A former sibling';
   return [
+    // Before the loss, since a sibling that was only moved still has the files.
+    gone.length > 0 && {
+      icon: ServerOff,
+      tone: 'bad',
+      title: `${some(gone)} ${gone.length > 1 ? 'are' : 'is'} gone`,
+      detail:
+        'Nothing that was there counts as a copy. If it was moved, correct its address. Otherwise create it again.',
+      mend: ['Show siblings', () => showView('siblings')],
+    },
     lost.files > 0 && {
       icon: FileX,
       tone: 'bad',
       title: `${plural(lost.files, 'file')} with no copy left (${formatBytes(lost.bytes)})`,
       ...naming(datasets, 'lost'),
       mend: ['Accept the loss…', () => acceptLoss(root, lost.files)],
-    },
-    gone.length > 0 && {
-      icon: ServerOff,
-      tone: 'bad',
-      title: `${some(gone)} ${gone.length > 1 ? 'are' : 'is'} gone`,
-      detail: 'Nothing that was there counts as a copy. Correct the address, or create the sibling again.',
-      mend: ['Show siblings', () => showView('siblings')],
     },
     outOfReach.files > 0 && {
       icon: CircleHelp,
@@ -117,9 +120,16 @@ function troublesIn(datasets: Safety[], root: string): (Risk | false)[] {
         hasLosses(standing) && {
           icon: ServerCrash,
           tone: 'bad',
-          title: `${to} no longer has all that it was given`,
-          detail: 'A backup sends again whatever is still here.',
-          mend: ['Back up…', () => runCommand('back-up')],
+          ...(to === 'web'
+            ? {
+                title: 'Some URLs no longer give their files',
+                detail: 'They do not count as copies. Back up what is still here to a sibling.',
+              }
+            : {
+                title: `${to} no longer has all that it was given`,
+                detail: 'A backup sends again whatever is still here.',
+              }),
+          mend: ['Back up…', () => services['sibling.backUp'](root, to)],
         },
     ),
   ];
@@ -145,6 +155,7 @@ export function risksIn(all: Safety[], root: string, name: string): Risk[] {
     ...(unpushed.detached ? ['no branch'] : []),
   ]);
   const near = datasets.flatMap(({ sameDisk }) => sameDisk);
+  const far = datasets[0]?.siblings.find((sibling) => !near.includes(sibling));
   const loose = datasets.flatMap(({ looseRefs }) => looseRefs);
   const urlOnly = amountIn(datasets, 'urlOnly');
   const ignored = total(datasets, (one) => one.ignored.files);
@@ -193,7 +204,7 @@ export function risksIn(all: Safety[], root: string, name: string): Risk[] {
       icon: HardDrive,
       title: `${some(near)} ${new Set(near).size > 1 ? 'are' : 'is'} on this same disk`,
       detail: 'That guards against mistakes, but not against the loss of the disk.',
-      mend: (datasets[0]?.siblings ?? []).some((sibling) => !near.includes(sibling)) ? backUp : addSibling,
+      mend: far ? ['Back up…', () => services['sibling.backUp'](root, far)] : addSibling,
     },
     urlOnly.files > 0 && {
       icon: Globe,

@@ -12,7 +12,7 @@ import { parseGitAddress } from '../../model/siblings/address';
 import type { Clone } from '../../model/siblings/clone';
 import { type ConfiguredSibling, holdsHistory, noSuchSibling } from '../../model/siblings/configured';
 import { isUserRef } from '../../model/siblings/refspecs';
-import { gitAddress } from '../../model/siblings/typed-addresses';
+import { addressBelow, gitAddress } from '../../model/siblings/typed-addresses';
 import { applyRules, checkName, checkRules } from '../../operations/create-sibling/rules';
 import { keepingDisplaced } from '../../operations/fetch/keep-displaced';
 import { changeEach } from '../../operations/hierarchy/change-each';
@@ -59,11 +59,18 @@ async function move(clone: Clone, sibling: ConfiguredSibling, url: string): Prom
   }
 }
 
+/** A subdataset's new address, if its present one was derived from the top's former one, mirrored or flattened. */
+function followingAddress(present: string, prefix: string, from: string, to: string): string | null {
+  const form = ['', '%RELNAME'].find((ending) => addressBelow(from + ending, prefix) === present);
+  return form === undefined ? null : addressBelow(to + form, prefix);
+}
+
 export async function editSibling(params: Parsed<'sibling.edit'>): Promise<Result<'sibling.edit'>> {
   const top = openDataset(params.dataset);
   const { name, newName = name, annexIgnore } = params;
   if (newName !== name) await checkName(newName);
   const [url, pushUrl] = [params.url, params.pushUrl].map((typed) => typed && gitAddress(typed));
+  let formerUrl: string | undefined;
   const tally = await changeEach(top, params, async (clone, prefix) => {
     const { dataset, siblings } = clone;
     const sibling = siblings.get(name);
@@ -78,7 +85,11 @@ export async function editSibling(params: Parsed<'sibling.edit'>): Promise<Resul
       await checkRules(clone, name, params);
       if (pushUrl) await refuseItself(dataset, parseGitAddress(dataset, pushUrl));
       if (url && url !== sibling.address.url) await move(clone, sibling, url);
+      if (url !== sibling.address.url && params.moveSubdatasets) formerUrl = sibling.address.url;
       if (pushUrl !== undefined) await setConfig(dataset, remoteSettings(name, { pushurl: pushUrl || null }));
+    } else if (url && formerUrl) {
+      const moved = followingAddress(sibling.address.url, prefix, formerUrl, url);
+      if (moved) await move(clone, sibling, moved);
     }
     if (annexIgnore !== undefined)
       await setConfig(dataset, remoteSettings(name, { 'annex-ignore': String(annexIgnore) }));

@@ -75,7 +75,9 @@ export async function inheritedRequest(dataset: Dataset, name: string): Promise<
   if (!holdsHistory(sibling) || pushAddress.kind === 'http')
     throw new LadingError(
       'cannot-inherit',
-      `${name} is not in a folder or on an SSH server, so it cannot be created for a subdataset.`,
+      holdsHistory(sibling)
+        ? `${name} is not in a folder or on an SSH server, so it cannot be created for a subdataset.`
+        : `${name} is a storage of the superdataset alone. Open this subdataset and add a storage to it, or use a repository or a RIA store, which takes subdatasets too.`,
     );
   if (/\/[0-9a-f]{3}\/[0-9a-f-]{33}$/.test(pushAddress.url))
     throw new LadingError(
