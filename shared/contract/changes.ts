@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { OPERATIONS } from '../unfinished';
-import { changeState, dataset, failure, path, paths, recursive, report, subject } from './common';
+import { changeState, dataset, failure, path, paths, problem, recursive, report, subject } from './common';
 import { job, query } from './method';
 
 const store = z.enum(['git', 'annex']);
@@ -14,6 +14,7 @@ const change = z.object({
   store: store
     .nullable()
     .describe('Where a save would put it; null if it stores nothing, or only git-annex can tell'),
+  refusal: problem.optional().describe('Why a save will leave it out, where the file itself shows that'),
 });
 export type ListedChange = z.infer<typeof change>;
 

@@ -8,7 +8,7 @@ import { STATES } from '../../domain/change-labels';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
 import { Button } from '../../ui/Button';
-import { Loaded } from '../../ui/status';
+import { Loaded, ProblemNotice } from '../../ui/status';
 import { discard } from './Discarded';
 
 const SIDES = { mine: 'Keep mine', theirs: 'Keep theirs', edited: 'Keep as edited' };
@@ -25,7 +25,8 @@ export const canDiscard = ({ subdataset, state, conflict }: ListedChange): boole
   !conflict && (!subdataset || state === 'deleted');
 
 export function ChangeDetail({ dataset, change }: { dataset: string; change: ListedChange }): ReactNode {
-  const { path, state, size, store, conflict, subdataset } = change;
+  const { path, state, size, store, conflict, subdataset, refusal } = change;
+  const diff = useQuery('changes.diff', refusal ? null : { dataset, path });
   const facts = [
     STATES[conflict ? 'conflict' : state][0],
     subdataset && 'subdataset',
@@ -52,9 +53,13 @@ export function ChangeDetail({ dataset, change }: { dataset: string; change: Lis
             </Button>
           ))}
       </div>
-      <Loaded query={useQuery('changes.diff', { dataset, path })}>
-        {(comparison) => <ComparisonView comparison={comparison} names={['Saved', 'Now']} />}
-      </Loaded>
+      {refusal ? (
+        <ProblemNotice problem={refusal} heading="This cannot be saved" />
+      ) : (
+        <Loaded query={diff}>
+          {(comparison) => <ComparisonView comparison={comparison} names={['Saved', 'Now']} />}
+        </Loaded>
+      )}
     </>
   );
 }

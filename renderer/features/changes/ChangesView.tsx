@@ -37,13 +37,14 @@ function menuOf(dataset: string, change: ListedChange): MenuEntry[][] {
 }
 
 function ChangeRow({
-  change: { path, state, conflict, subdataset, store },
+  change: { path, state, conflict, subdataset, store, refusal },
 }: {
   change: ListedChange;
 }): ReactNode {
   return (
     <>
       <PathLabel path={path} />
+      {refusal && <span className="small tone-bad">cannot be saved</span>}
       <span className="store-label">{subdataset ? 'subdataset' : store && `to ${store}`}</span>
       <StateMark state={conflict ? 'conflict' : state} />
     </>

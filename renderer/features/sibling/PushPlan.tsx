@@ -48,7 +48,7 @@ export function PushPlan({ plan, to }: { plan: Result<'sibling.pushPlan'>; to: s
         </Notice>
       )}
       {problems.slice(0, PROBLEMS_SHOWN).map(({ path, problem }) => (
-        <ProblemNotice key={path} problem={problem} />
+        <ProblemNotice key={path} problem={problem} heading={path || undefined} />
       ))}
       {problems.length > PROBLEMS_SHOWN && (
         <p className="muted">{plural(problems.length - PROBLEMS_SHOWN, 'more dataset')} cannot be pushed.</p>

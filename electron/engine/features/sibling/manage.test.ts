@@ -163,3 +163,14 @@ test("a subdataset's address follows from its parent's", () => {
   expect(addressBelow('host:a/', 'b/$&')).toBe('host:a/b/$&');
   expect(addressBelow('/disk/a%RELNAME', 'b/c')).toBe('/disk/a-b-c');
 });
+
+test('the plan of a backup says that a storage cannot take a subdataset', { tags: ['slow'] }, async () => {
+  const dataset = await makeDataset({ 'a.dat': 'a' });
+  await addSubdataset(dataset, 'raw', { 'b.dat': 'b' });
+  await makeDirectoryRemote(dataset, 'usb');
+  const plan = await lading('sibling.pushPlan', { dataset, to: 'usb', recursive: true, missing: 'inherit' });
+  expect(Object.fromEntries(plan.datasets.map(({ path, problem }) => [path, problem?.code]))).toEqual({
+    '': undefined,
+    raw: 'cannot-inherit',
+  });
+});

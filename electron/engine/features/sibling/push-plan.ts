@@ -11,6 +11,7 @@ import { countCommits, currentCommit } from '../../model/siblings/commits';
 import { holdsHistory, noSuchSibling, unconfigured } from '../../model/siblings/configured';
 import { lastSeen, outgoingRefs } from '../../model/siblings/refspecs';
 import { detachedHead } from '../../operations/push/detached';
+import { checkInheritable } from '../../operations/push/inherit';
 import { pushOrder } from '../../operations/push/push-order';
 import { type PushOptions, type PushScope, pushScopes } from '../../operations/push/push-scopes';
 import { committedEntries, isHeldBy, selectContent } from '../../operations/push/selected-content';
@@ -36,6 +37,7 @@ async function planDataset(
   if (!known && options.missing === 'skip') return { ...NOTHING, action: 'skip' };
   if (!known && (options.missing === 'fail' || scope.prefix === ''))
     throw noSuchSibling(clone.siblings, options.to, scope.prefix);
+  if (!known) await checkInheritable(scope.dataset, options.to);
   const target = known ?? unconfigured(options.to, { kind: 'other', url: options.to });
   const order = pushOrder(clone, target);
   const commit = await currentCommit(clone);

@@ -33,7 +33,10 @@ export async function acceptLoss(
     files += amountOf(lost).files;
     return true;
   });
-  if (files > 0) tally.note(`Recorded ${plural(files, 'file')} as lost. Their names stay in the dataset.`);
+  if (files > 0)
+    tally.note(
+      `Recorded ${plural(files, 'file')} as lost. ${files === 1 ? 'Its name stays' : 'Their names stay'} in the dataset.`,
+    );
   else if (tally.failures.length === 0) tally.note('Nothing is known to be lost.');
   return tally.report();
 }

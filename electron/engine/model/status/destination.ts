@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ListedChange } from '@shared/contract/changes';
+import { toProblem } from '@shared/errors';
 import { readBranchFiles } from '../../annex/branch';
 import { hasAnnex } from '../../annex/init';
 import { keyOfPointer, keySize } from '../../annex/keys';
@@ -11,10 +12,11 @@ import { readConfig } from '../../git/config';
 import { attributeValues } from '../../git/work-tree';
 import { entryAt, linkAt } from '../../system/files';
 import { native } from '../../system/raw-bytes';
+import { appendedToPointer } from '../appended-pointer';
 import type { Dataset } from '../dataset';
 import { type Change, needsAdding } from './scan';
 
-export type Destination = Pick<ListedChange, 'size' | 'store'>;
+export type Destination = Pick<ListedChange, 'size' | 'store' | 'refusal'>;
 export const NOWHERE: Destination = { size: null, store: null };
 const start = Buffer.alloc(65_536);
 
@@ -52,11 +54,13 @@ async function rulesFor(dataset: Dataset, paths: string[]): Promise<(path: strin
   return (path) => own || attributes.get(path) || shared;
 }
 
-function destinationOf(root: string, path: string, rule: string): Destination {
-  const file = join(root, path);
+function destinationOf(dataset: Dataset, path: string, rule: string): Destination {
+  const file = join(dataset.root, path);
   const entry = entryAt(file);
   if (!entry || !(entry.isFile() || entry.isSymbolicLink())) return NOWHERE;
   const key = entry.isFile() ? pointerIn(file, entry.size) : keyOfPointer(linkAt(file));
+  const appended = entry.isFile() && appendedToPointer(dataset, path);
+  if (appended) return { size: entry.size, store: null, refusal: toProblem(appended) };
   if (key) return { size: keySize(key), store: 'annex' };
   if (!entry.isFile()) return { size: null, store: 'git' };
   const large = isLarge(rule, { path, size: entry.size, isBinary: () => isBinary(file) });
@@ -74,7 +78,7 @@ export async function destinationsOf(dataset: Dataset, changes: Change[]): Promi
     found.set(path, { size, store: key ? 'annex' : 'git' });
   for (const path of paths) {
     try {
-      found.set(path, destinationOf(dataset.root, path, ruleFor(path)));
+      found.set(path, destinationOf(dataset, path, ruleFor(path)));
     } catch {
       // One file that cannot be read must not hide the others; saving it will say why.
     }

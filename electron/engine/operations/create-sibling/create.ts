@@ -11,7 +11,7 @@ import { remoteSettings } from '../../git/remote-settings';
 import { type Dataset, datasetAround, datasetId, pathIn } from '../../model/dataset';
 import { absoluteUrl } from '../../model/siblings/address';
 import { type Clone, readClone } from '../../model/siblings/clone';
-import { holdsHistory, pushAddressOf } from '../../model/siblings/configured';
+import { type ConfiguredSibling, holdsHistory, pushAddressOf } from '../../model/siblings/configured';
 import { refuseInside } from '../../model/siblings/placement';
 import { readRules } from '../../model/siblings/rules';
 import { addressBelow, addressOf } from '../../model/siblings/typed-addresses';
@@ -62,6 +62,21 @@ export async function createOne(clone: Clone, request: SiblingRequest, tally: Ta
   return knownUrl !== url || existing === 'reconfigure';
 }
 
+/** Only a sibling that Lading could create itself can be repeated for a subdataset. */
+export function refuseUninheritable(sibling: ConfiguredSibling): void {
+  const { name } = sibling;
+  if (!holdsHistory(sibling))
+    throw new LadingError(
+      'cannot-inherit',
+      `${name} is a storage of the superdataset alone. Open the subdataset and add a storage called ${name} to it, or back up to a repository or a RIA store, which takes subdatasets too.`,
+    );
+  if (pushAddressOf(sibling).kind === 'http')
+    throw new LadingError(
+      'cannot-inherit',
+      `${name} is not in a folder or on an SSH server, so it cannot be created for a subdataset.`,
+    );
+}
+
 /** The place and settings that follow from the sibling of the same name in the dataset above. */
 export async function inheritedRequest(dataset: Dataset, name: string): Promise<SiblingRequest> {
   const parent = datasetAround(dirname(dataset.root));
@@ -72,13 +87,7 @@ export async function inheritedRequest(dataset: Dataset, name: string): Promise<
   if (!sibling)
     throw new LadingError('no-such-sibling', `Its superdataset has no sibling "${name}" to inherit.`);
   const pushAddress = pushAddressOf(sibling);
-  if (!holdsHistory(sibling) || pushAddress.kind === 'http')
-    throw new LadingError(
-      'cannot-inherit',
-      holdsHistory(sibling)
-        ? `${name} is not in a folder or on an SSH server, so it cannot be created for a subdataset.`
-        : `${name} is a storage of the superdataset alone. Open this subdataset and add a storage to it, or use a repository or a RIA store, which takes subdatasets too.`,
-    );
+  refuseUninheritable(sibling);
   if (/\/[0-9a-f]{3}\/[0-9a-f-]{33}$/.test(pushAddress.url))
     throw new LadingError(
       'cannot-inherit',

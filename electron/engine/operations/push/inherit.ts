@@ -12,7 +12,7 @@ import { riaStorageOf } from '../../model/siblings/special-remotes';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import type { Tally } from '../../runtime/tally';
-import { createOne, inheritedRequest } from '../create-sibling/create';
+import { createOne, inheritedRequest, refuseUninheritable } from '../create-sibling/create';
 import { createRiaSibling } from '../create-sibling/ria';
 import { applyRules } from '../create-sibling/rules';
 import type { PushScope } from './push-scopes';
@@ -65,6 +65,16 @@ async function inheritOne(dataset: Dataset, name: string, tally: Tally): Promise
   if (store) await inheritStore(dataset, above, name, store);
   else await createOne(clone, await inheritedRequest(dataset, name), tally);
   return true;
+}
+
+/** Throws what `inheritMissing` would, if the nearest sibling of that name above is of a kind that cannot be repeated. */
+export async function checkInheritable(dataset: Dataset, name: string): Promise<void> {
+  const parent = datasetAround(dirname(dataset.root), readableDatasetAt);
+  if (!parent) return;
+  const above = await readClone(parent);
+  const sibling = above.siblings.get(name);
+  if (!sibling) return checkInheritable(parent, name);
+  if (!(await storeBehind(above, name))) refuseUninheritable(sibling);
 }
 
 /** Gives each dataset that lacks the sibling one like its parent's, from the top down. */

@@ -88,6 +88,10 @@ describe('files that were moved by hand in a clone whose rules call links small'
       'absent content',
       'pointer content',
     ]);
+    const { changes } = await lading('changes.list', { dataset });
+    expect(changes.filter(({ refusal }) => refusal)).toMatchObject([
+      { path: 'appended', store: null, refusal: { code: 'appended-pointer' } },
+    ]);
   });
 
   const saved = stage(async () => {
