@@ -3,7 +3,7 @@ import type { Parsed, Result } from '@shared/contract';
 import { joinPath } from '@shared/paths';
 import { linkedKey } from '../../annex/links';
 import { objectPath } from '../../annex/objects';
-import { pointerIn } from '../../annex/pointer-file';
+import { hasTextAfterPointer, pointerIn } from '../../annex/pointer-file';
 import { describeFiles, isAnnexed } from '../../annex/tracked-files';
 import { conflictSides } from '../../git/ls-files';
 import { entryIn, GITLINK } from '../../git/objects';
@@ -129,10 +129,10 @@ async function restorable(
   return changes.filter(({ path }) => !staying.has(path));
 }
 
-/** Whether a file has bytes of its own, and does not only point to the annex. */
+/** Whether a file has bytes of its own, and is not a pointer. Text after a pointer is no version that could stay. */
 function holdsBytes(file: string): boolean {
   const entry = entryAt(file);
-  return entry?.isFile() === true && !pointerIn(file, entry.size);
+  return entry?.isFile() === true && !pointerIn(file, entry.size) && !hasTextAfterPointer(file);
 }
 
 async function planDiscard(keeping: Keeping, chosen: Chosen): Promise<Change[]> {

@@ -245,3 +245,19 @@ test("a get leaves a link of the user's own in an annexed file's place alone", a
   await succeed('content.get', { dataset });
   expect(readlinkSync(join(dataset, 'a'))).toBe('elsewhere');
 });
+
+test('text after a pointer can be discarded even when its content is nowhere', {
+  tags: ['slow'],
+}, async () => {
+  const dataset = await makeDataset({ 'log.dat': 'content' });
+  await git(dataset, 'annex', 'unlock', 'log.dat');
+  await git(dataset, 'commit', '-qm', 'Unlock');
+  await git(dataset, 'annex', 'drop', '--force', 'log.dat');
+  const pointer = read(dataset, 'log.dat');
+  appendFileSync(join(dataset, 'log.dat'), 'one more line\n');
+  expect(await lading('changes.discard', { dataset, paths: ['log.dat'] })).toMatchObject({
+    done: 1,
+    failures: [],
+  });
+  expect(read(dataset, 'log.dat')).toBe(pointer);
+});
