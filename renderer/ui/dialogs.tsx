@@ -28,6 +28,11 @@ export function useCloseDialog(): () => void {
   return useContext(CloseContext);
 }
 
+/** Before showing a view, which a dialog further down would cover. */
+export function closeAllDialogs(): void {
+  for (const { close } of useDialogs.getState()) close();
+}
+
 export function isDialogOpen(): boolean {
   return useDialogs.getState().length > 0;
 }

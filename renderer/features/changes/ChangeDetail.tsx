@@ -31,7 +31,7 @@ export function ChangeDetail({ dataset, change }: { dataset: string; change: Lis
     STATES[conflict ? 'conflict' : state][0],
     subdataset && 'subdataset',
     size !== null && formatBytes(size),
-    store && STORES[store],
+    !conflict && store && STORES[store],
   ];
   return (
     <>

@@ -45,7 +45,7 @@ function ChangeRow({
     <>
       <PathLabel path={path} />
       {refusal && <span className="small tone-bad">cannot be saved</span>}
-      <span className="store-label">{subdataset ? 'subdataset' : store && `to ${store}`}</span>
+      <span className="store-label">{subdataset ? 'subdataset' : !conflict && store && `to ${store}`}</span>
       <StateMark state={conflict ? 'conflict' : state} />
     </>
   );

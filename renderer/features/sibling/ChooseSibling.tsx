@@ -5,7 +5,7 @@ import { useQuery } from '../../engine/use-query';
 import { showView } from '../../shell/session';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
-import { useCloseDialog } from '../../ui/dialogs';
+import { closeAllDialogs } from '../../ui/dialogs';
 import { Empty, Loaded } from '../../ui/status';
 
 export interface Targets {
@@ -45,11 +45,10 @@ export function ChooseSibling({
   children(targets: Targets): ReactNode;
 }): ReactNode {
   const listing = useQuery('sibling.list', { dataset });
-  const close = useCloseDialog();
   const targets = listing.data && targetsAmong(listing.data.siblings);
   if (targets) return children(targets);
   const add = (): void => {
-    close();
+    closeAllDialogs();
     showView('siblings');
   };
   return (

@@ -179,7 +179,7 @@ export function risksIn(all: Safety[], root: string, name: string): Risk[] {
     commits > 0 && {
       icon: GitCommitHorizontal,
       title: plural(commits, 'unpushed commit'),
-      detail: `${where((one) => one.unpushed.commits)}, on ${some(branches)}`,
+      detail: `${where((one) => one.unpushed.commits)} · on ${some(branches)}`,
       mend: backUp,
     },
     unsaved > 0 && {
