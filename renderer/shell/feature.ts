@@ -87,8 +87,8 @@ export interface Services {
   'dataset.remove'(selection: Required<Selection>): unknown;
   'dataset.uninstall'(selection: Required<Selection>): unknown;
   'dataset.update'(dataset: DatasetInfo, sibling: string): unknown;
-  /** `to` is offered first, if it can take a backup. */
-  'sibling.backUp'(dataset: string, to?: string): unknown;
+  /** The likeliest of the `preferred` siblings is chosen to begin with. */
+  'sibling.backUp'(dataset: string, preferred: string[]): unknown;
 
   /** `within` is the path of the subdataset that holds the commit. */
   'run.show'(dataset: string, commit: string, within?: string): unknown;

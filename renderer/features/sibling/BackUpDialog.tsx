@@ -25,7 +25,6 @@ function BackUpForm({ dataset, targets }: { dataset: string; targets: Targets })
   });
   const status = useQuery('dataset.status', { dataset });
   const unsaved = status.data?.changes.length ?? 0;
-  const takesNoHistory = targets.contentOnly.length === Object.keys(targets.options).length;
   const close = useCloseDialog();
   const addSibling = (): void => {
     close();
@@ -35,6 +34,7 @@ function BackUpForm({ dataset, targets }: { dataset: string; targets: Targets })
     <FormDialog
       title="Back up"
       submit="Back up"
+      aside={<Button onClick={addSibling}>Add a sibling…</Button>}
       canSubmit={plan.state === 'ready'}
       onSubmit={() => void runJob('sibling.backUp', { dataset, to, checksum })}
     >
@@ -42,18 +42,7 @@ function BackUpForm({ dataset, targets }: { dataset: string; targets: Targets })
       <Select label="Sibling" options={targets.options} value={to} onChange={setTo} />
       <Loaded query={plan}>{(data) => <PushPlan plan={data} to={to} />}</Loaded>
       {targets.contentOnly.includes(to) && (
-        <Notice
-          tone="warn"
-          action={
-            takesNoHistory && (
-              <Button small onClick={addSibling}>
-                Add a sibling…
-              </Button>
-            )
-          }
-        >
-          {to} takes only content. Back up to another sibling for the history.
-        </Notice>
+        <Notice tone="warn">{to} takes only content. Back up to another sibling for the history.</Notice>
       )}
       <IfFailed query={status} heading="Unsaved changes will not go, and they cannot be counted" />
       {unsaved > 0 && (
@@ -70,13 +59,16 @@ function BackUpForm({ dataset, targets }: { dataset: string; targets: Targets })
   );
 }
 
-export function openBackUp(dataset: string, to?: string): Promise<void> {
+export function openBackUp(dataset: string, preferred: string[] = []): Promise<void> {
   return openDialog(
     <ChooseSibling dataset={dataset} title="Back up">
       {(targets) => (
         <BackUpForm
           dataset={dataset}
-          targets={{ ...targets, first: to && targets.options[to] ? to : targets.first }}
+          targets={{
+            ...targets,
+            first: targets.ranked.find((name) => preferred.includes(name)) ?? targets.first,
+          }}
         />
       )}
     </ChooseSibling>,

@@ -12,6 +12,8 @@ export interface Targets {
   options: Record<string, string>;
   /** The likeliest one. */
   first: string;
+  /** The likeliest first. */
+  ranked: string[];
   /** Special remotes, which take no history. */
   contentOnly: string[];
 }
@@ -25,10 +27,12 @@ function targetsAmong(siblings: Sibling[]): Targets | null {
     (kind === 'special' ? 0 : 2) +
     (takesContent ? 2 : 0) +
     (followed ? 1 : 0);
-  const [first] = [...usable].sort((a, b) => rank(b) - rank(a));
+  const ranked = [...usable].sort((a, b) => rank(b) - rank(a)).map(({ name }) => name);
+  const [first] = ranked;
   if (!first) return null;
   return {
-    first: first.name,
+    first,
+    ranked,
     options: Object.fromEntries(usable.map(({ name }) => [name, name])),
     contentOnly: usable.flatMap(({ name, kind }) => (kind === 'special' ? [name] : [])),
   };

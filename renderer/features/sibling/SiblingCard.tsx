@@ -123,7 +123,7 @@ function menuOf(props: SiblingProps): MenuEntry[][] {
   };
   return [
     [
-      { label: 'Back up…', icon: ShieldCheck, run: () => openBackUp(dataset.root, sibling.name) },
+      { label: 'Back up…', icon: ShieldCheck, run: () => openBackUp(dataset.root, [sibling.name]) },
       ...(sibling.kind === 'special' ? [] : [update]),
       check,
     ],

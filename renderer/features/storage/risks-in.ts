@@ -129,7 +129,7 @@ function troublesIn(datasets: Safety[], root: string): (Risk | false)[] {
                 title: `${to} no longer has all that it was given`,
                 detail: 'A backup sends again whatever is still here.',
               }),
-          mend: ['Back up…', () => services['sibling.backUp'](root, to)],
+          mend: ['Back up…', () => services['sibling.backUp'](root, [to])],
         },
     ),
   ];
@@ -155,7 +155,7 @@ export function risksIn(all: Safety[], root: string, name: string): Risk[] {
     ...(unpushed.detached ? ['no branch'] : []),
   ]);
   const near = datasets.flatMap(({ sameDisk }) => sameDisk);
-  const far = datasets[0]?.siblings.find((sibling) => !near.includes(sibling));
+  const far = (datasets[0]?.siblings ?? []).filter((sibling) => !near.includes(sibling));
   const loose = datasets.flatMap(({ looseRefs }) => looseRefs);
   const urlOnly = amountIn(datasets, 'urlOnly');
   const ignored = total(datasets, (one) => one.ignored.files);
@@ -204,7 +204,7 @@ export function risksIn(all: Safety[], root: string, name: string): Risk[] {
       icon: HardDrive,
       title: `${some(near)} ${new Set(near).size > 1 ? 'are' : 'is'} on this same disk`,
       detail: 'That guards against mistakes, but not against the loss of the disk.',
-      mend: far ? ['Back up…', () => services['sibling.backUp'](root, far)] : addSibling,
+      mend: far.length > 0 ? ['Back up…', () => services['sibling.backUp'](root, far)] : addSibling,
     },
     urlOnly.files > 0 && {
       icon: Globe,
