@@ -58,7 +58,8 @@ export interface Content {
   lost: Holding[];
 }
 
-export async function readContent(clone: Clone): Promise<Content> {
+/** With `lacking`, what is whole in this clone is left out, which saves reading its logs. */
+export async function readContent(clone: Clone, only?: 'lacking'): Promise<Content> {
   const { dataset } = clone;
   const [stored, files, siblings] = await Promise.all([
     storedKeys(dataset),
@@ -69,6 +70,7 @@ export async function readContent(clone: Clone): Promise<Content> {
   for (const { key } of files) if (key) keys.add(key);
   for (const { uuid } of siblings.holders())
     for (const key of (await readChecks(dataset, { uuid })).keys.keys()) keys.add(key);
+  if (only) for (const key of stored) if (isHereWhole(dataset, key)) keys.delete(key);
   const all = keys.size > 0 ? await describe(clone, keys, siblings) : [];
   // An old version that no log places anywhere was dropped on purpose.
   const isLost = ({ key, paths, copies, isExpected }: Holding): boolean =>

@@ -155,7 +155,7 @@ export async function auditCopies(
   const found = after === 'check' ? (await findAgain(clone, locations, isAsked)).size : 0;
   if (found > 0)
     tally.note(`${prefix && `${prefix}: `}Found ${plural(found, 'file')} of which no copy was recorded.`);
-  const { here, absent, lost } = await readContent(clone);
+  const { here, absent, lost } = await readContent(clone, after === 'backup' ? 'lacking' : undefined);
   reportLost(lost, prefix, tally);
   const isKept = ({ copies }: Holding): boolean => copies.some(mayRemain);
   const lostKeys = new Set(lost.map(({ key }) => key));
