@@ -24,6 +24,7 @@ import {
   moveOnDisk,
   pathTaken,
   pruneEmptyFolders,
+  requireOpenFolders,
 } from '../../operations/checkout/work-tree';
 import { Tally } from '../../runtime/tally';
 import { entryAt, removeTree } from '../../system/files';
@@ -89,7 +90,11 @@ export function undoDiscard(params: Parsed<'changes.undo'>): Promise<Result<'cha
       const file = join(folder, String(number));
       // An earlier undo brought it back, or the discard was cut short before it.
       if (item.kept && !entryAt(file)) continue;
-      const at = await tally.attempt(item.path, () => locateEntry(top, item.path));
+      const at = await tally.attempt(item.path, async () => {
+        const place = await locateEntry(top, item.path);
+        requireOpenFolders(place.dataset, [place.path]);
+        return place;
+      });
       if (!at) continue;
       const group = groups.get(at.dataset.root) ?? [];
       groups.set(at.dataset.root, group);

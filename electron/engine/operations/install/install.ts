@@ -126,7 +126,12 @@ export class Installer {
     const unused = `git keeps a repository for ${prefix} in ${kept}, which may hold work of yours. It was left alone, because it lacks the recorded commit, has work that is on no branch, or belongs to another folder.`;
     const dataset = await installOne(parent.dataset, subdataset).catch((error) => {
       const problem = toProblem(error);
-      const isOfSource = !/^(cancelled|untrusted|target-not-empty)$/.test(problem.code);
+      if (problem.code === 'target-not-empty')
+        throw new LadingError(
+          problem.code,
+          `The folder of the subdataset ${prefix} is not empty. Move what it holds elsewhere, and install it again.`,
+        );
+      const isOfSource = !/^(cancelled|untrusted)$/.test(problem.code);
       throw kept && isOfSource
         ? LadingError.from({ ...problem, message: `${problem.message}\n${unused}` })
         : error;
