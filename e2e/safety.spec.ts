@@ -48,6 +48,10 @@ test('a damaged backup keeps its file here, and a deleted one raises the alarm a
   await expect(page.getByRole('list', { name: 'At risk' })).toContainText('sub-02/anat/sub-02_T1w.nii.gz');
   await screen(page, 'safety-lost');
 
+  await button(page.locator('.view-actions'), 'Back up…').click();
+  await expect(dialog).toContainText('backup is gone, so these figures may be wrong.');
+  await button(dialog, 'Cancel').click();
+
   await button(page, 'Show siblings').click();
   const card = page.getByRole('listitem', { name: 'backup', exact: true });
   await expect(card).toContainText(/0 of 6 files.*Gone.*has been deleted or moved/);

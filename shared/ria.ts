@@ -41,6 +41,11 @@ export function datasetFolder(id: string): string {
   return `${id.slice(0, 3)}/${id.slice(3)}`;
 }
 
+/** The store's part of a repository's address, if that ends as a dataset's folder in a store does. */
+export function storeAround(address: string): string | null {
+  return /^(.*)\/[0-9a-f]{3}\/[0-9a-f-]{33}$/s.exec(address)?.[1] ?? null;
+}
+
 /** The folder of a `file://` address, with or without `ria+`. On Windows it starts at the drive's letter. */
 export function folderOfStore(address: string): string {
   return percentDecoded(address.replace(/^(ria\+)?file:\/\/[^/]*/, '')).replace(/^\/(?=[a-z]:\/)/i, '');

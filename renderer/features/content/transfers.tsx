@@ -116,7 +116,8 @@ function DropDialog({ selection }: { selection: Selection }): ReactNode {
             )}
             {onlyHere.files > 0 && (
               <Notice tone="warn">
-                {plural(onlyHere.files, 'file has', 'files have')} no other known copy and will be kept.
+                {plural(onlyHere.files, 'file has', 'files have')} no other copy within reach and will be
+                kept.
               </Notice>
             )}
             {urlOnly.files > 0 && <UrlWarning files={urlOnly.files} />}

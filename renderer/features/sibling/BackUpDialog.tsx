@@ -40,7 +40,9 @@ function BackUpForm({ dataset, targets }: { dataset: string; targets: Targets })
     >
       <p>Sends every branch, every tag and every version of every file that is here, subdatasets included.</p>
       <Select label="Sibling" options={targets.options} value={to} onChange={setTo} />
-      <Loaded query={plan}>{(data) => <PushPlan plan={data} to={to} />}</Loaded>
+      <Loaded query={plan}>
+        {(data) => <PushPlan plan={data} to={to} standing={targets.standings[to]} />}
+      </Loaded>
       {targets.contentOnly.includes(to) && (
         <Notice tone="warn">{to} takes only content. Back up to another sibling for the history.</Notice>
       )}

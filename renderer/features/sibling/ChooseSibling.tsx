@@ -1,3 +1,4 @@
+import type { Standing } from '@shared/contract/copies';
 import type { Sibling } from '@shared/contract/sibling';
 import { Server } from 'lucide-react';
 import type { ReactNode } from 'react';
@@ -16,6 +17,7 @@ export interface Targets {
   ranked: string[];
   /** Special remotes, which take no history. */
   contentOnly: string[];
+  standings: Record<string, Standing>;
 }
 
 function targetsAmong(siblings: Sibling[]): Targets | null {
@@ -34,6 +36,7 @@ function targetsAmong(siblings: Sibling[]): Targets | null {
     first,
     ranked,
     options: Object.fromEntries(usable.map(({ name }) => [name, name])),
+    standings: Object.fromEntries(usable.map(({ name, standing }) => [name, standing])),
     contentOnly: usable.flatMap(({ name, kind }) => (kind === 'special' ? [name] : [])),
   };
 }

@@ -65,7 +65,9 @@ function PushForm({ request, targets }: { request: Request; targets: Targets }):
         <Select label="Content" options={DATA} {...field('data')} />
       </FieldRow>
       <Checkbox label="Include subdatasets" {...field('recursive')} />
-      <Loaded query={plan}>{(data) => <PushPlan plan={data} to={values.to} />}</Loaded>
+      <Loaded query={plan}>
+        {(data) => <PushPlan plan={data} to={values.to} standing={targets.standings[values.to]} />}
+      </Loaded>
       <Disclosure label="More options">
         <FieldRow>
           <TextField label="Only changes since" placeholder="Tag, commit or ^" mono {...field('since')} />

@@ -1,4 +1,5 @@
 import type { Result } from '@shared/contract';
+import type { Standing } from '@shared/contract/copies';
 import type { PlannedPush } from '@shared/contract/sibling';
 import { formatBytes, formatNumber, plural } from '@shared/format';
 import type { ReactNode } from 'react';
@@ -19,7 +20,16 @@ function describe({ action, commits, content }: PlannedPush): string {
   return parts.filter(Boolean).join(' · ');
 }
 
-export function PushPlan({ plan, to }: { plan: Result<'sibling.pushPlan'>; to: string }): ReactNode {
+export function PushPlan({
+  plan,
+  to,
+  standing,
+}: {
+  plan: Result<'sibling.pushPlan'>;
+  to: string;
+  standing?: Standing;
+}): ReactNode {
+  const isUnseen = standing?.state === 'gone' || standing?.state === 'unchecked';
   const { datasets, freeBytes } = plan;
   const total = (part: (planned: PlannedPush) => number): number =>
     datasets.reduce((sum, planned) => sum + part(planned), 0);
@@ -39,7 +49,15 @@ export function PushPlan({ plan, to }: { plan: Result<'sibling.pushPlan'>; to: s
           ...(freeBytes !== null && { 'Free there': formatBytes(freeBytes) }),
         }}
       />
-      {busy.length + problems.length + stranded + notHere === 0 && (
+      {isUnseen && (
+        <Notice tone="warn">
+          <p className="breaks">
+            {to} {standing.state === 'gone' ? 'is gone' : 'could not be checked'}, so these figures may be
+            wrong. {standing.reason}
+          </p>
+        </Notice>
+      )}
+      {!isUnseen && busy.length + problems.length + stranded + notHere === 0 && (
         <Notice>There is no new commit or file for {to}.</Notice>
       )}
       {freeBytes !== null && bytes > freeBytes && (

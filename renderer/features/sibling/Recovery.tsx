@@ -1,5 +1,6 @@
 import type { Result } from '@shared/contract';
 import type { Sibling } from '@shared/contract/sibling';
+import { storeAround } from '@shared/ria';
 import { type ReactNode, useState } from 'react';
 import { call } from '../../engine/client';
 import { runJob } from '../../engine/jobs';
@@ -15,7 +16,7 @@ import { EnableDialog } from './EnableDialog';
 interface Place {
   name: string;
   url: string;
-  store?: { storageName: string; storageSibling: 'on' | 'only' };
+  store?: { storageName?: string; storageSibling: 'on' | 'off' | 'only' };
 }
 
 /** `null` where Lading can neither make the place nor change its address. */
@@ -27,7 +28,9 @@ function placeOf(sibling: Sibling, all: Sibling[]): Place | null {
   }
   const storage = all.find((other) => other.type === 'ora' && dependsOn.includes(other.name));
   if (storage) return { name, url: storage.url, store: { storageName: storage.name, storageSibling: 'on' } };
-  return kind === 'special' ? null : { name, url };
+  if (kind === 'special') return null;
+  const store = storeAround(url);
+  return store ? { name, url: store, store: { storageSibling: 'off' } } : { name, url };
 }
 
 function MovedDialog({ dataset, place }: { dataset: string; place: Place }): ReactNode {

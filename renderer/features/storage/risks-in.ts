@@ -127,7 +127,8 @@ function troublesIn(datasets: Safety[], root: string): (Risk | false)[] {
               }
             : {
                 title: `${to} no longer has all that it was given`,
-                detail: 'A backup sends again whatever is still here.',
+                detail:
+                  'A backup sends again whatever is still here, and offers to get the rest from other siblings.',
               }),
           mend: ['Back up…', () => services['sibling.backUp'](root, [to])],
         },

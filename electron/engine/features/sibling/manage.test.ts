@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { addSubdataset, gitClone, makeDataset } from '../../../../e2e/support/datasets';
@@ -9,6 +9,7 @@ import { stage } from '../../../../e2e/support/stages';
 import { datalad, git, writeFiles } from '../../../../e2e/support/tools';
 import { outgoingRefs } from '../../model/siblings/refspecs';
 import { addressBelow } from '../../model/siblings/typed-addresses';
+import { removeTree } from '../../system/files';
 
 test('bad input is named, and leaves no sibling and no folder behind', async () => {
   const dataset = await makeDataset({ 'a.dat': 'a' });
@@ -173,4 +174,18 @@ test('the plan of a backup says that a storage cannot take a subdataset', { tags
     '': undefined,
     raw: 'cannot-inherit',
   });
+});
+
+test('a sibling whose folder was emptied is gone, and can be created again', { tags: ['slow'] }, async () => {
+  const dataset = await makeDataset({ 'a.dat': 'a' });
+  const [name, url] = ['backup', join(scratch(), 'backup')];
+  const standing = async () => (await lading('sibling.list', { dataset })).siblings[0].standing;
+  await succeed('sibling.create', { dataset, name, url });
+  await succeed('sibling.backUp', { dataset, to: name });
+  await removeTree(url);
+  mkdirSync(url);
+  expect(await standing()).toMatchObject({ state: 'gone', reason: expect.stringContaining('no repository') });
+  await succeed('sibling.create', { dataset, name, url, existing: 'reconfigure' });
+  await succeed('sibling.backUp', { dataset, to: name });
+  expect(await standing()).toMatchObject({ state: 'checked', missing: 0, lacksHistory: false });
 });

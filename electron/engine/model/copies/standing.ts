@@ -3,9 +3,10 @@ import { joinStandings } from '@shared/contract/standing';
 import { folderOf } from '../siblings/address';
 import type { Clone } from '../siblings/clone';
 import type { Sibling } from '../siblings/siblings';
-import { readChecks } from './checks';
+import { type Contact, readChecks } from './checks';
 import type { Copy } from './copy';
 import type { HistoryCopy } from './history';
+import { repositoryAt } from './history-in-folder';
 import { missingFolder } from './judge';
 import { diskOf } from './store-look';
 
@@ -20,16 +21,26 @@ function standingOfCopy(copy: Copy): Standing {
   return copy.state === 'in-archive-here' ? EMPTY : { ...EMPTY, state: copy.state };
 }
 
+/** No backup can mend such a folder: the sibling has to be created again, unless this is a bare mount point. */
+function withoutRepository(path: string, { disk }: Contact): Contact['trouble'] {
+  const reason = `The folder ${path} holds no repository any more.`;
+  return disk && disk !== diskOf(path)
+    ? { state: 'unchecked', reason: `${reason} Is its disk mounted?` }
+    : { state: 'gone', reason };
+}
+
 export async function standingOfHistory(
   { dataset }: Clone,
   { sibling, state, tips, problem }: HistoryCopy,
 ): Promise<Standing> {
   if (state === 'dependent') return { ...EMPTY, state: 'same-files' };
   if (state === 'unreachable') return { ...EMPTY, state: 'unchecked', reason: problem?.message };
-  if (state === 'seen' || state === 'lacking')
+  const path = folderOf(sibling.address);
+  const isEmptied = state === 'lacking' && path !== null && !repositoryAt(path);
+  if (state === 'seen' || (state === 'lacking' && !isEmptied))
     return { ...EMPTY, state: 'checked', checkedAt: Date.now(), lacksHistory: state === 'lacking' };
   const contact = await readChecks(dataset, { url: sibling.address.url });
-  const path = folderOf(sibling.address);
+  if (isEmptied) return { ...EMPTY, ...withoutRepository(path, contact), checkedAt: contact.at };
   const trouble =
     state === 'missing' && path
       ? missingFolder({ host: null, path }, diskOf(path), contact)

@@ -82,17 +82,20 @@ function reportGaps(
   if (toSend.length > 0) {
     const fix =
       holder.siblings.length > 0
-        ? fixBy('Send them again', 'sibling.backUp', { dataset: dataset.root, to: holder.name })
+        ? fixBy('Send it again', 'sibling.backUp', { dataset: dataset.root, to: holder.name })
         : undefined;
-    tally.fail(prefix, new LadingError('copy-missing', `${lacks(toSend)} They are still here.`, { fix }));
+    tally.fail(
+      prefix,
+      new LadingError('copy-missing', `${lacks(toSend)} The content is still here.`, { fix }),
+    );
   }
   const paths = toGet.flatMap((holding) => holding.paths);
-  const message = `${lacks(toGet)} They are not here, but are recorded elsewhere.`;
+  const message = `${lacks(toGet)} The content is not here, but is recorded elsewhere. Get it, and back up again.`;
   if (paths.length > 0)
     tally.fail(
       prefix,
       new LadingError('copy-missing', message, {
-        fix: fixBy('Get them', 'content.get', { dataset: dataset.root, paths }),
+        fix: fixBy('Get it', 'content.get', { dataset: dataset.root, paths }),
       }),
     );
   else if (toGet.length > 0) tally.note(message);

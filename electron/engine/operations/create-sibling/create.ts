@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import type { Parsed } from '@shared/contract';
 import type { Rules } from '@shared/contract/sibling';
 import { LadingError } from '@shared/errors';
+import { storeAround } from '@shared/ria';
 import { tuningOf } from '../../annex/branch';
 import { hasAnnex } from '../../annex/init';
 import { setConfig } from '../../git/config';
@@ -88,7 +89,7 @@ export async function inheritedRequest(dataset: Dataset, name: string): Promise<
     throw new LadingError('no-such-sibling', `Its superdataset has no sibling "${name}" to inherit.`);
   const pushAddress = pushAddressOf(sibling);
   refuseUninheritable(sibling);
-  if (/\/[0-9a-f]{3}\/[0-9a-f-]{33}$/.test(pushAddress.url))
+  if (storeAround(pushAddress.url) !== null)
     throw new LadingError(
       'cannot-inherit',
       `${name} is in a RIA store. Create a RIA sibling for this dataset, or back up its superdataset.`,
