@@ -59,7 +59,7 @@ export function EditSiblingDialog({ dataset, sibling }: SiblingProps): ReactNode
         <Checkbox label="Send it no content (annex-ignore)" {...field('annexIgnore')} />
       )}
       {sibling.datasets > 1 && (
-        <Checkbox label="Make these changes in subdatasets too" {...field('recursive')} />
+        <Checkbox label="Change the name, address and rules in subdatasets too" {...field('recursive')} />
       )}
     </FormDialog>
   );

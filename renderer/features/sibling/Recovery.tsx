@@ -65,7 +65,7 @@ async function createAgain(dataset: string, { name, url, store }: Place, isGone:
   const body = (
     <>
       <p className="breaks">
-        A new, empty sibling is made at {url}. What the old one held does not come back: back up to it
+        Whatever is missing of it is made anew at {url}, empty. What it held does not come back: back up to it
         afterwards.
       </p>
       {!isGone && (
