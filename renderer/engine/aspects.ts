@@ -133,6 +133,7 @@ export const CHANGES: Record<JobName | SettingName, Aspect[]> = {
   'batch.work': BATCH,
   'changes.discard': WORK_TREE,
   'changes.forget': ['files', 'content'],
+  'changes.reveal': ['files'],
   'changes.undo': WORK_TREE,
   'container.add': ANYTHING,
   'container.remove': ANYTHING,

@@ -83,6 +83,12 @@ export const changesMethods = {
   'changes.undo': job('Brings back what was discarded.', { dataset, id: discardId }, report, () => ({
     title: 'Bring back discarded changes',
   })),
+  'changes.reveal': job(
+    'Takes the marks assume-unchanged and skip-worktree off the files that were edited, so that they can be saved.',
+    { dataset },
+    report,
+    () => ({ title: 'Show hidden edits' }),
+  ),
   'changes.forget': job('Deletes for good what was discarded.', { dataset, id: discardId }, report, () => ({
     title: 'Delete discarded changes',
   })),

@@ -34,6 +34,7 @@ const safety = z.object({
     .array(z.string())
     .describe('Refs that are no branch or tag, and hold history that no sibling has'),
   unsaved: z.number(),
+  hidden: z.array(z.string()).describe('Of `unsaved`, the edits that git has been told to overlook'),
   records: z.number().describe('Records of copies, URLs and metadata that no sibling has'),
   lost: named.describe('Content with no whole copy left, here or anywhere that is known'),
   outOfReach: named.describe('Content that is not here, and only in siblings that could not be checked'),

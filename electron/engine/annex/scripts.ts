@@ -9,3 +9,6 @@ export function initAnnexScript(description: string, tuning: Tuning): string {
   const settings = Object.entries(tuning).map(([name, isOn]) => (isOn ? ` -c annex.tune.${name}=true` : ''));
   return `git annex init --quiet${settings.join('')} -- ${quote(description)}`;
 }
+
+/** Brings the index up to date with the unlocked files whose content came or went. A git-annex before 10.20220927 lacks it. */
+export const RESTAGE_SCRIPT = 'git annex restage >/dev/null 2>&1 || true';

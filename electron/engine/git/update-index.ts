@@ -36,7 +36,15 @@ export function stagePaths(repository: Repository, paths: string[], { annexNew =
 
 /** Stages a dataset's own small files in git, whatever its rules for the annex say. */
 export async function stageInGit(dataset: WorkTree, paths: string[]): Promise<void> {
-  await updatePaths(dataset, ['update-index', '--add'], paths, await envWithoutFilters(dataset));
+  if (paths.length > 0)
+    await updatePaths(dataset, ['update-index', '--add'], paths, await envWithoutFilters(dataset));
+}
+
+/** Has git report changes to these files again. */
+export async function stopOverlooking(repository: Repository, paths: string[]): Promise<void> {
+  // Given together, only one of these flags takes effect.
+  for (const flag of ['--no-assume-unchanged', '--no-skip-worktree'])
+    await updatePaths(repository, ['update-index', flag], paths);
 }
 
 /** Takes paths out of the index, and leaves what is on disk. */

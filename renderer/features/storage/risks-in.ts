@@ -147,7 +147,7 @@ export function risksIn(all: Safety[], root: string, name: string): Risk[] {
   const [current, old] = [amountIn(datasets, 'onlyHere'), amountIn(datasets, 'oldOnlyHere')];
   const [commits, unsaved, stashes, records] = [
     total(datasets, (one) => one.unpushed.commits),
-    total(datasets, (one) => one.unsaved),
+    total(datasets, (one) => one.unsaved - one.hidden.length),
     total(datasets, (one) => one.stashes),
     total(datasets, (one) => one.records),
   ];
@@ -158,6 +158,7 @@ export function risksIn(all: Safety[], root: string, name: string): Risk[] {
   const near = datasets.flatMap(({ sameDisk }) => sameDisk);
   const far = (datasets[0]?.siblings ?? []).filter((sibling) => !near.includes(sibling));
   const loose = datasets.flatMap(({ looseRefs }) => looseRefs);
+  const hidden = datasets.flatMap((one) => one.hidden);
   const urlOnly = amountIn(datasets, 'urlOnly');
   const ignored = total(datasets, (one) => one.ignored.files);
   const risks: (Risk | false)[] = [
@@ -186,8 +187,17 @@ export function risksIn(all: Safety[], root: string, name: string): Risk[] {
     unsaved > 0 && {
       icon: FilePen,
       title: plural(unsaved, 'unsaved change'),
-      detail: where((one) => one.unsaved),
+      detail: where((one) => one.unsaved - one.hidden.length),
       mend: ['Review and save', () => showView('changes')],
+    },
+    hidden.length > 0 && {
+      icon: FilePen,
+      title: `${plural(hidden.length, 'unsaved edit')} that git has been told to overlook`,
+      detail: `${some(hidden)}. A save leaves out a file that is marked assume-unchanged or skip-worktree.`,
+      mend: [
+        'Show in Changes',
+        async () => (await runJob('changes.reveal', { dataset: root })) && showView('changes'),
+      ],
     },
     stashes > 0 && {
       icon: Archive,

@@ -7,5 +7,6 @@ export const changesFeature = feature(async () => (await import('@shared/contrac
   'changes.discard': async () => (await import('../../operations/discard/discard')).discardChanges,
   'changes.discarded': async () => (await import('../../operations/checkout/aside')).listDiscarded,
   'changes.undo': async () => (await import('./undo')).undoDiscard,
+  'changes.reveal': async () => (await import('./reveal')).revealEdits,
   'changes.forget': async () => (await import('./forget')).forgetDiscarded,
 });

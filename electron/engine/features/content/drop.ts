@@ -1,12 +1,14 @@
+import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { hasCode, LadingError } from '@shared/errors';
 import { formatBytes, listOf, plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import type { AnnexedFile } from '../../annex/tracked-files';
 import { totalSize } from '../../annex/transfer';
+import { linksAndPointers } from '../../model/annexed-on-disk';
 import { openDataset } from '../../model/dataset';
 import { inventoryOf } from '../../model/inventory';
-import { contentOf, keysOf } from '../../model/scope-content';
+import { contentOnDisk, keysOf } from '../../model/scope-content';
 import { resolveScopes, type Scope } from '../../model/scopes';
 import { scanDataset } from '../../model/status/scan';
 import { withWriteLock } from '../../model/write-lock';
@@ -14,6 +16,7 @@ import { dropFrom } from '../../operations/drop/drop';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
+import { entryAt } from '../../system/files';
 
 interface Dropped {
   bytes: number;
@@ -27,20 +30,22 @@ async function pathsSharing({ dataset }: Scope, gone: AnnexedFile[]): Promise<st
   if (gone.length === 0) return [];
   const [keys, paths] = [new Set(keysOf(gone)), new Set(gone.map(({ path }) => path))];
   return (await inventoryOf(dataset)).flatMap(({ key, path }) =>
-    key && keys.has(key) && !paths.has(path) ? path : [],
+    key && keys.has(key) && !paths.has(path) && entryAt(join(dataset.root, path)) ? path : [],
   );
 }
 
 async function dropScope(scope: Scope, checksum: boolean | undefined, tally: Tally): Promise<Dropped> {
   const { dataset, prefix } = scope;
   const [{ present, absent, namedInGit }, changes] = await Promise.all([
-    contentOf(scope),
+    contentOnDisk(scope),
     scanDataset(dataset, scope.paths),
   ]);
   const named = new Set(scope.paths);
   const unstaged = changes.filter((change) => change.unstaged && !change.subdataset);
   const isChanged = new Set(unstaged.map(({ path }) => path));
-  const unsaved = unstaged.flatMap(({ path, state }) => (state === 'deleted' ? [] : path));
+  // A link or a pointer that was moved by hand holds nothing of its own, so its content can go.
+  const moved = new Set(linksAndPointers(dataset, [...isChanged]).map(({ path }) => path));
+  const unsaved = unstaged.flatMap(({ path, state }) => (state === 'deleted' || moved.has(path) ? [] : path));
   for (const path of unsaved.filter((one) => named.has(one)))
     tally.fail(
       joinPath(prefix, path),
@@ -49,11 +54,13 @@ async function dropScope(scope: Scope, checksum: boolean | undefined, tally: Tal
         'Not dropped: this file is unsaved. Only what has been saved, and is also elsewhere, can be dropped.',
       ),
     );
-  tally.skipped += absent.filter(({ path }) => !isChanged.has(path)).length + namedInGit;
-  const intact = present.filter(({ path }) => !isChanged.has(path));
-  const kept = await dropFrom(dataset, intact, { checksum });
-  for (const [{ path }, reason] of kept) tally.fail(joinPath(prefix, path), reason);
-  const gone = intact.filter((file) => !kept.has(file));
+  tally.skipped += absent.filter(({ path }) => !isChanged.has(path) || moved.has(path)).length + namedInGit;
+  const items = present
+    .filter(({ path }) => !isChanged.has(path) || moved.has(path))
+    .map((file) => ({ file, key: file.key, path: moved.has(file.path) ? undefined : file.path }));
+  const kept = await dropFrom(dataset, items, { checksum });
+  for (const [{ file }, reason] of kept) tally.fail(joinPath(prefix, file.path), reason);
+  const gone = items.flatMap((item) => (kept.has(item) ? [] : item.file));
   tally.done += gone.length;
   const fromTop = (paths: string[]): string[] => paths.map((path) => joinPath(prefix, path));
   return {

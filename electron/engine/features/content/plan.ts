@@ -5,7 +5,6 @@ import { totalSize } from '../../annex/transfer';
 import { readCopies } from '../../model/copies/copies';
 import { areOnlyUrls, counts, mayBeVerified } from '../../model/copies/copy';
 import { openDataset } from '../../model/dataset';
-import { trackedFiles } from '../../model/inventory';
 import { contentOnDisk, keysOf } from '../../model/scope-content';
 import { resolveScopes } from '../../model/scopes';
 import { matchGlobs } from '../../operations/install/match';
@@ -41,15 +40,7 @@ export async function planContent(params: Parsed<'content.plan'>): Promise<Resul
     }),
   };
   await inParallel(scopes, async (scope) => {
-    const { present: onDisk, absent } = await contentOnDisk(scope);
-    // A drop leaves a file that is not saved under its name.
-    const saved = new Map(
-      (onDisk.length > 0 ? await trackedFiles(scope.dataset, scope.paths) : []).map(({ path, key }) => [
-        path,
-        key,
-      ]),
-    );
-    const present = onDisk.filter(({ path, key }) => saved.get(path) === key);
+    const { present, absent } = await contentOnDisk(scope);
     add(plan.missing, absent);
     add(plan.present, present);
     plan.unknownSizes += absent.filter(({ size }) => size === null).length;

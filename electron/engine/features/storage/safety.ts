@@ -10,6 +10,7 @@ import { openDataset } from '../../model/dataset';
 import { type Clone, readClone } from '../../model/siblings/clone';
 import { isEnabled, WEB_UUID } from '../../model/siblings/siblings';
 import { type Scanned, scanHierarchy } from '../../model/status/status';
+import { hiddenEdits } from '../../operations/checkout/hidden-edits';
 import { inParallel } from '../../runtime/parallel';
 import { freeBytes } from '../../system/files';
 import { isLitter } from '../../system/litter';
@@ -39,6 +40,8 @@ async function assess(member: Scanned): Promise<Safety> {
     readContent(clone),
     ignoredFiles(dataset, [''], 'list'),
   ]);
+  const listed = new Set(changes.map(({ path }) => path));
+  const hidden = (await hiddenEdits(dataset)).filter((path) => !listed.has(path));
   const ignored = unlisted.filter((path) => !isLitter(path));
   const [content, history] = [assessContent(member, held), await assessHistory(clone, copies)];
   const tops = new Set(ignored.map((path) => path.replace(/^([^/]+\/[^/]+\/).*/s, '$1')));
@@ -51,7 +54,8 @@ async function assess(member: Scanned): Promise<Safety> {
     unchecked: { ...content.unchecked, ...history.unchecked },
     basis: history.basis === 'checked' ? content.basis : history.basis,
     checkedAt: earliest(content.checkedAt, history.checkedAt),
-    unsaved: changes.length,
+    unsaved: changes.length + hidden.length,
+    hidden: hidden.map((path) => joinPath(prefix, path)),
     ignored: {
       files: ignored.length,
       examples: [...tops].slice(0, EXAMPLES).map((path) => joinPath(prefix, path)),

@@ -26,6 +26,8 @@ const GITS_OWN = /(^|\/)\.git(modules|attributes|ignore)$/;
 
 const canReplace = (file: string): boolean => mayAccess(file, 'read') && mayAccess(dirname(file), 'write');
 
+const hasLineBreak = (path: string): boolean => /[\r\n]/.test(path);
+
 function explainOwner({ root }: Dataset, path: string, error: LadingError): LadingError {
   const entry = entryAt(join(root, path));
   if (error.code !== 'foreign-owner' || !entry || !isOthers(entry)) return error;
@@ -76,7 +78,7 @@ async function addToAnnex(
     if (error) errors.set(path, explainOwner(dataset, path, error));
     else if (!outcomes.has(path) && !entryAt(join(dataset.root, path)))
       errors.set(path, new LadingError('not-found', 'It was removed meanwhile.'));
-    else if (!outcomes.has(path) && hasRawBytes(path) && /[\r\n]/.test(path)) errors.set(path, notUtf8(path));
+    else if (!outcomes.has(path) && hasRawBytes(path) && hasLineBreak(path)) errors.set(path, notUtf8(path));
   }
   return errors;
 }
@@ -128,11 +130,18 @@ async function stageEach(
   const unlocked = new Set(saved.filter(({ key }) => key).map(({ path }) => path));
   const locked = rest.map(({ path }) => path).filter((path) => !unlocked.has(path));
   // git-annex looks at another file for the type of one whose name is not UTF-8.
-  const foreseen = await destinationsOf(dataset, toGit ? [] : rest.filter(({ path }) => hasRawBytes(path)));
+  const foreseen = await destinationsOf(
+    dataset,
+    toGit ? [] : rest.filter(({ path }) => hasRawBytes(path) || hasLineBreak(path)),
+  );
   const storeOf = (path: string): AddOptions['to'] =>
     toGit ? 'git' : (foreseen.get(path)?.store ?? undefined);
-  const add = async (some: string[], options: AddOptions = {}): Promise<[string, LadingError][]> => {
+  const add = async (all: string[], options: AddOptions = {}): Promise<[string, LadingError][]> => {
     const errors = [];
+    // git-annex hands a file to git by a line that holds its name.
+    const direct = new Set(all.filter((path) => hasLineBreak(path) && storeOf(path) === 'git'));
+    await stageInGit(dataset, [...direct]);
+    const some = all.filter((path) => !direct.has(path));
     for (const to of new Set(some.map(storeOf)))
       errors.push([
         ...(await addToAnnex(

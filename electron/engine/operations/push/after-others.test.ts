@@ -1,0 +1,51 @@
+import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { makeDataset, saveFiles } from '../../../../e2e/support/datasets';
+import { lading, succeed } from '../../../../e2e/support/engine';
+import { codesOf, makeSibling } from '../../../../e2e/support/siblings';
+import { git, writeFiles } from '../../../../e2e/support/tools';
+
+test("a sibling's unlocked files do not pass for changes there, and a real edit still stops a push", {
+  tags: ['slow'],
+}, async () => {
+  const dataset = await makeDataset({ 'a.dat': 'unlocked later' });
+  const backup = await makeSibling(dataset);
+  const push = { dataset, to: 'backup' };
+  await succeed('sibling.push', push);
+  await git(dataset, 'annex', 'unlock');
+  await git(dataset, 'commit', '-qm', 'Unlock');
+  await succeed('sibling.push', push);
+  await saveFiles(dataset, { 'b.md': 'second' });
+  await succeed('sibling.push', push);
+  appendFileSync(join(backup, 'a.dat'), ' and edited there');
+  await saveFiles(dataset, { 'c.md': 'third' });
+  expect(codesOf(await lading('sibling.push', push))).toEqual(['.: push-rejected']);
+  expect(readFileSync(join(backup, 'a.dat'), 'utf8')).toBe('unlocked later and edited there');
+});
+
+test('an edit that git overlooks is unsaved in Safety, and can be saved once it is revealed', async () => {
+  const dataset = await makeDataset({ 'skipped.md': 'one', 'assumed.md': 'two', 'same.md': 'three' });
+  await git(dataset, 'update-index', '--skip-worktree', 'skipped.md', 'same.md');
+  await git(dataset, 'update-index', '--assume-unchanged', 'assumed.md');
+  writeFiles(dataset, { 'skipped.md': 'ONE', 'assumed.md': 'edited', 'new\nline.md': 'text' });
+  const { datasets } = await lading('storage.safety', { dataset });
+  expect(datasets).toMatchObject([{ unsaved: 3, hidden: ['assumed.md', 'skipped.md'] }]);
+  await succeed('changes.reveal', { dataset });
+  expect(await succeed('dataset.save', { dataset, message: 'Save' })).toMatchObject({ done: 3 });
+  expect(await git(dataset, 'show', 'HEAD:skipped.md', 'HEAD:new\nline.md')).toBe('ONEtext');
+  expect(await git(dataset, 'ls-files', '-v', 'same.md')).toBe('S same.md');
+});
+
+test('a file that was moved by hand can be dropped before it is saved', { tags: ['slow'] }, async () => {
+  const dataset = await makeDataset({ 'a.dat': 'moved' });
+  await makeSibling(dataset);
+  await succeed('sibling.push', { dataset, to: 'backup' });
+  mkdirSync(join(dataset, 'in'));
+  renameSync(join(dataset, 'a.dat'), join(dataset, 'in/a.dat'));
+  expect((await succeed('content.drop', { dataset, paths: ['in'] })).notes).toEqual([
+    'Dropped 1 file and freed 5 B.',
+  ]);
+  await succeed('content.get', { dataset, paths: ['in'] });
+  expect(existsSync(join(dataset, 'in/a.dat'))).toBe(true);
+});
