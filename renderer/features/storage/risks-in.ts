@@ -61,7 +61,7 @@ function naming(
 }
 
 async function acceptLoss(dataset: string, files: number): Promise<void> {
-  const message = `Lading will record ${plural(files, 'file')} as lost, and stop warning of that. Nothing is deleted, and the names stay in the dataset. If a sibling was only moved, correct its address in Siblings instead.`;
+  const message = `Lading will record ${plural(files, 'file')} as lost, and stop warning of that. Nothing is deleted, and the names stay in the dataset. If a sibling was only moved, or its disk is not mounted, see to that instead.`;
   if (await confirm({ title: 'Accept the loss', body: message, submit: 'Accept the loss', danger: true }))
     await runJob('storage.acceptLoss', { dataset });
 }

@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import type { Unused } from '@shared/contract/housekeeping';
 import { joinPath } from '@shared/paths';
 import { archivesOf } from '../../annex/archive-keys';
+import { keyOnDisk } from '../../annex/links';
 import { describeFiles } from '../../annex/tracked-files';
 import { otherWorkTrees } from '../../git/linked-work-trees';
 import type { LogEntry } from '../../git/log';
@@ -20,8 +22,11 @@ import { installedHierarchy, readableMember } from '../../model/hierarchy';
 import { inventoryOf } from '../../model/inventory';
 import { readSiblings } from '../../model/siblings/siblings';
 import type { Member } from '../../model/subdatasets';
+import { asideFolder } from '../../operations/checkout/aside';
+import { filesBelow } from '../../operations/checkout/work-tree';
 import { topmostAbove } from '../../operations/commit/register';
 import { inParallel } from '../../runtime/parallel';
+import { entryAt } from '../../system/files';
 import { ownKeys, storedSize } from './store';
 
 const REGULAR = '100644';
@@ -50,7 +55,18 @@ async function keysUnstaged(dataset: Dataset): Promise<string[]> {
   return keys.flat();
 }
 
-/** A file that was moved into another dataset of the hierarchy needs its content until it is saved there. They are read once, if at all. */
+/** A link or a pointer under Discarded needs its content to be brought back. */
+function keysDiscarded(dataset: Dataset): string[] {
+  const folder = asideFolder(dataset);
+  return entryAt(folder)
+    ? [...filesBelow(folder)].flatMap((path) => keyOnDisk(join(folder, path))?.key ?? [])
+    : [];
+}
+
+/**
+ * A file that was moved into another dataset of the hierarchy needs its content until it is saved there, and one that
+ * was discarded until it is deleted for good. They are read once, if at all.
+ */
 export function keysMovedAround(top: Dataset): () => Promise<string[]> {
   let keys: Promise<string[]> | undefined;
   const read = async (): Promise<string[]> => {
@@ -59,7 +75,10 @@ export function keysMovedAround(top: Dataset): () => Promise<string[]> {
       const staged = (await stagedChanges(dataset)).map(({ path }) => path);
       return [...(await unsavedAnnexedFiles(dataset, 'skip')), ...linksAndPointers(dataset, staged)];
     });
-    return files.flat().map(({ key }) => key);
+    return [
+      ...files.flat().map(({ key }) => key),
+      ...members.flatMap(({ dataset }) => keysDiscarded(dataset)),
+    ];
   };
   return () => (keys ??= read());
 }

@@ -6,6 +6,7 @@ import type { Dataset } from '../../model/dataset';
 import { type Holder, isEnabled, type Sibling } from '../../model/siblings/siblings';
 import { askRemote, failedJudgement } from './ask';
 import { checksumCopies, readCopiesBack } from './checksum';
+import { rewritesIn } from './rewrites';
 import { checkSizesOnServer } from './server-sizes';
 
 export interface CheckOptions {
@@ -35,13 +36,23 @@ async function readClosely(
   copies: Map<string, Copy>,
   { checksum }: CheckOptions,
 ): Promise<[string, Copy][]> {
+  const isHidden =
+    checksum === 'new' &&
+    !store.host &&
+    [...copies.values()].some(({ state, files }) => state === 'whole' && !files);
+  const isTouchedSince = isHidden ? await rewritesIn(store.path) : undefined;
   const isDue = ([key, copy]: [string, Copy]): boolean => {
     if (copy.state === 'damaged') return copy.files !== undefined;
     if (copy.state !== 'whole') return false;
     const check = earlier.keys.get(key);
     if (checksum === 'all' || check?.found === 'damaged' || check?.found === 'unread') return true;
     // Reading back over a network would double what a backup moves.
-    return checksum === 'new' && (copy.files ? copy.by !== 'checksum' : !store.host && !check?.checksummed);
+    return (
+      checksum === 'new' &&
+      (copy.files
+        ? copy.by !== 'checksum'
+        : !!isTouchedSince && (!check?.checksummed || isTouchedSince(check.checksummed)))
+    );
   };
   const due = [...copies].filter(isDue);
   const unseen = due.flatMap(([key, { files }]) => (files ? [] : key));
@@ -117,7 +128,8 @@ function checkOf(copy: Copy, before: Check | undefined): Check | undefined {
   if (copy.state === 'same-files') return { found: copy.state, at: Date.now() };
   if (copy.state === 'unchecked' && copy.isUnread) return { found: 'unread', at: Date.now() };
   if (copy.state !== 'whole') return isBad(before) ? before : undefined;
-  const isAsBefore = !copy.files || copy.files.every(({ changed }) => changed < (before?.checksummed ?? 0));
+  const isAsBefore =
+    copy.files?.every(({ changed }) => changed < (before?.checksummed ?? 0)) ?? copy.by !== 'checksum';
   const checksummed =
     (isAsBefore ? before?.checksummed : undefined) ?? (copy.by === 'checksum' ? copy.at : undefined);
   return { found: copy.by, at: copy.at, checksummed };

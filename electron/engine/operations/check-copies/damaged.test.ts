@@ -5,7 +5,13 @@ import { describe, expect, test } from 'vitest';
 import { makeDataset, saveFiles } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { scratch } from '../../../../e2e/support/sandbox';
-import { codesOf, damage, makeSibling, objectsIn } from '../../../../e2e/support/siblings';
+import {
+  codesOf,
+  damage,
+  makeDirectoryRemote,
+  makeSibling,
+  objectsIn,
+} from '../../../../e2e/support/siblings';
 import { startSshd } from '../../../../e2e/support/sshd';
 import { git } from '../../../../e2e/support/tools';
 import { removeTree } from '../../system/files';
@@ -154,6 +160,19 @@ test('a backup finds wrong bytes of the right size, and replaces a copy only wit
   expect(codesOf(await lading('sibling.backUp', { dataset, to: 'backup' }))).toContain(
     'skipped.dat: no-copy-left',
   );
+});
+
+test('a backup notices an encrypted copy that was cut short after it had been read', {
+  tags: ['slow'],
+}, async () => {
+  const dataset = await makeDataset({ 'a.dat': 'encrypted' });
+  const folder = await makeDirectoryRemote(dataset, 'vault', 'encryption=shared');
+  const backUp = { dataset, to: 'vault' };
+  await succeed('sibling.backUp', backUp);
+  damage(objectsIn(folder)[0], 'truncate');
+  expect(await succeed('sibling.backUp', backUp)).toMatchObject({ done: 1 });
+  expect(await succeed('sibling.backUp', backUp)).toMatchObject({ done: 0 });
+  expect(await succeed('storage.free', { dataset })).toMatchObject({ done: 1 });
 });
 
 test('a key that is no checksum is compared with the content here, and neither of two that differ is given up', {

@@ -226,11 +226,10 @@ test('a moved file can be matched, described, unlocked and moved on before it is
   move(dataset, 'raw/a.dat', 'raw/in/a.dat');
   move(dataset, 'top.dat', 'raw/deep/in/top.dat');
   move(dataset, 'raw/b.dat', 'raw/in/b.dat');
-  // Nothing is left to get, and a drop would leave them.
   expect(await lading('content.plan', { dataset, globs: ['raw/in/*'] })).toMatchObject({
     matches: { first: ['raw/in/a.dat', 'raw/in/b.dat'] },
     missing: { files: 0 },
-    present: { files: 0 },
+    present: { files: 2 },
   });
   await succeed('metadata.set', { dataset, path: 'raw/deep/in/top.dat', fields: { kind: ['top'] } });
   expect((await succeed('content.unlock', { dataset, paths: ['raw/in/a.dat', 'raw/deep/in'] })).done).toBe(2);

@@ -49,3 +49,14 @@ test('a file that was moved by hand can be dropped before it is saved', { tags: 
   await succeed('content.get', { dataset, paths: ['in'] });
   expect(existsSync(join(dataset, 'in/a.dat'))).toBe(true);
 });
+
+test('content that only a discarded link names is not unused', { tags: ['slow'] }, async () => {
+  const dataset = await makeDataset();
+  writeFiles(dataset, { 'added.dat': 'added and discarded' });
+  await git(dataset, 'annex', 'add', 'added.dat');
+  await succeed('changes.discard', { dataset });
+  expect((await lading('housekeeping.unused', { dataset })).unused).toEqual([]);
+  const [{ id }] = (await lading('changes.discarded', { dataset })).discarded;
+  await succeed('changes.forget', { dataset, id });
+  expect((await lading('housekeeping.unused', { dataset })).unused).toHaveLength(1);
+});
