@@ -1,6 +1,6 @@
 // Builds and runs one of the programs that drive Lading from outside: e2e/<name>/main.ts.
 import { join } from 'node:path';
-import { root } from './shell.mjs';
+import { attempt, root } from './shell.mjs';
 import { installTestTools, runWithWindow } from './test-host.mjs';
 
 const [name, ...args] = process.argv.slice(2);
@@ -17,4 +17,5 @@ await build({
   format: 'esm',
   external: ['@playwright/test', 'axe-core', 'ws'],
 });
-process.exit(runWithWindow([outfile, ...args]) ? 0 : 1);
+const script = [outfile, ...args];
+process.exit((name === 'model' ? attempt(process.execPath, script) : runWithWindow(script)) ? 0 : 1);

@@ -92,6 +92,11 @@ function* backedUp({ params, after }: Observation): Iterable<Finding> {
   }
 }
 
+function* checkedSiblings({ params, after }: Observation): Iterable<Finding> {
+  for (const { tree } of scopeOf(after, params))
+    for (const path of filesWithNoCopy(after, tree)) yield ['is silent about a file with no copy', path];
+}
+
 function* pushed({ params, after }: Observation): Iterable<Finding> {
   const there = workToBeHad(after, atSibling(params.to), 'size');
   for (const { tree } of scopeOf(after, params)) {
@@ -191,6 +196,7 @@ export const REPORT_CHECKS: Record<string, Check> = {
   'content.drop': dropped,
   'content.unlock': unlocked,
   'sibling.backUp': backedUp,
+  'sibling.fetch': checkedSiblings,
   'sibling.push': pushed,
   'dataset.update': updated,
   'history.restore': restored,

@@ -1,6 +1,6 @@
 import { LadingError } from '@shared/errors';
 import { isValidRef } from '../git/check-ref-format';
-import { resolveCommit } from '../git/refs';
+import { listRefs, resolveCommit } from '../git/refs';
 import type { Dataset } from './dataset';
 
 /** Names that git or git-annex keep for themselves. */
@@ -16,4 +16,12 @@ export async function requireNewName(dataset: Dataset, kind: 'branch' | 'tag', n
   }
   if (await resolveCommit(dataset, ref))
     throw new LadingError('name-taken', `There is already a ${kind} named "${name}".`);
+  const clash = [...(await listRefs(dataset)).keys()].find(
+    (other) => other.startsWith(`${ref}/`) || ref.startsWith(`${other}/`),
+  );
+  if (clash)
+    throw new LadingError(
+      'name-taken',
+      `"${name}" cannot stand beside the ${kind} "${clash.replace(/^refs\/\w+\//, '')}": git keeps names with a slash like files in folders.`,
+    );
 }

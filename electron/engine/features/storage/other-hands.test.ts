@@ -60,3 +60,11 @@ test('content that only a discarded link names is not unused', { tags: ['slow'] 
   await succeed('changes.forget', { dataset, id });
   expect((await lading('housekeeping.unused', { dataset })).unused).toHaveLength(1);
 });
+
+test('a tag that git could not keep beside another is refused with the cause', async () => {
+  const dataset = await makeDataset();
+  await git(dataset, 'tag', 'v1');
+  await expect(lading('history.createTag', { dataset, name: 'v1/x' })).rejects.toMatchObject({
+    code: 'name-taken',
+  });
+});
