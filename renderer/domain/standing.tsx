@@ -49,7 +49,13 @@ function markOfStanding(standing: Standing): Mark {
   if (state === 'same-files') return SAME_FILES;
   if (state === 'empty') return ['plain', CircleDashed, 'Holds nothing yet'];
   if (state === 'checked') return ['good', CircleCheck, `Checked ${age}`];
-  return age ? ['plain', CircleDashed, 'Partly only recorded', `The rest was checked ${age}.`] : RECORDED;
+  const unasked = 'Of a server, Check now asks only for the files that this clone has had.';
+  return [
+    'plain',
+    CircleDashed,
+    age ? 'Partly only recorded' : 'Only recorded',
+    `${age ? `The rest was checked ${age}.` : 'Lading has not looked at its copies.'} ${unasked}`,
+  ];
 }
 
 /** How well it is known that a sibling has what it should, with the reason beside it. */

@@ -287,9 +287,9 @@ test('a rejected push says what went, and force keeps what it replaces', async (
     await tipOf(other),
   );
 
-  renameSync(shared, `${shared}.unplugged`);
+  renameSync(shared, `${shared}.moved`);
   expect((await lading('sibling.push', push)).failures).toMatchObject([
-    { code: 'unreachable', message: expect.stringContaining('Is its disk connected?') },
+    { code: 'unreachable', message: expect.stringContaining('has been deleted or moved') },
   ]);
 });
 

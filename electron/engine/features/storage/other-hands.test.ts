@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { makeDataset, saveFiles } from '../../../../e2e/support/datasets';
+import { addSubdataset, makeDataset, recordSubdataset, saveFiles } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { codesOf, makeSibling } from '../../../../e2e/support/siblings';
 import { git, writeFiles } from '../../../../e2e/support/tools';
@@ -67,4 +67,19 @@ test('a tag that git could not keep beside another is refused with the cause', a
   await expect(lading('history.createTag', { dataset, name: 'v1/x' })).rejects.toMatchObject({
     code: 'name-taken',
   });
+});
+
+test('a subdataset that git has just absorbed can be uninstalled and installed again', {
+  tags: ['slow'],
+}, async () => {
+  const dataset = await makeDataset();
+  const sub = await addSubdataset(dataset, 'sub', { 'a.dat': 'absorbed' });
+  await git(sub, 'annex', 'unlock');
+  await git(sub, 'commit', '-qm', 'Unlock');
+  await recordSubdataset(dataset, 'sub');
+  await git(dataset, 'submodule', 'absorbgitdirs');
+  await succeed('dataset.uninstall', { dataset, paths: ['sub'], override: 'sub' });
+  await succeed('dataset.install', { dataset, paths: ['sub'] });
+  expect(readFileSync(join(sub, 'a.dat'), 'utf8')).toBe('absorbed');
+  expect(await git(dataset, 'status', '--porcelain')).toBe('');
 });

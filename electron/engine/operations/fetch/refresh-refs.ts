@@ -5,6 +5,8 @@ import { fetchRefs, listRemoteRefs } from '../../git/fetch';
 import { readRefFiles } from '../../git/ref-files';
 import { allBranchesOf } from '../../git/remote-settings';
 import { sharedConnectionFor } from '../../git/shared-ssh';
+import { readChecks } from '../../model/copies/checks';
+import { diskOf } from '../../model/copies/store-look';
 import { folderOf, type GitAddress } from '../../model/siblings/address';
 import type { Clone } from '../../model/siblings/clone';
 import type { GitSibling } from '../../model/siblings/configured';
@@ -15,7 +17,7 @@ import { keepingDisplaced } from './keep-displaced';
 
 /** Runs git's exchange with a sibling in the environment in which a whole hierarchy shares one SSH login. */
 export async function withConnection<T>(
-  { config }: Clone,
+  { config, dataset }: Clone,
   { name }: GitSibling,
   address: GitAddress,
   work: (env: Record<string, string>) => Promise<T>,
@@ -26,12 +28,15 @@ export async function withConnection<T>(
     const folder = folderOf(address);
     if (!folder || folderState(folder) === 'present') throw error;
     // git says of both that there is no repository.
-    throw folderState(folder) === 'missing'
-      ? new LadingError(
-          'unreachable',
-          `The folder of ${name}, ${folder}, is not there. Is its disk connected?`,
-        )
-      : new LadingError('unreachable', `The folder of ${name}, ${folder}, cannot be read. May you open it?`);
+    if (folderState(folder) === 'unreadable')
+      throw new LadingError(
+        'unreachable',
+        `The folder of ${name}, ${folder}, cannot be read. May you open it?`,
+      );
+    const { disk } = await readChecks(dataset, { url: address.url });
+    const why =
+      disk === diskOf(folder) ? 'has been deleted or moved.' : 'is not there. Is its disk connected?';
+    throw new LadingError('unreachable', `The folder of ${name}, ${folder}, ${why}`);
   }
 }
 

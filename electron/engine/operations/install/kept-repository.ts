@@ -2,7 +2,7 @@ import { mkdir, symlink, writeFile } from 'node:fs/promises';
 import { join, relative, resolve } from 'node:path';
 import { fillPointerFiles } from '../../annex/files';
 import { checkOutCommit, checkOutFiles } from '../../git/checkout';
-import { readConfigFile } from '../../git/config';
+import { readConfigFile, setConfig } from '../../git/config';
 import { indexEntries } from '../../git/objects';
 import { recordableCommit, resolveCommit } from '../../git/refs';
 import { commitCount } from '../../git/rev-list';
@@ -50,13 +50,15 @@ export async function checkOutKept(parent: Dataset, subdataset: Subdataset): Pro
   const [link, target] = [join(root, '.git'), relative(root, gitDir)];
   const hasAnnex = config.get('annex.uuid') !== undefined;
   // The links of annexed files lead through `.git`, so git-annex too makes that a link.
-  if (hasAnnex && config.flag('core.symlinks', true)) await symlink(target, link, 'dir');
-  else await writeFile(link, `gitdir: ${target}\n`);
+  const isLink = hasAnnex && config.flag('core.symlinks', true);
+  await (isLink ? symlink(target, link, 'dir') : writeFile(link, `gitdir: ${target}\n`));
   let clone: Dataset | null = null;
   try {
     const found = openDataset(root);
     await passGuard(root);
     if (await canShow(found, subdataset.commit)) {
+      // git-annex would follow this relative path from the link, and removes it when it makes the link itself.
+      if (isLink && workTree) await setConfig(found, { 'core.worktree': null });
       await uncancellable(() => fill(found, subdataset.commit, hasAnnex));
       clone = found;
     }
