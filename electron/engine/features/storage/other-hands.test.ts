@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { addSubdataset, makeDataset, recordSubdataset, saveFiles } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
-import { codesOf, makeSibling } from '../../../../e2e/support/siblings';
+import { codesOf, makeDirectoryRemote, makeSibling } from '../../../../e2e/support/siblings';
 import { git, writeFiles } from '../../../../e2e/support/tools';
 
 test("a sibling's unlocked files do not pass for changes there, and a real edit still stops a push", {
@@ -82,4 +82,20 @@ test('a subdataset that git has just absorbed can be uninstalled and installed a
   await succeed('dataset.install', { dataset, paths: ['sub'] });
   expect(readFileSync(join(sub, 'a.dat'), 'utf8')).toBe('absorbed');
   expect(await git(dataset, 'status', '--porcelain')).toBe('');
+});
+
+test('a backup to a folder that has gone names the cause for a new subdataset too', {
+  tags: ['slow'],
+}, async () => {
+  const dataset = await makeDataset({ 'a.dat': 'top' });
+  const [backup, folder] = [await makeSibling(dataset), await makeDirectoryRemote(dataset, 'usb')];
+  await addSubdataset(dataset, 'sub');
+  for (const gone of [backup, folder]) renameSync(gone, `${gone}-moved`);
+  expect(codesOf(await lading('sibling.backUp', { dataset, to: 'backup' }))).toEqual([
+    '.: unreachable',
+    'sub: unreachable',
+  ]);
+  expect((await lading('sibling.push', { dataset, to: 'usb' })).failures[0].message).toBe(
+    `Not sent to usb. Its folder ${folder} is not there, or cannot be opened.`,
+  );
 });

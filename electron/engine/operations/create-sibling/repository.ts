@@ -93,9 +93,14 @@ export async function makeRepository(place: Place, wanted: NewRepository): Promi
 export async function sharedMode({ host, path }: Place): Promise<string | undefined> {
   const { text } = await runScript(
     host,
-    `cd -- ${quote(path)}\n${gitScript.printSetting('core.sharedRepository')}`,
+    `cd -- ${quote(path)} 2>/dev/null || { echo refused=closed; exit; }\n${gitScript.printSetting('core.sharedRepository')}`,
     { logged: false },
   );
   const mode = text.trim();
+  if (mode === 'refused=closed')
+    throw new LadingError(
+      'unreachable',
+      `The folder of the superdataset's sibling, ${addressOf({ host, path })}, is not there or cannot be opened.`,
+    );
   return ({ 1: 'group', 2: 'all' } as Record<string, string>)[mode] ?? (mode || undefined);
 }

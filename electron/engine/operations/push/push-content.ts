@@ -33,6 +33,13 @@ function explainCopyFailure({ name }: Sibling, record: AnnexRecord | undefined, 
   const said = record ? recordText(record) : '';
   const detail = `${said}\n${stderr}`.trim();
   const reason = said.replace(/^(to |checking ).*\.\.\.$/gm, '').trim() || stderr;
+  const [, folder] = /directory (.+?) is not accessible/.exec(detail) ?? [];
+  if (folder)
+    return new LadingError(
+      'transfer-failed',
+      `Not sent to ${name}. Its folder ${folder} is not there, or cannot be opened.`,
+      { detail },
+    );
   const cause = knownCause(detail) ?? explainFailure(reason || 'the sibling did not take it');
   const code = cause.code === 'tool-failed' ? 'transfer-failed' : cause.code;
   return new LadingError(code, `Not sent to ${name}. ${cause.message}`, { detail });
