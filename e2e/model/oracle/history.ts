@@ -1,4 +1,7 @@
 import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { type Content, contentOf } from './content';
 
 // git's objects never change, so each is read once, whichever repository it was found in.
@@ -12,14 +15,28 @@ export const GITLINK = '160000';
 const objects = new Map<string, { type: string; body: Buffer }>();
 
 /** The output, or `null` if git failed. Only for commands that write nothing and run no filter. */
-export function readGit(gitDir: string, args: string[], input = ''): string | null {
+export function readGit(gitDir: string, args: string[], input = '', env = process.env): string | null {
   const { status, stdout } = spawnSync('git', [`--git-dir=${gitDir}`, '--work-tree=.', ...args], {
     cwd: gitDir,
     input,
+    env,
     encoding: 'latin1',
     maxBuffer: 1 << 28,
   });
   return status === 0 ? stdout : null;
+}
+
+/** Those of the ids whose whole history a repository has without the objects that it borrows. */
+export function unborrowed(gitDir: string, ids: string[]): string[] {
+  const own = mkdtempSync(join(tmpdir(), 'own-objects-'));
+  for (const name of readdirSync(join(gitDir, 'objects')))
+    if (name !== 'info') symlinkSync(join(gitDir, 'objects', name), join(own, name));
+  const env = { ...process.env, GIT_OBJECT_DIRECTORY: own };
+  const whole = [...new Set(ids)].filter(
+    (id) => readGit(gitDir, ['rev-list', '--objects', id], '', env) !== null,
+  );
+  rmSync(own, { recursive: true });
+  return whole;
 }
 
 export function loadObjects(gitDir: string, ids: string[]): void {

@@ -10,7 +10,7 @@ import {
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { isWithin } from '../step';
 import { type Content, contentOf, KEY } from './content';
-import { type Entry, entriesAt, GITLINK, loadHistory, loadObjects, readGit } from './history';
+import { type Entry, entriesAt, GITLINK, loadHistory, loadObjects, readGit, unborrowed } from './history';
 
 // What lies in the world's folder. No link is followed, so each file is met once, in the place where it really is.
 
@@ -18,8 +18,8 @@ export interface Repository {
   gitDir: string;
   /** Without git-annex's own branches. Stashes and each work tree's HEAD are among them. Empty if it is unreadable. */
   refs: Map<string, string>;
-  /** It takes git's objects from another repository. */
-  borrows: boolean;
+  /** The tips that would outlast the repository from which it borrows objects, if it does. */
+  ownTips: string[];
   config: string;
   /** It differs once a ref has moved. */
   stamp: string;
@@ -158,6 +158,7 @@ export class Surveyor {
         .map((path) => path + this.stampOf(path)),
       ...stashes,
       lender && existsSync(lender),
+      lender && this.stampOf(`${gitDir}/objects/pack`),
     ].join();
     const refs = this.cached(gitDir, stamp, () => {
       const folder = join(this.world, gitDir);
@@ -171,7 +172,11 @@ export class Surveyor {
       );
       return loadHistory(folder, [...found.values()]) ? found : new Map();
     });
-    return { gitDir, refs, borrows: lender !== '', config: this.text(`${gitDir}/config`), stamp };
+    const tips = [...refs.values()];
+    const ownTips = lender
+      ? this.cached(`${gitDir}/objects`, stamp, () => unborrowed(join(this.world, gitDir), tips))
+      : tips;
+    return { gitDir, refs, ownTips, config: this.text(`${gitDir}/config`), stamp };
   }
 
   private gitDirOf(root: string): string | undefined {

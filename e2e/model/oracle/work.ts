@@ -74,8 +74,10 @@ export function workToBeHad(survey: Survey, where: Where | 'anywhere', by: 'chec
       .filter((object) => counts(object.path) && (by === 'size' ? hasItsSize : isWhole)(object))
       .map(({ key }) => `bytes ${sumOfKey(key)}`),
     ...survey.repositories
-      .filter(({ gitDir, borrows }) => counts(gitDir) && (where === 'anywhere' || !borrows))
-      .flatMap(({ gitDir, refs }) => [...workInHistory([...refs.values()], gitDir).keys()]),
+      .filter(({ gitDir }) => counts(gitDir))
+      .flatMap(({ gitDir, refs, ownTips }) => [
+        ...workInHistory(where === 'anywhere' ? [...refs.values()] : ownTips, gitDir).keys(),
+      ]),
   ]);
 }
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { hasCode, LadingError } from '@shared/errors';
 import { formatBytes, listOf, plural } from '@shared/format';
-import { joinPath } from '@shared/paths';
+import { covers, joinPath } from '@shared/paths';
 import type { AnnexedFile } from '../../annex/tracked-files';
 import { totalSize } from '../../annex/transfer';
 import { linksAndPointers } from '../../model/annexed-on-disk';
@@ -12,6 +12,7 @@ import { contentOnDisk, keysOf } from '../../model/scope-content';
 import { resolveScopes, type Scope } from '../../model/scopes';
 import { scanDataset } from '../../model/status/scan';
 import { withWriteLock } from '../../model/write-lock';
+import { hiddenEdits } from '../../operations/checkout/hidden-edits';
 import { dropFrom } from '../../operations/drop/drop';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
@@ -36,12 +37,16 @@ async function pathsSharing({ dataset }: Scope, gone: AnnexedFile[]): Promise<st
 
 async function dropScope(scope: Scope, checksum: boolean | undefined, tally: Tally): Promise<Dropped> {
   const { dataset, prefix } = scope;
-  const [{ present, absent, namedInGit }, changes] = await Promise.all([
+  const [{ present, absent, namedInGit }, changes, hidden] = await Promise.all([
     contentOnDisk(scope),
     scanDataset(dataset, scope.paths),
+    hiddenEdits(dataset),
   ]);
   const named = new Set(scope.paths);
-  const unstaged = changes.filter((change) => change.unstaged && !change.subdataset);
+  const unstaged = [
+    ...changes.filter((change) => change.unstaged && !change.subdataset),
+    ...hidden.flatMap((path) => (covers(named, path) ? { path, state: 'modified' } : [])),
+  ];
   const isChanged = new Set(unstaged.map(({ path }) => path));
   // A link or a pointer that was moved by hand holds nothing of its own, so its content can go.
   const moved = new Set(linksAndPointers(dataset, [...isChanged]).map(({ path }) => path));

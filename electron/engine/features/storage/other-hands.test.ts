@@ -31,6 +31,9 @@ test('an edit that git overlooks is unsaved in Safety, and can be saved once it 
   writeFiles(dataset, { 'skipped.md': 'ONE', 'assumed.md': 'edited', 'new\nline.md': 'text' });
   const { datasets } = await lading('storage.safety', { dataset });
   expect(datasets).toMatchObject([{ unsaved: 3, hidden: ['assumed.md', 'skipped.md'] }]);
+  expect(codesOf(await lading('content.drop', { dataset, paths: ['skipped.md'] }))).toEqual([
+    'skipped.md: unsaved-changes',
+  ]);
   await succeed('changes.reveal', { dataset });
   expect(await succeed('dataset.save', { dataset, message: 'Save' })).toMatchObject({ done: 3 });
   expect(await git(dataset, 'show', 'HEAD:skipped.md', 'HEAD:new\nline.md')).toBe('ONEtext');

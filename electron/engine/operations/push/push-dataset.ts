@@ -192,7 +192,7 @@ async function publish(push: Push, sibling: GitSibling, theirs: Map<string, stri
   if (outgoing.some(({ id, target }) => theirs.get(target) !== id))
     await checkSubdatasets(push, sibling.name);
   const { sent, refused, notes } = await sendHistory(clone, sibling, outgoing, theirs, options.force);
-  log.sentHistory(sibling.name, sent);
+  log.sentHistory(sibling.name, scope.prefix, sent);
   for (const note of notes) log.note(scope.prefix ? `${scope.prefix}: ${note}` : note);
   for (const error of refused) log.fail(scope.prefix, error);
   if (refused.length > 0) return false;
@@ -210,7 +210,7 @@ async function pushThrough(push: Push, target: ConfiguredSibling): Promise<Outco
   const theirs = new Map<GitSibling, Map<string, string>>();
   for (const sibling of order.filter(holdsHistory)) {
     if (options.verify && (await mendHistory(clone, sibling)))
-      push.log.sentHistory(sibling.name, ['the history that it lacked']);
+      push.log.sentHistory(sibling.name, push.scope.prefix, ['the history that it lacked']);
     theirs.set(sibling, await refreshRefs(clone, sibling, 'push'));
   }
   const stores: ConfiguredSibling[] = [];

@@ -9,7 +9,7 @@ export class PushTally extends Tally {
   replaced = 0;
   readonly withoutSibling: string[] = [];
   private readonly content = new Map<string, { files: number; bytes: number }>();
-  private readonly history = new Map<string, { datasets: number; refs: Set<string> }>();
+  private readonly history = new Map<string, { datasets: Set<string>; refs: Set<string> }>();
 
   sentContent(to: string, keys: string[]): void {
     if (keys.length === 0) return;
@@ -18,10 +18,10 @@ export class PushTally extends Tally {
     this.done += keys.length;
   }
 
-  sentHistory(to: string, refs: string[]): void {
+  sentHistory(to: string, prefix: string, refs: string[]): void {
     if (refs.length === 0) return;
-    const { datasets = 0, refs: earlier = [] } = this.history.get(to) ?? {};
-    this.history.set(to, { datasets: datasets + 1, refs: new Set([...earlier, ...refs]) });
+    const { datasets = [], refs: earlier = [] } = this.history.get(to) ?? {};
+    this.history.set(to, { datasets: new Set([...datasets, prefix]), refs: new Set([...earlier, ...refs]) });
     this.done += refs.length;
   }
 
@@ -33,7 +33,9 @@ export class PushTally extends Tally {
         `${plural(this.replaced, 'file was', 'files were')} sent again, because the copy there was damaged or had gone.`,
       );
     for (const [name, { datasets, refs }] of this.history)
-      this.note(`Pushed ${listOf([...refs])} to ${name}${datasets > 1 ? `, in ${datasets} datasets` : ''}.`);
+      this.note(
+        `Pushed ${listOf([...refs])} to ${name}${datasets.size > 1 ? `, in ${datasets.size} datasets` : ''}.`,
+      );
     if (this.done === 0) this.note(this.failures.length > 0 ? 'Nothing was sent.' : `Nothing new for ${to}.`);
     if (this.unwanted > 0) this.note(`The wanted rule left out ${plural(this.unwanted, 'file')}.`);
     if (this.notHere > 0)
