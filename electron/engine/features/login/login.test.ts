@@ -206,6 +206,22 @@ test("an operation's socket is private and goes with it, and simple-git runs bes
 });
 
 // Last, because it gives this file a second engine.
+test("a dialog that one job opens after another's login was refused says so", async () => {
+  const { Logins } = await import('../../operations/logins/logins');
+  const wanted = { kind: 'password', place: 'https://mistyped.test' };
+  const shown = answerPrompts({ ...LOGIN, password: 'mistyped' }, LOGIN);
+  const [first, second] = [new Logins(), new Logins()];
+  await asCaller(async () => {
+    first.refuse(wanted, (await first.get(wanted)).secret);
+    await second.get(wanted);
+  });
+  for (const logins of [first, second]) logins.close();
+  expect(shown[1]).toMatchObject({
+    warning: 'The server refused that login.',
+    fields: [{ value: 'ada' }, {}],
+  });
+});
+
 test('a later session finds a login in the keyring', async () => {
   const wanted = { kind: 'password', place: server.url };
   await keep(wanted, LOGIN, true);

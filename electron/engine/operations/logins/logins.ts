@@ -9,6 +9,9 @@ import { keep, loginId, recall, secretDigest, unseal } from './vault';
 /** Typed but not yet accepted. All jobs share these, so that a dialog is answered once. */
 const untried = new Map<string, { secret: Secret; remember: boolean; users: Set<Logins> }>();
 
+/** Typed and then refused, for as long as that operation lasts. Another job may be the one to open the next dialog. */
+const mistyped = new Map<string, { secret: Secret; by: Logins }>();
+
 function isUntried(id: string, secret: Secret): boolean {
   const entry = untried.get(id);
   return entry !== undefined && secretDigest(entry.secret) === secretDigest(secret);
@@ -33,7 +36,8 @@ export class Logins {
     const known = untried.get(id)?.secret ?? (isRefused ? undefined : stored);
     if (known) return this.give(id, known);
     if (this.declined.has(id)) return null;
-    const question = loginQuestion(wanted, { keeper, refused: refused.length > 0, earlier: refused.at(-1) });
+    const earlier = refused.at(-1) ?? mistyped.get(id)?.secret;
+    const question = loginQuestion(wanted, { keeper, refused: earlier !== undefined, earlier });
     const answer = await ask(`login ${id}`, question);
     if (!answer) {
       this.declined.add(id);
@@ -51,7 +55,7 @@ export class Logins {
 
   refuse(wanted: WantedLogin, secret: Secret): void {
     const id = loginId(wanted);
-    if (isUntried(id, secret)) untried.delete(id);
+    if (isUntried(id, secret) && untried.delete(id)) mistyped.set(id, { secret, by: this });
     this.refused.set(id, [...(this.refused.get(id) ?? []), secret]);
   }
 
@@ -60,6 +64,7 @@ export class Logins {
     if (!isUntried(id, secret)) return;
     const remember = untried.get(id)?.remember ?? false;
     untried.delete(id);
+    mistyped.delete(id);
     this.refused.delete(id);
     await keep(wanted, secret, remember).catch((error) =>
       task().log(`The login is kept in memory only. ${toProblem(error).message}`),
@@ -69,5 +74,6 @@ export class Logins {
   /** What no server has accepted by the end of the last operation that tried it is not kept. */
   close(): void {
     for (const [id, { users }] of untried) if (users.delete(this) && users.size === 0) untried.delete(id);
+    for (const [id, { by }] of mistyped) if (by === this) mistyped.delete(id);
   }
 }
