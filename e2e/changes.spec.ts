@@ -99,7 +99,9 @@ test('a folder becomes a dataset, whose changes are saved, discarded, updated th
   await screen(page, 'file-history');
 });
 
-test('a rebase that git left is settled and continued, and a bisection is ended', async ({ launch }) => {
+test('a rebase that git left is settled and continued, and a bisection is ended', { tag: ['@slow'] }, async ({
+  launch,
+}) => {
   const root = await makeDataset({ 'notes.md': 'Three pups.\n' });
   await git(root, 'checkout', '-qb', 'side');
   await saveFiles(root, { 'notes.md': 'Four pups.\n' });

@@ -18,9 +18,9 @@ const scans = (count) =>
   );
 const verdict = (page) => page.locator('.verdict h2');
 
-test('a damaged backup keeps its file here, and a deleted one raises the alarm and can be made again', async ({
-  launch,
-}) => {
+test('a damaged backup keeps its file here, and a deleted one raises the alarm and can be made again', {
+  tag: ['@slow'],
+}, async ({ launch }) => {
   const dataset = await makeDataset(scans(6));
   const backup = join(scratch(), 'backup');
   await ladingCli('sibling.create', { dataset, name: 'backup', url: backup });

@@ -6,9 +6,9 @@ import { scratch } from './support/sandbox';
 import { git, writeFiles } from './support/tools';
 import { expect, test } from './support/window';
 
-test('an uninstall lists its losses, keeps commits as branches, and stops at a loss that was not shown', async ({
-  launch,
-}) => {
+test('an uninstall lists its losses, keeps commits as branches, and stops at a loss that was not shown', {
+  tag: ['@slow'],
+}, async ({ launch }) => {
   const root = await makeDataset();
   const sub = await addSubdataset(root, 'raw', { 'notes.md': 'notes' });
   const backup = join(scratch(), 'backup');

@@ -46,7 +46,7 @@ const repository = (dataset, url) => succeed('sibling.create', { dataset, name: 
 
 const KINDS = [
   ['a repository', repository, []],
-  ['a repository over SSH', repository, ['sshd']],
+  ['a repository over SSH', repository, ['sshd', 'slow']],
   ['a Folder storage', storage('type=directory', 'directory=PLACE', 'encryption=none'), ['slow']],
   [
     'a Folder storage in chunks',
