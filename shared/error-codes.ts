@@ -146,6 +146,7 @@ export type ErrorCode =
   | 'read-only-store'
   | 'record-absent'
   | 'remote-not-enabled'
+  | 'server-busy'
   | 'shared-annex'
   | 'same-files'
   | 'sibling-exists'

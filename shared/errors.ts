@@ -22,6 +22,13 @@ export interface Problem {
   /** The tool's own text: one click away, never the headline. */
   detail?: string;
   fix?: Fix;
+  /** Where several places were tried, why each of them failed. */
+  sources?: SourceProblem[];
+}
+
+export interface SourceProblem extends Omit<Problem, 'sources'> {
+  /** A sibling's name, or an address. */
+  source: string;
 }
 
 export class LadingError extends Error {
@@ -29,13 +36,15 @@ export class LadingError extends Error {
   readonly reason?: Reason;
   readonly detail?: string;
   readonly fix?: Fix;
+  readonly sources?: SourceProblem[];
 
-  constructor(code: ErrorCode, message: string, more: Pick<Problem, 'reason' | 'detail' | 'fix'> = {}) {
+  constructor(code: ErrorCode, message: string, more: Omit<Problem, 'code' | 'message'> = {}) {
     super(message);
     this.code = code;
     this.reason = more.reason;
     this.detail = more.detail;
     this.fix = more.fix;
+    this.sources = more.sources;
   }
 
   static from(problem: Problem): LadingError {
@@ -73,13 +82,14 @@ export function notUtf8(path: string): LadingError {
 
 export function toProblem(error: unknown): Problem {
   if (error instanceof LadingError) {
-    const { code, reason, message, detail, fix } = error;
+    const { code, reason, message, detail, fix, sources } = error;
     return {
       code,
       ...(reason && { reason }),
       message: redact(message),
       ...(detail && { detail: redact(detail) }),
       ...(fix && { fix }),
+      ...(sources && { sources }),
     };
   }
   if (!(error instanceof Error)) return { code: 'internal', message: redact(String(error)) };
@@ -90,6 +100,11 @@ export function toProblem(error: unknown): Problem {
   if (known)
     return { code: known[0], message: `${known[1]}${path ? `: ${path}` : '.'}`, detail: error.message };
   return { code: 'internal', message: redact(error.message), detail: redact(error.stack ?? '') };
+}
+
+export function atSource(source: string, error: unknown): SourceProblem {
+  const { sources: _, ...problem } = toProblem(error);
+  return { source: redact(source), ...problem };
 }
 
 export function hasCode(error: unknown, ...codes: (ErrorCode | SystemErrorCode)[]): boolean {

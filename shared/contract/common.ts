@@ -18,12 +18,19 @@ export const nothing = z.object({});
 const fix = z.object({ label: z.string(), method: z.string(), params: z.record(z.string(), z.unknown()) });
 
 // On the wire these stay open, so that a caller copes with a code or a method of a later release.
-export const problem = z.object({
+const cause = z.object({
   code: z.string() as z.ZodType as z.ZodType<ErrorCode>,
   reason: (z.string() as z.ZodType as z.ZodType<Reason>).optional(),
   message: z.string(),
   detail: z.string().optional(),
   fix: (fix as z.ZodType as z.ZodType<Fix>).optional(),
+});
+
+export const problem = cause.extend({
+  sources: z
+    .array(cause.extend({ source: z.string() }))
+    .optional()
+    .describe('Where several places were tried, why each of them failed'),
 });
 
 export const failure = problem.extend({ path: z.string() });

@@ -18,6 +18,17 @@ const INHERITED = new Set(['encryption', 'mac', 'cipher', 'cipherkeys', 'pubkeys
 
 export const isSameAs = ({ uuid, configUuid }: SpecialRemote): boolean => uuid !== configUuid;
 
+/** It holds a tree of files under their own names, which anyone may change. */
+export function holdsTree({ settings }: SpecialRemote): boolean {
+  return settings.exporttree === 'yes' || settings.importtree === 'yes';
+}
+
+/** Its files are encrypted, split in the old way, or have other names than their keys. */
+export function isOpaque(remote: SpecialRemote): boolean {
+  const { encryption = 'none', chunksize } = remote.settings;
+  return encryption !== 'none' || !!chunksize || holdsTree(remote);
+}
+
 /** By `configUuid`. */
 export function parseRemoteLog(text: string | undefined): Map<string, SpecialRemote> {
   const entries = new Map([...parseUuidLog(text)].map(([uuid, value]) => [uuid, parseRemoteSettings(value)]));

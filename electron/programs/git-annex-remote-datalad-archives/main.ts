@@ -1,6 +1,6 @@
 import { LadingError, toProblem } from '@shared/errors';
 import { keySize } from '../../engine/annex/keys';
-import { fromFirstUrl } from '../special-remote/first-source';
+import { fromFirstUrl } from '../../engine/model/places/urls/first-source';
 import { type Annex, runRemote } from '../special-remote/protocol';
 import { ARCHIVE_SCHEME, type Member, parseArchiveAddress } from './address';
 import { archiveFile, fetchArchive, isArchiveAvailable } from './fetch-archive';

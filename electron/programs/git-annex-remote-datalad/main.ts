@@ -1,15 +1,15 @@
 import { hasCode, LadingError } from '@shared/errors';
 import { keySize } from '../../engine/annex/keys';
 import { inheritedWorkTree } from '../../engine/git/rev-parse';
+import { download, type Source, sizeAt } from '../../engine/model/places/urls/download';
+import { fromFirstUrl } from '../../engine/model/places/urls/first-source';
+import type { Provider } from '../../engine/model/places/urls/provider-file';
+import { readProviders } from '../../engine/model/places/urls/providers';
+import { openS3 } from '../../engine/model/places/urls/s3';
+import { openHubImage } from '../../engine/model/places/urls/singularity-hub';
+import { openWeb } from '../../engine/model/places/urls/web';
 import { shown } from '../../engine/system/http';
-import { fromFirstUrl } from '../special-remote/first-source';
 import { type Annex, runRemote } from '../special-remote/protocol';
-import { download, type Source, sizeAt } from './download';
-import type { Provider } from './provider-file';
-import { readProviders } from './providers';
-import { openS3 } from './s3';
-import { openHubImage } from './singularity-hub';
-import { openWeb } from './web';
 
 // The `datalad` special remote: content at http(s), s3 and shub URLs that may need a login.
 

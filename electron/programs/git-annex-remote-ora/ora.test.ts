@@ -25,7 +25,7 @@ import { filesUnder, UNPRIVILEGED } from '../../../e2e/support/ria';
 import { checkout, scratch } from '../../../e2e/support/sandbox';
 import { startSshd } from '../../../e2e/support/sshd';
 import { exec, git, writeFiles } from '../../../e2e/support/tools';
-import { ReplyReader } from './shell';
+import { ReplyReader } from '../../engine/model/places/stores/shell';
 
 const ID = '0fe9677c-3a3d-47fa-91db-3873dc2bd71c';
 const FOLDER = '0fe/9677c-3a3d-47fa-91db-3873dc2bd71c';

@@ -1,17 +1,19 @@
 import { addressIn, costOf, datasetFolder, type Store } from '@shared/ria';
+import type { Reader } from '../../engine/model/places/stores/access';
+import { DatasetInStore } from '../../engine/model/places/stores/dataset-in-store';
+import { DiskAccess } from '../../engine/model/places/stores/disk';
+import type { OraSettings } from '../../engine/model/places/stores/ora-settings';
 import type { Annex, SpecialRemote } from '../special-remote/protocol';
-import type { Reader } from './access';
-import { DatasetInStore } from './dataset-in-store';
-import { DiskAccess } from './disk';
-import { type OraSettings, readSettings, SETTINGS } from './settings';
+import { readSettings, SETTINGS } from './settings';
 
 /** For so long, a store that could not be opened is not tried again: each of 10,000 files would wait for it. */
 const FAILURE_KEPT_MS = 30_000;
 
 async function accessTo(store: Store): Promise<Reader> {
   if (store.kind === 'file') return new DiskAccess(store.path);
-  if (store.kind === 'ssh') return new (await import('./server')).ServerAccess(store.host, store.path);
-  return new (await import('./web')).WebAccess(store);
+  if (store.kind === 'ssh')
+    return new (await import('../../engine/model/places/stores/server')).ServerAccess(store.host, store.path);
+  return new (await import('../../engine/model/places/stores/web')).WebAccess(store);
 }
 
 /** The special remote that keeps content in a RIA store. It connects at the first request that needs the store. */

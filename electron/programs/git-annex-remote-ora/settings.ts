@@ -1,22 +1,10 @@
 import { LadingError } from '@shared/errors';
-import { isDatasetId, parseStore, type Store } from '@shared/ria';
+import { isDatasetId, parseStore } from '@shared/ria';
 import { readConfig, readConfigBlob } from '../../engine/git/config';
 import { applyInsteadOf } from '../../engine/git/instead-of';
+import type { OraSettings } from '../../engine/model/places/stores/ora-settings';
 import { siblingsIn } from '../../engine/model/siblings/configured';
 import type { Annex } from '../special-remote/protocol';
-
-export interface OraSettings {
-  /** Names the dataset's folder in the store. */
-  id: string;
-  /** This clone's annex uuid. */
-  client: string;
-  store: Store;
-  pushStore?: Store;
-  forceWrite: boolean;
-  ignoreStoreSettings: boolean;
-  /** The remote is being made, and has no `archive-id` yet. */
-  isNew: boolean;
-}
 
 export const SETTINGS = {
   url: 'The RIA store, such as ria+ssh://host/path',

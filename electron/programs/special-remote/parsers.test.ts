@@ -5,10 +5,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { scratch } from '../../../e2e/support/sandbox';
 import { writeFiles } from '../../../e2e/support/tools';
+import { parseProviderFile } from '../../engine/model/places/urls/provider-file';
+import { providerFor, readProviders } from '../../engine/model/places/urls/providers';
+import { objectUrl, parseS3Address } from '../../engine/model/places/urls/s3-address';
 import { failureText, remoteFailure } from '../../engine/system/failure-text';
-import { parseProviderFile } from '../git-annex-remote-datalad/provider-file';
-import { providerFor, readProviders } from '../git-annex-remote-datalad/providers';
-import { objectUrl, parseS3Address } from '../git-annex-remote-datalad/s3-address';
 import { parseArchiveAddress } from '../git-annex-remote-datalad-archives/address';
 import { serveRemote } from './protocol';
 

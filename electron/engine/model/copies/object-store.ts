@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { isGitUrl, parseSshAddress } from '@shared/address';
 import { folderOfStore } from '@shared/ria';
 import { escapeKey, hashDirLower, hashDirMixed } from '../../annex/keys';
+import { isOpaque } from '../../annex/remote-log';
 import { objectLocations } from '../../annex/tuning';
 import type { Place } from '../../system/ssh';
 import type { Dataset } from '../dataset';
@@ -76,9 +77,8 @@ export function objectStoreOf(dataset: Dataset, sibling: Sibling, side: Side = '
     return place && { ...place, kind: 'repository', isOpaque: false };
   }
   const place = placeOfSpecial(dataset, sibling, side);
-  const { encryption = 'none', chunksize, exporttree, importtree } = sibling.special?.settings ?? {};
-  const isOpaque = encryption !== 'none' || !!chunksize || exporttree === 'yes' || importtree === 'yes';
-  return place && { ...place, kind: sibling.address.kind === 'ria' ? 'ria' : 'storage', isOpaque };
+  const kind = sibling.address.kind === 'ria' ? 'ria' : 'storage';
+  return place && { ...place, kind, isOpaque: !!sibling.special && isOpaque(sibling.special) };
 }
 
 /** The holder's object stores on this machine, one for each enabled sibling that leads there. */

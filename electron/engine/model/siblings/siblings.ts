@@ -2,7 +2,7 @@ import { join, resolve } from 'node:path';
 import type { Copy } from '@shared/contract/content';
 import { readBranchFiles } from '../../annex/branch';
 import { parseUuidLog } from '../../annex/logs';
-import { parseRemoteLog, type SpecialRemote } from '../../annex/remote-log';
+import { holdsTree, parseRemoteLog, type SpecialRemote } from '../../annex/remote-log';
 import { type Config, readConfig, readConfigFile } from '../../git/config';
 import { throwIfCancelled } from '../../runtime/task';
 import type { Dataset } from '../dataset';
@@ -91,10 +91,8 @@ export function joinLogs(
     [...parseUuidLog(logs.get('trust.log'))].map(([uuid, level]) => [uuid, LOGGED_TRUST.get(level)]),
   );
   // Anyone may change the files of an export, so git-annex does not trust one unless the storage keeps old versions.
-  for (const { uuid, settings } of specials.values()) {
-    const isExport = settings.exporttree === 'yes' || settings.importtree === 'yes';
-    if (isExport && settings.versioning !== 'yes') exports.add(uuid);
-  }
+  for (const special of specials.values())
+    if (holdsTree(special) && special.settings.versioning !== 'yes') exports.add(special.uuid);
   // Trust belongs to a uuid, so a level that is set for one sibling holds for all that share it.
   for (const { uuid, settings } of configured) {
     const level = TRUST_LEVELS.find((known) => known === settings['annex-trustlevel']);

@@ -1,6 +1,7 @@
 import { checkKey } from '../../annex/check-remote';
 import { readChunkKeys } from '../../annex/chunks';
 import { escapeKey, hashDirLower, keySize } from '../../annex/keys';
+import { isOpaque } from '../../annex/remote-log';
 import type { Copy } from '../../model/copies/copy';
 import type { Dataset } from '../../model/dataset';
 import { loginFile, loginOf } from '../../model/siblings/kept-logins';
@@ -43,9 +44,8 @@ function inBucket(server: string, settings: Record<string, string>, [key_id, sec
 /** Only with the login that git-annex keeps for this remote, and only where names and sizes are those of the keys. */
 async function headFor(dataset: Dataset, { special }: Sibling): Promise<Head | undefined> {
   const login = special && loginOf(special);
-  if (!login) return undefined;
-  const { encryption = 'none', chunksize, exporttree, importtree, url = '' } = special.settings;
-  if (encryption !== 'none' || chunksize || exporttree === 'yes' || importtree === 'yes') return undefined;
+  if (!login || isOpaque(special)) return undefined;
+  const { url = '' } = special.settings;
   const secrets = (await readTextIfPresent(loginFile(dataset, special.uuid)))?.split(/\r?\n/);
   return (
     secrets &&

@@ -17,14 +17,8 @@ import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { hasCode, LadingError } from '@shared/errors';
-import {
-  EXTRACT_ARGUMENTS,
-  type FullAccess,
-  LIST_ARGUMENTS,
-  LONGEST_TEXT,
-  missing7z,
-  type OnProgress,
-} from './access';
+import type { OnProgress } from '../place';
+import { EXTRACT_ARGUMENTS, type FullAccess, LIST_ARGUMENTS, LONGEST_TEXT, missing7z } from './access';
 import { BUFFER, saveStream, watchGrowth } from './counted';
 
 function orNull(error: unknown): null {

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import type { Secret, WantedLogin } from '../../engine/system/engine-link';
+import type { Secret, WantedLogin } from '../../../system/engine-link';
 import {
   basicAuthorization,
   discard,
@@ -7,7 +7,7 @@ import {
   type RequestHeaders,
   request,
   shown,
-} from '../../engine/system/http';
+} from '../../../system/http';
 import { credentialFor, unsupportedLogin } from './credential';
 import type { Provider } from './provider-file';
 import { providerFor } from './providers';

@@ -1,9 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import { LadingError } from '@shared/errors';
-import { gitSetting, S3_ENDPOINT_SETTING } from '../../engine/model/download-settings';
-import type { Secret } from '../../engine/system/engine-link';
-import { type RequestHeaders, request, shortText } from '../../engine/system/http';
-import { FIRST_REGION, s3Signature } from '../../engine/system/s3-signature';
+import type { Secret } from '../../../system/engine-link';
+import { type RequestHeaders, request, shortText } from '../../../system/http';
+import { FIRST_REGION, s3Signature } from '../../../system/s3-signature';
+import { gitSetting, S3_ENDPOINT_SETTING } from '../../download-settings';
 import { credentialFor, unsupportedLogin } from './credential';
 import type { Provider } from './provider-file';
 import { providerFor } from './providers';

@@ -5,16 +5,10 @@ import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import type { SshHost } from '@shared/address';
 import { commandLine, quote } from '@shared/shell';
-import { DEFINE_EXISTS } from '../../engine/model/ria/exists';
-import { sshArguments } from '../../engine/system/ssh';
-import {
-  EXTRACT_ARGUMENTS,
-  type FullAccess,
-  LIST_ARGUMENTS,
-  LONGEST_TEXT,
-  missing7z,
-  type OnProgress,
-} from './access';
+import { sshArguments } from '../../../system/ssh';
+import { DEFINE_EXISTS } from '../../ria/exists';
+import type { OnProgress } from '../place';
+import { EXTRACT_ARGUMENTS, type FullAccess, LIST_ARGUMENTS, LONGEST_TEXT, missing7z } from './access';
 import { BUFFER, saveStream, watchGrowth } from './counted';
 import { runIntoFile, SshShell } from './shell';
 

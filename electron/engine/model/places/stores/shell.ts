@@ -5,7 +5,7 @@ import { open } from 'node:fs/promises';
 import { PassThrough, type Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { LadingError } from '@shared/errors';
-import { knownCause, missingTool } from '../../engine/system/tool-errors';
+import { knownCause, missingTool } from '../../../system/tool-errors';
 import { BUFFER } from './counted';
 
 const STDERR_KEPT = 4096;

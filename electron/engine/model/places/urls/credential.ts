@@ -1,6 +1,6 @@
 import { LadingError } from '@shared/errors';
-import { gitSetting } from '../../engine/model/download-settings';
-import { askEngine, type GivenLogin, type Secret, type WantedLogin } from '../../engine/system/engine-link';
+import { askEngine, type GivenLogin, type Secret, type WantedLogin } from '../../../system/engine-link';
+import { gitSetting } from '../../download-settings';
 
 function fieldsOf({ kind }: WantedLogin): string[] {
   return kind === 's3' ? ['key_id', 'secret_id'] : kind === 'token' ? ['token'] : ['user', 'password'];

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { LadingError } from '@shared/errors';
-import { gitSetting, HUB_API_SETTING } from '../../engine/model/download-settings';
-import { type RequestHeaders, shortText } from '../../engine/system/http';
+import { type RequestHeaders, shortText } from '../../../system/http';
+import { gitSetting, HUB_API_SETTING } from '../../download-settings';
 import type { Provider } from './provider-file';
 import { openWeb } from './web';
 

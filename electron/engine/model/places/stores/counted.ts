@@ -1,7 +1,7 @@
 import { createWriteStream, statSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import type { OnProgress } from './access';
+import type { OnProgress } from '../place';
 
 const WATCH_EVERY_MS = 200;
 export const BUFFER = { highWaterMark: 1 << 20 };

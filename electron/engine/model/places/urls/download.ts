@@ -1,8 +1,8 @@
 import { open, truncate } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
 import { hasCode, LadingError } from '@shared/errors';
-import { entryAt } from '../../engine/system/files';
-import { discard, isConnectionLoss, type RequestHeaders } from '../../engine/system/http';
+import { entryAt } from '../../../system/files';
+import { discard, isConnectionLoss, type RequestHeaders } from '../../../system/http';
 
 const RECONNECTS = 3;
 

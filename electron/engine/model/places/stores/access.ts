@@ -1,6 +1,5 @@
 import { LadingError } from '@shared/errors';
-
-export type OnProgress = (bytes: number) => void;
+import type { OnProgress } from '../place';
 
 /** Reads a store. Paths are relative to its root. `null` means certainly absent; any doubt is thrown. */
 export interface Reader {

@@ -1,9 +1,10 @@
 import { chmod, stat } from 'node:fs/promises';
 import { hasCode, LadingError, toProblem } from '@shared/errors';
 import { ARCHIVE, datasetFolder, parseLayoutVersion, type Store, VERSION_FILE } from '@shared/ria';
-import { escapeKey, hashDirLower, hashDirMixed, keySize } from '../../engine/annex/keys';
-import { type FullAccess, isFull, type OnProgress, parseArchiveListing, type Reader } from './access';
-import type { OraSettings } from './settings';
+import { escapeKey, hashDirLower, hashDirMixed, keySize } from '../../../annex/keys';
+import type { OnProgress } from '../place';
+import { type FullAccess, isFull, parseArchiveListing, type Reader } from './access';
+import type { OraSettings } from './ora-settings';
 
 const LARGE_BYTES = 16_000_000;
 

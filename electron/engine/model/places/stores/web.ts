@@ -1,8 +1,9 @@
 import { LadingError } from '@shared/errors';
 import { addressIn, type Store } from '@shared/ria';
-import { WebStore } from '../../engine/model/ria/web-store';
-import { isConnectionLoss } from '../../engine/system/http';
-import type { OnProgress, Reader } from './access';
+import { isConnectionLoss } from '../../../system/http';
+import { WebStore } from '../../ria/web-store';
+import type { OnProgress } from '../place';
+import type { Reader } from './access';
 import { saveStream } from './counted';
 
 /** A store behind a web server: loose objects only, and read-only. */
