@@ -19,7 +19,10 @@ const jobInfo = z.object({
   command: z.string().optional(),
   dataset: z.string().optional().describe('Its `dataset` parameter, where it has one'),
   state: z.enum(['waiting', 'running', 'done', 'partly-failed', 'failed', 'cancelled']),
-  waitingFor: z.string().optional().describe('While it is waiting: who is changing the dataset'),
+  waitingFor: z
+    .string()
+    .optional()
+    .describe('While it is waiting: who is changing the dataset, or the server that is to be tried again'),
   progress,
   startedAt: z.number(),
   endedAt: z.number().optional(),

@@ -1,7 +1,7 @@
 import { remoteSettings } from '../git/remote-settings';
 import type { WorkTree } from '../git/repository';
-import { task } from '../runtime/task';
 import { annex, annexJson } from './annex';
+import { KeyProgress } from './key-progress';
 import { keySize } from './keys';
 import type { AnnexRecord } from './records';
 
@@ -19,29 +19,24 @@ export interface Transfers {
   stderr: string;
 }
 
+export interface TransferOptions {
+  jobs?: number;
+  /** The caller's own, where it may try again: a key that fails is then left for it to settle. */
+  progress?: KeyProgress;
+}
+
 /** Advances the job's progress; the caller announces the work with `expect`. */
 async function transferKeys(
   dataset: WorkTree,
   args: string[],
   keys: string[],
-  jobs = TRANSFERS_AT_ONCE,
+  { jobs = TRANSFERS_AT_ONCE, progress: shared }: TransferOptions = {},
 ): Promise<Transfers> {
   const records = new Map<string, AnnexRecord>();
   if (keys.length === 0) return { records, stderr: '' };
-  const { advance, expect } = task();
-  const moved = new Map<string, number>();
-  const reach = (key: string, bytes: number): void => {
-    const step = Math.max(0, bytes - (moved.get(key) ?? 0));
-    moved.set(key, (moved.get(key) ?? 0) + step);
-    if (keySize(key) === null) expect({ bytes: step });
-    advance({ bytes: step });
-  };
+  const progress = shared ?? new KeyProgress();
   const settle = (key: string, arrived: boolean): void => {
-    const size = keySize(key) ?? moved.get(key) ?? 0;
-    if (arrived) reach(key, size);
-    else expect({ bytes: (moved.get(key) ?? 0) - size });
-    moved.delete(key);
-    advance({ items: 1 });
+    if (arrived || !shared) progress.settle(key, arrived);
   };
   const parallel = Math.min(jobs, keys.length) > 1 ? [`--jobs=${Math.min(jobs, keys.length)}`] : [];
   const { stderr } = await annexJson(
@@ -49,7 +44,7 @@ async function transferKeys(
     [...args, '--json-progress', ...parallel, '--batch-keys', '-z'],
     {
       input: keys.join('\0'),
-      onProgress: reach,
+      onProgress: (key, bytes) => progress.reach(key, bytes),
       onRecord(record) {
         const key = record.key ?? record.input?.[0] ?? '';
         records.set(key, record);
@@ -63,7 +58,7 @@ async function transferKeys(
 
 /** Gets content from wherever git-annex finds it. */
 export function receiveKeys(dataset: WorkTree, keys: string[], jobs?: number): Promise<Transfers> {
-  return transferKeys(dataset, ['get'], keys, jobs);
+  return transferKeys(dataset, ['get'], keys, { jobs });
 }
 
 /** Gets and verifies content from a repository on this machine, which is a remote for this one command. */
@@ -88,7 +83,7 @@ export function sendKeys(
   keys: string[],
   jobs?: number,
 ): Promise<Transfers> {
-  return transferKeys(dataset, ['copy', `--to=${remote}`], keys, jobs);
+  return transferKeys(dataset, ['copy', `--to=${remote}`], keys, { jobs });
 }
 
 /** Sends a key without asking whether the remote has it. Returns whether it went. */
