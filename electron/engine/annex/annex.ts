@@ -7,6 +7,7 @@ import { unlessStuckOnFullDisk } from '../system/full-disk';
 import { hasRawBytes } from '../system/raw-bytes';
 import { run } from '../system/spawn';
 import { explainFailure } from '../system/tool-errors';
+import { IgnoreWatch, settleIgnored } from './auto-ignore';
 import { bookkeeperIdentity } from './bookkeeper';
 import { refuseSharedRemoval } from './reckless';
 import { type AnnexRecord, recordText } from './records';
@@ -14,23 +15,40 @@ import { type AnnexRecord, recordText } from './records';
 export interface AnnexOptions<Name extends string = never> extends CommandOptions<Name> {
   /** The command can remove content, here or on a remote, which a clone that shares its annex must never do. */
   removesContent?: boolean;
+  /** An `annex-ignore` that git-annex sets after a failure stays, because it was there before. */
+  keepsIgnore?: boolean;
 }
 
 export async function annex<Name extends string = never>(
   repository: Repository,
   args: string[],
-  { removesContent, ...options }: AnnexOptions<Name> = {},
+  { removesContent, keepsIgnore, ...options }: AnnexOptions<Name> = {},
 ): Promise<CommandResult<Name>> {
   // Some builds of git-annex drop such bytes from an argument, and so act on another path.
   const unusable = args.find(hasRawBytes);
   if (unusable) throw notUtf8(unusable);
   if (removesContent) refuseSharedRemoval(repository);
   const env = { ...(await bookkeeperIdentity(repository)), ...options.env };
-  return withExpected(options, (more) =>
-    unlessStuckOnFullDisk(repository.root, (onOutput) =>
-      run('git-annex', args, { ...more, cwd: repository.root, env, onOutput }),
-    ),
-  );
+  const watch = new IgnoreWatch();
+  const onErrorLine = (line: string): boolean => {
+    watch.see(line);
+    return options.onErrorLine?.(line) ?? false;
+  };
+  const onLine =
+    options.onLine &&
+    ((line: string): void => {
+      watch.seeRecord(line);
+      options.onLine?.(line);
+    });
+  try {
+    return await withExpected(options, (more) =>
+      unlessStuckOnFullDisk(repository.root, (onOutput) =>
+        run('git-annex', args, { ...more, cwd: repository.root, env, onOutput, onLine, onErrorLine }),
+      ),
+    );
+  } finally {
+    if (!keepsIgnore) await settleIgnored(repository, watch.found);
+  }
 }
 
 /** The path, or if git-annex cannot take it as an argument, the nearest folder above it that it can. */

@@ -2,6 +2,7 @@ import type { Repository } from '../git/repository';
 import { task, throwIfCancelled } from '../runtime/task';
 import { argumentBatches } from '../system/arguments';
 import { annex, annexJson } from './annex';
+import { type Ignored, IgnoreWatch } from './auto-ignore';
 import { keySize } from './keys';
 import { type AnnexRecord, recordText } from './records';
 
@@ -83,4 +84,26 @@ export async function correctLocationLog(repository: Repository, remote: string)
 /** Has git-annex look whether a git remote has an annex. It writes `annex-uuid` or `annex-ignore` if it finds out. */
 export async function probeRemote(repository: Repository, remote: string): Promise<void> {
   await annex(repository, ['info', '--fast', '--', remote], { expected: { 'no-uuid': { code: 1 } } });
+}
+
+/** The same for one remote, ignored or not, while the `others` are left alone. It returns all that git-annex said. */
+export async function probeAlone(
+  repository: Repository,
+  remote: string,
+  others: string[],
+  { keepsIgnore }: { keepsIgnore: boolean },
+): Promise<{ said: string; ignored?: Ignored }> {
+  const settings = [remote, ...others].flatMap((name) =>
+    ['annex-ignore', 'annex-ignore-auto'].flatMap((variable) => [
+      '-c',
+      `remote.${name}.${variable}=${variable === 'annex-ignore' && name !== remote}`,
+    ]),
+  );
+  const { stderr } = await annex(repository, ['info', '--fast', ...settings, '--', remote], {
+    keepsIgnore,
+    expected: { 'no-uuid': { code: 1 } },
+  });
+  const watch = new IgnoreWatch();
+  for (const line of stderr.split('\n')) watch.see(line);
+  return { said: stderr, ignored: watch.found.find(({ name }) => name === remote) };
 }

@@ -27,3 +27,11 @@ export async function enableRemote(
 ): Promise<void> {
   await annex(repository, ['enableremote', '--', name, ...words(settings)], { env });
 }
+
+/**
+ * Enables what `git annex init` would, and returns its complaints. Unlike `enableremote`, it neither changes the log
+ * nor sends the logins of the environment to a server that the dataset names.
+ */
+export async function autoEnableRemotes(repository: Repository): Promise<string> {
+  return (await annex(repository, ['init', '--autoenable'])).stderr;
+}

@@ -1,7 +1,9 @@
+import { retrying } from '../runtime/retry';
 import { git } from './git';
 import type { Repository } from './repository';
 
 // `from` is the name of a remote, or an address. `env` is for a shared SSH connection.
+// Each of these is repeated after a passing fault.
 
 const FETCH = ['fetch', '--no-recurse-submodules', '--no-write-fetch-head'];
 /** More go on stdin, since a command line has a limit. */
@@ -38,10 +40,12 @@ export async function fetchRefs(
     ...(quiet ? ['--quiet'] : []),
     ...(many ? ['--stdin'] : []),
   ];
-  await git(repository, [...FETCH, ...options, '--', from, ...(many ? [] : refspecs)], {
-    env,
-    input: many ? `${refspecs.join('\n')}\n` : undefined,
-  });
+  await retrying(() =>
+    git(repository, [...FETCH, ...options, '--', from, ...(many ? [] : refspecs)], {
+      env,
+      input: many ? `${refspecs.join('\n')}\n` : undefined,
+    }),
+  );
 }
 
 /** Fetches a commit that may be on no branch. Returns git's words if the other side answers that it has none to give. */
@@ -51,10 +55,12 @@ export async function fetchCommit(
   commit: string,
   env?: Record<string, string>,
 ): Promise<{ refusal?: string }> {
-  const { failure, stderr } = await git(repository, [...FETCH, '--', from, commit], {
-    env,
-    expected: { refused: { code: 1, text: NO_SUCH_OBJECT }, missing: { code: 128, text: NO_SUCH_OBJECT } },
-  });
+  const { failure, stderr } = await retrying(() =>
+    git(repository, [...FETCH, '--', from, commit], {
+      env,
+      expected: { refused: { code: 1, text: NO_SUCH_OBJECT }, missing: { code: 128, text: NO_SUCH_OBJECT } },
+    }),
+  );
   return failure ? { refusal: stderr.trim() } : {};
 }
 
@@ -63,11 +69,10 @@ export async function listRemoteRefs(
   repository: Repository,
   from: string,
   env?: Record<string, string>,
+  { once = false } = {},
 ): Promise<Map<string, string>> {
-  const { text } = await git(repository, ['ls-remote', '--refs', '--', from], {
-    env,
-    logged: false,
-    mayBeSilent: true,
-  });
+  const list = (): Promise<{ text: string }> =>
+    git(repository, ['ls-remote', '--refs', '--', from], { env, logged: false, mayBeSilent: true });
+  const { text } = await (once ? list() : retrying(list));
   return new Map([...text.matchAll(/^(\w+)\t(\S+)/gm)].map(([, id = '', ref = '']) => [ref, id]));
 }

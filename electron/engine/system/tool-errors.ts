@@ -1,15 +1,14 @@
-import type { ErrorCode } from '@shared/error-codes';
 import { LadingError } from '@shared/errors';
 import { remoteFailure } from './failure-text';
+import { missingHelper } from './helper-packages';
 import { annexInstallCommand } from './install-command';
+import { type Cause, CONNECTION_LOST, NETWORK_CAUSES } from './network-causes';
 
 export function missingTool(program: string): LadingError {
   const advice =
     program === 'git-annex' ? `Install it with: ${annexInstallCommand()}` : 'Install it and try again.';
   return new LadingError('missing-tool', `This needs ${program}, which is not installed. ${advice}`);
 }
-
-type Cause = [pattern: RegExp, code: ErrorCode, message: string];
 
 const REPAIR = 'Clone the dataset again from a sibling, and keep this folder until you have.';
 
@@ -38,7 +37,7 @@ const DAMAGE: Cause[] = [
   ],
 ];
 
-/** The one place where the text of git, git-annex and ssh becomes a named error. The first match wins; `$1` is its group. */
+/** The one place where the text of git, git-annex and ssh becomes a named error. The first match wins. */
 const CAUSES: Cause[] = [
   [
     /No space left on device|Disk quota exceeded|not enough free space|resource exhausted|Out of diskspace/i,
@@ -51,7 +50,13 @@ const CAUSES: Cause[] = [
     'Another program is working here, or left the lock $1 behind.',
   ],
   [
-    /dubious ownership in repository at '(.*)'/,
+    // git asks about the git folder, and git-annex then about the work tree.
+    /dubious ownership in repository at '(.*)[\\/]\.git'/,
+    'foreign-owner',
+    '$1 belongs to another user, so git will not read it. If you trust it, add both $1 and $1/.git to the git setting safe.directory.',
+  ],
+  [
+    /dubious ownership in repository at '(.*)'|owned by someone else[\s\S]{0,200}?safe\.directory (.+)/,
     'foreign-owner',
     '$1 belongs to another user, so git will not read it. If you trust it, add it to the git setting safe.directory.',
   ],
@@ -67,22 +72,7 @@ const CAUSES: Cause[] = [
     'The server did not accept your SSH login.',
   ],
   [/could not read (?:Username|Password) for '(.*?)'/, 'login-needed', '$1 needs a login.'],
-  [/Authentication failed|returned error: 40[13]/, 'login-needed', 'The server refused the login.'],
-  [
-    /Could not resolve host(?:name)?:? ([^\s:]+)/,
-    'unreachable',
-    'The server $1 was not found. Check the address and your connection.',
-  ],
-  [
-    /Connection refused|Failed to connect|Couldn't connect|timed out|Network is unreachable|No route to host|ConnectionFailure/i,
-    'unreachable',
-    'The server cannot be reached.',
-  ],
-  [
-    /SSL certificate problem|certificate verification failed/,
-    'bad-certificate',
-    "The server's certificate is not trusted.",
-  ],
+  ...NETWORK_CAUSES,
   [
     /does not support this repository's hash algorithm|mismatched algorithms/,
     'other-hash',
@@ -102,21 +92,16 @@ const CAUSES: Cause[] = [
   ],
   [/not valid: is this a git repository/, 'source-not-found', 'The server answered, but not with a dataset.'],
   [
-    /transport '(.*)' not allowed|Unable to find remote helper for '(?:.*)'|is not a git command/,
+    /transport '(.*)' not allowed|is not a git command/,
     'bad-source',
     'That kind of address is not supported.',
   ],
-  [
-    /Connection reset|Connection closed|hung up unexpectedly|early EOF|Broken pipe|transfer closed/i,
-    'connection-lost',
-    'The connection was lost.',
-  ],
+  CONNECTION_LOST,
   [
     /Verification of content failed/i,
     'damaged-content',
     'The content that arrived does not match its checksum, so it was not kept.',
   ],
-  [/Cannot run (git-annex-remote-\S+)/, 'missing-tool', 'This needs the program $1, which is not installed.'],
   [
     /Please tell me who you are|empty ident name/,
     'no-identity',
@@ -172,7 +157,7 @@ export function knownCause(text: string): LadingError | undefined {
   if (own) return own;
   if (/git-annex: (?:command )?not found|'annex' is not a git command/.test(text))
     return missingTool('git-annex');
-  return firstCause(CAUSES, text);
+  return missingHelper(text) ?? firstCause(CAUSES, text);
 }
 
 /** The error for an object or a ref that git could not read, if its text tells of one. */
@@ -186,7 +171,7 @@ function firstCause(causes: Cause[], text: string): LadingError | undefined {
     if (match)
       return new LadingError(
         code,
-        message.replace('$1', () => match[1] ?? ''),
+        message.replaceAll('$1', () => match.slice(1).find(Boolean) ?? ''),
         { detail: text.trim() },
       );
   }

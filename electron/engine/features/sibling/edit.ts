@@ -14,6 +14,7 @@ import { type ConfiguredSibling, holdsHistory, noSuchSibling } from '../../model
 import { isUserRef } from '../../model/siblings/refspecs';
 import { addressBelow, gitAddress } from '../../model/siblings/typed-addresses';
 import { applyRules, checkName, checkRules } from '../../operations/create-sibling/rules';
+import { IGNORE_CHOSEN } from '../../operations/enable-sibling/reconnect';
 import { keepingDisplaced } from '../../operations/fetch/keep-displaced';
 import { changeEach } from '../../operations/hierarchy/change-each';
 import { uncancellable } from '../../runtime/task';
@@ -92,7 +93,14 @@ export async function editSibling(params: Parsed<'sibling.edit'>): Promise<Resul
       if (moved) await move(clone, sibling, moved);
     }
     if (annexIgnore !== undefined)
-      await setConfig(dataset, remoteSettings(name, { 'annex-ignore': String(annexIgnore) }));
+      await setConfig(
+        dataset,
+        remoteSettings(name, {
+          'annex-ignore': String(annexIgnore),
+          'annex-ignore-auto': null,
+          [IGNORE_CHOSEN]: annexIgnore ? 'true' : null,
+        }),
+      );
     await applyRules(dataset, name, params);
     if (newName !== name) {
       await renameRemote(dataset, name, newName);

@@ -1,5 +1,5 @@
 import type { Parsed, Result } from '@shared/contract';
-import { LadingError } from '@shared/errors';
+import { LadingError, toProblem } from '@shared/errors';
 import { formatBytes, plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import { ensureAnnex } from '../../annex/init';
@@ -20,6 +20,7 @@ import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
 import { evictEdited } from '../checkout/evict';
+import { prepareSources } from '../enable-sibling/prepare-sources';
 import { Installer } from '../install/install';
 import { installForGlobs } from '../install/match';
 import { type Sourced, supplyKeys } from '../supply-keys/supply-keys';
@@ -39,6 +40,7 @@ export function getKeys(dataset: Dataset, keys: string[], jobs?: number): Promis
       dataset,
       keys.map((key) => ({ key })),
     );
+    const unusable = await prepareSources(dataset, keys);
     const { records, stderr } = await receiveKeys(dataset, keys, jobs);
     const isHere = await presenceOf(
       dataset,
@@ -48,7 +50,11 @@ export function getKeys(dataset: Dataset, keys: string[], jobs?: number): Promis
     const errors = new Map<string, LadingError>();
     for (const [key, holders] of failed.length > 0 ? await otherHolders(dataset, failed) : []) {
       const record = records.get(key);
-      errors.set(key, explainGetFailure(dataset, holders, record ? recordText(record) : '', stderr));
+      const error = explainGetFailure(dataset, holders, record ? recordText(record) : '', stderr);
+      errors.set(
+        key,
+        unusable.length > 0 ? LadingError.from({ ...toProblem(error), sources: unusable }) : error,
+      );
     }
     return errors;
   });

@@ -1,0 +1,65 @@
+import { mergeAnnexBranches } from '../../annex/merge';
+import { autoEnableRemotes } from '../../annex/special-remotes';
+import { fetchRefs } from '../../git/fetch';
+import { resolveCommit } from '../../git/refs';
+import { addRemote } from '../../git/remote';
+import { trackingPrefix } from '../../git/remote-settings';
+import type { Dataset } from '../../model/dataset';
+import { readClone } from '../../model/siblings/clone';
+import { holdsHistory, isSiblingName, readConfiguredSiblings } from '../../model/siblings/configured';
+import { isEnabled, type Sibling } from '../../model/siblings/siblings';
+import { retrying } from '../../runtime/retry';
+import { explainFailure } from '../../system/tool-errors';
+import { withConnection } from '../fetch/refresh-refs';
+
+/** A git repository whose address the dataset's own logs hand to every clone. */
+export const isGitType = ({ special, trust }: Sibling): boolean =>
+  special?.type === 'git' && trust !== 'dead';
+
+/** `git annex init` tries once to enable what asks for it. A folder's place has to come from the user. */
+export function wasLeftDisabled(sibling: Sibling, all: Sibling[]): boolean {
+  const { name, special, trust } = sibling;
+  return (
+    !isEnabled(sibling) &&
+    /^(true|yes)$/i.test(special?.settings.autoenable ?? '') &&
+    special?.type !== 'directory' &&
+    trust !== 'dead' &&
+    isSiblingName(name) &&
+    !all.some((other) => isEnabled(other) && other.name === name)
+  );
+}
+
+export async function enableAgain(dataset: Dataset, { name, special }: Sibling): Promise<boolean> {
+  const isThere = async (): Promise<boolean> => (await readConfiguredSiblings(dataset)).has(name);
+  if (await isThere()) return true;
+  const location = special?.type === 'git' ? special.settings.location : undefined;
+  // That is all that git-annex does for one of these.
+  if (location) await addRemote(dataset, name, location);
+  else
+    await retrying(async () => {
+      const said = await autoEnableRemotes(dataset);
+      if (await isThere()) return;
+      const isOfAnother = (line: string): boolean =>
+        line.includes('git-annex-remote-') && !line.includes(`git-annex-remote-${special?.type}`);
+      throw explainFailure(
+        said
+          .split('\n')
+          .filter((line) => !isOfAnother(line))
+          .join('\n'),
+      );
+    });
+  return true;
+}
+
+/** Takes in what a git sibling knows of where content is. Returns whether there was any news. */
+export async function fetchLocations(dataset: Dataset, sibling: Sibling): Promise<boolean> {
+  if (!holdsHistory(sibling)) return false;
+  const ref = `${trackingPrefix(sibling.name)}git-annex`;
+  const before = await resolveCommit(dataset, ref);
+  await withConnection(await readClone(dataset), sibling, sibling.address, (env) =>
+    fetchRefs(dataset, sibling.name, { refspecs: [`+refs/heads/git-annex:${ref}`], quiet: true, env }),
+  );
+  if ((await resolveCommit(dataset, ref)) === before) return false;
+  await mergeAnnexBranches(dataset);
+  return true;
+}
