@@ -108,6 +108,14 @@ export async function readConfigBlob(
   return parseConfig(await gitFields(repository, args, { wholeEnv, expected }));
 }
 
+/** The text of a file in git's syntax that was read from elsewhere. Empty if git cannot read it. */
+export async function readConfigText(input: string): Promise<Config> {
+  const expected = { damaged: { code: 128, text: /bad config line/ } } as const;
+  return parseConfig(
+    await gitFields(NO_REPOSITORY, [...LIST, '--no-includes', '--file=-'], { input, expected }),
+  );
+}
+
 /** Room for a `.gitmodules` of 100,000 subdatasets. */
 const FILE_LIMIT = 32e6;
 const files = new LRUCache<string, { stamp: string; config: Config }>({ max: 2000 });

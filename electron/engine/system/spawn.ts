@@ -31,6 +31,8 @@ export interface StartOptions {
   readOnly?: boolean;
   /** Windows: the arguments are quoted already, as cmd.exe needs. */
   verbatim?: boolean;
+  /** An open file that takes stdout. The child then has no `stdout`. */
+  output?: number;
 }
 
 export interface RunOptions extends StartOptions {
@@ -75,7 +77,8 @@ export function start(program: string, args: string[], options: StartOptions = {
     detached: process.platform !== 'win32',
     windowsHide: true,
     windowsVerbatimArguments: options.verbatim,
-  });
+    stdio: ['pipe', options.output ?? 'pipe', 'pipe'],
+  }) as ChildProcessWithoutNullStreams;
   const { pid } = child;
   if (pid !== undefined && (program === 'git' || program === 'git-annex')) yieldToWindow(pid);
   let ending: Promise<void> | undefined;
@@ -83,7 +86,7 @@ export function start(program: string, args: string[], options: StartOptions = {
     if (pid === undefined) return;
     // A daemon that left the group, such as a shared ssh connection, could hold the pipes open for ever.
     ending = endGroup(pid).then(() => {
-      child.stdout.destroy();
+      child.stdout?.destroy();
       child.stderr.destroy();
     });
   };

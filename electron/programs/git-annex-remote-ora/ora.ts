@@ -1,36 +1,30 @@
 import { addressIn, costOf, datasetFolder, type Store } from '@shared/ria';
 import type { Reader } from '../../engine/model/places/stores/access';
+import { accessTo } from '../../engine/model/places/stores/access-to';
 import { DatasetInStore } from '../../engine/model/places/stores/dataset-in-store';
-import { DiskAccess } from '../../engine/model/places/stores/disk';
 import type { OraSettings } from '../../engine/model/places/stores/ora-settings';
 import type { Annex, SpecialRemote } from '../special-remote/protocol';
-import { readSettings, SETTINGS } from './settings';
+import { type RemoteSettings, readSettings, SETTINGS } from './settings';
+import { IN_REMOTE } from './surroundings';
 
 /** For so long, a store that could not be opened is not tried again: each of 10,000 files would wait for it. */
 const FAILURE_KEPT_MS = 30_000;
-
-async function accessTo(store: Store): Promise<Reader> {
-  if (store.kind === 'file') return new DiskAccess(store.path);
-  if (store.kind === 'ssh')
-    return new (await import('../../engine/model/places/stores/server')).ServerAccess(store.host, store.path);
-  return new (await import('../../engine/model/places/stores/web')).WebAccess(store);
-}
 
 /** The special remote that keeps content in a RIA store. It connects at the first request that needs the store. */
 export class OraRemote implements SpecialRemote {
   readonly settings = SETTINGS;
   readonly concurrent = true;
-  private own?: Promise<OraSettings>;
+  private own?: Promise<RemoteSettings>;
   private readonly opened = new Map<string, Promise<DatasetInStore>>();
   private readonly accesses: Reader[] = [];
 
-  private read(annex: Annex): Promise<OraSettings> {
+  private read(annex: Annex): Promise<RemoteSettings> {
     this.own ??= readSettings(annex);
     return this.own;
   }
 
   private async open(store: Store, settings: OraSettings): Promise<DatasetInStore> {
-    const access = await accessTo(store);
+    const access = await accessTo(store, IN_REMOTE);
     this.accesses.push(access);
     const dataset = new DatasetInStore(store, access, settings);
     await dataset.open().catch((error) => {

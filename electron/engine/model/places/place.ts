@@ -1,9 +1,17 @@
+import { LadingError } from '@shared/errors';
 import type { Config } from '../../git/config';
 import type { Dataset } from '../dataset';
 import type { Holder, Sibling } from '../siblings/siblings';
 
 /** Is told how many bytes of the content have been moved so far. */
 export type OnProgress = (bytes: number) => void;
+
+/** A place found, once it was contacted, that only git-annex can reach this content. It is no failure of the source. */
+export class LeftToAnnex extends LadingError {
+  constructor(message: string) {
+    super('not-available', message);
+  }
+}
 
 /**
  * Somewhere that Lading reads or writes content by itself, without git-annex. Its methods try once: `visit` runs them
@@ -22,8 +30,13 @@ export interface ContentPlace {
   get(key: string, file: string, progress: OnProgress): Promise<void>;
   /** The bytes from `start`, fewer only at the content's end. Missing where parts cannot be read. */
   range?(key: string, start: number, length: number): Promise<Buffer>;
-  /** Afterwards the place has the whole file, or nothing under that key's name. Missing where it is only read. */
-  put?(key: string, file: string, progress: OnProgress): Promise<void>;
+  /**
+   * Afterwards the place has the whole file, or nothing under that key's name. Missing where it is only read.
+   * `vouch` is awaited once the file has been read, and throws to keep it from taking that name.
+   */
+  put?(key: string, file: string, progress: OnProgress, vouch?: () => Promise<void>): Promise<void>;
+  /** Removes what failed calls of `put` have kept for a further try. */
+  discardUnfinished?(): Promise<void>;
   close(): void;
 }
 

@@ -23,23 +23,23 @@ export class WebStore {
   /** `environment` is that of `git credential`; by default the engine's. */
   constructor(private readonly environment?: NodeJS.ProcessEnv) {}
 
-  private follow(method: Method, first: URL, offset: number, login = ''): ReturnType<typeof followRedirects> {
+  private follow(method: Method, first: URL, range: string, login = ''): ReturnType<typeof followRedirects> {
     const field = (name: string): string | undefined => new RegExp(`^${name}=(.*)`, 'm').exec(login)?.[1];
     const authorization = basicAuthorization(field('username'), field('password'));
     const headersFor = ({ origin }: URL): RequestHeaders => ({
-      ...(offset > 0 && { range: `bytes=${offset}-` }),
+      ...(range && { range }),
       ...(login && origin === first.origin && { authorization }),
     });
     return followRedirects(first, (url) => request(url, headersFor(url), method));
   }
 
-  private async logIn(method: Method, url: URL, offset: number): Promise<IncomingMessage> {
+  private async logIn(method: Method, url: URL, range: string): Promise<IncomingMessage> {
     const refused = new Set<string>();
     while (refused.size < MOST_LOGINS) {
       const used = this.login;
       const login = await used;
       if (login === '' || (login && refused.has(login))) break;
-      const { response, url: last } = await this.follow(method, url, offset, login);
+      const { response, url: last } = await this.follow(method, url, range, login);
       if (response.statusCode !== 401) {
         if (login && login !== this.accepted) await reportCredential('approve', login, this.environment);
         this.accepted = login;
@@ -56,14 +56,18 @@ export class WebStore {
   }
 
   /** `null` only if the server says that there is no such file. A status of 206 means that it starts at `offset`. */
-  async request(method: Method, address: string, offset = 0): Promise<IncomingMessage | null> {
+  async request(method: Method, address: string, offset = 0, last?: number): Promise<IncomingMessage | null> {
     const url = new URL(address);
-    const response = await this.logIn(method, url, offset);
+    const response = await this.logIn(
+      method,
+      url,
+      offset > 0 || last !== undefined ? `bytes=${offset}-${last ?? ''}` : '',
+    );
     const { statusCode: status, statusMessage } = response;
     if (status === 200 || status === 206) return response;
     discard(response);
     if (status === 404 || status === 410) return null;
-    if (status === 416 && offset > 0) return this.request(method, address);
+    if (status === 416 && (offset > 0 || last !== undefined)) return this.request(method, address);
     const code = status === 403 ? 'permission-denied' : 'store-failed';
     throw new LadingError(code, `${url.host} answered ${status} ${statusMessage}.`);
   }

@@ -1,6 +1,8 @@
 import type { ContentPlace, PlaceOpener, PlaceRequest } from '../place';
+import { openRepositoryPlace } from '../stores/repository-place';
+import { openRiaPlace } from '../stores/ria-place';
 
-const OPENERS: PlaceOpener[] = [];
+const OPENERS: PlaceOpener[] = [openRepositoryPlace, openRiaPlace];
 
 /** `null` where only git-annex can reach the content. The caller closes the place. */
 export async function openPlace(request: PlaceRequest): Promise<ContentPlace | null> {

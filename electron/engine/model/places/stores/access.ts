@@ -1,15 +1,46 @@
+import { chmodSync, statSync } from 'node:fs';
 import { LadingError } from '@shared/errors';
 import type { OnProgress } from '../place';
+
+/** A file up to this size is read in one piece. */
+export const SMALL_BYTES = 1 << 20;
+
+export interface Download {
+  file: string;
+  /** How much of the content the file holds already. */
+  offset: number;
+  /** What the content should have, if that is known. */
+  size: number | null;
+  progress: OnProgress;
+}
+
+/** It goes on from the bytes that an interrupted transfer left, if they can be the start of the content. */
+export function downloadTo(file: string, size: number | null, progress: OnProgress): Download {
+  const found = statSync(file, { throwIfNoEntry: false });
+  if (found && !(found.mode & 0o200)) chmodSync(file, found.mode | 0o200);
+  return { file, size, progress, offset: found && found.size < (size ?? 0) ? found.size : 0 };
+}
+
+export interface Upload {
+  file: string;
+  temporary: string;
+  /** The folder of objects, and the object's path below it. */
+  objects: string;
+  path: string;
+  progress: OnProgress;
+  /** Awaited once the file has been read. It throws to keep the content from taking its name. */
+  vouch?(): Promise<void>;
+}
 
 /** Reads a store. Paths are relative to its root. `null` means certainly absent; any doubt is thrown. */
 export interface Reader {
   readText(path: string): Promise<string | null>;
   /** `NaN` if the file exists but its size is not told. */
   size(path: string): Promise<number | null>;
-  /** Appends what lies after `offset` to `file`. `false` if there is no such file in the store. */
-  download(path: string, file: string, offset: number, progress: OnProgress): Promise<boolean>;
-  /** The same, by a way that costs more to start and less for each byte. */
-  downloadLarge?: Reader['download'];
+  /** Appends what lies after the offset. `false` if there is no such file in the store. */
+  download(path: string, download: Download): Promise<boolean>;
+  /** Fewer bytes only at the file's end. */
+  range(path: string, start: number, length: number): Promise<Buffer | null>;
   close(): void;
 }
 
@@ -18,7 +49,9 @@ export interface FullAccess extends Reader {
   /** From now on, what is written is as open to others as this folder is. */
   adoptPermissions(folder: string): Promise<void>;
   /** Writes to `temporary`, and renames it only when it is whole. */
-  upload(file: string, temporary: string, path: string, progress: OnProgress): Promise<void>;
+  upload(upload: Upload): Promise<void>;
+  /** Removes what failed uploads have kept for a further try. */
+  discardUnfinished?(): Promise<void>;
   /** Also removes the three folders above it, as far as they are empty. */
   remove(path: string): Promise<void>;
   appendText(path: string, text: string): Promise<void>;

@@ -1,12 +1,12 @@
-import { chmod, stat } from 'node:fs/promises';
+import { statSync } from 'node:fs';
 import { hasCode, LadingError, toProblem } from '@shared/errors';
 import { ARCHIVE, datasetFolder, parseLayoutVersion, type Store, VERSION_FILE } from '@shared/ria';
 import { escapeKey, hashDirLower, hashDirMixed, keySize } from '../../../annex/keys';
+import { Batches } from '../../../runtime/batches';
+import { digestOf } from '../../../system/digest';
 import type { OnProgress } from '../place';
-import { type FullAccess, isFull, parseArchiveListing, type Reader } from './access';
+import { downloadTo, type FullAccess, isFull, parseArchiveListing, type Reader } from './access';
 import type { OraSettings } from './ora-settings';
-
-const LARGE_BYTES = 16_000_000;
 
 const LAYOUTS = new Map([
   ['1', hashDirLower],
@@ -18,14 +18,6 @@ function expectedSize(key: string): number | null {
   return /-S\d+-C\d+--/.test(key) ? null : keySize(key);
 }
 
-/** The bytes that an interrupted transfer left, if they can be the start of the content. */
-async function resumePoint(key: string, file: string): Promise<number> {
-  const found = await stat(file).catch(() => null);
-  if (!found) return 0;
-  await chmod(file, found.mode | 0o200).catch(() => {});
-  return found.size < (expectedSize(key) ?? 0) ? found.size : 0;
-}
-
 /** One dataset's content in one store. */
 export class DatasetInStore {
   private readonly folder: string;
@@ -35,6 +27,7 @@ export class DatasetInStore {
   private logsErrors = false;
   private archive?: { size: number; members: Promise<Map<string, number>> };
   private readyToWrite?: Promise<void>;
+  private readonly looks = new Map<string, Batches<null, number | null>>();
 
   constructor(
     private readonly store: Store,
@@ -46,9 +39,11 @@ export class DatasetInStore {
 
   async open(): Promise<void> {
     const { url } = this.store;
-    const outer = await this.access.readText(VERSION_FILE);
+    const [outer, inner] = await Promise.all([
+      this.access.readText(VERSION_FILE),
+      this.access.readText(`${this.folder}/${VERSION_FILE}`),
+    ]);
     if (outer === null) throw new LadingError('no-store', `There is no RIA store at ${url}.`);
-    const inner = await this.access.readText(`${this.folder}/${VERSION_FILE}`);
     if (inner === null) throw new LadingError('not-in-store', `The store ${url} does not hold this dataset.`);
     const [store, dataset] = [parseLayoutVersion(outer), parseLayoutVersion(inner)];
     const layout = LAYOUTS.get(dataset.version);
@@ -78,10 +73,19 @@ export class DatasetInStore {
     return `${this.folder}/${ARCHIVE}`;
   }
 
-  /** The key's name in the archive, if it is there. */
-  private async archived(key: string): Promise<string | undefined> {
+  /** For a file that every request asks about. Those who ask while a look is under way share the next one. */
+  private sizeOfShared(path: string): Promise<number | null> {
+    const look = async (asking: null[]): Promise<(number | null)[]> =>
+      Array(asking.length).fill(await this.access.size(path));
+    const looks = this.looks.get(path) ?? new Batches(look, { items: Infinity, bytes: Infinity, atOnce: 2 });
+    this.looks.set(path, looks);
+    return looks.add(null);
+  }
+
+  /** The key's name and size in the archive, if it is there. */
+  private async archived(key: string): Promise<{ name: string; size: number } | undefined> {
     const { access } = this;
-    const size = await access.size(this.archivePath);
+    const size = await this.sizeOfShared(this.archivePath);
     if (size === null) return undefined;
     if (!isFull(access)) {
       throw new LadingError(
@@ -95,9 +99,8 @@ export class DatasetInStore {
       this.archive = undefined;
       throw error;
     });
-    return this.members(key).find(
-      (name) => members.has(name) && this.isWhole(key, members.get(name) ?? null),
-    );
+    const name = this.members(key).find((member) => this.isWhole(key, members.get(member) ?? null));
+    return name === undefined ? undefined : { name, size: members.get(name) ?? Number.NaN };
   }
 
   private isWhole(key: string, size: number | null): boolean {
@@ -107,7 +110,7 @@ export class DatasetInStore {
   /** A missing file means a missing object only in a store that is still there, and whose layout is known. */
   private async requireCertainty(): Promise<void> {
     if (this.doubt) throw this.doubt;
-    if ((await this.access.size(`${this.folder}/${VERSION_FILE}`)) === null)
+    if ((await this.sizeOfShared(`${this.folder}/${VERSION_FILE}`)) === null)
       throw new LadingError('no-store', `The store ${this.store.url} is no longer there.`);
   }
 
@@ -119,16 +122,51 @@ export class DatasetInStore {
     return false;
   }
 
+  /** A file of another size than the key's counts only where there is no better one. */
+  async size(key: string): Promise<number | null> {
+    let found: number | null = null;
+    for (const path of this.objectPaths(key)) {
+      const size = await this.access.size(path);
+      if (this.isWhole(key, size)) return size;
+      found ??= size;
+    }
+    found = (await this.archived(key))?.size ?? found;
+    if (found === null) await this.requireCertainty();
+    return found;
+  }
+
+  private async absence(): Promise<LadingError> {
+    await this.requireCertainty();
+    return new LadingError('gone', `The store ${this.store.url} does not have this content.`);
+  }
+
   async get(key: string, file: string, progress: OnProgress): Promise<void> {
     const { access } = this;
-    const offset = await resumePoint(key, file);
-    const download = ((expectedSize(key) ?? 0) > LARGE_BYTES && access.downloadLarge) || access.download;
-    for (const path of this.objectPaths(key))
-      if (await download.call(access, path, file, offset, progress)) return;
+    const download = downloadTo(file, expectedSize(key), progress);
+    for (const path of this.objectPaths(key)) if (await access.download(path, download)) return;
     const member = await this.archived(key);
-    if (member && isFull(access)) return access.extract(this.archivePath, member, file, progress);
-    await this.requireCertainty();
-    throw new LadingError('not-available', `The store ${this.store.url} does not have this content.`);
+    if (member && isFull(access)) return access.extract(this.archivePath, member.name, file, progress);
+    throw await this.absence();
+  }
+
+  async range(key: string, start: number, length: number): Promise<Buffer> {
+    for (const path of this.objectPaths(key)) {
+      const bytes = await this.access.range(path, start, length);
+      if (bytes) return bytes;
+    }
+    if (!(await this.archived(key))) throw await this.absence();
+    throw new LadingError(
+      'archived',
+      "The content is in the store's archive, which is read only file by file.",
+    );
+  }
+
+  private readyFor(access: FullAccess): Promise<void> {
+    this.readyToWrite ??= access.adoptPermissions(this.folder).catch((error) => {
+      this.readyToWrite = undefined;
+      throw error;
+    });
+    return this.readyToWrite;
   }
 
   private async write(change: (access: FullAccess) => Promise<void>): Promise<void> {
@@ -139,29 +177,30 @@ export class DatasetInStore {
         'read-only-store',
         `${url} is read over HTTP, and has no push address to write to.`,
       );
-    await this.requireCertainty();
-    this.readyToWrite ??= access.adoptPermissions(this.folder).catch((error) => {
-      this.readyToWrite = undefined;
-      throw error;
-    });
-    await this.readyToWrite;
     await change(access).catch((error) => {
       const refused = hasCode(error, 'EACCES', 'EPERM', 'EROFS', 'permission-denied');
       throw refused ? new LadingError('read-only-store', `You may not write to the store ${url}.`) : error;
     });
   }
 
-  put(key: string, file: string, progress: OnProgress): Promise<void> {
-    const [path = ''] = this.objectPaths(key);
-    const temporary = `${this.folder}/ora-remote-${this.settings.client}/transfer/${escapeKey(key)}`;
+  /** A loose file of the right size is left as it is. */
+  put(key: string, file: string, progress: OnProgress, vouch?: () => Promise<void>): Promise<void> {
+    const [path = ''] = this.members(key);
+    const objects = `${this.folder}/annex/objects`;
+    // With `vouch` it is the engine's, which holds no lock of git-annex's on the transfer.
+    const name = vouch ? `lading-${digestOf(key).slice(0, 32)}` : escapeKey(key);
+    const temporary = `${this.folder}/ora-remote-${this.settings.client}/transfer/${name}`;
     return this.write(async (access) => {
-      if ((await access.size(path)) !== (await stat(file)).size)
-        await access.upload(file, temporary, path, progress);
+      const [there] = await Promise.all([access.size(`${objects}/${path}`), this.requireCertainty()]);
+      if (there === statSync(file).size) return vouch?.();
+      await this.readyFor(access);
+      await access.upload({ file, temporary, objects, path, progress, vouch });
     });
   }
 
   remove(key: string): Promise<void> {
     return this.write(async (access) => {
+      await this.requireCertainty();
       if (await this.archived(key))
         throw new LadingError(
           'archived',

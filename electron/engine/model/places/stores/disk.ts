@@ -1,13 +1,10 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { constants, createReadStream, existsSync, rmSync } from 'node:fs';
+import { closeSync, constants, fstatSync, open, read, rmSync, writeFileSync } from 'node:fs';
 import {
   appendFile,
   chmod,
   copyFile,
-  type FileHandle,
   mkdir,
-  open,
+  open as openHandle,
   rename,
   rm,
   rmdir,
@@ -16,21 +13,56 @@ import {
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
+import { promisify } from 'node:util';
 import { hasCode, LadingError } from '@shared/errors';
+import { throwIfCancelled } from '../../../runtime/task';
 import type { OnProgress } from '../place';
-import { EXTRACT_ARGUMENTS, type FullAccess, LIST_ARGUMENTS, LONGEST_TEXT, missing7z } from './access';
-import { BUFFER, saveStream, watchGrowth } from './counted';
+import {
+  type Download,
+  EXTRACT_ARGUMENTS,
+  type FullAccess,
+  LIST_ARGUMENTS,
+  LONGEST_TEXT,
+  missing7z,
+  SMALL_BYTES,
+  type Upload,
+} from './access';
+import { BUFFER, saveStream } from './counted';
+import type { Surroundings } from './surroundings';
+
+// Plain descriptors cost a fraction of what file handles do, which counts with thousands of small files.
+const [openFile, readInto] = [promisify(open), promisify(read)];
 
 function orNull(error: unknown): null {
-  if (hasCode(error, 'ENOENT')) return null;
+  if (hasCode(error, 'ENOENT', 'ENOTDIR')) return null;
   throw error;
 }
 
-/** The kernel copies, or only shares the blocks. */
-async function copy(from: string, to: string, progress: OnProgress): Promise<void> {
-  // Node truncates a target that may exist, and ext4 then holds up every other write until it has flushed that file.
-  const fresh = existsSync(to) ? 0 : constants.COPYFILE_EXCL;
-  await watchGrowth(to, progress, copyFile(from, to, constants.COPYFILE_FICLONE | fresh));
+/** `null` if there is no such file. A pipe in its place is refused without waiting for a writer. */
+async function withFile<T>(
+  path: string,
+  work: (file: number, size: number) => Promise<T>,
+): Promise<T | null> {
+  const file = await openFile(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0)).catch(orNull);
+  if (file === null) return null;
+  try {
+    const found = fstatSync(file);
+    if (!found.isFile()) throw new LadingError('not-a-file', `${path} is not a file.`);
+    return await work(file, found.size);
+  } finally {
+    closeSync(file);
+  }
+}
+
+async function readPart(file: number, start: number, length: number): Promise<Buffer> {
+  const buffer = Buffer.allocUnsafe(Math.max(0, length));
+  let filled = 0;
+  while (filled < length) {
+    const { bytesRead } = await readInto(file, buffer, filled, length - filled, start + filled);
+    if (bytesRead === 0) break;
+    filled += bytesRead;
+  }
+  return buffer.subarray(0, filled);
 }
 
 /** Under another name first: a refusal removes the target, which git-annex is watching. */
@@ -40,90 +72,122 @@ async function shareBlocks(from: string, to: string): Promise<boolean> {
   } catch {
     return false;
   }
+  writeFileSync(to, '');
+  await chmod(`${to}.shared`, (await stat(to)).mode).catch(() => {});
   await rename(`${to}.shared`, to);
   return true;
 }
 
-/** git-annex hashes a file as it sees it written. Of the kernel's copy it hears only at the end, and would start then. */
-async function copyInSteps(from: string, to: string, offset: number, progress: OnProgress): Promise<void> {
-  const buffer = Buffer.allocUnsafe(BUFFER.highWaterMark);
-  const source = await open(from);
-  let target: FileHandle | undefined;
+/** Unlike the kernel's copy, it can be cancelled, and git-annex can hash the file as it sees it written. */
+async function copyInSteps(source: number, to: string, offset: number, progress: OnProgress): Promise<void> {
+  const buffer = Buffer.allocUnsafe(4 * BUFFER.highWaterMark);
+  const target = await openHandle(to, offset > 0 ? 'a' : 'w');
   try {
-    target = await open(to, offset > 0 ? 'a' : 'w');
     for (let at = offset; ; progress(at)) {
-      const { bytesRead } = await source.read(buffer, 0, buffer.length, at);
+      throwIfCancelled();
+      const { bytesRead } = await readInto(source, buffer, 0, buffer.length, at);
       if (bytesRead === 0) return;
       at += (await target.write(buffer, 0, bytesRead)).bytesWritten;
     }
   } finally {
-    await Promise.all([source.close(), target?.close()]);
+    await target.close();
   }
 }
 
-async function sevenZip<T>(args: string[], read: (output: Readable) => Promise<T>): Promise<T> {
-  const child = spawn('7z', args, { stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true });
-  const [[code], said, result] = await Promise.all([
-    once(child, 'close'),
-    text(child.stderr),
-    read(child.stdout),
-  ]).catch((error) => {
-    throw child.pid === undefined ? missing7z('on this machine') : error;
+async function copy(from: string, { file, offset, progress }: Omit<Download, 'size'>): Promise<boolean> {
+  const copied = withFile(from, async (source, size) => {
+    if (size <= SMALL_BYTES) {
+      writeFileSync(file, await readPart(source, offset, size - offset), { flag: offset > 0 ? 'a' : 'w' });
+    } else if (offset > 0 || !(await shareBlocks(from, file)))
+      await copyInSteps(source, file, offset, progress);
+    progress(size);
   });
-  if (code !== 0)
-    throw new LadingError('damaged-archive', `The store's archive cannot be read. ${said.trim()}`);
-  return result;
+  return (await copied) !== null;
 }
 
 /** A store on this machine. */
 export class DiskAccess implements FullAccess {
   private readonly unfinished = new Set<string>();
-  private fileMode = 0o644;
+  private readonly transferFolders = new Map<string, Promise<void>>();
+  private folderMode = 0o755;
+  /** What new folders need beyond what the umask leaves them; `null` if nothing. The first one shows it. */
+  private widened?: number | null;
 
-  constructor(private readonly root: string) {}
+  constructor(
+    private readonly root: string,
+    private readonly surroundings: Surroundings,
+  ) {}
 
-  readText(path: string): Promise<string | null> {
-    return text(createReadStream(join(this.root, path), { end: LONGEST_TEXT })).catch(orNull);
+  async readText(path: string): Promise<string | null> {
+    return (await this.range(path, 0, LONGEST_TEXT))?.toString() ?? null;
   }
 
   async size(path: string): Promise<number | null> {
     return (await stat(join(this.root, path)).catch(orNull))?.size ?? null;
   }
 
-  async download(path: string, file: string, offset: number, progress: OnProgress): Promise<boolean> {
-    if ((await this.size(path)) === null) return false;
-    const source = join(this.root, path);
-    if (offset === 0) await copy(source, file, progress);
-    else await copyInSteps(source, file, offset, progress);
-    return true;
+  range(path: string, start: number, length: number): Promise<Buffer | null> {
+    return withFile(join(this.root, path), (file, size) =>
+      readPart(file, start, Math.min(length, size - start)),
+    );
   }
 
-  async downloadLarge(path: string, file: string, offset: number, progress: OnProgress): Promise<boolean> {
-    if ((await this.size(path)) === null) return false;
-    const source = join(this.root, path);
-    if (offset > 0 || !(await shareBlocks(source, file))) await copyInSteps(source, file, offset, progress);
-    return true;
+  download(path: string, download: Download): Promise<boolean> {
+    return copy(join(this.root, path), download);
   }
 
   async adoptPermissions(folder: string): Promise<void> {
-    const { mode } = await stat(join(this.root, folder));
-    process.umask(~mode & 0o077);
-    this.fileMode = (mode & 0o066) | 0o600;
+    this.folderMode = ((await stat(join(this.root, folder))).mode & 0o077) | 0o700;
   }
 
-  async upload(file: string, temporary: string, path: string, progress: OnProgress): Promise<void> {
-    const [part, whole] = [join(this.root, temporary), join(this.root, path)];
-    await mkdir(dirname(part), { recursive: true });
+  /** The umask belongs to the whole process, so it stays as it is. */
+  private async makeFolders(folder: string): Promise<void> {
+    const { folderMode } = this;
+    const first = await mkdir(folder, { recursive: true, mode: folderMode });
+    if (first === undefined || process.platform === 'win32') return;
+    if (this.widened === undefined) {
+      const { mode } = await stat(first);
+      this.widened = (mode & folderMode) === folderMode ? null : (mode & 0o7777) | folderMode;
+    }
+    for (let at = folder; this.widened && at.length >= first.length; at = dirname(at))
+      await chmod(at, this.widened).catch(() => {});
+  }
+
+  private transferFolder(folder: string): Promise<void> {
+    const made = this.transferFolders.get(folder) ?? this.makeFolders(folder);
+    this.transferFolders.set(folder, made);
+    return made;
+  }
+
+  private async fill(part: string, { file, progress }: Upload): Promise<void> {
+    const { size } = await stat(file);
+    // Node truncates a target that may exist, and ext4 then holds up every other write until it has flushed that file.
+    const isFresh =
+      size <= SMALL_BYTES &&
+      (await copyFile(file, part, constants.COPYFILE_EXCL).then(
+        () => true,
+        () => false,
+      ));
+    if (isFresh) return progress(size);
+    await rm(part, { force: true });
+    if (!(await copy(file, { file: part, offset: 0, progress })))
+      throw new LadingError('content-absent', 'The content is no longer here.');
+  }
+
+  async upload(upload: Upload): Promise<void> {
+    const [part, whole] = [join(this.root, upload.temporary), join(this.root, upload.objects, upload.path)];
     this.unfinished.add(part);
     try {
-      await rm(part, { force: true });
-      await copy(file, part, progress);
+      await this.transferFolder(dirname(part));
+      await this.fill(part, upload);
       // Some network file systems refuse this, and have no use for it.
-      await chmod(part, this.fileMode).catch(() => {});
-      await mkdir(dirname(whole), { recursive: true });
+      await chmod(part, this.folderMode & 0o666).catch(() => {});
+      await upload.vouch?.();
+      await this.makeFolders(dirname(whole));
       await rename(part, whole);
     } catch (error) {
-      await rm(part, { force: true });
+      this.transferFolders.clear();
+      await rm(part, { force: true }).catch(() => {});
       throw error;
     } finally {
       this.unfinished.delete(part);
@@ -147,12 +211,26 @@ export class DiskAccess implements FullAccess {
     return appendFile(join(this.root, path), entry);
   }
 
+  private async sevenZip<T>(args: string[], read: (output: Readable) => Promise<T>): Promise<T> {
+    const { child, exit } = this.surroundings.start('7z', args);
+    child.stdin.end();
+    const [code, said, result] = await Promise.all([exit, text(child.stderr), read(child.stdout)]).catch(
+      (error) => {
+        throwIfCancelled();
+        throw child.pid === undefined ? missing7z('on this machine') : error;
+      },
+    );
+    if (code !== 0)
+      throw new LadingError('damaged-archive', `The store's archive cannot be read. ${said.trim()}`);
+    return result;
+  }
+
   listArchive(archive: string): Promise<string> {
-    return sevenZip([...LIST_ARGUMENTS, join(this.root, archive)], text);
+    return this.sevenZip([...LIST_ARGUMENTS, join(this.root, archive)], text);
   }
 
   extract(archive: string, member: string, file: string, progress: OnProgress): Promise<void> {
-    return sevenZip([...EXTRACT_ARGUMENTS, join(this.root, archive), member], (output) =>
+    return this.sevenZip([...EXTRACT_ARGUMENTS, join(this.root, archive), member], (output) =>
       saveStream(output, file, 0, progress),
     );
   }

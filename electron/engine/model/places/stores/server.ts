@@ -1,19 +1,45 @@
-import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { createReadStream, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { posix } from 'node:path';
-import type { Readable } from 'node:stream';
-import { text } from 'node:stream/consumers';
+import { Readable } from 'node:stream';
+import { buffer, text } from 'node:stream/consumers';
 import type { SshHost } from '@shared/address';
+import { hasCode } from '@shared/errors';
 import { commandLine, quote } from '@shared/shell';
-import { sshArguments } from '../../../system/ssh';
+import { Batches } from '../../../runtime/batches';
 import { DEFINE_EXISTS } from '../../ria/exists';
 import type { OnProgress } from '../place';
-import { EXTRACT_ARGUMENTS, type FullAccess, LIST_ARGUMENTS, LONGEST_TEXT, missing7z } from './access';
+import {
+  type Download,
+  EXTRACT_ARGUMENTS,
+  type FullAccess,
+  LIST_ARGUMENTS,
+  LONGEST_TEXT,
+  missing7z,
+  SMALL_BYTES,
+  type Upload,
+} from './access';
 import { BUFFER, saveStream, watchGrowth } from './counted';
-import { runIntoFile, SshShell } from './shell';
+import {
+  fitsTar,
+  type ManyFiles,
+  type PackedFile,
+  packMany,
+  parseMany,
+  placeManyScript,
+  readManyScript,
+} from './many-files';
+import { RESUME_BLOCK } from './shell';
+import { ShellPool } from './shell-pool';
+import type { Surroundings } from './surroundings';
 
 const ABSENT = 44;
 const NO_PROGRAM = 127;
+/** From this size on, a session of its own is worth its start. */
+const LARGE_BYTES = 16_000_000;
+const BATCH = { items: 256, bytes: 4_000_000, atOnce: 3 };
+
+/** A batch's answer to a request that it could not settle. Made alone, the request succeeds or names its own cause. */
+const ALONE = Symbol('alone');
 
 function unlessAbsent(path: string, command: string): string {
   return `${DEFINE_EXISTS}\nf=${path}; exists "$f" || exit ${ABSENT}\n${command}`;
@@ -23,82 +49,119 @@ function printFrom(path: string, offset: number): string {
   return unlessAbsent(path, offset > 0 ? `tail -c +${offset + 1} "$f"` : 'cat "$f"');
 }
 
-/** A store on an SSH host, which needs only a POSIX shell. Parallel transfers each take a shell of the one connection. */
+function unlessRefused(error: unknown): null {
+  if (hasCode(error, 'store-failed', 'permission-denied', 'bad-path')) return null;
+  throw error;
+}
+
+/** A store on an SSH host, which needs only a POSIX shell. Small files travel many at a time. */
 export class ServerAccess implements FullAccess {
-  private readonly idle: SshShell[] = [];
-  private readonly opened: SshShell[] = [];
-  private logins: Promise<unknown> = Promise.resolve();
+  private readonly shells: ShellPool;
+  private readonly sizes = new Batches((paths: string[]) => this.sizeMany(paths), BATCH);
+  private readonly downloads = new Batches((files: [string, number][]) => this.downloadMany(files), BATCH);
+  private readonly uploads = new Batches((files: (Upload & PackedFile)[]) => this.uploadMany(files), BATCH);
+  /** The temporary files of uploads that broke off. */
+  private readonly unfinished = new Set<string>();
   private umask = ':';
-  private greets = false;
+  private fileMode = 'u=rw,go=r';
+  private unpacks = true;
+  private isClosed = false;
 
   constructor(
     private readonly host: SshHost,
     private readonly root: string,
-  ) {}
+    private readonly surroundings: Surroundings,
+  ) {
+    this.shells = ShellPool.join(host, surroundings);
+  }
+
+  /** It never starts with a dash. */
+  private whole(path: string): string {
+    const joined = this.root ? `${this.root}/${path}` : path;
+    return joined.startsWith('/') ? joined : `./${joined}`;
+  }
 
   private at(path: string): string {
-    return quote(`${this.root}/${path}`);
-  }
-
-  /** One at a time, so that only the first has to log in. */
-  private open(): Promise<SshShell> {
-    const opening = this.logins.then(async () => {
-      const shell = new SshShell(await sshArguments(this.host, 'sh'));
-      this.opened.push(shell);
-      // Takes up whatever the server's start-up files print.
-      const [, greeting] = await shell.run(':', text);
-      this.greets ||= greeting !== '';
-      return shell;
-    });
-    this.logins = opening;
-    opening.catch(() => {
-      if (this.logins === opening) this.logins = Promise.resolve();
-    });
-    return opening;
-  }
-
-  /** The first command of `work` must bear repeating: it may have reached a shell whose reply was lost. */
-  private async withShell<T>(work: (shell: SshShell) => Promise<T>): Promise<T> {
-    const kept = this.idle.pop();
-    const shell = kept ?? (await this.open());
-    const use = (): Promise<T> => work(shell).finally(() => this.idle.push(shell));
-    if (!kept) return use();
-    const done = await kept.reuse(use);
-    return done ? done.result : this.withShell(work);
+    return quote(this.whole(path));
   }
 
   private async output(script: string): Promise<string> {
-    return (await this.withShell((shell) => shell.run(script, text)))[1];
+    return (await this.shells.run(script, text))[1];
   }
 
-  private async ifPresent(path: string, command: string): Promise<string | null> {
-    const script = unlessAbsent(this.at(path), command);
-    const [code, output] = await this.withShell((shell) => shell.run(script, text, [ABSENT]));
+  private async ifPresent(path: string, command: string): Promise<Buffer | null> {
+    const [code, output] = await this.shells.run(unlessAbsent(this.at(path), command), buffer, [ABSENT]);
     return code === ABSENT ? null : output;
   }
 
-  readText(path: string): Promise<string | null> {
-    return this.ifPresent(path, `head -c ${LONGEST_TEXT} "$f"`);
+  async readText(path: string): Promise<string | null> {
+    return (await this.ifPresent(path, `head -c ${LONGEST_TEXT} "$f"`))?.toString() ?? null;
+  }
+
+  private async readMany(paths: string[], mostBytes?: number): Promise<ManyFiles | null> {
+    const script = readManyScript(
+      paths.map((path) => this.whole(path)),
+      mostBytes,
+    );
+    const reply = await this.shells.run(script, buffer).catch(unlessRefused);
+    return reply && parseMany(reply[1], paths.length, mostBytes !== undefined);
+  }
+
+  private async sizeMany(paths: string[]): Promise<(number | null | typeof ALONE)[]> {
+    return (await this.readMany(paths))?.sizes ?? paths.map(() => ALONE);
   }
 
   async size(path: string): Promise<number | null> {
-    const count = await this.ifPresent(path, 'wc -c <"$f"');
-    return count === null ? null : Number(count);
+    const size = await this.sizes.add(path);
+    if (size !== ALONE) return size;
+    const count = await this.ifPresent(path, '[ -f "$f" ] || { echo 0; exit; }; wc -c <"$f"');
+    return count && Number(count.toString());
   }
 
-  async download(path: string, file: string, offset: number, progress: OnProgress): Promise<boolean> {
+  range(path: string, start: number, length: number): Promise<Buffer | null> {
+    // The pipe hides a failure to open the file, and dd seeks where some `tail` would read.
+    const seek = `dd bs=1 skip=${start} count=0 2>/dev/null || true`;
+    const script = `[ "$(wc -c <"$f")" -gt ${start} ] || { : <"$f"; exit; }; { ${seek}; head -c ${length}; } <"$f"`;
+    return this.ifPresent(path, script);
+  }
+
+  private async downloadMany(
+    files: [path: string, size: number][],
+  ): Promise<(Buffer | null | typeof ALONE)[]> {
+    const expected = files.reduce((sum, [, size]) => sum + size, 0);
+    const many = await this.readMany(
+      files.map(([path]) => path),
+      expected,
+    );
+    if (!many) return files.map(() => ALONE);
+    let end = 0;
+    return many.sizes.map((size) => {
+      end += size ?? 0;
+      return size === null ? null : many.content.subarray(end - size, end);
+    });
+  }
+
+  async download(path: string, { file, offset, size, progress }: Download): Promise<boolean> {
+    if (offset === 0 && size !== null && size <= SMALL_BYTES) {
+      const content = await this.downloads.add([path, size], size);
+      if (content === null) return false;
+      if (content !== ALONE) {
+        writeFileSync(file, content);
+        progress(content.length);
+        return true;
+      }
+    }
     const script = printFrom(this.at(path), offset);
+    if ((size ?? 0) > LARGE_BYTES) {
+      if ((await this.size(path)) === null) return false;
+      // ssh writes to the file itself, unless the server's greeting would end up in it.
+      if (!this.shells.greets) {
+        await watchGrowth(file, progress, this.shells.runIntoFile(script, file, offset > 0));
+        return true;
+      }
+    }
     const save = (output: Readable): Promise<void> => saveStream(output, file, offset, progress);
-    return (await this.withShell((shell) => shell.run(script, save, [ABSENT])))[0] !== ABSENT;
-  }
-
-  /** ssh writes to the file itself, unless the server's greeting would end up in it. */
-  async downloadLarge(path: string, file: string, offset: number, progress: OnProgress): Promise<boolean> {
-    if (this.greets) return this.download(path, file, offset, progress);
-    if ((await this.size(path)) === null) return false;
-    const ssh = await sshArguments(this.host, 'sh');
-    await watchGrowth(file, progress, runIntoFile(ssh, printFrom(this.at(path), offset), file, offset > 0));
-    return true;
+    return (await this.shells.run(script, save, [ABSENT]))[0] !== ABSENT;
   }
 
   async adoptPermissions(folder: string): Promise<void> {
@@ -108,25 +171,74 @@ export class ServerAccess implements FullAccess {
         .slice(at, at + 3)
         .replace(/[st]/, 'x')
         .replace(/[^rwx]/g, '');
-    this.umask = `umask u=rwx,g=${allowed(4)},o=${allowed(7)}`;
+    const open = `u=rwx,g=${allowed(4)},o=${allowed(7)}`;
+    this.umask = `umask ${open}`;
+    this.fileMode = open.replaceAll('x', '');
   }
 
-  async upload(file: string, temporary: string, path: string, progress: OnProgress): Promise<void> {
-    const [part, whole] = [this.at(temporary), this.at(path)];
-    const { size } = await stat(file);
-    await this.withShell(async (shell) => {
-      await shell.run(
-        `${this.umask}; mkdir -p ${this.at(posix.dirname(temporary))}; rm -f ${part}; : >${part}`,
-        text,
-      );
-      if (size > 0) {
-        const source = createReadStream(file, { ...BUFFER, end: size - 1 }).pause();
-        source.on('data', () => progress(source.bytesRead));
-        await shell.send(source, size, part);
-      }
-      const place = `mkdir -p ${this.at(posix.dirname(path))} && mv -f ${part} ${whole}`;
-      await shell.run(`${this.umask}; ${place} || { rm -f ${part}; exit 1; }`, text);
+  /** All have one folder of objects. Returns for each whether it is in place. */
+  private async uploadMany(files: (Upload & PackedFile)[]): Promise<boolean[]> {
+    const [first] = files;
+    if (!first || files.length === 1 || !this.unpacks) return files.map(() => false);
+    const work = `${first.temporary}.many`;
+    const archive = await packMany(files);
+    const paths = files.map(({ path }) => path);
+    const place = placeManyScript(this.whole(work), this.whole(first.objects), paths, this.fileMode);
+    const prepare = `command -v tar; mkdir -p ${this.at(posix.dirname(work))}; rm -rf ${this.at(work)}`;
+    const sending = this.shells.withShell(async (shell) => {
+      await shell.run(`${this.umask}; ${prepare}`, text);
+      this.unfinished.add(`${work}.tar`);
+      await shell.send(Readable.from([archive]), archive.length, this.at(`${work}.tar`));
+      await shell.run(`${this.umask}; ${place}`, text);
+      this.unfinished.delete(`${work}.tar`);
     });
+    if ((await sending.catch(unlessRefused)) === null) this.unpacks = false;
+    return files.map(() => this.unpacks);
+  }
+
+  async upload(upload: Upload): Promise<void> {
+    const { file, path, progress, vouch } = upload;
+    const { size } = statSync(file);
+    if (size <= SMALL_BYTES && this.unpacks && fitsTar(path)) {
+      const content = readFileSync(file);
+      await vouch?.();
+      if (await this.uploads.add({ ...upload, content }, size)) return progress(size);
+    }
+    await this.uploadAlone(upload, size);
+  }
+
+  private uploadAlone(
+    { file, temporary, objects, path, progress, vouch }: Upload,
+    size: number,
+  ): Promise<void> {
+    const [part, whole] = [this.at(temporary), this.at(`${objects}/${path}`)];
+    const fresh = `mkdir -p ${this.at(posix.dirname(temporary))}; rm -f ${part}; : >${part}`;
+    return this.shells.withShell(async (shell) => {
+      const begin = this.unfinished.has(temporary)
+        ? `[ -f ${part} ] || { ${fresh}; }; wc -c <${part}`
+        : fresh;
+      const arrived = Number((await shell.run(`${this.umask}; ${begin}`, text))[1]) || 0;
+      const start = Math.floor(Math.min(arrived, size) / RESUME_BLOCK) * RESUME_BLOCK;
+      this.unfinished.add(temporary);
+      if (size > start) {
+        const source = createReadStream(file, { ...BUFFER, start, end: size - 1 }).pause();
+        source.on('data', () => progress(start + source.bytesRead));
+        await shell.send(source, size, part, this.surroundings.resumesUploads ? start : undefined);
+      }
+      await vouch?.();
+      const place = `mkdir -p ${this.at(posix.dirname(`${objects}/${path}`))} && mv -f ${part} ${whole}`;
+      await shell.run(`${this.umask}; ${place} || { rm -f ${part}; exit 1; }`, text);
+      this.unfinished.delete(temporary);
+    });
+  }
+
+  async discardUnfinished(): Promise<void> {
+    if (this.unfinished.size === 0) return;
+    // The task's own shells have ended if it was cancelled.
+    const shells = ShellPool.join(this.host, this.surroundings);
+    const script = [...this.unfinished].map((path) => `rm -f ${this.at(path)}`).join('\n');
+    await shells.run(script, text).finally(() => shells.leave());
+    this.unfinished.clear();
   }
 
   async remove(path: string): Promise<void> {
@@ -141,23 +253,23 @@ for level in 1 2 3; do f=\${f%/*}; rmdir "$f" 2>/dev/null || break; done`);
   }
 
   private async sevenZip<T>(args: string[], read: (output: Readable) => Promise<T>): Promise<T> {
-    const script = commandLine('7z', args);
-    const [code, result] = await this.withShell((shell) => shell.run(script, read, [NO_PROGRAM]));
+    const [code, result] = await this.shells.run(commandLine('7z', args), read, [NO_PROGRAM]);
     if (code === NO_PROGRAM) throw missing7z(`on ${this.host.name}`);
     return result;
   }
 
   listArchive(archive: string): Promise<string> {
-    return this.sevenZip([...LIST_ARGUMENTS, `${this.root}/${archive}`], text);
+    return this.sevenZip([...LIST_ARGUMENTS, this.whole(archive)], text);
   }
 
   extract(archive: string, member: string, file: string, progress: OnProgress): Promise<void> {
-    return this.sevenZip([...EXTRACT_ARGUMENTS, `${this.root}/${archive}`, member], (output) =>
+    return this.sevenZip([...EXTRACT_ARGUMENTS, this.whole(archive), member], (output) =>
       saveStream(output, file, 0, progress),
     );
   }
 
   close(): void {
-    for (const shell of this.opened) shell.close();
+    if (!this.isClosed) this.shells.leave();
+    this.isClosed = true;
   }
 }

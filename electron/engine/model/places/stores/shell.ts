@@ -1,15 +1,19 @@
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
 import { open } from 'node:fs/promises';
 import { PassThrough, type Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { LadingError } from '@shared/errors';
-import { knownCause, missingTool } from '../../../system/tool-errors';
+import type { Started } from '../../../system/spawn';
+import { knownCause } from '../../../system/tool-errors';
+import { LeftToAnnex } from '../place';
 import { BUFFER } from './counted';
 
 const STDERR_KEPT = 4096;
 const CODE_DIGITS = 3;
+const SSH_FAILED = 255;
+/** An upload goes on from a multiple of this. */
+export const RESUME_BLOCK = 1 << 16;
 
 function explainEnd(stderr: string): LadingError {
   return (
@@ -19,16 +23,16 @@ function explainEnd(stderr: string): LadingError {
 
 /** Runs a script in a shell of its own, whose output goes to `file` without passing through this process. */
 export async function runIntoFile(
-  sshArguments: string[],
+  startShell: (output: number) => Started,
   script: string,
   file: string,
   append: boolean,
 ): Promise<void> {
   const target = await open(file, append ? 'a' : 'w');
   try {
-    const child = spawn('ssh', sshArguments, { stdio: ['pipe', target.fd, 'pipe'], windowsHide: true });
-    child.stdin?.on('error', () => {}).end(`export LANGUAGE=en\n${script}\n`);
-    const [[code], said] = await Promise.all([once(child, 'close'), child.stderr ? text(child.stderr) : '']);
+    const { child, exit } = startShell(target.fd);
+    child.stdin.end(`export LANGUAGE=en\n${script}\n`);
+    const [code, said] = await Promise.all([exit, text(child.stderr).catch(() => '')]);
     if (code !== 0) throw explainEnd(said);
   } finally {
     await target.close();
@@ -63,22 +67,31 @@ export class SshShell {
   private readonly replies = new ReplyReader(this.marker);
   private waiting?: { output: PassThrough; resolve(code: number): void; reject(error: Error): void };
   private stderr = '';
-  private failure?: LadingError;
+  private failure?: Error;
   private closed = false;
   private received = 0;
+  private hasAnswered = false;
 
-  /** Not through the engine's `start`: ssh must stay in git-annex's process group, with its way of asking for logins. */
-  constructor(sshArguments: string[]) {
-    this.child = spawn('ssh', sshArguments, { windowsHide: true });
+  constructor({ child, exit }: Started) {
+    this.child = child;
     const { stdin, stdout, stderr } = this.child;
-    stdin.on('error', () => {});
     stdout.on('data', (chunk: Buffer) => this.receive(chunk));
     stderr.on('data', (chunk: Buffer) => {
       this.stderr = `${this.stderr}${chunk}`.slice(-STDERR_KEPT);
     });
-    this.child.on('error', () => this.fail(missingTool('ssh')));
-    this.child.on('close', () => this.fail(explainEnd(this.stderr)));
+    exit.then(
+      (code) => this.fail(this.explain(code)),
+      (error) => this.fail(error),
+    );
     stdin.write('export LANGUAGE=en; exec 3>&1\n');
+  }
+
+  /** A forge, or git-annex-shell, accepts the login and refuses `sh`. */
+  private explain(code: number): LadingError {
+    const isRefused = !this.hasAnswered && code !== SSH_FAILED && this.child.signalCode === null;
+    return isRefused
+      ? new LeftToAnnex(`The server gives no shell. ${this.stderr}`.trim())
+      : explainEnd(this.stderr);
   }
 
   /**
@@ -96,7 +109,7 @@ export class SshShell {
     }
   }
 
-  private fail(error: LadingError): void {
+  private fail(error: Error): void {
     this.failure ??= error;
     this.waiting?.output.end();
     this.waiting?.reject(this.failure);
@@ -110,6 +123,8 @@ export class SshShell {
     const flowing = output.map((part) => waiting.output.write(part)).every(Boolean);
     if (code !== undefined) {
       this.waiting = undefined;
+      this.hasAnswered = true;
+      this.child.stdout.resume();
       waiting.output.end();
       waiting.resolve(code);
     } else if (!flowing && !this.child.stdout.isPaused()) {
@@ -154,20 +169,28 @@ export class SshShell {
   }
 
   /**
-   * Streams `size` bytes, at least one, into a file on the host; `target` is quoted already. If fewer arrive, or they cannot be
-   * written, the host removes the file and the shell exits, so that no content is ever read as a command.
+   * Streams a file of `size` bytes, at least one, to the host; `target` is quoted already. If fewer arrive, or they cannot be
+   * written, the shell exits, so that no content is ever read as a command. The host then removes the file, unless `start`
+   * says where in it the stream begins. An earlier try that is still writing puts the same bytes in the same places.
    */
-  async send(source: Readable, size: number, target: string): Promise<void> {
+  async send(source: Readable, size: number, target: string, start?: number): Promise<void> {
     const { stdin } = this.child;
-    const whole = `head -c ${size} >${target} && [ $(wc -c <${target}) -eq ${size} ]`;
+    const count = size - (start ?? 0);
+    const seek = start
+      ? `dd bs=${RESUME_BLOCK} seek=${start / RESUME_BLOCK} count=0 conv=notrunc 2>/dev/null && `
+      : '';
+    const write =
+      start === undefined ? `head -c ${count} >${target}` : `{ ${seek}head -c ${count}; } 1<>${target}`;
+    const whole = `${write} && [ $(wc -c <${target}) -eq ${size} ]`;
+    const giveUp = start === undefined ? `rm -f ${target}; exit 1` : 'exit 1';
     // Content follows only once the shell has read this whole line, or it might buffer some of it.
-    stdin.write(`:; ${this.end}; ${whole} || { rm -f ${target}; exit 1; }; ${this.end}\n`);
+    stdin.write(`:; ${this.end}; ${whole} || { ${giveUp}; }; ${this.end}\n`);
     await this.reply(text);
     let sent = 0;
     source.on('data', (chunk: Buffer) => {
       sent += chunk.length;
     });
-    source.on('close', () => sent < size && stdin.end());
+    source.on('close', () => sent < count && stdin.end());
     source.on('error', () => {});
     source.pipe(stdin, { end: false });
     await this.reply(text).finally(() => source.unpipe(stdin).destroy());
@@ -178,5 +201,6 @@ export class SshShell {
     this.fail(new LadingError('connection-lost', 'The connection was closed.'));
     this.child.stdin.destroy();
     this.child.stdout.destroy();
+    this.child.stderr.destroy();
   }
 }

@@ -1,17 +1,35 @@
+import type { Readable } from 'node:stream';
 import { LadingError } from '@shared/errors';
 import { addressIn, type Store } from '@shared/ria';
-import { isConnectionLoss } from '../../../system/http';
+import { discard, isConnectionLoss } from '../../../system/http';
 import { WebStore } from '../../ria/web-store';
-import type { OnProgress } from '../place';
-import type { Reader } from './access';
+import type { Download, Reader } from './access';
 import { saveStream } from './counted';
+
+function nameLoss(error: unknown): never {
+  throw isConnectionLoss(error) ? new LadingError('connection-lost', 'The connection was lost.') : error;
+}
+
+async function firstBytes(response: Readable, length: number): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let received = 0;
+  for await (const chunk of response) {
+    chunks.push(chunk);
+    received += chunk.length;
+    if (received > length) break;
+  }
+  return Buffer.concat(chunks).subarray(0, length);
+}
 
 /** A store behind a web server: loose objects only, and read-only. */
 export class WebAccess implements Reader {
   private readonly server: WebStore;
 
-  constructor(private readonly store: Store) {
-    this.server = new WebStore(process.env);
+  constructor(
+    private readonly store: Store,
+    environment?: NodeJS.ProcessEnv,
+  ) {
+    this.server = new WebStore(environment);
   }
 
   readText(path: string): Promise<string | null> {
@@ -24,13 +42,22 @@ export class WebAccess implements Reader {
     return response?.resume() ? Number.NaN : null;
   }
 
-  async download(path: string, file: string, offset: number, progress: OnProgress): Promise<boolean> {
+  async download(path: string, { file, offset, progress }: Download): Promise<boolean> {
     const response = await this.server.request('GET', addressIn(this.store, path), offset);
     if (!response) return false;
-    await saveStream(response, file, response.statusCode === 206 ? offset : 0, progress).catch((error) => {
-      throw isConnectionLoss(error) ? new LadingError('connection-lost', 'The connection was lost.') : error;
-    });
+    await saveStream(response, file, response.statusCode === 206 ? offset : 0, progress).catch(nameLoss);
     return true;
+  }
+
+  async range(path: string, start: number, length: number): Promise<Buffer | null> {
+    const response = await this.server.request('GET', addressIn(this.store, path), start, start + length - 1);
+    if (!response) return null;
+    if (response.statusCode === 206) return firstBytes(response, length).catch(nameLoss);
+    const size = Number(response.headers['content-length']);
+    if (start === 0 && size <= length) return firstBytes(response, length).catch(nameLoss);
+    discard(response);
+    if (size <= start) return Buffer.alloc(0);
+    throw new LadingError('not-available', `The server of ${this.store.url} sends only whole files.`);
   }
 
   close(): void {}
