@@ -107,6 +107,7 @@ export type ErrorCode =
   | 'no-items'
   | 'no-match'
   | 'no-parent'
+  | 'no-ranges'
   | 'no-sibling'
   | 'no-source'
   | 'no-store'

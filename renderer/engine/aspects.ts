@@ -72,6 +72,8 @@ export const READS: Record<ReadName, [reuse: Reuse, aspects: Aspect[]]> = {
   'login.list': ['shared', ['logins', 'siblings', 'content']],
   'metadata.read': ['shared', ['files', 'content', 'subdatasets']],
   'preview.facts': ['shared', TREE],
+  'preview.fetched': ['shared', []],
+  'preview.sources': ['shared', DATASET],
   'preview.readme': ['shared', TREE],
   // A preview is drawn anew when `preview.facts` says that its file changed.
   'preview.image': ['own', []],

@@ -8,12 +8,32 @@ export const encoding = z.string().optional().describe('Such as windows-1250; de
 export const notes = z.array(z.string()).describe('What was assumed or left out, in sentences');
 const triple = z.tuple([z.number(), z.number(), z.number()]);
 
+const source = z.string().nullable().describe('The sibling that answered last');
+const streamed = z.object({
+  source,
+  bytes: z.number().describe('Fetched by this call'),
+  verified: z.literal(false).describe('Only a whole file can be checked against its checksum'),
+});
+export type Streamed = z.infer<typeof streamed>;
+
+/** The parameters that name the file of a preview. */
+export const previewed = {
+  dataset,
+  path,
+  stream: z.boolean().optional().describe('Read a file that is not here in ranges, from where it is'),
+};
+export const ifStreamed = { streamed: streamed.optional().describe('Only if the file is not here') };
+
+/** The most samples, over all channels, that a picture of a recording that is not here shows in full. */
+export const FAR_SAMPLES = 2e6;
+
 const fileFacts = z.object({
   kind: z.enum(['markdown', 'text', 'table', 'image', 'audio', 'variables', 'volume', 'other']),
   format: z.string().nullable().describe('What the first bytes say the file is'),
   size: z.number(),
   start: z.string().describe('The first bytes, in hexadecimal'),
   stamp: z.string().describe('Changes when the content does'),
+  ...ifStreamed,
 });
 export type FileFacts = z.infer<typeof fileFacts>;
 
@@ -24,6 +44,7 @@ const recording = z.object({
   bits: z.number(),
   length: z.number().describe('Samples in each channel'),
   notes,
+  ...ifStreamed,
 });
 export type Recording = z.infer<typeof recording>;
 
@@ -57,6 +78,10 @@ const values = z.object({
   rows: z.array(z.array(z.string())),
   base: z.number().describe('The first index: 1 in MATLAB, else 0'),
   size: triple.describe('All rows, columns and layers; a layer is one index in the further dimensions'),
+  page: z
+    .object({ rows: z.number(), columns: z.number() })
+    .optional()
+    .describe('The size of a full page, which can be smaller in a file that is not here'),
 });
 export type Values = z.infer<typeof values>;
 
@@ -70,28 +95,36 @@ const slice = z.object({
 export type Slice = z.infer<typeof slice>;
 
 export const previewMethods = {
-  'preview.facts': query('Which preview suits a file.', { dataset, path }, fileFacts),
+  'preview.facts': query('Which preview suits a file.', previewed, fileFacts),
+  'preview.sources': query(
+    'Where parts of an annexed file could be read, the cheapest first. It uses no network.',
+    { dataset, path },
+    z.object({
+      usable: z.array(z.string()),
+      unusable: z.array(z.object({ source: z.string(), code: z.string(), message: z.string() })),
+    }),
+  ),
+  'preview.fetched': query(
+    'How much of a file the recent previews with `stream` have fetched.',
+    { dataset, path },
+    z.object({ source, bytes: z.number() }),
+  ),
   'preview.text': query(
     'The start of a text file, in any common encoding.',
-    { dataset, path, limit: z.int().min(1).max(1_000_000).default(1_000_000), encoding },
-    z.object({ text: z.string(), complete: z.boolean(), notes }),
+    { ...previewed, limit: z.int().min(1).max(1_000_000).default(1_000_000), encoding },
+    z.object({ text: z.string(), complete: z.boolean(), notes, ...ifStreamed }),
   ),
-  'preview.image': query('An image, as a data URL.', { dataset, path }, z.object({ url: z.string() })),
+  'preview.image': query('An image, as a data URL.', previewed, z.object({ url: z.string(), ...ifStreamed })),
   'preview.readme': query(
     "The path of a folder's README, if it has one.",
     { dataset, path },
     z.object({ path: z.string().nullable() }),
   ),
-  'preview.recording': query(
-    'The rate, channels and length of a WAV or FLAC file.',
-    { dataset, path },
-    recording,
-  ),
+  'preview.recording': query('The rate, channels and length of a WAV or FLAC file.', previewed, recording),
   'preview.spectrogram': query(
     'Waveform and spectrogram of each channel between two samples, at the rate of the file.',
     {
-      dataset,
-      path,
+      ...previewed,
       start: index,
       end: index,
       width: z.int().min(1).max(2000),
@@ -100,41 +133,44 @@ export const previewMethods = {
     z.object({
       channels: z.array(channelView),
       bins: z.number(),
-      sampled: z
-        .boolean()
-        .describe('The range is too long to read whole, so each column shows a part of its time'),
+      sampled: z.boolean().describe('The range is too long to read whole, so the columns show parts of it'),
+      ...ifStreamed,
     }),
   ),
   'preview.samples': query(
     'Samples to play, as 32-bit floats: one channel, or the mean of all.',
-    { dataset, path, start: index, count: index.max(500_000), channel: index.optional() },
-    z.object({ samples: base64 }),
+    { ...previewed, start: index, count: index.max(500_000), channel: index.optional() },
+    z.object({ samples: base64, ...ifStreamed }),
   ),
   'preview.variables': query(
     'Variables of a MATLAB, HDF5 or NWB file. `at` leads to a parent, by position among the children.',
-    { dataset, path, at: z.array(index).default([]), from: index.default(0) },
+    { ...previewed, at: z.array(index).default([]), from: index.default(0) },
     z.object({
       format: z.string(),
       family: z.enum(['matlab', 'hdf5']),
       count: z.number(),
       children: z.array(variable),
+      ...ifStreamed,
     }),
   ),
   'preview.values': query(
     "A variable's attributes, and a page of its values.",
     {
-      dataset,
-      path,
+      ...previewed,
       at: z.array(index),
       row: index.default(0),
       column: index.default(0),
       layer: index.default(0),
     },
-    z.object({ attributes: z.array(z.tuple([z.string(), z.string()])), values: values.nullable() }),
+    z.object({
+      attributes: z.array(z.tuple([z.string(), z.string()])),
+      values: values.nullable(),
+      ...ifStreamed,
+    }),
   ),
   'preview.slices': query(
     'Three slices of a NIfTI image. Its axes are turned to run to the right, the front and the top.',
-    { dataset, path, at: z.tuple([index, index, index]).optional(), volume: index.default(0) },
+    { ...previewed, at: z.tuple([index, index, index]).optional(), volume: index.default(0) },
     z.object({
       format: z.string(),
       type: z.string(),
@@ -152,6 +188,7 @@ export const previewMethods = {
       value: z.string(),
       range: z.tuple([z.number(), z.number()]).describe('The values shown as black and white'),
       slices: z.array(slice).describe('Sagittal, coronal and axial'),
+      ...ifStreamed,
     }),
   ),
 };

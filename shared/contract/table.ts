@@ -1,14 +1,12 @@
 import * as z from 'zod';
-import { dataset, path } from './common';
 import { query } from './method';
-import { encoding, notes } from './preview';
+import { encoding, ifStreamed, notes, previewed } from './preview';
 
 export const tableMethods = {
   'table.preview': query(
-    'The first rows of a CSV, TSV or JSON table.',
+    'The first rows of a CSV, TSV or JSON table, which may be gzipped.',
     {
-      dataset,
-      path,
+      ...previewed,
       limit: z.int().min(1).max(100_000).default(1000),
       encoding,
       delimiter: z.string().length(1).optional(),
@@ -24,6 +22,7 @@ export const tableMethods = {
       rows: z.array(z.array(z.string())),
       complete: z.boolean(),
       notes,
+      ...ifStreamed,
     }),
   ),
 };

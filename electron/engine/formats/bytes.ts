@@ -3,6 +3,7 @@ import { createUnzip } from 'node:zlib';
 import { Damage, tooLarge } from './refusals';
 
 export const BLOCK = 64 * 1024;
+export const PIECE = 2 * BLOCK;
 const MAX_READ = 200e6;
 const MAX_UNPACKED = 1e9;
 const UNPACKED_KEPT = 4e6;
@@ -12,10 +13,31 @@ export interface Bytes {
   read(offset: number, length: number): Promise<Buffer>;
 }
 
+/** What a reader may know of bytes that have to be fetched. */
+export interface Far {
+  /** How many this call has read. */
+  used(): number;
+  /** Throws if one call may not read so many. */
+  afford(bytes: number): void;
+}
+
+/** The source of every reader's bytes: a file that is here, or ranges of one that is not. */
 export interface PreviewedFile extends Bytes {
-  location: string;
   name: string;
   size: number;
+  /** Together with `stamp`, it tells this content from any other. */
+  origin: string;
+  stamp: string;
+  /** Only for a file that is not here. */
+  far?: Far;
+}
+
+export async function* piecesOf(bytes: Bytes): AsyncGenerator<Buffer> {
+  for (let at = 0; ; at += PIECE) {
+    const piece = await bytes.read(at, PIECE);
+    if (piece.length > 0) yield piece;
+    if (piece.length < PIECE) return;
+  }
 }
 
 export async function readExactly(bytes: Bytes, offset: number, length: number): Promise<Buffer> {
@@ -84,6 +106,13 @@ export class Unpacked implements Bytes {
     this.stream?.destroy();
     [this.pieces, this.held, this.start, this.end] = [undefined, [], 0, 0];
   }
+}
+
+/** Gives `use` what a gzipped file holds, and any other file as it is. */
+export async function withUnpacked<T>(file: PreviewedFile, use: (bytes: Bytes) => Promise<T>): Promise<T> {
+  if ((await file.read(0, 2)).toString('hex') !== '1f8b') return use(file);
+  const unpacked = new Unpacked(file, 0, file.size);
+  return use(unpacked).finally(() => unpacked.close());
 }
 
 export function toBase64(array: ArrayBufferView): string {

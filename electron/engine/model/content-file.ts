@@ -9,6 +9,12 @@ import { entryAt, linkAt } from '../system/files';
 import type { Dataset } from './dataset';
 import { locateInstalled, noSuchPath } from './locate';
 
+/** The key that the link or pointer file at this absolute path names. */
+export function keyAt(absolute: string, stats = entryAt(absolute)): string | null {
+  if (stats?.isSymbolicLink()) return keyOfPointer(linkAt(absolute));
+  return stats?.isFile() ? pointerIn(absolute, stats.size) : null;
+}
+
 /** The regular file that holds the bytes of `path`: never pointer text, and never a file outside the hierarchy. */
 export async function contentFile(top: Dataset, path: string): Promise<string> {
   const at = await locateInstalled(top, path);
@@ -17,7 +23,7 @@ export async function contentFile(top: Dataset, path: string): Promise<string> {
   if (!stats) throw noSuchPath(path);
   const link = stats.isSymbolicLink();
   if (!link && !stats.isFile()) throw new LadingError('not-a-file', `"${path}" is not a file.`);
-  const key = link ? keyOfPointer(linkAt(absolute)) : pointerIn(absolute, stats.size);
+  const key = keyAt(absolute, stats);
   const file = key ? objectPath(at.dataset, key) : absolute;
   if (!file) {
     throw new LadingError('not-here', `The content of ${path} is not here.`, {

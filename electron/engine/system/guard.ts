@@ -4,16 +4,23 @@ import { join } from 'node:path';
 import { task } from '../runtime/task';
 import { readTextIfPresent } from './files';
 
-const answered = new AsyncLocalStorage<true>();
+type Guard = (folder: string) => Promise<void>;
+
+const replaced = new AsyncLocalStorage<Guard>();
 
 /** Awaited before a program that needs trust runs in a folder. It throws if the user does not trust the folder. */
 export async function passGuard(folder: string): Promise<void> {
-  if (!answered.getStore()) await task().connection.requireTrust?.(folder);
+  await (replaced.getStore() ?? task().connection.requireTrust)?.(folder);
+}
+
+/** Runs `work` with another guard than that of its connection. */
+export function withGuard<T>(guard: Guard, work: () => Promise<T>): Promise<T> {
+  return replaced.run(guard, work);
 }
 
 /** For work on a folder that passed the guard under another name. */
 export function withoutAskingAgain<T>(work: () => Promise<T>): Promise<T> {
-  return answered.run(true, work);
+  return withGuard(async () => {}, work);
 }
 
 /**

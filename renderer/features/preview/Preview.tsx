@@ -1,18 +1,16 @@
 import type { FileFacts } from '@shared/contract/preview';
-import { formatBytes } from '@shared/format';
-import { ArrowDownToLine } from 'lucide-react';
 import { type ComponentType, type ReactNode, useState } from 'react';
-import { useIsGetting } from '../../domain/getting';
+import { invalidateMethod } from '../../engine/query-cache';
 import { useQuery } from '../../engine/use-query';
-import { services } from '../../shell/feature';
 import { Boundary } from '../../ui/Boundary';
-import { Button, Segmented } from '../../ui/Button';
+import { Segmented } from '../../ui/Button';
 import { onDemand } from '../../ui/on-demand';
-import { Loading, Notice, Spinner } from '../../ui/status';
+import { Loading, Notice } from '../../ui/status';
 import './audio/audio.css';
 import './data.css';
 import './documents.css';
-import { NoPreview, type PreviewProps } from './viewer/parts';
+import { NotHere, StreamedNote } from './NotHere';
+import { NoPreview, type PreviewProps, ReadProblem, TryAgain } from './viewer/parts';
 import './previews.css';
 
 type Kind = FileFacts['kind'];
@@ -33,7 +31,7 @@ function waysToSee(kind: Kind, path: string): Partial<Record<Kind, string>> | nu
   if (kind === 'markdown') return { markdown: 'Page', text: 'Source' };
   if (kind === 'table') return { table: 'Table', text: 'Text' };
   if (kind === 'image' && /\.svg$/i.test(path)) return { image: 'Image', text: 'Source' };
-  return kind === 'text' && /\.(json|jsonl|ndjson|txt|dat)$/i.test(path)
+  return kind === 'text' && /\.(json|jsonl|ndjson|txt|dat)(\.gz)?$/i.test(path)
     ? { text: 'Text', table: 'Table' }
     : null;
 }
@@ -62,32 +60,37 @@ interface Props {
   /** For a file that is not here. */
   size?: number | null;
   full: boolean;
+  /** The user has asked to see the file without a download. */
+  stream: boolean;
+  onStream(): void;
 }
 
-function NotHere({ dataset, path, size }: Props): ReactNode {
-  const getting = useIsGetting(path);
+function Streamed({ dataset, path, size, full }: Props): ReactNode {
+  const file = { dataset, path, stream: true };
+  const facts = useQuery('preview.facts', file);
   return (
-    <div className="preview-absent">
-      <p className="muted">
-        {typeof size === 'number'
-          ? `${formatBytes(size)} to download`
-          : 'The content is still to be downloaded'}
-      </p>
-      <Button
-        icon={getting ? undefined : ArrowDownToLine}
-        disabled={getting}
-        onClick={() => services['content.get']({ dataset, paths: [path] })}
-      >
-        {getting && <Spinner />}
-        Get and preview
-      </Button>
-    </div>
+    <>
+      {facts.state !== 'failed' && <StreamedNote {...{ dataset, path }} size={facts.data?.size ?? size} />}
+      <div className="preview" data-full={full}>
+        {facts.state === 'loading' && <Loading />}
+        {facts.state === 'ready' && <Content key={facts.data.stamp} {...{ file, full }} facts={facts.data} />}
+        {facts.state === 'failed' && <ReadProblem problem={facts.problem} />}
+      </div>
+      {facts.state === 'failed' && <NotHere {...{ dataset, path, size }} />}
+    </>
   );
 }
 
 export function Preview(props: Props): ReactNode {
   const { dataset, path, full } = props;
   const facts = useQuery('preview.facts', { dataset, path });
+  const [attempt, setAttempt] = useState(0);
+  const problem = facts.state === 'failed' ? facts.problem : undefined;
+  const isAbsent = problem?.code === 'not-here';
+  const tryAgain = (): void => {
+    invalidateMethod('preview.facts');
+    setAttempt(attempt + 1);
+  };
   return (
     <div className="preview" data-full={full}>
       {facts.state === 'loading' && <Loading />}
@@ -99,14 +102,17 @@ export function Preview(props: Props): ReactNode {
           full={full}
         />
       )}
-      {facts.state === 'failed' &&
-        (facts.problem.code === 'not-here' ? (
-          <NotHere {...props} />
-        ) : (
-          <Notice>
-            <p className="breaks">{facts.problem.message}</p>
-          </Notice>
-        ))}
+      {isAbsent && !props.stream && <NotHere {...props} />}
+      {isAbsent && props.stream && (
+        <TryAgain value={tryAgain}>
+          <Streamed key={attempt} {...props} />
+        </TryAgain>
+      )}
+      {problem && !isAbsent && (
+        <Notice>
+          <p className="breaks">{problem.message}</p>
+        </Notice>
+      )}
     </div>
   );
 }

@@ -1,6 +1,6 @@
 import { baseName } from '@shared/paths';
 import { Maximize2 } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { useQuery } from '../../engine/use-query';
 import type { DatasetProps, Item } from '../../shell/feature';
 import { IconButton } from '../../ui/Button';
@@ -10,11 +10,49 @@ import { Section } from '../../ui/layout';
 import { IfFailed } from '../../ui/status';
 import { Preview } from './Preview';
 
-export function openFullSize(dataset: string, path: string, size?: number | null): Promise<void> {
-  return openDialog(
-    <Dialog title={path} size="full">
-      <Preview dataset={dataset} path={path} size={size} full />
-    </Dialog>,
+interface Shown {
+  dataset: string;
+  path: string;
+  size?: number | null;
+}
+
+function FullSize({ streaming, ...shown }: Shown & { streaming: boolean }): ReactNode {
+  const [stream, setStream] = useState(streaming);
+  return (
+    <Dialog title={shown.path} size="full">
+      <Preview {...shown} full stream={stream} onStream={() => setStream(true)} />
+    </Dialog>
+  );
+}
+
+export function openFullSize(
+  dataset: string,
+  path: string,
+  size?: number | null,
+  streaming = false,
+): Promise<void> {
+  return openDialog(<FullSize {...{ dataset, path, size, streaming }} />);
+}
+
+/** The click that starts a preview without a download holds for as long as this file stays selected. */
+function InInspector({ title, isAbsent, ...shown }: Shown & { title: string; isAbsent: boolean }): ReactNode {
+  const [stream, setStream] = useState(false);
+  return (
+    <Section
+      title={title}
+      action={
+        (!isAbsent || stream) && (
+          <IconButton
+            small
+            icon={Maximize2}
+            label="Show full size"
+            onClick={() => openFullSize(shown.dataset, shown.path, shown.size, stream)}
+          />
+        )
+      }
+    >
+      <Preview {...shown} full={false} stream={stream} onStream={() => setStream(true)} />
+    </Section>
   );
 }
 
@@ -27,22 +65,14 @@ export function PreviewSection({ dataset: { root }, item }: DatasetProps & { ite
   );
   const path = isFile ? item.path : readme.data?.path;
   if (!path) return <IfFailed query={readme} heading="Lading could not look for a README" />;
-  const size = isFile ? item.size : undefined;
   return (
-    <Section
+    <InInspector
+      key={`${root} ${path}`}
       title={isFile ? 'Preview' : baseName(path)}
-      action={
-        item?.content !== 'absent' && (
-          <IconButton
-            small
-            icon={Maximize2}
-            label="Show full size"
-            onClick={() => openFullSize(root, path, size)}
-          />
-        )
-      }
-    >
-      <Preview dataset={root} path={path} size={size} full={false} />
-    </Section>
+      isAbsent={item?.content === 'absent'}
+      dataset={root}
+      path={path}
+      size={isFile ? item.size : undefined}
+    />
   );
 }

@@ -89,7 +89,7 @@ function Table({
         )}
       />
       <p className="muted small">
-        {complete ? size : `The first ${size}. Sorting and histograms cover these rows only.`}
+        {complete ? size : `The first ${size}. Counts, sorting and histograms cover these rows only.`}
       </p>
     </>
   );

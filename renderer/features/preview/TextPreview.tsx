@@ -18,7 +18,7 @@ function Source({
   full: boolean;
 }): ReactNode {
   const { code, language, numbers, cut } = useMemo(() => {
-    const language = languageOf(path, text);
+    const language = languageOf(path.replace(/\.gz$/i, ''), text);
     const oneLine = language === 'json' && text.length > 80 && !text.trimEnd().includes('\n');
     const lines = (oneLine ? indentJson(text) : text).replace(/\n$/, '').split('\n');
     const shown = lines.slice(0, MAX_LINES);

@@ -6,7 +6,7 @@ import { IconButton } from '../../ui/Button';
 import { Facts } from '../../ui/layout';
 import { Loading, Notice } from '../../ui/status';
 import { DataGrid } from './DataGrid';
-import { type PreviewProps, Scroller, useSteadyQuery } from './viewer/parts';
+import { type PreviewProps, ReadProblem, Scroller, useSteadyQuery } from './viewer/parts';
 
 interface PagerProps {
   name: string;
@@ -30,7 +30,7 @@ function Pager({ name, first, step, total, base, onChange }: PagerProps): ReactN
         onClick={() => go(first - step)}
       />
       <label className="row muted">
-        {step > 1 ? `From ${name}` : 'Layer'}
+        {name !== 'layer' ? `From ${name}` : 'Layer'}
         <input
           className="input"
           type="number"
@@ -60,12 +60,14 @@ export function VariableValues({
   const [place, setPlace] = useState({ row: 0, column: 0, layer: 0 });
   const { query, answered } = useSteadyQuery('preview.values', { ...file, at, ...place });
   if (query.state === 'loading') return <Loading />;
+  if (query.state === 'failed' && query.problem.sources) return <ReadProblem problem={query.problem} />;
   if (query.state === 'failed') return <Notice tone="warn">{query.problem.message}</Notice>;
   const { attributes, values } = query.data;
   const only = values?.size.every((side) => side === 1) ? values.rows[0]?.[0] : undefined;
+  const page = values?.page ?? VALUE_PAGE;
   const steps = [
-    ['row', VALUE_PAGE.rows],
-    ['column', VALUE_PAGE.columns],
+    ['row', page.rows],
+    ['column', page.columns],
     ['layer', 1],
   ] as const;
   return (

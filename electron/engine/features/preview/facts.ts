@@ -1,13 +1,16 @@
 import type { Parsed } from '@shared/contract';
 import type { FileFacts } from '@shared/contract/preview';
-import { withFile } from '../../model/with-file';
-import { stampOf } from '../../system/files';
+import { type PreviewedFile, withUnpacked } from '../../formats/bytes';
+import { withFile } from '../../operations/preview/with-file';
 
 type Kind = FileFacts['kind'];
 
+const HEAD = 8192;
+const GZIP = 'gzip data';
+
 /** Matched against the first bytes, read as Latin-1. */
 const SIGNATURES: [signature: RegExp, format: string, kind: Kind][] = [
-  [/^(RIFF|RF64|BW64).{4}WAVE/s, 'WAV audio', 'audio'],
+  [/^(RIFF|RIFX|RF64|BW64).{4}WAVE/s, 'WAV audio', 'audio'],
   [/^fLaC/, 'FLAC audio', 'audio'],
   [/^MATLAB \d\.\d MAT-file/, 'MATLAB data', 'variables'],
   [/^\x89HDF\r\n/, 'HDF5 data', 'variables'],
@@ -19,7 +22,7 @@ const SIGNATURES: [signature: RegExp, format: string, kind: Kind][] = [
   [/^%PDF-/, 'PDF document', 'other'],
   [/^PK[^ -~]{2}/, 'ZIP archive', 'other'],
   [/^7z\xbc\xaf/, '7z archive', 'other'],
-  [/^[^ -~]\x8b/, 'gzip data', 'other'],
+  [/^[^ -~]\x8b/, GZIP, 'other'],
   [/^\x93NUMPY/, 'NumPy array', 'other'],
   [/^.{128}DICM/s, 'DICOM image', 'other'],
   [/^.{257}ustar/s, 'tar archive', 'other'],
@@ -45,14 +48,25 @@ function classify(name: string, head: string): Pick<FileFacts, 'kind' | 'format'
   return { kind: isText ? 'text' : /\.mat$/i.test(name) ? 'variables' : 'other', format: null };
 }
 
+/** Only text is read from its start to its end, as gzip needs. */
+async function kindInside(file: PreviewedFile): Promise<Kind> {
+  const head = await withUnpacked(file, (bytes) => bytes.read(0, HEAD)).catch((error) =>
+    /^Z_/.test(error.code) ? Buffer.alloc(0) : Promise.reject(error),
+  );
+  const { kind } = classify(file.name.replace(/\.gz$/i, ''), head.toString('latin1'));
+  return kind === 'table' || kind === 'text' ? kind : 'other';
+}
+
 export function findFacts(params: Parsed<'preview.facts'>): Promise<FileFacts> {
   return withFile(params, async (file) => {
-    const head = await file.read(0, 8192);
+    const head = await file.read(0, HEAD);
+    const outer = classify(file.name, head.toString('latin1'));
     return {
-      ...classify(file.name, head.toString('latin1')),
+      ...outer,
+      ...(outer.format === GZIP && { kind: await kindInside(file) }),
       size: file.size,
       start: head.toString('hex', 0, 16),
-      stamp: stampOf(file.location),
+      stamp: file.stamp,
     };
   });
 }

@@ -2,6 +2,8 @@ import { feature } from '../../runtime/feature';
 
 export const previewFeature = feature(async () => (await import('@shared/contract/preview')).previewMethods, {
   'preview.facts': async () => (await import('./facts')).findFacts,
+  'preview.sources': async () => (await import('./sources')).listSources,
+  'preview.fetched': async () => (await import('./sources')).countFetched,
   'preview.text': async () => (await import('./text')).previewText,
   'preview.image': async () => (await import('./image')).previewImage,
   'preview.readme': async () => (await import('./readme')).findReadme,

@@ -6,13 +6,13 @@ import type { Sound } from '../../formats/audio/sound';
 import { openWav } from '../../formats/audio/wav';
 import { type PreviewedFile, readExactly, toBase64 } from '../../formats/bytes';
 import { Damage } from '../../formats/refusals';
-import { withFile } from '../../model/with-file';
+import { withFile } from '../../operations/preview/with-file';
 
 const SAMPLES_AT_ONCE = 32_768;
 
 export async function openSound(file: PreviewedFile): Promise<Sound> {
   const head = await readExactly(file, 0, 12);
-  if (/^(RIFF|RF64|BW64).{4}WAVE/s.test(head.toString('latin1'))) return openWav(file);
+  if (/^(RIFF|RIFX|RF64|BW64).{4}WAVE/s.test(head.toString('latin1'))) return openWav(file);
   // Taggers put an ID3 block in front; its size has seven bits to a byte.
   const tagged = head.toString('latin1', 0, 3) === 'ID3';
   const from = tagged ? 10 + head.subarray(6, 10).reduce((size, byte) => size * 128 + byte, 0) : 0;

@@ -1,11 +1,10 @@
 import type { Parsed, Result } from '@shared/contract';
 import type { Slice } from '@shared/contract/preview';
 import { LRUCache } from 'lru-cache';
-import { type Bytes, readExactly, toBase64, Unpacked } from '../../formats/bytes';
+import { type Bytes, type PreviewedFile, readExactly, toBase64, withUnpacked } from '../../formats/bytes';
 import { type Axis, type Nifti, readNifti, type Triple } from '../../formats/nifti';
 import { product, spell, viewOf } from '../../formats/numbers';
-import { withFile } from '../../model/with-file';
-import { stampOf } from '../../system/files';
+import { withFile } from '../../operations/preview/with-file';
 
 const KEPT_BYTES = 128e6;
 const RANGE_SAMPLES = 50_000;
@@ -20,17 +19,21 @@ const keptPlanes = new LRUCache<string, Buffer[]>({
 });
 
 async function* planesOf(
+  file: PreviewedFile,
   bytes: Bytes,
-  { header, sides, type, format }: Nifti,
+  { header, sides, shape, type, format }: Nifti,
   volume: number,
-  stamp: string,
 ): AsyncGenerator<Buffer> {
-  const key = `${volume} ${stamp}`;
+  const key = `${volume} ${file.origin} ${file.stamp}`;
   const kept = keptPlanes.get(key);
   if (kept) return yield* kept;
   const size = sides[0] * sides[1] * type.size;
   const offset = Math.max(header.vox_offset, format === 'NIfTI-1' ? 352 : 544) + volume * size * sides[2];
   const planes: Buffer[] = [];
+  // A gzipped series is read from its start, and its volumes pack about equally well.
+  file.far?.afford(bytes === file ? size * sides[2] : (file.size * (volume + 1)) / product(shape.slice(3)));
+  // One read is fetched in parallel, and with nothing after its end.
+  if (file.far && bytes === file) await file.read(offset, size * sides[2]);
   for (let k = 0; k < sides[2]; k++) {
     const plane = await readExactly(bytes, offset + k * size, size);
     if (size * sides[2] <= KEPT_BYTES) planes.push(plane);
@@ -108,8 +111,8 @@ function paint(
 }
 
 async function sliceVolume(
+  file: PreviewedFile,
   bytes: Bytes,
-  stamp: string,
   params: Parsed<'preview.slices'>,
 ): Promise<Result<'preview.slices'>> {
   const nifti = await readNifti(bytes);
@@ -124,7 +127,7 @@ async function sliceVolume(
     voxel[stored] = reversed ? sides[stored] - 1 - (at[world] ?? 0) : (at[world] ?? 0);
   const volumes = product(shape.slice(3));
   const found = await cutPlanes(
-    planesOf(bytes, nifti, Math.min(params.volume, volumes - 1), stamp),
+    planesOf(file, bytes, nifti, Math.min(params.volume, volumes - 1)),
     nifti,
     voxel,
   );
@@ -158,11 +161,5 @@ async function sliceVolume(
 }
 
 export function cutSlices(params: Parsed<'preview.slices'>): Promise<Result<'preview.slices'>> {
-  return withFile(params, async (file) => {
-    const unpacked =
-      (await file.read(0, 2)).toString('hex') === '1f8b' ? new Unpacked(file, 0, file.size) : undefined;
-    return sliceVolume(unpacked ?? file, `${file.location} ${stampOf(file.location)}`, params).finally(() =>
-      unpacked?.close(),
-    );
-  });
+  return withFile(params, (file) => withUnpacked(file, (bytes) => sliceVolume(file, bytes, params)));
 }

@@ -1,15 +1,17 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Parsed, Result } from '@shared/contract';
-import type { ChannelView } from '@shared/contract/preview';
+import { type ChannelView, FAR_SAMPLES } from '@shared/contract/preview';
 import { LadingError } from '@shared/errors';
 import FFT from 'fft.js';
 import { toBase64 } from '../../formats/bytes';
-import { withFile } from '../../model/with-file';
+import { withFile } from '../../operations/preview/with-file';
 import { throwIfCancelled } from '../../runtime/task';
 import { openSound } from './recording';
 
 /** The samples read for one picture, over all channels: 31 seconds of stereo at 192 kHz. */
 const SAMPLE_BUDGET = 12e6;
+/** A longer part of a file that is not here is drawn from this many places, since each takes a request. */
+const FAR_PLACES = 40;
 const MAX_PER_COLUMN = 262_144;
 const MAX_CHANNELS = 16;
 const FLOOR_DB = 140;
@@ -98,23 +100,29 @@ export function drawSpectrogram(
       { length: Math.min(sound.channels, MAX_CHANNELS) },
       () => new Picture(width, window),
     );
+    const isSparse = !!file.far && span * sound.channels > FAR_SAMPLES;
     const affordable = Math.min(
       MAX_PER_COLUMN,
-      Math.max(window, Math.floor(SAMPLE_BUDGET / width / sound.channels)),
+      Math.max(
+        window,
+        Math.floor((isSparse ? FAR_SAMPLES / 4 / FAR_PLACES : SAMPLE_BUDGET / width) / sound.channels),
+      ),
     );
-    const sampled = Math.ceil(span / width) > affordable;
+    const sampled = isSparse || Math.ceil(span / width) > affordable;
+    const alike = isSparse ? Math.ceil(width / FAR_PLACES) : 1;
     const edge = (column: number): number => start + Math.floor((span * column) / width);
     // Columns overlap, and going back in a FLAC file means searching it. So reads run forwards, in long blocks.
     let block = { start: 0, end: 0, channels: [] as Float32Array[] };
     for (let column = 0; column < width; column++) {
+      const first = column - (column % alike);
       const own = Math.max(
         1,
         Math.min(
-          edge(column + 1) - edge(column),
+          edge(Math.min(width, first + alike)) - edge(first),
           sampled ? Math.max(window, affordable / 2) >> 0 : affordable,
         ),
       );
-      const from = Math.max(0, edge(column) - window / 2);
+      const from = Math.max(0, edge(first) - window / 2);
       const to = from + own + window;
       if (to > block.end) {
         const count = sampled ? to - from : Math.max(to - from, 65_536);
@@ -123,7 +131,7 @@ export function drawSpectrogram(
       for (const [channel, picture] of pictures.entries()) {
         const part = (a: number, b: number): Float32Array =>
           (block.channels[channel] as Float32Array).subarray(a - block.start, b - block.start);
-        picture.addWaveform(column, part(edge(column), edge(column) + own));
+        picture.addWaveform(column, part(edge(first), edge(first) + own));
         picture.addSpectra(column, part(from, to));
       }
       if (column % 16 === 15) await letOthersRun();

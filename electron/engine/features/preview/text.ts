@@ -1,19 +1,22 @@
 import type { Parsed, Result } from '@shared/contract';
+import { withUnpacked } from '../../formats/bytes';
 import { decodeFile } from '../../formats/tables/decode';
-import { withFile } from '../../model/with-file';
+import { withFile } from '../../operations/preview/with-file';
 
 export function previewText(params: Parsed<'preview.text'>): Promise<Result<'preview.text'>> {
-  return withFile(params, async ({ location, name }) => {
-    const found = { encoding: 'utf-8', encodingGuessed: false };
-    let text = '';
-    for await (const piece of decodeFile(location, name, found, params.encoding)) {
-      text += piece;
-      if (text.length > params.limit) break;
-    }
-    return {
-      text: text.slice(0, params.limit),
-      complete: text.length <= params.limit,
-      notes: found.encodingGuessed ? [`The file is not Unicode, and was read as ${found.encoding}.`] : [],
-    };
-  });
+  return withFile(params, (file) =>
+    withUnpacked(file, async (bytes) => {
+      const found = { encoding: 'utf-8', encodingGuessed: false };
+      let text = '';
+      for await (const piece of decodeFile(bytes, file.name, found, params.encoding)) {
+        text += piece;
+        if (text.length > params.limit) break;
+      }
+      return {
+        text: text.slice(0, params.limit),
+        complete: text.length <= params.limit,
+        notes: found.encodingGuessed ? [`The file is not Unicode, and was read as ${found.encoding}.`] : [],
+      };
+    }),
+  );
 }

@@ -1,15 +1,18 @@
 import type { Parsed, Result } from '@shared/contract';
 import { plural } from '@shared/format';
+import { withUnpacked } from '../../formats/bytes';
 import { describeDetected, readTable } from '../../formats/tables/read';
-import { withFile } from '../../model/with-file';
+import { withFile } from '../../operations/preview/with-file';
 
 const MAX_CHARACTERS = 12_000_000;
 const BAD_ROWS_NAMED = 3;
 
 export function previewTable(params: Parsed<'table.preview'>): Promise<Result<'table.preview'>> {
-  return withFile(params, async ({ location, name }) => {
+  return withFile(params, async (file) => {
     const limits = { maxRows: params.limit, maxCharacters: MAX_CHARACTERS };
-    const { columns, rows, complete, detected } = await readTable(location, { ...params, name, ...limits });
+    const { columns, rows, complete, detected } = await withUnpacked(file, (bytes) =>
+      readTable(bytes, { ...params, name: file.name, ...limits }),
+    );
     const problems = rows.flatMap(({ problem }) => problem ?? []);
     const unnamed = problems.splice(BAD_ROWS_NAMED).length;
     if (unnamed > 0)

@@ -6,22 +6,37 @@ const [PCM, FLOAT, EXTENSIBLE] = [1, 3, 0xfffe];
 const MAX_CHUNKS = 1000;
 const MAX_CHANNELS = 64;
 
-function sampleReader(coding: number, size: number): (bytes: Buffer, at: number) => number {
-  if (coding === FLOAT && size === 4) return (bytes, at) => bytes.readFloatLE(at);
-  if (coding === FLOAT && size === 8) return (bytes, at) => bytes.readDoubleLE(at);
-  if (coding !== PCM || size > 4) throw unsupported(`compressed WAV audio (coding ${coding})`);
-  const fullScale = 2 ** (size * 8 - 1);
-  return size === 1
-    ? (bytes, at) => bytes.readUInt8(at) / 128 - 1
-    : (bytes, at) => bytes.readIntLE(at, size) / fullScale;
+function sampleReader(coding: number, size: number, isBig: boolean): (bytes: Buffer, at: number) => number {
+  if (coding !== PCM && coding !== FLOAT) throw unsupported(`compressed WAV audio (coding ${coding})`);
+  const order = isBig ? 'BE' : 'LE';
+  if (coding === FLOAT ? size !== 4 && size !== 8 : size > 8)
+    throw unsupported(`WAV audio of ${size * 8} bits`);
+  if (coding === FLOAT) {
+    const read =
+      Buffer.prototype[size === 4 ? (`readFloat${order}` as const) : (`readDouble${order}` as const)];
+    return (bytes, at) => read.call(bytes, at);
+  }
+  if (size === 1) return (bytes, at) => bytes.readUInt8(at) / 128 - 1;
+  // The six highest bytes are more than a sample that is played or drawn can hold.
+  const kept = Math.min(size, 6);
+  const fullScale = 2 ** (kept * 8 - 1);
+  return isBig
+    ? (bytes, at) => bytes.readIntBE(at, kept) / fullScale
+    : (bytes, at) => bytes.readIntLE(at + size - kept, kept) / fullScale;
 }
 
-async function findChunks(file: PreviewedFile): Promise<{ format: Buffer; offset: number; size: number }> {
+const numberIn = (bytes: Buffer, at: number, size: number, isBig: boolean): number =>
+  isBig ? bytes.readUIntBE(at, size) : bytes.readUIntLE(at, size);
+
+async function findChunks(
+  file: PreviewedFile,
+  isBig: boolean,
+): Promise<{ format: Buffer; offset: number; size: number }> {
   let format: Buffer | undefined;
   let longSize: number | undefined;
   for (let at = 12, seen = 0; at + 8 <= file.size && seen < MAX_CHUNKS; seen++) {
     const header = await readExactly(file, at, 8);
-    const [id, size] = [header.toString('latin1', 0, 4), header.readUInt32LE(4)];
+    const [id, size] = [header.toString('latin1', 0, 4), numberIn(header, 4, 4, isBig)];
     if (id === 'fmt ') format = await readExactly(file, at + 8, Math.min(size, 40));
     if (id === 'ds64') longSize = Number((await readExactly(file, at + 16, 8)).readBigUInt64LE());
     if (id === 'data' && format) return { format, offset: at + 8, size: longSize ?? size };
@@ -31,13 +46,15 @@ async function findChunks(file: PreviewedFile): Promise<{ format: Buffer; offset
 }
 
 export async function openWav(file: PreviewedFile): Promise<Sound> {
-  const { format, offset, size } = await findChunks(file);
-  const coding = format.readUInt16LE(format.readUInt16LE(0) === EXTENSIBLE ? 24 : 0);
-  const [channels, rate, stride] = [format.readUInt16LE(2), format.readUInt32LE(4), format.readUInt16LE(12)];
+  const isBig = (await file.read(0, 4)).toString('latin1') === 'RIFX';
+  const { format, offset, size } = await findChunks(file, isBig);
+  const field = (at: number, length = 2): number => numberIn(format, at, length, isBig);
+  const coding = field(0) === EXTENSIBLE ? field(24, 4) & 0xffff : field(0);
+  const [channels, rate, stride] = [field(2), field(4, 4), field(12)];
   if (channels > MAX_CHANNELS) throw tooLarge(`This recording has ${channels} channels`);
   if (rate === 0 || stride === 0 || stride % channels !== 0) throw new Damage('its header is impossible');
   const width = stride / channels;
-  const sampleAt = sampleReader(coding, width);
+  const sampleAt = sampleReader(coding, width, isBig);
   const present = file.size - offset;
   // A recorder that lost power leaves the size at 0.
   const length = Math.floor(Math.min(size || present, present) / stride);
@@ -45,7 +62,7 @@ export async function openWav(file: PreviewedFile): Promise<Sound> {
     format: coding === FLOAT ? 'WAV, floating point' : 'WAV',
     rate,
     channels,
-    bits: format.readUInt16LE(14),
+    bits: field(14),
     length,
     notes:
       size > present && size < 0xffffffff

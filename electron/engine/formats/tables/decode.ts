@@ -1,5 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { LadingError } from '@shared/errors';
+import { type Bytes, PIECE, piecesOf } from '../bytes';
 import { countLineEnds } from './table';
 
 export interface Encoding {
@@ -77,7 +78,7 @@ async function decoderFor(encoding: string): Promise<Decoder> {
  * plain ASCII for a long while before its first accent.
  */
 export async function* decodeFile(
-  file: string,
+  file: string | Bytes,
   name: string,
   found: Encoding,
   chosen?: string,
@@ -106,7 +107,9 @@ export async function* decodeFile(
       );
     }
   };
-  for await (const bytes of createReadStream(file, { highWaterMark: 128 * 1024 }) as AsyncIterable<Buffer>) {
+  const pieces: AsyncIterable<Buffer> =
+    typeof file === 'string' ? createReadStream(file, { highWaterMark: PIECE }) : piecesOf(file);
+  for await (const bytes of pieces) {
     if (first) {
       const other = NOT_TEXT.find(([mark]) => bytes.toString('hex', 0, 4).startsWith(mark));
       if (other) throw new LadingError('not-text', `${name} is ${other[1]}.`);

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { plural } from '@shared/format';
+import type { Bytes } from '../bytes';
 import { decodeFile } from './decode';
 import { jsonRows } from './json-rows';
 import {
@@ -40,6 +41,9 @@ export interface Limits {
   /** Of all cells together; an empty cell counts as one. */
   maxCharacters?: number;
 }
+
+const nameOf = (file: string | Bytes, { name }: TableOptions): string =>
+  name ?? (typeof file === 'string' ? basename(file) : 'The table');
 
 async function openDelimited(
   head: string,
@@ -94,11 +98,11 @@ async function openDelimited(
 
 /** Streams a CSV, TSV or JSON table to `use`, in bounded memory, and closes the file afterwards. */
 export async function withTable<T>(
-  file: string,
+  file: string | Bytes,
   options: TableOptions,
   use: (table: OpenTable) => Promise<T>,
 ): Promise<T> {
-  const name = options.name ?? basename(file);
+  const name = nameOf(file, options);
   const detected: Detected = {
     format: 'json',
     encoding: 'utf-8',
@@ -123,7 +127,7 @@ export async function withTable<T>(
       yield head;
       yield* source;
     })();
-    if (/\.(json|jsonl|ndjson)$/i.test(name) || /^\s*(\[\s*[{\]]|\{\s*")/.test(head)) {
+    if (/\.(json|jsonl|ndjson)(\.gz)?$/i.test(name) || /^\s*(\[\s*[{\]]|\{\s*")/.test(head)) {
       const columns: string[] = [];
       return await use({ columns, detected, rows: jsonRows(pieces, name, columns) });
     }
@@ -135,7 +139,7 @@ export async function withTable<T>(
 }
 
 /** Reads a table's rows, up to the limits. A bad row is an error that names its line. */
-export function readTable(file: string, options: TableOptions & Limits = {}): Promise<Table> {
+export function readTable(file: string | Bytes, options: TableOptions & Limits = {}): Promise<Table> {
   const { maxRows = 2_000_000, maxCharacters = 300_000_000 } = options;
   return withTable(file, options, async ({ columns, detected, rows: source }) => {
     const rows: Row[] = [];
@@ -149,7 +153,7 @@ export function readTable(file: string, options: TableOptions & Limits = {}): Pr
     }
     if (!complete && options.maxRows === undefined && options.maxCharacters === undefined) {
       throw badTable(
-        options.name ?? basename(file),
+        nameOf(file, options),
         'has more than 2 million rows or 300 million characters. Split it',
       );
     }

@@ -2,12 +2,13 @@ import { LadingError } from '@shared/errors';
 import { type Dataset, type Group, type Metadata, Reference } from 'h5wasm';
 import { product, spell, spellComplex } from '../numbers';
 import { tooLarge } from '../refusals';
-import { type Grid, gridSize, MAX_TEXT, range } from './tree';
+import { type Grid, gridSize, MAX_TEXT, type Pieces, range } from './tree';
 
 export const [INTEGER, FLOAT, STRING, COMPOUND, REFERENCE] = [0, 1, 3, 6, 7];
 const CLASSES = 'int,float,time,string,bits,opaque,compound,reference,enum,list,array'.split(',');
 const MAX_CHUNK = 128e6;
 const MAX_PAGE = 32e6;
+const READ_BUFFER = 64 * 1024;
 const MAX_ATTRIBUTES = 200;
 /** The filters that are built into the library: deflate, shuffle, checksum, szip, n-bit and scale-offset. */
 const LAST_BUILT_IN_FILTER = 6;
@@ -90,6 +91,17 @@ export function readBox(dataset: Dataset, box: [from: number, to: number][]): un
   }
 }
 
+/** Values that are not in chunks are read through a buffer, which takes the part of one. */
+function piecesOf({ shape, chunks, size }: Metadata, reversed: boolean): Pieces {
+  const stored = shape ?? [];
+  const fitting = (axis: number): number => Math.floor(READ_BUFFER / size / product(stored.slice(axis + 1)));
+  const sides = chunks ?? stored.map((side, axis) => Math.max(1, Math.min(side, fitting(axis))));
+  const inOrder = (list: number[]): number[] => (reversed ? [...list].reverse() : list);
+  const [rows = 1, columns = 1] = inOrder(sides);
+  const liesFlat = stored.length === 2 && inOrder(stored)[0] === 1;
+  return { rows: liesFlat ? columns : rows, columns: liesFlat ? 1 : columns, bytes: product(sides) * size };
+}
+
 /** With `reversed`, the axes are given in the opposite order, as MATLAB means them. */
 export function gridOf(dataset: Dataset, reversed: boolean): Grid {
   const { metadata } = dataset;
@@ -98,6 +110,7 @@ export function gridOf(dataset: Dataset, reversed: boolean): Grid {
   if (members && shape.length === 1) {
     return {
       size: [shape[0] ?? 0, members.length, 1],
+      pieces: { ...piecesOf(metadata, false), columns: members.length },
       labels: members.map(({ name }) => name),
       read: async ({ row, rows, column, columns }) =>
         readBox(dataset, [[row, row + rows]]).map((record) =>
@@ -107,6 +120,7 @@ export function gridOf(dataset: Dataset, reversed: boolean): Grid {
   }
   return {
     size: metadata.shape ? gridSize(shape) : [0, 0, 0],
+    pieces: piecesOf(metadata, reversed),
     isText: metadata.type === STRING,
     async read({ row, rows, column, columns, layer }) {
       const box = shape.map((side, axis): [number, number] => {

@@ -1,4 +1,3 @@
-import { fstatSync, openSync, readSync } from 'node:fs';
 import { BrokenSoftLink, Dataset, ExternalLink, File, Group, ready } from 'h5wasm';
 import { product } from '../numbers';
 import { Damage } from '../refusals';
@@ -9,6 +8,12 @@ import type { Node, Root } from './tree';
 const MOUNTED = '/previewed';
 const QUICK_CHUNK = 16e6;
 
+export interface BlockingFile {
+  size: number;
+  /** Gives how many bytes it has put into `target`. */
+  readAt(position: number, target: Uint8Array): number;
+}
+
 interface MemoryFile {
   usedBytes: number;
   stream_ops: object;
@@ -18,22 +23,15 @@ interface MemoryFile {
  * The library's browser build sees only a file system in memory, and this file is the one thing in it. So no external
  * link, external storage or filter plug-in that a file names can reach the disk.
  */
-async function mount(location: string): Promise<void> {
+async function mount({ size, readAt }: BlockingFile): Promise<void> {
   const library = await ready;
-  const descriptor = openSync(location, 'r');
   library.FS.writeFile(MOUNTED, '');
   const file = library.FS.lookupPath(MOUNTED, {}).node as unknown as MemoryFile;
-  file.usedBytes = fstatSync(descriptor).size;
+  file.usedBytes = size;
   file.stream_ops = {
     ...file.stream_ops,
     read: (_: unknown, heap: Int8Array, offset: number, length: number, position: number): number =>
-      readSync(
-        descriptor,
-        new Uint8Array(heap.buffer, heap.byteOffset + offset, length),
-        0,
-        length,
-        position,
-      ),
+      readAt(position, new Uint8Array(heap.buffer, heap.byteOffset + offset, length)),
   };
   // Otherwise a failed read prints a message and gives whatever was in memory.
   library.activate_throwing_error_handler();
@@ -80,8 +78,8 @@ function nodeOf(name: string, entity: unknown): Node {
   return { name, type: entity ? 'datatype' : 'unreadable', shape: null };
 }
 
-export async function openHdf5(location: string, isMatlab: boolean): Promise<Root> {
-  await mount(location);
+export async function openHdf5(source: BlockingFile, isMatlab: boolean): Promise<Root> {
+  await mount(source);
   let file: File;
   try {
     file = new File(MOUNTED, 'r');

@@ -93,7 +93,9 @@ async function sparseParts(matrix: Matrix): Promise<Partial<Node>> {
     labels: ['row', 'column', 'value'],
     async read({ row, rows, column, columns }) {
       const places = await elements.integers(await part(0), row, rows);
-      const [values = []] = await spellNumbers(matrix, 2, [row], rows);
+      // All that a logical one stores is true, and MATLAB writes that as bytes which it calls doubles.
+      const [values = []] =
+        matrix.flags & LOGICAL ? [places.map(() => 'true')] : await spellNumbers(matrix, 2, [row], rows);
       return places.map((place, at) =>
         [String(place + 1), String(starts.findIndex((start) => start > row + at)), values[at] ?? ''].slice(
           column,

@@ -9,6 +9,22 @@ const CHILDREN_AT_ONCE = 200;
 const AHEAD = { levels: 3, variables: 1500, milliseconds: 400 };
 const SUMMARISED = 6;
 export const MAX_TEXT = 10_000;
+/**
+ * Of a file that is not here, the bytes that a listing spends on what it can do without, the bytes after which it
+ * ends early, and the largest piece that it fetches for a summary.
+ */
+const FAR_LISTING = { extras: 1e6, all: 3e6, piece: 140e3 };
+const FAR_PAGE = { bytes: 8e6, pieces: 64 };
+
+/** For a file that is not here: the bytes read so far. */
+export type Used = () => number;
+
+/** The blocks in which values are stored. Each is read whole, and may take a request of its own. */
+export interface Pieces {
+  rows: number;
+  columns: number;
+  bytes: number;
+}
 
 export interface Page {
   row: number;
@@ -24,6 +40,7 @@ export interface Grid {
   /** Where columns have names and not numbers. */
   labels?: string[];
   isText?: boolean;
+  pieces?: Pieces;
   read(page: Page): Promise<string[][]>;
 }
 
@@ -102,9 +119,13 @@ async function descend(root: Node, at: number[]): Promise<Node> {
 export async function listChildren(
   root: Root,
   { at, from }: Parsed<'preview.variables'>,
+  used?: Used,
 ): Promise<Result<'preview.variables'>> {
   const deadline = Date.now() + AHEAD.milliseconds;
   let left = AHEAD.variables;
+  const isFrugal = (): boolean => !!used && used() > FAR_LISTING.extras;
+  const isCostly = ({ grid, remark }: Node): boolean =>
+    !!used && !!grid && remark === undefined && (isFrugal() || (grid.pieces?.bytes ?? 0) > FAR_LISTING.piece);
   const describe = async (node: Node, level: number): Promise<Variable> => {
     const { name, type, shape, children } = node;
     const variable: Variable = {
@@ -112,14 +133,14 @@ export async function listChildren(
       type,
       shape,
       count: children?.count ?? 0,
-      summary: await summarise(node).catch(reasonOf),
+      summary: isCostly(node) ? '…' : await summarise(node).catch(reasonOf),
     };
     if (!children || node.heavy || level >= AHEAD.levels || children.count > Math.min(left, CHILDREN_AT_ONCE))
       return variable;
     left -= children.count;
     const found: Variable[] = [];
     try {
-      while (found.length < children.count && Date.now() < deadline)
+      while (found.length < children.count && Date.now() < deadline && !isFrugal())
         found.push(await describe(await children.at(found.length), level + 1));
     } catch (error) {
       // Opening this variable will meet the same fault, and show it in its place.
@@ -131,6 +152,7 @@ export async function listChildren(
   const count = children?.count ?? 0;
   const found: Variable[] = [];
   for (const index of range(from, Math.min(CHILDREN_AT_ONCE, count - from))) {
+    if (used && used() > FAR_LISTING.all && found.length > 0) break;
     try {
       if (children) found.push(await describe(await children.at(index), 1));
     } catch (error) {
@@ -147,9 +169,21 @@ export async function listChildren(
   return { format: root.format, family: root.family, count, children: found };
 }
 
+/** A page of a film would take a piece of each of 500 frames, so far pages are as small as it takes. */
+function farPage({ size, pieces }: Grid): typeof VALUE_PAGE {
+  const page = { ...VALUE_PAGE };
+  if (!pieces) return page;
+  const most = Math.max(1, Math.min(FAR_PAGE.pieces, Math.floor(FAR_PAGE.bytes / pieces.bytes)));
+  const across = Math.min(most, Math.ceil(Math.min(page.columns, size[1]) / pieces.columns));
+  if (across * pieces.columns < size[1]) page.columns = Math.min(page.columns, across * pieces.columns);
+  page.rows = Math.min(page.rows, Math.floor(most / across) * pieces.rows);
+  return page;
+}
+
 export async function readPage(
   { node: top, base }: Root,
   { at, row, column, layer }: Parsed<'preview.values'>,
+  isFar: boolean,
 ): Promise<Result<'preview.values'>> {
   const node = await descend(top, at);
   const attributes = node.attributes?.() ?? [];
@@ -158,15 +192,19 @@ export async function readPage(
   const { size, labels } = grid;
   if (row >= size[0] || column >= size[1] || layer >= size[2])
     throw new LadingError('bad-params', `${node.name} has no values there.`);
-  const [rows, columns] = [
-    Math.min(VALUE_PAGE.rows, size[0] - row),
-    Math.min(VALUE_PAGE.columns, size[1] - column),
-  ];
+  const page = isFar ? farPage(grid) : VALUE_PAGE;
+  const [rows, columns] = [Math.min(page.rows, size[0] - row), Math.min(page.columns, size[1] - column)];
   const names = range(column, columns).map(
     (index) => labels?.[index] ?? (size[1] === 1 ? 'value' : String(index + base)),
   );
   return {
     attributes,
-    values: { columns: names, rows: await grid.read({ row, rows, column, columns, layer }), base, size },
+    values: {
+      columns: names,
+      rows: await grid.read({ row, rows, column, columns, layer }),
+      base,
+      size,
+      ...(isFar && { page }),
+    },
   };
 }

@@ -47,7 +47,7 @@ async function settingsOf({ gitDir }: Dataset): Promise<Setting[]> {
   return (await readConfig(NO_REPOSITORY, { gitDir })).settings.filter(isRepositorySetting);
 }
 
-function riskySettings(dataset: Dataset, settings: Setting[]): string[] {
+export function riskySettings(dataset: Dataset, settings: Setting[]): string[] {
   return settings.flatMap(({ key, value }) => {
     const line = `${key} = ${value}`;
     // A submodule that git keeps under .git/modules names its own work tree.

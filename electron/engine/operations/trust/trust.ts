@@ -1,11 +1,13 @@
 import { basename, join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import * as z from 'zod';
+import { Config, isRepositorySetting, readConfig } from '../../git/config';
 import { type Dataset, datasetAround, readableDatasetAt } from '../../model/dataset';
-import { risksOf } from '../../model/trust/risks';
+import { risksOf, riskySettings } from '../../model/trust/risks';
 import { ask } from '../../runtime/prompts';
 import { digestOf } from '../../system/digest';
 import { namesIn, stampOf } from '../../system/files';
+import { withGuard } from '../../system/guard';
 import { storedFile } from '../../system/stored-file';
 
 /** For each folder, a digest of the settings that the user agreed to. */
@@ -21,6 +23,32 @@ async function stampOfSettings({ commonDir, gitDir }: Dataset): Promise<string> 
 
 export async function isAgreed({ root }: Dataset, risks: string[]): Promise<boolean> {
   return risks.length === 0 || (await agreed.read()).folders[root] === digestOf(JSON.stringify(risks));
+}
+
+const isTrusted = async (dataset: Dataset): Promise<boolean> =>
+  isAgreed(dataset, (await risksOf(dataset)).risks);
+
+/** For a query that reaches out: the settings, without those that name a program which the user has not agreed to. */
+export async function trustedConfig(dataset: Dataset): Promise<Config> {
+  const config = await readConfig(dataset);
+  const harmless = config.settings.filter(
+    (setting) => !isRepositorySetting(setting) || riskySettings(dataset, [setting]).length === 0,
+  );
+  return harmless.length === config.settings.length || (await isTrusted(dataset))
+    ? config
+    : new Config(harmless);
+}
+
+/** For the same: what would need the user's trust is refused where a job would ask, and for a script too. */
+export function withoutAskingForTrust<T>(work: () => Promise<T>): Promise<T> {
+  return withGuard(async (folder) => {
+    const dataset = datasetAround(folder, readableDatasetAt);
+    if (!dataset || (await isTrusted(dataset))) return;
+    throw new LadingError(
+      'untrusted',
+      `This could run programs that ${dataset.root} names, and you have not trusted them. Get the file instead.`,
+    );
+  }, work);
 }
 
 /** Shows what the dataset around `folder` would run, and asks, once for as long as that stays the same. */

@@ -1,4 +1,4 @@
-import type { Recording } from '@shared/contract/preview';
+import { FAR_SAMPLES, type Recording } from '@shared/contract/preview';
 import { plural } from '@shared/format';
 import { Play, Scan, Square, ZoomIn, ZoomOut } from 'lucide-react';
 import { type ReactNode, useRef, useState } from 'react';
@@ -20,7 +20,9 @@ const percent = (share: number): string => `${100 * share}%`;
 function Player({ file, facts, full, recording }: PreviewProps & { recording: Recording }): ReactNode {
   const { rate, length } = recording;
   const area = useRef<HTMLDivElement>(null);
-  const { span, dragged, scale, moveTo, onKeyDown, pointer } = useZoom(length, area);
+  // A file that is not here opens with its start, which is soon fetched.
+  const first = file.stream ? Math.floor(FAR_SAMPLES / 2 / recording.channels) : length;
+  const { span, dragged, scale, moveTo, onKeyDown, pointer } = useZoom(length, area, first);
   const [slowdown, setSlowdown] = useState(rate > ULTRASOUND ? 10 : 1);
   const [channel, setChannel] = useState('');
   const [window, setWindow] = useState<(typeof WINDOWS)[number]>(512);

@@ -23,7 +23,7 @@ const SECONDS_AHEAD = 3;
 
 /** Fetches a little ahead of what is heard, so a recording of any length starts at once. */
 function usePlayer(
-  { dataset, path }: PreviewProps['file'],
+  { dataset, path, stream }: PreviewProps['file'],
   fileRate: number,
   playing: Playing | null,
   stop: (none: null) => void,
@@ -45,7 +45,7 @@ function usePlayer(
       const count = Math.min(end - queued, Math.ceil(rate), 500_000);
       const { samples } = await call(
         'preview.samples',
-        { dataset, path, start: queued, count, channel },
+        { dataset, path, stream, start: queued, count, channel },
         { abandon: abandon.signal },
       );
       if (abandon.signal.aborted) return;
@@ -77,7 +77,7 @@ function usePlayer(
       context.close();
       setPosition(null);
     };
-  }, [dataset, path, fileRate, playing, stop]);
+  }, [dataset, path, stream, fileRate, playing, stop]);
   return position;
 }
 

@@ -32,8 +32,8 @@ interface Zoom {
 }
 
 /** The part of a recording in view. Dragging, the keys and Ctrl with the wheel (which is also a pinch) change it. */
-export function useZoom(length: number, area: RefObject<HTMLElement | null>): Zoom {
-  const [span, setSpan] = useState({ start: 0, end: length });
+export function useZoom(length: number, area: RefObject<HTMLElement | null>, first = length): Zoom {
+  const [span, setSpan] = useState({ start: 0, end: Math.min(first, length) });
   const [dragged, setDragged] = useState<[number, number] | null>(null);
   const count = span.end - span.start;
   const scale = (factor: number): void => setSpan(scaled(span, factor, 0.5, length));

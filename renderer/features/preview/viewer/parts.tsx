@@ -2,14 +2,15 @@ import type { Params, Result } from '@shared/contract';
 import type { FileFacts } from '@shared/contract/preview';
 import type { Problem } from '@shared/errors';
 import { formatBytes, formatNumber } from '@shared/format';
-import { type ReactNode, useState } from 'react';
+import { createContext, type ReactNode, useContext, useState } from 'react';
 import type { ReadName } from '../../../engine/aspects';
 import { type Query, useQuery } from '../../../engine/use-query';
+import { Button } from '../../../ui/Button';
 import { Facts } from '../../../ui/layout';
-import { Loading, Notice } from '../../../ui/status';
+import { Loading, Notice, ProblemNotice } from '../../../ui/status';
 
 export interface PreviewProps {
-  file: { dataset: string; path: string };
+  file: { dataset: string; path: string; stream?: boolean };
   facts: FileFacts;
   /** In the full-size dialog, not in the inspector. */
   full: boolean;
@@ -71,6 +72,24 @@ export function NoPreview({
   );
 }
 
+/** Starts the preview of a file that is not here anew. */
+export const TryAgain = createContext(() => {});
+
+/** A failure of the file's sources, which says nothing of the file itself. */
+export function ReadProblem({ problem }: { problem: Problem }): ReactNode {
+  const tryAgain = useContext(TryAgain);
+  return (
+    <>
+      <ProblemNotice problem={problem} onFixed={tryAgain} />
+      <div className="row">
+        <Button small onClick={tryAgain}>
+          Try again
+        </Button>
+      </div>
+    </>
+  );
+}
+
 export function Read<T>({
   query,
   facts,
@@ -81,6 +100,7 @@ export function Read<T>({
   children(data: T): ReactNode;
 }): ReactNode {
   if (query.state === 'loading') return <Loading />;
+  if (query.state === 'failed' && query.problem.sources) return <ReadProblem problem={query.problem} />;
   return query.state === 'failed' ? (
     <NoPreview facts={facts} problem={query.problem} />
   ) : (

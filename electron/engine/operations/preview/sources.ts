@@ -1,0 +1,99 @@
+import { join } from 'node:path';
+import { fixBy } from '@shared/contract/fix';
+import { atSource, LadingError, type SourceProblem } from '@shared/errors';
+import { keyAt } from '../../model/content-file';
+import { otherHolders } from '../../model/copies/locations';
+import type { Dataset } from '../../model/dataset';
+import { locateInstalled } from '../../model/locate';
+import { openPlace } from '../../model/places/open/open';
+import { type Way, waysTo } from '../../model/places/open/ways';
+import type { ContentPlace } from '../../model/places/place';
+import { holdsHistory } from '../../model/siblings/configured';
+import { type Holder, readSiblings, type Siblings } from '../../model/siblings/siblings';
+import { throwIfCancelled } from '../../runtime/task';
+import { trustedConfig } from '../trust/trust';
+
+export interface AnnexedPath {
+  top: Dataset;
+  path: string;
+  /** The dataset that has the file. */
+  dataset: Dataset;
+  key: string;
+}
+
+export async function annexedPath(top: Dataset, path: string): Promise<AnnexedPath> {
+  const { dataset, path: inside } = await locateInstalled(top, path);
+  const key = keyAt(join(dataset.root, inside));
+  if (!key) throw new LadingError('not-annexed', `"${path}" is not an annexed file.`);
+  return { top, path, dataset, key };
+}
+
+export interface Source {
+  name: string;
+  place: ContentPlace & Required<Pick<ContentPlace, 'range'>>;
+}
+
+export interface Sources {
+  /** The cheapest first. The caller closes their places. */
+  usable: Source[];
+  /** The other holders, and why each is of no use. */
+  unusable: SourceProblem[];
+}
+
+/** Until git-annex has run in a clone, nothing says which holder its origin is. So it may be any that has no way. */
+function unnamedWays({ all }: Siblings, holders: Holder[]): Way[] {
+  const holder = holders.find(({ access }) => access === 'not-connected');
+  const unnamed = all.filter((sibling) => holdsHistory(sibling) && !sibling.uuid && !sibling.annexIgnore);
+  return holder ? unnamed.map((sibling) => ({ holder, sibling, name: sibling.name, cost: Infinity })) : [];
+}
+
+function whyNoWay({ access }: Holder): LadingError {
+  if (access === 'not-enabled') return new LadingError('remote-not-enabled', 'It is not enabled here.');
+  const why = access === 'sibling' ? 'It is set to be ignored.' : 'It is not a sibling of this dataset.';
+  return new LadingError('no-sibling', why);
+}
+
+/** Where parts of a file's content could be read. It contacts nobody. */
+export async function openSources({ dataset, key }: AnnexedPath): Promise<Sources> {
+  const config = await trustedConfig(dataset);
+  const siblings = await readSiblings(dataset, config);
+  const holders = (await otherHolders(dataset, [key], siblings)).get(key) ?? [];
+  const ways = [...waysTo(config, holders, { autoEnabled: true }), ...unnamedWays(siblings, holders)];
+  const sources: Sources = { usable: [], unusable: [] };
+  for (const { holder, sibling, name } of ways) {
+    try {
+      const place = await openPlace({ dataset, config, holder, sibling, keys: [key], side: 'read' });
+      if (place?.range && place.handles(key)) sources.usable.push({ name, place: place as Source['place'] });
+      else {
+        place?.close();
+        throw new LadingError('no-ranges', 'It gives only whole files.');
+      }
+    } catch (error) {
+      throwIfCancelled();
+      sources.unusable.push(atSource(name, error));
+    }
+  }
+  for (const holder of holders)
+    if (!ways.some((way) => way.holder === holder))
+      sources.unusable.push(atSource(holder.name, whyNoWay(holder)));
+  return sources;
+}
+
+/** `failed` are the sources that were asked. Where they agree on a cause, that is the error's code. */
+export function noSourceLeft(
+  { top, path }: AnnexedPath,
+  failed: SourceProblem[],
+  unusable: SourceProblem[],
+): LadingError {
+  const sources = [...failed, ...unusable];
+  const [first] = failed;
+  if (sources.length === 0) return new LadingError('no-copy', `No copy of ${path} is known.`);
+  if (!first)
+    return new LadingError('no-ranges', `No source gives parts of ${path}, so it has to be downloaded.`, {
+      sources,
+      fix: fixBy('Get it', 'content.get', { dataset: top.root, paths: [path] }),
+    });
+  const code = failed.every((other) => other.code === first.code) ? first.code : 'not-available';
+  const from = failed.length === 1 ? first.source : `any of its ${failed.length} sources`;
+  return new LadingError(code, `${path} could not be read from ${from}.`, { sources });
+}

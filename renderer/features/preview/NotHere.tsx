@@ -1,0 +1,104 @@
+import type { Result } from '@shared/contract';
+import { formatBytes } from '@shared/format';
+import { ArrowDownToLine, Eye, ShieldQuestion } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useIsGetting } from '../../domain/getting';
+import { useQuery } from '../../engine/use-query';
+import { services } from '../../shell/feature';
+import { Button } from '../../ui/Button';
+import { Disclosure } from '../../ui/fields';
+import { Badge, IfFailed, Spinner } from '../../ui/status';
+
+interface Props {
+  dataset: string;
+  path: string;
+  size?: number | null;
+}
+
+const COUNTED_EVERY_MS = 700;
+
+function GetButton({
+  dataset,
+  path,
+  small,
+  children,
+}: Props & { small?: boolean; children: string }): ReactNode {
+  const getting = useIsGetting(path);
+  return (
+    <Button
+      small={small}
+      icon={getting ? undefined : ArrowDownToLine}
+      disabled={getting}
+      onClick={() => services['content.get']({ dataset, paths: [path] })}
+    >
+      {getting && <Spinner />}
+      {children}
+    </Button>
+  );
+}
+
+function WhyNot({ unusable }: Pick<Result<'preview.sources'>, 'unusable'>): ReactNode {
+  return (
+    <div className="small muted">
+      <Disclosure label="Why it needs a download">
+        {unusable.map(({ source, message }) => (
+          <p key={source} className="breaks">
+            <strong>{source}</strong>: {message}
+          </p>
+        ))}
+      </Disclosure>
+    </div>
+  );
+}
+
+/** The two ways to see a file that is not here. Neither contacts anybody before its click. */
+export function NotHere({ onStream, ...props }: Props & { onStream?(): void }): ReactNode {
+  const { dataset, path, size } = props;
+  const sources = useQuery('preview.sources', { dataset, path });
+  const { usable = [], unusable = [] } = sources.data ?? {};
+  return (
+    <div className="preview-absent">
+      <p className="muted">
+        {typeof size === 'number'
+          ? `${formatBytes(size)} to download`
+          : 'The content is still to be downloaded'}
+      </p>
+      <GetButton {...props}>Get and preview</GetButton>
+      {onStream && usable.length > 0 && (
+        <Button
+          icon={Eye}
+          title={`Reads only the parts that are shown, from ${usable[0]}`}
+          onClick={onStream}
+        >
+          Preview without downloading
+        </Button>
+      )}
+      {usable.length === 0 && unusable.length > 0 && <WhyNot unusable={unusable} />}
+      <IfFailed query={sources} heading="Lading could not look where this file is" />
+    </div>
+  );
+}
+
+/** Stands above the preview of a file that is not here. */
+export function StreamedNote(props: Props): ReactNode {
+  const { dataset, path, size } = props;
+  const { source, bytes = 0 } =
+    useQuery('preview.fetched', { dataset, path }, () => COUNTED_EVERY_MS).data ?? {};
+  const whole = typeof size === 'number' ? ` of ${formatBytes(size)}` : '';
+  return (
+    <div className="preview-streamed small">
+      <Badge tone="warn" icon={ShieldQuestion}>
+        Unverified
+      </Badge>
+      <p className="breaks">
+        <span className="numeric">
+          {source ? `${formatBytes(bytes)}${whole} read from ${source}.` : 'Nothing has been read yet.'}
+        </span>{' '}
+        <span className="muted">Only a whole file can be checked, and this one stays not here.</span>
+      </p>
+      <GetButton {...props} small>
+        Get the file
+      </GetButton>
+    </div>
+  );
+}
