@@ -1,10 +1,11 @@
 import { createHash, getHashes } from 'node:crypto';
-import { createReadStream, statSync } from 'node:fs';
+import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { task } from '../runtime/task';
 import { native } from '../system/raw-bytes';
 import { keySize } from './keys';
 
 const READ_AT_ONCE = 1 << 20;
+const SMALL_BYTES = 1 << 17;
 const ALGORITHMS = new Set(getHashes());
 
 /** Of one file, or of several as if they were joined. `onRead` is told of each piece. */
@@ -15,8 +16,12 @@ export async function checksumOf(
 ): Promise<string> {
   const hash = createHash(algorithm);
   for (const file of [files].flat()) {
-    const highWaterMark = Math.min(READ_AT_ONCE, statSync(native(file)).size + 1);
-    for await (const chunk of createReadStream(native(file), { signal: task().signal, highWaterMark })) {
+    // A stream costs more to set up than a small file does to read.
+    const chunks =
+      statSync(native(file)).size <= SMALL_BYTES
+        ? [readFileSync(native(file))]
+        : createReadStream(native(file), { signal: task().signal, highWaterMark: READ_AT_ONCE });
+    for await (const chunk of chunks) {
       hash.update(chunk);
       onRead?.(chunk.length);
     }

@@ -30,6 +30,12 @@ export async function verifyPlaced(repository: Repository, paths: string[]): Pro
     await annex(repository, ['fsck', '--quiet', '--numcopies=1', '--', ...batch]);
 }
 
+/** Puts verified content into unlocked files that are still pointers. What else git-annex finds, such as too few copies, is ignored. */
+export async function fillUnlocked(repository: Repository, paths: string[]): Promise<void> {
+  for (const batch of argumentBatches([...new Set(paths.map(asArgument))]))
+    await annexJson(repository, ['fsck', '--fast', '--', ...batch], { logged: false });
+}
+
 /** Checks one key's content, and moves it to `.git/annex/bad` if it is damaged. */
 export async function setAsideIfDamaged(repository: Repository, key: string): Promise<void> {
   await annexJson(repository, ['fsck', `--key=${key}`], { removesContent: true });

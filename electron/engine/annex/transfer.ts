@@ -56,9 +56,13 @@ async function transferKeys(
   return { records, stderr };
 }
 
-/** Gets content from wherever git-annex finds it. */
-export function receiveKeys(dataset: WorkTree, keys: string[], jobs?: number): Promise<Transfers> {
-  return transferKeys(dataset, ['get'], keys, { jobs });
+/** Gets content from one remote, or from wherever git-annex finds it. */
+export function receiveKeys(
+  dataset: WorkTree,
+  keys: string[],
+  { from, ...options }: TransferOptions & { from?: string },
+): Promise<Transfers> {
+  return transferKeys(dataset, ['get', ...(from ? [`--from=${from}`] : [])], keys, options);
 }
 
 /** Gets and verifies content from a repository on this machine, which is a remote for this one command. */

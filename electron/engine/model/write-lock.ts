@@ -1,8 +1,9 @@
 import { join } from 'node:path';
-import { task, withTask } from '../runtime/task';
+import { task, throwIfCancelled, withTask } from '../runtime/task';
 import { Turns } from '../runtime/turns';
 import { withClaim } from '../system/claims';
 import { passGuard } from '../system/guard';
+import { hasUnrecorded, recordEarlierArrivals } from './arrivals';
 import { type Dataset, datasetAt, readableDatasetAt, realPath } from './dataset';
 import { recoverHeldFiles } from './held-files';
 import { awaitIndexLock } from './index-lock';
@@ -26,7 +27,12 @@ export async function withWriteLock<T>({ root }: Pick<Dataset, 'root'>, work: ()
   const write = async (dataset: Dataset | null): Promise<T> => {
     if (dataset) await awaitIndexLock(dataset);
     if (dataset) await recoverHeldFiles(dataset);
-    return withTask({ locks: new Set([...locks, root, folder]) }, work);
+    return withTask({ locks: new Set([...locks, root, folder]) }, async () => {
+      // The note stays if this fails, and a job that needs no git-annex can go on.
+      if (dataset && hasUnrecorded(dataset) && !locks.has(folder))
+        await recordEarlierArrivals(dataset).catch(throwIfCancelled);
+      return work();
+    });
   };
   if (locks.has(folder)) return write(datasetAt(root));
   const queued = writers.isTaken(folder);

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { ErrorCode } from '@shared/error-codes';
 import { hasCode, LadingError } from '@shared/errors';
 import { cancelled, task } from './task';
 
@@ -24,10 +25,10 @@ export class ServerBusy extends LadingError {
   }
 }
 
-/** Whether the same request may well succeed a little later. */
-export function isPassing(error: unknown): boolean {
-  return hasCode(error, 'server-busy', 'connection-lost', 'unreachable');
-}
+/** The faults after which the same request may well succeed a little later. */
+export const PASSING: readonly ErrorCode[] = ['server-busy', 'connection-lost', 'unreachable'];
+
+export const isPassing = (error: unknown): boolean => hasCode(error, ...PASSING);
 
 /** How long to wait after the failure with this number, counted from 0; `null` if it is time to give up. */
 export function pauseAfter(error: unknown, failures: number, wasSending = false): number | null {

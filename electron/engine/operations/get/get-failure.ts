@@ -1,90 +1,70 @@
 import { fixBy } from '@shared/contract/fix';
-import { LadingError } from '@shared/errors';
+import { LadingError, type SourceProblem } from '@shared/errors';
 import { namesOf } from '../../model/copies/locations';
 import type { Dataset } from '../../model/dataset';
-import { loginOf } from '../../model/siblings/kept-logins';
-import { type Holder, isEnabled } from '../../model/siblings/siblings';
-import { remoteFailure } from '../../system/failure-text';
-import { knownCause } from '../../system/tool-errors';
-import { LOGIN_TROUBLE } from '../enable-sibling/with-login';
+import { type Holder, isEnabled, type Sibling } from '../../model/siblings/siblings';
+import { PASSING } from '../../runtime/retry';
 
-/** Refusals of git-annex's own that the user can lift. */
-function mendable(dataset: Dataset, holders: Holder[], detail: string): LadingError | undefined {
-  const siblings = holders.flatMap((holder) => holder.siblings.filter(isEnabled));
-  const withLogin = siblings.find(({ special }) => special && loginOf(special));
-  if (withLogin && LOGIN_TROUBLE.test(detail)) {
-    const params = { dataset: dataset.root, name: withLogin.name, newLogin: true };
-    return new LadingError(
-      'login-needed',
-      `The content is on ${withLogin.name}, whose login is missing or was refused.`,
-      {
-        detail,
-        fix: fixBy(`Log in to ${withLogin.name}`, 'remote.enable', params),
-      },
-    );
-  }
-  const external = siblings.find(({ special }) => special?.settings.type === 'external');
-  if (!external || !detail.includes('allow-unverified-downloads')) return undefined;
-  const params = { dataset: dataset.root, name: external.name };
-  return new LadingError(
-    'unverifiable',
-    `This file was added without a checksum, so git-annex cannot check what ${external.name} would send.`,
-    { detail, fix: fixBy('Get such files anyway', 'remote.allowUnverified', params) },
-  );
+const list = new Intl.ListFormat('en', { type: 'disjunction' });
+
+function notEnabled(dataset: Dataset, { name, trust }: Sibling, isOffered: boolean): SourceProblem {
+  const doubt = trust === 'untrusted' ? ", and the dataset's keepers do not trust it" : '';
+  const fix = fixBy(`Enable ${name}`, 'content.enableRemote', { dataset: dataset.root, name });
+  const message = `It is not enabled in this clone${doubt}.`;
+  return { source: name, code: 'remote-not-enabled', message, ...(isOffered && { fix }) };
 }
 
-/** Why a file did not arrive, from what git-annex said about it (`said`), about the run (`stderr`), and from the log. */
-export function explainGetFailure(
-  dataset: Dataset,
-  holders: Holder[],
-  said: string,
-  stderr: string,
-): LadingError {
-  const detail = `${said}\n${stderr}`.trim();
-  const siblings = holders.filter(({ access }) => access === 'sibling');
-  // A storage that did not answer may have a second way to it, so that is offered too.
-  const notEnabled = [...holders.filter(({ access }) => access === 'not-enabled'), ...siblings]
-    .flatMap((holder) => holder.siblings)
-    .find((sibling) => !isEnabled(sibling));
-  const fix =
-    notEnabled &&
-    fixBy(`Enable ${notEnabled.name}`, 'content.enableRemote', {
-      dataset: dataset.root,
-      name: notEnabled.name,
+/** The ways to the content that were not tried, each with why. */
+function untried(dataset: Dataset, holders: Holder[], tried: SourceProblem[]): SourceProblem[] {
+  const names = new Set(tried.map(({ source }) => source));
+  // While a source may only be out of reach for now, a doubtful one is no cure.
+  const mayReturn = tried.some(({ code }) => PASSING.includes(code));
+  return holders
+    .flatMap(({ siblings }) => siblings.filter(({ name }) => !names.has(name)))
+    .flatMap((sibling): SourceProblem[] => {
+      if (!isEnabled(sibling))
+        return [notEnabled(dataset, sibling, !mayReturn || sibling.trust !== 'untrusted')];
+      const message = `This clone is set to get no content from it (remote.${sibling.name}.annex-ignore).`;
+      return sibling.annexIgnore ? [{ source: sibling.name, code: 'not-available', message }] : [];
     });
-  if (holders.length === 0)
-    return new LadingError('no-copy', 'No copy of this content is known anywhere.', { detail });
-  if (siblings.length === 0 && notEnabled) {
-    const message = `The content is on the special remote ${notEnabled.name}, which is not enabled in this clone.`;
-    return new LadingError('remote-not-enabled', message, { detail, fix });
-  }
-  const mend = remoteFailure(said) ? undefined : mendable(dataset, siblings, detail);
-  if (mend) return mend;
-  const cause = knownCause(said) ?? knownCause(stderr);
-  if (cause) {
-    const source = siblings.length > 0 ? `It could not be got from ${namesOf(siblings)}. ` : '';
-    return new LadingError(cause.code, source + cause.message, { detail, fix });
-  }
-  if (siblings.length === 0) {
-    return new LadingError(
-      'not-available',
-      `The content is only in ${namesOf(holders)}, which this clone cannot reach.`,
-      { detail },
+}
+
+/** What the user can mend comes first, then what may pass, and last what is certainly gone. */
+function rank({ code, fix }: SourceProblem): number {
+  if (code === 'disk-full') return 0;
+  return fix ? 1 : PASSING.includes(code) ? 2 : code === 'gone' ? 4 : 3;
+}
+
+/** Why a file did not arrive: `tried` has the sources that failed, and the location log has `holders`. */
+export function explainGetFailure(dataset: Dataset, holders: Holder[], tried: SourceProblem[]): LadingError {
+  const others = untried(dataset, holders, tried);
+  const sources = [...tried, ...others];
+  const [main] = [...tried].sort((a, b) => rank(a) - rank(b));
+  const offer = others.find(({ fix }) => fix);
+  if (main) {
+    const names = list.format(tried.map(({ source }) => source));
+    const reason = tried.length > 1 ? `${main.source}: ${main.message}` : main.message;
+    const message = main.code === 'disk-full' ? main.message : `It could not be got from ${names}. ${reason}`;
+    // The code `gone` of a whole file is that of the `datalad` remote alone.
+    const isOwn = holders.some(({ siblings }) =>
+      siblings.some(({ name, special }) => name === main.source && special?.type.startsWith('datalad')),
     );
+    const code = main.code === 'gone' && !isOwn ? 'not-available' : main.code;
+    const fix = main.fix ?? (main.code === 'disk-full' ? undefined : offer?.fix);
+    return new LadingError(code, message, { detail: main.detail, fix, sources });
   }
-  if (said.includes('failed to retrieve content from remote')) {
-    const message = `The copy in ${namesOf(siblings)} could not be read, or does not match its checksum.`;
-    return new LadingError('damaged-content', message, { detail, fix });
+  if (holders.length === 0) return new LadingError('no-copy', 'No copy of this content is known anywhere.');
+  if (offer) {
+    const message = `The content is on the special remote ${offer.source}, which is not enabled in this clone.`;
+    return new LadingError('remote-not-enabled', message, { fix: offer.fix, sources });
   }
-  const reason = said
-    .split('\n')
-    .find(
-      (line) =>
-        line !== '' && !/^(from |Unable to access|Try making|Maybe add|not available|\(|failed)/.test(line),
-    );
-  const why = reason ? `: ${reason}` : ', which cannot be reached or no longer has it.';
-  return new LadingError('not-available', `The content could not be got from ${namesOf(siblings)}${why}`, {
-    detail,
-    fix,
-  });
+  const [ignored] = others;
+  if (ignored)
+    return new LadingError('not-available', `The content is in ${ignored.source}. ${ignored.message}`, {
+      sources,
+    });
+  return new LadingError(
+    'not-available',
+    `The content is only in ${namesOf(holders)}, to which this clone has no address. Add it as a sibling.`,
+  );
 }

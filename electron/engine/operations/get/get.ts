@@ -1,14 +1,13 @@
 import type { Parsed, Result } from '@shared/contract';
-import { LadingError, toProblem } from '@shared/errors';
+import { LadingError } from '@shared/errors';
 import { formatBytes, plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import { ensureAnnex } from '../../annex/init';
 import { objectPath, presenceOf } from '../../annex/objects';
-import { recordText } from '../../annex/records';
 import type { AnnexedFile } from '../../annex/tracked-files';
-import { receiveKeys, totalSize } from '../../annex/transfer';
+import { totalSize } from '../../annex/transfer';
+import { hasUnrecorded } from '../../model/arrivals';
 import { findSources, withUnknownKey } from '../../model/copies/key-sources';
-import { otherHolders } from '../../model/copies/locations';
 import { type Dataset, groupBy, openDataset } from '../../model/dataset';
 import { childrenOf } from '../../model/hierarchy';
 import { contentOnDisk, keysOf } from '../../model/scope-content';
@@ -20,12 +19,11 @@ import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
 import { evictEdited } from '../checkout/evict';
-import { prepareSources } from '../enable-sibling/prepare-sources';
 import { Installer } from '../install/install';
 import { installForGlobs } from '../install/match';
 import { type Sourced, supplyKeys } from '../supply-keys/supply-keys';
-import { explainGetFailure } from './get-failure';
 import { makeOpen, opens, setAsideTruncated } from './open-files';
+import { receive } from './receive';
 
 /** Gets keys into one dataset, and returns why each of those that did not arrive failed. The caller announces the work. */
 export function getKeys(dataset: Dataset, keys: string[], jobs?: number): Promise<Map<string, LadingError>> {
@@ -36,27 +34,14 @@ export function getKeys(dataset: Dataset, keys: string[], jobs?: number): Promis
         'This clone has no git-annex branch, so nothing says where its content is.',
       );
     }
-    await evictEdited(
-      dataset,
-      keys.map((key) => ({ key })),
-    );
-    const unusable = await prepareSources(dataset, keys);
-    const { records, stderr } = await receiveKeys(dataset, keys, jobs);
-    const isHere = await presenceOf(
-      dataset,
-      keys.map((key) => ({ key })),
-    );
-    const failed = keys.filter((key) => !isHere(key));
-    const errors = new Map<string, LadingError>();
-    for (const [key, holders] of failed.length > 0 ? await otherHolders(dataset, failed) : []) {
-      const record = records.get(key);
-      const error = explainGetFailure(dataset, holders, record ? recordText(record) : '', stderr);
-      errors.set(
-        key,
-        unusable.length > 0 ? LadingError.from({ ...toProblem(error), sources: unusable }) : error,
-      );
-    }
-    return errors;
+    const files = keys.map((key) => ({ key }));
+    await evictEdited(dataset, files);
+    // An earlier job may have got some of them while this one waited for its turn.
+    const isHere = await presenceOf(dataset, files);
+    const arrived = keys.filter(isHere);
+    task().advance({ bytes: totalSize(arrived), items: arrived.length });
+    const absent = keys.filter((key) => !isHere(key));
+    return absent.length > 0 ? receive(dataset, absent, jobs) : new Map();
   });
 }
 
@@ -102,6 +87,8 @@ interface Wanted extends Member {
 
 async function wantedIn(scope: Scope, tally: Tally): Promise<Wanted> {
   const { dataset } = scope;
+  // Taking the lock finishes what a get that was killed has left.
+  if (hasUnrecorded(dataset)) await withWriteLock(dataset, async () => {});
   const { present, absent, namedInGit } = await contentOnDisk(scope);
   const closed = present.filter((file) => !opens(dataset, file));
   await setAsideTruncated(dataset, closed);

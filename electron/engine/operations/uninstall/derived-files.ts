@@ -21,6 +21,8 @@ const DERIVED = anyOf(
   /annex\/([\w.]+\.lck|(smudge|restage|move|adjust|migrate)\.(log|old)|daemon\.(log(\.\d+)?|pid|status))/,
   /annex\/(keysdb\.cache|(keys|keysdb|cidsdb|fsck|fsckresults|export|export\.ex|import|reposize|transfer)\/.+)/,
   /annex\/objects\/.+\.(lck|cache|map|rtm)/,
+  // Downloads that Lading has begun, and its note of them.
+  /annex\/(tmp\/[^/]+\.lading|lading-arrivals\.json)/,
   // Archives that were unpacked to get a file from them.
   /datalad\/tmp\/archives\/.+/,
   // What was last seen of the siblings.

@@ -1,6 +1,6 @@
 import { costOf, parseStore } from '@shared/ria';
 import type { Config } from '../../../git/config';
-import { type Holder, isEnabled, type Sibling, WEB_UUID } from '../../siblings/siblings';
+import { BUILT_IN, type Holder, isEnabled, type Sibling } from '../../siblings/siblings';
 
 /** One way to a holder's content. */
 export interface Way {
@@ -38,9 +38,10 @@ export interface WayOptions {
 }
 
 function waysToOne(config: Config, holder: Holder, { autoEnabled }: WayOptions): Way[] {
-  if (holder.uuid === WEB_UUID) {
-    const isIgnored = config.flag('remote.web.annex-ignore');
-    return isIgnored ? [] : [{ holder, name: 'web', cost: costSet(config, 'web') ?? FAR }];
+  const name = BUILT_IN.get(holder.uuid);
+  if (name) {
+    const isIgnored = config.flag(`remote.${name}.annex-ignore`);
+    return isIgnored ? [] : [{ holder, name, cost: costSet(config, name) ?? FAR }];
   }
   const isUsable = (sibling: Sibling): boolean =>
     isEnabled(sibling)
