@@ -13,6 +13,7 @@ import { lineageFeature } from './features/lineage';
 import { loginFeature } from './features/login';
 import { mergeFeature } from './features/merge';
 import { metadataFeature } from './features/metadata';
+import { networkFeature } from './features/network';
 import { previewFeature } from './features/preview';
 import { remoteFeature } from './features/remote';
 import { riaFeature } from './features/ria';
@@ -41,6 +42,7 @@ export const features = new Map<string, Feature>([
   ['login', loginFeature],
   ['merge', mergeFeature],
   ['metadata', metadataFeature],
+  ['network', networkFeature],
   ['preview', previewFeature],
   ['remote', remoteFeature],
   ['ria', riaFeature],

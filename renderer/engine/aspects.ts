@@ -180,6 +180,7 @@ export const CHANGES: Record<JobName | SettingName, Aspect[]> = {
   'merge.continue': ANYTHING,
   'merge.settle': ANYTHING,
   'metadata.set': ANNEX,
+  'network.allowAddress': ['siblings'],
   'remote.add': ANNEX,
   'remote.allowUnverified': ['siblings'],
   'remote.enable': ANNEX,

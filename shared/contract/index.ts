@@ -14,6 +14,7 @@ import type { lineageMethods } from './lineage';
 import type { loginMethods } from './login';
 import type { mergeMethods } from './merge';
 import type { metadataMethods } from './metadata';
+import type { networkMethods } from './network';
 import type { previewMethods } from './preview';
 import type { remoteMethods } from './remote';
 import type { riaMethods } from './ria';
@@ -40,6 +41,7 @@ export type Contract = typeof appMethods &
   typeof loginMethods &
   typeof mergeMethods &
   typeof metadataMethods &
+  typeof networkMethods &
   typeof previewMethods &
   typeof remoteMethods &
   typeof riaMethods &

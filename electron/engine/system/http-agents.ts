@@ -1,23 +1,56 @@
+import { lookup } from 'node:dns';
 import http, { type ClientRequest, type RequestOptions } from 'node:http';
 import https from 'node:https';
+import { isIP, type LookupFunction } from 'node:net';
 import { HttpProxyAgent } from 'http-proxy-agent';
 import { HttpsProxyAgent } from 'https-proxy-agent';
-import { getProxyForUrl } from 'proxy-from-env';
+import { trustOf } from './authorities';
+import { hostOf, portOf } from './http-address';
+import type { AddressGuard, Route } from './http-route';
 
-const KEEP = { keepAlive: true };
+/** Node gives each address of a server a quarter of a second, which a distant one can miss. */
+const KEEP = { keepAlive: true, autoSelectFamilyAttemptTimeout: 2500 };
+
 const agents = new Map<string, http.Agent>();
+const prepared = new WeakMap<Route, RequestOptions>();
 
-function newAgent(secure: boolean, proxy: string): http.Agent {
-  if (proxy) return secure ? new HttpsProxyAgent(proxy, KEEP) : new HttpProxyAgent(proxy, KEEP);
-  return secure ? new https.Agent(KEEP) : new http.Agent(KEEP);
+/** A connection is made to an address that this gives, so a name cannot lead elsewhere after the check. */
+function guardedLookup(guard: AddressGuard, port: number): LookupFunction {
+  return (host, options, done) =>
+    lookup(host, { ...options, all: true }, (error, found) => {
+      if (error) return done(error, '');
+      const allowed = found.filter(({ address }) => guard.allows(address, port));
+      const [first] = allowed;
+      if (first) return options.all ? done(null, allowed) : done(null, first.address, first.family);
+      const named = found.find(({ family }) => family === 4) ?? found[0];
+      done(guard.refusal(host, named?.address ?? host), '');
+    });
 }
 
-/** Follows `https_proxy`, `http_proxy` and `no_proxy`, as git and DataLad do. A proxy cannot reach this machine's loopback. */
-export function send(url: URL, options: RequestOptions): ClientRequest {
+function optionsFor(url: URL, { proxy, authorities, guard }: Route): RequestOptions {
   const secure = url.protocol === 'https:';
-  const proxy = /^(localhost|127\.[\d.]+|\[::1\])$/.test(url.hostname) ? '' : getProxyForUrl(url.href);
-  const id = url.protocol + proxy;
-  const agent = agents.get(id) ?? newAgent(secure, proxy);
+  const trust = secure || proxy?.protocol === 'https:' ? trustOf(authorities) : undefined;
+  const connection = {
+    ...(trust && { secureContext: trust.context }),
+    ...(guard && { lookup: guardedLookup(guard, portOf(proxy ?? url)) }),
+  };
+  const newAgent = (): http.Agent => {
+    if (!proxy) return secure ? new https.Agent(KEEP) : new http.Agent(KEEP);
+    const options = { ...KEEP, ...connection };
+    return secure ? new HttpsProxyAgent(proxy, options) : new HttpProxyAgent(proxy, options);
+  };
+  // A kept connection serves only requests that could have made it.
+  const id = JSON.stringify([secure, proxy, trust?.id, guard?.id]);
+  const agent = agents.get(id) ?? newAgent();
   agents.set(id, agent);
-  return (secure ? https : http).request(url, { ...options, agent }).end();
+  return { ...connection, agent };
+}
+
+export function send(url: URL, route: Route, options: RequestOptions): ClientRequest {
+  const host = hostOf(url);
+  if (isIP(host) && route.guard && !route.guard.allows(host, portOf(url)))
+    throw route.guard.refusal(host, host);
+  const own = prepared.get(route) ?? optionsFor(url, route);
+  prepared.set(route, own);
+  return (url.protocol === 'https:' ? https : http).request(url, { ...options, ...own }).end();
 }

@@ -5,7 +5,7 @@ import { createServer, type Server, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Task, task, withTask } from '../runtime/task';
-import type { LinkRequest } from './engine-link';
+import type { askEngine, LinkRequest } from './engine-link';
 import { scratchPrefix, sweepScratch } from './scratch-folders';
 
 // The engine's end of the private socket over which its children ask for logins.
@@ -119,6 +119,15 @@ export async function withLogins<T>(open: Operation['open'], work: () => Promise
     await (await operation.responder)?.close(succeeded);
   }
 }
+
+/** As `askEngine`, for code that runs in the engine itself. */
+export const askOperation: typeof askEngine = async (op, request) => {
+  const { operation, attempt = '' } = current.getStore() ?? {};
+  if (!operation || operation.ended) return null;
+  operation.responder ??= operation.open();
+  const responder = await operation.responder;
+  return ((await responder.answer({ op, ...request } as LinkRequest, attempt)) as never) ?? null;
+};
 
 /** git gives up at the first wrong password, so `runGit` is repeated for as long as the user offers another. */
 export async function askingAgain<T extends { code: number }>(runGit: () => Promise<T>): Promise<T> {

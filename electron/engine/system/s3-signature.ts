@@ -5,8 +5,6 @@ import type { RequestHeaders } from './http';
 // Node 18 has no global Web Crypto.
 globalThis.crypto ??= webcrypto as Crypto;
 
-export const FIRST_REGION = 'us-east-1';
-
 const signingKeys = new Map<string, ArrayBuffer>();
 
 /** The headers that sign a request to S3. */

@@ -1,6 +1,6 @@
 import { LadingError, toProblem } from '@shared/errors';
 import { keySize } from '../../engine/annex/keys';
-import { fromFirstUrl } from '../../engine/model/places/urls/first-source';
+import { fromFirstSource } from '../../engine/model/places/urls/first-source';
 import { type Annex, runRemote } from '../special-remote/protocol';
 import { ARCHIVE_SCHEME, type Member, parseArchiveAddress } from './address';
 import { archiveFile, fetchArchive, isArchiveAvailable } from './fetch-archive';
@@ -60,14 +60,14 @@ runRemote({
     throw new LadingError('not-available', `The archive ${archive} is not here. Get it first.`);
   },
   async retrieve(annex, key, file) {
-    await fromFirstUrl(await nearestFirst(await annex.urls(key, ARCHIVE_SCHEME)), async (url) => {
+    await fromFirstSource(await nearestFirst(await annex.urls(key, ARCHIVE_SCHEME)), async (url) => {
       const member = parseArchiveAddress(url);
       await extract(annex, member, { file, size: keySize(key) ?? member.size, progress: annex.progress });
     });
   },
   // Never "absent": an archive that is out of reach may come back.
   isPresent: async (annex, key) =>
-    fromFirstUrl(await annex.urls(key, ARCHIVE_SCHEME), async (url) => {
+    fromFirstSource(await annex.urls(key, ARCHIVE_SCHEME), async (url) => {
       const { archive } = parseArchiveAddress(url);
       if (await once(availability, archive, () => isArchiveAvailable(archive))) return true;
       throw new LadingError('not-available', `The archive ${archive} is neither here nor within reach.`);

@@ -1,5 +1,6 @@
 import { keyLogPath, readBranchFiles, readUnfetched } from '../../annex/branch';
 import { isDeadKey, parsePresenceLog } from '../../annex/logs';
+import { readUrlLogs } from '../../annex/url-logs';
 import { throwIfCancelled } from '../../runtime/task';
 import type { Dataset } from '../dataset';
 import { type Holder, readSiblings, type Siblings } from '../siblings/siblings';
@@ -55,8 +56,7 @@ export async function otherHolders(
 }
 
 export async function urlsOf(dataset: Dataset, key: string): Promise<string[]> {
-  const path = keyLogPath(key, '.log.web');
-  const urls = parsePresenceLog((await readBranchFiles(dataset, [path])).get(path));
+  const urls = (await readUrlLogs(dataset, [key])).get(key) ?? [];
   // A leading colon marks a URL that a special remote claimed.
   return [...new Set(urls.map((url) => url.replace(/^:/, '')))];
 }

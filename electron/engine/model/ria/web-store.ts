@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
-import { LadingError } from '@shared/errors';
+import { hasCode, LadingError } from '@shared/errors';
 import { fillCredential, reportCredential } from '../../git/credential';
+import { retrying } from '../../runtime/retry';
 import {
   basicAuthorization,
   discard,
@@ -8,41 +9,55 @@ import {
   type RequestHeaders,
   request,
   shortText,
+  shown,
 } from '../../system/http';
+import type { Network } from '../../system/http-route';
+import { refusalOf } from '../../system/http-status';
+import { userNetwork } from '../network/network';
 
 type Method = 'GET' | 'HEAD';
 
 const MOST_LOGINS = 5;
 
-/** Reads a store over HTTP. A login comes from git's credential helpers, so it is the one that served the clone. */
+/** Reads a store or a repository over HTTP. A login comes from git's credential helpers, so it is the one that served the clone. */
 export class WebStore {
   /** In the format of `git credential`. */
   private login?: Promise<string>;
   private accepted?: string;
 
   /** `environment` is that of `git credential`; by default the engine's. */
-  constructor(private readonly environment?: NodeJS.ProcessEnv) {}
+  constructor(
+    private readonly environment?: NodeJS.ProcessEnv,
+    private readonly network: Network = userNetwork(environment),
+  ) {}
 
-  private follow(method: Method, first: URL, range: string, login = ''): ReturnType<typeof followRedirects> {
+  private follow(
+    method: Method,
+    first: URL,
+    headers: RequestHeaders,
+    login = '',
+  ): ReturnType<typeof followRedirects> {
     const field = (name: string): string | undefined => new RegExp(`^${name}=(.*)`, 'm').exec(login)?.[1];
     const authorization = basicAuthorization(field('username'), field('password'));
     const headersFor = ({ origin }: URL): RequestHeaders => ({
-      ...(range && { range }),
+      ...headers,
       ...(login && origin === first.origin && { authorization }),
     });
-    return followRedirects(first, (url) => request(url, headersFor(url), method));
+    return followRedirects(first, (url) => request(this.network, url, headersFor(url), method));
   }
 
-  private async logIn(method: Method, url: URL, range: string): Promise<IncomingMessage> {
+  /** The server's answer, whatever its status, with a login where one is asked for. */
+  async open(method: Method, url: URL, headers: RequestHeaders): Promise<IncomingMessage> {
     const refused = new Set<string>();
     while (refused.size < MOST_LOGINS) {
       const used = this.login;
       const login = await used;
       if (login === '' || (login && refused.has(login))) break;
-      const { response, url: last } = await this.follow(method, url, range, login);
+      const { response, url: last } = await this.follow(method, url, headers, login);
       if (response.statusCode !== 401) {
-        if (login && login !== this.accepted) await reportCredential('approve', login, this.environment);
+        const isNew = login && login !== this.accepted;
         this.accepted = login;
+        if (isNew) await reportCredential('approve', login, this.environment);
         return response;
       }
       discard(response);
@@ -58,22 +73,20 @@ export class WebStore {
   /** `null` only if the server says that there is no such file. A status of 206 means that it starts at `offset`. */
   async request(method: Method, address: string, offset = 0, last?: number): Promise<IncomingMessage | null> {
     const url = new URL(address);
-    const response = await this.logIn(
-      method,
-      url,
-      offset > 0 || last !== undefined ? `bytes=${offset}-${last ?? ''}` : '',
-    );
-    const { statusCode: status, statusMessage } = response;
+    const isPart = offset > 0 || last !== undefined;
+    const response = await this.open(method, url, isPart ? { range: `bytes=${offset}-${last ?? ''}` } : {});
+    const status = response.statusCode;
     if (status === 200 || status === 206) return response;
-    discard(response);
-    if (status === 404 || status === 410) return null;
-    if (status === 416 && (offset > 0 || last !== undefined)) return this.request(method, address);
-    const code = status === 403 ? 'permission-denied' : 'store-failed';
-    throw new LadingError(code, `${url.host} answered ${status} ${statusMessage}.`);
+    const refusal = refusalOf(response, shown(url));
+    if (hasCode(refusal, 'gone')) return null;
+    if (status === 416 && isPart) return this.request(method, address);
+    throw refusal;
   }
 
-  async readText(address: string): Promise<string | null> {
-    const response = await this.request('GET', address);
-    return response && shortText(response);
+  readText(address: string): Promise<string | null> {
+    return retrying(async () => {
+      const response = await this.request('GET', address);
+      return response && shortText(response, shown(new URL(address)));
+    });
   }
 }

@@ -7,8 +7,9 @@ import { isRepositorySetting, NO_REPOSITORY, readConfig } from '../../git/config
 import { digestOf } from '../../system/digest';
 import { namesIn, orMissing } from '../../system/files';
 import { type Dataset, datasetAround, readableDatasetAt } from '../dataset';
+import { ROUTING_SETTING } from '../network/settings';
 
-/** Settings that make git or git-annex run a program, or work on another folder. Keys as git prints them. */
+/** Settings that make git or git-annex run a program, work on another folder, or reroute requests. Keys as git prints them. */
 const RISKY = [
   /^core\.(fsmonitor|hookspath|sshcommand|gitproxy|askpass|editor|alternaterefscommand|worktree)$/,
   /^filter\..*\.(clean|smudge|process)$/,
@@ -21,6 +22,8 @@ const RISKY = [
   // What it includes may come into force in the middle of a change, with a switch of branch.
   /^includeif\.(onbranch|hasconfig):/,
   /^(gc\.recentobjectshook|http\.(.*\.)?savecookies)$/,
+  // They decide who sees a request, and with it a login.
+  ROUTING_SETTING,
   /^(hook\..*|sequence\.editor|trailer\..*\.(cmd|command)|uploadpack\.packobjectshook|submodule\..*\.update)$/,
 ];
 

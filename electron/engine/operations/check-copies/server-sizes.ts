@@ -1,15 +1,19 @@
-import { checkKey } from '../../annex/check-remote';
 import { readChunkKeys } from '../../annex/chunks';
 import { escapeKey, hashDirLower, keySize } from '../../annex/keys';
 import { isOpaque } from '../../annex/remote-log';
+import { readConfig } from '../../git/config';
 import type { Copy } from '../../model/copies/copy';
 import type { Dataset } from '../../model/dataset';
+import { annexNetwork } from '../../model/network/network';
+import { bucketUrl, regionOf, urlInBucket } from '../../model/places/urls/s3-address';
 import { loginFile, loginOf } from '../../model/siblings/kept-logins';
 import type { Holder, Sibling } from '../../model/siblings/siblings';
 import { inParallel } from '../../runtime/parallel';
 import { task, throwIfCancelled } from '../../runtime/task';
 import { readTextIfPresent } from '../../system/files';
 import { basicAuthorization, discard, type RequestHeaders, request } from '../../system/http';
+import { urlBelow } from '../../system/http-address';
+import type { Network } from '../../system/http-route';
 
 // git-annex asks an S3 or WebDAV server only whether a file is there, and would take a stump of it for a copy.
 
@@ -17,27 +21,18 @@ const REQUESTS_AT_ONCE = 8;
 
 type Head = (key: string) => Promise<[url: URL, headers: RequestHeaders]>;
 
-const encoded = (path: string): string => path.split('/').map(encodeURIComponent).join('/');
-
 function inWebdav(base: string, [user, password]: string[]): Head {
-  return async (key) => {
-    const path = encoded(`${hashDirLower(key)}/${escapeKey(key)}/${escapeKey(key)}`);
-    return [
-      new URL(`${base.replace(/\/+$/, '')}/${path}`),
-      { authorization: basicAuthorization(user, password) },
-    ];
-  };
+  return async (key) => [
+    new URL(urlBelow(base, `${hashDirLower(key)}/${escapeKey(key)}/${escapeKey(key)}`)),
+    { authorization: basicAuthorization(user, password) },
+  ];
 }
 
 function inBucket(server: string, settings: Record<string, string>, [key_id, secret_id]: string[]): Head {
-  const { bucket = '', fileprefix = '', requeststyle, region, datacenter = 'US' } = settings;
   return async (key) => {
-    const { FIRST_REGION, s3Signature } = await import('../../system/s3-signature');
-    const where = region ?? { US: FIRST_REGION, EU: 'eu-west-1' }[datacenter] ?? datacenter;
-    const host = server.replace(/\/\/s3\.amazonaws\.com$/, `//s3.${where}.amazonaws.com`);
-    const base = requeststyle === 'path' ? `${host}/${bucket}` : host.replace('//', `//${bucket}.`);
-    const url = new URL(`${base}/${encoded(fileprefix + key)}`);
-    return [url, await s3Signature(url, where, { key_id, secret_id }, 'HEAD')];
+    const { s3Signature } = await import('../../system/s3-signature');
+    const url = new URL(urlInBucket(bucketUrl(server, settings), (settings.fileprefix ?? '') + key));
+    return [url, await s3Signature(url, regionOf(settings), { key_id, secret_id }, 'HEAD')];
   };
 }
 
@@ -54,8 +49,8 @@ async function headFor(dataset: Dataset, { special }: Sibling): Promise<Head | u
 }
 
 /** `NaN` for any answer but a size. No redirect is followed, so the login goes to its own server alone. */
-async function sizeBy(head: Head, key: string): Promise<number> {
-  const response = await request(...(await head(key)), 'HEAD');
+async function sizeBy(network: Network, head: Head, key: string): Promise<number> {
+  const response = await request(network, ...(await head(key)), 'HEAD');
   discard(response);
   const { 'content-length': length, 'content-encoding': encoding } = response.headers;
   return response.statusCode === 200 && !encoding ? Number(length) : Number.NaN;
@@ -71,14 +66,14 @@ export async function checkSizesOnServer(
   const copies = new Map<string, Copy>();
   const keys = wanted.filter((key) => keySize(key) !== null);
   const head = keys[0] && (await headFor(dataset, sibling));
-  // git-annex decides which addresses may be reached, so it goes first.
-  if (!head || (await checkKey(dataset, sibling.name, keys[0] ?? '')).state === 'unknown') return copies;
+  if (!head) return copies;
+  const network = annexNetwork(dataset, await readConfig(dataset), sibling.name);
   const at = Date.now();
   const chunks = await readChunkKeys(dataset, holder.uuid, keys);
   task().expect({ items: keys.length });
   const judge = async (key: string): Promise<void> => {
     let size = 0;
-    for (const part of chunks.get(key)?.[0] ?? [key]) size += await sizeBy(head, part);
+    for (const part of chunks.get(key)?.[0] ?? [key]) size += await sizeBy(network, head, part);
     if (size === keySize(key)) copies.set(key, { state: 'whole', by: 'size', at, holder });
     // Some servers give 0 for a length that they do not know.
     else if (size > 0) copies.set(key, { state: 'damaged', at, holder });

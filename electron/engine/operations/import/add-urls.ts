@@ -7,6 +7,7 @@ import { isWithin, parentPath, relativeTo } from '@shared/paths';
 import { requireIdentity } from '../../git/identity';
 import { requireFinished } from '../../git/unfinished';
 import { type Dataset, datasetAt, openDataset, pathIn, realPath } from '../../model/dataset';
+import { userNetwork } from '../../model/network/network';
 import { withWriteLock } from '../../model/write-lock';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
@@ -114,8 +115,9 @@ function commitMessage(top: Dataset, recipe: ImportRecipe, files: number, datase
 
 async function withVersions(files: Wanted[], tally: Tally): Promise<Wanted[]> {
   task().phase('Asking for versions');
+  const network = userNetwork();
   const pinned = await inParallel(files, (file) =>
-    tally.attempt(file.path, async () => ({ ...file, url: await versionedUrl(file.url) })),
+    tally.attempt(file.path, async () => ({ ...file, url: await versionedUrl(network, file.url) })),
   );
   const plain = pinned.filter((file) => file && !file.url.includes('versionId=')).length;
   if (plain > 0) tally.note(`${plural(plain, 'URL has', 'URLs have')} no version, as the server keeps none.`);

@@ -1,6 +1,12 @@
 import { LadingError } from '@shared/errors';
-import { askEngine, type GivenLogin, type Secret, type WantedLogin } from '../../../system/engine-link';
-import { gitSetting } from '../../download-settings';
+import type { askEngine, GivenLogin, Secret, WantedLogin } from '../../../system/engine-link';
+
+/** Where logins come from. */
+export interface LoginSources {
+  environment: NodeJS.ProcessEnv;
+  setting(key: string): string | undefined;
+  ask: typeof askEngine;
+}
 
 function fieldsOf({ kind }: WantedLogin): string[] {
   return kind === 's3' ? ['key_id', 'secret_id'] : kind === 'token' ? ['token'] : ['user', 'password'];
@@ -11,32 +17,37 @@ function variableOf(name: string, field: string): string {
 }
 
 /** One field of a credential, from the places that DataLad looks in, in its order. */
-async function configuredField(name: string, field: string): Promise<string | undefined> {
+function configuredField(
+  { environment, setting }: LoginSources,
+  name: string,
+  field: string,
+): string | undefined {
   const key = `datalad.credential.${name}.${field.replaceAll('_', '-')}`;
   const asVariable = key.toUpperCase().replaceAll('-', '__').replaceAll('.', '_');
-  return (
-    process.env[asVariable] || (await gitSetting(key)) || process.env[variableOf(name, field)] || undefined
-  );
+  return environment[asVariable] || setting(key) || environment[variableOf(name, field)] || undefined;
 }
 
-async function configuredSecret(wanted: WantedLogin): Promise<Secret | undefined> {
+function configuredSecret(sources: LoginSources, wanted: WantedLogin): Secret | undefined {
   const { name } = wanted;
   if (!name) return undefined;
   const secret: Secret = {};
   for (const field of [...fieldsOf(wanted), 'session']) {
-    const value = await configuredField(name, field);
+    const value = configuredField(sources, name, field);
     if (value) secret[field] = value;
     else if (field !== 'session') return undefined;
   }
   return secret;
 }
 
-/** One login, shared by all transfers of this process: first the environment's, then whatever the engine has. */
+/** One login, shared by all transfers of a session: first the environment's, then whatever the engine has. */
 export class Credential {
   private login?: Promise<GivenLogin>;
   private offered?: GivenLogin;
 
-  constructor(private readonly wanted: WantedLogin) {}
+  constructor(
+    private readonly sources: LoginSources,
+    private readonly wanted: WantedLogin,
+  ) {}
 
   /** Once it has failed it keeps failing, so that a wrong password is not tried for each of a thousand files. */
   current(): Promise<GivenLogin> {
@@ -53,7 +64,7 @@ export class Credential {
   async accept(login: GivenLogin): Promise<void> {
     if (!login.untried) return;
     login.untried = false;
-    await askEngine('accepted', { wanted: this.wanted, secret: login.secret });
+    await this.sources.ask('accepted', { wanted: this.wanted, secret: login.secret });
   }
 
   private forName(): string {
@@ -62,9 +73,9 @@ export class Credential {
 
   private async first(): Promise<GivenLogin> {
     const { wanted } = this;
-    const secret = await configuredSecret(wanted);
+    const secret = configuredSecret(this.sources, wanted);
     if (!secret) return this.ask(`${wanted.place} needs a login${this.forName()}.`);
-    if (wanted.askedBy && !(await askEngine('allow', { wanted }))) {
+    if (wanted.askedBy && !(await this.sources.ask('allow', { wanted }))) {
       const allow = JSON.stringify({ name: wanted.name, place: wanted.place });
       throw new LadingError(
         'login-not-allowed',
@@ -77,22 +88,13 @@ export class Credential {
 
   private async ask(why: string, refused?: Secret): Promise<GivenLogin> {
     const { wanted } = this;
-    this.offered = (await askEngine('login', { wanted, refused })) ?? undefined;
+    this.offered = (await this.sources.ask('login', { wanted, refused })) ?? undefined;
     if (this.offered) return this.offered;
     const { name } = wanted;
     const variables = name ? fieldsOf(wanted).map((field) => variableOf(name, field)) : [];
     const advice = name ? `, or set ${variables.join(' and ')}` : '';
     throw new LadingError('login-needed', `${why} Enter one when the window asks${advice}.`);
   }
-}
-
-const credentials = new Map<string, Credential>();
-
-export function credentialFor(wanted: WantedLogin): Credential {
-  const id = JSON.stringify(wanted);
-  const credential = credentials.get(id) ?? new Credential(wanted);
-  credentials.set(id, credential);
-  return credential;
 }
 
 export function unsupportedLogin(type: string, place: string): LadingError {

@@ -1,16 +1,22 @@
 import { hasCode, LadingError } from '@shared/errors';
+import { isPassing } from '../../../runtime/retry';
 
-/** Tries a key's URLs in turn. If all fail, a failure that leaves doubt outranks `gone`, which means certainly absent. */
-export async function fromFirstUrl<T>(urls: string[], attempt: (url: string) => Promise<T>): Promise<T> {
+/**
+ * Tries a key's sources in turn. If all fail, a passing fault comes first, so that they are tried again, and `gone`,
+ * which means certainly absent, comes last. A cancel or a full disk ends it at once.
+ */
+export async function fromFirstSource<S, T>(sources: S[], attempt: (source: S) => Promise<T>): Promise<T> {
   const errors: unknown[] = [];
-  for (const url of urls) {
+  for (const source of sources) {
     try {
-      return await attempt(url);
+      return await attempt(source);
     } catch (error) {
+      if (hasCode(error, 'cancelled', 'ENOSPC', 'EDQUOT')) throw error;
       errors.push(error);
     }
   }
   throw (
+    errors.find(isPassing) ??
     errors.find((error) => !hasCode(error, 'gone')) ??
     errors[0] ??
     new LadingError('gone', 'No address is recorded for this content.')

@@ -1,20 +1,19 @@
 import type { IncomingMessage } from 'node:http';
 import { LadingError } from '@shared/errors';
+import { ServerBusy } from '../../../runtime/retry';
 import type { Secret } from '../../../system/engine-link';
 import { type RequestHeaders, request, shortText } from '../../../system/http';
-import { FIRST_REGION, s3Signature } from '../../../system/s3-signature';
-import { gitSetting, S3_ENDPOINT_SETTING } from '../../download-settings';
-import { credentialFor, unsupportedLogin } from './credential';
+import { s3Signature } from '../../../system/s3-signature';
+import { S3_ENDPOINT_SETTING } from '../../download-settings';
+import { unsupportedLogin } from './credential';
 import type { Provider } from './provider-file';
 import { providerFor } from './providers';
-import { objectUrl, parseS3Address, type S3Object } from './s3-address';
+import { FIRST_REGION, objectUrl, parseS3Address, type S3Object } from './s3-address';
+import type { UrlSession } from './session';
 
 const AMAZON = 'https://s3.amazonaws.com';
 const WRONG_KEYS =
   /^(InvalidAccessKeyId|SignatureDoesNotMatch|ExpiredToken|InvalidToken|AuthorizationHeaderMalformed)$/;
-
-const regions = new Map<string, string>();
-const privateBuckets = new Set<string>();
 
 interface Reply {
   response: IncomingMessage;
@@ -22,13 +21,13 @@ interface Reply {
   refusal?: string;
 }
 
-async function endpointFor(provider?: Provider): Promise<string> {
-  const { AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL } = process.env;
+function endpointFor(session: UrlSession, provider?: Provider): string {
+  const { AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL } = session.environment;
   const endpoint =
     provider?.endpoint ||
     AWS_ENDPOINT_URL_S3 ||
     AWS_ENDPOINT_URL ||
-    (await gitSetting(S3_ENDPOINT_SETTING)) ||
+    session.setting(S3_ENDPOINT_SETTING) ||
     AMAZON;
   if (!/^https?:\/\/[^\s/?#@]+(\/[^\s?#]*)?$/.test(endpoint))
     throw new LadingError('bad-provider', `The S3 endpoint ${endpoint} is not an http(s) address.`);
@@ -37,6 +36,7 @@ async function endpointFor(provider?: Provider): Promise<string> {
 
 /** Only a bucket's server knows its region, and it tells when it is addressed in the wrong one. */
 async function send(
+  { network, regions }: UrlSession,
   endpoint: string,
   object: S3Object,
   headers: RequestHeaders,
@@ -47,12 +47,12 @@ async function send(
     const region = regions.get(id) ?? FIRST_REGION;
     const isRegional = endpoint === AMAZON && region !== FIRST_REGION;
     const url = objectUrl(isRegional ? `https://s3.${region}.amazonaws.com` : endpoint, object);
-    const response = await request(url, {
+    const response = await request(network, url, {
       ...headers,
       ...(secret && (await s3Signature(url, region, secret))),
     });
     if (![301, 307, 400, 401, 403].includes(response.statusCode ?? 0)) return { response };
-    const text = await shortText(response);
+    const text = await shortText(response, endpoint);
     const right = String(response.headers['x-amz-bucket-region'] ?? /<Region>([^<]*)/.exec(text)?.[1] ?? '');
     if (isRetry || right === region || !/^[a-z]+(-[a-z]+)*-\d+$|^[a-z]+$/.test(right)) {
       const unnamed = [401, 403].includes(response.statusCode ?? 0) ? 'AccessDenied' : undefined;
@@ -64,6 +64,7 @@ async function send(
 
 function responseOf({ response, refusal }: Reply, address: string): IncomingMessage {
   if (!refusal) return response;
+  if (refusal === 'RequestTimeout') throw new ServerBusy('S3 gave up waiting for the request.');
   if (refusal === 'RequestTimeTooSkewed')
     throw new LadingError('not-available', "S3 refused the request because this computer's clock is wrong.");
   if (refusal !== 'AccessDenied')
@@ -76,21 +77,22 @@ function responseOf({ response, refusal }: Reply, address: string): IncomingMess
 
 /** GETs an `s3://` address. A bucket that no provider names is tried without keys first. */
 export async function openS3(
+  session: UrlSession,
   address: string,
   headers: RequestHeaders,
-  providers: Provider[],
 ): Promise<IncomingMessage> {
+  const { providers, privateBuckets } = session;
   const object = parseS3Address(address);
   const provider = providerFor(providers, address);
   if (provider && provider.type !== 'aws-s3' && provider.type !== 'none')
     throw unsupportedLogin(provider.type, `s3://${object.bucket}`);
-  const endpoint = await endpointFor(provider);
+  const endpoint = endpointFor(session, provider);
   const named = provider?.type === 'aws-s3' ? provider.credential : undefined;
   if (!named && !privateBuckets.has(object.bucket)) {
-    const reply = await send(endpoint, object, headers);
+    const reply = await send(session, endpoint, object, headers);
     if (reply.refusal !== 'AccessDenied') return responseOf(reply, address);
   }
-  const credential = credentialFor({
+  const credential = session.credentialFor({
     kind: 's3',
     place: new URL(endpoint).origin,
     name: named ?? `s3-${object.bucket}`,
@@ -99,7 +101,7 @@ export async function openS3(
   });
   for (;;) {
     const login = await credential.current();
-    const reply = await send(endpoint, object, headers, login.secret);
+    const reply = await send(session, endpoint, object, headers, login.secret);
     // To keys that have worked before, AccessDenied speaks of this one object.
     if (WRONG_KEYS.test(reply.refusal ?? '') || (reply.refusal === 'AccessDenied' && login.untried)) {
       credential.refuse(login);

@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { LadingError } from '@shared/errors';
 import { type RequestHeaders, shortText } from '../../../system/http';
-import { gitSetting, HUB_API_SETTING } from '../../download-settings';
-import type { Provider } from './provider-file';
+import { HUB_API_SETTING } from '../../download-settings';
+import type { UrlSession } from './session';
 import { openWeb } from './web';
 
 const HUB_API = 'https://singularity-hub.org/api/container/';
@@ -17,15 +17,15 @@ function imageUrl(description: string, address: string): string {
 
 /** GETs the image behind `shub://name`, which the hub's API says where to find. */
 export async function openHubImage(
+  session: UrlSession,
   address: string,
   headers: RequestHeaders,
-  providers: Provider[],
 ): Promise<IncomingMessage> {
   const about = await openWeb(
-    ((await gitSetting(HUB_API_SETTING)) ?? HUB_API) + address.slice('shub://'.length),
+    session,
+    (session.setting(HUB_API_SETTING) ?? HUB_API) + address.slice('shub://'.length),
     {},
-    providers,
   );
   if (about.statusCode !== 200) return about;
-  return openWeb(imageUrl(await shortText(about), address), headers, providers);
+  return openWeb(session, imageUrl(await shortText(about), address), headers);
 }

@@ -8,11 +8,10 @@ import {
   request,
   shown,
 } from '../../../system/http';
-import { credentialFor, unsupportedLogin } from './credential';
+import { unsupportedLogin } from './credential';
 import type { Provider } from './provider-file';
 import { providerFor } from './providers';
-
-type Scheme = 'Basic' | 'Bearer' | 'Token';
+import type { Scheme, UrlSession } from './session';
 
 const SCHEMES = new Map<string, Scheme>([
   ['http_basic_auth', 'Basic'],
@@ -21,14 +20,12 @@ const SCHEMES = new Map<string, Scheme>([
   ['http_token', 'Token'],
 ]);
 
-/** Servers that asked for a login though no provider names them. */
-const challenged = new Map<string, Scheme>();
-
 function authorization(scheme: Scheme, { user, password, token }: Secret): string {
   return scheme === 'Basic' ? basicAuthorization(user, password) : `${scheme} ${token}`;
 }
 
 async function requestWithLogin(
+  session: UrlSession,
   url: URL,
   headers: RequestHeaders,
   scheme: Scheme,
@@ -41,10 +38,13 @@ async function requestWithLogin(
     signUp: provider?.signUp,
     askedBy: provider?.datasetFile,
   };
-  const credential = credentialFor(wanted);
+  const credential = session.credentialFor(wanted);
   for (;;) {
     const login = await credential.current();
-    const response = await request(url, { ...headers, authorization: authorization(scheme, login.secret) });
+    const response = await request(session.network, url, {
+      ...headers,
+      authorization: authorization(scheme, login.secret),
+    });
     const status = response.statusCode ?? 0;
     // To a login that has worked before, 403 speaks of this one file.
     if (status !== 401 && !(status === 403 && login.untried)) {
@@ -56,20 +56,17 @@ async function requestWithLogin(
   }
 }
 
-async function requestOnce(
-  url: URL,
-  headers: RequestHeaders,
-  providers: Provider[],
-): Promise<IncomingMessage> {
+async function requestOnce(session: UrlSession, url: URL, headers: RequestHeaders): Promise<IncomingMessage> {
+  const { providers, challenged } = session;
   const provider = providerFor(providers, shown(url) + url.search);
   if (provider && provider.type !== 'none') {
     const scheme = SCHEMES.get(provider.type);
     if (!scheme) throw unsupportedLogin(provider.type, url.origin);
-    return requestWithLogin(url, headers, scheme, provider);
+    return requestWithLogin(session, url, headers, scheme, provider);
   }
   const known = challenged.get(url.origin);
-  if (known) return requestWithLogin(url, headers, known);
-  const response = await request(url, headers);
+  if (known) return requestWithLogin(session, url, headers, known);
+  const response = await request(session.network, url, headers);
   if (response.statusCode !== 401) return response;
   discard(response);
   const challenge = response.headers['www-authenticate'] ?? 'Basic';
@@ -78,14 +75,14 @@ async function requestOnce(
   );
   if (!scheme) throw unsupportedLogin(challenge.split(' ')[0] ?? '', url.origin);
   challenged.set(url.origin, scheme);
-  return requestWithLogin(url, headers, scheme);
+  return requestWithLogin(session, url, headers, scheme);
 }
 
 /** GETs an http(s) URL, asking for a login where one is needed. Each redirect gets only the login of its own server. */
 export async function openWeb(
+  session: UrlSession,
   address: string,
   headers: RequestHeaders,
-  providers: Provider[] = [],
 ): Promise<IncomingMessage> {
-  return (await followRedirects(new URL(address), (url) => requestOnce(url, headers, providers))).response;
+  return (await followRedirects(new URL(address), (url) => requestOnce(session, url, headers))).response;
 }

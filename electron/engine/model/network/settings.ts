@@ -1,0 +1,34 @@
+import type { Config } from '../../git/config';
+import { parseUrl } from '../../system/http-address';
+
+/** The settings that say which way a request takes and whom it believes. Keys as git prints them. */
+export const ROUTING_SETTING = /^(http\.(.*\.)?(proxy|sslcainfo|sslcapath)|remote\..*\.proxy)$/;
+
+/** How closely the `<url>` of `http.<url>.*` fits, by git's order: the host, the path, the user. `null` if it does not. */
+function closeness(pattern: string, url: URL): number[] | null {
+  const wanted = parseUrl(pattern);
+  if (!wanted || wanted.protocol !== url.protocol || wanted.port !== url.port) return null;
+  const [labels, actual] = [wanted.hostname.replaceAll('%2A', '*').split('.'), url.hostname.split('.')];
+  const path = wanted.pathname.replace(/\/$/, '');
+  const fits =
+    labels.length === actual.length &&
+    labels.every((label, at) => label === '*' || label === actual[at]) &&
+    `${url.pathname}/`.startsWith(`${path}/`) &&
+    (!wanted.username || wanted.username === url.username);
+  return fits ? [labels.join('.').length, path.length, wanted.username ? 1 : 0] : null;
+}
+
+const isCloser = (one: number[], other: number[]): boolean =>
+  (one.map((part, at) => part - (other[at] ?? 0)).find((difference) => difference !== 0) ?? 0) > 0;
+
+/** The value of `http.<name>` for a URL, as `git config --get-urlmatch` gives it. `name` is in lower case. */
+export function httpSetting({ settings }: Config, name: string, url: URL): string | undefined {
+  let best: { value: string; rank: number[] } | undefined;
+  for (const { key, value } of settings) {
+    if (!key.startsWith('http.') || !key.endsWith(`.${name}`)) continue;
+    const pattern = key.slice('http.'.length, -name.length - 1);
+    const rank = pattern === '' ? [0, 0, 0] : closeness(pattern, url);
+    if (rank && !(best && isCloser(best.rank, rank))) best = { value, rank };
+  }
+  return best?.value;
+}
