@@ -13,7 +13,13 @@ export const EVERY_ASPECT: Aspect[] = [...DATASET, 'batches', 'logins', 'recent'
 /** Queries, in that they change no dataset, but they change Lading's own settings. */
 export type SettingName = Extract<
   QueryName,
-  'app.forget' | 'app.remember' | 'login.allow' | 'login.change' | 'login.forget' | 'login.setS3Endpoint'
+  | 'app.forget'
+  | 'app.remember'
+  | 'content.forgetUnfinished'
+  | 'login.allow'
+  | 'login.change'
+  | 'login.forget'
+  | 'login.setS3Endpoint'
 >;
 /** What these do arrives as job events. */
 type JobControlName = Extract<QueryName, 'job.answer' | 'job.cancel' | 'job.clear' | 'job.retry'>;
@@ -47,6 +53,7 @@ export const READS: Record<ReadName, [reuse: Reuse, aspects: Aspect[]]> = {
   'container.list': ['shared', [...DATASET, 'machine']],
   'container.runtimes': ['shared', ['machine']],
   'content.plan': ['own', DATASET],
+  'content.unfinished': ['shared', ['recent']],
   'content.whereis': ['shared', DATASET],
   'dataset.info': ['shared', DATASET],
   'dataset.status': ['own', ['files', 'history', 'subdatasets']],
@@ -63,6 +70,7 @@ export const READS: Record<ReadName, [reuse: Reuse, aspects: Aspect[]]> = {
   'housekeeping.unused': ['own', DATASET],
   'import.plan': ['own', [...DATASET, 'machine']],
   'import.table': ['own', ['files', 'content', 'machine']],
+  'job.gets': ['own', []],
   'job.list': ['shared', []],
   'job.log': ['shared', []],
   'lineage.file': ['shared', TREE],
@@ -143,6 +151,7 @@ export const CHANGES: Record<JobName | SettingName, Aspect[]> = {
   'content.copy': [...ANYTHING, 'machine'],
   'content.drop': ANNEX,
   'content.enableRemote': ANNEX,
+  'content.forgetUnfinished': ['recent'],
   'content.get': WORK_TREE,
   'content.installMatching': WORK_TREE,
   'content.unlock': ANNEX,

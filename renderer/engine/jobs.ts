@@ -4,6 +4,7 @@ import { type Fix, hasCode, type Problem, toProblem } from '@shared/errors';
 import { create } from 'zustand';
 import { changedBy } from './aspects';
 import { call, onMessage } from './client';
+import { oncePerDoubleClick } from './double-click';
 import { cached, invalidate, invalidateAfterOutage, queryClient, queryOf } from './query-cache';
 import { useCached } from './use-query';
 
@@ -31,8 +32,15 @@ export function useJobs<S>(select: (jobs: Jobs) => S): S {
   return useCached(LIST, ({ data }) => select(data ?? NO_JOBS));
 }
 
+const watchers: (() => void)[] = [];
+
+export function onJobsChange(watcher: () => void): void {
+  watchers.push(watcher);
+}
+
 function setJobs(changes: Partial<Jobs>): void {
   queryClient.setQueryData(LIST.queryKey, { state: 'ready', data: { ...currentJobs(), ...changes } });
+  for (const watcher of watchers) watcher();
 }
 
 const withdrawn = new Set<string>();
@@ -79,8 +87,7 @@ onMessage((message) => {
 // Whichever dataset the job names: a push, a copy or a clone changes another one too.
 onJobEnd(({ method }) => invalidate(changedBy(method)));
 
-/** Starts a job and leaves its outcome to Activity. The result is `undefined` if the job failed as a whole. */
-export async function runJob<M extends JobName>(
+async function startJob<M extends JobName>(
   method: M,
   params: Params<M>,
   onStart?: (jobId: string) => void,
@@ -97,6 +104,15 @@ export async function runJob<M extends JobName>(
     if (!started && !hasCode(error, 'engine-lost')) useNotices.setState({ refused: toProblem(error) });
     return undefined;
   }
+}
+
+/** Starts a job and leaves its outcome to Activity. The result is `undefined` if the job failed as a whole. */
+export function runJob<M extends JobName>(
+  method: M,
+  params: Params<M>,
+  onStart?: (jobId: string) => void,
+): Promise<Result<M> | undefined> {
+  return oncePerDoubleClick([method, params], () => startJob(method, params, onStart));
 }
 
 /** Runs the job that an error offers, and says whether it worked. */

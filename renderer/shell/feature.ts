@@ -114,6 +114,8 @@ export interface Feature {
   PaletteResults?: ComponentType<DatasetProps & { text: string; close(): void }>;
   /** Mounted while a dataset is open; keeps up to date the answers that its marks and counts read. */
   Background?: ComponentType<DatasetProps>;
+  /** Notices at the top of the window, with or without an open dataset. */
+  Banner?: ComponentType;
   /** Offered when the user opens a folder that holds no repository. */
   forPlainFolder?: { label: string; run(folder: string): unknown };
   /** Files from outside were dropped on `folder` in Files. */

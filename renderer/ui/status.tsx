@@ -1,6 +1,7 @@
-import type { Problem } from '@shared/errors';
+import type { Fix, Problem } from '@shared/errors';
 import { CircleAlert, CircleCheck, Info, LoaderCircle, type LucideIcon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { oncePerDoubleClick } from '../engine/double-click';
 import { applyFix } from '../engine/jobs';
 import type { Query } from '../engine/use-query';
 import { Button } from './Button';
@@ -64,26 +65,51 @@ export function Notice({
   );
 }
 
+interface Mending {
+  /** Those of other failures with the same cause. A button applies all that have its label, one for each dataset. */
+  fixes?: Fix[];
+  onFixed?(): void;
+}
+
+function FixButton({ fix, fixes = [], onFixed }: Mending & { fix: Fix }): ReactNode {
+  const alike = fixes.filter(({ label, method }) => label === fix.label && method === fix.method);
+  const mend = async (): Promise<void> => {
+    for (const one of alike.length > 0 ? alike : [fix]) if (!(await applyFix(one))) return;
+    onFixed?.();
+  };
+  return (
+    <Button small onClick={() => oncePerDoubleClick(fix, mend)}>
+      {fix.label}
+    </Button>
+  );
+}
+
 /** What happened, a button for the next step, and the tool's own text one click away. */
 export function ProblemNotice({
   problem,
   heading,
-  onFixed,
-}: {
-  problem: Problem;
-  heading?: string;
-  onFixed?(): void;
-}): ReactNode {
-  const { message, detail, fix } = problem;
-  const mend = fix && (
-    <Button small onClick={async () => (await applyFix(fix)) && onFixed?.()}>
-      {fix.label}
-    </Button>
-  );
+  ...mending
+}: Mending & { problem: Problem; heading?: string }): ReactNode {
+  const { message, fix, sources = [] } = problem;
+  const listed = sources.length > 1 ? sources : [];
+  const isListed = listed.some((source) => source.fix?.label === fix?.label);
+  const details = listed.flatMap(({ source, detail }) => (detail ? [`${source}:\n${detail}`] : []));
+  const detail = details.join('\n\n') || problem.detail;
   return (
-    <Notice tone="bad" action={mend}>
+    <Notice tone="bad" action={fix && !isListed && <FixButton fix={fix} {...mending} />}>
       {heading && <strong className="breaks">{heading}</strong>}
       <p className="breaks">{message}</p>
+      {listed.length > 0 && (
+        <ul className="sources plain-list" aria-label="Sources">
+          {listed.map((source) => (
+            <li key={`${source.source} ${source.message}`}>
+              <strong className="breaks">{source.source}</strong>
+              <span className="breaks">{source.message}</span>
+              <span>{source.fix && <FixButton fix={source.fix} {...mending} />}</span>
+            </li>
+          ))}
+        </ul>
+      )}
       {detail && (
         <Disclosure label="Details">
           <Verbatim label="details" text={detail} />

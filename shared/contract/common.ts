@@ -15,7 +15,11 @@ export const checksum = z
   .describe('With `false`, copies in a folder or over SSH are checked by size alone');
 export const nothing = z.object({});
 
-const fix = z.object({ label: z.string(), method: z.string(), params: z.record(z.string(), z.unknown()) });
+export const fix = z.object({
+  label: z.string(),
+  method: z.string(),
+  params: z.record(z.string(), z.unknown()),
+}) as z.ZodType as z.ZodType<Fix>;
 
 // On the wire these stay open, so that a caller copes with a code or a method of a later release.
 const cause = z.object({
@@ -23,7 +27,7 @@ const cause = z.object({
   reason: (z.string() as z.ZodType as z.ZodType<Reason>).optional(),
   message: z.string(),
   detail: z.string().optional(),
-  fix: (fix as z.ZodType as z.ZodType<Fix>).optional(),
+  fix: fix.optional(),
 });
 
 export const problem = cause.extend({

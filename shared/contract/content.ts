@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { plural } from '../format';
 import { lastName } from '../paths';
 import { dataladCommand } from '../shell';
-import { amount, checksum, dataset, depth, path, paths, recursive, report, subject } from './common';
+import { amount, checksum, dataset, depth, nothing, path, paths, recursive, report, subject } from './common';
 import { finding } from './copies';
 import { job, query } from './method';
 
@@ -46,6 +46,8 @@ function named(p: { dataset: string; paths?: string[]; globs?: string[] }): stri
   return p.globs.length > 2 ? plural(p.globs.length, 'pattern') : p.globs.join(', ');
 }
 
+const get = { ...selection, globs: globs.optional(), depth, jobs: z.int().min(1).max(64).optional() };
+
 export const contentMethods = {
   'content.whereis': query(
     "Where a file's content is. Dead repositories are left out.",
@@ -64,7 +66,7 @@ export const contentMethods = {
   ),
   'content.get': job(
     'Gets content, installing subdatasets on the way. With neither `paths` nor `globs`, everything.',
-    { ...selection, globs: globs.optional(), depth, jobs: z.int().min(1).max(64).optional() },
+    get,
     report,
     (p) => ({
       title: `Get ${named(p)}`,
@@ -77,6 +79,16 @@ export const contentMethods = {
           ),
     }),
   ),
+  'content.unfinished': query(
+    'The gets that a window of an earlier Lading began and did not finish. `content.get` with its `params` goes on with one.',
+    {},
+    z.object({
+      gets: z.array(
+        z.object({ id: z.string(), title: z.string(), startedAt: z.number(), params: z.object(get) }),
+      ),
+    }),
+  ),
+  'content.forgetUnfinished': query('Takes a get off that list.', { id: z.string() }, nothing),
   'content.installMatching': job(
     'Installs only the subdatasets that can hold a match, without content.',
     { dataset, globs, recursive },

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { nothing, problem, report } from './common';
+import { fix, nothing, problem, report } from './common';
 import { query } from './method';
 
 const progress = z.object({
@@ -11,6 +11,21 @@ const progress = z.object({
   bytesPerSecond: z.number(),
 });
 export type Progress = z.infer<typeof progress>;
+
+const cause = z.object({
+  problem: problem.describe('That of the first failure'),
+  count: z.number(),
+  paths: z.array(z.string()).describe('The first few'),
+  fixes: z.array(fix).describe('Those of all its failures, which may lie in several datasets'),
+});
+export type Cause = z.infer<typeof cause>;
+
+const get = z.object({
+  dataset: z.string(),
+  paths: z.array(z.string()),
+  except: z.array(z.string()).describe('Subdatasets below `paths` that are left out'),
+});
+export type Get = z.infer<typeof get>;
 
 const jobInfo = z.object({
   id: z.string(),
@@ -28,6 +43,8 @@ const jobInfo = z.object({
   endedAt: z.number().optional(),
   report: report.optional().describe('Holds the first failures only'),
   failureCount: z.number(),
+  causes: z.array(cause).optional().describe('All failures by their cause; the 50 commonest'),
+  gets: z.number().optional().describe('How many entries `job.gets` has for it'),
   error: problem.optional(),
 });
 export type JobInfo = z.infer<typeof jobInfo>;
@@ -68,6 +85,11 @@ export const jobMethods = {
     "A job's log from line `from` on; `next` is the `from` of the following call.",
     { id, from: z.int().min(0).optional() },
     z.object({ lines: z.array(z.string()), next: z.number() }),
+  ),
+  'job.gets': query(
+    'The paths whose content a job has set out to get.',
+    { id },
+    z.object({ gets: z.array(get) }),
   ),
   'job.cancel': query('Ends a job and every process that it started.', { id }, nothing),
   'job.retry': query(

@@ -1,7 +1,8 @@
 import type { Parsed, Result } from '@shared/contract';
 import type { Report } from '@shared/contract/common';
-import type { JobInfo } from '@shared/contract/job';
+import type { Get, JobInfo } from '@shared/contract/job';
 import { LadingError, redact, toProblem } from '@shared/errors';
+import { causesOf } from './causes';
 import { type Connection, sendJobEvent } from './connection';
 import { promptsOf } from './prompts';
 import { Speedometer } from './speedometer';
@@ -18,6 +19,7 @@ class Job {
   readonly info: JobInfo;
   readonly cancel = new AbortController();
   readonly lines: string[] = [];
+  readonly gets: Get[] = [];
   linesDropped = 0;
   ended: Promise<unknown> = Promise.resolve();
   private readonly speed = new Speedometer();
@@ -69,6 +71,7 @@ class Job {
   private record({ done = 0, skipped = 0, failures, notes }: Partial<Report>): void {
     this.info.failureCount = failures?.length ?? 0;
     if (failures) this.info.report = { done, skipped, notes, failures: failures.slice(0, FAILURES_SHOWN) };
+    if (failures?.length) this.info.causes = causesOf(failures);
     this.info.state = !failures?.length ? 'done' : done > 0 ? 'partly-failed' : 'failed';
   }
 
@@ -103,6 +106,10 @@ class Job {
         update(() => {
           progress.bytes += bytes;
           progress.items += items;
+        }),
+      getting: (get) =>
+        update(() => {
+          this.info.gets = this.gets.push(get);
         }),
       waiting: (whom) =>
         update(() => {
@@ -150,6 +157,10 @@ export async function jobLog({ id, from = 0 }: Parsed<'job.log'>): Promise<Resul
   return { lines: lines.slice(Math.max(0, from - linesDropped)), next: linesDropped + lines.length };
 }
 
+export async function jobGets({ id }: Parsed<'job.gets'>): Promise<Result<'job.gets'>> {
+  return { gets: find(id).gets };
+}
+
 export async function cancelJob({ id }: Parsed<'job.cancel'>): Promise<Result<'job.cancel'>> {
   const job = find(id);
   job.cancel.abort();
@@ -157,9 +168,16 @@ export async function cancelJob({ id }: Parsed<'job.cancel'>): Promise<Result<'j
   return {};
 }
 
+const QUITTING = cancelled();
+
+/** For an engine that is about to end. */
 export async function cancelAllJobs(): Promise<void> {
-  await Promise.all([...jobs.keys()].map((id) => cancelJob({ id })));
+  for (const job of jobs.values()) job.cancel.abort(QUITTING);
+  await Promise.all([...jobs.values()].map((job) => job.ended));
 }
+
+/** Whether the running job was cancelled by the end of the engine, and not by the user. */
+export const isQuitting = (): boolean => task().signal.reason === QUITTING;
 
 export async function retryJob({ id }: Parsed<'job.retry'>): Promise<Result<'job.retry'>> {
   const { info, work } = find(id);

@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setMaxListeners } from 'node:events';
+import type { Get } from '@shared/contract/job';
 import type { Method } from '@shared/contract/method';
 import { LadingError } from '@shared/errors';
 import { type Connection, UNATTENDED } from './connection';
@@ -24,6 +25,8 @@ export interface Task {
   /** Adds to the work that lies ahead. Parallel branches each add their own. */
   expect(work: Work): void;
   advance(work: Work): void;
+  /** Says which files are about to be got, so that a window can mark them. */
+  getting(get: Get): void;
   /** Says whom the task is waiting for, and `null` when it goes on. */
   waiting(whom: string | null): void;
 }
@@ -42,6 +45,7 @@ const unwatched: Task = {
   phase: ignore,
   expect: ignore,
   advance: ignore,
+  getting: ignore,
   waiting: ignore,
 };
 

@@ -10,6 +10,7 @@ import { Copies } from './Copies';
 import { CopyDialog } from './CopyDialog';
 import { PatternDialog } from './PatternDialog';
 import { dropContent, getContent } from './transfers';
+import { UnfinishedGets } from './UnfinishedGets';
 
 /** Whether any selected item, or with none the dataset, may have such content. A folder does until it is counted. */
 const mayHave =
@@ -36,6 +37,7 @@ export const content = {
     'content.drop': dropContent,
     'content.copy': (selection) => openDialog(<CopyDialog {...selection} />),
   },
+  Banner: UnfinishedGets,
   inspectorSections: [{ id: 'copies', order: 30, Component: Copies }],
   commands: [
     {

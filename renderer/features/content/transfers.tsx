@@ -2,9 +2,9 @@ import type { ContentPlan } from '@shared/contract/content';
 import { formatBytes, formatNumber, plural } from '@shared/format';
 import { baseName } from '@shared/paths';
 import { type ReactNode, useState } from 'react';
-import { runGet } from '../../domain/getting';
 import { ChecksumField, UrlWarning } from '../../domain/standing';
 import { call } from '../../engine/client';
+import { oncePerDoubleClick } from '../../engine/double-click';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
 import type { Selection } from '../../shell/feature';
@@ -66,7 +66,7 @@ function GetDialog({ selection }: { selection: Selection }): ReactNode {
       title={titleOf('Get', selection)}
       submit="Get"
       canSubmit={!!plan.data && fits(plan.data)}
-      onSubmit={() => void runGet({ ...selection, recursive })}
+      onSubmit={() => void runJob('content.get', { ...selection, recursive })}
     >
       <Loaded query={plan}>{(data) => <GetPlan plan={data} />}</Loaded>
       <Checkbox label="Include subdatasets" value={recursive} onChange={setRecursive} />
@@ -74,7 +74,7 @@ function GetDialog({ selection }: { selection: Selection }): ReactNode {
   );
 }
 
-export async function getContent(selection: Selection): Promise<void> {
+async function getOrPlan(selection: Selection): Promise<void> {
   // If there is no plan, the dialog asks again and shows why.
   const plan = await call('content.plan', { ...selection, recursive: true }).catch(() => null);
   const small =
@@ -83,8 +83,12 @@ export async function getContent(selection: Selection): Promise<void> {
     plan.notInstalled === 0 &&
     plan.missing.bytes < LARGE.bytes &&
     plan.missing.files < LARGE.files;
-  if (small) await runGet({ ...selection, recursive: true });
+  if (small) await runJob('content.get', { ...selection, recursive: true });
   else await openDialog(<GetDialog selection={selection} />);
+}
+
+export function getContent(selection: Selection): Promise<void> {
+  return oncePerDoubleClick(['get', selection], () => getOrPlan(selection));
 }
 
 function DropDialog({ selection }: { selection: Selection }): ReactNode {

@@ -5,6 +5,7 @@ import { useQuery } from '../../engine/use-query';
 import { Button } from '../../ui/Button';
 import { Notice } from '../../ui/status';
 import { Verbatim } from '../../ui/Verbatim';
+import { partsOf } from '../feature';
 
 /** What is wrong with Lading's surroundings rather than with a dataset. */
 export function Banners(): ReactNode {
@@ -66,6 +67,9 @@ export function Banners(): ReactNode {
           <Verbatim label="command" text={machine.installCommand} />
         </Notice>
       )}
+      {partsOf('Banner').map(([name, Banner]) => (
+        <Banner key={name} />
+      ))}
     </section>
   );
 }

@@ -1,5 +1,4 @@
-import type { Failure } from '@shared/contract/common';
-import type { JobInfo } from '@shared/contract/job';
+import type { Cause, JobInfo } from '@shared/contract/job';
 import { formatNumber } from '@shared/format';
 import type { ReactNode } from 'react';
 import { call } from '../../engine/client';
@@ -8,46 +7,32 @@ import { Disclosure } from '../../ui/fields';
 import { IfFailed, ProblemNotice } from '../../ui/status';
 import { Verbatim } from '../../ui/Verbatim';
 
-const NAMES_SHOWN = 3;
-
-/** A thousand files that failed for one reason are one notice. */
-function byCause(failures: Failure[]): Failure[][] {
-  const groups = new Map<string, Failure[]>();
-  for (const failure of failures)
-    groups.set(failure.message, [...(groups.get(failure.message) ?? []), failure]);
-  return [...groups.values()];
-}
-
-function headingOf(group: Failure[]): string | undefined {
-  const names = group
-    .slice(0, NAMES_SHOWN)
-    .map(({ path }) => path)
-    .join(', ');
+function headingOf({ paths, count }: Cause): string | undefined {
+  const names = paths.join(', ');
   if (names === '.') return undefined;
-  return group.length > NAMES_SHOWN ? `${names} and ${formatNumber(group.length - NAMES_SHOWN)} more` : names;
+  return count > paths.length ? `${formatNumber(count)} failed: ${names}, …` : names;
 }
 
 export function JobDetails({ job }: { job: JobInfo }): ReactNode {
   const query = useJobLog(job);
   const log = query.data?.lines.join('\n');
   const retry = (): unknown => call('job.retry', { id: job.id });
-  const { failures = [], notes = [] } = job.report ?? {};
+  const { causes = [], report: { notes = [] } = {} } = job;
+  const unlisted = causes.reduce((left, { count }) => left - count, job.failureCount);
   return (
     <div className="job-details stack">
       {job.error && job.state !== 'cancelled' && <ProblemNotice problem={job.error} onFixed={retry} />}
-      {byCause(failures).map(
-        (group) =>
-          group[0] && (
-            <ProblemNotice
-              key={group[0].message}
-              problem={group[0]}
-              heading={headingOf(group)}
-              onFixed={retry}
-            />
-          ),
-      )}
-      {job.failureCount > failures.length && (
-        <p className="muted">{formatNumber(job.failureCount - failures.length)} more failed.</p>
+      {causes.map((cause) => (
+        <ProblemNotice
+          key={`${cause.paths[0]} ${cause.problem.message}`}
+          problem={cause.problem}
+          heading={headingOf(cause)}
+          fixes={cause.fixes}
+          onFixed={retry}
+        />
+      ))}
+      {unlisted > 0 && (
+        <p className="muted">{formatNumber(unlisted)} more failed for other reasons, which are in the log.</p>
       )}
       {notes.length > 0 && <p className="breaks">{notes.join('\n')}</p>}
       {job.command && (

@@ -122,15 +122,17 @@ async function getWanted(
   return totalSize(keys.filter((key) => !errors.has(key)));
 }
 
-/** A folder's subdatasets are left out unless the get is recursive, which must not read as "all is here". */
-async function noteSubdatasetsLeft(scopes: Scope[], tally: Tally): Promise<void> {
+/** A folder's subdatasets are left out unless the get is recursive. */
+async function subdatasetsLeft(scopes: Scope[]): Promise<string[]> {
   const entered = new Set(scopes.map(({ prefix }) => prefix));
   const children = await inParallel(scopes, (scope) => childrenOf(scope, { under: scope.paths }));
-  const left = children.flat().filter(({ prefix }) => !entered.has(prefix));
-  if (left.length > 0)
-    tally.note(
-      `Nothing was missing outside the ${plural(left.length, 'subdataset')} that this did not include.`,
-    );
+  return children.flat().flatMap(({ prefix }) => (entered.has(prefix) ? [] : [prefix]));
+}
+
+/** Lets a window mark the files. */
+async function announce(top: Dataset, scopes: Scope[]): Promise<void> {
+  const paths = scopes.flatMap(({ prefix, paths }) => paths.map((path) => joinPath(prefix, path)));
+  task().getting({ dataset: top.root, paths, except: await subdatasetsLeft(scopes).catch(() => []) });
 }
 
 export async function getContent(params: Parsed<'content.get'>): Promise<Result<'content.get'>> {
@@ -142,6 +144,7 @@ export async function getContent(params: Parsed<'content.get'>): Promise<Result<
   if (installer.tally.done > 0) tally.note(`Installed ${plural(installer.tally.done, 'subdataset')}.`);
 
   const { scopes } = await resolveScopes(top, { ...params, paths });
+  if (task().connection.interactive) await announce(top, scopes);
   const found = await inParallel(scopes, (scope) =>
     tally.attempt(scope.prefix, () => wantedIn(scope, tally)),
   );
@@ -154,6 +157,9 @@ export async function getContent(params: Parsed<'content.get'>): Promise<Result<
   );
   const bytes = arrived.reduce((sum: number, part) => sum + (part ?? 0), 0);
   if (tally.done > 0) tally.note(`Got ${plural(tally.done, 'file')} (${formatBytes(bytes)}).`);
-  else if (tally.failures.length === 0) await noteSubdatasetsLeft(scopes, tally);
+  // Those that were left out must not read as "all is here".
+  const left = tally.done === 0 && tally.failures.length === 0 ? (await subdatasetsLeft(scopes)).length : 0;
+  if (left > 0)
+    tally.note(`Nothing was missing outside the ${plural(left, 'subdataset')} that this did not include.`);
   return tally.report();
 }
