@@ -2,6 +2,7 @@
 export type ErrorCode =
   | 'access-denied'
   | 'adjusted-branch'
+  | 'annex-too-old'
   | 'appended-pointer'
   | 'archived'
   | 'bad-call-format'

@@ -4,6 +4,8 @@ import { LadingError, toProblem } from '@shared/errors';
 import { describeActivity } from '@shared/wording/progress';
 import { call } from '../engine/engine';
 import type { Connection } from '../engine/runtime/connection';
+import { annexTooOld, isTooOld } from '../engine/system/annex-version';
+import { versionOf } from '../engine/system/versions';
 
 const PROGRESS_EVERY_MS = 1000;
 
@@ -30,13 +32,25 @@ function terminal(): Connection {
   return { interactive: false, send };
 }
 
+async function warnOfOldAnnex(): Promise<void> {
+  const version = await versionOf('git-annex');
+  if (version && isTooOld(version)) console.error(annexTooOld(version).message);
+}
+
 export async function callCommand([method = '', params]: string[]): Promise<number> {
+  let warned: Promise<void> | undefined;
+  // Queries do without git-annex. A job need not wait for the answer.
+  const onStart = (): void => {
+    warned = warnOfOldAnnex();
+  };
   try {
-    const result = await call(method, parseParams(params), { connection: terminal() });
+    const result = await call(method, parseParams(params), { connection: terminal(), onStart });
     process.stdout.write(`${JSON.stringify(result)}\n`);
     return (result as Partial<Report>).failures?.length ? 1 : 0;
   } catch (error) {
     process.stdout.write(`${JSON.stringify({ error: toProblem(error) })}\n`);
     return 1;
+  } finally {
+    await warned;
   }
 }

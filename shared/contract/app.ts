@@ -12,6 +12,12 @@ export const appMethods = {
       git: z.string().nullable(),
       gitAnnex: z.string().nullable(),
       installCommand: z.string().describe('The command that installs git-annex on this system'),
+      upgrade: z
+        .object({ needed: z.string(), command: z.string() })
+        .optional()
+        .describe(
+          'If git-annex is too old: the oldest that will do, and the command that brings a newer one',
+        ),
       home: z.string(),
       separator: z.string(),
     }),

@@ -2,6 +2,7 @@ import { LadingError } from '@shared/errors';
 import { cleanPath, parentPath } from '@shared/paths';
 import picomatch from 'picomatch';
 import { requireShort } from '../formats/glob-pattern';
+import { spellOutFolders } from './brace-paths';
 
 /** Matching backtracks, so its time grows as a power of these. */
 const MOST_STARS_IN_A_NAME = 6;
@@ -53,25 +54,33 @@ export function globExpression(glob: string, loose = false): RegExp {
   });
 }
 
-interface Pattern {
-  glob: string;
-  whole: RegExp;
+/** The folders through which a pattern can lead. */
+interface Way {
   /** One for each name, up to the first that can span several. */
   leading: RegExp[];
   unbounded: boolean;
 }
 
-function compile(glob: string): Pattern {
-  const names = glob.split('/');
+interface Pattern {
+  glob: string;
+  whole: RegExp;
+  ways: Way[];
+}
+
+function wayOf(glob: string): Way {
+  // An empty alternative leaves an empty name.
+  const names = glob.split('/').filter(Boolean);
   const spanning = names.findIndex(
     (name) => name.includes('**') || name.split('{').length !== name.split('}').length,
   );
   return {
-    glob,
-    whole: globExpression(glob),
     leading: (spanning < 0 ? names : names.slice(0, spanning)).map((name) => globExpression(name)),
     unbounded: spanning >= 0,
   };
+}
+
+function compile(glob: string): Pattern {
+  return { glob, whole: globExpression(glob), ways: spellOutFolders(glob).map(wayOf) };
 }
 
 /** Patterns and plain paths together. Each also matches the path that it spells, so a pasted list needs no escaping. */
@@ -80,12 +89,14 @@ export class Globs {
   private readonly literal: Set<string>;
   private readonly aboveLiteral = new Set<string>();
   private readonly patterns: Pattern[];
+  private readonly ways: Way[];
 
   constructor(globs: string[]) {
     if (globs.includes('')) throw new LadingError('bad-glob', 'A pattern is empty.');
     this.literal = new Set(globs.map(requireShort).map(cleanPath));
     this.unused = new Set(this.literal);
     this.patterns = [...this.literal].filter(isGlob).map(compile);
+    this.ways = this.patterns.flatMap(({ ways }) => ways);
     for (const path of this.literal) {
       for (let folder = parentPath(path); folder !== ''; folder = parentPath(folder))
         this.aboveLiteral.add(folder);
@@ -108,7 +119,7 @@ export class Globs {
     const names = folder.split('/');
     return (
       this.aboveLiteral.has(folder) ||
-      this.patterns.some(
+      this.ways.some(
         ({ leading, unbounded }) =>
           (unbounded || names.length < leading.length) &&
           names.every((name, index) => leading[index]?.test(name) ?? true),

@@ -13,3 +13,11 @@ export function annexInstallCommand(): string {
   if (process.platform === 'win32') return 'uv tool install git-annex';
   return LINUX.find(([manager]) => existsSync(manager))?.[1] ?? 'conda install -c conda-forge git-annex';
 }
+
+/** The one command that brings a current git-annex. A Linux whose own is too old has no newer one to offer. */
+export function annexUpgradeCommand(): string {
+  if (process.platform === 'darwin') return 'brew upgrade git-annex';
+  return process.env.CONDA_PREFIX
+    ? 'conda install -c conda-forge git-annex'
+    : 'uv tool install --upgrade git-annex';
+}

@@ -1,4 +1,5 @@
 import { LadingError } from '@shared/errors';
+import { annexTooOld } from './annex-version';
 import { remoteFailure } from './failure-text';
 import { missingHelper } from './helper-packages';
 import { annexInstallCommand } from './install-command';
@@ -67,7 +68,7 @@ const CAUSES: Cause[] = [
   ],
   [/Host key verification failed/, 'host-key', "The server's SSH key is not known and was not accepted."],
   [
-    /Permission denied \((?:publickey|password|keyboard)/,
+    /Permission denied \((?:publickey|password|keyboard)|Too many authentication failures/,
     'login-needed',
     'The server did not accept your SSH login.',
   ],
@@ -95,6 +96,11 @@ const CAUSES: Cause[] = [
     /transport '(.*)' not allowed|is not a git command/,
     'bad-source',
     'That kind of address is not supported.',
+  ],
+  [
+    /possible repository corruption on the remote side/,
+    'damaged-history',
+    'The history at the source is damaged, so git cannot send it.',
   ],
   CONNECTION_LOST,
   [
@@ -157,6 +163,7 @@ export function knownCause(text: string): LadingError | undefined {
   if (own) return own;
   if (/git-annex: (?:command )?not found|'annex' is not a git command/.test(text))
     return missingTool('git-annex');
+  if (/^Invalid option `--[\w-]+[\s\S]*Usage: git-annex/m.test(text)) return annexTooOld(null, text.trim());
   return missingHelper(text) ?? firstCause(CAUSES, text);
 }
 

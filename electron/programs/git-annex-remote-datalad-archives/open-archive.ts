@@ -1,14 +1,6 @@
-import { stat } from 'node:fs/promises';
 import { LadingError } from '@shared/errors';
-import {
-  type Archive,
-  decompressed,
-  type Format,
-  formatOf,
-  isTarHeader,
-  outputOf,
-  writeMember,
-} from './streams';
+import { open7z } from './seven-zip';
+import { type Archive, decompressed, type Format, formatOf, isTarHeader, writeMember } from './streams';
 import { TarArchive } from './tar';
 import { openZip } from './zip';
 
@@ -19,16 +11,6 @@ async function holdsTar(file: string, format: Format): Promise<boolean> {
     if (start.length >= 512) break;
   }
   return isTarHeader(start);
-}
-
-function open7z(file: string): Archive {
-  return {
-    async extract(path, target) {
-      // -spd: the name is no pattern. 7z succeeds with no output for a name that it does not have.
-      await writeMember(outputOf('7z', ['x', '-so', '-spd', `-i!${path}`, '--', file]), target);
-      return target.size === 0 || (await stat(target.file)).size > 0;
-    },
-  };
 }
 
 /** Tells the kind of archive by its content, since a key need not keep the extension. */

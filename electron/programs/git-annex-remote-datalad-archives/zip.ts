@@ -5,9 +5,12 @@ import { buffer } from 'node:stream/consumers';
 import { LadingError } from '@shared/errors';
 import yauzl from 'yauzl';
 import { memberName } from './address';
+import { open7z } from './seven-zip';
 import { type Archive, MOST_MEMBERS, memberKey, writeMember } from './streams';
 
 const BLOCK = 256 * 1024;
+/** Stored and Deflate, which are all that Node reads. Windows writes Deflate64 for large files. */
+const OWN_METHODS = [0, 8];
 
 /** yauzl reads a directory in two small pieces for each member, which from the disk takes minutes for a million. */
 class BlockReader extends yauzl.RandomAccessReader {
@@ -85,6 +88,7 @@ export async function openZip(file: string): Promise<Archive> {
       if (found === undefined) return false;
       const entry = new yauzl.Entry();
       for (const [at, field] of KEPT.entries()) entry[field] = table[found * KEPT.length + at] ?? 0;
+      if (!OWN_METHODS.includes(entry.compressionMethod)) return open7z(file).extract(path, target);
       await writeMember(await zip.openReadStreamPromise(entry), target);
       return true;
     },

@@ -3,14 +3,23 @@ import { homedir } from 'node:os';
 import { dirname, join, sep } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { datasetAt } from '../../model/dataset';
+import { isTooOld, OLDEST_ANNEX } from '../../system/annex-version';
 import { targetAt } from '../../system/files';
 import { absolutePath } from '../../system/folders';
-import { annexInstallCommand } from '../../system/install-command';
+import { annexInstallCommand, annexUpgradeCommand } from '../../system/install-command';
 import { versionOf } from '../../system/versions';
 
 export async function appInfo(): Promise<Result<'app.info'>> {
   const [git, gitAnnex] = await Promise.all([versionOf('git'), versionOf('git-annex')]);
-  return { git, gitAnnex, installCommand: annexInstallCommand(), home: homedir(), separator: sep };
+  const isOld = gitAnnex !== null && isTooOld(gitAnnex);
+  return {
+    git,
+    gitAnnex,
+    installCommand: annexInstallCommand(),
+    ...(isOld && { upgrade: { needed: OLDEST_ANNEX, command: annexUpgradeCommand() } }),
+    home: homedir(),
+    separator: sep,
+  };
 }
 
 /** What cannot be looked at is offered as a folder: opening it then names the cause. */

@@ -17,11 +17,14 @@ import { withWriteLock } from '../../model/write-lock';
 import { Tally } from '../../runtime/tally';
 import { task, uncancellable } from '../../runtime/task';
 import { entryAt, removeTree } from '../../system/files';
+import { absolutePath } from '../../system/folders';
 import { commitStaged } from '../commit/commit';
 import { recordUpwards, stageSubdataset } from '../commit/register';
 import { getContent } from '../get/get';
+import { isRelative } from '../install/candidates';
 import { installSubdatasets } from '../install/install';
 import { obtain } from '../install/obtain';
+import { makeOriginRelative } from '../install/relative-origin';
 import { userSettings } from '../install/settings';
 import { addressesOf } from '../install/sources';
 
@@ -89,7 +92,10 @@ async function freshClone(
 async function register(top: Dataset, parent: Dataset, clone: Dataset, source: string): Promise<void> {
   const path = pathIn(parent, clone.root);
   await withWriteLock(parent, async () => {
-    if (!(await subdatasetsOf(parent)).has(path)) await stageSubdataset(parent, clone, source);
+    if (!(await subdatasetsOf(parent)).has(path)) {
+      if (isRelative(source)) await makeOriginRelative(clone, [absolutePath(source)]);
+      await stageSubdataset(parent, clone, source);
+    }
     await commitStaged(parent, ADDED, [path, '.gitmodules']);
   });
   await recordUpwards(top, parent, ADDED);

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { join, posix, relative, resolve, sep } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { ensureAnnex } from '../../annex/init';
 import { removeConfigSection, renameConfigSection, setConfig } from '../../git/config';
@@ -6,8 +6,8 @@ import { GITLINK } from '../../git/objects';
 import { recordableCommit } from '../../git/refs';
 import { editIndex, stageInGit } from '../../git/update-index';
 import { type Dataset, datasetAround, datasetId, pathIn } from '../../model/dataset';
-import { upstreamSibling } from '../../model/siblings/configured';
-import { moduleSections, subdatasetsOf } from '../../model/subdatasets';
+import { readConfiguredSiblings, upstreamSibling } from '../../model/siblings/configured';
+import { installedAt, moduleSections, subdatasetsOf } from '../../model/subdatasets';
 import { withWriteLock } from '../../model/write-lock';
 import { entryAt } from '../../system/files';
 import { commitStaged } from './commit';
@@ -45,7 +45,10 @@ export async function describeSubdataset(
   const section = `submodule.${name}`;
   // A password in the address must not be committed.
   const shareable = (address: string): string => address.replace(/^([\w+]+:\/\/)[^/@]*:[^/]*@/, '$1');
-  const url = shareable((child && (await upstreamSibling(child))?.address.url) ?? `./${path}`);
+  const address = child && (await upstreamSibling(child))?.address;
+  // The clone has a relative address from its own folder, where git means it from the superdataset's.
+  const fromParent = source && address?.url.startsWith('../') ? posix.join(path, address.url) : undefined;
+  const url = fromParent?.replace(/^(?!\.\.\/)/, './') ?? shareable(address?.url ?? `./${path}`);
   const settings = {
     [`${section}.path`]: path,
     [`${section}.url`]: url,
@@ -53,7 +56,10 @@ export async function describeSubdataset(
     ...(source && { [`${section}.datalad-url`]: shareable(source) }),
   };
   await setConfig(parent, settings, '.gitmodules');
-  await setConfig(parent, { [`${section}.active`]: 'true', [`${section}.url`]: url });
+  await setConfig(parent, {
+    [`${section}.active`]: 'true',
+    [`${section}.url`]: fromParent ? resolve(parent.root, url) : url,
+  });
   await stageInGit(parent, ['.gitmodules']);
 }
 
@@ -62,6 +68,18 @@ export async function stageSubdataset(parent: Dataset, child: Dataset, source?: 
   await ensureAnnex(parent);
   await stageGitlink(parent, child);
   await describeSubdataset(parent, pathIn(parent, child.root), child, source);
+}
+
+/** A relative address that led to a folder from the subdataset's former place leads there from its new one. */
+async function keepRelativeSiblings(parent: Dataset, from: string, to: string): Promise<void> {
+  const child = installedAt(parent, to);
+  if (!child) return;
+  for (const { name, address } of (await readConfiguredSiblings(child)).values()) {
+    const former = resolve(parent.root, from, address.url);
+    if (!address.url.startsWith('../') || entryAt(resolve(child.root, address.url)) || !entryAt(former))
+      continue;
+    await setConfig(child, { [`remote.${name}.url`]: relative(child.root, former).split(sep).join('/') });
+  }
 }
 
 /**
@@ -74,6 +92,7 @@ export async function followMove(parent: Dataset, from: string, to: string): Pro
     [...sections].find(([, { path }]) => path === wanted);
   const [name, { url } = { url: undefined }] = at(to) ?? at(from) ?? [];
   if (name === undefined || from === to) return;
+  await keepRelativeSiblings(parent, from, to);
   const address = url === `./${from}` && { [`submodule.${name}.url`]: `./${to}` };
   await setConfig(parent, { [`submodule.${name}.path`]: to, ...address }, '.gitmodules');
   if (name === from && isNameFree(parent, sections, to) && isNameFree(parent, new Map(), from))

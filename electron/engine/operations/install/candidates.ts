@@ -2,7 +2,7 @@ import { isAbsolute, posix, resolve } from 'node:path';
 import { isGitUrl, LONGEST_SOURCE } from '@shared/address';
 import { baseName } from '@shared/paths';
 import type { Subdataset } from '../../model/subdatasets';
-import { requireShort } from './sources';
+import { requireShort, storeOfRepository } from './sources';
 
 export const CANDIDATE = 'datalad.get.subdataset-source-candidate-';
 const DEFAULT_COST = 700;
@@ -16,9 +16,12 @@ export interface SourceHints {
   templates: Record<string, string>;
   /** By subdataset name: where its commit was verified to be when it was uninstalled. */
   lastSeenAt(name: string): string | undefined;
+  /** By subdataset name: git's own setting, which the user may have changed to a mirror. */
+  configuredAt?(name: string): string | undefined;
 }
 
-const isRelative = (url: string): boolean => !isGitUrl(url) && !isAbsolute(url) && !url.startsWith('~');
+export const isRelative = (url: string): boolean =>
+  !isGitUrl(url) && !isAbsolute(url) && !url.startsWith('~');
 
 /** `scheme://host` or `host:`, and the path after it. A local path has no first part. */
 function splitAddress(address: string): [server: string, path: string] {
@@ -77,7 +80,11 @@ export function sourceCandidates(hints: SourceHints, subdataset: Subdataset): st
     url && isRelative(url) ? [url, ...(url.startsWith('..') ? [posix.join(path, url)] : [])] : [];
   if (!isRelative(typed)) found.push([590, typed]);
   if (!isRelative(url)) found.push([600, url]);
+  const configured = hints.configuredAt?.(subdataset.name);
+  if (configured && !isRelative(configured)) found.push([605, configured]);
   for (const [, sibling] of hints.siblings) {
+    // In a store, no dataset lies below or beside another.
+    if (storeOfRepository(sibling)) continue;
     const base = isRelative(sibling) ? resolve(root, sibling) : sibling;
     for (const relative of relatives) found.push([600, below(base, relative)]);
     found.push([610, byProtocolOf(base, url)], [650, below(base, path)]);

@@ -46,3 +46,15 @@ export async function checkOut(clone: Dataset, recorded?: string): Promise<boole
   await resetHard(clone, commit);
   return true;
 }
+
+/** Fills the work tree at a commit that the user has named, perhaps by its first digits. As for a tag, it is on no branch. */
+export async function checkOutVersion(clone: Dataset, version: string): Promise<void> {
+  await settleOnBranch(clone);
+  if (!(await resolveCommit(clone, version)) && version.length >= 40)
+    await fetchCommit(clone, 'origin', version);
+  const commit = await resolveCommit(clone, version);
+  if (!commit)
+    throw new LadingError('no-such-branch', `The source has no branch, tag or commit "${version}".`);
+  await updateRefs(clone, { HEAD: commit }, { noDeref: true });
+  await resetHard(clone, commit);
+}

@@ -39,6 +39,7 @@ async function readInherited(parent: Dataset): Promise<Inherited> {
     settings,
     templates: templatesIn(committed, settings),
     lastSeenAt: (name) => local.get(`submodule.${name}.lading-source`),
+    configuredAt: (name) => local.get(`submodule.${name}.url`),
     handedDown: templatesIn(committed, local),
     reckless: settings.get('datalad.clone.reckless'),
   };

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import { LadingError, toProblem } from '@shared/errors';
 import { plural } from '@shared/format';
@@ -17,9 +17,11 @@ import { Tally } from '../../runtime/tally';
 import { task, uncancellable } from '../../runtime/task';
 import { entryAt } from '../../system/files';
 import { sourceCandidates } from './candidates';
+import { furtherSources } from './further-sources';
 import { inheritedFrom } from './inherited';
 import { checkOutKept, keptRepository } from './kept-repository';
 import { obtain } from './obtain';
+import { makeOriginRelative } from './relative-origin';
 
 /** Far beyond real hierarchies; it stops a source that keeps nesting. */
 const MAX_NESTING = 32;
@@ -74,6 +76,7 @@ export function installOne(parent: Dataset, subdataset: Subdataset): Promise<Dat
       (await checkOutKept(parent, subdataset)) ??
       (await obtain({
         sources: sourceCandidates(inherited, subdataset),
+        furtherSources: () => furtherSources(parent, inherited, subdataset),
         destination,
         commit: subdataset.commit,
         id: subdataset.settings['datalad-id'],
@@ -86,6 +89,9 @@ export function installOne(parent: Dataset, subdataset: Subdataset): Promise<Dat
     // Without symlinks, files are only usable on the adjusted branch that git-annex sets up.
     // And another tool that initialised a reckless clone would not mark it as untrusted.
     if (!config.flag('core.symlinks', true) || inherited.reckless) await ensureAnnex(clone);
+    const { url = '' } = subdataset.settings;
+    if (url.startsWith('../'))
+      await makeOriginRelative(clone, [resolve(parent.root, url), resolve(destination, url)]);
     return clone;
   });
 }

@@ -1,5 +1,6 @@
 import { isAbsolute, join } from 'node:path';
-import { hasCode, LadingError, type Problem, toProblem } from '@shared/errors';
+import { isGitUrl } from '@shared/address';
+import { atSource, hasCode, LadingError, type SourceProblem, toProblem } from '@shared/errors';
 import { recklessSettings, sharedMode } from '../../annex/reckless';
 import { cloneWithoutCheckout } from '../../git/clone';
 import { type Config, readConfigBlob, readConfigFile, setConfig } from '../../git/config';
@@ -7,10 +8,11 @@ import { initRepository } from '../../git/init';
 import { applyInsteadOf } from '../../git/instead-of';
 import { sharedConnectionFor } from '../../git/shared-ssh';
 import { type Dataset, openDataset } from '../../model/dataset';
+import { isPassing, retrying } from '../../runtime/retry';
 import { task, throwIfCancelled, withTask } from '../../runtime/task';
 import { removeTree } from '../../system/files';
 import { CLONE_SETTINGS } from '../../system/windows';
-import { checkOut } from './checkout';
+import { checkOut, checkOutVersion } from './checkout';
 import { inheritLocalOrigins } from './origins';
 import { explainAbsence, storeSettings } from './ria-origin';
 import { userSettings } from './settings';
@@ -20,7 +22,10 @@ import { buildInPlace } from './staging';
 export interface CloneRequest {
   /** Tried in order; the first that works wins. */
   sources: string[];
+  /** Asked for once all of those have failed. */
+  furtherSources?(): Promise<string[]>;
   destination: string;
+  /** A branch, a tag or a commit. */
   branch?: string;
   /** The commit and the dataset id that a superdataset records. */
   commit?: string;
@@ -41,10 +46,15 @@ type Settled = CloneRequest & { settings: Config };
 /** Gives up on a web server that has gone silent, which git by itself never does. */
 const LOW_SPEED_LIMIT = { GIT_HTTP_LOW_SPEED_LIMIT: '1', GIT_HTTP_LOW_SPEED_TIME: '120' };
 
-async function gitClone({ url, ria }: CloneSource, folder: string, request: CloneRequest): Promise<Dataset> {
+async function gitClone(
+  url: string,
+  folder: string,
+  request: CloneRequest,
+  branch?: string,
+): Promise<Dataset> {
   const shared = sharedMode(request.reckless);
   await cloneWithoutCheckout(url, folder, {
-    branch: request.branch ?? ria?.version,
+    branch,
     settings: {
       ...(process.platform === 'win32' && CLONE_SETTINGS),
       ...(shared && { 'core.sharedRepository': shared }),
@@ -71,14 +81,35 @@ async function checkOutRecorded(clone: Dataset, request: CloneRequest): Promise<
   }
 }
 
+/** `false` if the source has no commit at all. */
+async function cloneAndCheckOut(
+  { url, ria }: CloneSource,
+  folder: string,
+  request: Settled,
+): Promise<boolean> {
+  const version = request.branch ?? ria?.version;
+  try {
+    return await checkOutRecorded(await gitClone(url, folder, request, version), request);
+  } catch (error) {
+    // git clones only at a name. And the commit that a superdataset records outlives the branch that it came from.
+    const isCommit = /^[\da-f]{4,64}$/i.test(version ?? '');
+    if (!version || !hasCode(error, 'no-such-branch') || !(isCommit || request.commit)) throw error;
+  }
+  await removeTree(folder);
+  const clone = await gitClone(url, folder, request);
+  if (request.commit) return checkOutRecorded(clone, request);
+  await checkOutVersion(clone, version);
+  return true;
+}
+
 async function cloneFrom(address: CloneSource, folder: string, request: Settled): Promise<void> {
   const { url, ria } = address;
-  const clone = await gitClone(address, folder, request);
-  if (!(await checkOutRecorded(clone, request)) && ria)
+  if (!(await cloneAndCheckOut(address, folder, request)) && ria)
     throw new LadingError(
       'source-empty',
       `The store has a place for ${ria.name}, but nothing was pushed to it.`,
     );
+  const clone = openDataset(folder);
   const committed = await readConfigFile(join(folder, '.datalad', 'config'));
   requireId(committed.get('datalad.dataset.id'), request);
   await setConfig(clone, {
@@ -104,32 +135,55 @@ async function tryAddress(address: CloneSource, folder: string, request: Settled
   }
 }
 
+/** By job: the servers that all tries have failed on. Each further subdataset asks those just once. */
+const givenUp = new WeakMap<AbortSignal, Set<string>>();
+
+async function tryPatiently(address: CloneSource, folder: string, request: Settled): Promise<void> {
+  const once = (): Promise<void> => tryAddress(address, folder, request);
+  if (!isGitUrl(address.url)) return once();
+  const server = /^(?:[\w+]+:\/\/[^/]*|[^:]*)/.exec(address.url)?.[0] ?? '';
+  const servers = givenUp.get(task().signal) ?? new Set();
+  givenUp.set(task().signal, servers);
+  try {
+    await (servers.has(server) ? once() : retrying(once));
+    servers.delete(server);
+  } catch (error) {
+    if (isPassing(error)) servers.add(server);
+    throw error;
+  }
+}
+
 async function trySource(source: string, folder: string, request: Settled): Promise<void> {
   const errors: unknown[] = [];
   for (const address of addressesOf(request.settings, source)) {
     try {
-      return await tryAddress(address, folder, request);
+      return await tryPatiently(address, folder, request);
     } catch (error) {
       throwIfCancelled();
       errors.push(error);
-      // `<url>/.git` is on the same server, and would ask for the same login again.
-      if (hasCode(error, 'login-needed') && address.url === source) break;
+      // `<url>/.git` is on the same server, and would ask for the same login again, or meet the same fault.
+      if (
+        hasCode(error, 'login-needed', 'unreachable', 'bad-certificate', 'tls-failed', 'proxy-failed') &&
+        address.url === source
+      )
+        break;
     }
   }
   throw errors.find((error) => !hasCode(error, 'source-not-found')) ?? errors[0];
 }
 
-function noSourceWorked(attempts: { source: string; problem: Problem }[]): LadingError {
-  const [first] = attempts;
+function noSourceWorked(sources: SourceProblem[], { commit }: CloneRequest): LadingError {
+  const [first] = sources;
   if (!first) return new LadingError('no-source', 'The superdataset does not say where this subdataset is.');
-  if (attempts.length === 1) return LadingError.from(first.problem);
-  const tried = attempts.map(({ source, problem }) => `\n• ${source}: ${problem.message}`).join('');
-  const telling = attempts.find(({ problem }) => problem.code !== 'source-not-found') ?? first;
-  return new LadingError(telling.problem.code, `It could not be cloned from any of its sources.${tried}`, {
-    detail: attempts
-      .map(({ problem }) => problem.detail ?? '')
-      .join('\n\n')
-      .trim(),
+  // What the user has just typed needs no naming.
+  if (!commit) return LadingError.from(first);
+  const telling = sources.find(({ code }) => code !== 'source-not-found') ?? first;
+  const { source, message } = telling;
+  const reason = message.includes(source) ? message : `${source}: ${message}`;
+  if (sources.length === 1) return LadingError.from({ ...telling, message: reason, sources });
+  return new LadingError(telling.code, `It could not be cloned from any of its sources. ${reason}`, {
+    detail: telling.detail,
+    sources,
   });
 }
 
@@ -137,22 +191,20 @@ function noSourceWorked(attempts: { source: string; problem: Problem }[]): Ladin
 export async function obtain(request: CloneRequest): Promise<Dataset> {
   const settled = { ...request, settings: request.settings ?? (await userSettings()) };
   const build = async (folder: string): Promise<void> => {
-    const attempts = [];
-    for (const source of request.sources) {
-      try {
-        return await trySource(source, folder, settled);
-      } catch (error) {
-        throwIfCancelled();
-        const problem = toProblem(error);
-        if (problem.code === 'disk-full') throw error;
-        const named = request.commit && request.sources.length === 1 && !problem.message.includes(source);
-        attempts.push({
-          source,
-          problem: named ? { ...problem, message: `${source}: ${problem.message}` } : problem,
-        });
+    const failed = new Map<string, SourceProblem>();
+    for (const list of [async () => request.sources, request.furtherSources]) {
+      for (const source of (await list?.()) ?? []) {
+        if (failed.has(source)) continue;
+        try {
+          return await trySource(source, folder, settled);
+        } catch (error) {
+          throwIfCancelled();
+          if (toProblem(error).code === 'disk-full') throw error;
+          failed.set(source, atSource(source, error));
+        }
       }
     }
-    throw noSourceWorked(attempts);
+    throw noSourceWorked([...failed.values()], request);
   };
   await buildInPlace(request.destination, build, request.scratch);
   return openDataset(request.destination);

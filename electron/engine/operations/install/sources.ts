@@ -1,9 +1,17 @@
 import { existsSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, isAbsolute, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isGitUrl, LONGEST_SOURCE } from '@shared/address';
 import { LadingError } from '@shared/errors';
-import { addressIn, isDatasetId, parseRiaSource, type RiaSource, VERSION_FILE } from '@shared/ria';
+import {
+  addressIn,
+  isDatasetId,
+  parseRiaSource,
+  type RiaSource,
+  storeAround,
+  storeInFolder,
+  VERSION_FILE,
+} from '@shared/ria';
 import type { Config } from '../../git/config';
 import { applyInsteadOf } from '../../git/instead-of';
 import { absolutePath } from '../../system/folders';
@@ -42,6 +50,16 @@ function localAddress(path: string): CloneSource {
   const fragment = above === 'alias' ? `~${encodeURIComponent(name)}` : above + name;
   const known = above === 'alias' || isDatasetId(fragment);
   return known ? inStore(`ria+${pathToFileURL(store).href}#${fragment}`) : { url: path };
+}
+
+/** The `ria+` address of the store in which a repository lies under its id, judged by its address alone. */
+export function storeOfRepository(url: string): string | undefined {
+  const store = storeAround(url.replace(/\/+$/, ''));
+  if (!store) return undefined;
+  if (/^(file|ssh|https?):\/\//.test(store)) return `ria+${store}`;
+  if (isAbsolute(store)) return storeInFolder(store);
+  const [, host, path] = /^([^/:]+):(\/.*)$/s.exec(store) ?? [];
+  return host && `ria+ssh://${host}${path}`;
 }
 
 function pathOfFileUrl(url: string): string {
