@@ -81,7 +81,7 @@ export function receiveKeysFrom(
 }
 
 /** Without --fast, git-annex asks the remote before each transfer and corrects the log. */
-export function sendKeys(
+export function copyKeysTo(
   dataset: WorkTree,
   remote: string,
   keys: string[],

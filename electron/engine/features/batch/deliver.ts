@@ -6,8 +6,6 @@ import { LadingError, toProblem } from '@shared/errors';
 import { joinPath } from '@shared/paths';
 import { escapeKey } from '../../annex/keys';
 import { objectPath, storedKeys } from '../../annex/objects';
-import { recordError } from '../../annex/records';
-import { sendKeys } from '../../annex/transfer';
 import { GITLINK, treeEntries } from '../../git/objects';
 import { pushAll } from '../../git/push';
 import { describeRefs, recordableCommit } from '../../git/refs';
@@ -26,6 +24,7 @@ import {
   type RoundFile,
   type StateFile,
 } from '../../operations/batch/formats';
+import { sendKeys } from '../../operations/send/send';
 import { orCancel, task, throwIfCancelled } from '../../runtime/task';
 import { writeAtomically } from '../../system/files';
 
@@ -102,9 +101,8 @@ async function sendContent(job: Job, member: Member, index: number, inputs: Set<
   if (keys.length === 0) return;
   const storage = await storageOf(job, member);
   if (storage) {
-    const { records } = await sendKeys(dataset, storage, keys);
-    const failed = keys.map((key) => records.get(key) ?? { success: false }).find(({ success }) => !success);
-    if (failed) throw recordError(failed);
+    const [error] = (await sendKeys(dataset, storage, keys)).failed.values();
+    if (error) throw error;
     return;
   }
   const folder = join(job.folder, contentFolderOf(job.attempt, index));

@@ -5,8 +5,7 @@ import { ARCHIVE, datasetFolder, parseLayoutVersion, type ShellStore, VERSION_FI
 import { ensureAnnex } from '../../annex/init';
 import { storedKeys } from '../../annex/objects';
 import { sharesAnnex } from '../../annex/reckless';
-import { recordError } from '../../annex/records';
-import { sendKeys, totalSize } from '../../annex/transfer';
+import { totalSize } from '../../annex/transfer';
 import { readConfig } from '../../git/config';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { installedHierarchy, memberOrFailure } from '../../model/hierarchy';
@@ -18,6 +17,7 @@ import { readSiblings } from '../../model/siblings/siblings';
 import { riaStorageOf } from '../../model/siblings/special-remotes';
 import { withWriteLock } from '../../model/write-lock';
 import { changeStore } from '../../operations/ria/change-store';
+import { sendKeys } from '../../operations/send/send';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { task } from '../../runtime/task';
@@ -90,9 +90,8 @@ async function sendPresent(dataset: Dataset, name: string): Promise<void> {
   if (keys.length === 0) return;
   await ensureAnnex(dataset);
   task().expect({ bytes: totalSize(keys), items: keys.length });
-  const { records } = await sendKeys(dataset, name, keys);
-  const failed = [...records.values()].find(({ success }) => !success);
-  if (failed) throw recordError(failed);
+  const [error] = (await sendKeys(dataset, name, keys)).failed.values();
+  if (error) throw error;
 }
 
 /** Returns how many objects were packed; `undefined` if the dataset has no such storage sibling. */

@@ -32,9 +32,9 @@ export interface ContentPlace {
   range?(key: string, start: number, length: number): Promise<Buffer>;
   /**
    * Afterwards the place has the whole file, or nothing under that key's name. Missing where it is only read.
-   * `vouch` is awaited once the file has been read, and throws to keep it from taking that name.
+   * `vouch` is awaited once the file has been read, and throws to keep it from taking that name. `false` if it was there already.
    */
-  put?(key: string, file: string, progress: OnProgress, vouch?: () => Promise<void>): Promise<void>;
+  put?(key: string, file: string, progress: OnProgress, vouch?: () => Promise<void>): Promise<boolean>;
   /** Removes what failed calls of `put` have kept for a further try. */
   discardUnfinished?(): Promise<void>;
   close(): void;

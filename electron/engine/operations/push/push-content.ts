@@ -1,9 +1,9 @@
 import { fixBy } from '@shared/contract/fix';
-import { LadingError } from '@shared/errors';
+import { LadingError, toProblem } from '@shared/errors';
 import { ensureAnnex } from '../../annex/init';
 import { keysWantedBy } from '../../annex/preferred-content';
-import { type AnnexRecord, recordText } from '../../annex/records';
-import { exportTree, sendKeys, totalSize } from '../../annex/transfer';
+import type { AnnexRecord } from '../../annex/records';
+import { exportTree, totalSize } from '../../annex/transfer';
 import { readChecks } from '../../model/copies/checks';
 import type { Copy } from '../../model/copies/copy';
 import { absentDisk } from '../../model/copies/judge';
@@ -11,9 +11,9 @@ import { objectStoreOf } from '../../model/copies/object-store';
 import type { Clone } from '../../model/siblings/clone';
 import type { Holder, Sibling } from '../../model/siblings/siblings';
 import { task } from '../../runtime/task';
-import { explainFailure, knownCause } from '../../system/tool-errors';
 import { type CheckOptions, checkHolder, remember } from '../check-copies/check-holder';
 import { faultOf } from '../check-copies/fault';
+import { copyFailure } from '../send/by-annex';
 import { clearDamaged, isDamaged } from './clear-damaged';
 import type { PushOptions } from './push-scopes';
 import { isHeldBy, type SelectedContent } from './selected-content';
@@ -29,20 +29,8 @@ export interface SentContent {
   touched: boolean;
 }
 
-function explainCopyFailure({ name }: Sibling, record: AnnexRecord | undefined, stderr: string): LadingError {
-  const said = record ? recordText(record) : '';
-  const detail = `${said}\n${stderr}`.trim();
-  const reason = said.replace(/^(to |checking ).*\.\.\.$/gm, '').trim() || stderr;
-  const [, folder] = /directory (.+?) is not accessible/.exec(detail) ?? [];
-  if (folder)
-    return new LadingError(
-      'transfer-failed',
-      `Not sent to ${name}. Its folder ${folder} is not there, or cannot be opened.`,
-      { detail },
-    );
-  const cause = knownCause(detail) ?? explainFailure(reason || 'the sibling did not take it');
-  const code = cause.code === 'tool-failed' ? 'transfer-failed' : cause.code;
-  return new LadingError(code, `Not sent to ${name}. ${cause.message}`, { detail });
+function notSent({ name }: Sibling, cause: LadingError): LadingError {
+  return LadingError.from({ ...toProblem(cause), message: `Not sent to ${name}. ${cause.message}` });
 }
 
 /** A special remote with `exporttree=yes` stores one whole tree under its file names, and takes no single keys. */
@@ -55,7 +43,7 @@ async function sendTree(clone: Clone, sibling: Sibling, commit: string): Promise
   const failed = records.filter(({ success }) => !success);
   return {
     sent: records.filter(({ success }) => success).map(nameOf),
-    failed: new Map(failed.map((record) => [nameOf(record), explainCopyFailure(sibling, record, stderr)])),
+    failed: new Map(failed.map((record) => [nameOf(record), notSent(sibling, copyFailure(record, stderr))])),
     replaced: 0,
     unwanted: 0,
     touched: true,
@@ -106,15 +94,12 @@ async function send(sending: Sending, wanted: string[]): Promise<void> {
   const keys = wanted.filter((key) => !failed.has(key));
   task().expect({ bytes: totalSize(keys), items: keys.length });
   const at = Date.now();
-  const { records, stderr } = await sendKeys(clone.dataset, sibling.name, keys, options.jobs);
+  const { sendKeys } = await import('../send/send');
+  const outcome = await sendKeys(clone.dataset, sibling.name, keys, options.jobs);
   for (const key of keys) {
-    const record = records.get(key);
-    if (!record?.success) failed.set(key, explainCopyFailure(sibling, record, stderr));
-    else if (
-      /^to /m.test(record.note ?? '') ||
-      !isHeldBy(content, key, [sibling]) ||
-      isDamaged(found.get(key))
-    )
+    const error = outcome.failed.get(key);
+    if (error) failed.set(key, notSent(sibling, error));
+    else if (outcome.moved.has(key) || !isHeldBy(content, key, [sibling]) || isDamaged(found.get(key)))
       sent.add(key);
     found.delete(key);
   }
@@ -176,7 +161,7 @@ export async function sendContent(
     sending,
     keys.filter((key) => found.get(key)?.state !== 'same-files'),
   );
-  // git-annex sends nothing where it finds a file of the right name, so what the log did not know of shows only now.
+  // Nothing is sent where there is a file of the right name, so what the log did not know of shows only now.
   const again = keys.filter((key) => !failed.has(key) && isDamaged(found.get(key)));
   if (again.length > 0) await send(sending, again);
   for (const key of keys) {

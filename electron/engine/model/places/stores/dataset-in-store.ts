@@ -5,8 +5,10 @@ import { escapeKey, hashDirLower, hashDirMixed, keySize } from '../../../annex/k
 import { Batches } from '../../../runtime/batches';
 import { digestOf } from '../../../system/digest';
 import type { OnProgress } from '../place';
-import { downloadTo, type FullAccess, isFull, parseArchiveListing, type Reader } from './access';
+import { downloadTo, type FullAccess, isFull, parseArchiveListing, type Reader, type Upload } from './access';
 import type { OraSettings } from './ora-settings';
+
+type Source = Pick<Upload, 'file' | 'progress' | 'vouch'>;
 
 const LAYOUTS = new Map([
   ['1', hashDirLower],
@@ -161,15 +163,7 @@ export class DatasetInStore {
     );
   }
 
-  private readyFor(access: FullAccess): Promise<void> {
-    this.readyToWrite ??= access.adoptPermissions(this.folder).catch((error) => {
-      this.readyToWrite = undefined;
-      throw error;
-    });
-    return this.readyToWrite;
-  }
-
-  private async write(change: (access: FullAccess) => Promise<void>): Promise<void> {
+  private async write<T>(change: (access: FullAccess) => Promise<T>): Promise<T> {
     const { access } = this;
     const { url } = this.store;
     if (!isFull(access))
@@ -177,24 +171,48 @@ export class DatasetInStore {
         'read-only-store',
         `${url} is read over HTTP, and has no push address to write to.`,
       );
-    await change(access).catch((error) => {
+    return change(access).catch((error) => {
       const refused = hasCode(error, 'EACCES', 'EPERM', 'EROFS', 'permission-denied');
       throw refused ? new LadingError('read-only-store', `You may not write to the store ${url}.`) : error;
     });
   }
 
-  /** A loose file of the right size is left as it is. */
-  put(key: string, file: string, progress: OnProgress, vouch?: () => Promise<void>): Promise<void> {
-    const [path = ''] = this.members(key);
-    const objects = `${this.folder}/annex/objects`;
-    // With `vouch` it is the engine's, which holds no lock of git-annex's on the transfer.
-    const name = vouch ? `lading-${digestOf(key).slice(0, 32)}` : escapeKey(key);
-    const temporary = `${this.folder}/ora-remote-${this.settings.client}/transfer/${name}`;
+  /** The special remote's. git-annex has asked already, and a damaged copy in the archive must not keep it from sending. */
+  put(key: string, file: string, progress: OnProgress): Promise<void> {
     return this.write(async (access) => {
-      const [there] = await Promise.all([access.size(`${objects}/${path}`), this.requireCertainty()]);
-      if (there === statSync(file).size) return vouch?.();
-      await this.readyFor(access);
-      await access.upload({ file, temporary, objects, path, progress, vouch });
+      const [there] = await Promise.all([
+        access.size(this.objectPaths(key)[0] ?? ''),
+        this.requireCertainty(),
+      ]);
+      if (there !== statSync(file).size) await this.upload(access, key, escapeKey(key), { file, progress });
+    });
+  }
+
+  /** The engine's, which returns whether there was need. It holds none of git-annex's locks, so its temporary name is another. */
+  putUnlessThere(key: string, source: Source): Promise<boolean> {
+    return this.write(async (access) => {
+      const [there, archived] = await Promise.all([
+        access.size(this.objectPaths(key)[0] ?? ''),
+        this.archived(key),
+        this.requireCertainty(),
+      ]);
+      if (there === null ? archived : there === statSync(source.file).size) return false;
+      await this.upload(access, key, `lading-${digestOf(key).slice(0, 32)}`, source);
+      return true;
+    });
+  }
+
+  private async upload(access: FullAccess, key: string, name: string, source: Source): Promise<void> {
+    this.readyToWrite ??= access.adoptPermissions(this.folder).catch((error) => {
+      this.readyToWrite = undefined;
+      throw error;
+    });
+    await this.readyToWrite;
+    await access.upload({
+      ...source,
+      temporary: `${this.folder}/ora-remote-${this.settings.client}/transfer/${name}`,
+      objects: `${this.folder}/annex/objects`,
+      path: this.members(key)[0] ?? '',
     });
   }
 

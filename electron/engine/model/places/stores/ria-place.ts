@@ -70,8 +70,8 @@ export async function openRiaPlace(request: PlaceRequest): Promise<ContentPlace 
     get: (key, file, progress) => on(`retrieve ${key}`, (inStore) => inStore.get(key, file, progress)),
     range: async (key, start, length) => (await open()).range(key, start, length),
     ...(isWritten && {
-      put: (key, file, progress, vouch = async () => {}) =>
-        on(`store ${key}`, (inStore) => inStore.put(key, file, progress, vouch)),
+      put: (key, file, progress, vouch) =>
+        on(`store ${key}`, (inStore) => inStore.putUnlessThere(key, { file, progress, vouch })),
       async discardUnfinished() {
         for (const access of accesses.values()) if (isFull(access)) await access.discardUnfinished?.();
       },
