@@ -6,6 +6,7 @@ import { CLAIMS_VARIABLE } from './claims';
 import { batchLauncherEnvironment, launcherFolder } from './launchers';
 import { toolLocale } from './locale';
 import { linkEnvironment } from './login-link';
+import { sshSharingFolder } from './ssh-sharing';
 import { GIT_SETTINGS, IGNORE_WORKING_FOLDER, unixToolsFolder } from './windows';
 
 const onWindows = process.platform === 'win32';
@@ -63,7 +64,7 @@ export function toolEnvironment(extra: Record<string, string> = {}): NodeJS.Proc
   const link = linkEnvironment();
   const canAsk = link !== undefined && isInteractive();
   const env: NodeJS.ProcessEnv = {
-    ...userEnvironment(foldersOfGit()),
+    ...userEnvironment([sshSharingFolder() ?? [], foldersOfGit()].flat()),
     ...(onWindows && { [IGNORE_WORKING_FOLDER]: '1' }),
     ...toolLocale(),
     LANGUAGE: 'en',

@@ -41,12 +41,13 @@ function writeLaunchers(folder: string, files: [string, string][]): string {
   return folder;
 }
 
-let folder: string | undefined;
+const folders = new Map<string, string>();
 
-/** A folder of executables that start Lading's own programs with the runtime that runs Lading, so no Node is needed. */
-export function launcherFolder(): string {
+/** A folder that holds these scripts. They are asked for only when the folder of that `kind` has to be made. */
+export function scriptFolder(kind: string, scripts: () => [name: string, text: string][]): string {
+  let folder = folders.get(kind);
   if (folder && existsSync(folder)) return folder;
-  const files = launcherFiles();
+  const files = scripts();
   const id = digestOf(JSON.stringify(files)).slice(0, 16);
   try {
     folder = writeLaunchers(join(cacheFolder(), 'launchers', id), files);
@@ -54,5 +55,9 @@ export function launcherFolder(): string {
     // Cluster nodes often mount the home folder read-only.
     folder = writeLaunchers(mkdtempSync(join(tmpdir(), 'lading-launchers-')), files);
   }
+  folders.set(kind, folder);
   return folder;
 }
+
+/** A folder of executables that start Lading's own programs with the runtime that runs Lading, so no Node is needed. */
+export const launcherFolder = (): string => scriptFolder('programs', launcherFiles);

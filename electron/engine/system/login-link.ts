@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { type Task, task, withTask } from '../runtime/task';
 import type { askEngine, LinkRequest } from './engine-link';
 import { scratchPrefix, sweepScratch } from './scratch-folders';
+import { holdConnections } from './ssh-sharing';
 
 // The engine's end of the private socket over which its children ask for logins.
 
@@ -33,7 +34,7 @@ interface Operation {
 
 const current = new AsyncLocalStorage<{ operation: Operation; attempt: string }>();
 const operations = new Map<string, Operation>();
-let listener: { server: Server; path: string; folder?: string } | undefined;
+let listener: { server: Server; path: string; folder?: string; release?(): void } | undefined;
 let attempts = 0;
 
 async function respond(line: string, socket: Socket): Promise<unknown> {
@@ -79,11 +80,17 @@ function listen(): NonNullable<typeof listener> {
   const folder = process.platform === 'win32' ? undefined : socketFolder();
   const path = folder ? join(folder, 's') : `\\\\.\\pipe\\lading-${randomUUID()}`;
   const server = createServer(serve).on('error', () => {});
-  return { server: server.listen(path).unref(), path, folder };
+  return {
+    server: server.listen(path).unref(),
+    path,
+    folder,
+    release: folder ? holdConnections(path) : undefined,
+  };
 }
 
 function stopListening(): void {
   listener?.server.close();
+  listener?.release?.();
   if (listener?.folder) rmSync(listener.folder, { recursive: true, force: true });
   listener = undefined;
 }

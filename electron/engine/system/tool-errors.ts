@@ -164,6 +164,7 @@ export function knownCause(text: string): LadingError | undefined {
   if (/git-annex: (?:command )?not found|'annex' is not a git command/.test(text))
     return missingTool('git-annex');
   if (/^Invalid option `--[\w-]+[\s\S]*Usage: git-annex/m.test(text)) return annexTooOld(null, text.trim());
+  if (/exec: ssh: not found/.test(text)) return missingTool('ssh');
   return missingHelper(text) ?? firstCause(CAUSES, text);
 }
 

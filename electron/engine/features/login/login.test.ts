@@ -162,7 +162,7 @@ test('SSH asks about a new host key, and for a passphrase until it is right, and
   await expect(clone(sshd.url(source))).rejects.toMatchObject({ code: 'host-key' });
   expect(readFileSync(sshd.knownHosts, 'utf8')).toBe('');
   await clone(sshd.url(source));
-  const again = () => run('ssh', [sshd.host, 'echo in']);
+  const again = () => run('ssh', ['-oControlPath=none', sshd.host, 'echo in']);
   expect((await asCaller(() => withLogins(async () => new Responder(), again))).text).toBe('in\n');
   expect(shown.map(({ title, warning }) => [title, warning])).toEqual([
     ['Trust this server?', undefined],

@@ -293,7 +293,7 @@ test('a rejected push says what went, and force keeps what it replaces', async (
   ]);
 });
 
-test('from adjusted branches over SSH, a lost connection publishes no history, and pushing again finishes', {
+test('from adjusted branches over SSH, a connection that is lost in the middle is opened again', {
   tags: ['sshd'],
 }, async () => {
   const sshd = await startSshd();
@@ -312,15 +312,8 @@ test('from adjusted branches over SSH, a lost connection publishes no history, a
     // git-annex would otherwise reconnect by itself after a transfer that made progress.
     await git(sub, 'config', 'annex.forward-retry', '0');
     sshd.cutAfter(1_000_000);
-    const cut = await lading('sibling.push', push);
-    expect(codesOf(cut)).toEqual([
-      '.: history-held-back',
-      'sub/big.dat: connection-lost',
-      'sub: history-held-back',
-    ]);
-    expect([await tipOf(folder), await tipOf(join(folder, 'sub'))]).toEqual(['', '']);
-
     await succeed('sibling.push', push);
+    expect(sshd.connections()).toBe(2);
     expect(readFileSync(join(folder, 'sub/big.dat')).equals(big)).toBe(true);
     expect(holds(folder, 'plain.md')).toBe(true);
     expect(await git(folder, 'branch', '--format=%(refname:short)')).toBe('git-annex\nmain');

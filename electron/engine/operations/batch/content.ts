@@ -39,7 +39,7 @@ export async function download(top: Dataset, batch: BatchRecord, deliveries: Del
     if (!folders.has(path.slice(0, path.lastIndexOf('/'))) || path.includes('\\') || entryAt(file)) continue;
     await mkdir(dirname(file), { recursive: true });
     const partial = join(waitingRoom(top, batch), 'partial');
-    const { child, exit } = start('ssh', await sshArguments(host, 'sh'), { logged: false });
+    const { child, exit } = start('ssh', sshArguments(host, 'sh'), { logged: false });
     child.stderr.resume();
     child.stdin.end(`cat ${quote(`${batch.folder}/${path}`)}\n`);
     const [code] = await Promise.all([exit, pipeline(child.stdout, createWriteStream(partial))]);

@@ -15,6 +15,7 @@ import type { Clone } from '../../model/siblings/clone';
 import { countCommits } from '../../model/siblings/commits';
 import { type GitSibling, pushAddressOf } from '../../model/siblings/configured';
 import { ANNEX_BRANCH, HEADS, type Outgoing, shortName } from '../../model/siblings/refspecs';
+import { retrying } from '../../runtime/retry';
 import { throwIfCancelled } from '../../runtime/task';
 import { namesIn } from '../../system/files';
 import { runScript } from '../../system/ssh';
@@ -138,7 +139,7 @@ async function pushRefs(
 ): Promise<Map<string, LadingError>> {
   const push = (): ReturnType<typeof pushEach> =>
     withConnection(clone, sibling, pushAddressOf(sibling), (env) =>
-      pushEach(clone.dataset, sibling.name, refspecs, { leases, env }),
+      retrying(() => pushEach(clone.dataset, sibling.name, refspecs, { leases, env })),
     );
   const first = await push();
   const seemsChanged = [...first.rejected.values()].some((reason) =>

@@ -45,7 +45,7 @@ export class ShellPool {
   }
 
   private async start(): Promise<SshShell> {
-    const args = await sshArguments(this.host, 'sh');
+    const args = sshArguments(this.host, 'sh');
     if (this.users === 0) throw new LadingError('connection-lost', 'The connection was closed.');
     const shell = new SshShell(this.surroundings.start('ssh', args));
     this.opened.add(shell);
@@ -97,7 +97,7 @@ export class ShellPool {
   runIntoFile(script: string, file: string, append: boolean): Promise<void> {
     return this.inTurn(async () => {
       if (this.busy + this.idle.length > MOST_SESSIONS) this.idle.shift()?.close();
-      const args = await sshArguments(this.host, 'sh');
+      const args = sshArguments(this.host, 'sh');
       await runIntoFile((output) => this.surroundings.start('ssh', args, output), script, file, append);
     });
   }

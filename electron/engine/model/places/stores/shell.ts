@@ -5,13 +5,13 @@ import { PassThrough, type Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { LadingError } from '@shared/errors';
 import type { Started } from '../../../system/spawn';
+import { SSH_FAILED } from '../../../system/ssh';
 import { knownCause } from '../../../system/tool-errors';
 import { LeftToAnnex } from '../place';
 import { BUFFER } from './counted';
 
 const STDERR_KEPT = 4096;
 const CODE_DIGITS = 3;
-const SSH_FAILED = 255;
 /** An upload goes on from a multiple of this. */
 export const RESUME_BLOCK = 1 << 16;
 
