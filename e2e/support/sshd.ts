@@ -58,11 +58,14 @@ Subsystem sftp internal-sftp\n${forced}`,
   const dropConnections = () => {
     for (const socket of sockets) socket.destroy();
   };
+  let bytes = 0;
+  let onPast = dropConnections;
   const count = (chunk) => {
+    bytes += chunk.length;
     allowance -= chunk.length;
     if (allowance > 0) return;
     allowance = Number.POSITIVE_INFINITY;
-    dropConnections();
+    onPast();
   };
   const listener = createServer({ noDelay: true }, (socket) => {
     connections++;
@@ -101,9 +104,15 @@ IdentitiesOnly yes\nIdentityAgent none\nUserKnownHostsFile ${knownHosts}\nGlobal
     connections: () => connections,
     dropConnections,
     /** Drops every connection once, after this many more bytes in either direction. */
-    cutAfter(bytes) {
-      allowance = bytes;
+    cutAfter(more) {
+      [allowance, onPast] = [more, dropConnections];
     },
+    /** Calls `act` once instead. */
+    whenPast(more, act) {
+      [allowance, onPast] = [more, act];
+    },
+    /** How many bytes have passed so far, in both directions. */
+    bytes: () => bytes,
     /** Shared connections end with it. */
     async stop() {
       listener.close();

@@ -71,15 +71,14 @@ export class WebStore {
   }
 
   /** `null` only if the server says that there is no such file. A status of 206 means that it starts at `offset`. */
-  async request(method: Method, address: string, offset = 0, last?: number): Promise<IncomingMessage | null> {
+  async request(method: Method, address: string, offset = 0): Promise<IncomingMessage | null> {
     const url = new URL(address);
-    const isPart = offset > 0 || last !== undefined;
-    const response = await this.open(method, url, isPart ? { range: `bytes=${offset}-${last ?? ''}` } : {});
+    const response = await this.open(method, url, offset > 0 ? { range: `bytes=${offset}-` } : {});
     const status = response.statusCode;
     if (status === 200 || status === 206) return response;
     const refusal = refusalOf(response, shown(url));
     if (hasCode(refusal, 'gone')) return null;
-    if (status === 416 && isPart) return this.request(method, address);
+    if (status === 416 && offset > 0) return this.request(method, address);
     throw refusal;
   }
 

@@ -7,5 +7,5 @@ export async function accessTo(store: Store, surroundings: Surroundings): Promis
   if (store.kind === 'file') return new DiskAccess(store.path, surroundings);
   if (store.kind === 'ssh')
     return new (await import('./server')).ServerAccess(store.host, store.path, surroundings);
-  return new (await import('./web')).WebAccess(store, surroundings.environment);
+  return new (await import('./web')).WebAccess(store, surroundings);
 }

@@ -2,6 +2,7 @@ import { isDatasetId, type Store } from '@shared/ria';
 import { isOpaque } from '../../../annex/remote-log';
 import { isPassing } from '../../../runtime/retry';
 import { passGuard } from '../../../system/guard';
+import { datasetNetwork } from '../../network/network';
 import type { ContentPlace, PlaceRequest } from '../place';
 import { isFull, type Reader } from './access';
 import { accessTo } from './access-to';
@@ -29,11 +30,12 @@ export async function openRiaPlace(request: PlaceRequest): Promise<ContentPlace 
   const settings = await usualSettings(request);
   if (!settings) return null;
   const { dataset, config, sibling, side } = request;
+  const surroundings = { ...IN_ENGINE, network: datasetNetwork(dataset, config, sibling?.name) };
   const accesses = new Map<Store, Reader>();
   const opener = (store: Store): (() => Promise<DatasetInStore>) =>
     lazily(async () => {
       if (store.kind === 'ssh') await passGuard(dataset.root);
-      const access = accesses.get(store) ?? (await accessTo(store, IN_ENGINE));
+      const access = accesses.get(store) ?? (await accessTo(store, surroundings));
       accesses.set(store, access);
       const inStore = new DatasetInStore(store, access, settings);
       await inStore.open();

@@ -1,3 +1,4 @@
+import type { Network } from '../../../system/http-route';
 import { type Started, start } from '../../../system/spawn';
 
 /** What differs between the engine and a special remote when they reach a store. */
@@ -6,6 +7,8 @@ export interface Surroundings {
   start(program: string, args: string[], output?: number): Started;
   /** That of `git credential`; by default the engine's. */
   environment?: NodeJS.ProcessEnv;
+  /** By default that of the settings which `environment` leads to. */
+  network?: Network;
   /** An upload that broke off stays in the store's transfer folder, because the caller will try again. */
   resumesUploads: boolean;
 }

@@ -1,24 +1,14 @@
-import type { Readable } from 'node:stream';
-import { LadingError } from '@shared/errors';
+import { hasCode } from '@shared/errors';
 import { addressIn, type Store } from '@shared/ria';
-import { discard, isConnectionLoss } from '../../../system/http';
+import { shown } from '../../../system/http';
 import { WebStore } from '../../ria/web-store';
+import { download, readRange, type Source } from '../urls/download';
 import type { Download, Reader } from './access';
-import { saveStream } from './counted';
+import type { Surroundings } from './surroundings';
 
-function nameLoss(error: unknown): never {
-  throw isConnectionLoss(error) ? new LadingError('connection-lost', 'The connection was lost.') : error;
-}
-
-async function firstBytes(response: Readable, length: number): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let received = 0;
-  for await (const chunk of response) {
-    chunks.push(chunk);
-    received += chunk.length;
-    if (received > length) break;
-  }
-  return Buffer.concat(chunks).subarray(0, length);
+function unlessGone(error: unknown): null {
+  if (hasCode(error, 'gone')) return null;
+  throw error;
 }
 
 /** A store behind a web server: loose objects only, and read-only. */
@@ -27,9 +17,14 @@ export class WebAccess implements Reader {
 
   constructor(
     private readonly store: Store,
-    environment?: NodeJS.ProcessEnv,
+    { environment, network }: Surroundings,
   ) {
-    this.server = new WebStore(environment);
+    this.server = new WebStore(environment, network);
+  }
+
+  private source(path: string): Source {
+    const url = new URL(addressIn(this.store, path));
+    return { name: shown(url), open: (headers) => this.server.open('GET', url, headers) };
   }
 
   readText(path: string): Promise<string | null> {
@@ -42,22 +37,12 @@ export class WebAccess implements Reader {
     return response?.resume() ? Number.NaN : null;
   }
 
-  async download(path: string, { file, offset, progress }: Download): Promise<boolean> {
-    const response = await this.server.request('GET', addressIn(this.store, path), offset);
-    if (!response) return false;
-    await saveStream(response, file, response.statusCode === 206 ? offset : 0, progress).catch(nameLoss);
-    return true;
+  async download(path: string, { file, size, progress }: Download): Promise<boolean> {
+    return (await download(this.source(path), file, size, progress).catch(unlessGone)) !== null;
   }
 
-  async range(path: string, start: number, length: number): Promise<Buffer | null> {
-    const response = await this.server.request('GET', addressIn(this.store, path), start, start + length - 1);
-    if (!response) return null;
-    if (response.statusCode === 206) return firstBytes(response, length).catch(nameLoss);
-    const size = Number(response.headers['content-length']);
-    if (start === 0 && size <= length) return firstBytes(response, length).catch(nameLoss);
-    discard(response);
-    if (size <= start) return Buffer.alloc(0);
-    throw new LadingError('not-available', `The server of ${this.store.url} sends only whole files.`);
+  range(path: string, start: number, length: number): Promise<Buffer | null> {
+    return readRange(this.source(path), null, start, length).catch(unlessGone);
   }
 
   close(): void {}
