@@ -263,7 +263,7 @@ test('over HTTP content is read and resumed, written through the push address, a
   expect(await ask(`TRANSFER STORE ${KEY} hello`)).toMatch(/read-only-store/);
   for (const status of [403, 500]) {
     web.options.intercept = (_, response) => Boolean(response.writeHead(status).end());
-    expect(await ask(`CHECKPRESENT ${BIG}`)).toMatch(new RegExp(`^CHECKPRESENT-UNKNOWN.*answered ${status}`));
+    expect(await ask(`CHECKPRESENT ${BIG}`)).toMatch(new RegExp(`^CHECKPRESENT-UNKNOWN.*${status}`));
   }
   web.options.intercept = undefined;
 

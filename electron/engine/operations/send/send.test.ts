@@ -41,7 +41,7 @@ const recorded = async (dataset) =>
     .filter(Boolean)
     .sort();
 const keysIn = (folder) =>
-  objectsIn(join(folder, 'annex'))
+  filesUnder(join(folder, 'annex'))
     .map((file) => basename(file))
     .sort();
 
