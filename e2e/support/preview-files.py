@@ -1,6 +1,7 @@
 """Writes the files that the preview tests read, each with its format's usual tool, into the current folder."""
 
 import gzip
+import json
 import struct
 import subprocess
 import sys
@@ -36,6 +37,10 @@ def audio():
     write_wav("pup.wav", np.round(both * 2**23), 192_000, 3)
     flac("pup.wav", "pup.flac", "-8")
     wavfile.write("float.wav", 48_000, np.array([0.5, -0.25, 0.125], "f4"))
+    wavfile.write("pcm64.wav", 48_000, np.array([2**62, -(2**61), 2**60], "i8"))
+    with open("big-endian.wav", "wb") as file:
+        file.write(struct.pack(">4sI4s4sIHHIIHH", b"RIFX", 42, b"WAVE", b"fmt ", 16, 1, 1, 8000, 16_000, 2, 16))
+        file.write(struct.pack(">4sI3h", b"data", 6, 2**14, -(2**13), 2**12))
 
 
 def codings():
@@ -120,6 +125,48 @@ def nifti():
     scaled = nibabel.Nifti1Image(turned.get_fdata(), turned.affine)
     scaled.set_data_dtype("i2")
     scaled.to_filename("scaled.nii")
+
+
+def large():
+    """Files of several GB, of which the disk holds only the blocks that are written, and what their tools read there."""
+    with h5py.File("probe.nwb", "w") as file:
+        file.attrs["nwb_version"] = "2.6.0"
+        file["session_description"] = "Mouse 7, second insertion"
+        probe = file.create_group("acquisition/probe")
+        probe.attrs["neurodata_type"] = "ElectricalSeries"
+        early = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+        early.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
+        early.set_fill_time(h5py.h5d.FILL_TIME_NEVER)
+        data = probe.create_dataset("data", (6_000_000, 384), "i2", chunks=(2000, 384), dcpl=early)
+        data.attrs["unit"] = "volts"
+        data[5_000_000:5_000_500] = random.integers(-999, 999, (500, 384))
+        file.create_dataset("acquisition/film", (3000, 512, 512), "u2")[2000:2500, :60] = random.integers(0, 999, (500, 60, 512))
+        for sweep in range(300):
+            file.create_dataset(f"sweeps/{sweep:03}", (100_000,), "f4")[0] = sweep + 1
+        file.create_dataset("units/spike_times", data=np.cumsum(random.random(50_000)), compression="gzip")
+    with h5py.File("probe.nwb") as file:
+        expected = {
+            "probe": file["acquisition/probe/data"][5_000_000:5_000_500, 100:150].tolist(),
+            "film": file["acquisition/film"][2000:2500, :50, 7].tolist(),
+            "spikes": file["units/spike_times"][49_990:].tolist(),
+        }
+
+    volume = random.integers(0, 4000, (96, 96, 60)).astype("i2")
+    header = nibabel.Nifti1Image(volume, np.diag([2.0, 2, 2.5, 1])).header
+    header.set_data_shape((*volume.shape, 3000))
+    header.set_data_offset(352)
+    start = header.binaryblock + bytes(4) + volume.tobytes("F")
+    with open("rest.nii", "wb") as file:
+        file.write(start)
+        file.truncate(352 + 3000 * volume.nbytes)
+    # Only its first volumes can be unpacked.
+    with open("rest.nii.gz", "wb") as file:
+        file.write(gzip.compress(start + volume.tobytes("F") * 4, 1))
+        file.truncate(2500 * volume.nbytes)
+    for name in ["rest.nii", "rest.nii.gz"]:
+        expected[name] = float(nibabel.load(name).dataobj[10, 20, 30, 0])
+    with open("expected.json", "w") as file:
+        json.dump(expected, file)
 
 
 def image():

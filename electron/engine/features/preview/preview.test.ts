@@ -50,6 +50,10 @@ describe('audio', () => {
     expect(floats(await samplesOf('float.wav'))).toEqual([0.5, -0.25, 0.125]);
   });
 
+  test.each(['big-endian.wav', 'pcm64.wav'])('%s keeps its values', async (path) => {
+    expect(floats(await samplesOf(path))).toEqual([0.5, -0.25, 0.125]);
+  });
+
   test('a tone of 90 kHz shows at its frequency and level', async () => {
     const { channels, bins } = await ask('spectrogram', 'pup.flac', { start: 0, end: 190_000, width: 50 });
     expect(channels.map(({ strongestHz }) => strongestHz)).toEqual([90_000, 45_000]);

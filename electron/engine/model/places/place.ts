@@ -43,6 +43,7 @@ export interface ContentPlace {
 export interface PlaceRequest {
   dataset: Dataset;
   config: Config;
+  /** Its uuid is empty where the sibling's is not known yet, and then any repository there will do. */
   holder: Holder;
   /** One enabled way to the holder. The web has none. */
   sibling?: Sibling;

@@ -8,8 +8,15 @@ import { locateInstalled } from '../../model/locate';
 import { openPlace } from '../../model/places/open/open';
 import { type Way, waysTo } from '../../model/places/open/ways';
 import type { ContentPlace } from '../../model/places/place';
+import { parseGitAddress } from '../../model/siblings/address';
 import { holdsHistory } from '../../model/siblings/configured';
-import { type Holder, readSiblings, type Siblings } from '../../model/siblings/siblings';
+import {
+  type Holder,
+  isEnabled,
+  readSiblings,
+  type Sibling,
+  type Siblings,
+} from '../../model/siblings/siblings';
 import { throwIfCancelled } from '../../runtime/task';
 import { trustedConfig } from '../trust/trust';
 
@@ -41,10 +48,18 @@ export interface Sources {
 }
 
 /** Until git-annex has run in a clone, nothing says which holder its origin is. So it may be any that has no way. */
-function unnamedWays({ all }: Siblings, holders: Holder[]): Way[] {
-  const holder = holders.find(({ access }) => access === 'not-connected');
-  const unnamed = all.filter((sibling) => holdsHistory(sibling) && !sibling.uuid && !sibling.annexIgnore);
-  return holder ? unnamed.map((sibling) => ({ holder, sibling, name: sibling.name, cost: Infinity })) : [];
+function unnamedWays(siblings: Siblings, holders: Holder[]): Way[] {
+  if (!holders.some(({ access }) => access === 'not-connected')) return [];
+  return siblings.all
+    .filter((sibling) => holdsHistory(sibling) && !sibling.uuid && !sibling.annexIgnore)
+    .map((sibling) => ({ holder: siblings.holder(''), sibling, name: sibling.name, cost: Infinity }));
+}
+
+/** A git repository that only remote.log names, as it would be once git-annex had enabled it. */
+function asEnabled(dataset: Dataset, sibling?: Sibling): Sibling | undefined {
+  const location =
+    sibling?.special?.type === 'git' && !isEnabled(sibling) && sibling.special.settings.location;
+  return location ? { ...sibling, address: parseGitAddress(dataset, location) } : sibling;
 }
 
 function whyNoWay({ access }: Holder): LadingError {
@@ -62,7 +77,14 @@ export async function openSources({ dataset, key }: AnnexedPath): Promise<Source
   const sources: Sources = { usable: [], unusable: [] };
   for (const { holder, sibling, name } of ways) {
     try {
-      const place = await openPlace({ dataset, config, holder, sibling, keys: [key], side: 'read' });
+      const place = await openPlace({
+        dataset,
+        config,
+        holder,
+        sibling: asEnabled(dataset, sibling),
+        keys: [key],
+        side: 'read',
+      });
       if (place?.range && place.handles(key)) sources.usable.push({ name, place: place as Source['place'] });
       else {
         place?.close();

@@ -98,7 +98,7 @@ async function openAnnex(access: Reader, place: Place, uuid: string): Promise<Ot
   const found = config.get('annex.uuid');
   if (!found || config.flag('annex.direct'))
     throw new LeftToAnnex(`${named(place)} has no annex that Lading can read by itself.`);
-  if (found !== uuid)
+  if (uuid && found !== uuid)
     throw new LadingError(
       'wrong-dataset',
       `${named(place)} now holds another clone than the one that had this content.`,
