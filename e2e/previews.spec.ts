@@ -1,5 +1,7 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { keyFor, makeWebDataset, serveCounted } from './support/far-files';
 import { gitClone, makeDataset } from './support/datasets';
 import { button, inspector, row, screen } from './support/page';
 import { writePreviewFiles } from './support/preview-files';
@@ -168,4 +170,81 @@ test('each kind of file shows its real values, in the inspector and full size', 
     await expect(side).toContainText('1f 8b 08');
     await screen(page, 'preview-damaged');
   });
+});
+
+test('a file that is not here is previewed from its parts, after a click', { tag: ['@python'] }, async ({ launch }) => {
+  const folder = scratch();
+  await writePreviewFiles(folder, 'large', 'audio');
+  writeFiles(folder, { 'calls.csv.gz': gzipSync(`call;bat;f0\r\n${CALLS.join('')}`), 'lost.txt': 'lost', 'ftp.txt': 'ftp' });
+  const server = await serveCounted(folder);
+  const names = ['probe.nwb', 'rest.nii', 'pup.flac', 'calls.csv.gz', 'lost.txt', 'ftp.txt'];
+  const dataset = await makeWebDataset(folder, names, server.url);
+  await git(dataset, 'annex', 'registerurl', keyFor(folder, 'ftp.txt'), `ftp://127.0.0.1:${server.port}/ftp.txt`);
+  await git(dataset, 'annex', 'unregisterurl', keyFor(folder, 'ftp.txt'), `${server.url}/ftp.txt`);
+  const { page } = await launch(dataset);
+  const side = inspector(page);
+  const dialog = page.getByRole('dialog');
+  const offer = button(side, 'Preview without downloading');
+  const stream = async (path) => {
+    await row(page, path).click();
+    await expect(side.getByRole('heading', { name: path })).toBeVisible();
+    await offer.click();
+  };
+
+  await test.step('nothing is asked of the server before the click', async () => {
+    await row(page, 'probe.nwb').click();
+    await expect(offer).toBeVisible();
+    await screen(page, 'preview-far-offer');
+    expect(server.requests).toEqual([]);
+  });
+
+  await test.step('NWB shows its tree and values, where they came from, and that they are unverified', async () => {
+    await offer.click();
+    await expect(side).toContainText('Mouse 7, second insertion');
+    await expect(side).toContainText(/Unverified[\d.]+ [kM]B of 6\.\d GB read from web/);
+    await screen(page, 'preview-far-inspector');
+    await button(side, 'Show full size').click();
+    for (const path of ['/acquisition', '/acquisition/film']) await dialog.locator(`[data-variable="${path}"]`).click();
+    await button(dialog, 'Later rows').click();
+    await expect(dialog.getByLabel('From row')).toHaveValue('64');
+    await screen(page, 'preview-far-values');
+    await page.keyboard.press('Escape');
+  });
+
+  await test.step('a volume, a sound and a gzipped table', async () => {
+    await stream('rest.nii');
+    await expect(side).toContainText('96 × 96 × 60 × 3000');
+    await stream('pup.flac');
+    await expect(side).toContainText('Channel 2 peak -18.1 dB · strongest at 45 kHz');
+    await button(side, 'Play').click();
+    await expect(side.locator('.channel-playhead').first()).toBeVisible();
+    await screen(page, 'preview-far-audio');
+    await stream('calls.csv.gz');
+    await expect(side).toContainText('The first 1,000 rows · 3 columns. Counts');
+    await button(side, 'Show full size').click();
+    await expect(dialog).toContainText('3,000 rows');
+    await screen(page, 'preview-far-table');
+    await page.keyboard.press('Escape');
+    await expect(row(page, 'calls.csv.gz')).toContainText('not here');
+    expect(server.sent()).toBeLessThan(20e6);
+  });
+
+  await test.step("a failure gives its source's reason, and can be tried again", async () => {
+    server.options.answer = (_, response) => !!response.writeHead(404).end();
+    await stream('lost.txt');
+    await expect(side.getByRole('alert')).toContainText(/could not be read from web.*404/);
+    await screen(page, 'preview-far-failed');
+    server.options.answer = undefined;
+    await button(side, 'Try again').click();
+    await expect(side.getByRole('region', { name: 'Text of lost.txt' })).toContainText('lost');
+  });
+
+  await test.step('where no source gives parts, that is said in place of the button', async () => {
+    await row(page, 'ftp.txt').click();
+    await side.getByText('Why it needs a download').click();
+    await expect(side).toContainText('web: It gives only whole files.');
+    await expect(offer).toBeHidden();
+    await screen(page, 'preview-far-none');
+  });
+  await server.stop();
 });
