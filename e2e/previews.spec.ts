@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { keyFor, makeWebDataset, serveCounted } from './support/far-files';
 import { gitClone, makeDataset } from './support/datasets';
+import { keyFor, makeWebDataset, serveCounted } from './support/far-files';
 import { button, inspector, row, screen } from './support/page';
 import { writePreviewFiles } from './support/preview-files';
 import { scratch } from './support/sandbox';
@@ -172,14 +172,26 @@ test('each kind of file shows its real values, in the inspector and full size', 
   });
 });
 
-test('a file that is not here is previewed from its parts, after a click', { tag: ['@python'] }, async ({ launch }) => {
+test('a file that is not here is previewed from its parts, after a click', { tag: ['@python'] }, async ({
+  launch,
+}) => {
   const folder = scratch();
   await writePreviewFiles(folder, 'large', 'audio');
-  writeFiles(folder, { 'calls.csv.gz': gzipSync(`call;bat;f0\r\n${CALLS.join('')}`), 'lost.txt': 'lost', 'ftp.txt': 'ftp' });
+  writeFiles(folder, {
+    'calls.csv.gz': gzipSync(`call;bat;f0\r\n${CALLS.join('')}`),
+    'lost.txt': 'lost',
+    'ftp.txt': 'ftp',
+  });
   const server = await serveCounted(folder);
   const names = ['probe.nwb', 'rest.nii', 'pup.flac', 'calls.csv.gz', 'lost.txt', 'ftp.txt'];
   const dataset = await makeWebDataset(folder, names, server.url);
-  await git(dataset, 'annex', 'registerurl', keyFor(folder, 'ftp.txt'), `ftp://127.0.0.1:${server.port}/ftp.txt`);
+  await git(
+    dataset,
+    'annex',
+    'registerurl',
+    keyFor(folder, 'ftp.txt'),
+    `ftp://127.0.0.1:${server.port}/ftp.txt`,
+  );
   await git(dataset, 'annex', 'unregisterurl', keyFor(folder, 'ftp.txt'), `${server.url}/ftp.txt`);
   const { page } = await launch(dataset);
   const side = inspector(page);
@@ -204,7 +216,8 @@ test('a file that is not here is previewed from its parts, after a click', { tag
     await expect(side).toContainText(/Unverified[\d.]+ [kM]B of 6\.\d GB read from web/);
     await screen(page, 'preview-far-inspector');
     await button(side, 'Show full size').click();
-    for (const path of ['/acquisition', '/acquisition/film']) await dialog.locator(`[data-variable="${path}"]`).click();
+    for (const path of ['/acquisition', '/acquisition/film'])
+      await dialog.locator(`[data-variable="${path}"]`).click();
     await button(dialog, 'Later rows').click();
     await expect(dialog.getByLabel('From row')).toHaveValue('64');
     await screen(page, 'preview-far-values');

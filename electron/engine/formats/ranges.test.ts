@@ -53,7 +53,7 @@ test('nothing is fetched past the limit, and nothing at all for a read that is l
   };
   await expect(readAll()).rejects.toMatchObject({
     code: 'too-large',
-    message: expect.stringContaining('3 MB'),
+    message: expect.stringContaining('3.0 MB'),
   });
   expect(fetched()).toBeLessThanOrEqual(3e6);
 

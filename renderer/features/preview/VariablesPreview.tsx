@@ -1,6 +1,5 @@
 import type { Result } from '@shared/contract';
 import type { Variable } from '@shared/contract/preview';
-import type { Problem } from '@shared/errors';
 import { formatNumber, plural } from '@shared/format';
 import { ChevronRight } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useId, useState } from 'react';
@@ -9,9 +8,6 @@ import { useAnswers, useQuery } from '../../engine/use-query';
 import { VariableValues } from './VariableValues';
 import { describeType, type Fetched, type Row, rowsOf } from './variable-rows';
 import { type PreviewProps, Read } from './viewer/parts';
-
-const inOneLine = ({ message, sources = [] }: Problem): string =>
-  [message, ...sources.map((at) => `${at.source}: ${at.message}`)].join(' ');
 
 /** Fetches children page by page. `pending` holds the ids of the first children that are on their way. */
 function useChildren(file: PreviewProps['file']): {
@@ -31,7 +27,7 @@ function useChildren(file: PreviewProps['file']): {
     else
       fetched.set(at.join(), {
         children: [...(fetched.get(at.join())?.children ?? []), ...(answer.data?.children ?? [])],
-        problem: answer.state === 'failed' ? inOneLine(answer.problem) : undefined,
+        problem: answer.state === 'failed' ? answer.problem.message : undefined,
       });
   }
   const fetch = (at: number[], from: number): void => {

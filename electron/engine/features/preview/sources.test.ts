@@ -103,12 +103,23 @@ test('a fresh clone reads from its origin over SSH', { tags: ['sshd'] }, async (
 test('a RIA store gives parts, and each source that fails is listed with its reason', async () => {
   const dataset = await makeDataset({ 'notes.txt': TEXT, 'more.txt': 'more' });
   const [store, server] = [join(scratch(), 'store'), await serve()];
-  await succeed('sibling.createRia', { dataset, name: 'store', url: `ria+file://${store}`, newStoreOk: true });
+  await succeed('sibling.createRia', {
+    dataset,
+    name: 'store',
+    url: `ria+file://${store}`,
+    newStoreOk: true,
+  });
   await succeed('sibling.push', { dataset, to: 'store' });
   await git(dataset, 'annex', 'drop', '--force', '.');
   await git(dataset, 'config', 'remote.web.annex-cost', '1');
   for (const path of ['notes.txt', 'more.txt'])
-    await git(dataset, 'annex', 'registerurl', await git(dataset, 'annex', 'lookupkey', path), `${server.url}/lost`);
+    await git(
+      dataset,
+      'annex',
+      'registerurl',
+      await git(dataset, 'annex', 'lookupkey', path),
+      `${server.url}/lost`,
+    );
   expect(await sourceOf(dataset)).toBe('store-storage');
   expect(server.requests).toHaveLength(1);
 
@@ -143,9 +154,12 @@ test("the window is asked for the login of the datalad remote's server", async (
   const server = await serve();
   const login = { user: 'ann', password: 'secret' };
   Object.assign(server.options, { login });
-  const dataset = await cloneKnowing('autoenable=true encryption=none externaltype=datalad name=datalad type=external', {
-    [keyLogPath(key, '.log.web')]: `1s 1 :${server.url}/notes.txt`,
-  });
+  const dataset = await cloneKnowing(
+    'autoenable=true encryption=none externaltype=datalad name=datalad type=external',
+    {
+      [keyLogPath(key, '.log.web')]: `1s 1 :${server.url}/notes.txt`,
+    },
+  );
   await expect(read(dataset)).rejects.toMatchObject({ code: 'login-needed' });
   const shown = answerPrompts(login);
   expect([await sourceOf(dataset), shown.length]).toEqual(['datalad', 1]);

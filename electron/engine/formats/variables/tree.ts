@@ -122,8 +122,11 @@ export async function listChildren(
   used?: Used,
 ): Promise<Result<'preview.variables'>> {
   const deadline = Date.now() + AHEAD.milliseconds;
+  const { children } = await descend(root.node, at);
+  const usedOnTheWay = used?.() ?? 0;
+  const spent = (): number => (used?.() ?? 0) - usedOnTheWay;
   let left = AHEAD.variables;
-  const isFrugal = (): boolean => !!used && used() > FAR_LISTING.extras;
+  const isFrugal = (): boolean => spent() > FAR_LISTING.extras;
   const isCostly = ({ grid, remark }: Node): boolean =>
     !!used && !!grid && remark === undefined && (isFrugal() || (grid.pieces?.bytes ?? 0) > FAR_LISTING.piece);
   const describe = async (node: Node, level: number): Promise<Variable> => {
@@ -148,11 +151,10 @@ export async function listChildren(
     }
     return found.length === children.count ? { ...variable, children: found } : variable;
   };
-  const { children } = await descend(root.node, at);
   const count = children?.count ?? 0;
   const found: Variable[] = [];
   for (const index of range(from, Math.min(CHILDREN_AT_ONCE, count - from))) {
-    if (used && used() > FAR_LISTING.all && found.length > 0) break;
+    if (spent() > FAR_LISTING.all) break;
     try {
       if (children) found.push(await describe(await children.at(index), 1));
     } catch (error) {

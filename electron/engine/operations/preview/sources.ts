@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { atSource, LadingError, type SourceProblem } from '@shared/errors';
+import { baseName } from '@shared/paths';
 import { keyAt } from '../../model/content-file';
 import { otherHolders } from '../../model/copies/locations';
 import type { Dataset } from '../../model/dataset';
@@ -96,7 +97,7 @@ export async function openSources({ dataset, key }: AnnexedPath): Promise<Source
     }
   }
   for (const holder of holders)
-    if (!ways.some((way) => way.holder === holder))
+    if (!ways.some((way) => way.holder === holder || (!way.holder.uuid && holder.access === 'not-connected')))
       sources.unusable.push(atSource(holder.name, whyNoWay(holder)));
   return sources;
 }
@@ -116,6 +117,13 @@ export function noSourceLeft(
       fix: fixBy('Get it', 'content.get', { dataset: top.root, paths: [path] }),
     });
   const code = failed.every((other) => other.code === first.code) ? first.code : 'not-available';
-  const from = failed.length === 1 ? first.source : `any of its ${failed.length} sources`;
-  return new LadingError(code, `${path} could not be read from ${from}.`, { sources });
+  const main = failed.find(({ fix }) => fix) ?? first;
+  const from =
+    failed.length === 1 ? `${main.source}.` : `any of its ${failed.length} sources. ${main.source}:`;
+  const { message, detail, fix } = main;
+  return new LadingError(code, `${baseName(path)} could not be read from ${from} ${message}`, {
+    detail,
+    fix,
+    sources,
+  });
 }

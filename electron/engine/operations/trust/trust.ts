@@ -1,10 +1,12 @@
 import { basename, join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import * as z from 'zod';
-import { Config, isRepositorySetting, readConfig } from '../../git/config';
+import { Config, isRepositorySetting, readConfig, type Setting } from '../../git/config';
 import { type Dataset, datasetAround, readableDatasetAt } from '../../model/dataset';
+import { ROUTING_SETTING } from '../../model/network/settings';
 import { risksOf, riskySettings } from '../../model/trust/risks';
 import { ask } from '../../runtime/prompts';
+import { task } from '../../runtime/task';
 import { digestOf } from '../../system/digest';
 import { namesIn, stampOf } from '../../system/files';
 import { withGuard } from '../../system/guard';
@@ -28,25 +30,29 @@ export async function isAgreed({ root }: Dataset, risks: string[]): Promise<bool
 const isTrusted = async (dataset: Dataset): Promise<boolean> =>
   isAgreed(dataset, (await risksOf(dataset)).risks);
 
-/** For a query that reaches out: the settings, without those that name a program which the user has not agreed to. */
+/**
+ * For a query that reaches out: the settings, without those that name a program which the user has not agreed to.
+ * A proxy stays, since no request may go around it; its use passes the guard.
+ */
 export async function trustedConfig(dataset: Dataset): Promise<Config> {
   const config = await readConfig(dataset);
-  const harmless = config.settings.filter(
-    (setting) => !isRepositorySetting(setting) || riskySettings(dataset, [setting]).length === 0,
-  );
-  return harmless.length === config.settings.length || (await isTrusted(dataset))
-    ? config
-    : new Config(harmless);
+  const namesProgram = (setting: Setting): boolean =>
+    isRepositorySetting(setting) &&
+    !ROUTING_SETTING.test(setting.key) &&
+    riskySettings(dataset, [setting]).length > 0;
+  if (!config.settings.some(namesProgram) || (await isTrusted(dataset))) return config;
+  return new Config(config.settings.filter((setting) => !namesProgram(setting)));
 }
 
-/** For the same: what would need the user's trust is refused where a job would ask, and for a script too. */
+/** For the same: what needs the user's trust is refused where a job would ask for it. */
 export function withoutAskingForTrust<T>(work: () => Promise<T>): Promise<T> {
+  if (!task().connection.requireTrust) return work();
   return withGuard(async (folder) => {
     const dataset = datasetAround(folder, readableDatasetAt);
     if (!dataset || (await isTrusted(dataset))) return;
     throw new LadingError(
       'untrusted',
-      `This could run programs that ${dataset.root} names, and you have not trusted them. Get the file instead.`,
+      `You have not trusted the programs or proxies that ${dataset.root} is set up to use. Getting a file shows them, and asks.`,
     );
   }, work);
 }
