@@ -1,6 +1,7 @@
 import type { WorkTree } from '../git/repository';
 import { annexJson } from './annex';
 import { keyLogPath, readBranchFiles } from './branch';
+import { logTime, mergeLines, suitsBulk } from './log-lines';
 import { linesOf, parseTimestamp } from './logs';
 import { recordError } from './records';
 
@@ -31,6 +32,17 @@ export function parseMetadataLog(text: string | undefined): Metadata {
   }
   const filled = [...fields.values()].filter(({ values }) => values.size > 0);
   return new Map(filled.map(({ name, values }) => [name, [...values].sort()]));
+}
+
+/** The line of a log that sets these values. */
+export function metadataLine(metadata: Metadata): string {
+  const encoded = (value: string): string =>
+    /^[\x22-\x7e][\x21-\x7e]*$/.test(value) ? value : `!${Buffer.from(value).toString('base64')}`;
+  const words = [...metadata].flatMap(([field, values]) => [
+    field,
+    ...values.map((value) => `+${encoded(value)}`),
+  ]);
+  return [logTime(), ...words].join(' ');
 }
 
 export function valuesOf(metadata: Metadata | undefined, field: string): string[] {
@@ -76,6 +88,15 @@ export async function addMetadata(dataset: WorkTree, additions: [key: string, Me
       if (values.some((value) => !before.includes(value)))
         changes.set(key, changed.set(name, [...new Set([...before, ...values])]));
     }
+  }
+  const fresh = [...changes].filter(([key]) => !known.has(key));
+  if (await suitsBulk(dataset, fresh.length)) {
+    const lines = fresh.map(([key, fields]): [string, string[]] => [
+      keyLogPath(key, '.log.met'),
+      [metadataLine(fields)],
+    ]);
+    await mergeLines(dataset, new Map(lines), 'metadata of imported files');
+    for (const [key] of fresh) changes.delete(key);
   }
   await writeMetadata(dataset, changes);
 }

@@ -1,3 +1,4 @@
+import { fastImport } from './fast-import';
 import { git, gitText, STORES_OBJECTS } from './git';
 import type { Repository } from './repository';
 
@@ -53,8 +54,10 @@ export async function commitFiles(
 ): Promise<void> {
   const data = (text: string): string => `data ${Buffer.byteLength(text)}\n${text}\n`;
   const committer = await gitText(repository, ['var', 'GIT_COMMITTER_IDENT']);
-  const changes = [...files].map(([path, text]) => `M 100644 inline ${path}\n${data(text)}`);
-  await git(repository, ['fast-import', '--quiet', '--force'], {
-    input: `commit ${ref}\ncommitter ${committer}\n${data(message)}${changes.join('')}`,
-  });
+  // In order, so that git does not keep going back to the same trees.
+  const changes = [...files.keys()]
+    .sort()
+    .map((path) => `M 100644 inline ${path}\n${data(files.get(path) ?? '')}`);
+  const input = `commit ${ref}\ncommitter ${committer}\n${data(message)}${changes.join('')}`;
+  await fastImport(repository, input, { movesRefs: true });
 }

@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { native } from '../system/raw-bytes';
-import { git, gitFields, gitText, STORES_OBJECTS } from './git';
+import { fastImport } from './fast-import';
+import { git, gitFields, gitText } from './git';
 import { logParser } from './log';
 import { parseRawDiff, RAW_DIFF, type TreeChange } from './raw-diff';
 import type { Repository, WorkTree } from './repository';
@@ -81,8 +82,5 @@ export async function writeBlobs(repository: Repository, contents: (string | Buf
       Buffer.from(content),
       Buffer.from('\nget-mark :1\n'),
     ]);
-  const input = Buffer.concat(stream);
-  return (await git(repository, ['fast-import', '--quiet'], { ...STORES_OBJECTS, input })).text
-    .trim()
-    .split('\n');
+  return (await fastImport(repository, Buffer.concat(stream))).trim().split('\n');
 }

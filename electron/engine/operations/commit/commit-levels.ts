@@ -13,14 +13,23 @@ interface Pending {
   children: Dataset[];
 }
 
-async function commitOne({ dataset, paths, children }: Pending, message: string): Promise<void> {
+async function commitOne(
+  { dataset, paths, children }: Pending,
+  message: string,
+  linksChecked: boolean,
+): Promise<void> {
   const known = await subdatasetsOf(dataset);
   for (const child of children) {
     const registered = known.get(pathIn(dataset, child.root))?.settings.path;
     await (registered ? stageGitlink : stageSubdataset)(dataset, child);
   }
   const links = children.map(({ root }) => pathIn(dataset, root));
-  await commitStaged(dataset, message, [...paths, ...links, ...(links.length > 0 ? ['.gitmodules'] : [])]);
+  await commitStaged(
+    dataset,
+    message,
+    [...paths, ...links, ...(links.length > 0 ? ['.gitmodules'] : [])],
+    linksChecked,
+  );
 }
 
 /**
@@ -32,6 +41,7 @@ export async function commitLevels(
   changes: { dataset: Dataset; paths: string[] }[],
   message: string,
   tally: Tally,
+  linksChecked = false,
 ): Promise<void> {
   const levels: Pending[][] = [];
   const seen = new Map<string, [Pending, depth: number]>();
@@ -54,7 +64,7 @@ export async function commitLevels(
   for (const level of levels.reverse()) {
     await inParallel(level, (pending) =>
       tally.attempt(pathIn(top, pending.dataset.root), () =>
-        withWriteLock(pending.dataset, () => commitOne(pending, message)),
+        withWriteLock(pending.dataset, () => commitOne(pending, message, linksChecked)),
       ),
     );
   }

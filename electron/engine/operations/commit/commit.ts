@@ -40,7 +40,7 @@ async function commitWithout(
 /**
  * Commits what is staged, or only the part at or under `paths`; the rest stays staged. Returns whether there was any.
  * `git commit -- <paths>` will not do: it reads the work tree again, and would record a subdataset's adjusted HEAD.
- * `linksChecked` says that git-annex has just added every staged link, so that none needs mending.
+ * `linksChecked` says that every staged link has just been made for its place, so that none needs mending.
  */
 export async function commitStaged(
   dataset: Dataset,

@@ -97,7 +97,7 @@ export async function importFiles(
   });
   task().phase('Saving');
   const count = changes.reduce((sum, { paths }) => sum + paths.length, 0);
-  await commitLevels(top, changes, message(tally.done || count, changes.length), tally);
+  await commitLevels(top, changes, message(tally.done || count, changes.length), tally, true);
   if (tally.done > 0) tally.note(`Added ${plural(tally.done, 'file')}.`);
 }
 

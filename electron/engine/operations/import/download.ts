@@ -1,18 +1,18 @@
 import type { ErrorCode } from '@shared/error-codes';
 import { LadingError } from '@shared/errors';
-import { addLinks } from '../../annex/links';
+import type { SpecialRemote } from '../../annex/remote-log';
 import { enableRemote, initRemote } from '../../annex/special-remotes';
 import { TRANSFERS_AT_ONCE } from '../../annex/transfer';
 import type { AddUrlOptions } from '../../annex/urls';
-import { annexAddUrls, recordPresent, registerUrls } from '../../annex/urls';
+import { annexAddUrls } from '../../annex/urls';
 import type { Dataset } from '../../model/dataset';
 import { isEnabled, readSiblings } from '../../model/siblings/siblings';
 import { specialSiblings } from '../../model/siblings/special-remotes';
 import { task } from '../../runtime/task';
 import { knownCause } from '../../system/tool-errors';
+import { addByKey, type Claimants } from './by-key';
 
 const DATALAD_UUID = 'cf13d535-b47c-5df6-8590-0793cb08a90a';
-const CLAIMED_BY_DATALAD = /^(https?|s3|shub):/i;
 
 export interface Download {
   url: string;
@@ -26,17 +26,14 @@ export interface Manner {
   jobs?: number;
 }
 
-/** Which remotes may claim a URL here: the uuid of the `datalad` one, and whether there is any. */
-async function claimants(
-  dataset: Dataset,
-  needsDatalad: boolean,
-): Promise<{ datalad?: string; any: boolean }> {
-  const external = specialSiblings(await readSiblings(dataset)).filter(
-    ({ special }) => special.settings.externaltype,
-  );
-  const datalad = external.find(({ special }) => special.type === 'datalad');
+/** Enables the `datalad` remote if it is needed. */
+async function claimants(dataset: Dataset, needsDatalad: boolean): Promise<Claimants> {
+  const specials = specialSiblings(await readSiblings(dataset));
+  const datalad = specials.find(({ special }) => special.type === 'datalad');
+  const mayClaim = ({ settings, type }: SpecialRemote): boolean => !!settings.externaltype || type === 'web';
+  const others = specials.some((one) => one !== datalad && isEnabled(one) && mayClaim(one.special));
   const enabled = datalad && isEnabled(datalad) ? datalad.uuid : undefined;
-  if (enabled || !needsDatalad) return { datalad: enabled, any: external.some(isEnabled) };
+  if (enabled || !needsDatalad) return { datalad: enabled, others };
   if (datalad) await enableRemote(dataset, datalad.uuid);
   else
     await initRemote(dataset, 'datalad', {
@@ -46,7 +43,7 @@ async function claimants(
       autoenable: 'true',
       uuid: DATALAD_UUID,
     });
-  return { datalad: datalad?.uuid ?? DATALAD_UUID, any: true };
+  return { datalad: datalad?.uuid ?? DATALAD_UUID, others };
 }
 
 function explainDownload(url: string, said: string, stderr: string): LadingError {
@@ -72,7 +69,7 @@ function explainDownload(url: string, said: string, stderr: string): LadingError
   const reason = /download failed: (.*)/.exec(said)?.[1] ?? said.split('\n')[0];
   const cause = knownCause(said) ?? knownCause(stderr);
   return failure(
-    cause?.code ?? 'download-failed',
+    !cause || cause.code === 'not-found' ? 'download-failed' : cause.code,
     `${url} could not be added. ${cause?.message ?? `The reason given: ${reason || 'none'}.`}`,
   );
 }
@@ -102,22 +99,6 @@ async function addByUrl(
   );
 }
 
-/** The URLs go first, so that no file is ever without a source. */
-async function addByKey(
-  dataset: Dataset,
-  files: Required<Download>[],
-  datalad?: string,
-): Promise<Map<string, LadingError>> {
-  if (files.length === 0) return new Map();
-  await registerUrls(dataset, files);
-  // git-annex marks the content as available only where the URL is the plain web's.
-  const claimed = files.flatMap(({ key, url }) => (CLAIMED_BY_DATALAD.test(url) ? [key] : []));
-  if (datalad) await recordPresent(dataset, datalad, claimed);
-  const errors = await addLinks(dataset, files);
-  task().advance({ items: files.length });
-  return errors;
-}
-
 /** Makes and stages each file. An annexed file that exists gains the URL, checked only by size. Returns why, for the paths that failed. */
 export async function download(
   dataset: Dataset,
@@ -130,7 +111,7 @@ export async function download(
   const atOnce = Math.min(jobs ?? TRANSFERS_AT_ONCE, keyless.length);
   const keyed = files.flatMap(({ key, ...file }) => (key ? [{ ...file, key }] : []));
   return new Map([
-    ...(await addByKey(dataset, keyed, remotes.datalad)),
-    ...(await addByUrl(dataset, keyless, { raw: !remotes.any, fast, jobs: atOnce })),
+    ...(await addByKey(dataset, keyed, remotes)),
+    ...(await addByUrl(dataset, keyless, { raw: !remotes.datalad && !remotes.others, fast, jobs: atOnce })),
   ]);
 }

@@ -1,19 +1,15 @@
 import { archivesOf } from '../../annex/archive-keys';
-import { keyLogPath, readBranchFiles, tuningOf } from '../../annex/branch';
-import { mergeAnnexBranches } from '../../annex/merge';
+import { keyLogPath, readBranchFiles } from '../../annex/branch';
+import { logTime, mergeLines } from '../../annex/log-lines';
 import { enableRemote } from '../../annex/special-remotes';
-import { branchPath, TUNING_LOG } from '../../annex/tuning';
-import { commitFiles } from '../../git/commit';
-import { updateRefs } from '../../git/update-ref';
 import { otherHolders } from '../../model/copies/locations';
 import type { Dataset } from '../../model/dataset';
 import { type Holder, readSiblings, WEB_UUID } from '../../model/siblings/siblings';
 import type { SpecialSibling } from '../../model/siblings/special-remotes';
-import { task, throwIfCancelled, uncancellable } from '../../runtime/task';
+import { task, throwIfCancelled } from '../../runtime/task';
 
 /** These find content by its key or URL alone, so they serve any dataset. */
 const PORTABLE_TYPES = ['ora', 'ria', 'datalad', 'datalad-archives'];
-const INCOMING = 'refs/remotes/lading-copy/git-annex';
 
 /** What one dataset knows about some keys, as far as another can use it. */
 export interface Availability {
@@ -84,7 +80,7 @@ async function linesForNewSpecials(
   const siblings = await readSiblings(target);
   const known = new Set(siblings.holders().map(({ uuid }) => uuid));
   const taken = new Set(siblings.all.flatMap(({ name, special }) => [name, special?.name]));
-  const now = `timestamp=${Math.floor(Date.now() / 1000)}s`;
+  const now = `timestamp=${logTime()}`;
   return specials.flatMap((sibling): [string, string][] => {
     const { uuid, special, trust } = sibling;
     const settings = workingSettings(sibling);
@@ -106,26 +102,6 @@ async function linesForNewSpecials(
   });
 }
 
-/** Hands lines to git-annex as if a sibling's branch had them, and lets it merge them into its own. */
-async function mergeLines(target: Dataset, lines: Map<string, string[]>): Promise<void> {
-  const present = await readBranchFiles(target, [...lines.keys()]);
-  const tuning = await tuningOf(target);
-  const files = [...lines].flatMap(([path, offered]): [string, string][] => {
-    const old = new Set(present.get(path)?.split('\n'));
-    const fresh = [...new Set(offered)].filter((line) => !old.has(line));
-    return fresh.length > 0 ? [[branchPath(path, tuning), `${fresh.join('\n')}\n`]] : [];
-  });
-  if (files.length === 0) return;
-  // git-annex merges only a branch that is tuned as its own is.
-  files.push(...(await readBranchFiles(target, [TUNING_LOG])));
-  try {
-    await commitFiles(target, INCOMING, 'availability of copied files', new Map(files));
-    await mergeAnnexBranches(target, { force: true });
-  } finally {
-    await uncancellable(() => updateRefs(target, { [INCOMING]: null }));
-  }
-}
-
 /** Teaches `target` what the sources know, and enables the special remotes. Returns the names of those that could not be enabled. */
 export async function recordAvailability(target: Dataset, sources: Availability[]): Promise<string[]> {
   const specials = sources.flatMap((source) => source.specials);
@@ -134,7 +110,7 @@ export async function recordAvailability(target: Dataset, sources: Availability[
     lines.set(path, [...(lines.get(path) ?? []), ...more]);
   for (const source of sources) for (const [path, more] of source.lines) add(path, more);
   for (const [path, line] of await linesForNewSpecials(target, specials)) add(path, [line]);
-  await mergeLines(target, lines);
+  await mergeLines(target, lines, 'availability of copied files');
   const siblings = await readSiblings(target);
   const failed: string[] = [];
   for (const uuid of new Set(specials.map((sibling) => sibling.uuid))) {
