@@ -18,7 +18,7 @@ export interface RiaSource {
   name: string;
   /** Below the store's root. */
   folder: string;
-  /** A branch or tag. */
+  /** A branch, a tag or a commit. */
   version?: string;
 }
 

@@ -69,8 +69,25 @@ export function StateMark({ state }: { state: keyof typeof STATES }): ReactNode 
   );
 }
 
-export function shareHere({ annexed, here }: Rollup): number {
-  return annexed.bytes > 0 ? here.bytes / annexed.bytes : here.files / Math.max(1, annexed.files);
+/** A small bar that is any fuller looks full. */
+const MOST_WHILE_MISSING = 0.85;
+
+/** The size of a subdataset that is not installed is unknown, so each counts as an equal part that is not here. */
+export function shareHere({ annexed, here, subdatasets }: Rollup): number {
+  const known = annexed.bytes > 0 ? here.bytes / annexed.bytes : here.files / Math.max(1, annexed.files);
+  const { installed, total } = subdatasets;
+  return installed < total ? known * Math.min(MOST_WHILE_MISSING, (installed + 1) / (total + 1)) : known;
+}
+
+function InstalledShare({ installed, total }: Rollup['subdatasets']): ReactNode {
+  return (
+    <span className="row share">
+      <Bar value={installed < total ? Math.min(MOST_WHILE_MISSING, installed / total) : 1} />
+      <span className="muted clip">
+        {formatNumber(installed)} of {formatNumber(total)} installed
+      </span>
+    </span>
+  );
 }
 
 function AbsentMark({ path }: { path: string }): ReactNode {
@@ -83,6 +100,13 @@ export function ContentMark({ item, rollup }: { item: Item; rollup?: Rollup }): 
   if (item.kind === 'symlink') return <StateMark state="link" />;
   if (item.unreadable) return <StateMark state="unreadable" />;
   if (item.installed === false) return <StateMark state="uninstalled" />;
+  // In its parent's totals a subdataset counts itself.
+  const own = item.installed ? 1 : 0;
+  if (rollup && rollup.here.bytes === rollup.annexed.bytes) {
+    const { installed, total } = rollup.subdatasets;
+    if (installed < total && installed >= own)
+      return <InstalledShare installed={installed - own} total={total - own} />;
+  }
   if (rollup?.annexed.files) {
     return (
       <span className="row share">
@@ -92,16 +116,6 @@ export function ContentMark({ item, rollup }: { item: Item; rollup?: Rollup }): 
     );
   }
   if (item.installed) return <StateMark state="installed" />;
-  if (rollup?.subdatasets.total) {
-    const { installed, total } = rollup.subdatasets;
-    return (
-      <span className="row share">
-        <Bar value={installed / total} />
-        <span className="muted clip">
-          {formatNumber(installed)} of {formatNumber(total)} installed
-        </span>
-      </span>
-    );
-  }
+  if (rollup?.subdatasets.total) return <InstalledShare {...rollup.subdatasets} />;
   return rollup ? <StateMark state="git" /> : null;
 }

@@ -131,7 +131,7 @@ export const datasetMethods = {
       destination: z.string().min(1),
       into: dataset.optional().describe('The superdataset to register it in'),
       description: z.string().optional().describe('Names this copy in the lists of copies'),
-      branch: z.string().optional().describe('A branch or tag'),
+      branch: z.string().optional().describe('A branch, a tag or a commit'),
       reckless: z
         .string()
         .regex(

@@ -30,7 +30,21 @@ test.each([
 
 test('no folder above a match is ruled out', () => {
   const name = fc.constantFrom('a', 'b', 'ab', '.a');
-  const part = fc.constantFrom('a', 'b', '*', '**', 'a*', '?', '{a,b}', '{a/b,ab}', '[ab]', '.*');
+  const part = fc.constantFrom(
+    'a',
+    'b',
+    '*',
+    '**',
+    'a*',
+    '?',
+    '{a,b}',
+    '{a/b,ab}',
+    '{a/**,b}',
+    '{a/{a,b/*},b/a}',
+    '{a/b}',
+    '[ab]',
+    '.*',
+  );
   const parts = { minLength: 1, maxLength: 4 };
   const check = fc.property(fc.array(part, parts), fc.array(name, parts), (glob, names) => {
     const globs = new Globs([glob.join('/')]);
@@ -39,6 +53,14 @@ test('no folder above a match is ruled out', () => {
       expect(globs.canMatchBelow(names.slice(0, end).join('/'))).toBe(true);
   });
   fc.assert(check, { seed: 6, numRuns: 3000 });
+});
+
+test('braces that span folders lead only into those that they name', () => {
+  const globs = new Globs(['{a/x,b/{y,z/1}}/*']);
+  const folders = ['a', 'a/x', 'a/y', 'a/x/sub', 'b', 'b/x', 'b/y', 'b/z/1', 'b/z/2', 'c'];
+  expect(folders.filter((folder) => globs.canMatchBelow(folder))).toEqual(['a', 'a/x', 'b', 'b/y', 'b/z/1']);
+  // Too many to spell out, so that anything may match.
+  expect(new Globs(['{a/b,c}'.repeat(12)]).canMatchBelow('d')).toBe(true);
 });
 
 test('a pattern that leaves the dataset, or would take for ever, is refused', () => {

@@ -20,6 +20,7 @@ import { findDecimalCommas } from '../formats/tables/layout';
 import { Config, parseConfig } from '../git/config';
 import { logParser } from '../git/log';
 import { parseRawDiff } from '../git/raw-diff';
+import { spellOutFolders } from '../model/brace-paths';
 import { inContainer } from '../model/containers/call-format';
 import { parseLook } from '../model/copies/store-over-ssh';
 import { Globs } from '../model/globs';
@@ -176,6 +177,12 @@ const PARSERS: Record<string, [parse: (text: string) => unknown, starts: string,
   "git's commits": [parseLog, '|\0\0', 'a|\0|refs/heads/|, | '],
   "git's raw diffs": [(text) => [parseRawDiff(text.split('\0')), parseLog(text)], '', ':|100644 |a|\0| '],
   "tools' errors": [(text) => explainFailure(text.slice(-65_536)), '', "'|a| |\n|fatal:|repository '"],
+  "networks' errors": [
+    (text) => explainFailure(text.slice(-65_536)),
+    '',
+    'getAddrInfo|ProxyConnectException|Failed to connect to |Invalid option `--a|http proxy settings not used due to annex.security|a| |\n',
+  ],
+  'braces that span folders': [(text) => spellOutFolders(text.slice(0, 4096)), '', '{|}|,|/|a|[|]|\\'],
   "remotes' errors": [
     (text) => remoteFailure(failureText(new LadingError('a', text))),
     '',

@@ -16,6 +16,8 @@ import { openArchive } from './open-archive';
 
 const TARRED = { 'scans/a b+c&é.txt': 'odd name', 'scans/one.txt': 'one', 'scans/two.txt': 'two' };
 
+const LONG = 'in Deflate64 '.repeat(100);
+
 const published = stage(async () => {
   const work = scratch();
   const bytes = (name) => readFileSync(join(work, name));
@@ -27,10 +29,12 @@ const published = stage(async () => {
     's.txt': 'not this',
     'deep.txt': 'deep',
     'lone.txt': 'lone',
+    'long.txt': LONG,
   });
   linkSync(join(work, 'x.txt'), join(work, 'link.txt'));
   await pack(`tar cJf x.txz ./x.txt ./link.txt; tar cf inner.tar deep.txt; gzip lone.txt
-    7z a z.zip z inner.tar; 7z a -spd s.7z '[s].txt' s.txt; head -c 60 x.txz > cut.txz`);
+    7z a z.zip z inner.tar; 7z a -mm=Deflate64 z.zip long.txt
+    7z a -spd s.7z '[s].txt' s.txt; head -c 60 x.txz > cut.txz`);
   const archives = ['x.txz', 'z.zip', 's.7z', 'lone.txt.gz', 'cut.txz'];
   const source = await makeDataset(Object.fromEntries(archives.map((name) => [name, bytes(name)])));
   await initDataladRemote(source, 'datalad-archives');
@@ -41,6 +45,7 @@ const published = stage(async () => {
     source,
     {
       'good/zipped.txt': ['zipped', member('z.zip', 'z/é.txt')],
+      'good/long.txt': [LONG, member('z.zip', 'long.txt')],
       'good/link.txt': ['in xz', `dl+archive:${keys['x.txz']}/link.txt#size=5`],
       'good/seven.txt': ['in 7z', member('s.7z', '[s].txt')],
       'good/lone.txt': ['lone', member('lone.txt.gz', 'lone.txt')],
@@ -83,10 +88,10 @@ test('zip, xz, 7z, a lone gzip, a hard link and an archive in an archive are rea
     'bad/larger.txt': expect.stringContaining('larger than was recorded'),
     'bad/itself.tar': expect.stringContaining('lies inside itself'),
   });
-  const got = ['zipped', 'link', 'seven', 'lone', 'deep'].map((name) =>
+  const got = ['zipped', 'link', 'seven', 'lone', 'deep', 'long'].map((name) =>
     readFileSync(join(dataset, `good/${name}.txt`), 'utf8'),
   );
-  expect(got).toEqual(['zipped', 'in xz', 'in 7z', 'lone', 'deep']);
+  expect(got).toEqual(['zipped', 'in xz', 'in 7z', 'lone', 'deep', LONG]);
 });
 
 test('any member name, and a link among the members, writes to the target and nowhere else', async () => {

@@ -2,11 +2,11 @@ import { folderNameFor } from '@shared/address';
 import type { Params } from '@shared/contract';
 import { LadingError } from '@shared/errors';
 import type { ReactNode } from 'react';
-import { call } from '../../engine/client';
 import { machinePath, openDataset, useHome, useOpened } from '../../shell/session';
 import { PathField } from '../../ui/choose';
 import { FormDialog } from '../../ui/Dialog';
 import { Checkbox, Choices, Disclosure, FieldRow, TextField, useForm } from '../../ui/fields';
+import { cloneAndRemember } from './IncompleteClone';
 import { depthOf, SubdatasetFields } from './SubdatasetFields';
 
 const RECKLESS = {
@@ -18,7 +18,7 @@ const RECKLESS = {
 } satisfies Record<string, [label: string, hint: string]>;
 
 async function cloneAll(orders: Params<'dataset.clone'>[], open: boolean): Promise<void> {
-  const outcomes = await Promise.allSettled(orders.map((order) => call('dataset.clone', order)));
+  const outcomes = await Promise.allSettled(orders.map(cloneAndRemember));
   const failed = outcomes.find((outcome) => outcome.status === 'rejected');
   if (failed) throw failed.reason;
   if (open && orders[0]) await openDataset(orders[0].destination);
@@ -102,7 +102,7 @@ export function CloneDialog({
       <SubdatasetFields label="Install its subdatasets too" values={values} set={set} />
       <Disclosure label="More options">
         <FieldRow>
-          <TextField label="Branch or tag" placeholder="The source's own" {...field('branch')} />
+          <TextField label="Branch, tag or commit" placeholder="The source's own" {...field('branch')} />
           <TextField
             label="Description of this copy"
             placeholder="Such as: my laptop"

@@ -19,6 +19,13 @@ export function depthOf({ depth }: Values): number | undefined {
   return depth === '' ? undefined : Number(depth);
 }
 
+function hintFor({ withContent, recursive }: Values): string {
+  if (!withContent) return 'Otherwise only names and sizes arrive, and you get files as you need them.';
+  return recursive
+    ? 'That of the subdatasets too.'
+    : 'Without that of the subdatasets that are left out above.';
+}
+
 export function SubdatasetFields({
   label,
   values,
@@ -41,9 +48,9 @@ export function SubdatasetFields({
       )}
       <Checkbox
         label="Get all content now"
-        hint="Otherwise only names and sizes arrive, and you get files as you need them."
+        hint={hintFor(values)}
         value={values.withContent}
-        onChange={(withContent) => set({ withContent })}
+        onChange={(withContent) => set({ withContent, ...(withContent && { recursive: true }) })}
       />
     </>
   );

@@ -15,6 +15,7 @@ import type { Feature, Item } from '../../shell/feature';
 import { openDialog } from '../../ui/dialogs';
 import { CloneDialog } from './CloneDialog';
 import { CreateDialog } from './CreateDialog';
+import { IncompleteClone } from './IncompleteClone';
 import { InstallDialog } from './InstallDialog';
 import { openUninstall } from './UninstallDialog';
 import { UpdateDialog } from './UpdateDialog';
@@ -30,6 +31,7 @@ export const dataset = {
     'dataset.uninstall': (selection) => openUninstall({ ...selection, action: 'uninstall' }),
     'dataset.remove': (selection) => openUninstall({ ...selection, action: 'remove' }),
   },
+  Banner: IncompleteClone,
   forPlainFolder: {
     label: 'Make it a dataset…',
     run: (folder) => openDialog(<CreateDialog from={folder} />),

@@ -11,6 +11,7 @@ import { Bar, IfFailed } from '../../ui/status';
 
 function Totals({ rollup, isDataset }: { rollup: Rollup; isDataset: boolean }): ReactNode {
   const { annexed, here, inGit, subdatasets } = rollup;
+  const missing = subdatasets.total - subdatasets.installed;
   return (
     <section className="stack" aria-label="Totals">
       {annexed.files > 0 && (
@@ -24,6 +25,11 @@ function Totals({ rollup, isDataset }: { rollup: Rollup; isDataset: boolean }): 
             </span>
           </div>
           <Bar value={shareHere(rollup)} tone="good" />
+          {missing > 0 && (
+            <span className="muted small">
+              Without {plural(missing, 'subdataset that is', 'subdatasets that are')} not installed.
+            </span>
+          )}
         </div>
       )}
       <Facts

@@ -70,6 +70,15 @@ export function Banners(): ReactNode {
       {partsOf('Banner').map(([name, Banner]) => (
         <Banner key={name} />
       ))}
+      {machine?.upgrade && (
+        <Notice tone="warn" action={checkAgain}>
+          <p>
+            git-annex {machine.gitAnnex} is too old: Lading needs {machine.upgrade.needed} or later. Your
+            system may offer no newer one, so run this, and then start Lading again:
+          </p>
+          <Verbatim label="command" text={machine.upgrade.command} />
+        </Notice>
+      )}
     </section>
   );
 }

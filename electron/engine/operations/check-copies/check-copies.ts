@@ -10,6 +10,8 @@ import type { Dataset } from '../../model/dataset';
 import { holdsHistory } from '../../model/siblings/configured';
 import { type Holder, isEnabled, readSiblings, type Siblings } from '../../model/siblings/siblings';
 import { throwIfCancelled } from '../../runtime/task';
+import { healIgnored } from '../enable-sibling/prepare-sources';
+import { mayBeCutOff } from '../enable-sibling/reconnect';
 import { type CheckOptions, checkHolder } from './check-holder';
 
 export interface CopyCheckOptions extends CheckOptions {
@@ -34,12 +36,18 @@ async function locate(dataset: Dataset, keys: string[]): Promise<[Siblings, Map<
   const siblings = await readSiblings(dataset);
   const holders = await otherHolders(dataset, keys, siblings);
   const unknown = siblings.all.filter(
-    (one) => holdsHistory(one) && !one.uuid && !one.annexIgnore && one.address.kind !== 'folder',
+    (one) =>
+      holdsHistory(one) &&
+      !one.uuid &&
+      (!one.annexIgnore || mayBeCutOff(one, siblings.all)) &&
+      one.address.kind !== 'folder',
   );
   if (unknown.length === 0 || [...holders.values()].every((logged) => logged.every(isReachable)))
     return [siblings, holders];
   await ensureAnnex(dataset);
-  for (const { name } of unknown) await probeRemote(dataset, name).catch(throwIfCancelled);
+  for (const { name, annexIgnore } of unknown)
+    if (!annexIgnore) await probeRemote(dataset, name).catch(throwIfCancelled);
+  await healIgnored(dataset, keys, siblings.all);
   const probed = await readSiblings(dataset);
   return [probed, await otherHolders(dataset, keys, probed)];
 }

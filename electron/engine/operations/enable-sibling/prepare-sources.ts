@@ -78,3 +78,11 @@ export async function prepareSources(dataset: Dataset, keys: string[]): Promise<
   }
   return [...problems.values()];
 }
+
+/** For a job that counts copies and gets none: only heals the siblings that were cut off with an `annex-ignore`. */
+export async function healIgnored(dataset: Dataset, keys: string[], all: Sibling[]): Promise<void> {
+  const ignored = all.filter((one) => one.annexIgnore && !one.uuid && mayBeCutOff(one, all));
+  if (ignored.length === 0) return;
+  const wanted = await wantedFrom(dataset, keys);
+  for (const sibling of ignored) await reconnect(dataset, sibling, wanted).catch(throwIfCancelled);
+}
