@@ -172,9 +172,9 @@ test('each kind of file shows its real values, in the inspector and full size', 
   });
 });
 
-test('a file that is not here is previewed from its parts, after a click', { tag: ['@python'] }, async ({
-  launch,
-}) => {
+test('a file that is not here is previewed from its parts, after a click', {
+  tag: ['@python', '@slow'],
+}, async ({ launch }) => {
   const folder = scratch();
   await writePreviewFiles(folder, 'large', 'audio');
   writeFiles(folder, {

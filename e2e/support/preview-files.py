@@ -132,22 +132,21 @@ def large():
     with h5py.File("probe.nwb", "w") as file:
         file.attrs["nwb_version"] = "2.6.0"
         file["session_description"] = "Mouse 7, second insertion"
+        # All that follows the film lies more than 4 GB into the file.
+        film = file.create_dataset("acquisition/film", (12_000, 512, 512), "u2")
+        film[2000:2064, :60] = random.integers(0, 999, (64, 60, 512))
         probe = file.create_group("acquisition/probe")
         probe.attrs["neurodata_type"] = "ElectricalSeries"
-        early = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
-        early.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
-        early.set_fill_time(h5py.h5d.FILL_TIME_NEVER)
-        data = probe.create_dataset("data", (6_000_000, 384), "i2", chunks=(2000, 384), dcpl=early)
+        data = probe.create_dataset("data", (6_000_000, 384), "i2", chunks=(2000, 384))
         data.attrs["unit"] = "volts"
         data[5_000_000:5_000_500] = random.integers(-999, 999, (500, 384))
-        file.create_dataset("acquisition/film", (3000, 512, 512), "u2")[2000:2500, :60] = random.integers(0, 999, (500, 60, 512))
         for sweep in range(300):
             file.create_dataset(f"sweeps/{sweep:03}", (100_000,), "f4")[0] = sweep + 1
         file.create_dataset("units/spike_times", data=np.cumsum(random.random(50_000)), compression="gzip")
     with h5py.File("probe.nwb") as file:
         expected = {
             "probe": file["acquisition/probe/data"][5_000_000:5_000_500, 100:150].tolist(),
-            "film": file["acquisition/film"][2000:2500, :50, 7].tolist(),
+            "film": file["acquisition/film"][2000:2064, :50, 7].tolist(),
             "spikes": file["units/spike_times"][49_990:].tolist(),
         }
 

@@ -94,7 +94,7 @@ export function StreamedNote(props: Props): ReactNode {
         <span className="numeric">
           {source ? `${formatBytes(bytes)}${whole} read from ${source}.` : 'Nothing has been read yet.'}
         </span>{' '}
-        <span className="muted">Only a whole file can be checked, and this one stays not here.</span>
+        <span className="muted">It is not checked against the checksum, and not saved.</span>
       </p>
       <GetButton {...props} small>
         Get the file

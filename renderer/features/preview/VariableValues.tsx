@@ -4,7 +4,7 @@ import { ChevronLeft, ChevronRight } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { IconButton } from '../../ui/Button';
 import { Facts } from '../../ui/layout';
-import { Loading, Notice } from '../../ui/status';
+import { Loading, Notice, Spinner } from '../../ui/status';
 import { DataGrid } from './DataGrid';
 import { type PreviewProps, ReadProblem, Scroller, useSteadyQuery } from './viewer/parts';
 
@@ -58,7 +58,7 @@ export function VariableValues({
   label,
 }: Pick<PreviewProps, 'file'> & { at: number[]; label: string }): ReactNode {
   const [place, setPlace] = useState({ row: 0, column: 0, layer: 0 });
-  const { query, answered } = useSteadyQuery('preview.values', { ...file, at, ...place });
+  const { query, answered, busy } = useSteadyQuery('preview.values', { ...file, at, ...place });
   if (query.state === 'loading') return <Loading />;
   if (query.state === 'failed' && query.problem.sources) return <ReadProblem problem={query.problem} />;
   if (query.state === 'failed') return <Notice tone="warn">{query.problem.message}</Notice>;
@@ -103,6 +103,7 @@ export function VariableValues({
                 onChange={(first) => setPlace({ ...place, [name]: first })}
               />
             ))}
+            {busy && file.stream && <Spinner />}
           </div>
         </>
       )}

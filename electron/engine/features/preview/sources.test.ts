@@ -100,7 +100,9 @@ test('a fresh clone reads from its origin over SSH', { tags: ['sshd'] }, async (
   expect(await sourceOf(dataset)).toBe('origin');
 });
 
-test('a RIA store gives parts, and each source that fails is listed with its reason', async () => {
+test('a RIA store gives parts, and each source that fails is listed with its reason', {
+  tags: ['slow'],
+}, async () => {
   const dataset = await makeDataset({ 'notes.txt': TEXT, 'more.txt': 'more' });
   const [store, server] = [join(scratch(), 'store'), await serve()];
   await succeed('sibling.createRia', {

@@ -76,7 +76,7 @@ describe('a file of several GB', () => {
 
     const film = await far('preview.values', 'probe.nwb', { at: [0, 0], row: 2000, layer: 7 });
     expect(film.values.page).toEqual({ rows: 64, columns: 50 });
-    expect(numbers(film)).toEqual(expected.film.slice(0, 64));
+    expect(numbers(film)).toEqual(expected.film);
     const sweeps = await far('preview.variables', 'probe.nwb', { at: [2] });
     expect(sweeps.count).toBe(300);
     expect(sweeps.children[0]).toMatchObject({ name: '000', summary: '1, 0, 0, 0, 0, 0 …' });
