@@ -6,7 +6,10 @@ import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
 import { chromium } from '@playwright/test';
 import { copyOfCheckout, lineMatching } from './support/checkout';
 import { makeDataset } from './support/datasets';
+import { serveFiles } from './support/http';
+import { HIDDEN_HOST, makeCertificate, startProxy } from './support/network';
 import { button, expectJob, row } from './support/page';
+import { addUrlFiles, addWebFiles, initDataladRemote } from './support/remotes';
 import { checkout, scratch } from './support/sandbox';
 import { datalad, exec, git, writeFiles } from './support/tools';
 import { expect, inElectron, QUIET, test } from './support/window';
@@ -21,7 +24,7 @@ function bareSystem() {
   return folder;
 }
 
-test('the app from the .deb clones from a RIA store and gets content, outside the checkout and with no Node', {
+test('the app from the .deb clones from a RIA store, and gets content through the desktop proxy, outside the checkout and with no Node', {
   tag: ['@slow', '@linux', '@datalad'],
 }, async () => {
   test.skip(!inElectron || process.platform !== 'linux', 'Packaging needs an Electron for Linux.');
@@ -59,8 +62,18 @@ test('the app from the .deb clones from a RIA store and gets content, outside th
   await datalad(source, 'push', '--to', 'store');
   await git(source, 'annex', 'drop', 'scan.dat');
 
+  // One file for the engine, and one for a special remote. The fuses keep Node itself from reading the variable.
+  const [site, authority] = [scratch(), await makeCertificate()];
+  writeFiles(site, { web: 'for the engine', remote: 'for the remote' });
+  const server = await serveFiles(site, { tls: authority.tls });
+  const proxy = await startProxy(server.port);
+  await addWebFiles(source, { 'web.dat': ['for the engine', `https://${HIDDEN_HOST}/web`] });
+  await initDataladRemote(source);
+  await addUrlFiles(source, { 'remote.dat': ['for the remote', `https://${HIDDEN_HOST}/remote`] });
+
   const env = {
     ...process.env,
+    NODE_EXTRA_CA_CERTS: authority.file,
     PATH: bareSystem(),
     SHELL: '',
     XDG_CONFIG_HOME: scratch(),
@@ -68,7 +81,11 @@ test('the app from the .deb clones from a RIA store and gets content, outside th
   };
   // With the inspector's fuse off, only the page can be driven, and `--inspect` must do nothing.
   const flags = [...QUIET, '--disable-gpu', '--no-sandbox', '--inspect=0', '--remote-debugging-port=0'];
-  const app = spawn(program, [...flags, source], { cwd: '/', env, stdio: ['ignore', 'ignore', 'pipe'] });
+  const app = spawn(program, [...flags, `--proxy-server=${proxy.url}`, source], {
+    cwd: '/',
+    env,
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
   const ended = once(app, 'exit');
   try {
     const endpoint = await lineMatching(app.stderr, /ws:\/\/\S+/);
@@ -77,6 +94,12 @@ test('the app from the .deb clones from a RIA store and gets content, outside th
     const [context] = (await chromium.connectOverCDP(endpoint, { noDefaults: true })).contexts();
     const page = context.pages()[0] ?? (await context.waitForEvent('page'));
     await expect(row(page, 'scan.dat')).toBeVisible();
+    for (const name of ['web.dat', 'remote.dat']) {
+      await row(page, name).dblclick();
+      await expectJob(page, `Get ${name}`);
+      await git(source, 'config', 'lading.direct', 'false');
+    }
+    expect(server.requests.filter(({ headers }) => headers['user-agent'] === 'Lading')).toHaveLength(2);
     const folder = scratch();
     await page.keyboard.press('Control+Shift+O');
     await page.getByLabel('Source', { exact: true }).fill(`${store}#~scans`);
@@ -88,7 +111,7 @@ test('the app from the .deb clones from a RIA store and gets content, outside th
     expect(readFileSync(join(folder, 'scans/scan.dat'), 'utf8')).toBe('from the store');
   } finally {
     app.kill();
-    await ended;
+    await Promise.all([ended, proxy.stop(), server.stop()]);
   }
 });
 

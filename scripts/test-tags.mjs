@@ -7,6 +7,7 @@ const PYTHON = '/usr/lib/python3/dist-packages';
 /**
  * What a test may be tagged with. One `slow` tag puts it in the second tier. `packages` maps each Debian package
  * that it needs to the program or file that shows it to be there, or to several of which any will do.
+ * `conda` does the same for packages of conda-forge, which only `.ci/run` installs.
  */
 export const TAGS = {
   sshd: { about: 'a real SSH server', packages: { 'openssh-server': '/usr/sbin/sshd', rsync: 'rsync' } },
@@ -51,6 +52,7 @@ export const TAGS = {
       munge: '/usr/sbin/munged',
     },
   },
+  minio: { about: "MinIO's server, an S3 server", slow: true, conda: { 'minio-server': 'minio' } },
   slow: { about: 'time, or data that is not in the repository', slow: true },
 };
 
@@ -68,8 +70,9 @@ export const missingAmong = (packages = {}) =>
 
 /** Why tests with this tag are skipped on this machine, if they are. On Linux in CI they fail instead. */
 export function reasonToSkip(tag) {
-  const { about, linux, packages } = TAGS[tag];
+  const { about, linux, packages, conda } = TAGS[tag];
   if (process.platform === 'linux' && process.env.CI) return undefined;
-  const lacking = (linux && process.platform !== 'linux') || missingAmong(packages).length > 0;
+  const lacking =
+    (linux && process.platform !== 'linux') || missingAmong({ ...packages, ...conda }).length > 0;
   return lacking ? `Tests tagged "${tag}" are skipped: they need ${about}.` : undefined;
 }

@@ -24,6 +24,7 @@ export async function startBuiltEngine(checkout, login = {}) {
     const { type, id, action, value, prompts = [] } = message;
     if (type === 'result' || type === 'error') answers.emit(id, message);
     if (type === 'keyring') send({ type, id, value: await (standInKeyring[action]?.(value) ?? 'available') });
+    if (type === 'proxy') send({ type, id, value: 'DIRECT' });
     for (const prompt of prompts.filter((one) => !asked.has(one.id))) {
       asked.add(prompt.id);
       const values = prompt.fields.length > 0 ? login : {};

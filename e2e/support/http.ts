@@ -1,22 +1,24 @@
 import { createReadStream, statSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { join, normalize } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as pause } from 'node:timers/promises';
 
-/** Starts an HTTP server on a free loopback port. */
-export async function listen(handle) {
-  const server = createServer((request, response) => {
+/** Starts an HTTP server on a free loopback port. With `tls`, a key and a certificate, it speaks HTTPS. */
+export async function listen(handle, { host = '127.0.0.1', tls = undefined } = {}) {
+  const server = (tls ? createSecureServer(tls) : createServer()).on('request', (request, response) => {
     Promise.resolve()
       .then(() => handle(request, response))
       .catch(() => response.destroy());
   });
-  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
+  await new Promise<void>((resolve) => server.listen(0, host, resolve));
   const { port } = server.address() as AddressInfo;
   return {
     port,
-    url: `http://127.0.0.1:${port}`,
+    server,
+    url: `${tls ? 'https' : 'http'}://${host}:${port}`,
     stop() {
       server.closeAllConnections();
       return new Promise((resolve) => server.close(resolve));
@@ -47,6 +49,8 @@ export const basicLogin = ({ user, password }) =>
   `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
 
 export interface FileServerOptions {
+  host?: string;
+  tls?: { key: string; cert: string };
   /** Demands this basic login. */
   login?: { user: string; password: string };
   bytesPerSecond?: number;
@@ -100,6 +104,6 @@ export async function serveFiles(folder, options: FileServerOptions = {}) {
     if (size < 0) return response.writeHead(404).end();
     const range = answerRange(request, response, size);
     if (range) await sendFile(file, range, response, options);
-  });
+  }, options);
   return { ...server, options, requests };
 }

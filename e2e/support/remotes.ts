@@ -33,3 +33,19 @@ export async function addUrlFiles(root, files, type = 'datalad') {
   await batch(['setpresentkey'], () => `${UUIDS[type]} 1`);
   await git(root, 'commit', '-q', '-m', 'Add files from URLs');
 }
+
+/** The same for git-annex's own web remote. A file may have several URLs. */
+export async function addWebFiles(root, files) {
+  const entries = Object.entries<[string, ...string[]]>(files);
+  const batch = (args, lines) =>
+    exec(root, 'git', ['annex', ...args, '--batch'], { input: `${lines.join('\n')}\n` });
+  await batch(
+    ['fromkey', '--force'],
+    entries.map(([name, [content]]) => `${keyOf(name, content)} ${name}`),
+  );
+  await batch(
+    ['registerurl'],
+    entries.flatMap(([name, [content, ...urls]]) => urls.map((url) => `${keyOf(name, content)} ${url}`)),
+  );
+  await git(root, 'commit', '-q', '--no-verify', '-m', 'Add files from URLs');
+}

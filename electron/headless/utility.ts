@@ -4,8 +4,9 @@ import { LadingError } from '@shared/errors';
 import { connect } from '../engine/connection';
 import { cancelAllJobs } from '../engine/runtime/jobs';
 import { provideKeyring } from '../engine/system/keyring';
+import { provideSystemProxy } from '../engine/system/system-proxy';
 import { warmUp } from '../engine/warm-up';
-import type { FromUtility, KeyringAction, ToUtility } from './utility-messages';
+import type { FromUtility, KeyringAction, Question, ToUtility } from './utility-messages';
 
 // The engine as Electron's utility process.
 
@@ -20,10 +21,14 @@ setPriority(Math.max(getPriority(), 5));
 const port = (process as unknown as { parentPort: ParentPort }).parentPort;
 const waiting = new Map<string, (value: string | null) => void>();
 
-function askKeyring(action: KeyringAction, value = ''): Promise<string | null> {
+function askMain(question: Question): Promise<string | null> {
   const id = randomUUID();
-  port.postMessage({ type: 'keyring', id, action, value });
+  port.postMessage({ ...question, id });
   return new Promise<string | null>((resolve) => waiting.set(id, resolve)).finally(() => waiting.delete(id));
+}
+
+function askKeyring(action: KeyringAction, value = ''): Promise<string | null> {
+  return askMain({ type: 'keyring', action, value });
 }
 
 async function useKeyring(action: KeyringAction, value: string): Promise<string> {
@@ -38,9 +43,11 @@ provideKeyring(async () =>
     : null,
 );
 
+provideSystemProxy((origin) => askMain({ type: 'proxy', origin }));
+
 const connection = connect((message) => port.postMessage(message));
 port.on('message', ({ data }) => {
-  if (data.type === 'keyring') waiting.get(data.id)?.(data.value);
+  if (data.type === 'keyring' || data.type === 'proxy') waiting.get(data.id)?.(data.value);
   else if (data.type === 'quit') cancelAllJobs().finally(() => process.exit(0));
   else connection.receive(data);
 });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { MethodName, Params, Result } from '@shared/contract';
 import type { FromEngine } from '@shared/contract/messages';
 import { LadingError } from '@shared/errors';
-import { type UtilityProcess, utilityProcess } from 'electron';
+import { session, type UtilityProcess, utilityProcess } from 'electron';
 import type { FromUtility, ToUtility } from '../headless/utility-messages';
 import { answerKeyring } from './keyring';
 
@@ -71,6 +71,11 @@ export class EngineProcess {
   private receive(message: FromUtility): void {
     if (message.type === 'keyring') {
       this.send({ type: 'keyring', id: message.id, value: answerKeyring(message.action, message.value) });
+      return;
+    }
+    if (message.type === 'proxy') {
+      const answer = (value: string | null): void => this.send({ type: 'proxy', id: message.id, value });
+      session.defaultSession.resolveProxy(message.origin).then(answer, () => answer(null));
       return;
     }
     if (message.type === 'ready') {

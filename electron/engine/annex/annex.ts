@@ -9,6 +9,7 @@ import { run } from '../system/spawn';
 import { explainFailure } from '../system/tool-errors';
 import { IgnoreWatch, settleIgnored } from './auto-ignore';
 import { bookkeeperIdentity } from './bookkeeper';
+import { networkEnvironment } from './network-environment';
 import { refuseSharedRemoval } from './reckless';
 import { type AnnexRecord, recordText } from './records';
 
@@ -28,7 +29,11 @@ export async function annex<Name extends string = never>(
   const unusable = args.find(hasRawBytes);
   if (unusable) throw notUtf8(unusable);
   if (removesContent) refuseSharedRemoval(repository);
-  const env = { ...(await bookkeeperIdentity(repository)), ...options.env };
+  const env = {
+    ...(await bookkeeperIdentity(repository)),
+    ...(await networkEnvironment(repository, args)),
+    ...options.env,
+  };
   const watch = new IgnoreWatch();
   const onErrorLine = (line: string): boolean => {
     watch.see(line);

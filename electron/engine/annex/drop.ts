@@ -39,6 +39,7 @@ export async function annexDrop(
   items: Droppable[],
   rule: DropRule,
   onDropped: () => void,
+  jobs?: number,
 ): Promise<string[]> {
   const flags = rule.force
     ? ['--force']
@@ -46,7 +47,7 @@ export async function annexDrop(
         ...rule.semitrust.map((uuid) => `--semitrust=${uuid}`),
         ...rule.untrust.map((uuid) => `--untrust=${uuid}`),
       ];
-  const args = ['drop', ...flags];
+  const args = ['drop', ...flags, ...(jobs ? [`--jobs=${jobs}`] : [])];
   const options = {
     removesContent: true,
     onRecord: ({ success }: AnnexRecord): void => void (success && onDropped()),

@@ -39,6 +39,6 @@ async function sortByPresence(
   };
 }
 
-export function keysOf(files: AnnexedFile[]): string[] {
+export function keysOf(files: readonly { key: string }[]): string[] {
   return [...new Set(files.map(({ key }) => key))];
 }

@@ -3,7 +3,9 @@ import { join } from 'node:path';
 import tls, { type SecureContext } from 'node:tls';
 import { LRUCache } from 'lru-cache';
 import { task } from '../runtime/task';
-import { namesNow, stampOf, targetAt } from './files';
+import { digestOf } from './digest';
+import { namesNow, stampOf, targetAt, writeAtomically } from './files';
+import { cacheFolder } from './folders';
 
 /** Where the distributions of Linux, and macOS for its command line tools, keep their bundle. */
 const SYSTEM_BUNDLES = [
@@ -37,16 +39,31 @@ function systemStore(): string[] {
   return getCACertificates?.('system') ?? [];
 }
 
+const idOf = (paths: string[]): string =>
+  [...SYSTEM_BUNDLES, ...paths].map((path) => `${path} ${stampOf(path)}`).join('\n');
+
+function allAuthorities(paths: string[]): string[] {
+  const named = [...SYSTEM_BUNDLES, ...paths].flatMap((path) => certificatesIn(path));
+  const found = [...tls.rootCertificates, ...systemStore(), ...named];
+  return [...new Map(found.map((text) => [text.replace(/\s/g, ''), text])).values()];
+}
+
+/** The same authorities as one file in the cache, for another program. `null` if that cannot be written. */
+export async function bundleOf(paths: string[]): Promise<string | null> {
+  const file = join(cacheFolder(), 'authorities', `${digestOf(idOf(paths))}.pem`);
+  try {
+    if (!targetAt(file)) await writeAtomically(file, `${allAuthorities(paths).join('\n')}\n`);
+    return file;
+  } catch (error) {
+    task().log(`git-annex is not given your certificate authorities: ${(error as Error).message}`);
+    return null;
+  }
+}
+
 /** Trusts Node's authorities, the system's, and those in `paths`. `id` changes when one of the files does. */
 export function trustOf(paths: string[]): { id: string; context: SecureContext } {
-  const all = [...SYSTEM_BUNDLES, ...paths];
-  const id = all.map((path) => `${path} ${stampOf(path)}`).join('\n');
-  let context = contexts.get(id);
-  if (!context) {
-    const found = [...tls.rootCertificates, ...systemStore(), ...all.flatMap((path) => certificatesIn(path))];
-    const distinct = new Map(found.map((text) => [text.replace(/\s/g, ''), text]));
-    context = tls.createSecureContext({ ca: [...distinct.values()] });
-    contexts.set(id, context);
-  }
+  const id = idOf(paths);
+  const context = contexts.get(id) ?? tls.createSecureContext({ ca: allAuthorities(paths) });
+  contexts.set(id, context);
   return { id, context };
 }

@@ -32,6 +32,8 @@ export interface Exchanges {
   accepted: [{ wanted: WantedLogin; secret: Secret }, true];
   /** May a secret of the user's environment go where a dataset's provider file sends it? */
   allow: [{ wanted: WantedLogin }, boolean];
+  /** The desktop's proxy for a server; empty for none. */
+  proxy: [{ origin: string }, string];
   git: [{ action: string; fields: Record<string, string> }, Secret];
   ssh: [{ prompt: string; hint?: string; pid: number }, string];
 }

@@ -2,8 +2,10 @@ import { lookup } from 'node:dns';
 import http, { type ClientRequest, type RequestOptions } from 'node:http';
 import https from 'node:https';
 import { isIP, type LookupFunction } from 'node:net';
+import type { SecureContext } from 'node:tls';
 import { HttpProxyAgent } from 'http-proxy-agent';
 import { HttpsProxyAgent } from 'https-proxy-agent';
+import { SocksProxyAgent } from 'socks-proxy-agent';
 import { trustOf } from './authorities';
 import { hostOf, portOf } from './http-address';
 import type { AddressGuard, Route } from './http-route';
@@ -30,20 +32,22 @@ function guardedLookup(guard: AddressGuard, port: number): LookupFunction {
 function optionsFor(url: URL, { proxy, authorities, guard }: Route): RequestOptions {
   const secure = url.protocol === 'https:';
   const trust = secure || proxy?.protocol === 'https:' ? trustOf(authorities) : undefined;
-  const connection = {
+  const connectionTo = (peer: URL): { secureContext?: SecureContext; lookup?: LookupFunction } => ({
     ...(trust && { secureContext: trust.context }),
-    ...(guard && { lookup: guardedLookup(guard, portOf(proxy ?? url)) }),
-  };
+    ...(guard && { lookup: guardedLookup(guard, portOf(peer)) }),
+  });
   const newAgent = (): http.Agent => {
     if (!proxy) return secure ? new https.Agent(KEEP) : new http.Agent(KEEP);
-    const options = { ...KEEP, ...connection };
+    const options = { ...KEEP, ...connectionTo(proxy) };
+    if (proxy.protocol.startsWith('socks'))
+      return new SocksProxyAgent(proxy, { ...KEEP, socketOptions: { lookup: options.lookup } });
     return secure ? new HttpsProxyAgent(proxy, options) : new HttpProxyAgent(proxy, options);
   };
   // A kept connection serves only requests that could have made it.
   const id = JSON.stringify([secure, proxy, trust?.id, guard?.id]);
   const agent = agents.get(id) ?? newAgent();
   agents.set(id, agent);
-  return { ...connection, agent };
+  return { ...connectionTo(url), agent };
 }
 
 export function send(url: URL, route: Route, options: RequestOptions): ClientRequest {

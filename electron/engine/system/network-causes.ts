@@ -16,11 +16,6 @@ function status(codes: string, phrases: string): RegExp {
 /** What git, curl, ssh and git-annex's own HTTP client say of a network. The first match wins. */
 export const NETWORK_CAUSES: Cause[] = [
   [
-    /allowed-ip-addresses does not allow accessing address \[?([\da-f.:]*[\da-f])/i,
-    'private-address',
-    'The server has the private address $1, from which git-annex downloads only with your permission. If you trust it, add that address to the git setting annex.security.allowed-ip-addresses.',
-  ],
-  [
     /allowed-url-schemes does not allow accessing (\w+):/,
     'bad-source',
     'git-annex does not download from $1: addresses unless the git setting annex.security.allowed-url-schemes lists them.',

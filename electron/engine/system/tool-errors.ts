@@ -4,6 +4,7 @@ import { remoteFailure } from './failure-text';
 import { missingHelper } from './helper-packages';
 import { annexInstallCommand } from './install-command';
 import { type Cause, CONNECTION_LOST, NETWORK_CAUSES } from './network-causes';
+import { refusedAddress } from './private-address';
 
 export function missingTool(program: string): LadingError {
   const advice =
@@ -165,7 +166,7 @@ export function knownCause(text: string): LadingError | undefined {
     return missingTool('git-annex');
   if (/^Invalid option `--[\w-]+[\s\S]*Usage: git-annex/m.test(text)) return annexTooOld(null, text.trim());
   if (/exec: ssh: not found/.test(text)) return missingTool('ssh');
-  return missingHelper(text) ?? firstCause(CAUSES, text);
+  return missingHelper(text) ?? refusedAddress(text) ?? firstCause(CAUSES, text);
 }
 
 /** The error for an object or a ref that git could not read, if its text tells of one. */

@@ -3,6 +3,7 @@ import type { Reader } from '../../engine/model/places/stores/access';
 import { accessTo } from '../../engine/model/places/stores/access-to';
 import { DatasetInStore } from '../../engine/model/places/stores/dataset-in-store';
 import type { OraSettings } from '../../engine/model/places/stores/ora-settings';
+import { retrying } from '../../engine/runtime/retry';
 import type { Annex, SpecialRemote } from '../special-remote/protocol';
 import { type RemoteSettings, readSettings, SETTINGS } from './settings';
 import { IN_REMOTE } from './surroundings';
@@ -45,7 +46,8 @@ export class OraRemote implements SpecialRemote {
     const opening = this.opened.get(store.url) ?? this.open(store, settings);
     this.opened.set(store.url, opening);
     const dataset = await opening;
-    return work(dataset).catch(async (error) => {
+    const done = store.kind === 'http' ? retrying(() => work(dataset)) : work(dataset);
+    return done.catch(async (error) => {
       await dataset.logError(request, error);
       throw error;
     });

@@ -23,7 +23,10 @@ function recipe(dataset, rows, more = {}) {
   return { dataset, table, urlFormat: '{url}', filenameFormat: '{name}', ...more };
 }
 const read = (...parts) => readFileSync(join(...parts), 'utf8');
-const downloads = () => server.requests.filter(({ method }) => method === 'GET').map(({ path }) => path);
+const downloads = () =>
+  server.requests
+    .filter(({ method, headers }) => method === 'GET' && headers.range !== 'bytes=0-0')
+    .map(({ path }) => path);
 
 const imported = stage(async () => {
   const dataset = join(scratch(), 'new');

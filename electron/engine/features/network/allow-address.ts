@@ -11,9 +11,10 @@ import {
 import type { Repository } from '../../git/repository';
 import { openDataset } from '../../model/dataset';
 import { installedHierarchy, readableMember } from '../../model/hierarchy';
-import { ALLOWED_ADDRESSES, allowedAddresses, isAllowed } from '../../model/network/addresses';
+import { allowedAddresses, isAllowed } from '../../model/network/addresses';
 import { inParallel } from '../../runtime/parallel';
 import { Turns } from '../../runtime/turns';
+import { ALLOWED_ADDRESSES } from '../../system/private-address';
 
 const turns = new Turns();
 

@@ -1,3 +1,4 @@
+import type { Fix } from '@shared/errors';
 import type { Dataset } from '../dataset';
 import { type Holder, isEnabled, WEB_UUID } from '../siblings/siblings';
 import { localStoresOf } from './object-store';
@@ -10,7 +11,7 @@ export type Finding =
   /** The location log names it, and nobody has looked. */
   | { state: 'recorded' }
   /** The latest attempt to look failed. It may well be there. One that `isUnread` is there, and may be damaged. */
-  | { state: 'unchecked'; reason: string; isUnread?: boolean }
+  | { state: 'unchecked'; reason: string; isUnread?: boolean; fix?: Fix }
   /** The sibling's folder has gone from a disk that is still there. */
   | { state: 'gone'; reason: string }
   | { state: 'missing' | 'damaged'; at: number }

@@ -1,12 +1,10 @@
 import { BlockList, isIP, SocketAddress } from 'node:net';
-import { fixBy } from '@shared/contract/fix';
-import { LadingError } from '@shared/errors';
 import type { Config } from '../../git/config';
 import type { AddressGuard } from '../../system/http-route';
+import { ALLOWED_ADDRESSES, privateAddress } from '../../system/private-address';
 
 // git-annex's rule: a dataset's URLs may not lead to this machine or a private network, unless the user allows it.
 
-export const ALLOWED_ADDRESSES = 'annex.security.allowed-ip-addresses';
 const FORMER_NAME = 'annex.security.allowed-http-addresses';
 
 const PRIVATE_V4 = [
@@ -64,21 +62,6 @@ export function isAllowed(words: string[], ip: string, port?: number): boolean {
   });
 }
 
-/** `root` is the dataset whose settings refused it. `subject` starts the message, as in "The server lab.example". */
-export function privateAddress(root: string | undefined, subject: string, ip: string): LadingError {
-  const address = canonicalAddress(ip) ?? ip;
-  const where = /^(127\.|::1$)/.test(address) ? 'on this computer' : 'in a private network';
-  const at = subject.includes(address) ? '' : `, at ${address}`;
-  return new LadingError(
-    'private-address',
-    `${subject} is ${where}${at}. A dataset may fetch from there only if you allow that address.`,
-    {
-      detail: `git-annex's setting ${ALLOWED_ADDRESSES} does not name ${address}.`,
-      fix: fixBy(`Allow ${address}`, 'network.allowAddress', { address, ...(root && { dataset: root }) }),
-    },
-  );
-}
-
 export function addressGuard(root: string, config: Config): AddressGuard {
   const words = allowedAddresses(config);
   const verdicts = new Map<string, boolean>();
@@ -89,6 +72,7 @@ export function addressGuard(root: string, config: Config): AddressGuard {
       if (!verdicts.has(id)) verdicts.set(id, isAllowed(words, address, port));
       return verdicts.get(id) === true;
     },
-    refusal: (host, address) => privateAddress(root, `The server ${host}`, address),
+    refusal: (host, address) =>
+      privateAddress(`The server ${host}`, canonicalAddress(address) ?? address, root),
   };
 }

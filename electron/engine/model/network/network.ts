@@ -1,25 +1,18 @@
 import { lookup } from 'node:dns/promises';
-import { homedir } from 'node:os';
-import { delimiter, resolve } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { Config, isRepositorySetting, NO_REPOSITORY, readConfig } from '../../git/config';
+import { configuredProxy, parseProxy } from '../../git/http-proxy';
+import { authoritiesFor, httpSetting, ROUTING_SETTING } from '../../git/http-settings';
 import type { Repository } from '../../git/repository';
 import { task } from '../../runtime/task';
+import { askEngine } from '../../system/engine-link';
 import { passGuard } from '../../system/guard';
 import { hostOf, portOf } from '../../system/http-address';
 import type { AddressGuard, Network, Route } from '../../system/http-route';
-import { addressGuard, privateAddress } from './addresses';
-import { configuredProxy, parseProxy } from './proxy';
-import { httpSetting, ROUTING_SETTING } from './settings';
+import { privateAddress } from '../../system/private-address';
+import { systemProxy } from '../../system/system-proxy';
+import { addressGuard } from './addresses';
 
-const AUTHORITY_FILES = [
-  'GIT_SSL_CAINFO',
-  'SSL_CERT_FILE',
-  'CURL_CA_BUNDLE',
-  'REQUESTS_CA_BUNDLE',
-  'NODE_EXTRA_CA_CERTS',
-];
-const AUTHORITY_FOLDERS = ['GIT_SSL_CAPATH', 'SSL_CERT_DIR'];
 const ALLOWED_SCHEMES = 'annex.security.allowed-url-schemes';
 
 interface Surroundings {
@@ -32,14 +25,6 @@ interface Surroundings {
   guard?: AddressGuard;
 }
 
-function authoritiesFor({ root, environment }: Surroundings, config: Config, url: URL): string[] {
-  return [
-    ...['sslcainfo', 'sslcapath'].map((name) => httpSetting(config, name, url)?.replace(/^~(?=\/)/, homedir)),
-    ...AUTHORITY_FILES.map((name) => environment[name]),
-    ...AUTHORITY_FOLDERS.flatMap((name) => environment[name]?.split(delimiter)),
-  ].flatMap((path) => (path ? resolve(root, path) : []));
-}
-
 /** git-annex goes without a proxy whose own address is not allowed. */
 async function proxyRefusal(
   { root, guard }: Surroundings,
@@ -50,18 +35,23 @@ async function proxyRefusal(
   const named = found.find(({ family }) => family === 4) ?? found[0];
   if (!named || found.some(({ address }) => guard?.allows(address, portOf(proxy)))) return undefined;
   const subject = `${url.host} cannot be reached without the proxy ${hostOf(proxy)}, which`;
-  return privateAddress(root, subject, named.address);
+  return privateAddress(subject, named.address, root);
+}
+
+/** A special remote has to ask the engine that started it. */
+async function desktopProxy({ origin }: URL): Promise<string | null> {
+  return (await systemProxy(origin)) || askEngine('proxy', { origin });
 }
 
 async function newRoute(around: Surroundings, config: Config, url: URL): Promise<Route> {
   const { environment, remote, guard } = around;
-  const named = configuredProxy(config, environment, url, remote);
+  const named = configuredProxy(config, environment, url, remote) ?? (await desktopProxy(url));
   const proxy = named ? parseProxy(named) : undefined;
   const withoutProxy = proxy && (await proxyRefusal(around, proxy, url));
   if (withoutProxy) task().log(`The proxy ${proxy.host} is not used, because its address is not allowed.`);
   return {
     ...(withoutProxy ? { withoutProxy } : { proxy }),
-    authorities: authoritiesFor(around, config, url),
+    authorities: authoritiesFor(config, environment, url, around.root),
     guard,
   };
 }

@@ -4,10 +4,10 @@ import { basename, join, resolve, sep } from 'node:path';
 import { isGitUrl, percentDecoded } from '@shared/address';
 import type { Setting } from '../../git/config';
 import { isRepositorySetting, NO_REPOSITORY, readConfig } from '../../git/config';
+import { ROUTING_SETTING } from '../../git/http-settings';
 import { digestOf } from '../../system/digest';
 import { namesIn, orMissing } from '../../system/files';
 import { type Dataset, datasetAround, readableDatasetAt } from '../dataset';
-import { ROUTING_SETTING } from '../network/settings';
 
 /** Settings that make git or git-annex run a program, work on another folder, or reroute requests. Keys as git prints them. */
 const RISKY = [

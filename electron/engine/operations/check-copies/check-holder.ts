@@ -6,6 +6,7 @@ import type { Dataset } from '../../model/dataset';
 import { type Holder, isEnabled, type Sibling } from '../../model/siblings/siblings';
 import { askRemote, failedJudgement } from './ask';
 import { checksumCopies, readCopiesBack } from './checksum';
+import { checkSizesInPlace } from './place-sizes';
 import { rewritesIn } from './rewrites';
 import { checkSizesOnServer } from './server-sizes';
 
@@ -17,7 +18,7 @@ export interface CheckOptions {
   checksum: 'all' | 'new' | 'none';
   /** Whether git-annex is to ask for a key that Lading cannot see. `isStore` is true in a folder and over SSH. */
   ask(key: string, isStore: boolean): boolean;
-  /** An S3 or WebDAV server is asked for the size of every copy, and not only of those that `ask` chooses. */
+  /** A server that Lading can ask is asked for the size of every copy, and not only of those that `ask` chooses. */
   sizes?: boolean;
   /** Folders that are about to be deleted. */
   deleted?: string[];
@@ -70,8 +71,14 @@ async function judgeServer(
 ): Promise<Judgement> {
   const at = Date.now();
   const due = keys.filter((key) => sizes || ask(key, false) || isBad(earlier.keys.get(key)));
-  const copies = sibling ? await checkSizesOnServer(dataset, holder, sibling, due) : new Map<string, Copy>();
-  return { contact: copies.size > 0 ? { at } : {}, copies };
+  const signed = sibling ? await checkSizesOnServer(dataset, holder, sibling, due) : new Map<string, Copy>();
+  const open = due.filter((key) => !signed.has(key));
+  const copies = new Map([...signed, ...(await checkSizesInPlace(dataset, holder, sibling, open))]);
+  const all = [...copies.values()];
+  if (all.some(({ state }) => state !== 'unchecked')) return { contact: { at }, copies };
+  const [doubt] = all;
+  const isSilent = doubt?.state === 'unchecked' && all.length === due.length;
+  return { contact: isSilent ? { trouble: { state: 'unchecked', reason: doubt.reason } } : {}, copies };
 }
 
 /**
@@ -105,10 +112,10 @@ async function checkBy(
     ? judgeStore(circumstances, store, keys)
     : judgeServer(circumstances, sibling, keys, options));
   if (judged.contact.trouble) return judged;
-  // git-annex may know of a layout that Lading does not, so it is asked for what seems missing too.
+  // git-annex may know of a store's layout that Lading does not, so it is asked for what seems missing too.
   const unseen = keys.filter(
     (key) =>
-      (judged.copies.get(key)?.state ?? 'missing') === 'missing' &&
+      (!judged.copies.has(key) || (store && judged.copies.get(key)?.state === 'missing')) &&
       (options.ask(key, !!store) || (!judged.copies.has(key) && isBad(earlier.keys.get(key)))),
   );
   if (unseen.length > 0) {

@@ -6,11 +6,15 @@ import { sharesAnnex } from '../../annex/reckless';
 import { holdsArchives } from '../../model/copies/copies';
 import { type Copy, isReachable, isTrusted } from '../../model/copies/copy';
 import type { Dataset } from '../../model/dataset';
+import { keysOf } from '../../model/scope-content';
 import { BUILT_IN, type Holder, type Siblings } from '../../model/siblings/siblings';
 import { withWriteLock } from '../../model/write-lock';
+import { addTo } from '../../runtime/groups';
+import { inParallel } from '../../runtime/parallel';
 import { task } from '../../runtime/task';
 import { type CheckedCopies, checkCopies } from '../check-copies/check-copies';
 import { remember } from '../check-copies/check-holder';
+import { type Lane, lanesFor } from './lanes';
 import { explainRefusal } from './refusal';
 
 export interface DropOptions {
@@ -26,7 +30,7 @@ export interface DropOptions {
   advice?: string;
 }
 
-/** Other servers are left to git-annex, which asks them while it drops, unless `askAll` is set. */
+/** Servers that Lading cannot ask are left to git-annex, which asks them while it drops, unless `askAll` is set. */
 export function checkForDrop(
   dataset: Dataset,
   keys: string[],
@@ -64,12 +68,19 @@ function ruleFor(siblings: Siblings, relied: Holder[]): DropRule {
 /** What stayed, with what git-annex said of it. */
 async function dropByRule<T extends Droppable>(
   dataset: Dataset,
-  items: T[],
+  lanes: Lane<T>[],
   rule: DropRule,
 ): Promise<[T, string][]> {
-  const said = await annexDrop(dataset, items, rule, () => task().advance({ items: 1 }));
-  const isHere = await presenceOf(dataset, items);
-  return items.flatMap((item, index): [T, string][] => (isHere(item.key) ? [[item, said[index] ?? '']] : []));
+  const dropLane = async ({ items, jobs }: Lane<T>): Promise<[T, string][]> => {
+    const said = await annexDrop(dataset, items, rule, () => task().advance({ items: 1 }), jobs);
+    return items.map((item, index) => [item, said[index] ?? '']);
+  };
+  const outcomes = (await inParallel(lanes, dropLane, lanes.length)).flat();
+  const isHere = await presenceOf(
+    dataset,
+    outcomes.map(([item]) => item),
+  );
+  return outcomes.filter(([{ key }]) => isHere(key));
 }
 
 /** One drop for each set of copies that is relied on. What git-annex was not asked to drop stays with `null`. */
@@ -79,27 +90,19 @@ async function dropRelying<T extends Droppable>(
   { siblings, copies }: CheckedCopies,
   choose: (copies: Copy[]) => Copy[],
 ): Promise<Map<T, string | null>> {
-  const groups = new Map<string, { relied: Copy[]; items: T[] }>();
-  const kept = new Map<T, string | null>();
+  const reliedFor = ({ key }: T): Copy[] => choose(copies.get(key) ?? []);
+  const groups = new Map<string, T[]>();
   for (const item of items) {
-    const relied = choose(copies.get(item.key) ?? []);
-    const name = relied
-      .map(({ holder, state }) => `${holder.uuid} ${state}`)
-      .sort()
-      .join();
-    if (relied.length === 0) kept.set(item, null);
-    else if (!groups.get(name)?.items.push(item)) groups.set(name, { relied, items: [item] });
+    const names = reliedFor(item).map(({ holder, state }) => `${holder.uuid} ${state}`);
+    addTo(groups, names.sort().join(), item);
   }
-  for (const { relied, items: group } of groups.values()) {
-    const at = Date.now();
-    for (const [item, said] of await dropByRule(
-      dataset,
-      group,
-      ruleFor(
-        siblings,
-        relied.map(({ holder }) => holder),
-      ),
-    ))
+  const kept = new Map<T, string | null>(groups.get('')?.map((item) => [item, null]));
+  for (const group of groups.values()) {
+    const relied = group[0] ? reliedFor(group[0]) : [];
+    if (relied.length === 0) continue;
+    const [at, holders] = [Date.now(), relied.map(({ holder }) => holder)];
+    const lanes = await lanesFor(dataset, group, holders);
+    for (const [item, said] of await dropByRule(dataset, lanes, ruleFor(siblings, holders)))
       kept.set(item, said);
     const [only, second] = relied;
     const gone = group.filter((item) => !kept.has(item));
@@ -119,7 +122,6 @@ async function dropVerified<T extends Droppable>(
   items: T[],
   options: DropOptions,
 ): Promise<[T, string | null, Copy[]][]> {
-  const keysOf = (some: T[]): string[] => some.map(({ key }) => key);
   const first = options.checked ?? (await checkForDrop(dataset, keysOf(items), options));
   const copies = new Map(first.copies);
   const kept = await dropRelying(dataset, items, first, (all) =>
@@ -165,7 +167,7 @@ export async function dropFrom<T extends Droppable>(
     await ensureAnnex(dataset);
     task().expect({ items: items.length });
     const kept: [T, string | null, Copy[]?][] = await (allowLoss
-      ? dropByRule(dataset, items, { force: true })
+      ? dropByRule(dataset, [{ items }], { force: true })
       : dropVerified(dataset, items, options));
     task().advance({ items: kept.length });
     return new Map(

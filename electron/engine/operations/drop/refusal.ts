@@ -17,8 +17,9 @@ export function explainRefusal(
     ({ state, holder }) => (state === 'damaged' || state === 'missing') && holder.siblings.length > 0,
   );
   const to = broken?.holder.name;
+  const offered = copies.flatMap((copy) => (copy.state === 'unchecked' && copy.fix) || [])[0];
   const fix =
-    to === undefined ? undefined : fixBy(`Back up to ${to}`, 'sibling.backUp', { dataset: dataset.root, to });
+    to === undefined ? offered : fixBy(`Back up to ${to}`, 'sibling.backUp', { dataset: dataset.root, to });
   const refuse = (why: string): LadingError =>
     new LadingError('unsafe-drop', `Not dropped: ${why}`, { detail: said ?? undefined, fix });
   if (/required content/i.test(said ?? '')) return refuse('this clone is set to require it.');

@@ -9,6 +9,7 @@ import type { Dataset } from '../../model/dataset';
 import { isEnabled, readSiblings } from '../../model/siblings/siblings';
 import { specialSiblings } from '../../model/siblings/special-remotes';
 import { task } from '../../runtime/task';
+import { refusedAddress } from '../../system/private-address';
 import { knownCause } from '../../system/tool-errors';
 import { addByKey, type Claimants } from './by-key';
 
@@ -49,14 +50,8 @@ async function claimants(dataset: Dataset, needsDatalad: boolean): Promise<Claim
 function explainDownload(url: string, said: string, stderr: string): LadingError {
   const failure = (code: ErrorCode, message: string): LadingError =>
     new LadingError(code, message, { detail: said });
-  const address = /allowed-ip-addresses does not allow accessing address \[?([\da-f.:]+?)(?:\]|\s|$)/i.exec(
-    said,
-  )?.[1];
-  if (/allowed-ip-addresses/.test(said))
-    return failure(
-      'private-address',
-      `git-annex does not download from this machine or a private network, where ${url} is. If you trust the server, add ${address ?? 'its address'} to the git setting annex.security.allowed-ip-addresses.`,
-    );
+  const refused = refusedAddress(said);
+  if (refused) return refused;
   if (/allowed-url-schemes/.test(said))
     return failure(
       'bad-source',

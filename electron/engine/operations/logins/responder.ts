@@ -1,5 +1,6 @@
 import type { LinkRequest, WantedLogin } from '../../system/engine-link';
 import type { LoginResponder } from '../../system/login-link';
+import { systemProxy } from '../../system/system-proxy';
 import { GitQuestions } from './git';
 import { Logins } from './logins';
 import { askPermission } from './permissions';
@@ -23,6 +24,8 @@ export class Responder implements LoginResponder {
         return true;
       case 'allow':
         return this.allow(request.wanted);
+      case 'proxy':
+        return systemProxy(request.origin);
       case 'git':
         return this.git.answer(request, attempt);
       case 'ssh':

@@ -1,4 +1,3 @@
-import { checksumInKey } from '../../../annex/checksums';
 import { isOpaque } from '../../../annex/remote-log';
 import { readUrlLogs } from '../../../annex/url-logs';
 import { askOperation } from '../../../system/login-link';
@@ -22,8 +21,7 @@ export const openDataladRemote: PlaceOpener = async (request) => {
   const network = datasetNetwork(dataset, config, sibling?.name);
   const session = new UrlSession(config, readProviders(dataset.root), network, askOperation);
   return urlPlace((key) => {
-    // This remote may reach any address, so git-annex takes from it only what a checksum vouches for.
-    const urls = checksumInKey(key) ? (logs.get(key) ?? []) : [];
+    const urls = logs.get(key) ?? [];
     const claimed = new Set(urls.map((url) => url.replace(/^:/, '')).filter(isClaimed));
     return [...claimed].map((url) => claimedSource(session, url));
   });

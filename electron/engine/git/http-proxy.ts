@@ -1,8 +1,8 @@
 import { BlockList, isIP } from 'node:net';
 import { LadingError } from '@shared/errors';
-import type { Config } from '../../git/config';
-import { hostOf, parseUrl, portOf } from '../../system/http-address';
-import { httpSetting } from './settings';
+import { hostOf, parseUrl, portOf } from '../system/http-address';
+import type { Config } from './config';
+import { httpSetting } from './http-settings';
 
 /** The port that git takes where an address names none. */
 const USUAL_PORT = '1080';
@@ -61,10 +61,10 @@ export function parseProxy(text: string): URL {
   const proxy = parseUrl(whole);
   const shown = text.replace(/[^/]*@/s, '');
   if (!proxy?.hostname) throw new LadingError('bad-setting', `The proxy ${shown} is not a valid address.`);
-  if (!/^https?:$/.test(proxy.protocol))
+  if (!/^(https?|socks(4a?|5h?)?):$/.test(proxy.protocol))
     throw new LadingError(
       'bad-setting',
-      `Lading cannot use the proxy ${shown}: it takes http and https proxies.`,
+      `Lading cannot use the proxy ${shown}: it takes http, https and socks proxies.`,
     );
   if (proxy.protocol !== 'https:' && !/:\d+\/?$/.test(whole)) proxy.port = USUAL_PORT;
   return proxy;

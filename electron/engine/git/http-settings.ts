@@ -1,8 +1,19 @@
-import type { Config } from '../../git/config';
-import { parseUrl } from '../../system/http-address';
+import { homedir } from 'node:os';
+import { delimiter, resolve } from 'node:path';
+import { parseUrl } from '../system/http-address';
+import type { Config } from './config';
 
 /** The settings that say which way a request takes and whom it believes. Keys as git prints them. */
 export const ROUTING_SETTING = /^(http\.(.*\.)?(proxy|sslcainfo|sslcapath)|remote\..*\.proxy)$/;
+
+const AUTHORITY_FILES = [
+  'GIT_SSL_CAINFO',
+  'SSL_CERT_FILE',
+  'CURL_CA_BUNDLE',
+  'REQUESTS_CA_BUNDLE',
+  'NODE_EXTRA_CA_CERTS',
+];
+const AUTHORITY_FOLDERS = ['GIT_SSL_CAPATH', 'SSL_CERT_DIR'];
 
 /** How closely the `<url>` of `http.<url>.*` fits, by git's order: the host, the path, the user. `null` if it does not. */
 function closeness(pattern: string, url: URL): number[] | null {
@@ -31,4 +42,18 @@ export function httpSetting({ settings }: Config, name: string, url: URL): strin
     if (rank && !(best && isCloser(best.rank, rank))) best = { value, rank };
   }
   return best?.value;
+}
+
+/** The files and folders of certificate authorities that are named for a URL. Relative ones start at `root`. */
+export function authoritiesFor(
+  config: Config,
+  environment: NodeJS.ProcessEnv,
+  url: URL,
+  root: string,
+): string[] {
+  return [
+    ...['sslcainfo', 'sslcapath'].map((name) => httpSetting(config, name, url)?.replace(/^~(?=\/)/, homedir)),
+    ...AUTHORITY_FILES.map((name) => environment[name]),
+    ...AUTHORITY_FOLDERS.flatMap((name) => environment[name]?.split(delimiter)),
+  ].flatMap((path) => (path ? resolve(root, path) : []));
 }
