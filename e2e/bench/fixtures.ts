@@ -1,14 +1,14 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { addSubdataset, gitClone, makeDataset } from '../support/datasets';
 import {
   annexLink,
   blob,
   commitTo,
   keyFor,
+  makeFilledDataset,
   makeLargeDataset,
   numberedPaths,
-  objectOf,
 } from '../support/large';
 import { scratch } from '../support/sandbox';
 import { exec, git } from '../support/tools';
@@ -70,17 +70,7 @@ export async function manySubdatasets(total) {
 }
 
 export async function cloneOfTenThousand() {
-  const paths = numberedPaths(10, 1000);
-  const holder = '11111111-2222-4333-8444-555555555555';
-  const source = await makeLargeDataset(join(scratch(), 'source'), paths, { holder });
-  await git(source, 'config', 'annex.uuid', holder);
-  await git(source, 'annex', 'init', '-q');
-  for (const path of paths) {
-    const object = join(source, objectOf(keyFor(path)));
-    mkdirSync(dirname(object), { recursive: true });
-    writeFileSync(object, path);
-  }
-  return gitClone(source);
+  return gitClone(await makeFilledDataset(join(scratch(), 'source'), numberedPaths(10, 1000)));
 }
 
 /** Two steps for each of 1,000 subjects. */

@@ -6,11 +6,11 @@ import { git, datalad as oracle, writeFiles } from '../support/tools';
 import { copyOf, manyFiles, twentySubdatasets } from './fixtures';
 import { datalad, inTurn, lading, medianSeconds, peak, printHeader, printRow, repeat } from './measure';
 
-const header = () =>
+export const header = () =>
   printHeader('Work', 'DataLad', 'Lading', 'Faster by', 'Target', 'Peak memory, DataLad', 'Lading');
 
 /** Prints pairs of [DataLad's sample, Lading's sample]. */
-function compare(work, target, pairs) {
+export function compare(work, target, pairs) {
   const [theirs, ours] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
   const ratio = medianSeconds(theirs) / medianSeconds(ours);
   const times = [theirs, ours].map((samples) => `${medianSeconds(samples).toFixed(2)} s`);

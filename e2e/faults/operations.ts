@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { makeDataset, saveFiles } from '../support/datasets';
+import { keyFor } from '../support/large';
 import { scratch } from '../support/sandbox';
-import { git, writeFiles } from '../support/tools';
+import { git, ladingCli, writeFiles } from '../support/tools';
 
 export const contentOf = (name) => `${name}\n`.repeat(30_000);
 export const filesNamed = (...names) => Object.fromEntries(names.map((name) => [name, contentOf(name)]));
@@ -40,6 +41,22 @@ export const OPERATIONS = {
     datalad: ['get', '.'],
     present: filesNamed('far-1', 'far-2'),
   }),
+  download: async ({ work, webUrl }) => {
+    for (const name of ['far-1', 'far-2'])
+      await git(
+        work,
+        'annex',
+        'registerurl',
+        keyFor(contentOf(name)).replace('.dat', ''),
+        `${webUrl}/${name}`,
+      );
+    await git(work, 'config', 'remote.origin.annex-cost', '500');
+    return {
+      call: ['content.get', { dataset: work }],
+      datalad: ['get', '.'],
+      present: filesNamed('far-1', 'far-2'),
+    };
+  },
   drop: ({ work }) => ({
     call: ['content.drop', { dataset: work, paths: ['both-1', 'both-2'] }],
     datalad: ['drop', 'both-1', 'both-2'],
@@ -50,6 +67,16 @@ export const OPERATIONS = {
     datalad: ['push', '--to', 'origin'],
     pushed: ['mine-1', 'mine-2'],
   }),
+  store: async ({ folder, work, sshd }) => {
+    const store = join(folder, 'store');
+    const url = `ria+${sshd?.url(store) ?? `file://${store}`}`;
+    await ladingCli('sibling.createRia', { dataset: work, name: 'store', url, newStoreOk: true });
+    return {
+      call: ['sibling.push', { dataset: work, to: 'store' }],
+      datalad: ['push', '--to', 'store'],
+      stored: { store, names: ['mine-1', 'mine-2', 'both-1', 'both-2'] },
+    };
+  },
   save: ({ work }) => {
     writeFiles(work, filesNamed('new-1', 'd/new-2', 'notes.md'));
     return {

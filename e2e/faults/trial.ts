@@ -50,7 +50,13 @@ function requireNamedCause({ error, failures = [error] }) {
   assert(named || failures.length === 0, `the full disk was not named: ${JSON.stringify(failures)}`);
 }
 
-async function verify({ work, hub, commit }, { dataset = work, present = {}, absent = [], pushed }) {
+async function requireHeld(folder, names) {
+  const sums = await exec(folder, 'sh', ['-c', "find . -path '*annex/objects/*' -type f -exec md5sum {} +"]);
+  for (const name of names)
+    assert(sums.includes(`${keyFor(contentOf(name)).slice(-36, -4)}  `), `the sibling lacks ${name}`);
+}
+
+async function verify({ work, hub, commit }, { dataset = work, present = {}, absent = [], pushed, stored }) {
   for (const [path, content] of Object.entries(present)) {
     const found = readFileSync(join(dataset, path), 'utf8');
     assert(
@@ -63,9 +69,11 @@ async function verify({ work, hub, commit }, { dataset = work, present = {}, abs
   await git(work, 'merge-base', '--is-ancestor', commit, 'HEAD');
   for (const name of ['mine-1', 'mine-2'])
     assert(readFileSync(join(work, name), 'utf8') === contentOf(name), `${name} is lost`);
-  const inHub = await exec(hub, 'sh', ['-c', 'find annex/objects -type f -exec md5sum {} +']);
-  for (const name of ['far-1', 'far-2', 'both-1', 'both-2', ...(pushed ?? [])]) {
-    assert(inHub.includes(`${keyFor(contentOf(name)).slice(-36, -4)}  `), `the sibling lacks ${name}`);
+  await requireHeld(hub, ['far-1', 'far-2', 'both-1', 'both-2', ...(pushed ?? [])]);
+  if (stored) {
+    await requireHeld(stored.store, stored.names);
+    const logged = await git(work, 'annex', 'find', '--in=store-storage');
+    assert.deepEqual(logged.split('\n'), stored.names.toSorted(), 'the log does not say what the store has');
   }
   if (pushed) assert.equal(await git(hub, 'rev-parse', 'main'), commit);
   for (const repository of pushed ? [dataset, hub] : [dataset]) {
@@ -79,7 +87,7 @@ export async function startHarness() {
   const template = await makeTemplate();
   const commit = await git(join(template, 'work'), 'rev-parse', 'HEAD');
   const web = scratch();
-  writeFiles(web, filesNamed('web-1', 'web-2'));
+  writeFiles(web, filesNamed('web-1', 'web-2', 'far-1', 'far-2'));
   const lengths = new Map();
 
   async function inPlace(fault, use) {
@@ -113,7 +121,7 @@ export async function startHarness() {
   function lengthOf(name) {
     const count = async (place) => {
       const trigger = await makeTrigger(1e9, ':');
-      await callLading(OPERATIONS[name](place).call, trigger.env);
+      await callLading((await OPERATIONS[name](place)).call, trigger.env);
       return trigger.starts();
     };
     if (!lengths.has(name)) lengths.set(name, inPlace('none', count));
@@ -156,7 +164,7 @@ export async function startHarness() {
   /** `share`, from 0 to 1, is how far into the operation the fault strikes. */
   return (name, fault, share) =>
     inPlace(fault, async (place) => {
-      const operation = OPERATIONS[name](place);
+      const operation = await OPERATIONS[name](place);
       const struck = await (fault === 'connection cut'
         ? cutShort(name, place, operation, share)
         : interrupt(name, fault, place, operation, share));

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { escapeKey, hashDirLower, hashDirMixed } from '../../electron/engine/annex/keys';
 import { exec, git } from './tools';
 
@@ -25,13 +26,20 @@ export function numberedPaths(folders, filesEach) {
   );
 }
 
-/** A dataset of annexed files, made with fast-import. Each file's content is its path, and is said to be elsewhere. */
-export async function makeLargeDataset(root, paths, { logs = true, holder = HOLDER } = {}) {
+/** A dataset of annexed files, made with fast-import. By default each file's content is its path. It is said to be elsewhere. */
+export async function makeLargeDataset(
+  root,
+  paths,
+  { logs = true, holder = HOLDER, content = (path) => path, urlOf = undefined } = {},
+) {
   mkdirSync(root, { recursive: true });
   await git(root, 'init', '-q');
-  const keys = paths.map(keyFor);
+  const keys = paths.map((path) => keyFor(content(path)));
   // In order, so that fast-import does not keep going back to the same trees.
-  const logFiles = logs ? keys.map((key) => `${hashDirLower(key)}/${key}.log`).sort() : [];
+  const logged = logs ? keys.map((key, at) => [`${hashDirLower(key)}/${key}.log`, paths[at]]).sort() : [];
+  const logsOf = ([log, path]) =>
+    blob(log, `1700000000s 1 ${holder}\n`) +
+    (urlOf ? blob(`${log}.web`, `1700000000s 1 ${urlOf(path)}\n`) : '');
   const input = [
     commitTo('main'),
     blob('.datalad/config', '[datalad "dataset"]\n\tid = 00000000-0000-4000-8000-000000000001\n'),
@@ -39,9 +47,22 @@ export async function makeLargeDataset(root, paths, { logs = true, holder = HOLD
     paths.map((path, index) => annexLink(path, keys[index])).join(''),
     commitTo('git-annex'),
     blob('uuid.log', `${holder} archive timestamp=1700000000s\n`),
-    logFiles.map((path) => blob(path, `1700000000s 1 ${holder}\n`)).join(''),
+    logged.map(logsOf).join(''),
   ];
   await exec(root, 'git', ['fast-import', '--quiet'], { input: input.join('') });
   await git(root, 'reset', '--hard', '-q');
+  return root;
+}
+
+/** The same, with the content in its annex. */
+export async function makeFilledDataset(root, paths, content = (path) => path) {
+  await makeLargeDataset(root, paths, { content });
+  await git(root, 'config', 'annex.uuid', HOLDER);
+  await git(root, 'annex', 'init', '-q');
+  for (const bytes of paths.map(content)) {
+    const object = join(root, objectOf(keyFor(bytes)));
+    mkdirSync(dirname(object), { recursive: true });
+    writeFileSync(object, bytes, { mode: 0o444 });
+  }
   return root;
 }

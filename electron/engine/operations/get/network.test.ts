@@ -1,0 +1,128 @@
+import { existsSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { gitClone, makeDataset } from '../../../../e2e/support/datasets';
+import { cancelWhen, lading, succeed } from '../../../../e2e/support/engine';
+import { serveFiles } from '../../../../e2e/support/http';
+import { keyFor, makeLargeDataset, numberedPaths } from '../../../../e2e/support/large';
+import { scratch } from '../../../../e2e/support/sandbox';
+import { git, writeFiles } from '../../../../e2e/support/tools';
+import { WEB_UUID } from '../../model/siblings/siblings';
+
+async function served(files) {
+  const folder = scratch();
+  writeFiles(folder, files);
+  const server = await serveFiles(folder);
+  onTestFinished(() => server.stop());
+  return { folder, server };
+}
+
+/** A dataset whose files only a web server has. */
+async function onTheWeb(files) {
+  const { folder, server } = await served(files);
+  const dataset = await makeLargeDataset(join(scratch(), 'dataset'), Object.keys(files), {
+    holder: WEB_UUID,
+    content: (path) => files[path],
+    urlOf: (path) => `${server.url}/${path}`,
+  });
+  return { dataset, folder, server };
+}
+
+const numbered = (count) => Object.fromEntries(numberedPaths(1, count).map((path) => [path, path]));
+const lastJob = async () => (await lading('job.list', {})).jobs.at(-1);
+const BIG = 'x'.repeat(300_000);
+
+test.each(['true', 'false'])('one 503 for each file fails none (direct: %s)', async (direct) => {
+  const { dataset, server } = await onTheWeb(numbered(3));
+  await git(dataset, 'config', 'lading.direct', direct);
+  const seen = new Set();
+  server.options.intercept = ({ url }, response) =>
+    !seen.has(url) && seen.add(url) && !!response.writeHead(503).end();
+  expect(await succeed('content.get', { dataset })).toMatchObject({ done: 3 });
+  expect((await lastJob()).progress).toMatchObject({ items: 3, totalItems: 3, bytes: 45, totalBytes: 45 });
+});
+
+test('a large file goes on from each cut, however many there are', async () => {
+  const content = BIG.repeat(30);
+  const { dataset, server } = await onTheWeb({ 'big.dat': content });
+  server.options.cutAfter = 900_000;
+  await succeed('content.get', { dataset });
+  expect(readFileSync(join(dataset, 'big.dat'), 'utf8') === content).toBe(true);
+  const ranges = server.requests.slice(1).map(({ headers }) => headers.range);
+  expect(ranges.length).toBeGreaterThan(8);
+  for (const range of ranges) expect(range).toMatch(/^bytes=[1-9]\d+-$/);
+});
+
+test('a cancelled get keeps its part and records what is whole, and a spoilt part costs only a fresh start', async () => {
+  const { dataset, server } = await onTheWeb({ 'big.dat': BIG, 'small.dat': 'small' });
+  server.options.stallAfter = 100_000;
+  cancelWhen(({ progress }) => progress.items === 1 && progress.bytes > 100_000);
+  await expect(lading('content.get', { dataset })).rejects.toMatchObject({ code: 'cancelled' });
+  expect(await git(dataset, 'annex', 'whereis', 'small.dat')).toContain('[here]');
+  const parts = join(dataset, '.git/annex/tmp');
+  expect(readdirSync(parts)).toEqual([`${keyFor(BIG)}.lading`]);
+  expect(await git(dataset, 'annex', 'unused')).toMatch(/partially transferred[\s\S]*\.lading/);
+
+  writeFiles(parts, { [`${keyFor(BIG)}.lading`]: 'spoilt' });
+  server.options.stallAfter = undefined;
+  await succeed('content.get', { dataset });
+  expect(server.requests.slice(-2).map(({ headers }) => headers.range)).toEqual(['bytes=6-', undefined]);
+  expect([readFileSync(join(dataset, 'big.dat'), 'utf8'), readdirSync(parts)]).toEqual([BIG, []]);
+});
+
+test('a server that is down is not asked for every file, and all are one cause', async () => {
+  const { dataset, server } = await onTheWeb(numbered(300));
+  server.options.intercept = (_, response) => !!response.writeHead(429, { 'retry-after': '3600' }).end();
+  expect((await lading('content.get', { dataset })).failures).toHaveLength(300);
+  expect(server.requests.length).toBeLessThan(40);
+  expect((await lastJob()).causes).toMatchObject([{ count: 300, problem: { code: 'server-busy' } }]);
+  server.options.intercept = undefined;
+  expect(await succeed('content.get', { dataset })).toMatchObject({ done: 300 });
+});
+
+test('wrong content is not kept, the next source is tried, and a failure lists each with its reason', async () => {
+  const source = await makeDataset({ 'a.dat': 'aaaa', 'b.dat': 'bbbb' });
+  const { folder, server } = await served({ 'a.dat': 'aaaa', 'b.dat': 'bbbb' });
+  const storage = scratch();
+  await git(
+    source,
+    'annex',
+    'initremote',
+    'backup',
+    'type=directory',
+    `directory=${storage}`,
+    'encryption=none',
+  );
+  await git(source, 'annex', 'copy', '-q', '--to=backup', '.');
+  await git(source, 'annex', 'untrust', 'backup');
+  for (const name of ['a.dat', 'b.dat'])
+    await git(source, 'annex', 'addurl', `--file=${name}`, `${server.url}/${name}`);
+  const dataset = await gitClone(source);
+  await git(dataset, 'annex', 'init', '-q');
+  await git(dataset, 'config', 'remote.web.annex-cost', '50');
+  writeFiles(folder, { 'a.dat': 'AAAA' });
+  await succeed('content.get', { dataset, paths: ['a.dat'] });
+  expect(readFileSync(join(dataset, 'a.dat'), 'utf8')).toBe('aaaa');
+
+  renameSync(source, `${source}-unplugged`);
+  const failure = async () => (await lading('content.get', { dataset, paths: ['b.dat'] })).failures[0];
+  server.options.intercept = (_, response) => !!response.writeHead(503, { 'retry-after': '3600' }).end();
+  const forNow = await failure();
+  expect(forNow).toMatchObject({
+    code: 'server-busy',
+    message: expect.stringContaining('from web or origin'),
+  });
+  expect(forNow.sources).toMatchObject([
+    { source: 'web', code: 'server-busy' },
+    { source: 'origin', message: expect.stringContaining(source) },
+    { source: 'backup', code: 'remote-not-enabled' },
+  ]);
+  // An untrusted backup is no cure for a passing fault.
+  expect(JSON.stringify(forNow)).not.toContain('Enable backup');
+
+  server.options.intercept = undefined;
+  rmSync(join(folder, 'b.dat'));
+  const forGood = await failure();
+  expect([forGood.sources[0].code, forGood.fix.label]).toEqual(['gone', 'Enable backup']);
+  expect(existsSync(join(dataset, 'b.dat'))).toBe(false);
+});
