@@ -77,7 +77,7 @@ test('an unfinished get is offered after a restart, and goes on from its part', 
   server.options.stallAfter = undefined;
   const { page } = await launch();
   const notices = page.getByRole('region', { name: 'Notices' });
-  await expect(notices).toContainText('Get a.dat did not finish in study');
+  await expect(notices).toContainText('Unfinished in study: Get a.dat');
   await screen(page, 'unfinished-get');
   await button(notices, 'Go on').click();
   await expectJob(page, 'Get a.dat');

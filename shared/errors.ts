@@ -22,7 +22,7 @@ export interface Problem {
   /** The tool's own text: one click away, never the headline. */
   detail?: string;
   fix?: Fix;
-  /** Where several places were tried, why each of them failed. */
+  /** Where several places were tried, why each of them failed. Lines of `message` after its first only repeat them. */
   sources?: SourceProblem[];
 }
 

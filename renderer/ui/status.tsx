@@ -98,7 +98,7 @@ export function ProblemNotice({
   return (
     <Notice tone="bad" action={fix && !isListed && <FixButton fix={fix} {...mending} />}>
       {heading && <strong className="breaks">{heading}</strong>}
-      <p className="breaks">{message}</p>
+      <p className="breaks">{listed.length > 0 ? message.split('\n', 1) : message}</p>
       {listed.length > 0 && (
         <ul className="sources plain-list" aria-label="Sources">
           {listed.map((source) => (

@@ -188,23 +188,15 @@ export function ChangesView({ dataset }: DatasetProps): ReactNode {
         {(listing) =>
           listing.total + listing.merging.length > 0 ? (
             <Unsaved dataset={dataset} listing={listing} />
-          ) : listing.unfinished ? (
+          ) : listing.unfinished || listing.unreadable ? (
             <Empty
-              icon={CirclePause}
-              title="git has left something unfinished"
-              action={
-                <div className="stack">
-                  <AllUnfinished dataset={dataset} listing={listing} />
-                  <UnreadableSubdatasets subdatasets={listing.unreadable} />
-                </div>
+              icon={listing.unfinished ? CirclePause : FolderTree}
+              title={
+                listing.unfinished ? 'git has left something unfinished' : 'No changes in what could be read'
               }
-            />
-          ) : listing.unreadable ? (
-            <Empty
-              icon={FolderTree}
-              title="No changes in what could be read"
               action={
                 <div className="stack">
+                  {listing.unfinished && <AllUnfinished dataset={dataset} listing={listing} />}
                   <UnreadableSubdatasets subdatasets={listing.unreadable} />
                 </div>
               }

@@ -34,8 +34,8 @@ export function UnfinishedGets(): ReactNode {
           }
         >
           <p className="breaks">
-            <strong>{title}</strong> did not finish in{' '}
-            <span title={params.dataset}>{lastName(params.dataset)}</span>. What has arrived is kept.
+            Unfinished in <span title={params.dataset}>{lastName(params.dataset)}</span>:{' '}
+            <strong>{title}</strong>. What has arrived is kept.
           </p>
         </Notice>
       );

@@ -101,7 +101,7 @@ export function pathInParent({ prefix, parent }: Scanned): string {
 }
 
 /** The chosen files on disk for which git reports no change, since they are marked assume-unchanged or skip-worktree. */
-export async function overlookedIn({ dataset, paths }: Chosen): Promise<string[]> {
+export async function overlookedIn({ dataset, paths }: Pick<Chosen, 'dataset' | 'paths'>): Promise<string[]> {
   if (paths.size === 0 || !(await readIndex(dataset)).mayOverlook) return [];
   return (await overlookedFiles(dataset)).filter(
     (path) => covers(paths, path) && entryAt(join(dataset.root, path)),

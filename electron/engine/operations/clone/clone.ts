@@ -20,7 +20,7 @@ import { entryAt, removeTree } from '../../system/files';
 import { absolutePath } from '../../system/folders';
 import { commitStaged } from '../commit/commit';
 import { recordUpwards, stageSubdataset } from '../commit/register';
-import { getContent } from '../get/get';
+import { getResumably } from '../get/unfinished';
 import { isRelative } from '../install/candidates';
 import { installSubdatasets } from '../install/install';
 import { obtain } from '../install/obtain';
@@ -120,7 +120,7 @@ export async function cloneDataset(params: Params): Promise<Result<'dataset.clon
   });
   if (top && parent) await uncancellable(() => register(top, parent, clone, params.source));
   const selection = { dataset: clone.root, recursive: params.recursive, depth: params.depth };
-  if (params.withContent) tally.add(await getContent(selection));
+  if (params.withContent) tally.add(await getResumably(selection));
   else if (params.recursive) tally.add(await installSubdatasets(selection));
   return tally.report();
 }

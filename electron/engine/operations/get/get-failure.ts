@@ -43,8 +43,11 @@ export function explainGetFailure(dataset: Dataset, holders: Holder[], tried: So
   const offer = others.find(({ fix }) => fix);
   if (main) {
     const names = list.format(tried.map(({ source }) => source));
-    const reason = tried.length > 1 ? `${main.source}: ${main.message}` : main.message;
-    const message = main.code === 'disk-full' ? main.message : `It could not be got from ${names}. ${reason}`;
+    const reasons =
+      sources.length > 1
+        ? sources.map(({ source, message }) => `\n${source}: ${message}`).join('')
+        : ` ${main.message}`;
+    const message = main.code === 'disk-full' ? main.message : `It could not be got from ${names}.${reasons}`;
     // The code `gone` of a whole file is that of the `datalad` remote alone.
     const isOwn = holders.some(({ siblings }) =>
       siblings.some(({ name, special }) => name === main.source && special?.type.startsWith('datalad')),
