@@ -5,6 +5,7 @@ import { checksumInKey, matchesKey } from '../../annex/checksums';
 import { isWritable } from '../../annex/edited-objects';
 import { KeyProgress } from '../../annex/key-progress';
 import { keySize } from '../../annex/keys';
+import { mergeAnnexBranches } from '../../annex/merge';
 import { objectFile } from '../../annex/objects';
 import { recordPresent } from '../../annex/urls';
 import type { Dataset } from '../../model/dataset';
@@ -89,6 +90,12 @@ class Outgoing {
 const isUnderstood = (key: string): boolean =>
   !/\s/.test(key) && (checksumInKey(key) !== null || /^(WORM|URL)-/.test(key));
 
+/** `setpresentkey` leaves its lines in the journal, which a copy by git-annex would commit. */
+async function record(dataset: Dataset, { uuid }: Holder, keys: string[]): Promise<void> {
+  await recordPresent(dataset, uuid, keys);
+  if (keys.length > 0) await mergeAnnexBranches(dataset);
+}
+
 async function discardUnfinished(place: ContentPlace): Promise<void> {
   // The login has been given, or was refused.
   const quietly = {
@@ -142,10 +149,7 @@ export async function sendDirectly(
   } finally {
     for (const outgoing of underWay.values()) outgoing.end();
     task().log(`# Sent ${plural(sent.moved.size, 'file')} to ${holder.name}`);
-    await Promise.all([
-      discardUnfinished(place),
-      uncancellable(() => recordPresent(dataset, holder.uuid, there)),
-    ]);
+    await Promise.all([discardUnfinished(place), uncancellable(() => record(dataset, holder, there))]);
   }
   return keys.filter((key) => !taken.has(key));
 }

@@ -127,6 +127,7 @@ describe.each(['folder', 'ssh'])('to a store by %s', (kind) => {
       'file 1',
       '',
     ]);
+    expect(filesUnder(join(dataset, '.git/annex/journal'))).toEqual([]);
     expect(await recorded(dataset)).toEqual(keysIn(folder));
     expect(filesUnder(folder).filter((path) => path.startsWith('ora-remote'))).toEqual([]);
   });

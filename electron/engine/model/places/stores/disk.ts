@@ -1,4 +1,4 @@
-import { closeSync, constants, fstatSync, open, read, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, constants, fstatSync, open, read, rmSync, statSync, writeFileSync } from 'node:fs';
 import {
   appendFile,
   chmod,
@@ -122,8 +122,13 @@ export class DiskAccess implements FullAccess {
     return (await this.range(path, 0, LONGEST_TEXT))?.toString() ?? null;
   }
 
+  /** Synchronous, which is several times faster in bulk. */
   async size(path: string): Promise<number | null> {
-    return (await stat(join(this.root, path)).catch(orNull))?.size ?? null;
+    try {
+      return statSync(join(this.root, path), { throwIfNoEntry: false })?.size ?? null;
+    } catch (error) {
+      return orNull(error);
+    }
   }
 
   range(path: string, start: number, length: number): Promise<Buffer | null> {
@@ -160,7 +165,7 @@ export class DiskAccess implements FullAccess {
   }
 
   private async fill(part: string, { file, progress }: Upload): Promise<void> {
-    const { size } = await stat(file);
+    const { size } = statSync(file);
     // Node truncates a target that may exist, and ext4 then holds up every other write until it has flushed that file.
     const isFresh =
       size <= SMALL_BYTES &&
