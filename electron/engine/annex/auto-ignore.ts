@@ -2,7 +2,7 @@ import { readConfig, setConfig } from '../git/config';
 import { listRemoteRefs } from '../git/fetch';
 import { remoteSettings } from '../git/remote-settings';
 import type { Repository } from '../git/repository';
-import { sharedConnectionFor } from '../git/shared-ssh';
+import { sshEnvironmentFor } from '../git/ssh-environment';
 import { uncancellable } from '../runtime/task';
 import type { AnnexRecord } from './records';
 
@@ -53,7 +53,7 @@ export async function lacksAnnex(repository: Repository, { name, reason, said }:
   if (servesOnlyGit(url) || reason.includes('protocol not supported')) return true;
   // git-annex says this also of a server whose disk is not mounted.
   if (reason.includes('does not have git-annex installed'))
-    return sharedConnectionFor(url)
+    return sshEnvironmentFor(url)
       .then((env) => listRemoteRefs(repository, name, env, { once: true }))
       .then(
         () => true,

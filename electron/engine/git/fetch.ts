@@ -2,7 +2,7 @@ import { retrying } from '../runtime/retry';
 import { git } from './git';
 import type { Repository } from './repository';
 
-// `from` is the name of a remote, or an address. `env` is for a shared SSH connection.
+// `from` is the name of a remote, or an address. `env` is from `sshEnvironmentFor`.
 // Each of these is repeated after a passing fault.
 
 const FETCH = ['fetch', '--no-recurse-submodules', '--no-write-fetch-head'];

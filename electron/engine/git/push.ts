@@ -8,7 +8,7 @@ export interface PushOptions {
   /** All refs go, or none. */
   atomic?: boolean;
   skipHooks?: boolean;
-  /** For a shared SSH connection. */
+  /** From `sshEnvironmentFor`. */
   env?: Record<string, string>;
 }
 

@@ -1,6 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { Readable } from 'node:stream';
 import { hasCode, LadingError } from '@shared/errors';
 import { formatBytes } from '@shared/format';
 import { commandLine } from '@shared/shell';
@@ -38,7 +39,7 @@ export interface StartOptions {
 export interface RunOptions extends StartOptions {
   /** `false` only for a command that can run nothing which the repository around `cwd` names. */
   needsTrust?: boolean;
-  input?: string | Uint8Array;
+  input?: string | Uint8Array | Readable;
   /** The exit codes that are no failure; 0 alone by default. */
   okCodes?: number[] | 'any';
   /** Whether the caller deals with this failure itself. */
@@ -131,7 +132,9 @@ async function runAsChild(
     }
   });
   child.stderr.on('data', streams.errors);
-  child.stdin.end(typeof options.input === 'string' ? native(options.input) : options.input);
+  const { input } = options;
+  if (input instanceof Readable) input.pipe(child.stdin);
+  else child.stdin.end(typeof input === 'string' ? native(input) : input);
   const code = await exit;
   if (thrown.length > 0) throw thrown[0];
   return code;
@@ -140,7 +143,7 @@ async function runAsChild(
 /** The exit code, or `null` if this is not a command for a waiting shell. */
 async function runPlumbing(args: string[], options: RunOptions, streams: Streams): Promise<number | null> {
   const { cwd, input, readOnly } = options;
-  if (!readOnly || !cwd || input instanceof Uint8Array) return null;
+  if (!readOnly || !cwd || typeof input === 'object') return null;
   throwIfCancelled();
   const env = options.wholeEnv ?? toolEnvironment(options.env);
   const ran = await runInShell(

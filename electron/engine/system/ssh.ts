@@ -1,12 +1,13 @@
 import { fileURLToPath } from 'node:url';
 import { isGitUrl, parseSshAddress, type SshHost } from '@shared/address';
-import { LadingError } from '@shared/errors';
+import { hasCode, LadingError } from '@shared/errors';
+import { retrying } from '../runtime/retry';
 import { task } from '../runtime/task';
 import { absolutePath } from './folders';
 import { userLocale } from './locale';
 import { type Output, type RunOptions, run } from './spawn';
 import { CONNECT_PATIENCE, SILENCE_PATIENCE } from './ssh-sharing';
-import { explainFailure } from './tool-errors';
+import { explainFailure, knownCause } from './tool-errors';
 import { SCRIPT_ENVIRONMENT } from './windows';
 
 /** A folder on this machine (`host` is `null`) or on an SSH host. */
@@ -39,6 +40,13 @@ export function sshArguments(host: SshHost, command: string): string[] {
   return [...SSH_OPTIONS, '-T', '-oRemoteCommand=none', ...destination(host), command];
 }
 
+/** Why ssh failed. Over a shared connection it says nothing when that is lost. */
+export function explainEnd(stderr: string): LadingError {
+  return (
+    knownCause(stderr) ?? new LadingError('connection-lost', `The connection was lost. ${stderr}`.trim())
+  );
+}
+
 const BEGIN = '--lading--';
 
 /**
@@ -54,8 +62,27 @@ export async function runScript(
   const input = `{ set -e; export LANGUAGE=en; echo ${BEGIN}\n${script}\n} </dev/null\n`;
   const [program, args] = host ? ['ssh', sshArguments(host, 'sh')] : ['sh', []];
   const env = process.platform === 'win32' ? SCRIPT_ENVIRONMENT : userLocale();
-  const { code, text, stderr } = await run(program, args, { ...options, logged: false, input, env });
-  if (host && code === SSH_FAILED && !text.includes(BEGIN)) throw explainFailure(stderr);
+  const { code, text, stderr } = await run(program, args, {
+    ...options,
+    logged: false,
+    input,
+    env,
+    expects: (code) => !!host && code === SSH_FAILED,
+  });
+  if (host && code === SSH_FAILED)
+    throw text.includes(BEGIN) || stderr === '' ? explainEnd(stderr) : explainFailure(stderr);
   // Start-up files on a server may print a greeting first.
   return { code, stderr, text: text.slice(text.indexOf(`${BEGIN}\n`) + BEGIN.length + 1) };
+}
+
+/** As `runScript`, for one that only reads: it is not logged, and is run again if the connection is lost. */
+export async function readByScript(
+  host: SshHost | null,
+  script: string,
+  okCodes?: RunOptions['okCodes'],
+): ReturnType<typeof runScript> {
+  const read = (): ReturnType<typeof runScript> => runScript(host, script, { logged: false, okCodes });
+  return read().catch((error) =>
+    hasCode(error, 'connection-lost') ? retrying(read) : Promise.reject(error),
+  );
 }

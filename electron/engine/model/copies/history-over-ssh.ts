@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { quote } from '@shared/shell';
 import { printAlternates, printLacking, printObjectFolder } from '../../git/scripts';
-import { type Place, runScript } from '../../system/ssh';
+import { type Place, readByScript } from '../../system/ssh';
 import type { Dataset } from '../dataset';
 import { goesWithClone, type Look, type LookOptions } from './history-in-folder';
 import { wholeRefs } from './whole-refs';
@@ -50,12 +50,7 @@ export async function lookOverSsh(
   listed: Map<string, string>,
   { deleted, verify }: LookOptions,
 ): Promise<Look | null> {
-  // 255 alone is ssh's own failure.
-  const okCodes = Array.from({ length: 255 }, (_, code) => code);
-  const { text } = await runScript(place.host, [...enter(place), ...DESCRIBE].join('\n'), {
-    logged: false,
-    okCodes,
-  });
+  const { text } = await readByScript(place.host, [...enter(place), ...DESCRIBE].join('\n'), 'any');
   const [own, ...alternates] = text
     .split('\n')
     .flatMap((line) => (line.startsWith(FOUND) ? [isLost(dataset, line.slice(FOUND.length), deleted)] : []));
@@ -64,7 +59,7 @@ export async function lookOverSsh(
   const borrows = alternates.includes(true);
   const refs = await wholeRefs(listed, async (tips) => {
     const script = [...enter(place), ...(borrows ? HIDE_ALTERNATES : []), printLacking(tips, verify)];
-    const lacking = await runScript(place.host, script.join('\n'), { logged: false });
+    const lacking = await readByScript(place.host, script.join('\n'));
     return !/^(\?|failed$|error: (?!object directory|unable to normalize))/m.test(lacking.text);
   });
   return { refs, fault: refs.size === listed.size ? undefined : borrows ? 'dependent' : 'lacking' };

@@ -3,7 +3,7 @@ import { hasCode, toProblem } from '@shared/errors';
 import { ARCHIVE } from '@shared/ria';
 import { commandLine, quote } from '@shared/shell';
 import { task, throwIfCancelled } from '../../runtime/task';
-import { runScript } from '../../system/ssh';
+import { readByScript } from '../../system/ssh';
 import { locationsIn, OBJECT_FOLDERS, type ObjectStore } from './object-store';
 import type { SeenFile, StoreLook } from './store-look';
 
@@ -113,7 +113,7 @@ function failedLook(error: unknown): StoreLook {
 export async function lookOverSsh(store: ObjectStore, keys: string[]): Promise<StoreLook> {
   let all: Extract<StoreLook, { state: 'open' }> | undefined;
   for (const group of keys.length > 0 ? inGroups(keys, KEYS_A_SCRIPT) : [[]]) {
-    const look = await runScript(store.host, lookScript(store, group), { logged: false }).then(
+    const look = await readByScript(store.host, lookScript(store, group)).then(
       ({ text }) => parseLook(text, store, group),
       failedLook,
     );
@@ -149,7 +149,7 @@ export async function checksumOverSsh(host: SshHost, wanted: ToChecksum[]): Prom
     lines.push(commandLine(files.length > 1 ? 'many' : 'one', String(index), algorithm, paths));
     bytes += files.reduce((sum, { size }) => sum + size, 0);
     if (lines.length < FILES_A_SCRIPT && bytes < BYTES_A_SCRIPT && index < wanted.length - 1) continue;
-    const { text } = await runScript(host, [SUM, ...lines].join('\n'), { logged: false });
+    const { text } = await readByScript(host, [SUM, ...lines].join('\n'));
     for (const [, at, sum = ''] of text.matchAll(/^(\d+) ([0-9a-f]{32,})\b/gm)) sums[Number(at)] = sum;
     for (const [, at] of text.matchAll(/^(\d+) unread$/gm)) sums[Number(at)] = null;
     task().advance({ bytes });

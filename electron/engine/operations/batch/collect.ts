@@ -9,7 +9,7 @@ import { hashOfId } from '../../git/hashes';
 import { initRepository } from '../../git/init';
 import { fastForward } from '../../git/merge';
 import type { TreeChange } from '../../git/raw-diff';
-import { sharedConnectionFor } from '../../git/shared-ssh';
+import { sshEnvironmentFor } from '../../git/ssh-environment';
 import { diffEach } from '../../git/trees';
 import { updateRefs } from '../../git/update-ref';
 import type { Dataset } from '../../model/dataset';
@@ -57,7 +57,7 @@ export async function fetchInto(dataset: Dataset, batch: BatchRecord, deliveries
     refspecs: refs,
     quiet: true,
     maintenance: false,
-    env: await sharedConnectionFor(url),
+    env: await sshEnvironmentFor(url),
   });
   if (logs.length === 0 || !(await ensureAnnex(dataset))) return;
   await mergeAnnexBranches(dataset, { force: true });

@@ -7,7 +7,7 @@ import { fetchRefs } from '../../git/fetch';
 import { hashOf } from '../../git/hashes';
 import { readHead } from '../../git/refs';
 import { allBranchesOf, remoteSettings } from '../../git/remote-settings';
-import { sharedConnectionFor } from '../../git/shared-ssh';
+import { sshEnvironmentFor } from '../../git/ssh-environment';
 import type { StoreEntry } from '../../model/ria/store';
 import { readClone } from '../../model/siblings/clone';
 import { holdsHistory, readConfiguredSiblings } from '../../model/siblings/configured';
@@ -81,7 +81,7 @@ async function addGitSibling(
   } else await setConfig(dataset, remoteSettings(name, settings));
   // What was seen of the old address says nothing of the new one.
   if (entry.pushed || holdsHistory(before)) {
-    const env = await sharedConnectionFor(pushUrl);
+    const env = await sshEnvironmentFor(pushUrl);
     await keepingDisplaced(await readClone(dataset), name, () =>
       fetchRefs(dataset, pushUrl, { refspecs: [settings.fetch], prune: true, quiet: true, env }),
     );

@@ -4,7 +4,7 @@ import { LadingError } from '@shared/errors';
 import { fetchRefs, listRemoteRefs } from '../../git/fetch';
 import { readRefFiles } from '../../git/ref-files';
 import { allBranchesOf } from '../../git/remote-settings';
-import { sharedConnectionFor } from '../../git/shared-ssh';
+import { sshEnvironmentFor } from '../../git/ssh-environment';
 import { readChecks } from '../../model/copies/checks';
 import { diskOf } from '../../model/copies/store-look';
 import { folderOf, type GitAddress } from '../../model/siblings/address';
@@ -15,7 +15,7 @@ import { HEADS, lastSeen } from '../../model/siblings/refspecs';
 import { notingContact } from './contact';
 import { keepingDisplaced } from './keep-displaced';
 
-/** Runs git's exchange with a sibling in the environment in which a whole hierarchy shares one SSH login. */
+/** Runs git's exchange with a sibling with Lading's options for ssh, and names a folder that is missing. */
 export async function withConnection<T>(
   { config, dataset }: Clone,
   { name }: GitSibling,
@@ -23,7 +23,7 @@ export async function withConnection<T>(
   work: (env: Record<string, string>) => Promise<T>,
 ): Promise<T> {
   try {
-    return await work(config.get('core.sshCommand') ? {} : await sharedConnectionFor(address.url));
+    return await work(config.get('core.sshCommand') ? {} : await sshEnvironmentFor(address.url));
   } catch (error) {
     const folder = folderOf(address);
     if (!folder || folderState(folder) === 'present') throw error;

@@ -6,7 +6,7 @@ import { cloneWithoutCheckout } from '../../git/clone';
 import { type Config, readConfigBlob, readConfigFile, setConfig } from '../../git/config';
 import { initRepository } from '../../git/init';
 import { applyInsteadOf } from '../../git/instead-of';
-import { sharedConnectionFor } from '../../git/shared-ssh';
+import { sshEnvironmentFor } from '../../git/ssh-environment';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { isPassing, retrying } from '../../runtime/retry';
 import { task, throwIfCancelled, withTask } from '../../runtime/task';
@@ -122,7 +122,7 @@ async function cloneFrom(address: CloneSource, folder: string, request: Settled)
 }
 
 async function tryAddress(address: CloneSource, folder: string, request: Settled): Promise<void> {
-  const ssh = await sharedConnectionFor(applyInsteadOf(request.settings, address.url));
+  const ssh = await sshEnvironmentFor(applyInsteadOf(request.settings, address.url));
   const lowSpeedLimit =
     process.env.GIT_HTTP_LOW_SPEED_TIME || request.settings.get('http.lowSpeedTime') ? {} : LOW_SPEED_LIMIT;
   try {

@@ -5,15 +5,14 @@ import { checksumInKey, matchesKey } from '../../annex/checksums';
 import { isWritable } from '../../annex/edited-objects';
 import { KeyProgress } from '../../annex/key-progress';
 import { keySize } from '../../annex/keys';
-import { mergeAnnexBranches } from '../../annex/merge';
 import { objectFile } from '../../annex/objects';
-import { recordPresent } from '../../annex/urls';
+import { recordingPresent } from '../../annex/presence-recorder';
 import type { Dataset } from '../../model/dataset';
 import { type ContentPlace, LeftToAnnex } from '../../model/places/place';
 import { visit } from '../../model/places/visit';
 import type { Holder } from '../../model/siblings/siblings';
 import { isPassing } from '../../runtime/retry';
-import { orCancel, task, uncancellable, withTask } from '../../runtime/task';
+import { orCancel, task, withTask } from '../../runtime/task';
 import { targetAt } from '../../system/files';
 import { passGuard } from '../../system/guard';
 import type { Sent } from './sent';
@@ -90,12 +89,6 @@ class Outgoing {
 const isUnderstood = (key: string): boolean =>
   !/\s/.test(key) && (checksumInKey(key) !== null || /^(WORM|URL)-/.test(key));
 
-/** `setpresentkey` leaves its lines in the journal, which a copy by git-annex would commit. */
-async function record(dataset: Dataset, { uuid }: Holder, keys: string[]): Promise<void> {
-  await recordPresent(dataset, uuid, keys);
-  if (keys.length > 0) await mergeAnnexBranches(dataset);
-}
-
 async function discardUnfinished(place: ContentPlace): Promise<void> {
   // The login has been given, or was refused.
   const quietly = {
@@ -105,19 +98,14 @@ async function discardUnfinished(place: ContentPlace): Promise<void> {
   await withTask(quietly, async () => place.discardUnfinished?.()).catch(() => {});
 }
 
-/** Writes keys to a place that takes them, and has git-annex record those that are there however it ends. Returns the keys that it leaves to git-annex. */
-export async function sendDirectly(
-  { dataset, place, holder, jobs, sent }: Lane,
+/** Returns the keys that it leaves to git-annex. */
+async function putEach(
+  { dataset, place, jobs, sent }: Lane,
   keys: string[],
+  record: (key: string) => void,
 ): Promise<string[]> {
-  const { put } = place;
-  if (!put) return keys;
-  // git-annex will have to run afterwards.
-  await passGuard(dataset.root);
-  const taken = new Set(keys.filter((key) => place.handles(key) && isUnderstood(key)));
   const progress = new KeyProgress();
   const underWay = new Map<string, Outgoing>();
-  const there: string[] = [];
 
   const sendOne = async (key: string, advanced: () => void): Promise<void> => {
     const outgoing = underWay.get(key) ?? new Outgoing(dataset, key);
@@ -127,29 +115,40 @@ export async function sendDirectly(
       if (progress.reach(key, bytes)) advanced();
     };
     try {
-      if (await put.call(place, key, outgoing.file, onProgress, () => outgoing.vouch())) sent.moved.add(key);
+      if (await place.put?.(key, outgoing.file, onProgress, () => outgoing.vouch())) sent.moved.add(key);
     } catch (error) {
       if (!isPassing(error)) outgoing.end();
       throw hasCode(error, 'ENOENT') && !targetAt(outgoing.file) ? notHere() : error;
     }
     underWay.delete(key);
-    there.push(key);
+    record(key);
     progress.settle(key, true);
   };
 
   try {
-    for (const [key, error] of await visit(place, [...taken], sendOne, { jobs, moves: true })) {
-      if (error instanceof LeftToAnnex) {
-        taken.delete(key);
-        continue;
+    const left: string[] = [];
+    for (const [key, error] of await visit(place, keys, sendOne, { jobs, moves: true })) {
+      if (error instanceof LeftToAnnex) left.push(key);
+      else {
+        sent.failed.set(key, LadingError.from(toProblem(error)));
+        progress.settle(key, false);
       }
-      sent.failed.set(key, LadingError.from(toProblem(error)));
-      progress.settle(key, false);
     }
+    return left;
   } finally {
     for (const outgoing of underWay.values()) outgoing.end();
-    task().log(`# Sent ${plural(sent.moved.size, 'file')} to ${holder.name}`);
-    await Promise.all([discardUnfinished(place), uncancellable(() => record(dataset, holder, there))]);
+    await discardUnfinished(place);
   }
-  return keys.filter((key) => !taken.has(key));
+}
+
+/** Writes keys to a place, and has git-annex record those that are there however it ends. Returns the keys that it leaves to git-annex. */
+export async function sendDirectly(lane: Lane, keys: string[]): Promise<string[]> {
+  const { dataset, place, holder, sent } = lane;
+  const taken = new Set(place.put ? keys.filter((key) => place.handles(key) && isUnderstood(key)) : []);
+  if (taken.size === 0) return keys;
+  // Nothing may be sent that git-annex is not allowed to record.
+  await passGuard(dataset.root);
+  const left = await recordingPresent(dataset, holder.uuid, (record) => putEach(lane, [...taken], record));
+  task().log(`# Sent ${plural(sent.moved.size, 'file')} to ${holder.name}`);
+  return [...keys.filter((key) => !taken.has(key)), ...left];
 }

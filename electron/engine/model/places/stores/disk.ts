@@ -1,15 +1,5 @@
 import { closeSync, constants, fstatSync, open, read, rmSync, statSync, writeFileSync } from 'node:fs';
-import {
-  appendFile,
-  chmod,
-  copyFile,
-  mkdir,
-  open as openHandle,
-  rename,
-  rm,
-  rmdir,
-  stat,
-} from 'node:fs/promises';
+import { appendFile, chmod, copyFile, open as openHandle, rename, rm, rmdir, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
@@ -28,6 +18,7 @@ import {
   type Upload,
 } from './access';
 import { BUFFER, saveStream } from './counted';
+import { DiskSpeed } from './disk-calls';
 import type { Surroundings } from './surroundings';
 
 // Plain descriptors cost a fraction of what file handles do, which counts with thousands of small files.
@@ -109,6 +100,7 @@ async function copy(from: string, { file, offset, progress }: Omit<Download, 'si
 export class DiskAccess implements FullAccess {
   private readonly unfinished = new Set<string>();
   private readonly transferFolders = new Map<string, Promise<void>>();
+  private readonly speed = new DiskSpeed();
   private folderMode = 0o755;
   /** What new folders need beyond what the umask leaves them; `null` if nothing. The first one shows it. */
   private widened?: number | null;
@@ -148,14 +140,14 @@ export class DiskAccess implements FullAccess {
   /** The umask belongs to the whole process, so it stays as it is. */
   private async makeFolders(folder: string): Promise<void> {
     const { folderMode } = this;
-    const first = await mkdir(folder, { recursive: true, mode: folderMode });
+    const first = await this.speed.calls.mkdir(folder, { recursive: true, mode: folderMode });
     if (first === undefined || process.platform === 'win32') return;
     if (this.widened === undefined) {
       const { mode } = await stat(first);
       this.widened = (mode & folderMode) === folderMode ? null : (mode & 0o7777) | folderMode;
     }
     for (let at = folder; this.widened && at.length >= first.length; at = dirname(at))
-      await chmod(at, this.widened).catch(() => {});
+      await this.speed.calls.chmod(at, this.widened).catch(() => {});
   }
 
   private transferFolder(folder: string): Promise<void> {
@@ -169,7 +161,7 @@ export class DiskAccess implements FullAccess {
     // Node truncates a target that may exist, and ext4 then holds up every other write until it has flushed that file.
     const isFresh =
       size <= SMALL_BYTES &&
-      (await copyFile(file, part, constants.COPYFILE_EXCL).then(
+      (await this.speed.calls.copyFile(file, part, constants.COPYFILE_EXCL).then(
         () => true,
         () => false,
       ));
@@ -186,10 +178,10 @@ export class DiskAccess implements FullAccess {
       await this.transferFolder(dirname(part));
       await this.fill(part, upload);
       // Some network file systems refuse this, and have no use for it.
-      await chmod(part, this.folderMode & 0o666).catch(() => {});
+      await this.speed.calls.chmod(part, this.folderMode & 0o666).catch(() => {});
       await upload.vouch?.();
       await this.makeFolders(dirname(whole));
-      await rename(part, whole);
+      await this.speed.calls.rename(part, whole);
     } catch (error) {
       this.transferFolders.clear();
       await rm(part, { force: true }).catch(() => {});

@@ -6,6 +6,7 @@ import type { SshHost } from '@shared/address';
 import { hasCode } from '@shared/errors';
 import { commandLine, quote } from '@shared/shell';
 import { Batches } from '../../../runtime/batches';
+import { throwIfCancelled } from '../../../runtime/task';
 import { DEFINE_EXISTS } from '../../ria/exists';
 import type { OnProgress } from '../place';
 import {
@@ -59,7 +60,7 @@ export class ServerAccess implements FullAccess {
   private readonly shells: ShellPool;
   private readonly sizes = new Batches((paths: string[]) => this.sizeMany(paths), BATCH);
   private readonly downloads = new Batches((files: [string, number][]) => this.downloadMany(files), BATCH);
-  private readonly uploads = new Batches((files: (Upload & PackedFile)[]) => this.uploadMany(files), BATCH);
+  private readonly uploads = new Batches((uploads: Upload[]) => this.uploadMany(uploads), BATCH);
   /** The temporary files of uploads that broke off. */
   private readonly unfinished = new Set<string>();
   private umask = ':';
@@ -176,10 +177,25 @@ export class ServerAccess implements FullAccess {
     this.fileMode = open.replaceAll('x', '');
   }
 
-  /** All have one folder of objects. Returns for each whether it is in place. */
-  private async uploadMany(files: (Upload & PackedFile)[]): Promise<boolean[]> {
-    const [first] = files;
-    if (!first || files.length === 1 || !this.unpacks) return files.map(() => false);
+  /** Returns for each whether it is in place. One that cannot be read or vouched for is left to fail alone. */
+  private async uploadMany(uploads: Upload[]): Promise<boolean[]> {
+    const files = new Map<Upload, PackedFile>();
+    for (const upload of this.unpacks && uploads.length > 1 ? uploads : []) {
+      try {
+        const content = readFileSync(upload.file);
+        await upload.vouch?.();
+        files.set(upload, { path: upload.path, content });
+      } catch {
+        throwIfCancelled();
+      }
+    }
+    const [first] = files.keys();
+    if (first) await this.unpack(first, [...files.values()]);
+    return uploads.map((upload) => this.unpacks && files.has(upload));
+  }
+
+  /** All go to the folder of objects that `first` names. A host that fails in this is not asked to again. */
+  private async unpack(first: Upload, files: PackedFile[]): Promise<void> {
     const work = `${first.temporary}.many`;
     const archive = await packMany(files);
     const paths = files.map(({ path }) => path);
@@ -193,17 +209,12 @@ export class ServerAccess implements FullAccess {
       this.unfinished.delete(`${work}.tar`);
     });
     if ((await sending.catch(unlessRefused)) === null) this.unpacks = false;
-    return files.map(() => this.unpacks);
   }
 
   async upload(upload: Upload): Promise<void> {
-    const { file, path, progress, vouch } = upload;
-    const { size } = statSync(file);
-    if (size <= SMALL_BYTES && this.unpacks && fitsTar(path)) {
-      const content = readFileSync(file);
-      await vouch?.();
-      if (await this.uploads.add({ ...upload, content }, size)) return progress(size);
-    }
+    const { size } = statSync(upload.file);
+    const joins = size <= SMALL_BYTES && this.unpacks && fitsTar(upload.path);
+    if (joins && (await this.uploads.add(upload, size))) return upload.progress(size);
     await this.uploadAlone(upload, size);
   }
 

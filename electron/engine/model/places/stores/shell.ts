@@ -5,7 +5,7 @@ import { PassThrough, type Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { LadingError } from '@shared/errors';
 import type { Started } from '../../../system/spawn';
-import { SSH_FAILED } from '../../../system/ssh';
+import { explainEnd, SSH_FAILED } from '../../../system/ssh';
 import { knownCause } from '../../../system/tool-errors';
 import { LeftToAnnex } from '../place';
 import { BUFFER } from './counted';
@@ -14,12 +14,6 @@ const STDERR_KEPT = 4096;
 const CODE_DIGITS = 3;
 /** An upload goes on from a multiple of this. */
 export const RESUME_BLOCK = 1 << 16;
-
-function explainEnd(stderr: string): LadingError {
-  return (
-    knownCause(stderr) ?? new LadingError('connection-lost', `The connection was lost. ${stderr}`.trim())
-  );
-}
 
 /** Runs a script in a shell of its own, whose output goes to `file` without passing through this process. */
 export async function runIntoFile(
@@ -88,7 +82,8 @@ export class SshShell {
 
   /** A forge, or git-annex-shell, accepts the login and refuses `sh`. */
   private explain(code: number): LadingError {
-    const isRefused = !this.hasAnswered && code !== SSH_FAILED && this.child.signalCode === null;
+    const isSshsOwn = code === SSH_FAILED && (this.stderr === '' || knownCause(this.stderr));
+    const isRefused = !this.hasAnswered && !isSshsOwn && this.child.signalCode === null;
     return isRefused
       ? new LeftToAnnex(`The server gives no shell. ${this.stderr}`.trim())
       : explainEnd(this.stderr);
