@@ -3,7 +3,7 @@ import { readingFrom } from '../git/object-folder';
 import { eachObject, treeEntries } from '../git/objects';
 import { listRefs, listRefsAt } from '../git/refs';
 import type { WorkTree } from '../git/repository';
-import { namesIn, readTextIfPresent } from '../system/files';
+import { namesIn, namesNow, readTextIfPresent } from '../system/files';
 import { escapeKey, hashDirLower, unescapeKey } from './keys';
 import { branchPath, parseTuning, TUNING_LOG, type Tuning } from './tuning';
 
@@ -48,7 +48,7 @@ async function readExactly(dataset: WorkTree, paths: string[], other?: string): 
   // The journal is read first: were it committed in between, its lines would otherwise be in neither.
   for (const journal of JOURNALS) {
     const folder = join(other ?? dataset.commonDir, 'annex', journal);
-    const pending = new Set(await namesIn(folder));
+    const pending = new Set(namesNow(folder));
     for (const path of pending.size > 0 ? paths : []) {
       const name = path.replaceAll('_', '__').replaceAll('/', '_');
       if (pending.has(name)) append(path, await readTextIfPresent(join(folder, name)));

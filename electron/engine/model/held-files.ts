@@ -3,7 +3,7 @@ import { linkSync } from 'node:fs';
 import { chmod, copyFile, mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { cleanPath } from '@shared/paths';
-import { entryAt, namesIn, readTextIfPresent } from '../system/files';
+import { entryAt, namesIn, namesNow, readTextIfPresent } from '../system/files';
 import { isRunning } from '../system/process-groups';
 import { native } from '../system/raw-bytes';
 import type { Dataset } from './dataset';
@@ -83,7 +83,7 @@ export async function holdingFiles<T>(
 
 /** Finishes `holdingFiles` for a Lading that was killed. */
 export async function recoverHeldFiles(dataset: Dataset): Promise<void> {
-  for (const name of await namesIn(holdsOf(dataset))) {
+  for (const name of namesNow(holdsOf(dataset))) {
     if (isRunning(Number.parseInt(name, 10))) continue;
     const folder = join(holdsOf(dataset), name);
     // The list is complete before the first link is made.

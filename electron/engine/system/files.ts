@@ -5,9 +5,11 @@ import {
   type Dirent,
   lstatSync,
   readdirSync,
+  readFileSync,
   readlinkSync,
   type Stats,
   statSync,
+  writeFileSync,
 } from 'node:fs';
 import { chmod, mkdir, readdir, readFile, rm, statfs, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
@@ -56,6 +58,8 @@ export function stampOf(path: string): string {
 }
 
 const TEXT_LIMIT = 100e6;
+/** Up to this size, handing a file's four calls to a thread costs several times what making them does. */
+const AT_ONCE_BYTES = 65_536;
 
 /** For settings and notes. In a folder from elsewhere, such a name may stand for a pipe or a device, which never ends. */
 export async function readTextIfPresent(path: string): Promise<string | null> {
@@ -67,7 +71,9 @@ export async function readTextIfPresent(path: string): Promise<string | null> {
         'too-large',
         `${path} is larger than the ${formatBytes(TEXT_LIMIT)} that Lading reads of such a file.`,
       );
-    return await readFile(native(path), 'utf8');
+    return found.size <= AT_ONCE_BYTES
+      ? readFileSync(native(path), 'utf8')
+      : await readFile(native(path), 'utf8');
   } catch (error) {
     return orMissing(error, null);
   }
@@ -117,7 +123,8 @@ export async function writeAtomically(
   if (!targetAt(dirname(path))) await mkdir(dirname(path), { recursive: true });
   const temporary = `${path}.${randomUUID()}.tmp`;
   try {
-    await writeFile(temporary, content, { mode });
+    if (content.length <= AT_ONCE_BYTES) writeFileSync(temporary, content, { mode });
+    else await writeFile(temporary, content, { mode });
     await renamePatiently(temporary, path);
   } catch (error) {
     await rm(temporary, { force: true });

@@ -4,7 +4,7 @@ import { LadingError } from '@shared/errors';
 import type * as z from 'zod';
 import { Turns } from '../runtime/turns';
 import { withClaim } from './claims';
-import { readTextIfPresent, writeAtomically } from './files';
+import { readTextIfPresent, targetAt, writeAtomically } from './files';
 import { settingsFolder } from './folders';
 
 export interface StoredFile<T> {
@@ -64,7 +64,7 @@ export function storedFile<T extends object>(
     update(change) {
       const folder = dirname(location());
       return turns.take(folder, async () => {
-        await mkdir(folder, { recursive: true });
+        if (!targetAt(folder)) await mkdir(folder, { recursive: true });
         return withClaim(folder, () => rewrite(change));
       });
     },

@@ -17,7 +17,7 @@ import { type GitSibling, pushAddressOf } from '../../model/siblings/configured'
 import { ANNEX_BRANCH, HEADS, type Outgoing, shortName } from '../../model/siblings/refspecs';
 import { retrying } from '../../runtime/retry';
 import { throwIfCancelled } from '../../runtime/task';
-import { namesIn } from '../../system/files';
+import { namesNow } from '../../system/files';
 import { runScript } from '../../system/ssh';
 import { knownCause } from '../../system/tool-errors';
 import { replacedRef } from '../fetch/keep-displaced';
@@ -49,7 +49,7 @@ async function annexTip(clone: Clone, theirs: Map<string, string>): Promise<stri
     : [...refs].flatMap(([ref, id]) => (/^refs\/remotes\/.*\/git-annex$/.test(ref) ? [id] : []));
   if (ours.length === 0) return null;
   const their = [theirs.get(ANNEX_BRANCH) ?? []].flat();
-  const pending = (await namesIn(join(dataset.commonDir, 'annex', 'journal'))).length > 0;
+  const pending = namesNow(join(dataset.commonDir, 'annex', 'journal')).length > 0;
   if (!pending && their.length > 0 && (await countCommits(dataset, ours, their)) === 0) return null;
   if (local && !pending && (await countCommits(dataset, their, ours)) === 0) return local;
   if (!(await ensureAnnex(dataset))) return null;
