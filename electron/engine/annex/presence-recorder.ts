@@ -16,7 +16,7 @@ export async function recordingPresent<T>(
   const input = new PassThrough();
   let count = 0;
   const recording = uncancellable(async () => {
-    await annex(repository, ['setpresentkey', '--batch', '-z'], { input, onLine() {} });
+    await annex(repository, ['setpresentkey', '--batch'], { input, onLine() {} });
     // It leaves its lines in the journal, which a transfer by git-annex would commit.
     if (count > 0) await mergeAnnexBranches(repository);
   });
@@ -24,7 +24,7 @@ export async function recordingPresent<T>(
   try {
     return await work((key) => {
       count++;
-      input.write(`${key} ${uuid} 1\0`);
+      input.write(`${key} ${uuid} 1\n`);
     });
   } finally {
     input.end();
