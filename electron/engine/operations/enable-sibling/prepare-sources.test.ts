@@ -81,6 +81,18 @@ test('the same over SSH, for a refused login and for a disk that is away there',
   await expectArrival(dataset);
 });
 
+test("a lab's server on a private address is named, and its button lets the next get through", async () => {
+  const dataset = await gitClone((await served(await published())).url);
+  await git('/', 'config', '--global', '--unset', 'annex.security.allowed-ip-addresses');
+  onTestFinished(async () => {
+    await git('/', 'config', '--global', 'annex.security.allowed-ip-addresses', '127.0.0.1');
+  });
+  const [{ code, fix }] = (await get(dataset)).failures;
+  expect([code, fix.label, await ignoreOf(dataset)]).toEqual(['private-address', 'Allow 127.0.0.1', 'unset']);
+  await succeed(fix.method, fix.params);
+  await expectArrival(dataset);
+});
+
 /** As git-annex leaves a clone that it initialised during an outage. */
 async function cutOff() {
   const server = await served(await published());
