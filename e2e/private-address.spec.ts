@@ -22,9 +22,7 @@ test("a lab's server on a private address is allowed with one button, and the ge
     await expect(job).toContainText('is on this computer');
     await screen(page, 'private-address');
     await button(job, 'Allow 127.0.0.2').click();
-    await expect(
-      page.locator('[data-job][data-state=done]').filter({ hasText: 'Get scan.dat' }),
-    ).toBeVisible();
+    await expect(page.getByRole('region', { name: 'Text of scan.dat' })).toContainText('from the lab');
     expect(readFileSync(join(dataset, 'scan.dat'), 'utf8')).toBe('from the lab');
   } finally {
     await git('/', 'config', '--global', 'annex.security.allowed-ip-addresses', '127.0.0.1');

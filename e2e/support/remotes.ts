@@ -38,7 +38,10 @@ export async function addUrlFiles(root, files, type = 'datalad') {
 export async function addWebFiles(root, files) {
   const entries = Object.entries<[string, ...string[]]>(files);
   const batch = (args, lines) =>
-    exec(root, 'git', ['annex', ...args, '--batch'], { input: `${lines.join('\n')}\n` });
+    exec(root, 'git', ['annex', ...args, '--batch'], {
+      env: { PATH: oraclePath },
+      input: `${lines.join('\n')}\n`,
+    });
   await batch(
     ['fromkey', '--force'],
     entries.map(([name, [content]]) => `${keyOf(name, content)} ${name}`),

@@ -1,12 +1,25 @@
 import { git } from './git';
+import type { Repository } from './repository';
 
-// Logins are in the format of `git credential`. `environment` replaces the engine's, in a program that git started.
+// Logins are in the format of `git credential`.
 
-async function credential(action: string, input: string, environment?: NodeJS.ProcessEnv): Promise<string> {
-  const { text } = await git({ root: '/' }, ['credential', action], {
+/** Whose credential helpers are asked. By default they are the user's. */
+export interface Helpers {
+  /** Replaces the engine's, in a program that git started. */
+  environment?: NodeJS.ProcessEnv;
+  /** Its own settings count too, once the user trusts them. */
+  repository?: Repository;
+}
+
+async function credential(
+  action: string,
+  input: string,
+  { environment, repository }: Helpers,
+): Promise<string> {
+  const { text } = await git(repository ?? { root: '/' }, ['credential', action], {
     input,
     logged: false,
-    needsTrust: false,
+    needsTrust: repository !== undefined,
     mayBeSilent: true,
     wholeEnv: environment,
     expected: { none: { code: 128, text: /could not read|unable to get|told us to quit/ } },
@@ -15,15 +28,15 @@ async function credential(action: string, input: string, environment?: NodeJS.Pr
 }
 
 /** Asks git's credential helpers for the login of a URL. Empty if none has one to give. */
-export function fillCredential(url: string, environment?: NodeJS.ProcessEnv): Promise<string> {
-  return credential('fill', `url=${url}\n`, environment);
+export function fillCredential(url: string, helpers: Helpers = {}): Promise<string> {
+  return credential('fill', `url=${url}\n`, helpers);
 }
 
 /** Tells the helpers whether the server took a login. */
 export async function reportCredential(
   verdict: 'approve' | 'reject',
   login: string,
-  environment?: NodeJS.ProcessEnv,
+  helpers: Helpers = {},
 ): Promise<void> {
-  await credential(verdict, login, environment);
+  await credential(verdict, login, helpers);
 }

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { hasCode, LadingError } from '@shared/errors';
-import { fillCredential, reportCredential } from '../../git/credential';
+import { fillCredential, type Helpers, reportCredential } from '../../git/credential';
+import type { Repository } from '../../git/repository';
 import { retrying } from '../../runtime/retry';
 import {
   basicAuthorization,
@@ -24,12 +25,16 @@ export class WebStore {
   /** In the format of `git credential`. */
   private login?: Promise<string>;
   private accepted?: string;
+  private readonly helpers: Helpers;
 
-  /** `environment` is that of `git credential`; by default the engine's. */
+  /** `environment` is that of `git credential`; by default the engine's. `repository` has helpers of its own. */
   constructor(
-    private readonly environment?: NodeJS.ProcessEnv,
+    environment?: NodeJS.ProcessEnv,
     private readonly network: Network = userNetwork(environment),
-  ) {}
+    repository?: Repository,
+  ) {
+    this.helpers = { environment, repository };
+  }
 
   private follow(
     method: Method,
@@ -57,15 +62,15 @@ export class WebStore {
       if (response.statusCode !== 401) {
         const isNew = login && login !== this.accepted;
         this.accepted = login;
-        if (isNew) await reportCredential('approve', login, this.environment);
+        if (isNew) await reportCredential('approve', login, this.helpers);
         return response;
       }
       discard(response);
       if (last.origin !== url.origin) break;
       if (login) refused.add(login);
       if (this.login !== used) continue;
-      const forgotten = login ? reportCredential('reject', login, this.environment) : Promise.resolve();
-      this.login = forgotten.then(() => fillCredential(url.href, this.environment));
+      const forgotten = login ? reportCredential('reject', login, this.helpers) : Promise.resolve();
+      this.login = forgotten.then(() => fillCredential(url.href, this.helpers));
     }
     throw new LadingError('login-needed', `${url.origin} needs a login.`);
   }

@@ -66,9 +66,12 @@ export async function requireTrust(folder: string): Promise<void> {
   if (checked.get(root) === stamp) return;
   const { risks, indirect } = await risksOf(dataset);
   if (!(await isAgreed(dataset, risks))) {
+    const reroutes = risks.some((risk) => ROUTING_SETTING.test(risk.split(' = ')[0] ?? ''));
     const answer = await ask(`trust ${root}`, {
       title: `Trust ${basename(root)}?`,
-      message: `${root} is set up to run programs whenever something in it changes:`,
+      message: reroutes
+        ? `${root} has settings that decide who sees its requests and your logins, or that run programs:`
+        : `${root} is set up to run programs whenever something in it changes:`,
       verbatim: risks.join('\n\n'),
       warning:
         'They can do anything that you can. If this folder came from someone else, clone it instead: a clone leaves the hooks and settings in its .git folder behind.',

@@ -166,7 +166,6 @@ describe('a repository on a web server', () => {
     await git(
       dataset,
       'config',
-      '--global',
       `credential.${web.url}.helper`,
       '!printf "username=ann\\npassword=secret\\n" #',
     );
