@@ -22,6 +22,8 @@ async function credential(
     needsTrust: repository !== undefined,
     mayBeSilent: true,
     wholeEnv: environment,
+    // The server has refused already, so a rejected login need not wait for this command to fail.
+    env: { LADING_LINK_ATTEMPT: '' },
     expected: { none: { code: 128, text: /could not read|unable to get|told us to quit/ } },
   });
   return text;
