@@ -60,6 +60,8 @@ export function intakeRules(dataset: WorkTree, config: Config): IntakeRules | nu
   if (sharedBits && version < 10) return null;
   if (config.flag('annex.securehashesonly') || hasOwnHooks(dataset, config) || sharesAnnex(dataset))
     return null;
+  // git-annex then brings an adjusted branch up to date as content arrives.
+  if (config.flag('annex.adjustedbranchrefresh')) return null;
   const isCrippled = config.flag('annex.crippledfilesystem');
   const tuning = {
     objecthash1: config.flag('annex.tune.objecthash1'),

@@ -16,7 +16,7 @@ import { objectLocation } from './tuning';
  * Node cannot take git-annex's locks, so Lading never writes to the file that git-annex would. With this ending its own
  * still reads as a key, which `git annex unused` lists and clears like any unfinished download.
  */
-export const PART_ENDING = '.lading';
+const PART_ENDING = '.lading';
 const LONGEST_NAME = 255;
 const LOCK_PREFIX = 'lck.';
 
@@ -31,6 +31,16 @@ function keysUnderWay(annexFolder: string): Set<string> {
   );
 }
 
+const partsFolder = ({ commonDir }: WorkTree): string => join(commonDir, 'annex', 'tmp');
+
+/** git-annex knows nothing of Lading's parts, so one stays behind when git-annex has got its content. */
+export function discardParts(dataset: WorkTree, isNeedless: (key: string) => boolean): void {
+  const folder = partsFolder(dataset);
+  for (const name of namesNow(folder))
+    if (name.endsWith(PART_ENDING) && isNeedless(unescapeKey(name.slice(0, -PART_ENDING.length))))
+      rmSync(join(folder, name), { force: true });
+}
+
 /** Takes content into an annex as git-annex would: by way of `annex/tmp`, within the disk reserve, and write-protected. */
 export class Intake {
   private readonly parts: string;
@@ -43,7 +53,7 @@ export class Intake {
     private readonly dataset: WorkTree,
     private readonly rules: IntakeRules,
   ) {
-    this.parts = join(dataset.commonDir, 'annex', 'tmp');
+    this.parts = partsFolder(dataset);
     this.underWay = keysUnderWay(join(dataset.commonDir, 'annex'));
   }
 

@@ -21,42 +21,43 @@ function mayGoUnverified(config: Config, { sibling, name }: Way): boolean {
   return answer === 'ACKTHPPT';
 }
 
-/** Whether Lading can check this key's content as well as git-annex would. */
+/** Whether Lading would check this key's content just as git-annex would. */
 export function canVouchFor(config: Config, way: Way, key: string): boolean {
+  if (!config.flag('annex.verify', true) || !config.flag(`remote.${way.name}.annex-verify`, true))
+    return false;
   return UNVERIFIABLE.test(key) ? mayGoUnverified(config, way) : checksumInKey(key) !== null;
 }
 
 export interface Lane {
   intake: Intake;
   progress: KeyProgress;
+  placed(key: string): void;
   jobs?: number;
 }
 
-async function receiveOne(
-  { intake, progress }: Lane,
-  place: ContentPlace,
-  key: string,
-  advanced: () => void,
-): Promise<void> {
+async function receiveOne(lane: Lane, place: ContentPlace, key: string, advanced: () => void): Promise<void> {
+  const { intake, progress, placed } = lane;
   // Without a checksum, nothing would show that an earlier part belongs to other content.
   if (UNVERIFIABLE.test(key)) intake.discard(key);
   const { file, held } = intake.begin(key);
   const isWhole = async (): Promise<boolean> => (await matchesKey(file, key, null)) !== false;
   if (held === 0 || !(await isWhole())) {
-    await intake
-      .withRoom(key, held, (wrote) =>
-        place.get(key, file, (bytes) => {
+    await intake.withRoom(key, held, (wrote) =>
+      place
+        .get(key, file, (bytes) => {
           wrote(bytes);
           if (progress.reach(key, bytes)) advanced();
+        })
+        .catch((error) => {
+          // A disk that is really full needs the room, if only to record what has arrived.
+          if (entryAt(file)?.size === 0 || hasCode(error, 'ENOSPC', 'EDQUOT', 'disk-full'))
+            intake.discard(key);
+          throw error;
         }),
-      )
-      .catch((error) => {
-        if (entryAt(file)?.size === 0 || hasCode(error, 'ENOSPC', 'EDQUOT', 'disk-full')) intake.discard(key);
-        throw error;
-      });
+    );
     if (!(await isWhole())) {
       intake.discard(key);
-      if (held > 0) return receiveOne({ intake, progress }, place, key, advanced);
+      if (held > 0) return receiveOne(lane, place, key, advanced);
       throw new LadingError(
         'damaged-content',
         'What it sent does not match the size or the checksum that was recorded, so it was not kept.',
@@ -64,6 +65,7 @@ async function receiveOne(
     }
   }
   await intake.place(key);
+  placed(key);
   progress.settle(key, true);
 }
 

@@ -6,7 +6,7 @@ import { gitClone, makeDataset } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { scratch } from '../../../../e2e/support/sandbox';
 import { stage } from '../../../../e2e/support/stages';
-import { datalad, git, writeFiles } from '../../../../e2e/support/tools';
+import { datalad, exec, git, writeFiles } from '../../../../e2e/support/tools';
 import { parseAnnexSize } from '../../annex/intake-rules';
 
 const FILES = {
@@ -162,6 +162,17 @@ test('content that a killed get had placed is recorded and filled in by the next
     'unlocked',
     false,
   ]);
+});
+
+test('a get fills an unlocked file that is in conflict, and leaves the conflict open', async () => {
+  const dataset = await cloneWith(await source(), {});
+  await git(dataset, 'annex', 'init', '-q');
+  const [ours, theirs] = (await git(dataset, 'rev-parse', ':open-twin.dat', ':.gitattributes')).split('\n');
+  const input = [`0 ${ours}`, `100644 ${ours} 2`, `100644 ${theirs} 3`].map((at) => `${at}\topen-twin.dat\n`);
+  await exec(dataset, 'git', ['update-index', '--index-info'], { input: input.join('') });
+  await succeed('content.get', { dataset, paths: ['open-twin.dat'] });
+  expect(readFileSync(join(dataset, 'open-twin.dat'), 'utf8')).toBe('unlocked');
+  expect(await git(dataset, 'status', '--porcelain')).toBe('AA open-twin.dat');
 });
 
 test("sizes are read as git-annex's settings spell them", () => {

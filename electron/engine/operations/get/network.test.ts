@@ -1,5 +1,6 @@
-import { existsSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { gitClone, makeDataset } from '../../../../e2e/support/datasets';
 import { cancelWhen, lading, succeed } from '../../../../e2e/support/engine';
@@ -125,4 +126,40 @@ test('wrong content is not kept, the next source is tried, and a failure lists e
   const forGood = await failure();
   expect([forGood.sources[0].code, forGood.fix.label]).toEqual(['gone', 'Enable backup']);
   expect(existsSync(join(dataset, 'b.dat'))).toBe(false);
+});
+
+test('a part outlasts a refusal for lack of room, and goes once git-annex has got the content', async () => {
+  const { dataset } = await onTheWeb({ 'big.dat': BIG });
+  const parts = join(dataset, '.git/annex/tmp');
+  await git(dataset, 'annex', 'init', '-q');
+  writeFiles(parts, { [`${keyFor(BIG)}.lading`]: 'xxx' });
+  await git(dataset, 'config', 'annex.diskreserve', '900 terabytes');
+  expect((await lading('content.get', { dataset })).failures).toMatchObject([{ code: 'disk-full' }]);
+  expect(readdirSync(parts)).toHaveLength(1);
+  await git(dataset, 'config', '--unset', 'annex.diskreserve');
+  await git(dataset, 'config', 'annex.verify', 'false');
+  await succeed('content.get', { dataset });
+  expect((await lading('job.log', { id: (await lastJob()).id })).lines.join()).toContain('git-annex get');
+  expect(readdirSync(parts)).toEqual([]);
+});
+
+test('unlocked files open while a get goes on, and a lock on the index at its end spoils nothing', {
+  tags: ['slow'],
+}, async () => {
+  const { dataset, server } = await onTheWeb({ 'early.dat': 'early', 'late.dat': 'late' });
+  await git(dataset, 'annex', 'init', '-q');
+  await git(dataset, 'annex', 'adjust', '--unlock');
+  const [lock, note] = [join(dataset, '.git/index.lock'), join(dataset, '.git/annex/lading-arrivals.json')];
+  let early: string;
+  server.options.intercept = async ({ url }) => {
+    if (url !== '/late.dat') return false;
+    while (readFileSync(note, 'utf8').includes(keyFor('early'))) await pause(50);
+    early = readFileSync(join(dataset, 'early.dat'), 'utf8');
+    writeFileSync(lock, '');
+  };
+  expect(await succeed('content.get', { dataset })).toMatchObject({ done: 2 });
+  expect([early, readFileSync(join(dataset, 'late.dat'), 'utf8')]).toEqual(['early', 'late']);
+  rmSync(lock);
+  await succeed('content.get', { dataset });
+  expect([await git(dataset, 'status', '--porcelain'), existsSync(note)]).toEqual(['', false]);
 });

@@ -1,8 +1,8 @@
 import { atSource, type LadingError, type SourceProblem } from '@shared/errors';
 import { readBranchFiles } from '../../annex/branch';
-import { Intake } from '../../annex/intake';
+import { discardParts, Intake } from '../../annex/intake';
 import { KeyProgress } from '../../annex/key-progress';
-import { presenceOf } from '../../annex/objects';
+import { objectPath, presenceOf } from '../../annex/objects';
 import { type Config, readConfig } from '../../git/config';
 import { recordingArrivals } from '../../model/arrivals';
 import { otherHolders } from '../../model/copies/locations';
@@ -15,7 +15,7 @@ import { addTo } from '../../runtime/groups';
 import { throwIfCancelled } from '../../runtime/task';
 import { prepareSources } from '../enable-sibling/prepare-sources';
 import { receiveByAnnex } from './by-annex';
-import { canVouchFor, receiveDirectly } from './direct';
+import { canVouchFor, type Lane, receiveDirectly } from './direct';
 import { explainGetFailure } from './get-failure';
 
 /** With these, only git-annex knows which remotes to use, or in which order. */
@@ -71,8 +71,8 @@ class Receiving {
     );
     if (!place) return;
     const keys = fit.filter((key) => place.handles(key));
-    const receive = async (): Promise<void> => {
-      const lane = { intake, progress, jobs };
+    const receive = async (placed: Lane['placed']): Promise<void> => {
+      const lane = { intake, progress, placed, jobs };
       this.note(way, keys, await receiveDirectly(lane, way, place, keys).finally(() => place.close()));
     };
     await recordingArrivals(dataset, config.get('annex.uuid') ?? '', keys, receive);
@@ -135,6 +135,12 @@ class Receiving {
  * Gets keys from the cheapest source that has each: directly where Lading understands both ends, and otherwise through
  * git-annex. Returns why each of the rest failed. The caller holds the write lock, and has called `ensureAnnex`.
  */
-export function receive(dataset: Dataset, keys: string[], jobs?: number): Promise<Map<string, LadingError>> {
-  return new Receiving(dataset, keys, jobs).run();
+export async function receive(
+  dataset: Dataset,
+  keys: string[],
+  jobs?: number,
+): Promise<Map<string, LadingError>> {
+  const errors = await new Receiving(dataset, keys, jobs).run();
+  discardParts(dataset, (key) => objectPath(dataset, key) !== null);
+  return errors;
 }
