@@ -2,12 +2,14 @@
 
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { addSubdataset, makeDataset, saveFiles } from '../../../e2e/support/datasets';
 import { succeed } from '../../../e2e/support/engine';
 import { scratch } from '../../../e2e/support/sandbox';
 import { startSshd } from '../../../e2e/support/sshd';
 import { exec, git } from '../../../e2e/support/tools';
+import { withLogins } from './login-link';
 import { run } from './spawn';
 
 async function server(options = {}) {
@@ -82,4 +84,24 @@ test('a refused login fails all who waited for it, and does not stand in the way
   expect(results).toMatchObject(Array(3).fill({ reason: { code: 'login-needed' } }));
   writeFileSync(join(sshd.keyFile, '../authorized_keys'), await exec('/', 'cat', [`${sshd.keyFile}.pub`]));
   expect((await run('ssh', [sshd.host, 'echo in'])).text).toBe('in\n');
+});
+
+test('a connection outlives its idle time while the job that used it runs', { tags: ['slow'] }, async () => {
+  const sshd = await server();
+  const own = [
+    '-oControlMaster=auto',
+    '-oControlPersist=5',
+    `-oControlPath=${join(scratch(), 's')}`,
+    sshd.host,
+    'true',
+  ];
+  await withLogins(
+    () => Promise.reject(new Error('No login is asked for.')),
+    async () => {
+      await run('ssh', own);
+      await sleep(7000);
+      await run('ssh', own);
+    },
+  );
+  expect(sshd.connections()).toBe(1);
 });
