@@ -1,5 +1,6 @@
 import { isDatasetId, type Store } from '@shared/ria';
 import { isOpaque } from '../../../annex/remote-log';
+import { isRepositorySetting } from '../../../git/config';
 import { isPassing } from '../../../runtime/retry';
 import { passGuard } from '../../../system/guard';
 import { datasetNetwork } from '../../network/network';
@@ -30,7 +31,14 @@ export async function openRiaPlace(request: PlaceRequest): Promise<ContentPlace 
   const settings = await usualSettings(request);
   if (!settings) return null;
   const { dataset, config, sibling, side } = request;
-  const surroundings = { ...IN_ENGINE, network: datasetNetwork(dataset, config, sibling?.name) };
+  const hasHelpers = config.settings.some(
+    (one) => isRepositorySetting(one) && one.key.startsWith('credential.'),
+  );
+  const surroundings = {
+    ...IN_ENGINE,
+    repository: hasHelpers ? dataset : undefined,
+    network: datasetNetwork(dataset, config, sibling?.name),
+  };
   const accesses = new Map<Store, Reader>();
   const opener = (store: Store): (() => Promise<DatasetInStore>) =>
     lazily(async () => {

@@ -1,3 +1,4 @@
+import type { Repository } from '../../../git/repository';
 import type { Network } from '../../../system/http-route';
 import { type Started, start } from '../../../system/spawn';
 
@@ -9,6 +10,8 @@ export interface Surroundings {
   environment?: NodeJS.ProcessEnv;
   /** By default that of the settings which `environment` leads to. */
   network?: Network;
+  /** A dataset that names credential helpers of its own. */
+  repository?: Repository;
   /** An upload that broke off stays in the store's transfer folder, because the caller will try again. */
   resumesUploads: boolean;
 }

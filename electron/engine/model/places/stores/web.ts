@@ -17,9 +17,9 @@ export class WebAccess implements Reader {
 
   constructor(
     private readonly store: Store,
-    { environment, network }: Surroundings,
+    { environment, network, repository }: Surroundings,
   ) {
-    this.server = new WebStore(environment, network);
+    this.server = new WebStore(environment, network, repository);
   }
 
   private source(path: string): Source {
