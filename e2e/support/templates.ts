@@ -50,7 +50,9 @@ export async function settle(gitFolder, from, to) {
   // By this file git-annex tells whether inodes can be relied on.
   if (existsSync(at('annex/sentinal'))) {
     const { ino, size, mtimeNs } = statSync(at('annex/sentinal'), { bigint: true });
-    writeFileSync(at('annex/sentinal.cache'), `${ino} ${size} ${mtimeNs / 10n ** 9n} ${mtimeNs % 10n ** 9n}`);
+    // It reads these as the digits after the point. On a mismatch it takes files of one size and second for the same.
+    const fraction = String(mtimeNs % 10n ** 9n).padStart(9, '0');
+    writeFileSync(at('annex/sentinal.cache'), `${ino} ${size} ${mtimeNs / 10n ** 9n} ${fraction}`);
   }
   if (existsSync(at('index'))) await git(at('..'), 'update-index', '-q', '--ignore-submodules', '--refresh');
 }
