@@ -109,7 +109,9 @@ test("git-annex's requests go without a proxy whose address is not allowed, and 
   });
 });
 
-test("git-annex's own requests follow git's proxy and authority too", { tags: ['linux'] }, async () => {
+test("git-annex's own requests follow git's proxy and authority too", {
+  tags: ['linux', 'slow'],
+}, async () => {
   const dataset = await makeDataset();
   await addWebFiles(dataset, { file: ['content', hidden.href] });
   for (const setting of [
@@ -123,7 +125,7 @@ test("git-annex's own requests follow git's proxy and authority too", { tags: ['
   await succeed('content.drop', { dataset, paths: ['file'] });
 });
 
-test("the desktop's proxy serves the engine and a special remote", async () => {
+test("the desktop's proxy serves the engine and a special remote", { tags: ['slow'] }, async () => {
   const dataset = await makeDataset();
   await initDataladRemote(dataset);
   await addUrlFiles(dataset, {
