@@ -31,6 +31,9 @@ function keysUnderWay(annexFolder: string): Set<string> {
   );
 }
 
+/** By disk, the bytes that the running transfers of all datasets have yet to write, at most. */
+const promised = new Map<number, number>();
+
 const partsFolder = ({ commonDir }: WorkTree): string => join(commonDir, 'annex', 'tmp');
 
 /** git-annex knows nothing of Lading's parts, so one stays behind when git-annex has got its content. */
@@ -46,8 +49,7 @@ export class Intake {
   private readonly parts: string;
   private readonly underWay: Set<string>;
   private readonly made = new Set<string>();
-  /** The bytes that running transfers have yet to write, at most. */
-  private promised = 0;
+  private device?: number;
 
   private constructor(
     private readonly dataset: WorkTree,
@@ -119,7 +121,10 @@ export class Intake {
     const size = keySize(key) ?? 0;
     let needed = Math.max(0, size - held);
     const disk = statfsSync(this.parts);
-    const lacking = needed + this.promised + this.rules.reserve - disk.bavail * disk.bsize;
+    this.device ??= targetAt(this.parts)?.dev ?? 0;
+    const { device } = this;
+    const promise = (bytes: number): unknown => promised.set(device, (promised.get(device) ?? 0) + bytes);
+    const lacking = needed + (promised.get(device) ?? 0) + this.rules.reserve - disk.bavail * disk.bsize;
     // Some network file systems report no blocks at all.
     if (lacking > 0 && disk.blocks > 0) {
       throw new LadingError(
@@ -130,11 +135,15 @@ export class Intake {
     }
     const wrote = (bytes: number): void => {
       const left = Math.min(needed, Math.max(0, size - bytes));
-      this.promised -= needed - left;
+      promise(left - needed);
       needed = left;
     };
-    this.promised += needed;
-    await download(wrote).finally(() => wrote(size));
+    promise(needed);
+    try {
+      await download(wrote);
+    } finally {
+      wrote(size);
+    }
   }
 
   /** Makes the downloaded file the key's object, in one step. The caller has verified it. */

@@ -22,7 +22,7 @@ async function send(count, answer, isLarge = false) {
     seen.most = Math.max(seen.most, atOnce);
     await new Promise((resolve) => setTimeout(resolve, 50));
     running--;
-    answer({ number, atOnce });
+    await answer({ number, atOnce });
   };
   const worker = async () => {
     for (let number = next++; number < count; number = next++)
@@ -63,6 +63,27 @@ test('an outage in the middle is sat out, and a server that never answers is soo
   expect(await send(500, () => isOut() && refuse(down))).toMatchObject({ failed: 0 });
   const { failed, starts } = await send(5000, () => refuse(down));
   expect([failed, starts.length < 150]).toEqual([5000, true]);
+});
+
+test.each([
+  ['small', 0],
+  ['small', 100],
+  ['large', 0],
+  ['large', 100],
+])('a silent server is given up within minutes, with %s files and after %i answers', async (size, good) => {
+  const silence = async () => {
+    await new Promise((resolve) => setTimeout(resolve, 20_000));
+    refuse(new LadingError('unreachable', 'Silent.'));
+  };
+  const { failed, starts } = await send(2000, ({ number }) => number >= good && silence(), size === 'large');
+  expect(failed).toBe(2000 - good);
+  expect(starts.at(-1) - starts[0]).toBeLessThan(180_000);
+});
+
+test('files for which there is no room do not keep a dead server from being given up', async () => {
+  const errors = [new LadingError('unreachable', 'Down.'), new LadingError('disk-full', 'Full.')];
+  const { starts } = await send(1000, ({ number }) => refuse(errors[number % 2]));
+  expect(starts.at(-1) - starts[0]).toBeLessThan(3000);
 });
 
 test('one file that always fails takes no other with it', async () => {

@@ -7,9 +7,10 @@ const LARGE_AT_ONCE = 4;
 /** After a server has said that it is busy, it takes this many successes to earn one more request at once. */
 const SUCCESSES_FOR_ONE_MORE = 4;
 /** A try that fails only after this long counts as three, or a silent server would be waited for for a quarter of an hour. */
-const SLOW_FAILURE_MS = 20_000;
+const SLOW_FAILURE_MS = 10_000;
 /** So many other requests must fail too, before one that failed for good shows the whole server to be down. */
 const WITNESSES = 3;
+/** A server counts as down for this long, and for longer if it was slow to fail. */
 const DOWN_FOR_MS = 10_000;
 const WORTH_TELLING_MS = 900;
 
@@ -44,7 +45,10 @@ export class Pace {
 
   /** A request has used up its tries, and the server has answered nothing since that began. */
   get isInDoubt(): boolean {
-    if (this.doubt && this.doubt.until < Date.now()) this.doubt = undefined;
+    const { doubt } = this;
+    // A witness of a silent server is slow to fail, and the doubt waits for it.
+    if (doubt && doubt.until < Date.now() && (doubt.witnesses >= WITNESSES || this.running === 0))
+      this.doubt = undefined;
     return this.doubt !== undefined;
   }
 
@@ -63,10 +67,11 @@ export class Pace {
     }
   }
 
-  private async inTurn<T>(isLarge: boolean, work: () => Promise<T>): Promise<T> {
+  /** Those that can show the server to be down go `first`, or each that waits would have to fail before them. */
+  private async inTurn<T>(isLarge: boolean, first: boolean, work: () => Promise<T>): Promise<T> {
     await orCancel(
       new Promise<void>((start) => {
-        this.queue.push({ isLarge, start });
+        this.queue[first ? 'unshift' : 'push']({ isLarge, start });
         this.startWaiting();
       }),
     );
@@ -101,9 +106,9 @@ export class Pace {
     this.growth = 1 / SUCCESSES_FOR_ONE_MORE;
   }
 
-  private suspect(error: unknown, isCertain: boolean): void {
+  private suspect(error: unknown, isCertain: boolean, tookMs: number): void {
     const witnesses = isCertain ? WITNESSES : (this.doubt?.witnesses ?? -1) + 1;
-    this.doubt = { error, witnesses, until: Date.now() + DOWN_FOR_MS };
+    this.doubt = { error, witnesses, until: Date.now() + DOWN_FOR_MS + 3 * tookMs };
   }
 
   /** Throws the last error, if the request does not succeed. */
@@ -126,7 +131,8 @@ export class Pace {
         return null;
       } catch (error) {
         if (!isPassing(error)) {
-          this.answered();
+          // A lack of room here says nothing of the server.
+          if (!hasCode(error, 'disk-full', 'ENOSPC', 'EDQUOT')) this.answered();
           throw error;
         }
         if (failures === 0) answersAtFailure = this.answers;
@@ -137,7 +143,7 @@ export class Pace {
           // Only a wait that is too long ends a request at its first failure.
           const isCertain = asked !== undefined && pauseAfter(error, 0) === null;
           if (isCertain || isWitness || (!this.doubt && this.answers === answersAtFailure))
-            this.suspect(error, isCertain);
+            this.suspect(error, isCertain, Date.now() - began);
           throw error;
         }
         if (asked) this.quietUntil = Math.max(this.quietUntil, Date.now() + asked);
@@ -146,8 +152,8 @@ export class Pace {
         return ms;
       }
     };
-    for (let ms = await this.inTurn(isLarge, attempt); ms !== null; ms = await this.inTurn(isLarge, attempt))
-      await this.sleep(ms);
+    let ms = await this.inTurn(isLarge, isWitness, attempt);
+    for (; ms !== null; ms = await this.inTurn(isLarge, true, attempt)) await this.sleep(ms);
   }
 }
 

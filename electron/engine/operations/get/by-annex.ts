@@ -28,6 +28,9 @@ function mendable(dataset: Dataset, { sibling, name }: Way, detail: string): Lad
   );
 }
 
+/** While a source answers nothing, so many keys show whether it is back. */
+const PROBES = 4;
+
 const CHATTER = /^(from |Unable to access|Try making|Maybe add|not available|\(|failed|get: \d+ failed)/;
 
 /** From what git-annex said about the key, and about the whole run (`stderr`). It passes over a key that it finds absent. */
@@ -66,6 +69,7 @@ export async function receiveByAnnex(
 ): Promise<Map<string, LadingError>> {
   const errors = new Map<string, LadingError>();
   let wasSending = false;
+  let setAside: string[] = [];
   for (let [keys, failures] = [wanted, 0]; keys.length > 0; ) {
     const { records, stderr } = await receiveKeys(dataset, keys, { ...options, from: way?.name });
     const failed = keys.filter((key) => !records.get(key)?.success);
@@ -73,9 +77,12 @@ export async function receiveByAnnex(
     for (const key of failed) errors.set(key, explain(dataset, way, records.get(key), stderr));
     if (failed.length < keys.length) [wasSending, failures] = [true, 0];
     // Lading's own remotes have tried again already.
-    keys = failed.filter(
+    const again = failed.filter(
       (key) => isPassing(errors.get(key)) && !remoteFailure(errors.get(key)?.detail ?? ''),
     );
+    const isSilent = again.length === keys.length;
+    setAside = again.concat(setAside);
+    keys = setAside.splice(isSilent ? -PROBES : 0);
     const first = errors.get(keys[0] ?? '');
     const ms = pauseAfter(first, failures++, wasSending);
     if (ms === null) break;

@@ -34,13 +34,23 @@ const lastJob = async () => (await lading('job.list', {})).jobs.at(-1);
 const BIG = 'x'.repeat(300_000);
 
 test.each(['true', 'false'])('one 503 for each file fails none (direct: %s)', async (direct) => {
-  const { dataset, server } = await onTheWeb(numbered(3));
+  const { dataset, server } = await onTheWeb(numbered(6));
   await git(dataset, 'config', 'lading.direct', direct);
   const seen = new Set();
   server.options.intercept = ({ url }, response) =>
     !seen.has(url) && seen.add(url) && !!response.writeHead(503).end();
-  expect(await succeed('content.get', { dataset })).toMatchObject({ done: 3 });
-  expect((await lastJob()).progress).toMatchObject({ items: 3, totalItems: 3, bytes: 45, totalBytes: 45 });
+  expect(await succeed('content.get', { dataset })).toMatchObject({ done: 6 });
+  expect((await lastJob()).progress).toMatchObject({ items: 6, totalItems: 6, bytes: 90, totalBytes: 90 });
+});
+
+test('git-annex tries a server that is down again with a few files only', { tags: ['slow'] }, async () => {
+  const { dataset, server } = await onTheWeb(numbered(12));
+  await git(dataset, 'config', 'lading.direct', 'false');
+  server.options.intercept = (_, response) => !!response.writeHead(503).end();
+  expect((await lading('content.get', { dataset })).failures).toMatchObject(
+    Array(12).fill({ code: 'server-busy' }),
+  );
+  expect(server.requests.length).toBe(12 + 5 * 4);
 });
 
 test('a large file goes on from each cut, however many there are', async () => {
