@@ -1,3 +1,4 @@
+import { type Config, isRepositorySetting } from './config';
 import { git } from './git';
 import type { Repository } from './repository';
 
@@ -9,6 +10,13 @@ export interface Helpers {
   environment?: NodeJS.ProcessEnv;
   /** Its own settings count too, once the user trusts them. */
   repository?: Repository;
+}
+
+/** The dataset, if its own settings say anything of credentials. */
+export function ifItHasHelpers(repository: Repository, { settings }: Config): Repository | undefined {
+  return settings.some((one) => isRepositorySetting(one) && one.key.startsWith('credential.'))
+    ? repository
+    : undefined;
 }
 
 async function credential(

@@ -1,6 +1,6 @@
 import { isDatasetId, type Store } from '@shared/ria';
 import { isOpaque } from '../../../annex/remote-log';
-import { isRepositorySetting } from '../../../git/config';
+import { ifItHasHelpers } from '../../../git/credential';
 import { isPassing } from '../../../runtime/retry';
 import { passGuard } from '../../../system/guard';
 import { datasetNetwork } from '../../network/network';
@@ -31,12 +31,9 @@ export async function openRiaPlace(request: PlaceRequest): Promise<ContentPlace 
   const settings = await usualSettings(request);
   if (!settings) return null;
   const { dataset, config, sibling, side } = request;
-  const hasHelpers = config.settings.some(
-    (one) => isRepositorySetting(one) && one.key.startsWith('credential.'),
-  );
   const surroundings = {
     ...IN_ENGINE,
-    repository: hasHelpers ? dataset : undefined,
+    repository: ifItHasHelpers(dataset, config),
     network: datasetNetwork(dataset, config, sibling?.name),
   };
   const accesses = new Map<Store, Reader>();

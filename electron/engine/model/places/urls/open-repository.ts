@@ -1,6 +1,6 @@
 import { tuningOf } from '../../../annex/branch';
 import { objectLocations } from '../../../annex/tuning';
-import { isRepositorySetting } from '../../../git/config';
+import { ifItHasHelpers } from '../../../git/credential';
 import { applyInsteadOf } from '../../../git/instead-of';
 import { discard, shown } from '../../../system/http';
 import { parseUrl, urlBelow } from '../../../system/http-address';
@@ -26,11 +26,8 @@ export const openHttpRepository: PlaceOpener = async (request) => {
   const base = applyInsteadOf(config, sibling.address.url);
   const root = /^https?:\/\/[^?#]*$/.test(base) && parseUrl(base);
   if (!root) return null;
-  const hasHelpers = config.settings.some(
-    (one) => isRepositorySetting(one) && one.key.startsWith('credential.'),
-  );
   const network = annexNetwork(dataset, config, sibling.name);
-  const server = new WebStore(undefined, network, hasHelpers ? dataset : undefined);
+  const server = new WebStore(undefined, network, ifItHasHelpers(dataset, config));
   const { objecthash1, objecthashlower } = await tuningOf(dataset);
   const hasWorkTree = sibling.settings['annex-bare'] === 'false' || /\/\.git\/*$/.test(base);
   /** The layout in which a key was last found. The other is tried only for a key that is not there. */
