@@ -14,6 +14,7 @@ import { type ConfiguredSibling, holdsHistory, noSuchSibling } from '../../model
 import { isUserRef } from '../../model/siblings/refspecs';
 import { addressBelow, gitAddress } from '../../model/siblings/typed-addresses';
 import { applyRules, checkName, checkRules } from '../../operations/create-sibling/rules';
+import { noteRemoval } from '../../operations/enable-sibling/auto-enable';
 import { IGNORE_CHOSEN } from '../../operations/enable-sibling/reconnect';
 import { keepingDisplaced } from '../../operations/fetch/keep-displaced';
 import { changeEach } from '../../operations/hierarchy/change-each';
@@ -117,6 +118,7 @@ export async function removeSibling(params: Parsed<'sibling.remove'>): Promise<R
     const sibling = clone.siblings.get(name);
     if (!sibling) return false;
     await redirectDependents(clone, name, null);
+    await noteRemoval(clone, name);
     const there = await readHistory(clone, { only: holdsHistory(sibling) ? [sibling] : [] });
     const seen = there.flatMap(({ state, refs }) =>
       state === 'recorded' ? [] : [...refs].flatMap(([ref, id]) => (isUserRef(ref) ? [id] : [])),

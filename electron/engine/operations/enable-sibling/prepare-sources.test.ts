@@ -124,6 +124,20 @@ test('a drop heals it too, and so finds the copy there', async () => {
   expect(await ignoreOf(dataset)).toBe('unset');
 });
 
+test('a push leaves an annex-ignore, says that content did not go, and its button lets it go', async () => {
+  const source = await makeDataset();
+  await git(source, 'config', 'receive.denyCurrentBranch', 'updateInstead');
+  const dataset = await gitClone(source);
+  await git(dataset, 'config', 'remote.origin.annex-ignore', 'true');
+  await git(dataset, 'annex', 'init');
+  await saveFiles(dataset, { 'b.dat': 'bbb' });
+  const [{ code, fix }] = (await lading('sibling.push', { dataset, to: 'origin' })).failures;
+  expect([code, await ignoreOf(dataset)]).toEqual(['content-not-sent', 'true']);
+  await succeed(fix.method, fix.params);
+  await succeed('sibling.push', { dataset, to: 'origin' });
+  expect(readFileSync(join(source, 'b.dat'), 'utf8')).toBe('bbb');
+});
+
 test("the user's own annex-ignore stays, and the failure offers to lift it", async () => {
   const dataset = await gitClone((await served(await published())).url);
   await git(dataset, 'annex', 'init');
@@ -187,5 +201,31 @@ esac; done
     { sources: [{ source: 'urls', code: 'missing-tool', message: expect.stringContaining('datalad-next') }] },
   ]);
   renameSync(`${program}.away`, program);
+  await expectArrival(dataset);
+});
+
+test('a special remote that the user has removed stays away until its button is pressed', async () => {
+  const source = await makeDataset({ 'a.dat': 'aaa', 'b.dat': 'bbb' });
+  for (const [name, file] of Object.entries({ removed: 'a.dat', lost: 'b.dat' })) {
+    const settings = ['type=hook', `hooktype=${name}`, 'encryption=none', 'autoenable=true'];
+    const copy = `${scratch()}/$ANNEX_KEY`;
+    const hooks = {
+      store: `cp "$ANNEX_FILE" "${copy}"`,
+      retrieve: `cp "${copy}" "$ANNEX_FILE"`,
+      checkpresent: `! test -e "${copy}" || echo "$ANNEX_KEY"`,
+    };
+    for (const [hook, command] of Object.entries(hooks))
+      await git('/', 'config', '--global', `annex.${name}-${hook}-hook`, command);
+    await git(source, 'annex', 'initremote', name, ...settings);
+    await git(source, 'annex', 'move', `--to=${name}`, file);
+  }
+  const dataset = await gitClone(source);
+  await git(dataset, 'annex', 'init');
+  await succeed('sibling.remove', { dataset, name: 'removed' });
+  await git(dataset, 'remote', 'remove', 'lost');
+  const { done, failures } = await lading('content.get', { dataset });
+  expect([done, await git(dataset, 'remote')]).toEqual([1, 'lost\norigin']);
+  expect(failures).toMatchObject([{ path: 'a.dat', code: 'remote-not-enabled' }]);
+  await succeed(failures[0].fix.method, failures[0].fix.params);
   await expectArrival(dataset);
 });

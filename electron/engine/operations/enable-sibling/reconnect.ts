@@ -1,5 +1,5 @@
 import { fixBy } from '@shared/contract/fix';
-import { LadingError } from '@shared/errors';
+import { type Fix, LadingError } from '@shared/errors';
 import { storeAround } from '@shared/ria';
 import { lacksAnnex, NO_ANNEX_SINCE, noAnnexNow, servesOnlyGit } from '../../annex/auto-ignore';
 import { probeAlone } from '../../annex/check-remote';
@@ -70,9 +70,22 @@ async function askForUuid(dataset: Dataset, sibling: GitSibling): Promise<string
   });
 }
 
-function ignoredOnPurpose({ root }: Dataset, name: string): LadingError {
+const lifting = ({ root }: Dataset, name: string): Fix =>
+  fixBy(`Use ${name} for content`, 'sibling.edit', { dataset: root, name, annexIgnore: false });
+
+/**
+ * For a push, the button that lifts an `annex-ignore` which a failure may have left. A push never lifts one by itself:
+ * it may as well have been set by hand, to keep content from going there.
+ */
+export function offerToLift(dataset: Dataset, sibling: Sibling): Fix | undefined {
+  const { annexIgnore, name, settings } = sibling;
+  const isSettled = settings[NO_ANNEX_SINCE] || sharesAnnex(dataset);
+  return annexIgnore && !isSettled && mayBeCutOff(sibling, []) ? lifting(dataset, name) : undefined;
+}
+
+function ignoredOnPurpose(dataset: Dataset, name: string): LadingError {
   return new LadingError('remote-not-enabled', 'It is marked annex-ignore, so no content is got from it.', {
-    fix: fixBy(`Use ${name} for content`, 'sibling.edit', { dataset: root, name, annexIgnore: false }),
+    fix: lifting(dataset, name),
   });
 }
 

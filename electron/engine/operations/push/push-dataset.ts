@@ -24,6 +24,7 @@ import { installedAt } from '../../model/subdatasets';
 import { inParallel } from '../../runtime/parallel';
 import { propagateAdjusted } from '../commit/commit';
 import { discoverAnnex } from '../enable-sibling/discover-annex';
+import { offerToLift } from '../enable-sibling/reconnect';
 import { refreshRefs } from '../fetch/refresh-refs';
 import { detachedHead } from './detached';
 import { isExport, sendContent } from './push-content';
@@ -178,6 +179,7 @@ async function reportStranded(
       new LadingError(
         'content-not-sent',
         alone > 0 ? `${message} ${plural(alone, 'file has', 'files have')} no other copy.` : message,
+        { fix: offerToLift(scope.dataset, content.describe(target)) },
       ),
     );
 }
