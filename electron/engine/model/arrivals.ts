@@ -6,8 +6,8 @@ import { matchesKey } from '../annex/checksums';
 import { fillUnlocked } from '../annex/fsck';
 import { keyOnDisk } from '../annex/links';
 import { objectPath } from '../annex/objects';
+import { recordingPresent } from '../annex/presence-recorder';
 import { describeListed } from '../annex/tracked-files';
-import { recordPresent } from '../annex/urls';
 import { readConfig } from '../git/config';
 import { readIndex } from '../git/index-file';
 import { conflictedFiles } from '../git/ls-files';
@@ -22,7 +22,7 @@ import { awaitIndexLock } from './index-lock';
 // beforehand, so that the next job can do that for a Lading that was killed.
 
 const VERSION = 1;
-/** During a long get, the pause between two recordings: at least this, and so many times as long as the last one took. */
+/** During a long get, the pause between two fillings: at least this, and so many times as long as the last one took. */
 const [LEAST_REST_MS, REST_FOR_WORK] = [5000, 3];
 
 const noteOf = ({ commonDir }: Dataset): string => join(commonDir, 'annex', 'lading-arrivals.json');
@@ -49,13 +49,9 @@ async function unlockedFiles(
 }
 
 /** Returns false if another program holds git's index. The files open then too, but git takes them for modified. */
-async function record(dataset: Dataset, uuid: string, expected: Iterable<string>): Promise<boolean> {
-  const keys = [...expected].filter((key) => objectPath(dataset, key));
+async function fill(dataset: Dataset, keys: string[]): Promise<boolean> {
   if (keys.length === 0) return true;
-  const [{ pointers, filled }] = await Promise.all([
-    unlockedFiles(dataset, new Set(keys)),
-    recordPresent(dataset, uuid, keys),
-  ]);
+  const { pointers, filled } = await unlockedFiles(dataset, new Set(keys));
   if (pointers.length + filled.length === 0) return true;
   await fillUnlocked(dataset, pointers);
   // Staging a file in conflict would settle that conflict.
@@ -74,47 +70,48 @@ async function record(dataset: Dataset, uuid: string, expected: Iterable<string>
   }
 }
 
-async function recordLast(dataset: Dataset, uuid: string, keys: Iterable<string>): Promise<void> {
-  if (await record(dataset, uuid, keys)) await rm(noteOf(dataset), { force: true });
-}
-
-/**
- * Runs `work`, which puts some of these keys into the annex and names each to `placed`. Now and then, and however it
- * ends, git-annex records those that are here and fills their unlocked files. The caller holds the write lock.
- */
-export async function recordingArrivals<T>(
-  dataset: Dataset,
-  uuid: string,
-  keys: string[],
-  work: (placed: (key: string) => void) => Promise<T>,
-): Promise<T> {
-  const unrecorded = new Set([...((await noted(dataset)) ?? []), ...keys]);
-  await writeNote(dataset, unrecorded);
-  const placed: string[] = [];
+/** Runs `work`, and now and then fills the files of the keys that have joined `unfilled`. */
+async function fillingMeanwhile<T>(dataset: Dataset, unfilled: string[], work: () => Promise<T>): Promise<T> {
   const over = new AbortController();
-
-  async function recordPlaced(): Promise<void> {
-    const batch = [...placed];
-    if (batch.length === 0 || !(await record(dataset, uuid, batch))) return;
-    for (const key of placed.splice(0, batch.length)) unrecorded.delete(key);
-    await writeNote(dataset, unrecorded);
-  }
-
   const meanwhile = uncancellable(async () => {
     for (let rest = LEAST_REST_MS; await sleep(rest, true, { signal: over.signal }).catch(() => false); ) {
-      const began = Date.now();
+      const [began, batch] = [Date.now(), [...unfilled]];
       // What fails here is tried again at the end, and reported then.
-      await recordPlaced().catch(() => {});
+      if (await fill(dataset, batch).catch(() => false)) unfilled.splice(0, batch.length);
       rest = Math.max(LEAST_REST_MS, REST_FOR_WORK * (Date.now() - began));
     }
   });
   try {
-    return await work((key) => placed.push(key));
+    return await work();
   } finally {
     over.abort();
     await meanwhile;
-    await uncancellable(() => recordLast(dataset, uuid, unrecorded));
   }
+}
+
+/**
+ * Runs `work`, which puts some of these keys into the annex and names each to `placed`. However it ends, git-annex
+ * records those and fills their unlocked files. The caller holds the write lock.
+ */
+export async function recordingArrivals(
+  dataset: Dataset,
+  uuid: string,
+  keys: string[],
+  work: (placed: (key: string) => void) => Promise<void>,
+): Promise<void> {
+  const earlier = (await noted(dataset)) ?? [];
+  if (keys.length > 0) await writeNote(dataset, new Set([...earlier, ...keys]));
+  const unfilled = earlier.filter((key) => objectPath(dataset, key));
+  const [outcome] = await recordingPresent(dataset, uuid, (record) => {
+    for (const key of unfilled) record(key);
+    const placed = (key: string): void => {
+      record(key);
+      unfilled.push(key);
+    };
+    return Promise.allSettled([fillingMeanwhile(dataset, unfilled, () => work(placed))]);
+  });
+  if (await uncancellable(() => fill(dataset, unfilled))) await rm(noteOf(dataset), { force: true });
+  if (outcome.status === 'rejected') throw outcome.reason;
 }
 
 async function noted(dataset: Dataset): Promise<string[] | null> {
@@ -133,5 +130,5 @@ export const hasUnrecorded = (dataset: Dataset): boolean => entryAt(noteOf(datas
 export async function recordEarlierArrivals(dataset: Dataset): Promise<void> {
   const keys = await noted(dataset);
   const uuid = keys && (await readConfig(dataset)).get('annex.uuid');
-  if (keys && uuid) await recordLast(dataset, uuid, keys);
+  if (keys && uuid) await recordingArrivals(dataset, uuid, [], async () => {});
 }

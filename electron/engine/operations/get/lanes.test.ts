@@ -51,12 +51,12 @@ function entriesIn(folder) {
 /** All that a get changes, and what git and git-annex then say. */
 async function stateOf(dataset) {
   return {
+    journal: readdirSync(join(dataset, '.git/annex/journal')),
     status: await git(dataset, 'status', '--porcelain'),
     logged: await git(dataset, 'annex', 'find', `--in=${await git(dataset, 'config', 'annex.uuid')}`),
     files: entriesIn(dataset),
     objects: entriesIn(join(dataset, '.git/annex/objects')),
     unfinished: readdirSync(join(dataset, '.git/annex/tmp')),
-    journal: readdirSync(join(dataset, '.git/annex/journal')),
     fsck: await git(dataset, 'annex', 'fsck', '-q'),
   };
 }
