@@ -110,3 +110,10 @@ export function atSource(source: string, error: unknown): SourceProblem {
 export function hasCode(error: unknown, ...codes: (ErrorCode | SystemErrorCode)[]): boolean {
   return error instanceof Error && codes.some((code) => code === (error as { code?: unknown }).code);
 }
+
+/** The end of a message about these sources. Several get a line each, in place of which the window shows its list. */
+export function reasonsOf(sources: SourceProblem[]): string {
+  return sources
+    .map(({ source, message }) => (sources.length > 1 ? `\n${source}: ${message}` : ` ${message}`))
+    .join('');
+}

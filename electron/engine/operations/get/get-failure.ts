@@ -1,5 +1,5 @@
 import { fixBy } from '@shared/contract/fix';
-import { LadingError, type SourceProblem } from '@shared/errors';
+import { LadingError, reasonsOf, type SourceProblem } from '@shared/errors';
 import { namesOf } from '../../model/copies/locations';
 import type { Dataset } from '../../model/dataset';
 import { type Holder, isEnabled, type Sibling } from '../../model/siblings/siblings';
@@ -22,6 +22,8 @@ function untried(dataset: Dataset, holders: Holder[], tried: SourceProblem[]): S
   return holders
     .flatMap(({ siblings }) => siblings.filter(({ name }) => !names.has(name)))
     .flatMap((sibling): SourceProblem[] => {
+      // A further web remote would only take a share of the URLs that have just failed.
+      if (!isEnabled(sibling) && sibling.special?.type === 'web' && names.has('web')) return [];
       if (!isEnabled(sibling))
         return [notEnabled(dataset, sibling, !mayReturn || sibling.trust !== 'untrusted')];
       const message = `This clone is set to get no content from it (remote.${sibling.name}.annex-ignore).`;
@@ -43,11 +45,8 @@ export function explainGetFailure(dataset: Dataset, holders: Holder[], tried: So
   const offer = others.find(({ fix }) => fix);
   if (main) {
     const names = list.format(tried.map(({ source }) => source));
-    const reasons =
-      sources.length > 1
-        ? sources.map(({ source, message }) => `\n${source}: ${message}`).join('')
-        : ` ${main.message}`;
-    const message = main.code === 'disk-full' ? main.message : `It could not be got from ${names}.${reasons}`;
+    const message =
+      main.code === 'disk-full' ? main.message : `It could not be got from ${names}.${reasonsOf(sources)}`;
     // The code `gone` of a whole file is that of the `datalad` remote alone.
     const isOwn = holders.some(({ siblings }) =>
       siblings.some(({ name, special }) => name === main.source && special?.type.startsWith('datalad')),

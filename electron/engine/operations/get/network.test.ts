@@ -173,3 +173,13 @@ test('unlocked files open while a get goes on, and a lock on the index at its en
   await succeed('content.get', { dataset });
   expect([await git(dataset, 'status', '--porcelain'), existsSync(note)]).toEqual(['', false]);
 });
+
+test('a second web remote, such as DANDI has, is not offered when its URLs have failed', async () => {
+  const { dataset: source, server } = await onTheWeb({ 'a.dat': 'aaaa' });
+  await git(source, 'annex', 'init', '-q');
+  await git(source, 'annex', 'initremote', '--sameas=web', 'api', 'type=web', 'urlinclude=*');
+  const dataset = await gitClone(source);
+  server.options.intercept = (_, response) => !!response.writeHead(404).end();
+  const [{ fix, sources }] = (await lading('content.get', { dataset })).failures;
+  expect([fix, sources.map(({ source }) => source)]).toEqual([undefined, ['web']]);
+});

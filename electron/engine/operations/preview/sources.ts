@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
-import { atSource, LadingError, type SourceProblem } from '@shared/errors';
+import { atSource, LadingError, reasonsOf, type SourceProblem } from '@shared/errors';
 import { baseName } from '@shared/paths';
 import { keyAt } from '../../model/content-file';
 import { otherHolders } from '../../model/copies/locations';
@@ -118,10 +118,9 @@ export function noSourceLeft(
     });
   const code = failed.every((other) => other.code === first.code) ? first.code : 'not-available';
   const main = failed.find(({ fix }) => fix) ?? first;
-  const from =
-    failed.length === 1 ? `${main.source}.` : `any of its ${failed.length} sources. ${main.source}:`;
-  const { message, detail, fix } = main;
-  return new LadingError(code, `${baseName(path)} could not be read from ${from} ${message}`, {
+  const from = failed.length === 1 ? main.source : `any of its ${failed.length} sources`;
+  const { detail, fix } = main;
+  return new LadingError(code, `${baseName(path)} could not be read from ${from}.${reasonsOf(sources)}`, {
     detail,
     fix,
     sources,
