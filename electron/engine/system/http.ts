@@ -159,7 +159,12 @@ export async function followRedirects(
     const { location } = response.headers;
     if (!location || !REDIRECTS.includes(response.statusCode ?? 0)) return { response, url };
     discard(response);
-    const next = parseUrl(location, url);
+    // Node gives each byte of a header as one character.
+    const escaped = location.replace(
+      /[\x80-\xff]/g,
+      (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`,
+    );
+    const next = parseUrl(escaped, url);
     if (!next)
       throw new LadingError('not-available', `${shown(url)} redirects to something that is no address.`);
     url = next;

@@ -16,8 +16,6 @@ import type { Network } from '../../system/http-route';
 import { refusalOf } from '../../system/http-status';
 import { userNetwork } from '../network/network';
 
-type Method = 'GET' | 'HEAD';
-
 const MOST_LOGINS = 5;
 
 /** Reads a store or a repository over HTTP. A login comes from git's credential helpers, so it is the one that served the clone. */
@@ -36,29 +34,24 @@ export class WebStore {
     this.helpers = { environment, repository };
   }
 
-  private follow(
-    method: Method,
-    first: URL,
-    headers: RequestHeaders,
-    login = '',
-  ): ReturnType<typeof followRedirects> {
+  private follow(first: URL, headers: RequestHeaders, login = ''): ReturnType<typeof followRedirects> {
     const field = (name: string): string | undefined => new RegExp(`^${name}=(.*)`, 'm').exec(login)?.[1];
     const authorization = basicAuthorization(field('username'), field('password'));
     const headersFor = ({ origin }: URL): RequestHeaders => ({
       ...headers,
       ...(login && origin === first.origin && { authorization }),
     });
-    return followRedirects(first, (url) => request(this.network, url, headersFor(url), method));
+    return followRedirects(first, (url) => request(this.network, url, headersFor(url)));
   }
 
   /** The server's answer, whatever its status, with a login where one is asked for. */
-  async open(method: Method, url: URL, headers: RequestHeaders): Promise<IncomingMessage> {
+  async open(url: URL, headers: RequestHeaders): Promise<IncomingMessage> {
     const refused = new Set<string>();
     while (refused.size < MOST_LOGINS) {
       const used = this.login;
       const login = await used;
       if (login === '' || (login && refused.has(login))) break;
-      const { response, url: last } = await this.follow(method, url, headers, login);
+      const { response, url: last } = await this.follow(url, headers, login);
       if (response.statusCode !== 401) {
         const isNew = login && login !== this.accepted;
         this.accepted = login;
@@ -75,22 +68,15 @@ export class WebStore {
     throw new LadingError('login-needed', `${url.origin} needs a login.`);
   }
 
-  /** `null` only if the server says that there is no such file. A status of 206 means that it starts at `offset`. */
-  async request(method: Method, address: string, offset = 0): Promise<IncomingMessage | null> {
-    const url = new URL(address);
-    const response = await this.open(method, url, offset > 0 ? { range: `bytes=${offset}-` } : {});
-    const status = response.statusCode;
-    if (status === 200 || status === 206) return response;
-    const refusal = refusalOf(response, shown(url));
-    if (hasCode(refusal, 'gone')) return null;
-    if (status === 416 && offset > 0) return this.request(method, address);
-    throw refusal;
-  }
-
+  /** `null` only if the server says that there is no such file. */
   readText(address: string): Promise<string | null> {
+    const url = new URL(address);
     return retrying(async () => {
-      const response = await this.request('GET', address);
-      return response && shortText(response, shown(new URL(address)));
+      const response = await this.open(url, {});
+      if (response.statusCode === 200) return shortText(response, shown(url));
+      const refusal = refusalOf(response, shown(url));
+      if (hasCode(refusal, 'gone')) return null;
+      throw refusal;
     });
   }
 }

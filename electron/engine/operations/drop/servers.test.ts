@@ -1,10 +1,11 @@
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { makeDataset } from '../../../../e2e/support/datasets';
-import { lading } from '../../../../e2e/support/engine';
+import { lading, succeed } from '../../../../e2e/support/engine';
 import { serveFiles } from '../../../../e2e/support/http';
 import { keyOf } from '../../../../e2e/support/remotes';
+import { filesUnder } from '../../../../e2e/support/ria';
 import { scratch } from '../../../../e2e/support/sandbox';
 import { exec, git, writeFiles } from '../../../../e2e/support/tools';
 
@@ -62,4 +63,34 @@ test('a drop says why a server could not be asked, and offers the fix', { tags: 
     },
   ]);
   expect(existsSync(join(dataset, 'f0'))).toBe(true);
+});
+
+test('a page of untold length in the place of a file is no copy of it', async () => {
+  const { dataset, web } = await servedDataset(2);
+  web.options.intercept = ({ url }, response) => {
+    response.write(url === '/f0' ? '<html>Please sign in</html>' : 'content 1');
+    return !!response.end();
+  };
+  const report = await lading('content.drop', { dataset, paths: ['.'] });
+  expect(messagesOf(report)).toEqual({ f0: expect.stringContaining('no longer there') });
+  expect(await git(dataset, 'annex', 'find', '--in=here')).toBe('f0');
+});
+
+test('a stump in a RIA store on a web server is no copy', async () => {
+  const [store, dataset] = [scratch(), await makeDataset({ cut: 'cut short', whole: 'whole' })];
+  const web = await serveFiles(store);
+  onTestFinished(web.stop);
+  await succeed('sibling.createRia', { dataset, name: 'lab', url: `ria+file://${store}`, newStoreOk: true });
+  await succeed('sibling.push', { dataset, to: 'lab' });
+  await git(dataset, 'config', 'remote.lab-storage.ora-url', `ria+${web.url}`);
+  const stump = join(
+    store,
+    filesUnder(store).find((path) => path.endsWith(keyOf('cut', 'cut short'))),
+  );
+  chmodSync(stump, 0o644);
+  writeFileSync(stump, 'cut');
+  const report = await lading('content.drop', { dataset, paths: ['.'] });
+  expect(messagesOf(report)).toEqual({ cut: expect.stringContaining('damaged') });
+  expect(await git(dataset, 'annex', 'find', '--in=here')).toBe('cut');
+  expect(web.requests).not.toEqual([]);
 });

@@ -2,7 +2,7 @@ import { hasCode } from '@shared/errors';
 import { addressIn, type Store } from '@shared/ria';
 import { shown } from '../../../system/http';
 import { WebStore } from '../../ria/web-store';
-import { download, readRange, type Source } from '../urls/download';
+import { download, readRange, type Source, sizeAt } from '../urls/download';
 import type { Download, Reader } from './access';
 import type { Surroundings } from './surroundings';
 
@@ -24,17 +24,15 @@ export class WebAccess implements Reader {
 
   private source(path: string): Source {
     const url = new URL(addressIn(this.store, path));
-    return { name: shown(url), open: (headers) => this.server.open('GET', url, headers) };
+    return { name: shown(url), open: (headers) => this.server.open(url, headers) };
   }
 
   readText(path: string): Promise<string | null> {
     return this.server.readText(addressIn(this.store, path));
   }
 
-  async size(path: string): Promise<number | null> {
-    const response = await this.server.request('HEAD', addressIn(this.store, path));
-    // Servers differ in the length that they give for a HEAD, so it proves nothing.
-    return response?.resume() ? Number.NaN : null;
+  size(path: string): Promise<number | null> {
+    return sizeAt(this.source(path)).then((size) => size ?? Number.NaN, unlessGone);
   }
 
   async download(path: string, { file, size, progress }: Download): Promise<boolean> {

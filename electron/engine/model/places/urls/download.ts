@@ -42,10 +42,22 @@ function requireSize(source: Source, response: IncomingMessage, size: number | n
   throw otherSize(source);
 }
 
+/** A page that stands in for a file, such as one for signing in, often tells no length, but is short enough to count. */
+async function countedSize(response: IncomingMessage, name: string): Promise<number | null> {
+  let bytes = 0;
+  for await (const chunk of bodyOf(response, name)) {
+    bytes += chunk.length;
+    if (bytes > MOST_SKIPPED) return null;
+  }
+  return bytes;
+}
+
 /** Asks for one byte rather than with HEAD, which signed redirects refuse and to which S3 gives no reason. */
 export async function sizeAt(source: Source): Promise<number | null> {
   const response = await source.open({ range: 'bytes=0-0' });
   if (![200, 206, 416].includes(response.statusCode ?? 0)) throw refusalOf(response, source.name);
+  if (response.statusCode === 200 && wholeSize(response) === null && !response.headers['content-encoding'])
+    return countedSize(response, source.name);
   discard(response);
   return response.statusCode === 416 ? 0 : wholeSize(response);
 }

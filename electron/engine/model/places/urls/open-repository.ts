@@ -39,7 +39,6 @@ export const openHttpRepository: PlaceOpener = async (request) => {
       const paths = objectLocations(key).slice(objecthash1 ? 2 : 0);
       const ask = async (layout: number): ReturnType<Source['open']> => {
         const response = await server.open(
-          'GET',
           new URL(urlBelow(base, `annex/objects/${paths[layout]}`)),
           headers,
         );

@@ -9,6 +9,7 @@ import { answerPrompts } from '../../../../../e2e/support/prompts';
 import { addUrlFiles, addWebFiles, initDataladRemote, keyOf } from '../../../../../e2e/support/remotes';
 import { scratch } from '../../../../../e2e/support/sandbox';
 import { git, writeFiles } from '../../../../../e2e/support/tools';
+import { LeftToAnnex } from '../place';
 
 const TEXT = '0123456789';
 const LARGE = 'x'.repeat(2 << 20);
@@ -44,6 +45,18 @@ describe('URLs on the web', () => {
     web.options.intercept = undefined;
   });
   afterAll(() => web.stop());
+
+  test('a redirect may name its target in raw UTF-8, and one to FTP is left to git-annex', async () => {
+    let location = Buffer.from('/pläin').toString('latin1');
+    web.options.intercept = ({ url }, response) =>
+      !!(url === '/pl%C3%A4in'
+        ? response.end(TEXT)
+        : response.writeHead(url === '/plain' ? 302 : 404, { location }).end());
+    const place = await open();
+    expect(await textFrom(place, keys.plain)).toBe(TEXT);
+    location = `ftp://127.0.0.1:${web.port}/plain`;
+    await expect(textFrom(place, keys.plain)).rejects.toBeInstanceOf(LeftToAnnex);
+  });
 
   test('content, its size and its parts come over one connection', async () => {
     const sockets = new Set();

@@ -3,7 +3,7 @@ import { keySize } from '../../../annex/keys';
 import { followRedirects, request, shown } from '../../../system/http';
 import { parseUrl } from '../../../system/http-address';
 import type { Network } from '../../../system/http-route';
-import type { ContentPlace } from '../place';
+import { type ContentPlace, LeftToAnnex } from '../place';
 import { download, readRange, type Source, sizeAt } from './download';
 import { fromFirstSource } from './first-source';
 
@@ -13,8 +13,13 @@ export const MOST_REQUESTS = 32;
 export function publicSource(network: Network, address: string): Source[] {
   const url = /^https?:\/\//i.test(address) && parseUrl(address);
   if (!url) return [];
-  const open: Source['open'] = async (headers) =>
-    (await followRedirects(url, (next) => request(network, next, headers))).response;
+  const open: Source['open'] = async (headers) => {
+    const ask = (next: URL): ReturnType<typeof request> =>
+      next.protocol === 'ftp:'
+        ? Promise.reject(new LeftToAnnex(`${url.host} redirects to FTP, which only git-annex reads.`))
+        : request(network, next, headers);
+    return (await followRedirects(url, ask)).response;
+  };
   return [{ name: shown(url), open }];
 }
 
