@@ -1,8 +1,10 @@
 import { type Config, readConfig } from '../git/config';
-import { configuredProxy, parseProxy } from '../git/http-proxy';
+import { desktopVariables, webUrlsOf } from '../git/desktop-proxy';
+import { configuredProxy, parseProxy, proxyVariables } from '../git/http-proxy';
 import { authoritiesFor } from '../git/http-settings';
 import type { Repository } from '../git/repository';
 import { parseUrl } from '../system/http-address';
+import { recentOrigins } from '../system/system-proxy';
 
 // git-annex reads none of git's `http.*` settings, but it does follow variables that can say most of the same.
 
@@ -14,37 +16,44 @@ const REACHES_SERVERS = new Set(
 /** No `http.<url>.*` setting fits it. */
 const ANY_SERVER = new URL('https://server.invalid');
 
-function webUrlOf(config: Config, remote?: string): URL | null {
-  const url = parseUrl(config.all(`remote.${remote}.url`)[0] ?? '');
-  return url && /^https?:$/.test(url.protocol) ? url : null;
-}
+const serversOf = (config: Config, remotes = [...config.sections('remote').keys()]): URL[] =>
+  webUrlsOf(
+    config,
+    remotes.flatMap((name) => config.all(`remote.${name}.url`).slice(0, 1)),
+  );
 
-/** git-annex takes one proxy for all servers, and only one that speaks plain HTTP. */
-function proxyVariables(config: Config, remote?: string): Record<string, string> {
-  const named = configuredProxy(config, {}, webUrlOf(config, remote) ?? ANY_SERVER, remote);
-  if (!named || !/^(http:\/\/)?[^/]*\/?$/.test(named)) return {};
-  const proxy = parseProxy(named).href;
+/** git-annex takes only a proxy that speaks plain HTTP. A mistyped one must not stop a command that needs no network. */
+const isUsable = (proxy = ''): boolean =>
+  /^(http:\/\/)?[^/]+\/?$/.test(proxy) && parseUrl(proxy.replace(/^(http:\/\/)?/, 'http://')) !== null;
+
+/** git-annex takes one proxy for all servers. */
+async function proxyFor(config: Config, remote?: string): Promise<Record<string, string>> {
+  const [own] = serversOf(config, remote ? [remote] : []);
+  const named = configuredProxy(config, {}, own ?? ANY_SERVER, remote);
+  if (named === undefined) {
+    // Which URLs it will ask is not known, but Lading has most often just asked them itself.
+    const likely = own ? [own] : [ANY_SERVER, ...serversOf(config), ...webUrlsOf(config, recentOrigins())];
+    const lent = await desktopVariables(config, likely, remote);
+    return isUsable(lent.https_proxy) ? lent : {};
+  }
+  if (!isUsable(named)) return {};
   const exempt = config.keys().flatMap((key) => {
     const url = config.get(key) === '' && /^http\.(\w+:\/\/[^/]+)\/?\.proxy$/.exec(key)?.[1];
     return (url && parseUrl(url)?.hostname) || [];
   });
-  const own = process.env.no_proxy || process.env.NO_PROXY;
-  if (own === '*') return {};
-  const no_proxy = [own, 'localhost', '127.0.0.1', ...exempt].filter(Boolean).join(',');
-  return { http_proxy: proxy, https_proxy: proxy, no_proxy };
+  return proxyVariables(parseProxy(named).href, exempt);
 }
 
 async function authorityVariables({ root }: Repository, config: Config): Promise<Record<string, string>> {
   if (process.platform !== 'linux' || process.env.SYSTEM_CERTIFICATE_PATH) return {};
-  const servers = [...config.sections('remote').keys()].flatMap((name) => webUrlOf(config, name) ?? []);
   const paths = new Set(
-    [ANY_SERVER, ...servers].flatMap((url) => authoritiesFor(config, process.env, url, root)),
+    [ANY_SERVER, ...serversOf(config)].flatMap((url) => authoritiesFor(config, process.env, url, root)),
   );
   const bundle = paths.size > 0 && (await (await import('../system/authorities')).bundleOf([...paths]));
   return bundle ? { SYSTEM_CERTIFICATE_PATH: bundle } : {};
 }
 
-/** The variables that make this command of git-annex follow git's proxy and certificate authorities. */
+/** The variables that make this command of git-annex follow the proxy of git or the desktop, and git's certificate authorities. */
 export async function networkEnvironment(
   repository: Repository,
   args: string[],
@@ -52,5 +61,5 @@ export async function networkEnvironment(
   if (!REACHES_SERVERS.has(args[0] ?? '')) return {};
   const config = await readConfig(repository);
   const remote = args.map((arg) => /^--(?:from|to)=(.+)/.exec(arg)?.[1]).find(Boolean);
-  return { ...proxyVariables(config, remote), ...(await authorityVariables(repository, config)) };
+  return { ...(await proxyFor(config, remote)), ...(await authorityVariables(repository, config)) };
 }

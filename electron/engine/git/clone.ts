@@ -1,4 +1,6 @@
 import { dirname } from 'node:path';
+import { NO_REPOSITORY } from './config';
+import { desktopVariablesFor } from './desktop-proxy';
 import { git } from './git';
 
 export interface CloneOptions {
@@ -25,6 +27,7 @@ export async function cloneWithoutCheckout(
     { root: dirname(folder) },
     ['clone', '--no-checkout', '--origin=origin', ...options, '--', url, folder],
     {
+      env: await desktopVariablesFor(NO_REPOSITORY, url),
       mayBeSilent: true,
       onErrorLine(line) {
         const step = /^(?:remote: )?([A-Z][a-z]+ [a-z]+: +\d+%.*)/.exec(line)?.[1];

@@ -1,4 +1,5 @@
 import { retrying } from '../runtime/retry';
+import { desktopVariablesFor } from './desktop-proxy';
 import { git } from './git';
 import type { Repository } from './repository';
 
@@ -40,9 +41,10 @@ export async function fetchRefs(
     ...(quiet ? ['--quiet'] : []),
     ...(many ? ['--stdin'] : []),
   ];
+  const proxy = await desktopVariablesFor(repository, from);
   await retrying(() =>
     git(repository, [...FETCH, ...options, '--', from, ...(many ? [] : refspecs)], {
-      env,
+      env: { ...proxy, ...env },
       input: many ? `${refspecs.join('\n')}\n` : undefined,
     }),
   );
@@ -55,9 +57,10 @@ export async function fetchCommit(
   commit: string,
   env?: Record<string, string>,
 ): Promise<{ refusal?: string }> {
+  const proxy = await desktopVariablesFor(repository, from);
   const { failure, stderr } = await retrying(() =>
     git(repository, [...FETCH, '--', from, commit], {
-      env,
+      env: { ...proxy, ...env },
       expected: { refused: { code: 1, text: NO_SUCH_OBJECT }, missing: { code: 128, text: NO_SUCH_OBJECT } },
     }),
   );
@@ -71,8 +74,13 @@ export async function listRemoteRefs(
   env?: Record<string, string>,
   { once = false } = {},
 ): Promise<Map<string, string>> {
+  const proxy = await desktopVariablesFor(repository, from);
   const list = (): Promise<{ text: string }> =>
-    git(repository, ['ls-remote', '--refs', '--', from], { env, logged: false, mayBeSilent: true });
+    git(repository, ['ls-remote', '--refs', '--', from], {
+      env: { ...proxy, ...env },
+      logged: false,
+      mayBeSilent: true,
+    });
   const { text } = await (once ? list() : retrying(list));
   return new Map([...text.matchAll(/^(\w+)\t(\S+)/gm)].map(([, id = '', ref = '']) => [ref, id]));
 }

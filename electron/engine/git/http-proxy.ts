@@ -7,6 +7,9 @@ import { httpSetting } from './http-settings';
 /** The port that git takes where an address names none. */
 const USUAL_PORT = '1080';
 
+/** Names the desktop's proxy where other variables carry it, for a program that can ask the desktop by itself. */
+export const LENT_PROXY = 'LADING_DESKTOP_PROXY';
+
 function isInBlock(host: string, block: string): boolean {
   const [, network = '', bits] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(block) ?? [];
   const family = isIP(network);
@@ -44,7 +47,9 @@ export function configuredProxy(
   remote?: string,
 ): string | undefined {
   const variable = (name: string): string | undefined =>
-    environment[name] || environment[name.toUpperCase()] || undefined;
+    [environment[name], environment[name.toUpperCase()]].find(
+      (value) => value && value !== environment[LENT_PROXY],
+    );
   if (/^(localhost|127\.[\d.]+|::1)$/.test(hostOf(url)) || isExempt(variable('no_proxy') ?? '', url))
     return '';
   return (
@@ -53,6 +58,14 @@ export function configuredProxy(
     variable(`${url.protocol.slice(0, -1)}_proxy`) ??
     variable('all_proxy')
   );
+}
+
+/** The variables that send a program through `proxy`, to all servers but the `exempt` and the user's own exceptions. */
+export function proxyVariables(proxy: string, exempt: string[]): Record<string, string> {
+  const own = process.env.no_proxy || process.env.NO_PROXY;
+  if (own === '*') return {};
+  const no_proxy = [...new Set([own, 'localhost', '127.0.0.1', ...exempt])].filter(Boolean).join(',');
+  return { http_proxy: proxy, https_proxy: proxy, no_proxy };
 }
 
 /** `[scheme://][user:password@]host[:port]` */

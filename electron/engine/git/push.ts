@@ -1,4 +1,5 @@
 import { explainFailure } from '../system/tool-errors';
+import { desktopVariablesFor } from './desktop-proxy';
 import { git } from './git';
 import type { Repository } from './repository';
 
@@ -33,7 +34,7 @@ export async function pushAll(
   options: PushOptions = {},
 ): Promise<void> {
   await git(repository, ['push', ...pushArguments(to, refspecs, options)], {
-    env: options.env,
+    env: { ...(await desktopVariablesFor(repository, to, 'push')), ...options.env },
     mayBeSilent: true,
   });
 }
@@ -52,6 +53,7 @@ export async function pushEach(
   refspecs: string[],
   options: PushOptions = {},
 ): Promise<PushResult> {
+  const env = { ...(await desktopVariablesFor(repository, remote, 'push')), ...options.env };
   const { failure, text, stderr } = await git(
     repository,
     // A remote that is set to mirror takes no refspecs.
@@ -62,7 +64,7 @@ export async function pushEach(
       '--porcelain',
       ...pushArguments(remote, refspecs, options),
     ],
-    { env: options.env, mayBeSilent: true, expected: { rejected: { code: 1 } } },
+    { env, mayBeSilent: true, expected: { rejected: { code: 1 } } },
   );
   const lines = [...text.matchAll(/^!\t[^\t:]*:([^\t]+)\t(.*)$/gm)];
   if (failure && lines.length === 0) throw explainFailure(stderr);

@@ -84,6 +84,7 @@ class Job {
     };
     return {
       kind: 'job',
+      dataset: this.info.dataset,
       connection: this.connection,
       signal: this.cancel.signal,
       env: {},

@@ -14,6 +14,8 @@ export interface Work {
 export interface Task {
   /** A query changes no dataset and fetches nothing. */
   kind: Method['kind'];
+  /** The dataset that a job was called for. */
+  dataset?: string;
   connection: Connection;
   signal: AbortSignal;
   /** Added to the environment of every process that the task starts. */

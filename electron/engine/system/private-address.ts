@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
+import { task } from '../runtime/task';
 
 export const ALLOWED_ADDRESSES = 'annex.security.allowed-ip-addresses';
 
@@ -18,11 +19,11 @@ export function privateAddress(subject: string, address: string, root?: string):
   );
 }
 
-/** The same error, if git-annex's text tells of an address that it refused. */
-export function refusedAddress(text: string, root?: string): LadingError | undefined {
+/** The same error, if git-annex's text tells of an address that it refused. The job's dataset stands for its subdatasets. */
+export function refusedAddress(text: string): LadingError | undefined {
   const address = /allowed-ip-addresses does not allow accessing address \[?([\da-f.:]{2,45})/i.exec(
     text,
   )?.[1];
   const plain = [address, address?.replace(/(:\d+|[.:])$/, '')].find((one) => one && isIP(one));
-  return plain ? privateAddress('The server', plain, root) : undefined;
+  return plain ? privateAddress('The server', plain, task().dataset) : undefined;
 }

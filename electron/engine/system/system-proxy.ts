@@ -1,3 +1,5 @@
+import { LRUCache } from 'lru-cache';
+
 const SCHEMES: Record<string, string> = {
   PROXY: 'http',
   HTTPS: 'https',
@@ -6,12 +8,18 @@ const SCHEMES: Record<string, string> = {
   SOCKS5: 'socks5h',
 };
 
-let resolve: (origin: string) => Promise<string | null> = async () => null;
+let resolve: ((origin: string) => Promise<string | null>) | undefined;
+const asked = new LRUCache<string, true>({ max: 32 });
 
 /** The desktop's proxy settings, which only Electron's main process can read. */
 export function provideSystemProxy(provider: typeof resolve): void {
   resolve = provider;
 }
+
+export const hasSystemProxy = (): boolean => resolve !== undefined;
+
+/** The servers for which the desktop was last asked. */
+export const recentOrigins = (): string[] => [...asked.keys()];
 
 /** The first choice in an answer such as `PROXY host:3128; DIRECT`, as an address. Empty for a direct connection. */
 export function firstProxy(answer: string): string {
@@ -25,5 +33,7 @@ export function firstProxy(answer: string): string {
 
 /** Empty when served or headless, and where the desktop names none for this server. */
 export async function systemProxy(origin: string): Promise<string> {
+  if (!resolve) return '';
+  asked.set(origin, true);
   return firstProxy((await resolve(origin)) ?? '');
 }

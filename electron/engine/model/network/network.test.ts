@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LadingError } from '@shared/errors';
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
-import { addSubdataset, makeDataset } from '../../../../e2e/support/datasets';
+import { addSubdataset, gitClone, makeDataset } from '../../../../e2e/support/datasets';
 import { asCaller, callOver, lading, succeed } from '../../../../e2e/support/engine';
 import { basicLogin, listen, serveFiles } from '../../../../e2e/support/http';
 import { HIDDEN_HOST, makeCertificate, startProxy, startSocksProxy } from '../../../../e2e/support/network';
@@ -11,6 +11,8 @@ import { addUrlFiles, addWebFiles, initDataladRemote, keyOf } from '../../../../
 import { scratch } from '../../../../e2e/support/sandbox';
 import { git, writeFiles } from '../../../../e2e/support/tools';
 import { Config } from '../../git/config';
+import { desktopVariables } from '../../git/desktop-proxy';
+import { configuredProxy } from '../../git/http-proxy';
 import { request, shortText } from '../../system/http';
 import { provideSystemProxy } from '../../system/system-proxy';
 import { openDataset } from '../dataset';
@@ -142,6 +144,46 @@ test("the desktop's proxy serves the engine and a special remote", { tags: ['slo
   expect(proxy.asked).toHaveLength(2);
 });
 
+test("git and git-annex take the desktop's proxy to clone, fetch, get and drop", {
+  tags: ['linux', 'slow'],
+}, async () => {
+  const source = await makeDataset({ scan: 'a scan' }, join(site, 'study'));
+  await git(source, 'update-server-info');
+  provideSystemProxy(async () => `PROXY 127.0.0.1:${proxy.port}`);
+  vi.stubEnv('GIT_SSL_CAINFO', authority.file);
+  const dataset = join(scratch(), 'clone');
+  await succeed('dataset.clone', { source: new URL('study/.git', hidden).href, destination: dataset });
+  await succeed('sibling.fetch', { dataset });
+  await git(dataset, 'config', 'lading.direct', 'false');
+  await succeed('content.get', { dataset });
+  expect(readFileSync(join(dataset, 'scan'), 'utf8')).toBe('a scan');
+  await succeed('content.drop', { dataset, paths: ['scan'] });
+  expect(readFileSync(join(dataset, '.git/config'), 'utf8')).not.toContain('proxy');
+});
+
+test("the desktop's proxy is lent only where it applies, and never outranks a setting", async () => {
+  const [far, near] = [new URL('https://far.invalid'), new URL('https://near.invalid')];
+  provideSystemProxy(async (origin) => (origin === near.origin ? 'DIRECT' : 'PROXY gate.invalid:80'));
+  const lent = await desktopVariables(configOf({}), [far, near]);
+  expect(lent).toMatchObject({
+    https_proxy: 'http://gate.invalid:80',
+    no_proxy: 'localhost,127.0.0.1,near.invalid',
+  });
+  expect(await desktopVariables(configOf({}), [near])).toEqual({});
+  expect(await desktopVariables(configOf({ 'http.proxy': '' }), [far])).toEqual({});
+  // A special remote inherits these, and still asks the desktop for each server.
+  expect(configuredProxy(configOf({}), lent, far)).toBeUndefined();
+  vi.stubEnv('https_proxy', 'http://own.invalid');
+  expect(await desktopVariables(configOf({}), [far])).toEqual({});
+});
+
+test('a mistyped proxy does not stop work that needs no network', async () => {
+  const dataset = await gitClone(await makeDataset({ file: 'content' }));
+  await git(dataset, 'config', 'http.proxy', 'http://proxy:port');
+  await succeed('content.get', { dataset });
+  await succeed('content.drop', { dataset, paths: ['file'] });
+});
+
 test("a dataset's own proxy is not used before the user trusts it", async () => {
   const dataset = await makeDataset();
   await addWebFiles(dataset, { file: ['content', hidden.href] });
@@ -174,6 +216,7 @@ test.for(['true', 'false'])(
     const [{ code, fix }] = (await lading('content.get', get)).failures;
     expect([code, fix.label, lab.requests.length]).toEqual(['private-address', 'Allow 127.0.0.2', 0]);
     expect(existsSync(join(sub, 'file'))).toBe(false);
+    expect([dataset, sub]).toContain(fix.params.dataset);
     await succeed(fix.method, fix.params);
     await succeed('content.get', get);
 
