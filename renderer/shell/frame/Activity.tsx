@@ -67,14 +67,20 @@ function JobRow({ job, expanded }: { job: JobInfo; expanded: boolean }): ReactNo
   );
 }
 
-/** Closed, it is one line: the newest job that runs, else the last one. */
+/** Closed, it is one line: the newest job that runs, else the one that ended last. A job that is tried again keeps its row. */
 export function Activity(): ReactNode {
   const jobs = useJobs((state) => state.jobs);
   const { open, shown } = useActivity();
   if (jobs.length === 0) return null;
   const newestFirst = jobs.toReversed();
   const running = newestFirst.filter((job) => !job.endedAt);
-  const listed = open ? newestFirst : (running.length > 0 ? running : newestFirst).slice(0, 1);
+  const latestFirst = newestFirst.toSorted(
+    (a, b) => (b.endedAt ?? b.startedAt) - (a.endedAt ?? a.startedAt) || b.startedAt - a.startedAt,
+  );
+  const [latest] = latestFirst;
+  const listed = open
+    ? newestFirst
+    : latestFirst.filter((job) => running.length === 0 || !job.endedAt).slice(0, 1);
   return (
     <section className="activity" data-open={open} aria-label="Activity">
       <div className="activity-handle">
@@ -99,7 +105,7 @@ export function Activity(): ReactNode {
         ))}
       </ul>
       <span className="unseen" role="status">
-        {newestFirst[0]?.endedAt && `${newestFirst[0].title}: ${newestFirst[0].state.replace('-', ' ')}`}
+        {latest?.endedAt && `${latest.title}: ${latest.state.replace('-', ' ')}`}
       </span>
     </section>
   );
