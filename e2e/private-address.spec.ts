@@ -25,7 +25,6 @@ test("a lab's server on a private address is allowed with one button, and the ge
     await expect(page.getByRole('region', { name: 'Text of scan.dat' })).toContainText('from the lab');
     expect(readFileSync(join(dataset, 'scan.dat'), 'utf8')).toBe('from the lab');
     await expectJob(page, 'Get scan.dat');
-    await page.getByRole('button', { name: 'Activity', expanded: true }).click();
     await expect(page.locator('[data-job]')).toHaveText(/^Get scan\.dat/);
     await screen(page, 'private-address-allowed');
   } finally {

@@ -4,6 +4,7 @@ import { type CommandOptions, type CommandResult, withExpected } from '../git/fa
 import type { Repository } from '../git/repository';
 import { task } from '../runtime/task';
 import { unlessStuckOnFullDisk } from '../system/full-disk';
+import { noteUnusedProxy, PROXY_UNUSED } from '../system/private-address';
 import { hasRawBytes } from '../system/raw-bytes';
 import { run } from '../system/spawn';
 import { explainFailure } from '../system/tool-errors';
@@ -35,14 +36,17 @@ export async function annex<Name extends string = never>(
     ...options.env,
   };
   const watch = new IgnoreWatch();
+  let lacksProxy = false;
   const onErrorLine = (line: string): boolean => {
     watch.see(line);
+    lacksProxy ||= PROXY_UNUSED.test(line);
     return options.onErrorLine?.(line) ?? false;
   };
   const onLine =
     options.onLine &&
     ((line: string): void => {
       watch.seeRecord(line);
+      lacksProxy ||= PROXY_UNUSED.test(line);
       options.onLine?.(line);
     });
   try {
@@ -52,6 +56,8 @@ export async function annex<Name extends string = never>(
       ),
     );
   } finally {
+    const { https_proxy, HTTPS_PROXY, http_proxy } = { ...process.env, ...env };
+    if (lacksProxy) await noteUnusedProxy(https_proxy || HTTPS_PROXY || http_proxy);
     if (!keepsIgnore) await settleIgnored(repository, watch.found);
   }
 }

@@ -1,6 +1,7 @@
 import type { Repository } from '../git/repository';
 import { task, throwIfCancelled } from '../runtime/task';
 import { argumentBatches } from '../system/arguments';
+import { PROXY_UNUSED } from '../system/private-address';
 import { annex, annexJson } from './annex';
 import { type Ignored, IgnoreWatch } from './auto-ignore';
 import { keySize } from './keys';
@@ -21,7 +22,8 @@ export async function checkKey(
     expected: { unknown: { code: 100 }, absent: { code: 1 } },
   });
   // git-annex also ends with 1 when it fails before it has asked, but then it says why.
-  if (failure === 'unknown' || (failure && stderr !== '')) return { state: 'unknown', reason: stderr };
+  if (failure === 'unknown' || (failure && stderr.replace(PROXY_UNUSED, '') !== ''))
+    return { state: 'unknown', reason: stderr };
   return { state: failure ?? 'present' };
 }
 

@@ -4,7 +4,7 @@ import { configuredProxy, parseProxy, proxyVariables } from '../git/http-proxy';
 import { authoritiesFor } from '../git/http-settings';
 import type { Repository } from '../git/repository';
 import { parseUrl } from '../system/http-address';
-import { recentOrigins } from '../system/system-proxy';
+import { serversOfJob } from '../system/http-route';
 
 // git-annex reads none of git's `http.*` settings, but it does follow variables that can say most of the same.
 
@@ -13,6 +13,7 @@ const REACHES_SERVERS = new Set(
     ' ',
   ),
 );
+const NAMES_REMOTE_LAST = ['checkpresentkey', 'info'];
 /** No `http.<url>.*` setting fits it. */
 const ANY_SERVER = new URL('https://server.invalid');
 
@@ -26,14 +27,25 @@ const serversOf = (config: Config, remotes = [...config.sections('remote').keys(
 const isUsable = (proxy = ''): boolean =>
   /^(http:\/\/)?[^/]+\/?$/.test(proxy) && parseUrl(proxy.replace(/^(http:\/\/)?/, 'http://')) !== null;
 
-/** git-annex takes one proxy for all servers. */
-async function proxyFor(config: Config, remote?: string): Promise<Record<string, string>> {
-  const [own] = serversOf(config, remote ? [remote] : []);
-  const named = configuredProxy(config, {}, own ?? ANY_SERVER, remote);
-  if (named === undefined) {
-    // Which URLs it will ask is not known, but Lading has most often just asked them itself.
-    const likely = own ? [own] : [ANY_SERVER, ...serversOf(config), ...webUrlsOf(config, recentOrigins())];
-    const lent = await desktopVariables(config, likely, remote);
+/** The servers that a command will most likely ask. Before a drop, Lading has asked them itself. */
+function likelyServers(config: Config, [command]: string[], remote?: string): URL[] {
+  const unnamed = command === 'drop' ? serversOfJob() : command === 'init' ? serversOf(config) : [];
+  const known = remote ? serversOf(config, [remote]) : unnamed;
+  return known.length > 0 ? known : [ANY_SERVER];
+}
+
+/** git-annex sends all of a command's requests through one proxy, whatever `no_proxy` says. So it gets one only if it needs it. */
+async function proxyFor(config: Config, args: string[]): Promise<Record<string, string>> {
+  const remote = NAMES_REMOTE_LAST.includes(args[0] ?? '')
+    ? args.at(-1)
+    : args.map((arg) => /^--(?:from|to)=(.+)/.exec(arg)?.[1]).find(Boolean);
+  const servers = likelyServers(config, args, remote);
+  const { no_proxy, NO_PROXY } = process.env;
+  const named = servers
+    .map((url) => configuredProxy(config, { no_proxy, NO_PROXY }, url, remote))
+    .find(Boolean);
+  if (!named) {
+    const lent = await desktopVariables(config, servers, remote);
     return isUsable(lent.https_proxy) ? lent : {};
   }
   if (!isUsable(named)) return {};
@@ -60,6 +72,5 @@ export async function networkEnvironment(
 ): Promise<Record<string, string>> {
   if (!REACHES_SERVERS.has(args[0] ?? '')) return {};
   const config = await readConfig(repository);
-  const remote = args.map((arg) => /^--(?:from|to)=(.+)/.exec(arg)?.[1]).find(Boolean);
-  return { ...(await proxyFor(config, remote)), ...(await authorityVariables(repository, config)) };
+  return { ...(await proxyFor(config, args)), ...(await authorityVariables(repository, config)) };
 }

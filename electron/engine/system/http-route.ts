@@ -1,4 +1,5 @@
 import type { LadingError } from '@shared/errors';
+import { task } from '../runtime/task';
 
 /** Says which addresses may be connected to. */
 export interface AddressGuard {
@@ -22,3 +23,15 @@ export interface Route {
 export interface Network {
   routeTo(url: URL): Promise<Route>;
 }
+
+const MOST_NOTED = 32;
+const answering = new WeakMap<AbortSignal, Map<string, URL>>();
+
+export function noteAnswer(url: URL): void {
+  const servers = answering.get(task().signal) ?? new Map<string, URL>();
+  answering.set(task().signal, servers);
+  if (servers.size < MOST_NOTED) servers.set(url.origin, url);
+}
+
+/** One URL of each server that has answered this job. */
+export const serversOfJob = (): URL[] => [...(answering.get(task().signal)?.values() ?? [])];

@@ -2,7 +2,7 @@ import type { ClientRequest, IncomingMessage } from 'node:http';
 import { hasCode, LadingError } from '@shared/errors';
 import { orCancel, task, throwIfCancelled } from '../runtime/task';
 import { parseUrl } from './http-address';
-import type { Network, Route } from './http-route';
+import { type Network, noteAnswer, type Route } from './http-route';
 
 // The one HTTP client. It is not `fetch`, which ignores proxies and unpacks a `.gz` file that is labelled gzip-encoded.
 
@@ -125,6 +125,7 @@ export async function request(
   try {
     const response = await orCancel(responseTo(url, route, () => send(url, route, options)));
     deadEnds.set(route, false);
+    noteAnswer(url);
     return response;
   } catch (caught) {
     throwIfCancelled();

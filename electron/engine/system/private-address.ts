@@ -1,7 +1,9 @@
+import { lookup } from 'node:dns/promises';
 import { isIP } from 'node:net';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { task } from '../runtime/task';
+import { hostOf, parseUrl } from './http-address';
 
 export const ALLOWED_ADDRESSES = 'annex.security.allowed-ip-addresses';
 
@@ -19,11 +21,32 @@ export function privateAddress(subject: string, address: string, root?: string):
   );
 }
 
+/** git-annex says this once, for whichever item comes first, and goes on without the proxy. */
+export const PROXY_UNUSED = /(?:git-annex: )?http proxy settings not used due to annex\.security.*\n?/;
+
+/** By job, the proxy that git-annex has gone without. Its own text does not say which. */
+const unusedProxies = new WeakMap<AbortSignal, { host: string; address: string }>();
+
+export async function noteUnusedProxy(proxy = ''): Promise<void> {
+  const url = parseUrl(proxy.includes('://') ? proxy : `http://${proxy}`);
+  const found = url ? await lookup(hostOf(url), { all: true }).catch(() => []) : [];
+  const named = found.find(({ family }) => family === 4) ?? found[0];
+  if (url && named) unusedProxies.set(task().signal, { host: hostOf(url), address: named.address });
+}
+
 /** The same error, if git-annex's text tells of an address that it refused. The job's dataset stands for its subdatasets. */
 export function refusedAddress(text: string): LadingError | undefined {
   const address = /allowed-ip-addresses does not allow accessing address \[?([\da-f.:]{2,45})/i.exec(
     text,
   )?.[1];
   const plain = [address, address?.replace(/(:\d+|[.:])$/, '')].find((one) => one && isIP(one));
-  return plain ? privateAddress('The server', plain, task().dataset) : undefined;
+  const { dataset, signal } = task();
+  if (plain) return privateAddress('The server', plain, dataset);
+  const proxy = unusedProxies.get(signal);
+  if (!proxy || !/ConnectionFailure|ConnectionTimeout/.test(text)) return undefined;
+  return privateAddress(
+    `The server cannot be reached without the proxy ${proxy.host}, which`,
+    proxy.address,
+    dataset,
+  );
 }

@@ -1,5 +1,3 @@
-import { LRUCache } from 'lru-cache';
-
 const SCHEMES: Record<string, string> = {
   PROXY: 'http',
   HTTPS: 'https',
@@ -9,7 +7,6 @@ const SCHEMES: Record<string, string> = {
 };
 
 let resolve: ((origin: string) => Promise<string | null>) | undefined;
-const asked = new LRUCache<string, true>({ max: 32 });
 
 /** The desktop's proxy settings, which only Electron's main process can read. */
 export function provideSystemProxy(provider: typeof resolve): void {
@@ -17,9 +14,6 @@ export function provideSystemProxy(provider: typeof resolve): void {
 }
 
 export const hasSystemProxy = (): boolean => resolve !== undefined;
-
-/** The servers for which the desktop was last asked. */
-export const recentOrigins = (): string[] => [...asked.keys()];
 
 /** The first choice in an answer such as `PROXY host:3128; DIRECT`, as an address. Empty for a direct connection. */
 export function firstProxy(answer: string): string {
@@ -33,7 +27,5 @@ export function firstProxy(answer: string): string {
 
 /** Empty when served or headless, and where the desktop names none for this server. */
 export async function systemProxy(origin: string): Promise<string> {
-  if (!resolve) return '';
-  asked.set(origin, true);
-  return firstProxy((await resolve(origin)) ?? '');
+  return firstProxy((await resolve?.(origin)) ?? '');
 }

@@ -152,7 +152,13 @@ test("git and git-annex take the desktop's proxy to clone, fetch, get and drop",
   provideSystemProxy(async () => `PROXY 127.0.0.1:${proxy.port}`);
   vi.stubEnv('GIT_SSL_CAINFO', authority.file);
   const dataset = join(scratch(), 'clone');
+  // An institution's proxy mostly has a private address, which git-annex uses only once it is allowed.
+  await git('/', 'config', '--global', '--unset', ALLOWED);
+  onTestFinished(() => git('/', 'config', '--global', ALLOWED, '127.0.0.1'));
   await succeed('dataset.clone', { source: new URL('study/.git', hidden).href, destination: dataset });
+  const [failure] = (await lading('content.get', { dataset })).failures;
+  expect([failure.code, failure.fix?.label]).toEqual(['private-address', 'Allow 127.0.0.1']);
+  await succeed(failure.fix.method, failure.fix.params);
   await succeed('sibling.fetch', { dataset });
   await git(dataset, 'config', 'lading.direct', 'false');
   await succeed('content.get', { dataset });

@@ -4,6 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { makeDataset } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { serveFiles } from '../../../../e2e/support/http';
+import { startProxy } from '../../../../e2e/support/network';
 import { keyOf } from '../../../../e2e/support/remotes';
 import { filesUnder } from '../../../../e2e/support/ria';
 import { scratch } from '../../../../e2e/support/sandbox';
@@ -93,4 +94,13 @@ test('a stump in a RIA store on a web server is no copy', async () => {
   expect(messagesOf(report)).toEqual({ cut: expect.stringContaining('damaged') });
   expect(await git(dataset, 'annex', 'find', '--in=here')).toBe('cut');
   expect(web.requests).not.toEqual([]);
+});
+
+test('git-annex asks a server that takes no proxy without one', async () => {
+  const { dataset, web } = await servedDataset(1);
+  const proxy = await startProxy(web.port, { status: 502 });
+  onTestFinished(proxy.stop);
+  await git(dataset, 'config', 'http.proxy', proxy.url);
+  await succeed('content.drop', { dataset, paths: ['f0'] });
+  expect(proxy.asked).toEqual([]);
 });
