@@ -255,7 +255,7 @@ test('a file that is not here is previewed from its parts, after a click', {
   await test.step('where no source gives parts, that is said in place of the button', async () => {
     await row(page, 'ftp.txt').click();
     await side.getByText('Why it needs a download').click();
-    await expect(side).toContainText('web: It gives only whole files.');
+    await expect(side).toContainText('web: Only git-annex can read it, and that gets only whole files.');
     await expect(offer).toBeHidden();
     await screen(page, 'preview-far-none');
   });

@@ -9,6 +9,7 @@ import { Speedometer } from './speedometer';
 import { cancelled, type Task, task, withTask } from './task';
 
 const EMIT_EVERY_MS = 100;
+const STALLED_AFTER_MS = 1000;
 const LOG_LINES_KEPT = 5000;
 const FAILURES_SHOWN = 200;
 const ENDED_JOBS_KEPT = 100;
@@ -24,6 +25,7 @@ class Job {
   ended: Promise<unknown> = Promise.resolve();
   private readonly speed = new Speedometer();
   private timer?: NodeJS.Timeout;
+  private stalled?: NodeJS.Timeout;
 
   constructor(
     { id, method, title, command, dataset }: JobHeading,
@@ -122,8 +124,12 @@ class Job {
 
   private publish(): void {
     clearTimeout(this.timer);
+    clearTimeout(this.stalled);
     this.timer = undefined;
     this.info.progress.bytesPerSecond = this.speed.sample(this.info.progress.bytes, Date.now());
+    // A transfer that has stalled reports nothing, and must not go on showing its last speed.
+    if (!this.info.endedAt && this.info.progress.bytesPerSecond > 0)
+      this.stalled = setTimeout(() => this.publish(), STALLED_AFTER_MS).unref();
     sendJobEvent(this.connection, { type: 'job', job: structuredClone(this.info) });
   }
 }

@@ -163,7 +163,7 @@ test('unlocked files open while a get goes on, and a lock on the index at its en
   let early: string;
   server.options.intercept = async ({ url }) => {
     if (url !== '/late.dat') return false;
-    while (readFileSync(note, 'utf8').includes(keyFor('early'))) await pause(50);
+    while (!/size: 5\b/.test(await git(dataset, 'ls-files', '--debug', 'early.dat'))) await pause(100);
     early = readFileSync(join(dataset, 'early.dat'), 'utf8');
     writeFileSync(lock, '');
   };
@@ -182,4 +182,27 @@ test('a second web remote, such as DANDI has, is not offered when its URLs have 
   server.options.intercept = (_, response) => !!response.writeHead(404).end();
   const [{ fix, sources }] = (await lading('content.get', { dataset })).failures;
   expect([fix, sources.map(({ source }) => source)]).toEqual([undefined, ['web']]);
+});
+
+test("a further web remote takes its share of the URLs, as DANDI's does, and is tried at its own cost", async () => {
+  const { folder, server } = await served({ 'api/a.dat': 'aaaa', 'api/b.dat': 'bbbb', 's3/a.dat': 'aaaa' });
+  const dataset = await makeDataset({ 'a.dat': 'aaaa', 'b.dat': 'bbbb' });
+  for (const path of ['api/a.dat', 'api/b.dat', 's3/a.dat', 's3/b.dat'])
+    await git(dataset, 'annex', 'registerurl', keyFor(path.at(-5).repeat(4)), `${server.url}/${path}`);
+  await git(
+    dataset,
+    'annex',
+    'initremote',
+    '--sameas=web',
+    'api',
+    'type=web',
+    'urlinclude=*/API/*',
+    'cost=300',
+  );
+  await git(dataset, 'annex', 'drop', '-q', '--force', '.');
+  expect(existsSync(join(folder, 's3/b.dat'))).toBe(false);
+  await succeed('content.get', { dataset, jobs: 1 });
+  expect(server.requests.map(({ path }) => path)).toEqual(['/s3/a.dat', '/s3/b.dat', '/api/b.dat']);
+  expect(new Set(server.requests.map(({ headers }) => headers['user-agent']))).toEqual(new Set(['Lading']));
+  await succeed('content.drop', { dataset, paths: ['a.dat'] });
 });

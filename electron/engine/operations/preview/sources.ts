@@ -89,7 +89,7 @@ export async function openSources({ dataset, key }: AnnexedPath): Promise<Source
       if (place?.range && place.handles(key)) sources.usable.push({ name, place: place as Source['place'] });
       else {
         place?.close();
-        throw new LadingError('no-ranges', 'It gives only whole files.');
+        throw new LadingError('no-ranges', 'Only git-annex can read it, and that gets only whole files.');
       }
     } catch (error) {
       throwIfCancelled();

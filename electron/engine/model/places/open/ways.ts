@@ -39,19 +39,18 @@ export interface WayOptions {
 
 function waysToOne(config: Config, holder: Holder, { autoEnabled }: WayOptions): Way[] {
   const name = BUILT_IN.get(holder.uuid);
-  if (name) {
-    const isIgnored = config.flag(`remote.${name}.annex-ignore`);
-    return isIgnored ? [] : [{ holder, name, cost: costSet(config, name) ?? FAR }];
-  }
+  const isBuiltIn = name && !config.flag(`remote.${name}.annex-ignore`);
+  const builtIn = isBuiltIn ? [{ holder, name, cost: costSet(config, name) ?? FAR }] : [];
   const isUsable = (sibling: Sibling): boolean =>
     isEnabled(sibling)
       ? !sibling.annexIgnore
       : !!autoEnabled && sibling.special?.settings.autoenable === 'true';
-  return holder.siblings.filter(isUsable).map((sibling) => {
+  const own = holder.siblings.filter(isUsable).map((sibling) => {
     const logged = Number.parseFloat(sibling.special?.settings.cost ?? '');
     const cost = costSet(config, sibling.name) ?? (Number.isNaN(logged) ? usualCost(sibling) : logged);
     return { holder, sibling, name: sibling.name, cost };
   });
+  return [...builtIn, ...own];
 }
 
 /** The ways that this clone has to these holders, the cheapest first. */
