@@ -38,7 +38,7 @@ export async function annexDrop(
   repository: Repository,
   items: Droppable[],
   rule: DropRule,
-  onDropped: () => void,
+  onDropped: (key?: string) => void,
   jobs?: number,
 ): Promise<string[]> {
   const flags = rule.force
@@ -50,7 +50,7 @@ export async function annexDrop(
   const args = ['drop', ...flags, ...(jobs ? [`--jobs=${jobs}`] : [])];
   const options = {
     removesContent: true,
-    onRecord: ({ success }: AnnexRecord): void => void (success && onDropped()),
+    onRecord: ({ success, key }: AnnexRecord): void => void (success && onDropped(key ?? undefined)),
   };
   const paths = items.flatMap(({ path }) => path ?? []);
   const keys = items.flatMap(({ key, path }) => (path === undefined ? key : []));

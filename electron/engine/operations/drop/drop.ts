@@ -1,8 +1,10 @@
 import { LadingError } from '@shared/errors';
 import { annexDrop, type Droppable, type DropRule } from '../../annex/drop';
 import { ensureAnnex } from '../../annex/init';
-import { presenceOf } from '../../annex/objects';
+import { objectPath, presenceOf } from '../../annex/objects';
 import { sharesAnnex } from '../../annex/reckless';
+import { recordAbsent } from '../../annex/urls';
+import { readConfig } from '../../git/config';
 import { holdsArchives } from '../../model/copies/copies';
 import { type Copy, isReachable, isTrusted } from '../../model/copies/copy';
 import type { Dataset } from '../../model/dataset';
@@ -11,7 +13,7 @@ import { BUILT_IN, type Holder, type Siblings } from '../../model/siblings/sibli
 import { withWriteLock } from '../../model/write-lock';
 import { addTo } from '../../runtime/groups';
 import { inParallel } from '../../runtime/parallel';
-import { task } from '../../runtime/task';
+import { task, uncancellable } from '../../runtime/task';
 import { type CheckedCopies, checkCopies } from '../check-copies/check-copies';
 import { remember } from '../check-copies/check-holder';
 import { type Lane, lanesFor } from './lanes';
@@ -65,17 +67,40 @@ function ruleFor(siblings: Siblings, relied: Holder[]): DropRule {
   };
 }
 
+/** git-annex removes content and then records that, so each process that is ended between the two leaves a false copy in the log. */
+async function recordGone(dataset: Dataset, keys: string[]): Promise<void> {
+  const gone = keys.filter((key) => !objectPath(dataset, key));
+  const here = (await readConfig(dataset)).get('annex.uuid');
+  if (here) await recordAbsent(dataset, here, gone);
+}
+
 /** What stayed, with what git-annex said of it. */
 async function dropByRule<T extends Droppable>(
   dataset: Dataset,
   lanes: Lane<T>[],
   rule: DropRule,
 ): Promise<[T, string][]> {
+  const open = new Set(lanes.flatMap(({ items }) => keysOf(items)));
+  const onDropped = (key = ''): void => {
+    open.delete(key);
+    task().advance({ items: 1 });
+  };
   const dropLane = async ({ items, jobs }: Lane<T>): Promise<[T, string][]> => {
-    const said = await annexDrop(dataset, items, rule, () => task().advance({ items: 1 }), jobs);
+    const said = await annexDrop(dataset, items, rule, onDropped, jobs);
     return items.map((item, index) => [item, said[index] ?? '']);
   };
-  const outcomes = (await inParallel(lanes, dropLane, lanes.length)).flat();
+  const dropAll = async (): Promise<[T, string][]> => {
+    const plain = lanes.filter(({ jobs }) => !jobs);
+    const first = await inParallel(plain, dropLane, lanes.length);
+    // The lane of unlocked files ends by rewriting the index. A cancel then would leave its lock behind, so that comes last.
+    return [...first, ...(await inParallel(lanes.filter(({ jobs }) => jobs), dropLane))].flat();
+  };
+  const outcomes = await dropAll().catch(async (error) => {
+    await uncancellable(() => recordGone(dataset, [...open])).catch((cause) =>
+      task().log(`What was dropped could not all be recorded: ${cause.message}`),
+    );
+    throw error;
+  });
   const isHere = await presenceOf(
     dataset,
     outcomes.map(([item]) => item),

@@ -1,5 +1,5 @@
-import { chmodSync, existsSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, existsSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { makeDataset } from '../../../../e2e/support/datasets';
 import { lading, succeed } from '../../../../e2e/support/engine';
@@ -103,4 +103,22 @@ test('git-annex asks a server that takes no proxy without one', async () => {
   await git(dataset, 'config', 'http.proxy', proxy.url);
   await succeed('content.drop', { dataset, paths: ['f0'] });
   expect(proxy.asked).toEqual([]);
+});
+
+test('a cancelled drop leaves no record of a copy that it has removed', async () => {
+  const { dataset, web } = await servedDataset(2);
+  web.options.intercept = async ({ headers }) => {
+    if (headers['user-agent'] === 'Lading') return undefined;
+    // As if git-annex were ended between removing the content and recording that.
+    const object = realpathSync(join(dataset, 'f0'));
+    chmodSync(dirname(object), 0o755);
+    rmSync(object);
+    const { jobs } = await lading('job.list', {});
+    await lading('job.cancel', { id: jobs.at(-1).id });
+    return true;
+  };
+  await expect(lading('content.drop', { dataset, paths: ['.'] })).rejects.toMatchObject({
+    code: 'cancelled',
+  });
+  expect(await git(dataset, 'annex', 'find', '--copies=2')).toBe('f1');
 });
