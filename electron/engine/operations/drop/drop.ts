@@ -93,7 +93,13 @@ async function dropByRule<T extends Droppable>(
     const plain = lanes.filter(({ jobs }) => !jobs);
     const first = await inParallel(plain, dropLane, lanes.length);
     // The lane of unlocked files ends by rewriting the index. A cancel then would leave its lock behind, so that comes last.
-    return [...first, ...(await inParallel(lanes.filter(({ jobs }) => jobs), dropLane))].flat();
+    return [
+      ...first,
+      ...(await inParallel(
+        lanes.filter(({ jobs }) => jobs),
+        dropLane,
+      )),
+    ].flat();
   };
   const outcomes = await dropAll().catch(async (error) => {
     await uncancellable(() => recordGone(dataset, [...open])).catch((cause) =>

@@ -96,10 +96,7 @@ describe.each([
     expect(resumed.equals(Buffer.concat([Buffer.from('kept'), big.subarray(4)]))).toBe(true);
     expect(await place.range(keys['big.dat'], 2_000_001, 50)).toEqual(big.subarray(2_000_001, 2_000_051));
     expect(await place.range(keys['big.dat'], 2_999_990, 50)).toEqual(big.subarray(2_999_990));
-    expect(await Promise.all([place.size(keys['big.dat']), place.size(ABSENT)])).toEqual([
-      kind.endsWith('HTTP') ? Number.NaN : big.length,
-      null,
-    ]);
+    expect(await Promise.all([place.size(keys['big.dat']), place.size(ABSENT)])).toEqual([big.length, null]);
   });
 });
 
