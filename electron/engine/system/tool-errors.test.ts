@@ -9,6 +9,7 @@ const response = (status) =>
   `git-annex: WebDAV test failed: HttpExceptionRequest Request {\n  host = "lab.test"\n  responseTimeout = ResponseTimeoutNone\n}\n (StatusCodeException (Response {responseStatus = Status {statusCode = ${status}, statusMessage = "x"}`;
 
 test.each([
+  ['fatal: protocol error: bad line length character: Welc', 'tool-failed', 'prints a greeting'],
   [response(500), 'server-busy', 'out of order (500)'],
   [response(401), 'login-needed', 'refused the login'],
   [`${ACCESS}The requested URL returned error: 503`, 'server-busy', '(503)'],

@@ -103,6 +103,11 @@ const CAUSES: Cause[] = [
     'damaged-history',
     'The history at the source is damaged, so git cannot send it.',
   ],
+  [
+    /protocol error: bad line length character: (.+)/,
+    'tool-failed',
+    'The server sent text that begins with "$1" where git expected data. If a start-up file there, such as .bashrc, prints a greeting, make it do so only in interactive shells.',
+  ],
   CONNECTION_LOST,
   [
     /Verification of content failed/i,
