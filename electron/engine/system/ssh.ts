@@ -40,14 +40,21 @@ export function sshArguments(host: SshHost, command: string): string[] {
   return [...SSH_OPTIONS, '-T', '-oRemoteCommand=none', ...destination(host), command];
 }
 
-/** Why ssh failed. Over a shared connection it says nothing when that is lost. */
-export function explainEnd(stderr: string): LadingError {
-  return (
-    knownCause(stderr) ?? new LadingError('connection-lost', `The connection was lost. ${stderr}`.trim())
-  );
-}
-
 const BEGIN = '--lading--';
+
+/** Sets what a script says on stderr apart from the complaints of the server's start-up files. */
+export const MARK_ERRORS = `echo ${BEGIN} >&2`;
+
+export const hasBegun = (output: string): boolean => output.includes(BEGIN);
+
+const connectionLost = (said: string): LadingError =>
+  new LadingError('connection-lost', `The connection was lost. ${said}`.trim());
+
+/** Why ssh failed, by what followed `MARK_ERRORS`. Over a shared connection it says nothing when that is lost. */
+export function explainEnd(stderr: string): LadingError {
+  const said = stderr.split(`${BEGIN}\n`).at(-1) ?? '';
+  return knownCause(said) ?? connectionLost(said);
+}
 
 /**
  * Runs a POSIX shell script here (`host` is `null`) or on a host. It stops at the first command that fails.
@@ -70,7 +77,7 @@ export async function runScript(
     expects: (code) => !!host && code === SSH_FAILED,
   });
   if (host && code === SSH_FAILED)
-    throw text.includes(BEGIN) || stderr === '' ? explainEnd(stderr) : explainFailure(stderr);
+    throw hasBegun(text) || stderr === '' ? connectionLost(stderr) : explainFailure(stderr);
   // Start-up files on a server may print a greeting first.
   return { code, stderr, text: text.slice(text.indexOf(`${BEGIN}\n`) + BEGIN.length + 1) };
 }

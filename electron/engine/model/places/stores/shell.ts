@@ -5,13 +5,14 @@ import { PassThrough, type Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { LadingError } from '@shared/errors';
 import type { Started } from '../../../system/spawn';
-import { explainEnd, SSH_FAILED } from '../../../system/ssh';
+import { explainEnd, hasBegun, MARK_ERRORS, SSH_FAILED } from '../../../system/ssh';
 import { knownCause } from '../../../system/tool-errors';
 import { LeftToAnnex } from '../place';
 import { BUFFER } from './counted';
 
 const STDERR_KEPT = 4096;
 const CODE_DIGITS = 3;
+const PROLOGUE = `export LANGUAGE=en; ${MARK_ERRORS}`;
 /** An upload goes on from a multiple of this. */
 export const RESUME_BLOCK = 1 << 16;
 
@@ -25,7 +26,7 @@ export async function runIntoFile(
   const target = await open(file, append ? 'a' : 'w');
   try {
     const { child, exit } = startShell(target.fd);
-    child.stdin.end(`export LANGUAGE=en\n${script}\n`);
+    child.stdin.end(`${PROLOGUE}\n${script}\n`);
     const [code, said] = await Promise.all([exit, text(child.stderr).catch(() => '')]);
     if (code !== 0) throw explainEnd(said);
   } finally {
@@ -77,13 +78,14 @@ export class SshShell {
       (code) => this.fail(this.explain(code)),
       (error) => this.fail(error),
     );
-    stdin.write('export LANGUAGE=en; exec 3>&1\n');
+    stdin.write(`${PROLOGUE}; exec 3>&1\n`);
   }
 
   /** A forge, or git-annex-shell, accepts the login and refuses `sh`. */
   private explain(code: number): LadingError {
     const isSshsOwn = code === SSH_FAILED && (this.stderr === '' || knownCause(this.stderr));
-    const isRefused = !this.hasAnswered && !isSshsOwn && this.child.signalCode === null;
+    const isRefused =
+      !this.hasAnswered && !hasBegun(this.stderr) && !isSshsOwn && this.child.signalCode === null;
     return isRefused
       ? new LeftToAnnex(`The server gives no shell. ${this.stderr}`.trim())
       : explainEnd(this.stderr);
@@ -153,7 +155,10 @@ export class SshShell {
     read: (output: Readable) => Promise<T>,
     okCodes: number[] = [],
   ): Promise<[code: number, result: T]> {
-    this.child.stdin.write(`said=$( ( set -e\n${script}\n) 2>&1 >&3 </dev/null ); ${this.end}\n`);
+    // The `sh` of macOS cannot parse a `case` that stands inside `$( )`, so the script is a function.
+    this.child.stdin.write(
+      `step() {\n${script}\n}; said=$( (set -e; step) 2>&1 >&3 </dev/null ); ${this.end}\n`,
+    );
     const [code, result] = await this.reply(read);
     if (code === 0 || okCodes.includes(code)) return [code, result];
     this.child.stdin.write(`printf %s "$said"; ${this.end}\n`);
