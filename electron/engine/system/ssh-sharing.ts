@@ -21,7 +21,7 @@ const READ_ARGUMENTS = `own=\${0%/*}; rest=$PATH:; PATH=
 while [ -n "$rest" ]; do [ "\${rest%%:*}" = "$own" ] || PATH=$PATH:\${rest%%:*}; rest=\${rest#*:}; done
 PATH=\${PATH#:}; left=$#; plain=yes
 while [ $left -gt 0 ]; do
-  if [ $left -ge 6 ] && [ "$1 $3 $4 $5 $6" = '-S -o ControlMaster=auto -o ControlPersist=yes' ]; then
+  if [ -n "$plain" ] && [ $left -ge 6 ] && [ "$1 $3 $4 $5 $6" = '-S -o ControlMaster=auto -o ControlPersist=yes' ]; then
     case $2 in *annex/ssh/*) shift 6; left=$((left - 6)); continue;; esac
   fi
   case $1 in -[GVOQMSNfW]*|*[Cc]ontrol[Pp]ath=none|*[Cc]ontrol[Mm]aster=no) plain=;; esac
