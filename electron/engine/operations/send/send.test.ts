@@ -1,7 +1,7 @@
 // @module-tag sshd
 
 import { randomBytes } from 'node:crypto';
-import { chmodSync, mkdirSync, readFileSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { makeDataset, saveFiles } from '../../../../e2e/support/datasets';
@@ -12,6 +12,9 @@ import { codesOf, damage, objectsIn, tipOf } from '../../../../e2e/support/sibli
 import { startSshd } from '../../../../e2e/support/sshd';
 import { stage } from '../../../../e2e/support/stages';
 import { datalad, exec, git } from '../../../../e2e/support/tools';
+import { PAUSES_MS } from '../../runtime/retry';
+
+for (const pauses of Object.values(PAUSES_MS)) pauses.fill(1);
 
 const small = (count) =>
   Object.fromEntries(Array.from({ length: count }, (_, at) => [`${at}.dat`, `file ${at}`]));
@@ -35,11 +38,11 @@ async function withStore(dataset, url, more = {}) {
 }
 
 const inFolder = (store) => `file://${store}`;
-const recorded = async (dataset) =>
-  (await git(dataset, 'annex', 'find', '--in=lab-storage', '--format=$' + '{key}\\n'))
-    .split('\n')
-    .filter(Boolean)
-    .sort();
+async function recorded(dataset) {
+  const uuid = await git(dataset, 'config', 'remote.lab-storage.annex-uuid');
+  const lines = await git(dataset, 'grep', '.', 'git-annex', '--', '*/*.log');
+  return [...lines.matchAll(new RegExp(`([^/]+)\\.log:\\S+ 1 ${uuid}`, 'g'))].map(([, key]) => key).sort();
+}
 const keysIn = (folder) =>
   filesUnder(join(folder, 'annex'))
     .map((file) => basename(file))
@@ -133,21 +136,42 @@ describe.each(['folder', 'ssh'])('to a store by %s', (kind) => {
   });
 });
 
-test('a host without hard links gets each small file by a rename', async () => {
+async function server(options = {}) {
+  const own = await startSshd(options);
+  onTestFinished(own.stop);
+  return own;
+}
+
+/** A server on which a script stands in for a program. */
+function serverWith(program, script) {
   const bin = scratch();
-  writeFileSync(join(bin, 'cp'), '#!/bin/sh\nexit 1\n');
-  chmodSync(join(bin, 'cp'), 0o755);
-  const poor = await startSshd({ prefix: [`PATH=${bin}:$PATH`] });
-  onTestFinished(poor.stop);
+  writeFileSync(join(bin, program), `#!/bin/sh\nPATH=\${PATH#*:}\n${script}\n`, { mode: 0o755 });
+  return server({ prefix: [`PATH=${bin}:$PATH`] });
+}
+
+test.each([
+  ['has no hard links', 'cp', 'exit 1'],
+  ['loses bytes and says nothing', 'tar', 'tar "$@"; for f in */*/*/*; do printf f >"$f"; done'],
+])('a host that %s still gets each small file whole', async (_, program, script) => {
   const dataset = await makeDataset(small(5));
-  const { folder, push } = await withStore(dataset, poor.url);
+  const { folder, push } = await withStore(dataset, (await serverWith(program, script)).url);
   await succeed('sibling.push', push);
   expect(objectsIn(join(folder, 'annex')).map((file) => statSync(file).size)).toEqual([6, 6, 6, 6, 6]);
 });
 
+test('a full store is named as the disk that has no room', async () => {
+  const full = await serverWith('tar', 'echo "tar: Cannot write: No space left on device" >&2; exit 2');
+  const dataset = await makeDataset(small(2));
+  const { folder, push } = await withStore(dataset, full.url);
+  const { failures } = await lading('sibling.push', push);
+  expect(failures.find(({ code }) => code === 'disk-full')?.message).toMatch(/The store ria\+ssh.* no room/);
+  expect([await recorded(dataset), keysIn(folder)]).toEqual([[], []]);
+});
+
 const large = () => makeDataset({ ...small(3), 'z.dat': randomBytes(20_000_000) });
 
-test('an upload goes on where the connection was lost', async () => {
+test("an upload goes on where the connection was lost, whatever the server's start-up files say", async () => {
+  const sshd = await server({ prefix: ['echo "/etc/profile.d/site.sh: Permission denied" >&2;'] });
   const dataset = await large();
   const { folder, push } = await withStore(dataset, sshd.url);
   const [bytes, connections] = [sshd.bytes(), sshd.connections()];
@@ -175,5 +199,29 @@ test('after a cancel, what has arrived is recorded, no part stays, and no histor
     3,
     '',
   ]);
+  expect(filesUnder(folder).filter((path) => path.startsWith('ora-remote'))).toEqual([]);
+});
+
+test('an outage that outlasts the retries records only what arrived, and holds back the history', async () => {
+  const dying = await server();
+  const dataset = await large();
+  const { folder, push } = await withStore(dataset, dying.url);
+  dying.whenPast(5_000_000, dying.stop);
+  const report = await lading('sibling.push', { ...push, jobs: 1 });
+  expect(codesOf(report)).toEqual(expect.arrayContaining(['.: history-held-back', 'z.dat: unreachable']));
+  expect([await recorded(dataset), keysIn(folder).length]).toEqual([keysIn(folder), 3]);
+});
+
+test('content that is dropped while it is sent is neither stored nor recorded', async () => {
+  const dataset = await large();
+  const { folder, push } = await withStore(dataset, sshd.url);
+  const object = realpathSync(join(dataset, 'z.dat'));
+  sshd.whenPast(1_000_000, () => {
+    chmodSync(dirname(object), 0o755);
+    rmSync(object);
+  });
+  const report = await lading('sibling.push', { ...push, jobs: 1 });
+  expect(codesOf(report)).toEqual(['.: history-held-back', 'z.dat: content-absent']);
+  expect([await recorded(dataset), keysIn(folder).length]).toEqual([keysIn(folder), 3]);
   expect(filesUnder(folder).filter((path) => path.startsWith('ora-remote'))).toEqual([]);
 });

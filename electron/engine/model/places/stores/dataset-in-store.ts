@@ -172,6 +172,14 @@ export class DatasetInStore {
         `${url} is read over HTTP, and has no push address to write to.`,
       );
     return change(access).catch((error) => {
+      if (hasCode(error, 'ENOSPC', 'EDQUOT', 'disk-full'))
+        throw new LadingError(
+          'disk-full',
+          `The store ${url} has no room left, or your quota there is used up.`,
+          {
+            detail: toProblem(error).detail,
+          },
+        );
       const refused = hasCode(error, 'EACCES', 'EPERM', 'EROFS', 'permission-denied');
       throw refused ? new LadingError('read-only-store', `You may not write to the store ${url}.`) : error;
     });

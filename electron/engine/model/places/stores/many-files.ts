@@ -63,11 +63,14 @@ export async function packMany(files: PackedFile[]): Promise<Buffer> {
 /**
  * Unpacks `<work>.tar` beside itself, and gives each file its name below `target`. A hard link appears whole or not at
  * all, as a rename does, and one `cp` makes them all. Those that it could not make are moved one by one.
+ * The bytes are counted first, since not every `tar` notices that a network disk has refused some.
  */
-export function placeManyScript(work: string, target: string, paths: string[], fileMode: string): string {
+export function placeManyScript(work: string, target: string, files: PackedFile[], fileMode: string): string {
+  const bytes = files.reduce((sum, { content }) => sum + content.length, 0);
   return `w=${quote(work)}; t=${quote(target)}; trap 'rm -rf "$w" "$w.tar"' EXIT
-set -- ${paths.map(quote).join(' ')}
-mkdir -p "$w" "$t"; (cd "$w"; tar -xmof - && { chmod ${fileMode} "$@" || true; }) <"$w.tar"
+set -- ${files.map(({ path }) => quote(path)).join(' ')}
+mkdir -p "$w" "$t"; (cd "$w" && tar -xmof - && { chmod ${fileMode} "$@" || true; } &&
+  [ $(cat "$@" | wc -c) -eq ${bytes} ]) <"$w.tar" || exit 1
 cp -Rl "$w"/* "$t/" 2>/dev/null || true
 for f; do [ "$w/$f" -ef "$t/$f" ] || { mkdir -p "$t/\${f%/*}"; mv -f "$w/$f" "$t/$f"; }; done`;
 }

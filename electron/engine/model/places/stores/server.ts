@@ -198,8 +198,7 @@ export class ServerAccess implements FullAccess {
   private async unpack(first: Upload, files: PackedFile[]): Promise<void> {
     const work = `${first.temporary}.many`;
     const archive = await packMany(files);
-    const paths = files.map(({ path }) => path);
-    const place = placeManyScript(this.whole(work), this.whole(first.objects), paths, this.fileMode);
+    const place = placeManyScript(this.whole(work), this.whole(first.objects), files, this.fileMode);
     const prepare = `command -v tar; mkdir -p ${this.at(posix.dirname(work))}; rm -rf ${this.at(work)}`;
     const sending = this.shells.withShell(async (shell) => {
       await shell.run(`${this.umask}; ${prepare}`, text);
