@@ -1,5 +1,6 @@
 // @module-tag sshd
 
+import { once } from 'node:events';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -9,8 +10,9 @@ import { succeed } from '../../../e2e/support/engine';
 import { scratch } from '../../../e2e/support/sandbox';
 import { startSshd } from '../../../e2e/support/sshd';
 import { exec, git } from '../../../e2e/support/tools';
+import { withTask } from '../runtime/task';
 import { withLogins } from './login-link';
-import { run } from './spawn';
+import { run, start } from './spawn';
 
 async function server(options = {}) {
   const sshd = await startSshd(options);
@@ -77,6 +79,23 @@ test("the user's own socket is used, and another key for the same host gets a co
   for (const _ of [1, 2]) await run('git', ['ls-remote', sshd.url(bare)], { env });
   expect(sshd.connections()).toBe(3);
 });
+
+test.runIf(process.platform === 'linux')(
+  'a connection through a jump host outlives the cancel of the command that opened it',
+  async () => {
+    const [jump, sshd] = [await server(), await server()];
+    const through = [`-oProxyJump=${jump.host}`, sshd.host];
+    const job = new AbortController();
+    await withTask({ signal: job.signal }, async () => {
+      const { child, exit } = start('ssh', [...through, 'echo in; cat']);
+      await once(child.stdout, 'data');
+      job.abort();
+      await expect(exit).rejects.toMatchObject({ code: 'cancelled' });
+    });
+    await run('ssh', [...through, 'true']);
+    expect([jump.connections(), sshd.connections()]).toEqual([1, 1]);
+  },
+);
 
 test('a refused login fails all who waited for it, and does not stand in the way of the next', async () => {
   const sshd = await server({ authorised: false });

@@ -73,13 +73,21 @@ done
 socket=$base; where=-oControlPath=$base
 if [ -n "$theirs" ] && [ $number = 1 ]; then socket=$theirs; where=; fi`;
 
+/** A jump host's ssh stays in the process group that logged in, which a cancel ends. So that login gets a group of its own. */
+const DEFINE_APART = `apart() {
+  case $who in *' proxycommand '*|*' proxyjump '*) command -v setsid >/dev/null;; *) false;; esac || { "$@"; return; }
+  trap 'kill -TERM -$!; exit 255' TERM
+  setsid "$@" & wait $!; ended=$?
+  trap - TERM; return $ended
+}`;
+
 /** One logs in while the others wait, and they share its failure. Old versions of ssh would keep stderr open for good. */
 const LOG_IN = `waited=0; unowned=0
 until [ -S "$socket" ]; do
   if (set -C; echo $$ >"$base.login") 2>/dev/null; then
     if [ $waited = 0 ] || [ ! -e "$base.failed" ]; then
       rm -f "$base.failed"
-      [ -S "$socket" ] || ssh $patience -oControlMaster=auto $where $persist -N -f "$@" </dev/null >/dev/null 2>"$base.said" ||
+      [ -S "$socket" ] || apart ssh $patience -oControlMaster=auto $where $persist -N -f "$@" </dev/null >/dev/null 2>"$base.said" ||
         mv -f "$base.said" "$base.failed"
     fi
     if [ -e "$base.failed" ]; then cat "$base.failed" >&2; rm -f "$base.login"; exit 255; fi
@@ -103,6 +111,7 @@ export function sshSharingFolder(): string | undefined {
     READ_ARGUMENTS,
     READ_SETTINGS,
     TAKE_SESSION,
+    DEFINE_APART,
     LOG_IN,
   ];
   return scriptFolder('ssh', () => [['ssh', `${lines.join('\n')}\n`]]);
