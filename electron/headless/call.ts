@@ -1,10 +1,15 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Report } from '@shared/contract/common';
 import { LadingError, toProblem } from '@shared/errors';
 import { describeActivity } from '@shared/wording/progress';
 import { call } from '../engine/engine';
 import type { Connection } from '../engine/runtime/connection';
-import { annexTooOld, isTooOld } from '../engine/system/annex-version';
+import { annexTooOld, isTooOld, OLDEST_ANNEX } from '../engine/system/annex-version';
+import { digestOf } from '../engine/system/digest';
+import { stampOf, writeAtomically } from '../engine/system/files';
+import { findProgram } from '../engine/system/find-program';
+import { cacheFolder } from '../engine/system/folders';
 import { versionOf } from '../engine/system/versions';
 
 const PROGRESS_EVERY_MS = 1000;
@@ -33,8 +38,17 @@ function terminal(): Connection {
 }
 
 async function warnOfOldAnnex(): Promise<void> {
+  // A program that has passed is noted, since starting it takes longer than many a job.
+  const program = findProgram('git-annex') ?? '';
+  const passed = join(
+    cacheFolder(),
+    'tools',
+    digestOf(`${program} ${stampOf(program)} ${OLDEST_ANNEX}`, 'sha1'),
+  );
+  if (existsSync(passed)) return;
   const version = await versionOf('git-annex');
   if (version && isTooOld(version)) console.error(annexTooOld(version).message);
+  else if (version) await writeAtomically(passed, '').catch(() => {});
 }
 
 export async function callCommand([method = '', params]: string[]): Promise<number> {

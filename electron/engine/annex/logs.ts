@@ -49,6 +49,18 @@ export function parsePresenceLog(text: string | undefined): string[] {
   return [...presenceStates(text)].flatMap(([subject, state]) => (state === '1' ? [subject] : []));
 }
 
+/** The time for a new line about `subject` in such a log: now, or later than a line from a clock that is ahead. */
+export function timeAfter(text: string | undefined, subject: string): string {
+  let seconds = BigInt(Math.floor(Date.now() / 1000));
+  for (const line of linesOf(text)) {
+    const next = line.endsWith(` ${subject}`)
+      ? parseTimestamp(line.split(' ', 1)[0]) / 1_000_000_000n + 1n
+      : 0n;
+    if (next > seconds) seconds = next;
+  }
+  return `${seconds}s`;
+}
+
 /** Whether `git annex dead --key` has declared a key lost, by its `.log`. */
 export function isDeadKey(text: string): boolean {
   return [...presenceStates(text).values()].includes('X');

@@ -45,12 +45,13 @@ export async function storeCommit(repository: Repository, input: Buffer): Promis
   return (await git(repository, args, { ...STORES_OBJECTS, input })).text.trim();
 }
 
-/** Makes `ref` a commit with no parent that holds just these files, by path. It takes one process however many there are. */
+/** Makes `ref` a commit that holds these files, by path, and the others of `parent`. It takes one process however many there are. */
 export async function commitFiles(
   repository: Repository,
   ref: string,
   message: string,
   files: Map<string, string>,
+  parent?: string,
 ): Promise<void> {
   const data = (text: string): string => `data ${Buffer.byteLength(text)}\n${text}\n`;
   const committer = await gitText(repository, ['var', 'GIT_COMMITTER_IDENT']);
@@ -58,6 +59,6 @@ export async function commitFiles(
   const changes = [...files.keys()]
     .sort()
     .map((path) => `M 100644 inline ${path}\n${data(files.get(path) ?? '')}`);
-  const input = `commit ${ref}\ncommitter ${committer}\n${data(message)}${changes.join('')}`;
+  const input = `commit ${ref}\ncommitter ${committer}\n${data(message)}${parent ? `from ${parent}\n` : ''}${changes.join('')}`;
   await fastImport(repository, input, { movesRefs: true });
 }

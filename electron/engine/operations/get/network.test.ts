@@ -7,7 +7,7 @@ import { cancelWhen, lading, succeed } from '../../../../e2e/support/engine';
 import { serveFiles } from '../../../../e2e/support/http';
 import { keyFor, makeLargeDataset, numberedPaths } from '../../../../e2e/support/large';
 import { scratch } from '../../../../e2e/support/sandbox';
-import { git, writeFiles } from '../../../../e2e/support/tools';
+import { exec, git, writeFiles } from '../../../../e2e/support/tools';
 import { WEB_UUID } from '../../model/siblings/siblings';
 
 async function served(files) {
@@ -89,6 +89,19 @@ test('a server that is down is not asked for every file, and all are one cause',
   expect((await lastJob()).causes).toMatchObject([{ count: 300, problem: { code: 'server-busy' } }]);
   server.options.intercept = undefined;
   expect(await succeed('content.get', { dataset })).toMatchObject({ done: 300 });
+});
+
+test('many keys are recorded at once, also after a drop by a clock that is ahead', async () => {
+  const { dataset } = await onTheWeb(numbered(60));
+  await git(dataset, 'annex', 'init', '-q');
+  const uuid = await git(dataset, 'config', 'annex.uuid');
+  const env = { GIT_ANNEX_VECTOR_CLOCK: '4000000000' };
+  await exec(dataset, 'git-annex', ['setpresentkey', keyFor('d000/f00001.dat'), uuid, '0'], { env });
+  await succeed('content.get', { dataset });
+  expect(readdirSync(join(dataset, '.git/annex/journal'))).toEqual([]);
+  const logged = await git(dataset, 'annex', 'find', `--in=${uuid}`, '--and', '--in=web');
+  expect(logged.split('\n')).toHaveLength(60);
+  expect(await git(dataset, 'for-each-ref', 'refs/remotes')).toBe('');
 });
 
 test('wrong content is not kept, the next source is tried, and a failure lists each with its reason', async () => {

@@ -77,10 +77,10 @@ export async function importFiles(
 ): Promise<void> {
   await requireIdentity(top);
   requireFinished(top);
-  const { subdatasets } = await survey(top, files);
+  const { subdatasets, faults } = await survey(top, files);
   const unusable = await readySubdatasets(top, [...subdatasets.keys()], options, tally);
   // What a subdataset holds is known only once it is installed.
-  const obstacles = new Map((await survey(top, files)).faults);
+  const obstacles = new Map(subdatasets.size > 0 ? (await survey(top, files)).faults : faults);
   const usable = files.filter(({ path, line }) => {
     const obstacle = obstacles.get(line);
     if (obstacle) tally.fail(path, new LadingError('bad-path', `Line ${line} ${obstacle}.`));

@@ -42,8 +42,10 @@ export async function survey(top: Dataset | null, files: Wanted[]): Promise<Surv
   const faults: Fault[] = [];
   if (!top) return { subdatasets, faults };
   const obstacles = new Map<string, string | undefined>([['', undefined]]);
+  const absent = new Set<string>();
   const inspect = async (folder: string): Promise<string | undefined> => {
     const entry = entryAt(join(top.root, folder));
+    if (!entry) absent.add(folder);
     if (entry && !entry.isDirectory()) return `needs "${folder}" as a folder, but that is a file or a link`;
     const { prefix, path, missing } = await locate(top, folder);
     if (path === '' || (missing && joinPath(prefix, missing.path) === folder)) subdatasets.set(folder, true);
@@ -59,7 +61,7 @@ export async function survey(top: Dataset | null, files: Wanted[]): Promise<Surv
   for (const { path, line } of files) {
     const obstacle = await obstacleAt(parentPath(path));
     if (obstacle) faults.push([line, obstacle]);
-    else if (entryAt(join(top.root, path))?.isDirectory())
+    else if (!absent.has(parentPath(path)) && entryAt(join(top.root, path))?.isDirectory())
       faults.push([line, `names the file "${path}", but that is a folder`]);
   }
   return { subdatasets, faults };
