@@ -60,7 +60,10 @@ test('another dataset and a stale copy are passed over, and a failure lists each
 
   const { failures } = await lading('dataset.install', { dataset: top });
   const reasons = Object.fromEntries(
-    failures.map(({ path, sources }) => [path, sources.map(({ source, message }) => `${source}: ${message}`)]),
+    failures.map(({ path, sources }) => [
+      path,
+      sources.map(({ source, message }) => `${source}: ${message}`),
+    ]),
   );
   expect(reasons.sub).toEqual([
     expect.stringContaining(`${other}: It is another dataset`),
