@@ -36,7 +36,10 @@ export class PushTally extends Tally {
       this.note(
         `Pushed ${listOf([...refs])} to ${name}${datasets.size > 1 ? `, in ${datasets.size} datasets` : ''}.`,
       );
-    if (this.done === 0) this.note(this.failures.length > 0 ? 'Nothing was sent.' : `Nothing new for ${to}.`);
+    // Content may have arrived that could not be checked afterwards.
+    const isInDoubt = this.failures.some(({ code }) => code === 'transfer-failed');
+    const nothing = isInDoubt ? 'Nothing is known to have arrived.' : 'Nothing was sent.';
+    if (this.done === 0) this.note(this.failures.length > 0 ? nothing : `Nothing new for ${to}.`);
     if (this.unwanted > 0) this.note(`The wanted rule left out ${plural(this.unwanted, 'file')}.`);
     if (this.notHere > 0)
       this.note(`${plural(this.notHere, 'file')} did not go because the content is not here.`);
