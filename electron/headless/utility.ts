@@ -23,8 +23,9 @@ const waiting = new Map<string, (value: string | null) => void>();
 
 function askMain(question: Question): Promise<string | null> {
   const id = randomUUID();
+  const answer = new Promise<string | null>((resolve) => waiting.set(id, resolve));
   port.postMessage({ ...question, id });
-  return new Promise<string | null>((resolve) => waiting.set(id, resolve)).finally(() => waiting.delete(id));
+  return answer.finally(() => waiting.delete(id));
 }
 
 function askKeyring(action: KeyringAction, value = ''): Promise<string | null> {

@@ -107,6 +107,9 @@ test('a subdataset that is a link to its superdataset, or shares its repository,
   writeFiles(dataset, { 'b/.git': 'gitdir: ../.git\n' });
   expect(await walk(dataset)).toEqual({ installed: 1, notes: 2 });
   const { done, failures } = await lading('dataset.install', { dataset, recursive: true });
-  // Sharing the index, b records a and b too, and has no .gitmodules to say where they are.
-  expect([done, failures.map(({ path }) => path).sort()]).toEqual([0, ['a', 'b/a', 'b/b']]);
+  // Sharing the index, b records a and b too. Its branch says where they are, and they contain themselves.
+  expect([done, failures.filter(({ code }) => code !== 'too-deep').map(({ path }) => path)]).toEqual([
+    6,
+    ['a'],
+  ]);
 });

@@ -1,7 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { Readable } from 'node:stream';
 import { hasCode, LadingError } from '@shared/errors';
 import { formatBytes } from '@shared/format';
 import { commandLine } from '@shared/shell';
@@ -39,7 +38,7 @@ export interface StartOptions {
 export interface RunOptions extends StartOptions {
   /** `false` only for a command that can run nothing which the repository around `cwd` names. */
   needsTrust?: boolean;
-  input?: string | Uint8Array | Readable;
+  input?: string | Uint8Array;
   /** The exit codes that are no failure; 0 alone by default. */
   okCodes?: number[] | 'any';
   /** Whether the caller deals with this failure itself. */
@@ -132,9 +131,7 @@ async function runAsChild(
     }
   });
   child.stderr.on('data', streams.errors);
-  const { input } = options;
-  if (input instanceof Readable) input.pipe(child.stdin);
-  else child.stdin.end(typeof input === 'string' ? native(input) : input);
+  child.stdin.end(typeof options.input === 'string' ? native(options.input) : options.input);
   const code = await exit;
   if (thrown.length > 0) throw thrown[0];
   return code;

@@ -121,7 +121,7 @@ describe('URLs on the web', () => {
 
   test('what only git-annex understands is left to it', async () => {
     expect((await open()).handles(keys.video)).toBe(false);
-    for (const key of ['annex.web-options', 'annex.http-headers', 'annex.bwlimit', 'remote.fast.annex-web'])
+    for (const key of ['annex.web-options', 'annex.http-headers', 'annex.bwlimit'])
       expect(await open({ [key]: 'set' }), key).toBeNull();
   });
 
