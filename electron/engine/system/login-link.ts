@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { type Task, task, withTask } from '../runtime/task';
 import type { askEngine, LinkRequest } from './engine-link';
 import { scratchPrefix, sweepScratch } from './scratch-folders';
-import { holdConnections } from './ssh-sharing';
+import { holdConnections } from './ssh-holding';
 
 // The engine's end of the private socket over which its children ask for logins.
 

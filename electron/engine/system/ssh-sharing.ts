@@ -1,5 +1,3 @@
-import { connect, type Socket } from 'node:net';
-import { readTextIfPresent, stampOf } from './files';
 import { scriptFolder } from './launchers';
 
 // git, git-annex, rsync and Lading all start `ssh` by that name. So a script of that name, first on their PATH, is the one
@@ -10,7 +8,6 @@ const IDLE_SECONDS = 60;
 const MOST_SESSIONS = 9;
 /** In tenths of a second. After this wait for a session, a further connection is opened, and shared too. */
 const LONGEST_WAIT = 50;
-const LOOK_EVERY_MS = 500;
 
 /** Without these, a connection that drops silently would hang for hours. */
 export const CONNECT_PATIENCE = '-oConnectTimeout=30';
@@ -115,32 +112,4 @@ export function sshSharingFolder(): string | undefined {
     LOG_IN,
   ];
   return scriptFolder('ssh', () => [['ssh', `${lines.join('\n')}\n`]]);
-}
-
-/**
- * Keeps the connections that the children of `link` use from ending as idle, until the returned function is called.
- * ssh counts a client of its socket as use, even one that asks for nothing.
- */
-export function holdConnections(link: string): () => void {
-  const list = `${link}.ssh`;
-  const held = new Map<string, Socket>();
-  let [seen, isOver] = ['', false];
-  const look = async (): Promise<void> => {
-    const stamp = stampOf(list);
-    if (stamp === seen) return;
-    seen = stamp;
-    const text = await readTextIfPresent(list).catch(() => null);
-    for (const path of new Set(text?.split('\n'))) {
-      if (isOver || !path.startsWith('/') || held.has(path)) continue;
-      const socket = connect(path).unref().resume();
-      socket.on('error', () => {}).on('close', () => held.delete(path));
-      held.set(path, socket);
-    }
-  };
-  const looking = setInterval(look, LOOK_EVERY_MS).unref();
-  return () => {
-    isOver = true;
-    clearInterval(looking);
-    for (const socket of held.values()) socket.destroy();
-  };
 }
