@@ -1,5 +1,6 @@
 import { hasCode, LadingError } from '@shared/errors';
-import { checksumInKey, matchesKey } from '../../annex/checksums';
+import { checksumInKey } from '../../annex/checksums';
+import { GrowingFile } from '../../annex/growing-file';
 import type { Intake } from '../../annex/intake';
 import type { KeyProgress } from '../../annex/key-progress';
 import type { Config } from '../../git/config';
@@ -35,17 +36,22 @@ export interface Lane {
   jobs?: number;
 }
 
-async function receiveOne(lane: Lane, place: ContentPlace, key: string, advanced: () => void): Promise<void> {
-  const { intake, progress, placed } = lane;
-  // Without a checksum, nothing would show that an earlier part belongs to other content.
-  if (UNVERIFIABLE.test(key)) intake.discard(key);
-  const { file, held } = intake.begin(key);
-  const isWhole = async (): Promise<boolean> => (await matchesKey(file, key, null)) !== false;
-  if (held === 0 || !(await isWhole())) {
+/** Returns whether the part is then the key's content. */
+async function download(
+  { intake, progress }: Lane,
+  place: ContentPlace,
+  key: string,
+  { file, held }: { file: string; held: number },
+  advanced: () => void,
+): Promise<boolean> {
+  const growing = new GrowingFile(file, key);
+  try {
+    if (held > 0 && (await growing.isWhole())) return true;
     await intake.withRoom(key, held, (wrote) =>
       place
         .get(key, file, (bytes) => {
           wrote(bytes);
+          growing.grew(bytes);
           if (progress.reach(key, bytes)) advanced();
         })
         .catch((error) => {
@@ -55,14 +61,24 @@ async function receiveOne(lane: Lane, place: ContentPlace, key: string, advanced
           throw error;
         }),
     );
-    if (!(await isWhole())) {
-      intake.discard(key);
-      if (held > 0) return receiveOne(lane, place, key, advanced);
-      throw new LadingError(
-        'damaged-content',
-        'What it sent does not match the size or the checksum that was recorded, so it was not kept.',
-      );
-    }
+    return await growing.isWhole();
+  } finally {
+    await growing.close();
+  }
+}
+
+async function receiveOne(lane: Lane, place: ContentPlace, key: string, advanced: () => void): Promise<void> {
+  const { intake, progress, placed } = lane;
+  // Without a checksum, nothing would show that an earlier part belongs to other content.
+  if (UNVERIFIABLE.test(key)) intake.discard(key);
+  const part = intake.begin(key);
+  if (!(await download(lane, place, key, part, advanced))) {
+    intake.discard(key);
+    if (part.held > 0) return receiveOne(lane, place, key, advanced);
+    throw new LadingError(
+      'damaged-content',
+      'What it sent does not match the size or the checksum that was recorded, so it was not kept.',
+    );
   }
   await intake.place(key);
   placed(key);
