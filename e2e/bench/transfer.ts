@@ -30,9 +30,10 @@ export async function transfer() {
     await lading('sibling.createRia', { dataset, name: way, url: store, newStoreOk: true });
     const rounds = await repeat(async () => {
       const theirPush = await annex('copy', '--to', `own-${way}`, 'big.dat');
+      // A current git-annex initialises the bare repository, and so commits to its branch there.
       const theirHistory = await measure(dataset, 'git', [
         'push',
-        '-q',
+        '-qf',
         `history-${way}`,
         'main',
         'git-annex',
