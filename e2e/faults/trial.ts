@@ -45,7 +45,7 @@ async function repeat([method, params]) {
 
 function requireNamedCause({ error, failures = [error] }) {
   const named = failures.some(
-    ({ code, message }) => code === 'disk-full' || /room on the disk/.test(message),
+    ({ code, message }) => code === 'disk-full' || /room on the disk|disk is full/.test(message),
   );
   assert(named || failures.length === 0, `the full disk was not named: ${JSON.stringify(failures)}`);
 }
