@@ -1,5 +1,5 @@
 import { hasCode } from '@shared/errors';
-import { isPassing, pause, pauseAfter, ServerBusy } from './retry';
+import { isPassing, logRetry, pause, pauseAfter, ServerBusy } from './retry';
 import { orCancel, task } from './task';
 
 const FIRST_AT_ONCE = 8;
@@ -148,7 +148,7 @@ export class Pace {
         }
         if (asked) this.quietUntil = Math.max(this.quietUntil, Date.now() + asked);
         failures += answers === this.answers && Date.now() - began > SLOW_FAILURE_MS ? 3 : 1;
-        task().log(`${(error as Error).message} Trying again in ${(ms / 1000).toFixed(1)} s.`);
+        logRetry(error, ms);
         return ms;
       }
     };

@@ -43,6 +43,10 @@ export function pauseAfter(error: unknown, failures: number, wasSending = false)
   return Math.max(asked, pause * (0.75 + Math.random() / 2));
 }
 
+export function logRetry(error: unknown, ms: number): void {
+  task().log(`${(error as Error).message} Trying again in ${(ms / 1000).toFixed(1)} s.`);
+}
+
 export function pause(ms: number): Promise<void> {
   return sleep(ms, undefined, { signal: task().signal }).catch(() => Promise.reject(cancelled()));
 }
@@ -55,7 +59,7 @@ export async function retrying<T>(work: () => Promise<T>): Promise<T> {
     } catch (error) {
       const ms = pauseAfter(error, failures);
       if (ms === null) throw error;
-      task().log(`${(error as Error).message} Trying again in ${(ms / 1000).toFixed(1)} s.`);
+      logRetry(error, ms);
       await pause(ms);
     }
   }

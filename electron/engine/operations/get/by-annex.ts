@@ -6,8 +6,7 @@ import { receiveKeys } from '../../annex/transfer';
 import type { Dataset } from '../../model/dataset';
 import type { Way } from '../../model/places/open/ways';
 import { loginOf } from '../../model/siblings/kept-logins';
-import { isPassing, pause, pauseAfter } from '../../runtime/retry';
-import { task } from '../../runtime/task';
+import { isPassing, logRetry, pause, pauseAfter } from '../../runtime/retry';
 import { remoteFailure } from '../../system/failure-text';
 import { knownCause } from '../../system/tool-errors';
 import { LOGIN_TROUBLE } from '../enable-sibling/with-login';
@@ -86,7 +85,7 @@ export async function receiveByAnnex(
     const first = errors.get(keys[0] ?? '');
     const ms = pauseAfter(first, failures++, wasSending);
     if (ms === null) break;
-    task().log(`${first?.message} Trying again in ${(ms / 1000).toFixed(1)} s.`);
+    logRetry(first, ms);
     await pause(ms);
   }
   return errors;

@@ -2,7 +2,7 @@ import { LadingError } from '@shared/errors';
 import { type AnnexRecord, recordText } from '../../annex/records';
 import { copyKeysTo, totalSize } from '../../annex/transfer';
 import type { Dataset } from '../../model/dataset';
-import { pause, pauseAfter } from '../../runtime/retry';
+import { logRetry, pause, pauseAfter } from '../../runtime/retry';
 import { task } from '../../runtime/task';
 import { explainFailure, knownCause } from '../../system/tool-errors';
 import type { Sent } from './sent';
@@ -46,7 +46,7 @@ export async function sendByAnnex(
     const error = failed.get(open[0] ?? '');
     if (!error) return;
     const ms = pauseAfter(error, failures, wasSending) ?? 0;
-    task().log(`${error.message} Trying again in ${(ms / 1000).toFixed(1)} s.`);
+    logRetry(error, ms);
     task().expect({ bytes: totalSize(open), items: open.length });
     await pause(ms);
   }
