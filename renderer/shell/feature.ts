@@ -75,6 +75,13 @@ export interface Selection {
   paths?: string[];
 }
 
+/** A file of a dataset: as it is now, or with `revision` as it was in that commit. */
+export interface FileProps {
+  dataset: string;
+  path: string;
+  revision?: string;
+}
+
 /** What one feature does for the others. Where a method is behind it, it has that method's name. */
 export interface Services {
   /** Opens the batch form for a URL-table import, with a job for each value of one of `columns`. */
@@ -93,6 +100,10 @@ export interface Services {
   /** `within` is the path of the subdataset that holds the commit. */
   'run.show'(dataset: string, commit: string, within?: string): unknown;
   RunCard: ComponentType<{ dataset: string; commit: string; within?: string }>;
+  /** The preview of any file. With `full` it has its tools, and fills a parent that is a flex column. */
+  FilePreview: ComponentType<FileProps & { size?: number | null; full?: boolean }>;
+  /** A README as a page with no frame, whatever its ending. */
+  Prose: ComponentType<FileProps>;
   expandFolder(path: string): void;
   /** The row of Files that has the keyboard. */
   focusedFile(): string | null;

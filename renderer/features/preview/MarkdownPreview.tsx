@@ -145,21 +145,26 @@ function Page({ text, complete, ...props }: PreviewProps & { text: string; compl
       </>
     );
   }
-  return (
+  const body = (
+    <div className="markdown">
+      {page}
+      {!complete && (
+        <p className="muted">The file goes on. {props.full ? 'Source' : 'Full size'} shows more.</p>
+      )}
+    </div>
+  );
+  return props.prose ? (
+    body
+  ) : (
     <Scroller label={`Page ${path}`} className="markdown-frame">
-      <div className="markdown">
-        {page}
-        {!complete && (
-          <p className="muted">The file goes on. {props.full ? 'Source' : 'Full size'} shows more.</p>
-        )}
-      </div>
+      {body}
     </Scroller>
   );
 }
 
 export default function MarkdownPreview(props: PreviewProps): ReactNode {
-  const { file, facts, full } = props;
-  const query = useQuery('preview.text', { ...file, limit: full ? 200_000 : 20_000 });
+  const { file, facts, full, prose } = props;
+  const query = useQuery('preview.text', { ...file, limit: full || prose ? 200_000 : 20_000 });
   return (
     <Read query={query} facts={facts}>
       {({ text, complete }) => <Page {...props} text={text} complete={complete} />}

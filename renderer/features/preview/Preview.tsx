@@ -2,6 +2,7 @@ import type { FileFacts } from '@shared/contract/preview';
 import { type ComponentType, type ReactNode, useState } from 'react';
 import { invalidateMethod } from '../../engine/query-cache';
 import { useQuery } from '../../engine/use-query';
+import type { FileProps } from '../../shell/feature';
 import { Boundary } from '../../ui/Boundary';
 import { Segmented } from '../../ui/Button';
 import { onDemand } from '../../ui/on-demand';
@@ -37,7 +38,9 @@ function waysToSee(kind: Kind, path: string): Partial<Record<Kind, string>> | nu
 }
 
 function Content(props: PreviewProps): ReactNode {
-  const [kind, setKind] = useState(props.facts.kind);
+  const [kind, setKind] = useState(
+    props.prose && props.facts.kind === 'text' ? 'markdown' : props.facts.kind,
+  );
   const ways = props.full && waysToSee(props.facts.kind, props.file.path);
   const Viewer = VIEWERS[kind];
   return (
@@ -54,9 +57,8 @@ function Content(props: PreviewProps): ReactNode {
   );
 }
 
-interface Props {
-  dataset: string;
-  path: string;
+interface Props extends FileProps {
+  prose?: boolean;
   /** For a file that is not here. */
   size?: number | null;
   full: boolean;
@@ -65,15 +67,17 @@ interface Props {
   onStream(): void;
 }
 
-function Streamed({ dataset, path, size, full }: Props): ReactNode {
-  const file = { dataset, path, stream: true };
+function Streamed({ dataset, path, revision, size, full, prose }: Props): ReactNode {
+  const file = { dataset, path, revision, stream: true };
   const facts = useQuery('preview.facts', file);
   return (
     <>
       {facts.state !== 'failed' && <StreamedNote {...{ dataset, path }} size={facts.data?.size ?? size} />}
       <div className="preview" data-full={full}>
         {facts.state === 'loading' && <Loading />}
-        {facts.state === 'ready' && <Content key={facts.data.stamp} {...{ file, full }} facts={facts.data} />}
+        {facts.state === 'ready' && (
+          <Content key={facts.data.stamp} {...{ file, full, prose }} facts={facts.data} />
+        )}
         {facts.state === 'failed' && <ReadProblem problem={facts.problem} />}
       </div>
       {facts.state === 'failed' && <NotHere {...{ dataset, path, size }} />}
@@ -82,8 +86,9 @@ function Streamed({ dataset, path, size, full }: Props): ReactNode {
 }
 
 export function Preview(props: Props): ReactNode {
-  const { dataset, path, full } = props;
-  const facts = useQuery('preview.facts', { dataset, path });
+  const { dataset, path, revision, full, prose } = props;
+  const file = { dataset, path, revision };
+  const facts = useQuery('preview.facts', file);
   const [attempt, setAttempt] = useState(0);
   const problem = facts.state === 'failed' ? facts.problem : undefined;
   const isAbsent = problem?.code === 'not-here';
@@ -97,7 +102,8 @@ export function Preview(props: Props): ReactNode {
       {facts.state === 'ready' && (
         <Content
           key={`${path} ${facts.data.stamp}`}
-          file={{ dataset, path }}
+          file={file}
+          prose={prose}
           facts={facts.data}
           full={full}
         />

@@ -2,9 +2,11 @@ import { Maximize2 } from 'lucide-react';
 import type { Feature } from '../../shell/feature';
 import { services } from '../../shell/feature';
 import { showProblem } from '../../ui/Dialog';
+import { FilePreview, Prose } from './FilePreview';
 import { openFullSize, PreviewSection } from './PreviewSection';
 
-export const preview: Feature = {
+export const preview = {
+  services: { FilePreview, Prose },
   inspectorSections: [{ id: 'preview', order: 20, Component: PreviewSection }],
   fileActions: [
     {
@@ -33,4 +35,4 @@ export const preview: Feature = {
       },
     },
   ],
-};
+} satisfies Feature;

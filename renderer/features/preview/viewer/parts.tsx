@@ -10,10 +10,12 @@ import { Facts } from '../../../ui/layout';
 import { Loading, Notice, ProblemNotice } from '../../../ui/status';
 
 export interface PreviewProps {
-  file: { dataset: string; path: string; stream?: boolean };
+  file: { dataset: string; path: string; revision?: string; stream?: boolean };
   facts: FileFacts;
   /** In the full-size dialog, not in the inspector. */
   full: boolean;
+  /** A README as part of another page, with no frame. */
+  prose?: boolean;
 }
 
 /** For parameters that change as the user drags: one call at a time, and the last answer stays up meanwhile. */
