@@ -2,6 +2,7 @@ import './ui/tokens.css';
 import './ui/base.css';
 import { createRoot } from 'react-dom/client';
 import { loadJobs } from './engine/jobs';
+import { loadWindowState } from './engine/window-state';
 import { batch } from './features/batch/feature';
 import { changes } from './features/changes/feature';
 import { container } from './features/container/feature';
@@ -67,6 +68,7 @@ async function start(): Promise<void> {
   startFollowing();
   openDroppedFolders();
   window.desktop?.on('open', openDataset);
+  await loadWindowState();
   const folder =
     (await window.desktop?.request('startFolder')) ?? new URLSearchParams(location.search).get('dataset');
   if (folder) await openDataset(folder);

@@ -16,7 +16,9 @@ export async function controlsOutOfReach() {
   function faultOf(control) {
     const { left, right, top, bottom, width, height } = control.getBoundingClientRect();
     const isPane = getComputedStyle(control).overflowY === 'auto' && !control.matches('textarea');
-    if (Math.min(width, height) < LEAST.side) return 'is squeezed';
+    // A line between panes is as thin as it looks, and is grabbed from either side.
+    const least = control.matches('[role=separator]') ? height : Math.min(width, height);
+    if (least < LEAST.side) return 'is squeezed';
     if (isPane && height < Math.min(LEAST.pane, control.scrollHeight - 1)) return 'is squeezed';
     const box = { left, right, top, bottom };
     let inSight = true;

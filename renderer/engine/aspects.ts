@@ -14,6 +14,7 @@ export const EVERY_ASPECT: Aspect[] = [...DATASET, 'batches', 'logins', 'recent'
 export type SettingName = Extract<
   QueryName,
   | 'app.forget'
+  | 'app.keepWindowState'
   | 'app.remember'
   | 'content.forgetUnfinished'
   | 'login.allow'
@@ -41,6 +42,7 @@ export const READS: Record<ReadName, [reuse: Reuse, aspects: Aspect[]]> = {
   // It starts git-annex, so it is asked again only on request.
   'app.info': ['shared', []],
   'app.recent': ['kept', ['recent', 'machine']],
+  'app.windowState': ['own', []],
   'batch.check': ['own', []],
   'batch.list': ['shared', ['batches', 'history']],
   'batch.log': ['own', ['batches']],
@@ -134,6 +136,7 @@ const BATCH: Aspect[] = [...ANYTHING, 'batches'];
 export const CHANGES: Record<JobName | SettingName, Aspect[]> = {
   'app.demo': [...DATASET, 'machine'],
   'app.forget': ['recent'],
+  'app.keepWindowState': [],
   'app.remember': ['recent'],
   'batch.cancel': ['batches', 'logins'],
   'batch.merge': BATCH,

@@ -4,6 +4,7 @@ import { useVirtualizer } from '@tanstack/react-virtual';
 import { Check } from 'lucide-react';
 import { type KeyboardEvent, type MouseEvent, type ReactNode, useEffect, useId, useRef } from 'react';
 import { type MenuEntry, openMenuAt } from './menu';
+import { Panes } from './Panes';
 import './pick-list.css';
 
 interface PickListProps<T> {
@@ -123,23 +124,30 @@ export function PickList<T>({
   );
 }
 
-/** A list on the left, and what is picked in it on the right. */
-export function Split({
-  list,
-  label,
-  children,
-}: {
+interface SplitProps {
+  /** Under which the list's width is remembered. Without one, that is `label`. */
+  id?: string;
+  /** Of the list, until the user drags it. */
+  width?: number;
   list: ReactNode;
   label: string;
   children: ReactNode;
-}): ReactNode {
+}
+
+/** A list on the left, and what is picked in it on the right. */
+export function Split({ id, width = 420, list, label, children }: SplitProps): ReactNode {
   return (
-    <div className="pick-split">
-      <div className="pick-side">{list}</div>
+    <Panes
+      id={id ?? label}
+      label="the list"
+      side="start"
+      width={width}
+      pane={<div className="pick-side">{list}</div>}
+    >
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, and the keyboard must reach it */}
       <section className="pick-detail stack" aria-label={label} tabIndex={0}>
         {children}
       </section>
-    </div>
+    </Panes>
   );
 }

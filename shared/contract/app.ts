@@ -4,6 +4,11 @@ import { job, query } from './method';
 
 const recent = z.object({ path: z.string(), openedAt: z.number(), exists: z.boolean() });
 
+const sizes = z
+  .record(z.string().max(200), z.number().positive().nullable())
+  .describe('The widths of panes and columns in pixels, by id; `null` stands for the usual one');
+const place = z.string().max(200_000).describe('Where the window was, as the query of a URL');
+
 export const appMethods = {
   'app.info': query(
     'The tools that Lading found, and where it suggests putting datasets.',
@@ -27,6 +32,16 @@ export const appMethods = {
   'app.forget': query(
     'Takes a dataset off the recent list. The dataset is not touched.',
     { path: z.string() },
+    nothing,
+  ),
+  'app.windowState': query(
+    'What the window remembers: the widths of its panes and columns, and where each dataset was left.',
+    {},
+    z.object({ sizes, places: z.array(z.object({ root: z.string(), place })) }),
+  ),
+  'app.keepWindowState': query(
+    'Remembers some widths, or where a dataset was left. The others stay as they are.',
+    { sizes: sizes.optional(), left: z.object({ root: z.string(), place }).optional() },
     nothing,
   ),
   'app.folder': query(

@@ -100,7 +100,7 @@ export function ConflictDialog({ dataset, conflicts, onSettled }: Props): ReactN
     <Dialog title="Both sides changed the same files" size="wide" footer={footer}>
       <p>Nothing has been changed yet. Choose a version of each; the other one stays in the history.</p>
       <div className="conflicts">
-        <Split list={list} label="The conflict">
+        <Split width={250} list={list} label="The conflict">
           {picked && (
             <>
               <div>

@@ -4,6 +4,7 @@ import { runCommand } from '../../shell/commands';
 import { type DatasetProps, ordered } from '../../shell/feature';
 import { Button, IconButton, Segmented } from '../../ui/Button';
 import { ViewFrame } from '../../ui/layout';
+import { Panes } from '../../ui/Panes';
 import { Empty } from '../../ui/status';
 import { useRows } from './use-rows';
 import './tree.css';
@@ -82,10 +83,15 @@ export function FilesView({ dataset }: DatasetProps): ReactNode {
     ));
   return (
     <ViewFrame title="Files" layout="fill" tools={tools} actions={actions}>
-      <div className="files">
+      <Panes
+        id="files"
+        label="the inspector"
+        side="end"
+        width={380}
+        pane={<Inspector dataset={dataset} items={items} />}
+      >
         {rows[0]?.type === 'empty' ? <Nothing filter={filter} /> : <Tree dataset={dataset} rows={rows} />}
-        <Inspector dataset={dataset} items={items} />
-      </div>
+      </Panes>
     </ViewFrame>
   );
 }

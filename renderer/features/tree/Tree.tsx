@@ -187,6 +187,7 @@ export function Tree({ dataset, rows }: DatasetProps & { rows: Row[] }): ReactNo
                 dataset={dataset.root}
                 item={row.item}
                 rollup={row.rollup}
+                among={row.among}
                 copies={copiesOf(row.item)}
                 depth={row.depth}
                 index={index}

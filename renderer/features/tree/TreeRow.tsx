@@ -9,6 +9,7 @@ import { runJob } from '../../engine/jobs';
 import type { RowMarkProps } from '../../shell/feature';
 import { partsOf } from '../../shell/feature';
 import { Button } from '../../ui/Button';
+import { Name } from '../../ui/Name';
 import { Badge, Spinner, Unknown } from '../../ui/status';
 import type { Row } from './rows';
 import { useFiles } from './store';
@@ -45,6 +46,8 @@ function Cell({ className, children }: { className: string; children: ReactNode 
 
 interface ItemProps extends Place, RowMarkProps {
   rollup?: Rollup;
+  /** The names of the rows of its folder. */
+  among: string[];
   /** How many there are, or why they could not be counted. */
   copies?: number | Problem | null;
 }
@@ -65,6 +68,7 @@ export const ItemRow = memo(function ItemRow({
   dataset,
   item,
   rollup,
+  among,
   copies,
   ...place
 }: ItemProps): ReactNode {
@@ -82,12 +86,11 @@ export const ItemRow = memo(function ItemRow({
           {isContainer(item) && <ChevronRight aria-hidden />}
         </span>
         <ItemIcon item={item} />
-        <span
-          className={item.content === 'absent' || item.installed === false ? 'clip muted' : 'clip'}
-          title={item.name}
-        >
-          {item.name.replaceAll('\n', '↵')}
-        </span>
+        <Name
+          name={item.name}
+          among={among}
+          className={item.content === 'absent' || item.installed === false ? 'muted' : ''}
+        />
         {item.installed && <Badge>subdataset</Badge>}
         {partsOf('RowMark').map(([name, Mark]) => (
           <Mark key={name} dataset={dataset} item={item} />

@@ -30,7 +30,7 @@ export interface Tree extends Arrangement {
 
 /** An item, or the one line that stands in for an open folder's children. */
 export type Row =
-  | { type: 'item'; path: string; depth: number; item: Item; rollup?: Rollup }
+  | { type: 'item'; path: string; depth: number; item: Item; rollup?: Rollup; among: string[] }
   | { type: 'loading' | 'empty' | 'not-installed'; path: string; depth: number }
   | { type: 'failed'; path: string; depth: number; problem: Problem };
 
@@ -86,8 +86,9 @@ export function rowsOf(tree: Tree): Row[] {
     else {
       const items = arrange(listing.data.items, tree);
       if (items.length === 0) rows.push({ type: 'empty', path, depth });
+      const among = items.map(({ name }) => name);
       for (const item of items) {
-        rows.push({ type: 'item', path: item.path, depth, item, rollup: tree.rollups.get(item.path) });
+        rows.push({ type: 'item', path: item.path, depth, item, rollup: tree.rollups.get(item.path), among });
         if (!isContainer(item) || !tree.expanded.has(item.path)) continue;
         if (item.installed === false) rows.push({ type: 'not-installed', path: item.path, depth: depth + 1 });
         else addFolder(item.path, depth + 1);

@@ -6,5 +6,7 @@ export const appFeature = feature(async () => (await import('@shared/contract/ap
   'app.recent': async () => (await import('./recent')).listRecent,
   'app.remember': async () => (await import('./recent')).remember,
   'app.forget': async () => (await import('./recent')).forget,
+  'app.windowState': async () => (await import('./window-state')).readWindowState,
+  'app.keepWindowState': async () => (await import('./window-state')).keepWindowState,
   'app.demo': async () => (await import('./demo/demo')).makeDemo,
 });
