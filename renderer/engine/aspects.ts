@@ -175,6 +175,7 @@ export const CHANGES: Record<JobName | SettingName, Aspect[]> = {
   // It may switch to the branch.
   'history.createBranch': ANYTHING,
   'history.createTag': ['history'],
+  'history.get': ANNEX,
   'history.restore': WORK_TREE,
   'history.switch': ANYTHING,
   'housekeeping.check': ANNEX,

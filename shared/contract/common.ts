@@ -7,6 +7,14 @@ import { baseName, lastName } from '../paths';
 export const dataset = z.string().min(1).describe('File system path of the dataset');
 export const path = z.string().describe('Relative to the dataset, literal; may reach into subdatasets');
 export const paths = z.array(path);
+export const revision = z
+  .string()
+  .min(1)
+  .regex(/^[^\0]*$/)
+  .describe('A commit, branch or tag');
+export const atRevision = revision
+  .optional()
+  .describe('A commit, branch or tag to read in place of the work tree, with subdatasets as it records them');
 export const recursive = z.boolean().optional().describe('Include subdatasets');
 export const depth = z.int().min(0).optional().describe('How many levels of subdatasets, with `recursive`');
 export const checksum = z

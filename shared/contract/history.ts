@@ -2,14 +2,9 @@ import * as z from 'zod';
 import { baseName } from '../paths';
 import { commandLine } from '../shell';
 import { comparison } from './changes';
-import { changeState, dataset, message, path, report } from './common';
+import { changeState, dataset, message, path, paths, report, revision, subject } from './common';
 import { job, query } from './method';
 
-const revision = z
-  .string()
-  .min(1)
-  .regex(/^[^\0]*$/)
-  .describe('A commit, branch or tag');
 const name = z.string().min(1);
 
 const commit = z.object({
@@ -62,6 +57,12 @@ export const historyMethods = {
       from: path.optional().describe('Its earlier name'),
     },
     comparison,
+  ),
+  'history.get': job(
+    'Gets the content that files had at a revision. It checks nothing out.',
+    { dataset, revision, paths },
+    report,
+    (p) => ({ title: `Get a version of ${subject(p)}` }),
   ),
   'history.restore': job(
     'Puts an old version of a file in place, unsaved, and gets its content. Unsaved edits to it are discarded.',

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { dataset, path } from './common';
+import { atRevision, dataset, path } from './common';
 import { query } from './method';
 
 const index = z.int().min(0);
@@ -20,6 +20,7 @@ export type Streamed = z.infer<typeof streamed>;
 export const previewed = {
   dataset,
   path,
+  revision: atRevision,
   stream: z.boolean().optional().describe('Read a file that is not here in ranges, from where it is'),
 };
 export const ifStreamed = { streamed: streamed.optional().describe('Only if the file is not here') };
@@ -98,7 +99,7 @@ export const previewMethods = {
   'preview.facts': query('Which preview suits a file.', previewed, fileFacts),
   'preview.sources': query(
     'Where parts of an annexed file could be read, the cheapest first. It uses no network.',
-    { dataset, path },
+    { dataset, path, revision: atRevision },
     z.object({
       usable: z.array(z.string()),
       unusable: z.array(z.object({ source: z.string(), code: z.string(), message: z.string() })),
@@ -106,7 +107,7 @@ export const previewMethods = {
   ),
   'preview.fetched': query(
     'How much of a file the recent previews with `stream` have fetched.',
-    { dataset, path },
+    { dataset, path, revision: atRevision },
     z.object({ source, bytes: z.number() }),
   ),
   'preview.text': query(
@@ -117,7 +118,7 @@ export const previewMethods = {
   'preview.image': query('An image, as a data URL.', previewed, z.object({ url: z.string(), ...ifStreamed })),
   'preview.readme': query(
     "The path of a folder's README, if it has one.",
-    { dataset, path },
+    { dataset, path, revision: atRevision },
     z.object({ path: z.string().nullable() }),
   ),
   'preview.recording': query('The rate, channels and length of a WAV or FLAC file.', previewed, recording),

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { amount, dataset, path, paths, summary } from './common';
+import { amount, atRevision, dataset, path, paths, summary } from './common';
 import { query } from './method';
 
 const entry = z.object({
@@ -38,7 +38,7 @@ export type Stamps = z.infer<typeof stamps>;
 export const treeMethods = {
   'tree.list': query(
     'The direct children of a folder or subdataset, without `.git`.',
-    { dataset, path: path.optional() },
+    { dataset, path: path.optional(), revision: atRevision },
     z.object({ entries: z.array(entry) }),
   ),
   'tree.rows': query(
@@ -46,6 +46,7 @@ export const treeMethods = {
     {
       dataset,
       path: path.optional(),
+      revision: atRevision,
       unless: z.string().optional(),
       follow: paths.optional().describe('Folders whose `tree.stamp` is taken first'),
     },
@@ -58,7 +59,7 @@ export const treeMethods = {
   ),
   'tree.rollups': query(
     'Totals of a folder and of each folder and subdataset in it, through installed subdatasets.',
-    { dataset, path: path.optional() },
+    { dataset, path: path.optional(), revision: atRevision },
     z.object({ total: rollup, children: z.array(rollup.extend({ name: z.string() })) }),
   ),
   'tree.copies': query(

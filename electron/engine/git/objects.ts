@@ -99,6 +99,11 @@ export function treeEntries(repository: Repository, commit: string): Promise<Git
   return lsTree(repository, ['-r'], commit);
 }
 
+/** The children of a tree or of a commit's root, which must be there, each with its name as its path. */
+export function treeChildren(repository: Repository, id: string): Promise<GitEntry[]> {
+  return lsTree(repository, [], id);
+}
+
 /** The children of a folder in a commit, each with its name as its path. None if there is no such commit or folder. */
 export async function folderEntries(
   repository: Repository,

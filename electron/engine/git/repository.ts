@@ -50,3 +50,10 @@ export function workTreeAt(root: string): WorkTree | null {
   // git-annex turns a linked work tree's `.git` into a symlink, and `commondir` starts from where that leads.
   return { root, gitDir, commonDir: isOneLiner(common) ? pathIn(common, realpathSync(gitDir)) : gitDir };
 }
+
+/** The bare repository whose folder is exactly `root`. Only what reads commits may be given it. */
+export function bareRepositoryAt(root: string): WorkTree | null {
+  if (!isOneLiner(join(root, 'HEAD')) || !targetAt(join(root, 'objects'))?.isDirectory()) return null;
+  if (hasRawBytes(root)) throw notUtf8(root);
+  return { root, gitDir: root, commonDir: root };
+}

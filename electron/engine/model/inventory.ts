@@ -3,7 +3,7 @@ import { isWithin } from '@shared/paths';
 import { LRUCache } from 'lru-cache';
 import { describeListed, type TrackedFile } from '../annex/tracked-files';
 import { readIndex } from '../git/index-file';
-import { GITLINK, indexEntries } from '../git/objects';
+import { GITLINK, type GitEntry, indexEntries, treeEntries } from '../git/objects';
 import { inParallel } from '../runtime/parallel';
 import { orCancel, uncancellable } from '../runtime/task';
 import { stampOf } from '../system/files';
@@ -13,9 +13,18 @@ import type { Dataset } from './dataset';
 const BATCH = 10_000;
 const BATCHES_AT_ONCE = 3;
 
-/** Gives `take` the index's files a batch at a time, so that only its result grows with the dataset. */
-async function readBatches<T>(dataset: Dataset, take: (files: TrackedFile[]) => T): Promise<T[]> {
-  const index = await readIndex(dataset);
+/** Files sorted by path, without subdatasets. It is shared. */
+export type Inventory = readonly TrackedFile[];
+
+/** The entries of the index, or of a commit. */
+type Entries = { length: number; slice(from: number, to: number): GitEntry[] };
+
+/** Gives `take` the files a batch at a time, so that only its result grows with the dataset. */
+async function readBatches<T>(
+  dataset: Dataset,
+  index: Entries,
+  take: (files: TrackedFile[]) => T,
+): Promise<T[]> {
   const firsts = Array.from({ length: Math.ceil(index.length / BATCH) }, (_, batch) => batch * BATCH);
   const read = async (first: number): Promise<T> => {
     const entries = index.slice(first, first + BATCH).filter(({ mode }) => mode !== GITLINK);
@@ -29,8 +38,8 @@ const inventories = new LRUCache<string, { stamp: string; files: Promise<Tracked
   maxSize: FILES_KEPT,
 });
 
-async function readInventory(dataset: Dataset): Promise<TrackedFile[]> {
-  const files = ([] as TrackedFile[]).concat(...(await readBatches(dataset, (batch) => batch)));
+async function readInventory(dataset: Dataset, entries: Entries): Promise<TrackedFile[]> {
+  const files = ([] as TrackedFile[]).concat(...(await readBatches(dataset, entries, (batch) => batch)));
   // git sorts by bytes, and `filesUnder` searches in JavaScript's order.
   return files.sort((a, b) => (a.path < b.path ? -1 : 1));
 }
@@ -40,7 +49,10 @@ export function inventoryOf(dataset: Dataset): Promise<readonly TrackedFile[]> {
   const stamp = stampOf(join(dataset.gitDir, 'index'));
   let known = inventories.get(dataset.root);
   if (known?.stamp !== stamp) {
-    const fresh = { stamp, files: uncancellable(() => readInventory(dataset)) };
+    const fresh = {
+      stamp,
+      files: uncancellable(async () => readInventory(dataset, await readIndex(dataset))),
+    };
     inventories.set(dataset.root, fresh, { size: 1 });
     fresh.files.then(
       (files) =>
@@ -53,6 +65,30 @@ export function inventoryOf(dataset: Dataset): Promise<readonly TrackedFile[]> {
   return orCancel(known.files);
 }
 
+interface PastInventory {
+  files: Inventory;
+  gitlinks: GitEntry[];
+}
+
+const pastInventories = new LRUCache<string, PastInventory, { dataset: Dataset; commit: string }>({
+  maxSize: FILES_KEPT / 2,
+  sizeCalculation: ({ files, gitlinks }) => files.length + gitlinks.length + 100,
+  ignoreFetchAbort: true,
+  async fetchMethod(_name, _stale, { context: { dataset, commit } }) {
+    const entries = await treeEntries(dataset, commit);
+    return {
+      files: await readInventory(dataset, entries),
+      gitlinks: entries.filter(({ mode }) => mode === GITLINK),
+    };
+  },
+});
+
+/** As `inventoryOf`, for a commit that is named by its id, with the subdatasets that it records. */
+export function inventoryAt(dataset: Dataset, commit: string): Promise<PastInventory> {
+  const context = { dataset, commit };
+  return orCancel(uncancellable(() => pastInventories.forceFetch(`${dataset.root}\0${commit}`, { context })));
+}
+
 function isKept(dataset: Dataset): boolean {
   return inventories.peek(dataset.root)?.stamp === stampOf(join(dataset.gitDir, 'index'));
 }
@@ -62,7 +98,9 @@ export async function mapInventory<T>(
   dataset: Dataset,
   take: (files: readonly TrackedFile[]) => T,
 ): Promise<T[]> {
-  return isKept(dataset) ? [take(await inventoryOf(dataset))] : readBatches(dataset, take);
+  return isKept(dataset)
+    ? [take(await inventoryOf(dataset))]
+    : readBatches(dataset, await readIndex(dataset), take);
 }
 
 function firstAtOrAfter(files: readonly TrackedFile[], path: string): number {

@@ -24,7 +24,7 @@ export interface Member {
   prefix: string;
 }
 
-function isSafe(path: string): boolean {
+export function isSafePath(path: string): boolean {
   try {
     return path !== '' && cleanPath(path) === path;
   } catch {
@@ -40,7 +40,7 @@ export async function gitlinksOf(dataset: Dataset): Promise<readonly GitEntry[]>
   const stamp = stampOf(join(dataset.gitDir, 'index'));
   const cached = knownLinks.get(dataset.root);
   if (cached?.stamp === stamp) return cached.links;
-  const links = (await readIndex(dataset)).gitlinks().filter(({ path }) => isSafe(path));
+  const links = (await readIndex(dataset)).gitlinks().filter(({ path }) => isSafePath(path));
   knownLinks.set(dataset.root, { stamp, links });
   return links;
 }

@@ -1,8 +1,14 @@
 import type { Rollup } from '@shared/contract/tree';
+import { LadingError } from '@shared/errors';
+import { isWithin, relativeTo } from '@shared/paths';
 import { presenceOf } from '../annex/objects';
+import { inParallel } from '../runtime/parallel';
+import { throwIfCancelled } from '../runtime/task';
 import { totalsOf } from './census';
+import type { Dataset } from './dataset';
 import { type Child, childrenOf, isRefusedByGit, readableMember, walkHierarchy } from './hierarchy';
-import { trackedFiles } from './inventory';
+import { filesUnder, type Inventory, inventoryAt, trackedFiles } from './inventory';
+import { enterLink, type Revision } from './revision';
 import type { Member } from './subdatasets';
 
 export function emptyRollup(): Rollup {
@@ -23,15 +29,17 @@ export function addRollup(sum: Rollup, part: Rollup): void {
   sum.subdatasets.installed += part.subdatasets.installed;
 }
 
+/** The rollup that everything counts towards, or the one for each path. */
+type Into = Rollup | ((path: string, isFile: boolean) => Rollup);
+
 interface Visit extends Member {
   folder: string;
-  /** The rollup that everything counts towards, or the one for each path. */
-  into: Rollup | ((path: string, isFile: boolean) => Rollup);
+  into: Into;
   /** Counting its files has shown that it has no subdataset. */
   isLeaf?: boolean;
 }
 
-function bucketFor({ into }: Visit, path: string, isFile: boolean): Rollup {
+function bucketFor({ into }: { into: Into }, path: string, isFile: boolean): Rollup {
   return typeof into === 'function' ? into(path, isFile) : into;
 }
 
@@ -42,10 +50,13 @@ async function countFiles(visit: Visit): Promise<void> {
     visit.isLeaf = gitlinks === 0;
     return addRollup(into, { ...emptyRollup(), ...totals });
   }
-  const files = await trackedFiles(dataset, [folder]);
+  await addFiles(dataset, await trackedFiles(dataset, [folder]), into);
+}
+
+async function addFiles(dataset: Dataset, files: Inventory, into: Into): Promise<void> {
   const isHere = await presenceOf(dataset, files);
   for (const { path, key, size } of files) {
-    const sum = bucketFor(visit, path, true);
+    const sum = bucketFor({ into }, path, true);
     const amounts = key === null ? [sum.inGit] : isHere(key) ? [sum.annexed, sum.here] : [sum.annexed];
     for (const amount of amounts) {
       amount.files++;
@@ -77,4 +88,43 @@ export async function countHierarchy(top: Omit<Visit, 'prefix'>, recursive: bool
       return recursive ? below : undefined;
     },
   });
+}
+
+/** As `countHierarchy`, at a revision. A subdataset whose recorded commit cannot be read counts as not installed. */
+export async function countRevision(at: Revision, folder: string, into: Into): Promise<void> {
+  const { files, gitlinks } = await inventoryAt(at.dataset, at.commit);
+  await addFiles(at.dataset, filesUnder(files, folder), into);
+  await inParallel(
+    gitlinks.filter(({ path }) => isWithin(path, folder)),
+    async (link) => {
+      const sum = bucketFor({ into }, link.path, false);
+      sum.subdatasets.total++;
+      const inner = await enterLink(at, link).catch(throwIfCancelled);
+      if (!inner || inner instanceof LadingError) return;
+      sum.subdatasets.installed++;
+      await countRevision(inner, '', sum);
+    },
+  );
+}
+
+export interface Rollups {
+  total: Rollup;
+  children: (Rollup & { name: string })[];
+}
+
+/** The totals of `folder` and of each folder and subdataset in it, of what `count` finds. */
+export async function rollUpBy(folder: string, count: (into: Into) => Promise<void>): Promise<Rollups> {
+  const total = emptyRollup();
+  const children = new Map<string, Rollup>();
+  await count((path, isFile) => {
+    const inner = relativeTo(path, folder);
+    const cut = inner.indexOf('/');
+    if (cut < 0 && isFile) return total;
+    const name = cut < 0 ? inner : inner.slice(0, cut);
+    const child = children.get(name) ?? emptyRollup();
+    children.set(name, child);
+    return child;
+  });
+  for (const child of children.values()) addRollup(total, child);
+  return { total, children: [...children].map(([name, child]) => ({ name, ...child })) };
 }

@@ -4,6 +4,7 @@ export const historyFeature = feature(async () => (await import('@shared/contrac
   'history.log': async () => (await import('./log')).readLog,
   'history.commit': async () => (await import('./commit')).readCommit,
   'history.diff': async () => (await import('./commit')).diffCommit,
+  'history.get': async () => (await import('./get')).getVersions,
   'history.restore': async () => (await import('./restore')).restoreVersion,
   'history.refs': async () => (await import('./refs')).listBranchesAndTags,
   'history.createBranch': async () => (await import('./refs')).createBranch,

@@ -3,11 +3,10 @@ import { baseName } from '@shared/paths';
 import { LRUCache } from 'lru-cache';
 import type { PreviewedFile } from '../../formats/bytes';
 import { type KeptBlocks, RangedBytes } from '../../formats/ranges';
-import type { Dataset } from '../../model/dataset';
 import { throwIfCancelled } from '../../runtime/task';
 import { withoutAskingForTrust } from '../trust/trust';
 import { FarContent, type Reading } from './far-content';
-import { type AnnexedPath, annexedPath } from './sources';
+import { type AnnexedPath, annexedPath, type NamedFile } from './sources';
 
 const KEPT = { ttl: 600_000, updateAgeOnGet: true };
 const readings = new LRUCache<string, Reading>({ ...KEPT, max: 100 });
@@ -70,10 +69,9 @@ async function readFar<T>(
 
 /** Runs `use` on the content of a file that is not here, of which only what it reads is fetched. */
 export async function withFarFile<T>(
-  top: Dataset,
-  path: string,
+  named: NamedFile,
   use: (file: PreviewedFile) => Promise<T>,
 ): Promise<T & { streamed: Streamed }> {
-  const file = await annexedPath(top, path);
+  const file = await annexedPath(named);
   return withoutAskingForTrust(() => readFar(file, use));
 }

@@ -4,11 +4,13 @@ import { atSource, LadingError, reasonsOf, type SourceProblem } from '@shared/er
 import { baseName } from '@shared/paths';
 import { keyAt } from '../../model/content-file';
 import { otherHolders } from '../../model/copies/locations';
-import type { Dataset } from '../../model/dataset';
+import { type Dataset, openDataset } from '../../model/dataset';
 import { locateInstalled } from '../../model/locate';
 import { openPlace } from '../../model/places/open/open';
 import { type Way, waysTo } from '../../model/places/open/ways';
 import type { ContentPlace } from '../../model/places/place';
+import { openRepository, revisionOf } from '../../model/revision';
+import { fileAt } from '../../model/revision-files';
 import { parseGitAddress } from '../../model/siblings/address';
 import { holdsHistory } from '../../model/siblings/configured';
 import {
@@ -27,13 +29,34 @@ export interface AnnexedPath {
   /** The dataset that has the file. */
   dataset: Dataset;
   key: string;
+  /** The commit of `top` that has this version, if it is not the work tree's. */
+  revision?: string;
 }
 
-export async function annexedPath(top: Dataset, path: string): Promise<AnnexedPath> {
-  const { dataset, path: inside } = await locateInstalled(top, path);
-  const key = keyAt(join(dataset.root, inside));
-  if (!key) throw new LadingError('not-annexed', `"${path}" is not an annexed file.`);
-  return { top, path, dataset, key };
+/** The parameters that name a file. */
+export interface NamedFile {
+  dataset: string;
+  path: string;
+  revision?: string;
+}
+
+async function keyNamed(
+  params: NamedFile,
+): Promise<Omit<AnnexedPath, 'key' | 'path'> & { key: string | null }> {
+  if (params.revision) {
+    const at = await revisionOf(openRepository(params.dataset), params.revision);
+    const { dataset, key } = await fileAt(at, params.path);
+    return { top: at.dataset, dataset, key, revision: at.commit };
+  }
+  const top = openDataset(params.dataset);
+  const { dataset, path: inside } = await locateInstalled(top, params.path);
+  return { top, dataset, key: keyAt(join(dataset.root, inside)) };
+}
+
+export async function annexedPath(params: NamedFile): Promise<AnnexedPath> {
+  const { key, ...file } = await keyNamed(params);
+  if (!key) throw new LadingError('not-annexed', `"${params.path}" is not an annexed file.`);
+  return { ...file, path: params.path, key };
 }
 
 export interface Source {
@@ -104,7 +127,7 @@ export async function openSources({ dataset, key }: AnnexedPath): Promise<Source
 
 /** `failed` are the sources that were asked. Where they agree on a cause, that is the error's code. */
 export function noSourceLeft(
-  { top, path }: AnnexedPath,
+  { top, path, revision }: AnnexedPath,
   failed: SourceProblem[],
   unusable: SourceProblem[],
 ): LadingError {
@@ -114,7 +137,9 @@ export function noSourceLeft(
   if (!first)
     return new LadingError('no-ranges', `No source gives parts of ${path}, so it has to be downloaded.`, {
       sources,
-      fix: fixBy('Get it', 'content.get', { dataset: top.root, paths: [path] }),
+      fix: revision
+        ? fixBy('Get this version', 'history.get', { dataset: top.root, revision, paths: [path] })
+        : fixBy('Get it', 'content.get', { dataset: top.root, paths: [path] }),
     });
   const code = failed.every((other) => other.code === first.code) ? first.code : 'not-available';
   const main = failed.find(({ fix }) => fix) ?? first;

@@ -2,12 +2,14 @@ import { type FileHandle, open } from 'node:fs/promises';
 import type { Streamed } from '@shared/contract/preview';
 import { hasCode, LadingError } from '@shared/errors';
 import { baseName } from '@shared/paths';
+import { LRUCache } from 'lru-cache';
 import { BLOCK, type Bytes, checkRead, type PreviewedFile } from '../../formats/bytes';
-import { Damage } from '../../formats/refusals';
-import { contentFile } from '../../model/content-file';
-import { openDataset } from '../../model/dataset';
+import { Damage, tooLarge } from '../../formats/refusals';
+import { requireObjects } from '../../git/objects';
+import { type Content, openTreeSource } from '../../model/tree-source';
 import { throwIfCancelled } from '../../runtime/task';
 import { stampOf } from '../../system/files';
+import type { NamedFile } from './sources';
 
 type Use<T> = (file: PreviewedFile) => Promise<T>;
 
@@ -39,6 +41,29 @@ async function withFileHere<T>(location: string, name: string, use: Use<T>): Pro
   }
 }
 
+const LARGEST_BLOB = 200e6;
+const blobs = new LRUCache<string, Buffer>({
+  maxSize: LARGEST_BLOB + 1,
+  sizeCalculation: (blob) => blob.length + 1,
+  ttl: 60_000,
+  ttlAutopurge: true,
+});
+
+/** Runs `use` on content that is here. git gives no part of a blob, so one is read whole. */
+export async function withContent<T>(content: Content, name: string, use: Use<T>): Promise<T> {
+  if ('file' in content) return withFileHere(content.file, name, namingDamage(use));
+  const { dataset, blob, size } = content;
+  if (size > LARGEST_BLOB) throw tooLarge('This version is kept in git, and is larger than 200 MB');
+  const bytes = blobs.get(blob) ?? ((await requireObjects(dataset, [blob]))[0] as Buffer);
+  blobs.set(blob, bytes);
+  const read = async (offset: number, length: number): Promise<Buffer> => {
+    throwIfCancelled();
+    checkRead(offset, length);
+    return bytes.subarray(offset, offset + length);
+  };
+  return namingDamage(use)({ origin: dataset.root, stamp: blob, name, size, read });
+}
+
 /** Turns whatever shows a file to be damaged into one plain error. */
 function namingDamage<T>(use: Use<T>): Use<T> {
   return async (file) => {
@@ -59,15 +84,17 @@ function namingDamage<T>(use: Use<T>): Use<T> {
   };
 }
 
-/** Runs `use` on a file's content: here, or with `stream` where it is. Only then has the result `streamed`. */
+/**
+ * Runs `use` on a file's content, as it is or as it was at `revision`: here, or with `stream` where it is.
+ * Only then has the result `streamed`.
+ */
 export async function withFile<T extends object>(
-  params: { dataset: string; path: string; stream?: boolean },
+  params: NamedFile & { stream?: boolean },
   use: Use<T>,
 ): Promise<T & { streamed?: Streamed }> {
-  const top = openDataset(params.dataset);
-  const location = await contentFile(top, params.path).catch((error) =>
-    params.stream && hasCode(error, 'not-here') ? null : Promise.reject(error),
-  );
-  if (location) return withFileHere(location, baseName(params.path), namingDamage(use));
-  return (await import('./far-file')).withFarFile(top, params.path, namingDamage(use));
+  const content = await (await openTreeSource(params))
+    .content(params.path)
+    .catch((error) => (params.stream && hasCode(error, 'not-here') ? null : Promise.reject(error)));
+  if (content) return withContent(content, baseName(params.path), use);
+  return (await import('./far-file')).withFarFile(params, namingDamage(use));
 }
