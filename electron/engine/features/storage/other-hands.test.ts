@@ -6,7 +6,7 @@ import { lading, succeed } from '../../../../e2e/support/engine';
 import { codesOf, makeDirectoryRemote, makeSibling } from '../../../../e2e/support/siblings';
 import { git, writeFiles } from '../../../../e2e/support/tools';
 
-test("a sibling's unlocked files do not pass for changes there, and a real edit still stops a push", {
+test("a sibling's unlocked files hold their content and do not pass for changes there, and a real edit still stops a push", {
   tags: ['slow'],
 }, async () => {
   const dataset = await makeDataset({ 'a.dat': 'unlocked later' });
@@ -16,6 +16,7 @@ test("a sibling's unlocked files do not pass for changes there, and a real edit 
   await git(dataset, 'annex', 'unlock');
   await git(dataset, 'commit', '-qm', 'Unlock');
   await succeed('sibling.push', push);
+  expect(readFileSync(join(backup, 'a.dat'), 'utf8')).toBe('unlocked later');
   await saveFiles(dataset, { 'b.md': 'second' });
   await succeed('sibling.push', push);
   appendFileSync(join(backup, 'a.dat'), ' and edited there');

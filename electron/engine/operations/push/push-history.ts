@@ -2,26 +2,22 @@ import { join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { listOf } from '@shared/format';
-import { quote } from '@shared/shell';
 import { ensureAnnex } from '../../annex/init';
 import { mergeAnnexBranches } from '../../annex/merge';
-import { RESTAGE_SCRIPT } from '../../annex/scripts';
 import { reachesEach } from '../../git/ancestry';
 import { pushEach } from '../../git/push';
 import { listRefs } from '../../git/refs';
 import { updateRefs } from '../../git/update-ref';
-import { placeOf } from '../../model/siblings/address';
 import type { Clone } from '../../model/siblings/clone';
 import { countCommits } from '../../model/siblings/commits';
 import { type GitSibling, pushAddressOf } from '../../model/siblings/configured';
 import { ANNEX_BRANCH, HEADS, type Outgoing, shortName } from '../../model/siblings/refspecs';
 import { retrying } from '../../runtime/retry';
-import { throwIfCancelled } from '../../runtime/task';
 import { namesNow } from '../../system/files';
-import { runScript } from '../../system/ssh';
 import { knownCause } from '../../system/tool-errors';
 import { replacedRef } from '../fetch/keep-displaced';
 import { refreshRefs, withConnection } from '../fetch/refresh-refs';
+import { fillThere, restageThere } from './unlocked-there';
 
 const ANNEX_ATTEMPTS = 3;
 const MANY_REFS = 50;
@@ -114,22 +110,6 @@ function refspecsFor(due: Outgoing[], ours: Map<string, string>, theirs: Map<str
   ];
 }
 
-/**
- * git-annex fills a sibling's unlocked files as a push arrives, but cannot write the index then. So they pass for
- * changed, and the next push is refused. Returns whether the sibling could be reached with a shell.
- */
-async function restage(sibling: GitSibling): Promise<boolean> {
-  const place = placeOf(pushAddressOf(sibling));
-  if (!place) return false;
-  try {
-    await runScript(place.host, `cd -- ${quote(place.path.replace(/\/\.git\/?$/, ''))}\n${RESTAGE_SCRIPT}`);
-    return true;
-  } catch {
-    throwIfCancelled();
-    return false;
-  }
-}
-
 /** One `git push`. Returns the reason for each ref that did not go. */
 async function pushRefs(
   clone: Clone,
@@ -145,7 +125,7 @@ async function pushRefs(
   const seemsChanged = [...first.rejected.values()].some((reason) =>
     /Working directory has unstaged/.test(reason),
   );
-  const { rejected, stderr } = seemsChanged && (await restage(sibling)) ? await push() : first;
+  const { rejected, stderr } = seemsChanged && (await restageThere(sibling)) ? await push() : first;
   return new Map(
     [...rejected].map(([ref, reason]) => [ref, explainRefusal(clone, sibling, ref, reason, stderr)]),
   );
@@ -191,6 +171,7 @@ export async function sendHistory(
     if (again.length === 0 || (await pushRefs(clone, sibling, again.map(refspecOf))).size === 0)
       refused.delete(ANNEX_BRANCH);
   }
+  if (due.some(({ target }) => target.startsWith(HEADS) && !refused.has(target))) await fillThere(sibling);
   clone.refs = await listRefs(dataset);
   for (const { target: ref, their } of replaced) {
     if (!refused.has(ref))
