@@ -3,7 +3,7 @@ import type { MenuCommand } from '@shared/contract/desktop';
 import type { ImportRecipe } from '@shared/contract/import';
 import type { Entry } from '@shared/contract/tree';
 import type { LucideIcon } from 'lucide-react';
-import type { ComponentType } from 'react';
+import type { ComponentType, ReactNode } from 'react';
 
 /** An entry of the tree, with its path from the open dataset. */
 export interface Item extends Entry {
@@ -82,6 +82,17 @@ export interface FileProps {
   revision?: string;
 }
 
+/** A commit of a dataset, or of a bare repository. */
+export interface VersionProps {
+  dataset: string;
+  revision: string;
+  /** The path that is picked to begin with. */
+  start?: string;
+  onPick?(path: string): void;
+  /** Buttons for the file that is picked. */
+  actionsFor?(item: Item): ReactNode;
+}
+
 /** What one feature does for the others. Where a method is behind it, it has that method's name. */
 export interface Services {
   /** Opens the batch form for a URL-table import, with a job for each value of one of `columns`. */
@@ -104,6 +115,8 @@ export interface Services {
   FilePreview: ComponentType<FileProps & { size?: number | null; full?: boolean }>;
   /** A README as a page with no frame, whatever its ending. */
   Prose: ComponentType<FileProps>;
+  /** The tree, sizes and previews of a commit. It fills a parent that is a flex row. */
+  VersionBrowser: ComponentType<VersionProps>;
   expandFolder(path: string): void;
   /** The row of Files that has the keyboard. */
   focusedFile(): string | null;

@@ -1,7 +1,9 @@
 // biome-ignore-all lint/a11y/useFocusableInteractive: the list holds the focus, and names its active row
 // biome-ignore-all lint/a11y/useKeyWithClickEvents: the list handles the keys for its rows
+// biome-ignore-all lint/a11y/noStaticElementInteractions: the roles are those of a list or of a tree
+// biome-ignore-all lint/a11y/useAriaPropsSupportedByRole: as above
 import { useVirtualizer } from '@tanstack/react-virtual';
-import { Check } from 'lucide-react';
+import { Check, ChevronRight } from 'lucide-react';
 import { type KeyboardEvent, type MouseEvent, type ReactNode, useEffect, useId, useRef } from 'react';
 import { type MenuEntry, openMenuAt } from './menu';
 import { Panes } from './Panes';
@@ -16,12 +18,15 @@ interface PickListProps<T> {
   onPick(item: T): void;
   /** Gives each row a check box, which Space toggles. */
   checks?: { has(item: T): boolean; toggle(item: T): void };
+  /** Makes it a tree. `items` are the rows on show, and `isOpen` is `undefined` for one with nothing below it. */
+  tree?: { depthOf(item: T): number; isOpen(item: T): boolean | undefined; toggle(item: T): void };
   menuOf?(item: T): MenuEntry[][];
   /** Called when the last row comes into sight. */
   onEnd?(): void;
   children(item: T): ReactNode;
 }
 
+const INDENT = 16;
 const STEPS: Record<string, number> = {
   ArrowDown: 1,
   ArrowUp: -1,
@@ -40,6 +45,7 @@ export function PickList<T>({
   picked,
   onPick,
   checks,
+  tree,
   menuOf,
   onEnd,
   children,
@@ -58,14 +64,23 @@ export function PickList<T>({
   useEffect(() => {
     if (atEnd) onEnd?.();
   });
+  const pickedKey = cursor < 0 ? null : keyOf(picked as T);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: rows that shift must not pull the view back to the picked one
+  useEffect(() => {
+    if (cursor >= 0) virtual.scrollToIndex(cursor);
+  }, [pickedKey]);
   const onKeyDown = (event: KeyboardEvent): void => {
     const step = STEPS[event.key];
     const next = Math.max(0, Math.min(items.length - 1, cursor + (step ?? 0)));
     const item = items[next];
     if (item === undefined) return;
-    if (step) {
-      onPick(item);
-      virtual.scrollToIndex(next);
+    if (step) onPick(item);
+    else if (tree && ['ArrowLeft', 'ArrowRight', 'Enter'].includes(event.key)) {
+      const isOpen = tree.isOpen(item);
+      if (isOpen !== undefined && (event.key === 'Enter' || isOpen === (event.key === 'ArrowLeft')))
+        tree.toggle(item);
+      else if (event.key === 'ArrowLeft')
+        onPick(items.slice(0, next).findLast((other) => tree.depthOf(other) < tree.depthOf(item)) ?? item);
     } else if (event.key === ' ' && checks) checks.toggle(item);
     else if (menuOf && (event.key === 'ContextMenu' || (event.key === 'F10' && event.shiftKey))) {
       const box = (document.getElementById(id + next) ?? event.currentTarget).getBoundingClientRect();
@@ -76,11 +91,13 @@ export function PickList<T>({
   const onClick = (event: MouseEvent, item: T): void => {
     if ((event.target as Element).closest('.pick-check')) checks?.toggle(item);
     else onPick(item);
+    const onTwisty = (event.target as Element).closest('.pick-twisty') !== null;
+    if (tree?.isOpen(item) !== undefined && (onTwisty || event.detail === 2)) tree.toggle(item);
   };
   return (
     <div
       ref={list}
-      role="listbox"
+      role={tree ? 'tree' : 'listbox'}
       className="pick-list"
       tabIndex={0}
       aria-label={label}
@@ -95,7 +112,10 @@ export function PickList<T>({
               <div
                 key={keyOf(item)}
                 id={id + index}
-                role="option"
+                role={tree ? 'treeitem' : 'option'}
+                className="pick-row"
+                aria-level={tree && tree.depthOf(item) + 1}
+                aria-expanded={tree?.isOpen(item)}
                 data-key={keyOf(item)}
                 aria-selected={index === cursor}
                 aria-checked={checks?.has(item)}
@@ -112,6 +132,15 @@ export function PickList<T>({
                 {checks && (
                   <span className="pick-check" aria-hidden>
                     <Check />
+                  </span>
+                )}
+                {tree && (
+                  <span
+                    className="pick-twisty"
+                    style={{ marginLeft: tree.depthOf(item) * INDENT }}
+                    aria-hidden
+                  >
+                    {tree.isOpen(item) !== undefined && <ChevronRight />}
                   </span>
                 )}
                 {children(item)}

@@ -6,13 +6,15 @@ import { BranchDialog, TagDialog } from './dialogs';
 import { FileHistory } from './FileHistory';
 import { HistoryView } from './HistoryView';
 import { showHistory, useHistory } from './store';
+import { VersionBrowser } from './VersionBrowser';
 
 function showBranches(): void {
   useHistory.setState({ tab: 'branches' });
   showView('history');
 }
 
-export const history: Feature = {
+export const history = {
+  services: { VersionBrowser },
   views: [{ id: 'history', label: 'History', icon: History, order: 30, Component: HistoryView }],
   inspectorSections: [{ id: 'history', order: 60, Component: FileHistory }],
   commands: [
@@ -54,4 +56,4 @@ export const history: Feature = {
       run: ([item]) => showHistory(item?.path ?? ''),
     },
   ],
-};
+} satisfies Feature;
