@@ -45,11 +45,16 @@ export async function annexedContent(
 ): Promise<string> {
   const file = await uneditedObjectPath(dataset, key);
   if (file) return file;
+  if (dataset.root === dataset.gitDir)
+    throw new LadingError(
+      'not-here',
+      `The content of ${path} is not here. A clone of the dataset can get it.`,
+    );
   const params = { dataset: top.dataset.root, revision: top.commit, paths: [path] };
   throw new LadingError(
     'not-here',
     `The content that ${path} had in ${top.commit.slice(0, 8)} is not here.`,
-    dataset.root === dataset.gitDir ? {} : { fix: fixBy('Get this version', 'history.get', params) },
+    { fix: fixBy('Get this version', 'history.get', params) },
   );
 }
 

@@ -2,6 +2,7 @@ import type { Result } from '@shared/contract';
 import { formatBytes } from '@shared/format';
 import { ArrowDownToLine, Eye, ShieldQuestion } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { GetVersion } from '../../domain/GetVersion';
 import { useIsGetting } from '../../domain/getting';
 import { useQuery } from '../../engine/use-query';
 import { services } from '../../shell/feature';
@@ -12,6 +13,7 @@ import { Badge, IfFailed, Spinner } from '../../ui/status';
 interface Props {
   dataset: string;
   path: string;
+  revision?: string;
   size?: number | null;
 }
 
@@ -20,10 +22,17 @@ const COUNTED_EVERY_MS = 700;
 function GetButton({
   dataset,
   path,
+  revision,
   small,
   children,
 }: Props & { small?: boolean; children: string }): ReactNode {
   const getting = useIsGetting(path);
+  if (revision)
+    return (
+      <GetVersion small={small} files={[{ dataset, path, revision }]}>
+        Get this version
+      </GetVersion>
+    );
   return (
     <Button
       small={small}
@@ -53,8 +62,8 @@ function WhyNot({ unusable }: Pick<Result<'preview.sources'>, 'unusable'>): Reac
 
 /** The two ways to see a file that is not here. Neither contacts anybody before its click. */
 export function NotHere({ onStream, ...props }: Props & { onStream?(): void }): ReactNode {
-  const { dataset, path, size } = props;
-  const sources = useQuery('preview.sources', { dataset, path });
+  const { dataset, path, revision, size } = props;
+  const sources = useQuery('preview.sources', { dataset, path, revision });
   const { usable = [], unusable = [] } = sources.data ?? {};
   return (
     <div className="preview-absent">
@@ -81,9 +90,9 @@ export function NotHere({ onStream, ...props }: Props & { onStream?(): void }): 
 
 /** Stands above the preview of a file that is not here. */
 export function StreamedNote(props: Props): ReactNode {
-  const { dataset, path, size } = props;
+  const { dataset, path, revision, size } = props;
   const { source, bytes = 0 } =
-    useQuery('preview.fetched', { dataset, path }, () => COUNTED_EVERY_MS).data ?? {};
+    useQuery('preview.fetched', { dataset, path, revision }, () => COUNTED_EVERY_MS).data ?? {};
   const whole = typeof size === 'number' ? ` of ${formatBytes(size)}` : '';
   return (
     <div className="preview-streamed small">

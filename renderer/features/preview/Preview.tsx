@@ -72,7 +72,9 @@ function Streamed({ dataset, path, revision, size, full, prose }: Props): ReactN
   const facts = useQuery('preview.facts', file);
   return (
     <>
-      {facts.state !== 'failed' && <StreamedNote {...{ dataset, path }} size={facts.data?.size ?? size} />}
+      {facts.state !== 'failed' && (
+        <StreamedNote {...{ dataset, path, revision }} size={facts.data?.size ?? size} />
+      )}
       <div className="preview" data-full={full}>
         {facts.state === 'loading' && <Loading />}
         {facts.state === 'ready' && (
@@ -80,7 +82,7 @@ function Streamed({ dataset, path, revision, size, full, prose }: Props): ReactN
         )}
         {facts.state === 'failed' && <ReadProblem problem={facts.problem} />}
       </div>
-      {facts.state === 'failed' && <NotHere {...{ dataset, path, size }} />}
+      {facts.state === 'failed' && <NotHere {...{ dataset, path, revision, size }} />}
     </>
   );
 }
@@ -91,7 +93,8 @@ export function Preview(props: Props): ReactNode {
   const facts = useQuery('preview.facts', file);
   const [attempt, setAttempt] = useState(0);
   const problem = facts.state === 'failed' ? facts.problem : undefined;
-  const isAbsent = problem?.code === 'not-here';
+  // Nothing can be got into a bare repository, so its error has no fix.
+  const isAbsent = problem?.code === 'not-here' && problem.fix !== undefined;
   const tryAgain = (): void => {
     invalidateMethod('preview.facts');
     setAttempt(attempt + 1);
