@@ -1,25 +1,44 @@
 import * as z from 'zod';
-import { dataset, path } from './common';
+import { dataset, path, unreadableSubdatasets } from './common';
 import { query } from './method';
 
 const hit = z.object({ path, size: z.number().nullable(), content: z.enum(['here', 'absent', 'git']) });
 export type Hit = z.infer<typeof hit>;
 
+const folderHit = z.object({
+  path,
+  kind: z.enum(['folder', 'subdataset']),
+  installed: z.boolean().optional(),
+});
+export type FolderHit = z.infer<typeof folderHit>;
+
 const text = z
   .string()
   .describe(
-    'Words or globs, and filters: `is:here`, `is:absent`, `is:git`, `size>10MB`, `meta:field=value`, `tag:name`',
+    'Words or globs, and filters: `is:here`, `is:absent`, `is:git`, `size>10MB`, `meta:field=value`, `tag:name`. A `-` before any of them excludes it',
   );
 
 export const searchMethods = {
   'search.files': query(
     'The saved files that match, best first, through installed subdatasets.',
-    { dataset, text, limit: z.int().min(0).default(100) },
+    {
+      dataset,
+      text,
+      limit: z.int().min(0).default(100),
+      folders: z
+        .int()
+        .min(0)
+        .max(100)
+        .optional()
+        .describe('Also give this many of the folders and subdatasets that match'),
+    },
     z.object({
       hits: z.array(hit),
       total: z.number(),
       bytes: z.number(),
       notInstalled: z.number().describe('Subdatasets that could not be searched'),
+      folders: z.array(folderHit).optional(),
+      unreadable: unreadableSubdatasets,
     }),
   ),
   'search.paths': query(

@@ -28,6 +28,8 @@ export interface Index {
   length: number;
   /** False if it is certain that no entry is marked assume-unchanged or skip-worktree. */
   mayOverlook: boolean;
+  /** The id of the tree that the entries make, where the index says it. It does not after a change is staged. */
+  tree: string | null;
   slice(from: number, to: number): GitEntry[];
   gitlinks(): GitEntry[];
 }
@@ -44,13 +46,28 @@ function entryFrom(bytes: Buffer, at: number): GitEntry {
   };
 }
 
-/** An extension whose name starts in lower case, as those of a split or sparse index do, changes what the entries mean. */
-function hasOnlyOptionalExtensions(bytes: Buffer, from: number): boolean {
+/**
+ * The extensions, by name. `null` if one's name starts in lower case, as those of a split or sparse index do: it changes
+ * what the entries mean.
+ */
+function optionalExtensions(bytes: Buffer, from: number): Map<string, Buffer> | null {
   const end = bytes.length - ID_BYTES;
+  const extensions = new Map<string, Buffer>();
   let at = from;
-  while (at + 8 <= end && /[A-Z]/.test(bytes.toString('latin1', at, at + 1)))
-    at += 8 + bytes.readUInt32BE(at + 4);
-  return at === end;
+  while (at + 8 <= end && /[A-Z]/.test(bytes.toString('latin1', at, at + 1))) {
+    const next = at + 8 + bytes.readUInt32BE(at + 4);
+    extensions.set(bytes.toString('latin1', at, at + 4), bytes.subarray(at + 8, next));
+    at = next;
+  }
+  return at === end ? extensions : null;
+}
+
+/** The cache of trees starts with the top one: an empty name, its counts of entries and of trees, and its id. */
+function topTree(cache: Buffer | undefined, length: number): string | null {
+  const id = (cache?.indexOf('\n') ?? 0) + 1;
+  const isValid =
+    cache?.toString('latin1', 0, id).startsWith(`\0${length} `) && cache.length >= id + ID_BYTES;
+  return cache && isValid ? cache.toString('hex', id, id + ID_BYTES) : null;
 }
 
 /** `null` for anything but an ordinary, whole index without conflicts. */
@@ -74,11 +91,13 @@ export function parseIndex(bytes: Buffer): Index | null {
     starts[index] = at;
     at += (nameEnd - at + 8) & ~7;
   }
-  if (!hasOnlyOptionalExtensions(bytes, at)) return null;
+  const extensions = optionalExtensions(bytes, at);
+  if (!extensions) return null;
   const decode = (start: number): GitEntry => entryFrom(bytes, start);
   return {
     length,
     mayOverlook,
+    tree: topTree(extensions.get('TREE'), length),
     slice: (from, to) => Array.from(starts.subarray(from, to), decode),
     gitlinks: () => gitlinks.map(decode),
   };
@@ -101,6 +120,7 @@ export async function readIndex(dataset: WorkTree): Promise<Index> {
   return {
     length: entries.length,
     mayOverlook: true,
+    tree: null,
     slice: (from, to) => entries.slice(from, to),
     gitlinks: () => entries.filter(({ mode }) => mode === GITLINK),
   };

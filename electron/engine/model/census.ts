@@ -1,18 +1,16 @@
-import { readFile, rm, stat } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Amount } from '@shared/contract/common';
 import { keySize } from '../annex/keys';
 import { hasContent, presenceOf } from '../annex/objects';
-import { isInteractive } from '../runtime/prompts';
+import { CacheFiles } from '../system/cache-files';
 import { digestOf } from '../system/digest';
-import { namesIn, stampOf, writeAtomically } from '../system/files';
-import { cacheFolder } from '../system/folders';
+import { stampOf } from '../system/files';
 import type { Dataset } from './dataset';
 import { mapInventory } from './inventory';
 import { gitlinksOf } from './subdatasets';
 
 const VERSION = 2;
-const KEPT_MS = 90 * 24 * 3600_000;
 
 /** What a dataset's index holds, without the paths. Presence changes without the index, so it is never cached. */
 interface Census {
@@ -56,29 +54,18 @@ async function readCensus(file: string, stamp: string): Promise<Census | null> {
   }
 }
 
-const censusFolder = (): string => join(cacheFolder(), 'totals');
-let pruned = false;
-
-/** Forgets old censuses, among them those of datasets that are gone. */
-async function prune(): Promise<void> {
-  pruned = true;
-  for (const name of await namesIn(censusFolder())) {
-    const file = join(censusFolder(), name);
-    if ((await stat(file)).mtimeMs < Date.now() - KEPT_MS) await rm(file, { force: true });
-  }
-}
+const censuses = new CacheFiles('totals');
 
 async function censusOf(dataset: Dataset): Promise<Census> {
   // git replaces the index on every change, so its inode and times name its content.
   const stamp = stampOf(join(dataset.gitDir, 'index'));
-  const file = join(censusFolder(), digestOf(dataset.root, 'sha1'));
-  const cached = await readCensus(file, stamp);
+  const id = digestOf(dataset.root, 'sha1');
+  const cached = await readCensus(censuses.path(id), stamp);
   if (cached) return cached;
-  if (isInteractive() && !pruned) prune().catch(() => {});
   const census = await takeCensus(dataset);
   const { annexed, inGit, gitlinks, keys } = census;
   const head = JSON.stringify({ version: VERSION, stamp, length: keys.length, annexed, inGit, gitlinks });
-  await writeAtomically(file, Buffer.concat([Buffer.from(`${head}\n`), keys]), 0o600).catch(() => {});
+  await censuses.write(id, Buffer.concat([Buffer.from(`${head}\n`), keys]));
   return census;
 }
 

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Failure } from '@shared/contract/common';
 import { hasCode, LadingError, toProblem } from '@shared/errors';
 import { covers, joinPath } from '@shared/paths';
+import type { GitEntry } from '../git/objects';
 import { inParallel } from '../runtime/parallel';
 import type { Tally } from '../runtime/tally';
 import { entryAt } from '../system/files';
@@ -44,16 +45,18 @@ export interface Reach {
   under?: Iterable<string>;
   /** Repositories that a scan of the work tree found. They count too, though not recorded. */
   unsaved?: string[];
+  /** What `gitlinksOf` gives, from a caller that has kept it. */
+  gitlinks?: readonly GitEntry[];
 }
 
 /** The one answer to what a dataset's children are. It starts no process for an ordinary index. */
 export async function childrenOf(
   { dataset, prefix }: Member,
-  { under = [''], unsaved = [] }: Reach = {},
+  { under = [''], unsaved = [], gitlinks }: Reach = {},
 ): Promise<Child[]> {
   const wanted = new Set(under);
   const commits = new Map<string, string | null>(
-    (await gitlinksOf(dataset)).map(({ path, id }) => [path, id]),
+    (gitlinks ?? (await gitlinksOf(dataset))).map(({ path, id }) => [path, id]),
   );
   for (const path of unsaved) if (!commits.has(path)) commits.set(path, null);
   return [...commits]

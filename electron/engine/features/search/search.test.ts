@@ -6,7 +6,7 @@ import { addSubdataset, gitClone, makeDataset } from '../../../../e2e/support/da
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { git } from '../../../../e2e/support/tools';
 import { parseMetadataLog } from '../../annex/metadata';
-import { parseQuery } from './query';
+import { parseQuery, wordsOf } from './query';
 
 let dataset;
 beforeAll(async () => {
@@ -33,6 +33,17 @@ test.each([
   ['meta:site=n* tag:loud', ['raw/calls.WAV']],
   ['meta:day>10', ['raw/d/b.wav']],
   ['meta:nothing', []],
+  ['calls -raw', ['all calls.md', 'calls/a.wav']],
+  ['calls -*.wav', ['all calls.md']],
+  ['calls -"all calls" -is:absent -', ['raw/calls.WAV']],
+  ['*.wav -tag:loud', ['calls/a.wav', 'raw/d/b.wav']],
+  ['"-raw"', []],
+  ['size > 1.5 kB', ['raw/calls.WAV']],
+  ['wav size <= 2 bytes raw', ['raw/d/b.wav']],
+  ['size > 1 b.wav', ['raw/d/b.wav']],
+  ['meta:day > 10', ['raw/d/b.wav']],
+  ['meta:day = 9', ['raw/calls.WAV']],
+  ['aw/d/b.', ['raw/d/b.wav']],
 ])('a search for %s finds %j', async (text, expected) => {
   expect(await find(text)).toEqual(expected);
 });
@@ -64,13 +75,29 @@ test('a search reads metadata in a fresh clone without touching it, and counts w
   });
 });
 
+test('folders and subdatasets are found by their own names, installed or not', async () => {
+  const folders = async (root, text) =>
+    (await lading('search.files', { dataset: root, text, folders: 5 })).folders;
+  expect(await folders(dataset, 'RAW')).toEqual([{ path: 'raw', kind: 'subdataset', installed: true }]);
+  expect(await folders(dataset, 'raw/d/')).toEqual([{ path: 'raw/d', kind: 'folder' }]);
+  expect((await folders(dataset, 'd')).map(({ path }) => path)).toEqual([
+    'raw/d',
+    '.datalad',
+    'raw/.datalad',
+  ]);
+  expect(await folders(dataset, 'raw is:here')).toEqual([]);
+  expect(await folders(await gitClone(dataset), 'ra')).toEqual([
+    { path: 'raw', kind: 'subdataset', installed: false },
+  ]);
+});
+
 test('any text is a search, or is refused with a reason', () => {
   const text = fc.string({
     unit: fc.constantFrom(...'a1 "*?[]{}(),.\\/<>=!-^', 'is:', 'size', 'meta:', 'tag:', '..'),
   });
   const check = fc.property(text, (typed) => {
     try {
-      expect(parseQuery(typed).words.join('')).not.toContain('"');
+      expect(wordsOf(parseQuery(typed)).join('')).not.toContain('"');
     } catch (error) {
       expect(error.code, error.message).toMatch(/^bad-(query|glob)$/);
     }

@@ -1,88 +1,73 @@
+import { setImmediate as breathe } from 'node:timers/promises';
 import type { Parsed, Result } from '@shared/contract';
-import type { Hit } from '@shared/contract/search';
-import { baseName, joinPath } from '@shared/paths';
-import { valuesOf } from '../../annex/metadata';
+import type { Failure } from '@shared/contract/common';
+import type { FolderHit, Hit } from '@shared/contract/search';
+import { toProblem } from '@shared/errors';
+import { joinPath } from '@shared/paths';
 import { objectPath } from '../../annex/objects';
-import type { TrackedFile } from '../../annex/tracked-files';
 import { openDataset } from '../../model/dataset';
-import { installedHierarchy, readableMember } from '../../model/hierarchy';
-import { gitlinksOf, type Member } from '../../model/subdatasets';
-import { inParallel } from '../../runtime/parallel';
-import { catalogueOf } from './catalogue';
-import { parseQuery, type Query } from './query';
+import { type Child, childrenOf, isRefusedByGit, memberOrNamed, walkHierarchy } from '../../model/hierarchy';
+import type { Member } from '../../model/subdatasets';
+import { type Catalogue, withCatalogue } from './catalogue';
+import type { ListedFile } from './listing';
+import { fileRanks, folderRanks, matchFiles, RANKS } from './match';
+import { fold, parseQuery, type Query } from './query';
 
-/** From the best: the name is a word, starts with one, holds one, or only a folder does. Hidden files come after. */
-const RANKS = 8;
+const BREATHE_MS = 20;
 
-interface Found extends Member {
-  /** The best of each rank. */
-  ranked: TrackedFile[][];
-  total: number;
-  bytes: number;
+interface Searched<T> {
+  /** Parents before their children. */
+  found: T[];
+  subdatasets: Child[];
+  unreadable: Failure[];
 }
 
-function rankOf(path: string, words: string[]): number {
-  const name = path.lastIndexOf('/') + 1;
-  let rank = 3;
-  for (const word of words) {
-    const at = path.indexOf(word, name);
-    if (at === name) rank = Math.min(rank, (path[at + word.length] ?? '.') === '.' ? 0 : 1);
-    else if (at > name) rank = Math.min(rank, 2);
-  }
-  return path.startsWith('.') || path.includes('/.') ? rank + 4 : rank;
-}
-
-async function searchMember(
-  member: Member,
-  { words, globs, content, size, fields }: Query,
-  limit: number,
-): Promise<Found> {
-  const catalogue = await catalogueOf(member);
-  const { files, paths } = catalogue;
-  let indices: number[] = [];
-  for (let index = 0; index < paths.length; index++) {
-    const path = paths[index] ?? '';
-    if (
-      words.every((word) => path.includes(word)) &&
-      globs.every(({ expression, onName }) => expression.test(onName ? baseName(path) : path))
-    )
-      indices.push(index);
-  }
-  const keep = (test: (file: TrackedFile) => boolean): void => {
-    indices = indices.filter((index) => test(files[index] as TrackedFile));
+async function searchEach<T>(
+  root: string,
+  search: (catalogue: Catalogue, member: Member) => Promise<T>,
+): Promise<Searched<T>> {
+  const results = new Map<Member, T>();
+  const subdatasets: Child[] = [];
+  const unreadable: Failure[] = [];
+  let breathedAt = performance.now();
+  const children = async (member: Member): Promise<Child[]> => {
+    // Catalogues that are in memory never wait, and the next keystroke must be heard.
+    if (performance.now() - breathedAt > BREATHE_MS) {
+      await breathe();
+      breathedAt = performance.now();
+    }
+    try {
+      return await withCatalogue(member, async (catalogue) => {
+        results.set(member, await search(catalogue, member));
+        return childrenOf(member, { gitlinks: catalogue.listing.gitlinks });
+      });
+    } catch (error) {
+      if (!isRefusedByGit(member, error)) throw error;
+      unreadable.push({ path: member.prefix, ...toProblem(error) });
+      return [];
+    }
   };
-  if (size) keep((file) => file.size !== null && file.size >= size[0] && file.size <= size[1]);
-  if (content === 'git') keep(({ key }) => key === null);
-  else if (content && indices.length > 0) {
-    const present = await catalogue.presentKeys();
-    keep(({ key }) => key !== null && present.has(key) === (content === 'here'));
-  }
-  if (fields.length > 0 && indices.length > 0) {
-    const metadata = await catalogue.metadata();
-    keep(({ key }) =>
-      fields.every(({ name, accepts }) => valuesOf(metadata.get(key ?? ''), name).some(accepts)),
-    );
-  }
-  const ranked = Array.from({ length: RANKS }, (): TrackedFile[] => []);
-  let bytes = 0;
-  for (const index of indices) {
-    const file = files[index] as TrackedFile;
-    const peers = ranked[rankOf(paths[index] ?? '', words)] ?? [];
-    if (peers.length < limit) peers.push(file);
-    bytes += file.size ?? 0;
-  }
-  return { ...member, ranked, total: indices.length, bytes };
+  const enter = (child: Child): Member | undefined => {
+    subdatasets.push(child);
+    return memberOrNamed(child, unreadable);
+  };
+  const levels = await walkHierarchy([{ dataset: openDataset(root), prefix: '' }], { children, enter });
+  const searched = levels.flat().filter((member) => results.has(member));
+  return { found: searched.map((member) => results.get(member) as T), subdatasets, unreadable };
 }
 
-async function search(params: Parsed<'search.paths'>, limit = Number.POSITIVE_INFINITY): Promise<Found[]> {
-  const query = parseQuery(params.text);
-  return inParallel(
-    await installedHierarchy(openDataset(params.dataset), undefined, readableMember),
-    (member) => searchMember(member, query, limit),
-  );
+/** The first `wanted[rank]` files of each rank. */
+async function bestFiles(catalogue: Catalogue, query: Query, wanted: number[]): Promise<ListedFile[][]> {
+  const ranked = wanted.map((): number[] => []);
+  const rankOf = fileRanks(catalogue, query);
+  for (const index of await matchFiles(catalogue, query)) {
+    const rank = rankOf(index);
+    if ((ranked[rank]?.length ?? 0) < (wanted[rank] ?? 0)) ranked[rank]?.push(index);
+  }
+  return ranked.map((indices) => catalogue.files(indices));
 }
 
-function hitOf({ dataset, prefix }: Member, { path, size, key }: TrackedFile): Hit {
+function hitOf({ dataset, prefix }: Member, { path, size, key }: ListedFile): Hit {
   return {
     path: joinPath(prefix, path),
     size,
@@ -90,27 +75,103 @@ function hitOf({ dataset, prefix }: Member, { path, size, key }: TrackedFile): H
   };
 }
 
-export async function searchFiles(params: Parsed<'search.files'>): Promise<Result<'search.files'>> {
-  const found = await search(params, params.limit);
-  const result: Result<'search.files'> = { hits: [], total: 0, bytes: 0, notInstalled: 0 };
+interface Counted {
+  member: Member;
+  /** How many files have each rank. */
+  counts: number[];
+  bytes: number;
+}
+
+async function count(catalogue: Catalogue, member: Member, query: Query): Promise<Counted> {
+  const counts = new Array<number>(RANKS).fill(0);
+  const [indices, rankOf] = [await matchFiles(catalogue, query), fileRanks(catalogue, query)];
+  let bytes = 0;
+  for (let at = 0; at < indices.length; at++) {
+    const index = indices[at] ?? 0;
+    const rank = rankOf(index);
+    counts[rank] = (counts[rank] ?? 0) + 1;
+    bytes += catalogue.listing.sizes[index] || 0;
+  }
+  return { member, counts, bytes };
+}
+
+/** Searches again the few datasets that hold the best files, so that the others need not stay in memory. */
+async function bestHits(found: Counted[], query: Query, limit: number): Promise<Hit[]> {
+  const shares = found.map(({ member, counts }) => ({ member, wanted: [...counts] }));
+  let left = limit;
   for (let rank = 0; rank < RANKS; rank++) {
-    for (const member of found)
-      for (const file of member.ranked[rank] ?? [])
-        if (result.hits.length < params.limit) result.hits.push(hitOf(member, file));
+    for (const { wanted } of shares) {
+      wanted[rank] = Math.min(left, wanted[rank] ?? 0);
+      left -= wanted[rank] ?? 0;
+    }
   }
-  const searched = new Set(found.map(({ prefix }) => prefix));
-  for (const { dataset, prefix, total, bytes } of found) {
-    result.total += total;
-    result.bytes += bytes;
-    for (const { path } of await gitlinksOf(dataset))
-      if (!searched.has(joinPath(prefix, path))) result.notInstalled++;
+  const hits = Array.from({ length: RANKS }, (): Hit[] => []);
+  for (const { member, wanted } of shares.filter(({ wanted }) => wanted.some(Boolean))) {
+    const ranked = await withCatalogue(member, (catalogue) => bestFiles(catalogue, query, wanted));
+    for (const [rank, files] of ranked.entries())
+      for (const file of files) hits[rank]?.push(hitOf(member, file));
   }
-  return result;
+  return hits.flat();
+}
+
+/** The best folders so far: by rank, and then the nearest to the top. */
+class BestFolders {
+  readonly best: { order: number; hit: FolderHit }[] = [];
+  private readonly rankOf: (folded: string) => number | undefined;
+
+  constructor(
+    query: Query,
+    private readonly limit: number,
+  ) {
+    this.rankOf = folderRanks(query);
+  }
+
+  offer(folded: string, hitOf: () => FolderHit): void {
+    const rank = this.rankOf(folded);
+    const { best, limit } = this;
+    const worst = best[limit - 1]?.order ?? Number.POSITIVE_INFINITY;
+    if (rank === undefined || rank * 1000 > worst) return;
+    const order = rank * 1000 + folded.split('/').length;
+    if (order > worst) return;
+    best.push({ order, hit: hitOf() });
+    best.sort((a, b) => a.order - b.order || (a.hit.path < b.hit.path ? -1 : 1)).splice(limit);
+  }
+
+  offerAll({ folders, listing }: Catalogue, prefix: string): void {
+    for (let at = 1; at < folders.length; at++) {
+      this.offer(folders[at]?.slice(0, -1) ?? '', () => ({
+        path: joinPath(prefix, listing.folders[at] ?? ''),
+        kind: 'folder',
+      }));
+    }
+  }
+}
+
+export async function searchFiles(params: Parsed<'search.files'>): Promise<Result<'search.files'>> {
+  const query = parseQuery(params.text);
+  const folders = params.folders ? new BestFolders(query, params.folders) : undefined;
+  const { found, subdatasets, unreadable } = await searchEach(params.dataset, (catalogue, member) => {
+    folders?.offerAll(catalogue, member.prefix);
+    return count(catalogue, member, query);
+  });
+  for (const { prefix: path, state } of subdatasets)
+    folders?.offer(fold(path), () => ({ path, kind: 'subdataset', installed: state !== 'not-installed' }));
+  const sum = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0);
+  return {
+    hits: await bestHits(found, query, params.limit),
+    total: sum(found.flatMap(({ counts }) => counts)),
+    bytes: sum(found.map(({ bytes }) => bytes)),
+    notInstalled: subdatasets.length + 1 - found.length,
+    ...(folders && { folders: folders.best.map(({ hit }) => hit) }),
+    ...(unreadable.length > 0 && { unreadable }),
+  };
 }
 
 export async function searchPaths(params: Parsed<'search.paths'>): Promise<Result<'search.paths'>> {
-  const paths = (await search(params)).flatMap(({ prefix, ranked }) =>
-    ranked.flat().map(({ path }) => joinPath(prefix, path)),
+  const query = parseQuery(params.text);
+  const all = new Array<number>(RANKS).fill(Number.POSITIVE_INFINITY);
+  const { found } = await searchEach(params.dataset, async (catalogue, { prefix }) =>
+    (await bestFiles(catalogue, query, all)).flat().map(({ path }) => joinPath(prefix, path)),
   );
-  return { paths };
+  return { paths: found.flat() };
 }
