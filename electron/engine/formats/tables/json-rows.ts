@@ -2,7 +2,7 @@ import type { Pieces } from './records';
 import { badRow, badTable, MAX_COLUMNS, MAX_ROW_LENGTH, type Row } from './table';
 
 const MAX_DEPTH = 64;
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"(\s*:)?|-?\d[\d.eE+-]*/g;
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},:]|[^\s"[\]{},:]+/g;
 const STRING_OR_NOT_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity/g;
 
 /** The text of each object in a JSON array, or in JSON Lines, found without holding the whole file. */
@@ -44,43 +44,59 @@ async function* objectsOf(pieces: Pieces, name: string): AsyncGenerator<{ line: 
   if (place === 'array') throw badTable(name, 'ends before its array does, so rows may be missing');
 }
 
-function parseObject(text: string, name: string, line: number): Record<string, unknown> {
+function requireValid(text: string, name: string, line: number): void {
+  // Python writes NaN and Infinity bare.
+  const strict = /NaN|Infinity/.test(text)
+    ? text.replace(STRING_OR_NOT_FINITE, (token) => (token[0] === '"' ? token : 'null'))
+    : text;
   try {
-    return JSON.parse(text);
+    JSON.parse(strict);
   } catch (error) {
     throw badRow(name, line, `starts an object that is not valid JSON (${(error as Error).message})`);
   }
 }
 
-/** Python writes these bare, and pandas means a missing value by NaN. */
-function withoutNotFinite(text: string): string {
-  if (!/NaN|Infinity/.test(text)) return text;
-  return text.replace(STRING_OR_NOT_FINITE, (token) =>
-    token[0] === '"' ? token : token === 'NaN' ? 'null' : `"${token}"`,
-  );
+/** Each value of a valid object, as JSON. Numbers keep their spelling: an id of twenty digits does not fit a double. */
+function valuesOf(text: string): Map<string, string> {
+  const values = new Map<string, string>();
+  let [key, value, depth]: [string | undefined, string, number] = [undefined, '', 0];
+  for (const token of text.slice(1).match(TOKEN) ?? []) {
+    if (depth === 0 && (token === ',' || token === '}')) {
+      if (key !== undefined) values.set(key, value);
+      [key, value] = [undefined, ''];
+    } else if (key === undefined) key = JSON.parse(token);
+    else if (depth > 0 || token !== ':') {
+      if (token === '{' || token === '[') depth++;
+      if (token === '}' || token === ']') depth--;
+      value += depth > 0 && token.includes('\\') ? JSON.stringify(JSON.parse(token)) : token;
+    }
+  }
+  return values;
 }
 
-/** Adds each new key to `columns`. Numbers keep their spelling: an id of twenty digits does not fit a double. */
-export async function* jsonRows(pieces: Pieces, name: string, columns: string[]): AsyncGenerator<Row> {
+/** Adds each new key to `columns`, and to `remarks` what it interprets. */
+export async function* jsonRows(
+  pieces: Pieces,
+  name: string,
+  columns: string[],
+  remarks: Map<string, string>,
+): AsyncGenerator<Row> {
   const known = new Set(columns);
-  for await (const { line, text: written } of objectsOf(pieces, name)) {
-    const text = withoutNotFinite(written);
-    const values = parseObject(text, name, line);
-    // A letter before each key keeps those that look like numbers in their place.
-    const quoted = text.replace(STRING_OR_NUMBER, (token, colon) =>
-      colon ? `"k${token.slice(1)}` : token[0] === '"' ? token : `"${token}"`,
-    );
-    const spelled = parseObject(quoted, name, line);
-    for (const key of Object.keys(spelled).map((marked) => marked.slice(1))) {
+  for await (const { line, text } of objectsOf(pieces, name)) {
+    requireValid(text, name, line);
+    const values = valuesOf(text);
+    for (const key of values.keys()) {
       if (!known.has(key)) columns.push(key);
       known.add(key);
     }
     if (columns.length > MAX_COLUMNS)
       throw badRow(name, line, 'brings the table to more than 20,000 columns');
-    const cells = columns.map((key) => {
-      const value = Object.hasOwn(values, key) ? values[key] : null;
-      if (value === null) return '';
-      return typeof value === 'object' ? JSON.stringify(value) : String(spelled[`k${key}`]);
+    const cells = columns.map((key): string => {
+      const value = values.get(key) ?? '';
+      // pandas means a missing value by NaN.
+      if (value !== 'null' && value !== 'NaN') return value[0] === '"' ? JSON.parse(value) : value;
+      remarks.set(value, `${value} was read as an empty cell.`);
+      return '';
     });
     yield { line, cells };
   }

@@ -3,10 +3,10 @@ import type { Row } from './table';
 
 const DELIMITERS = ['\t', ',', ';', '|'];
 const SAMPLED_ROWS = 200;
-const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
+export const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 const COMMA_NUMBER = /^[+-]?(\d*|\d{1,3}([. \u00a0\u202f]\d{3})+),\d+(e[+-]?\d+)?$/i;
 const GROUPED = /^[+-]?[1-9]\d{0,2}([. \u00a0\u202f]\d{3})+(,\d+)?$/;
-const MISSING = /^(|-|na|n\/a|nan|null|none|[+-]?inf)$/i;
+export const MISSING = /^(|-|na|n\/a|nan|null|none|[+-]?inf)$/i;
 
 /** The number of cells up to the last filled one. */
 export function extent(row: Row): number {
@@ -31,9 +31,11 @@ export async function sampleRows(head: string, delimiter: string, most = SAMPLED
   return rows;
 }
 
+export const isNamedTsv = (name: string): boolean => /\.(tsv|tab)(\.gz)?$/i.test(name);
+
 /** The delimiter that gives most rows the same number of cells. */
 export async function findDelimiter(head: string, name: string): Promise<string> {
-  const usual = /\.(tsv|tab)$/i.test(name) ? '\t' : ',';
+  const usual = isNamedTsv(name) ? '\t' : ',';
   let best = { delimiter: usual, score: 0 };
   for (const delimiter of DELIMITERS.filter((candidate) => head.includes(candidate))) {
     const rows = await sampleRows(head, delimiter, 50);

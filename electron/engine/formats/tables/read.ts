@@ -1,25 +1,15 @@
 import { basename } from 'node:path';
-import { plural } from '@shared/format';
 import type { Bytes } from '../bytes';
 import { decodeFile } from './decode';
+import { openDelimited } from './delimited';
 import { jsonRows } from './json-rows';
 import {
-  columnNames,
-  extent,
-  findDecimalCommas,
-  findDelimiter,
-  findHeader,
-  sampleRows,
-  withDecimalPoint,
-} from './layout';
-import { recordsOf } from './records';
-import {
-  badRow,
   badTable,
   type Detected,
   emptyTable,
   type OpenTable,
   type Row,
+  someOf,
   type TableOptions,
 } from './table';
 
@@ -45,57 +35,6 @@ export interface Limits {
 const nameOf = (file: string | Bytes, { name }: TableOptions): string =>
   name ?? (typeof file === 'string' ? basename(file) : 'The table');
 
-async function openDelimited(
-  head: string,
-  pieces: AsyncIterable<string>,
-  detected: Detected,
-  options: TableOptions & { name: string },
-): Promise<OpenTable> {
-  const { name } = options;
-  // Excel reads and writes this first line.
-  const declared = /^"?sep=(.)"?\n/i.exec(head)?.[1];
-  const delimiter = options.delimiter ?? declared ?? (await findDelimiter(head, name));
-  const sample = (await sampleRows(head, delimiter)).filter((row) => !declared || row.line > 1);
-  const headerLine = options.headerLine ?? findHeader(sample)?.line ?? 1;
-  const records = recordsOf(pieces, delimiter, name);
-  let next = await records.next();
-  while (!next.done && (next.value.line < headerLine || extent(next.value) === 0))
-    next = await records.next();
-  if (next.done) throw emptyTable(name);
-  const header = next.value;
-  const body = sample.filter((row) => row.line > header.line);
-  const width = Math.min(header.cells.length, Math.max(extent(header), ...body.map(extent)));
-  const columns = columnNames(header.cells.slice(0, width));
-  const commas = findDecimalCommas(body, width, delimiter, options.decimalComma);
-  Object.assign(detected, {
-    format: delimiter === '\t' ? 'tsv' : 'csv',
-    delimiter,
-    headerLine: header.line,
-    title: sample.filter((row) => row.line < header.line).map((row) => row.cells.filter(Boolean).join(' ')),
-    decimalCommas: commas.map((at) => columns[at]),
-  });
-  async function* rows(): AsyncGenerator<Row> {
-    for await (const row of records) {
-      const filled = extent(row);
-      if (filled === 0) continue;
-      if (filled > width || row.cells.length < width) {
-        const count = filled > width ? filled : row.cells.length;
-        const fault = badRow(
-          name,
-          row.line,
-          `has ${plural(count, 'cell')}, but the header on line ${header.line} has ${width}`,
-        );
-        if (!options.keepBadRows) throw fault;
-        row.problem = fault.message;
-      }
-      if (row.cells.length !== width) row.cells = columns.map((_, at) => row.cells[at] ?? '');
-      for (const at of commas) row.cells[at] = withDecimalPoint(row.cells[at] ?? '');
-      yield row;
-    }
-  }
-  return { columns, detected, rows: rows() };
-}
-
 /** Streams a CSV, TSV or JSON table to `use`, in bounded memory, and closes the file afterwards. */
 export async function withTable<T>(
   file: string | Bytes,
@@ -111,6 +50,7 @@ export async function withTable<T>(
     headerLine: 1,
     title: [],
     decimalCommas: [],
+    remarks: new Map(),
   };
   const source = decodeFile(file, name, detected, options.encoding);
   try {
@@ -129,7 +69,7 @@ export async function withTable<T>(
     })();
     if (/\.(json|jsonl|ndjson)(\.gz)?$/i.test(name) || /^\s*(\[\s*[{\]]|\{\s*")/.test(head)) {
       const columns: string[] = [];
-      return await use({ columns, detected, rows: jsonRows(pieces, name, columns) });
+      return await use({ columns, detected, rows: jsonRows(pieces, name, columns, detected.remarks) });
     }
     const wholeLines = ended ? head : head.slice(0, head.lastIndexOf('\n') + 1) || head;
     return await use(await openDelimited(wholeLines, pieces, detected, { ...options, name }));
@@ -169,8 +109,8 @@ export function describeDetected(detected: Detected): string[] {
     detected.encodingGuessed &&
       `The file is not Unicode, and was read as ${encoding}. If letters look wrong, choose another encoding.`,
     title.length > 0 &&
-      `The header is on line ${detected.headerLine}, below “${title.join(' ').slice(0, 200)}”.`,
-    decimalCommas.length > 0 &&
-      `Decimal commas were read as points in ${decimalCommas.slice(0, 8).join(', ')}${decimalCommas.length > 8 ? ' and others' : ''}.`,
+      `${detected.headerLine ? `The header is on line ${detected.headerLine},` : 'The rows start'} below “${title.join(' ').slice(0, 200)}”.`,
+    decimalCommas.length > 0 && `Decimal commas were read as points in ${someOf(decimalCommas)}.`,
+    ...detected.remarks.values(),
   ].filter((note) => note !== false);
 }

@@ -19,11 +19,14 @@ export interface Detected {
   encodingGuessed: boolean;
   /** '' for JSON. */
   delimiter: string;
+  /** 0 if the table has no header. */
   headerLine: number;
   /** The lines above the header. */
   title: string[];
   /** The columns whose decimal commas are given as points. */
   decimalCommas: string[];
+  /** What else was interpreted, in sentences, by its kind. The rows add to it as they are read. */
+  remarks: Map<string, string>;
 }
 
 export interface TableOptions {
@@ -31,11 +34,17 @@ export interface TableOptions {
   name?: string;
   /** Gives rows with too few or too many cells a `problem`, instead of refusing the table. */
   keepBadRows?: boolean;
-  /** These four replace what would be detected. */
+  /**
+   * A recorded import must give the same names when it is run again, so its reading stays as it is: the table has
+   * a header and no row names, every quote counts, and a TSV may have decimal commas too.
+   */
+  forImport?: boolean;
+  /** These five replace what would be detected. A `headerLine` of 0 says that there is no header. */
   encoding?: string;
   delimiter?: string;
   headerLine?: number;
   decimalComma?: boolean;
+  rowNames?: boolean;
 }
 
 export interface OpenTable {
@@ -61,4 +70,8 @@ export function countLineEnds(text: string): number {
   let count = 0;
   for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
   return count;
+}
+
+export function someOf(names: string[]): string {
+  return `${names.slice(0, 8).join(', ')}${names.length > 8 ? ' and others' : ''}`;
 }

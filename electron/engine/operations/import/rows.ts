@@ -202,7 +202,7 @@ export function urlsToAsk(recipe: ImportRecipe, table: Table): string[] {
  * the parts of a split import fit together. `served` has the names that servers give, by URL.
  */
 export function readRows(recipe: ImportRecipe, table: Table, served?: Map<string, string>): Rows {
-  const notes = describeDetected(table.detected);
+  const notes = describeDetected({ ...table.detected, remarks: new Map() });
   const read = rowReader(recipe, table.columns, notes, served);
   const isChosen = rowFilter(recipe, table);
   const chosen = new Set<Wanted>();

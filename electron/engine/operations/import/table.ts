@@ -40,7 +40,7 @@ export async function readUrlTable({ table, encoding }: Parsed<'import.table'>):
   const name = basename(table);
   const file = await bytesOf(join(realPath(dirname(absolutePath(table))), name));
   const about = JSON.stringify([file, name, stampOf(file), encoding]);
-  const read = lastRead.get(about) ?? (await readTable(file, { name, encoding }));
+  const read = lastRead.get(about) ?? (await readTable(file, { name, encoding, forImport: true }));
   requireOneEncoding(name, read);
   lastRead.set(about, read);
   if (read.rows.length === 0)
