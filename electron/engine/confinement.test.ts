@@ -61,6 +61,7 @@ function usualFor(method) {
     fields: { a: ['b'] },
     side: 'mine',
     ...(method === 'content.copy' && { destination: join(scratch(), 'copy'), create: true }),
+    ...(method === 'dataset.export' && { destination: join(scratch(), 'export'), format: 'folder' }),
     ...(method === 'preview.values' && { at: [0] }),
     ...(method === 'remote.add' && { type: 'directory', location: scratch() }),
     ...{ start: 0, count: 1, end: 1, width: 1, newStoreOk: true },

@@ -3,6 +3,7 @@ import { lastName } from '../paths';
 import { SHARED_MODES } from '../ria';
 import { commandLine, dataladCommand } from '../shell';
 import {
+  amount,
   changeState,
   checksum,
   dataset,
@@ -12,6 +13,7 @@ import {
   paths,
   recursive,
   report,
+  revision,
   subject,
   summary,
 } from './common';
@@ -62,6 +64,15 @@ const conflict = z.object({
   theirs: z.object({ commit: z.string(), state: changeState }),
 });
 export type Conflict = z.infer<typeof conflict>;
+
+const exportFormat = z.enum(['folder', 'zip', 'tar.gz', 'bagit']);
+export type ExportFormat = z.infer<typeof exportFormat>;
+const exported = {
+  dataset,
+  revision: revision.optional().describe('By default, the last saved version'),
+  paths: paths.optional(),
+  recursive,
+};
 
 export const datasetMethods = {
   'dataset.info': query('Facts about the dataset that holds a folder.', { dataset }, datasetInfo),
@@ -206,6 +217,34 @@ export const datasetMethods = {
     'Annexed files and bytes, how much of that is here, and subdatasets; counted by path.',
     { dataset, path: path.optional(), recursive },
     summary,
+  ),
+  'dataset.exportPlan': query(
+    'What an export would hold, and what it has to get first.',
+    exported,
+    z.object({
+      total: amount,
+      missing: amount.describe('Content that is not here'),
+      unknownSizes: z.number(),
+      notInstalled: z.number().describe('Subdatasets that are included, but cannot be counted yet'),
+      leftOut: z.number().describe('Subdatasets that only `recursive` includes'),
+      links: paths.describe('Links that lead to no file of the dataset, and are left out'),
+      unknown: paths.describe('Named paths that the version does not have'),
+      unsaved: paths.describe('Changes that the export would not have'),
+      freeBytes: z.number().nullable().describe("On the dataset's disk"),
+    }),
+  ),
+  'dataset.export': job(
+    'Writes a saved version as ordinary files, got first where needed. It writes all of it or nothing.',
+    {
+      ...exported,
+      destination: z
+        .string()
+        .min(1)
+        .describe('A new file for an archive, and otherwise a new or empty folder'),
+      format: exportFormat,
+    },
+    report,
+    (p) => ({ title: `Export ${subject(p)}` }),
   ),
   'dataset.trust': query(
     "The hooks and settings in a dataset's `.git` folder that a change would run, and whether the user agreed to them.",

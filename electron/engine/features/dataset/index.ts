@@ -13,6 +13,8 @@ export const datasetFeature = feature(async () => (await import('@shared/contrac
   'dataset.remove': async () => (await import('./remove')).removeDatasets,
   'dataset.keepCommits': async () => (await import('./keep-commits')).keepCommits,
   'dataset.summary': async () => (await import('./summary')).summarise,
+  'dataset.export': async () => (await import('./export/export')).exportDataset,
+  'dataset.exportPlan': async () => (await import('./export/export')).planExport,
   'dataset.trust': async () => (await import('./trust')).trustOf,
   'dataset.update': async () => (await import('./update/update')).updateDataset,
 });

@@ -39,7 +39,7 @@ async function removeMade(deepest: string, first: string | undefined): Promise<v
 }
 
 /**
- * Builds a folder out of sight and moves it into place, so that a failure, a cancel or a crash leaves no half clone.
+ * Builds a folder or a file out of sight and moves it into place, so that a failure, a cancel or a crash leaves no half of it.
  * `scratch` is where to build, if the destination's own surroundings belong to a dataset.
  */
 export async function buildInPlace(
@@ -58,9 +58,8 @@ export async function buildInPlace(
     await sweep(home, destination);
     await build(staging);
     if (fill) {
-      const names = (await namesIn(staging)).filter((name) => name !== '.git');
-      for (const name of [...names, '.git'])
-        await renamePatiently(join(staging, name), join(destination, name));
+      const names = (await namesIn(staging)).sort((a, b) => Number(a === '.git') - Number(b === '.git'));
+      for (const name of names) await renamePatiently(join(staging, name), join(destination, name));
     } else {
       if (entryAt(destination)) await removeEmptyFolder(destination);
       await renamePatiently(staging, destination);
