@@ -28,6 +28,7 @@ import { registerFeatures } from './shell/feature';
 import { startFollowing } from './shell/follow';
 import { App } from './shell/frame/App';
 import { shell } from './shell/frame/feature';
+import { startNavigation } from './shell/navigation';
 import { openDataset } from './shell/session';
 
 /** A folder dropped on the window opens, unless a view took the drop. */
@@ -67,11 +68,9 @@ async function start(): Promise<void> {
   startCommands();
   startFollowing();
   openDroppedFolders();
-  window.desktop?.on('open', openDataset);
+  window.desktop?.on('open', (folder) => openDataset(folder));
   await loadWindowState();
-  const folder =
-    (await window.desktop?.request('startFolder')) ?? new URLSearchParams(location.search).get('dataset');
-  if (folder) await openDataset(folder);
+  await startNavigation();
   createRoot(document.getElementById('root') as HTMLElement).render(<App />);
   // It fails only if the engine is lost, and is then asked again when that is back.
   await loadJobs().catch(() => {});

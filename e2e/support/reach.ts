@@ -16,7 +16,7 @@ export async function controlsOutOfReach() {
   function faultOf(control) {
     const { left, right, top, bottom, width, height } = control.getBoundingClientRect();
     const isPane = getComputedStyle(control).overflowY === 'auto' && !control.matches('textarea');
-    // A line between panes is as thin as it looks, and is grabbed from either side.
+    // A line between panes or columns is as thin as it looks, and is grabbed from either side.
     const least = control.matches('[role=separator]') ? height : Math.min(width, height);
     if (least < LEAST.side) return 'is squeezed';
     if (isPane && height < Math.min(LEAST.pane, control.scrollHeight - 1)) return 'is squeezed';

@@ -4,8 +4,9 @@ import type { Stamps } from '@shared/contract/tree';
 /**
  * What an answer can depend on. `tree.stamp` describes those of a dataset.
  * `machine` is everything else on the disk, such as installed programs and the table that an import reads.
+ * `window` is what the window keeps for its next start.
  */
-export type Aspect = keyof Stamps | 'batches' | 'logins' | 'recent' | 'machine';
+export type Aspect = keyof Stamps | 'batches' | 'logins' | 'recent' | 'machine' | 'window';
 
 export const DATASET: Aspect[] = ['files', 'content', 'history', 'siblings', 'subdatasets'];
 export const EVERY_ASPECT: Aspect[] = [...DATASET, 'batches', 'logins', 'recent', 'machine'];
@@ -14,6 +15,7 @@ export const EVERY_ASPECT: Aspect[] = [...DATASET, 'batches', 'logins', 'recent'
 export type SettingName = Extract<
   QueryName,
   | 'app.forget'
+  | 'app.keepDraft'
   | 'app.keepWindowState'
   | 'app.remember'
   | 'content.forgetUnfinished'
@@ -38,11 +40,12 @@ type Reuse = 'kept' | 'shared' | 'own';
 const TREE: Aspect[] = ['files', 'content', 'history', 'subdatasets'];
 
 export const READS: Record<ReadName, [reuse: Reuse, aspects: Aspect[]]> = {
+  'app.drafts': ['own', ['window']],
   'app.folder': ['own', ['machine']],
   // It starts git-annex, so it is asked again only on request.
   'app.info': ['shared', []],
   'app.recent': ['kept', ['recent', 'machine']],
-  'app.windowState': ['own', []],
+  'app.windowState': ['own', ['window']],
   'batch.check': ['own', []],
   'batch.list': ['shared', ['batches', 'history']],
   'batch.log': ['own', ['batches']],
@@ -63,6 +66,7 @@ export const READS: Record<ReadName, [reuse: Reuse, aspects: Aspect[]]> = {
   'dataset.subdataset': ['kept', ['files', 'history', 'subdatasets']],
   'dataset.summary': ['shared', TREE],
   'dataset.trust': ['own', [...DATASET, 'machine']],
+  'files.readText': ['own', ['files', 'content', 'subdatasets']],
   'history.commit': ['kept', ['history', 'subdatasets']],
   'history.diff': ['shared', ['history', 'content', 'subdatasets']],
   'history.log': ['kept', ['history', 'subdatasets']],
@@ -137,7 +141,8 @@ const BATCH: Aspect[] = [...ANYTHING, 'batches'];
 export const CHANGES: Record<JobName | SettingName, Aspect[]> = {
   'app.demo': [...DATASET, 'machine'],
   'app.forget': ['recent'],
-  'app.keepWindowState': [],
+  'app.keepDraft': ['window'],
+  'app.keepWindowState': ['window'],
   'app.remember': ['recent'],
   'batch.cancel': ['batches', 'logins'],
   'batch.merge': BATCH,
@@ -174,6 +179,7 @@ export const CHANGES: Record<JobName | SettingName, Aspect[]> = {
   'files.delete': WORK_TREE,
   'files.move': WORK_TREE,
   'files.takeOver': WORK_TREE,
+  'files.writeText': ANNEX,
   // It may switch to the branch.
   'history.createBranch': ANYTHING,
   'history.createTag': ['history'],

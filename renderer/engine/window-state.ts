@@ -1,6 +1,6 @@
-import type { Params } from '@shared/contract';
 import { create } from 'zustand';
 import { call } from './client';
+import { latestOnly } from './latest-only';
 
 /** The widths that the user has dragged, in pixels, by id. */
 export const useSizes = create<Record<string, number | null>>(() => ({}));
@@ -8,8 +8,7 @@ export const useSizes = create<Record<string, number | null>>(() => ({}));
 const places = new Map<string, string>();
 
 /** Settings that cannot be read or written must not get in the user's way: the window then remembers until it closes. */
-const keep = (change: Params<'app.keepWindowState'>): Promise<unknown> =>
-  call('app.keepWindowState', change).catch(() => {});
+const send = latestOnly();
 
 export async function loadWindowState(): Promise<void> {
   const state = await call('app.windowState', {}).catch(() => null);
@@ -20,15 +19,15 @@ export async function loadWindowState(): Promise<void> {
 /** `null` goes back to the usual width. */
 export function keepSizes(sizes: Record<string, number | null>): void {
   useSizes.setState(sizes);
-  keep({ sizes });
+  send(Object.keys(sizes).join(), () => call('app.keepWindowState', { sizes }));
 }
 
 export function lastPlaceIn(root: string): string | undefined {
   return places.get(root);
 }
 
-export async function keepPlace(root: string, place: string): Promise<void> {
+export function keepPlace(root: string, place: string): void {
   if (places.get(root) === place) return;
   places.set(root, place);
-  await keep({ left: { root, place } });
+  send(root, () => call('app.keepWindowState', { left: { root, place } }));
 }

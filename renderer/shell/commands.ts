@@ -4,6 +4,9 @@ import { currentlyOpened, showView, useSession } from './session';
 
 const MAC = navigator.platform.startsWith('Mac');
 
+/** As in each system's browsers. */
+export const [BACK_KEYS, FORWARD_KEYS] = MAC ? ['CmdOrCtrl+[', 'CmdOrCtrl+]'] : ['Alt+Left', 'Alt+Right'];
+
 export function allCommands(): Command[] {
   const views = ordered('views').map(
     ({ id, label, icon }, index): Command => ({
@@ -36,12 +39,18 @@ export function runCommand(id: string): void {
 export function shortcutLabel(shortcut = ''): string {
   return MAC
     ? shortcut.replace('CmdOrCtrl+', '⌘').replace('Shift+', '⇧')
-    : shortcut.replace('CmdOrCtrl', 'Ctrl');
+    : shortcut.replace('CmdOrCtrl', 'Ctrl').replace('Left', '←').replace('Right', '→');
 }
 
 function onKey(event: KeyboardEvent): void {
-  if (!(MAC ? event.metaKey : event.ctrlKey) || event.altKey || isDialogOpen()) return;
-  const pressed = `CmdOrCtrl+${event.shiftKey ? 'Shift+' : ''}${event.key.toUpperCase()}`;
+  const held = {
+    'CmdOrCtrl+': MAC ? event.metaKey : event.ctrlKey,
+    'Alt+': event.altKey,
+    'Shift+': event.shiftKey,
+  };
+  if (!(held['CmdOrCtrl+'] || event.altKey) || isDialogOpen()) return;
+  const modifiers = Object.entries(held).flatMap(([name, isHeld]) => (isHeld ? [name] : []));
+  const pressed = modifiers.join('') + (/^Arrow(.+)/.exec(event.key)?.[1] ?? event.key.toUpperCase());
   const command = allCommands().find(({ shortcut }) => shortcut === pressed);
   if (!command) return;
   event.preventDefault();

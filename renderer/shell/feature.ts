@@ -117,6 +117,8 @@ export interface Services {
   Prose: ComponentType<FileProps>;
   /** The tree, sizes and previews of a commit. It fills a parent that is a flex row. */
   VersionBrowser: ComponentType<VersionProps>;
+  /** Opens the editor on a small text file of the open dataset. One that does not exist begins with `start`. */
+  editFile(path: string, start?: string): void;
   expandFolder(path: string): void;
   /** The row of Files that has the keyboard. */
   focusedFile(): string | null;

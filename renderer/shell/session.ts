@@ -14,8 +14,10 @@ import {
   readDeferred,
 } from '../engine/query-cache';
 import { useCached } from '../engine/use-query';
+import { lastPlaceIn } from '../engine/window-state';
 import { showProblem } from '../ui/Dialog';
-import { partsOf, type Tab } from './feature';
+import { ordered, partsOf, type Tab } from './feature';
+import { keepInPlace, restorePlace } from './place';
 
 interface Session {
   /** Of the open dataset. */
@@ -26,6 +28,19 @@ interface Session {
 }
 
 export const useSession = create<Session>(() => ({ root: null, view: 'files', tabs: {} }));
+
+keepInPlace(useSession, {
+  steps: ({ view, tabs }) => ({ view, tab: Object.entries(tabs).map((entry) => entry.join('.')) }),
+  restore: (place) => ({
+    view:
+      ordered('views').find(({ id }) => id === place.get('view'))?.id ?? useSession.getInitialState().view,
+    tabs: Object.fromEntries(
+      ordered('tabs')
+        .filter(({ view, id }) => place.getAll('tab').includes(`${view}.${id}`))
+        .map(({ view, id }) => [view, id]),
+    ),
+  }),
+});
 
 export function showView(view: string): void {
   useSession.setState({ view });
@@ -79,11 +94,14 @@ function setOpened(dataset: DatasetInfo | null): void {
   useSession.setState({ ...useSession.getInitialState(), root: dataset?.root ?? null });
 }
 
-/** Opens the dataset that holds `folder`. */
-export async function openDataset(folder: string): Promise<void> {
+/** Opens the dataset that holds `folder`, at `place` or else where it was left, unless by then it is no longer wanted. */
+export async function openDataset(folder: string, place?: string, isWanted = () => true): Promise<void> {
   try {
     const dataset = await call('dataset.info', { dataset: folder });
+    if (!isWanted()) return;
+    const at = place ?? lastPlaceIn(dataset.root);
     setOpened(dataset);
+    if (at) restorePlace(at);
     // A home folder that cannot be written must not keep a dataset from opening.
     await changeSetting('app.remember', { path: dataset.root }).catch(() => {});
   } catch (error) {

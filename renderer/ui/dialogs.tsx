@@ -37,6 +37,10 @@ export function isDialogOpen(): boolean {
   return useDialogs.getState().length > 0;
 }
 
+export function useDialogOpen(): boolean {
+  return useDialogs((opened) => opened.length > 0);
+}
+
 export function DialogHost(): ReactNode {
   return useDialogs().map(({ id, element, close }) => (
     <CloseContext key={id} value={close}>

@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { createContext, type ReactNode, useContext } from 'react';
 import './layout.css';
 
 interface ViewFrameProps {
@@ -12,22 +12,28 @@ interface ViewFrameProps {
   children: ReactNode;
 }
 
+/** What stands before the title of a view, but not of one within it. */
+export const BeforeTitle = createContext<ReactNode>(null);
+
 /** The frame of every view in the rail. */
 export function ViewFrame({ title, tools, actions, layout = 'page', children }: ViewFrameProps): ReactNode {
   return (
     <div className="view">
       <header className="view-header">
+        {useContext(BeforeTitle)}
         <h1>{title}</h1>
         {tools}
         <div className="view-actions">{actions}</div>
       </header>
-      {layout === 'fill' ? (
-        <div className="view-fill">{children}</div>
-      ) : (
-        <div className="view-scroll">
-          <div className="view-page">{children}</div>
-        </div>
-      )}
+      <BeforeTitle value={null}>
+        {layout === 'fill' ? (
+          <div className="view-fill">{children}</div>
+        ) : (
+          <div className="view-scroll">
+            <div className="view-page">{children}</div>
+          </div>
+        )}
+      </BeforeTitle>
     </div>
   );
 }

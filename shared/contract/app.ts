@@ -9,6 +9,14 @@ const sizes = z
   .describe('The widths of panes and columns in pixels, by id; `null` stands for the usual one');
 const place = z.string().max(200_000).describe('Where the window was, as the query of a URL');
 
+export const draft = z.object({
+  root: z.string().describe("The dataset's folder"),
+  file: z.string(),
+  version: z.string().nullable().describe('What `files.readText` gave when the edit began'),
+  text: z.string(),
+});
+export type Draft = z.infer<typeof draft>;
+
 export const appMethods = {
   'app.info': query(
     'The tools that Lading found, and where it suggests putting datasets.',
@@ -42,6 +50,16 @@ export const appMethods = {
   'app.keepWindowState': query(
     'Remembers some widths, or where a dataset was left. The others stay as they are.',
     { sizes: sizes.optional(), left: z.object({ root: z.string(), place }).optional() },
+    nothing,
+  ),
+  'app.drafts': query(
+    'Text that was typed in the window and not written to its file yet.',
+    {},
+    z.object({ drafts: z.array(draft) }),
+  ),
+  'app.keepDraft': query(
+    'Keeps such a text or, with `null` for it, discards it. The file is not touched.',
+    { ...draft.shape, text: z.string().nullable() },
     nothing,
   ),
   'app.folder': query(

@@ -1,4 +1,5 @@
 import { create } from 'zustand';
+import { keepInPlace } from '../../shell/place';
 import { onDatasetSwitch } from '../../shell/session';
 
 interface Changes {
@@ -17,6 +18,11 @@ export const useChanges = create<Changes>(() => ({
 }));
 
 onDatasetSwitch(() => useChanges.setState(useChanges.getInitialState()));
+
+keepInPlace(useChanges, {
+  steps: ({ picked }) => ({ change: picked }),
+  restore: (place) => ({ picked: place.get('change') }),
+});
 
 export function setIncluded(paths: string[], included: boolean): void {
   const excluded = new Set(useChanges.getState().excluded);

@@ -1,9 +1,13 @@
-import { FilePlus2, FolderInput, FolderPlus, PencilLine, Trash2 } from 'lucide-react';
+import { FilePen, FilePlus2, FileText, FolderInput, FolderPlus, PencilLine, Trash2 } from 'lucide-react';
 import { isPlace } from '../../domain/items';
 import type { Feature } from '../../shell/feature';
 import { openDialog } from '../../ui/dialogs';
 import { addFiles, chooseFiles, deleteItems, MoveDialog, RenameDialog } from './dialogs';
-export const files: Feature = {
+import { editFile, mayBeEditable, NewFileDialog, UnfinishedEdits } from './editing';
+
+export const files = {
+  services: { editFile },
+  Banner: UnfinishedEdits,
   onDropFiles: (sources, folder, { root }) => addFiles(root, sources, folder),
   commands: [
     {
@@ -15,8 +19,26 @@ export const files: Feature = {
       needsDataset: true,
       run: ({ root }) => chooseFiles(root, ''),
     },
+    {
+      id: 'new-file',
+      label: 'New text file…',
+      icon: FileText,
+      menu: 'dataset',
+      order: 306,
+      needsDataset: true,
+      run: ({ root }) => openDialog(<NewFileDialog dataset={root} folder="" />),
+    },
   ],
   fileActions: [
+    {
+      id: 'edit',
+      label: 'Edit',
+      icon: FilePen,
+      order: 305,
+      button: 'inspector',
+      applies: (items) => items.length === 1 && items.every(mayBeEditable),
+      run: ([item]) => item && editFile(item.path),
+    },
     {
       id: 'rename',
       label: 'Rename…',
@@ -50,6 +72,14 @@ export const files: Feature = {
       run: ([item], { root }) => chooseFiles(root, item?.path ?? '', 'folder'),
     },
     {
+      id: 'new-file',
+      label: 'New text file…',
+      icon: FileText,
+      order: 407,
+      applies: isPlace,
+      run: ([item], { root }) => openDialog(<NewFileDialog dataset={root} folder={item?.path ?? ''} />),
+    },
+    {
       id: 'delete',
       label: 'Delete…',
       icon: Trash2,
@@ -59,4 +89,4 @@ export const files: Feature = {
       run: (items, { root }) => deleteItems(root, items),
     },
   ],
-};
+} satisfies Feature;

@@ -9,6 +9,7 @@ import type { DatasetProps } from '../../shell/feature';
 import { Button, Segmented } from '../../ui/Button';
 import { Checkbox } from '../../ui/fields';
 import { openMenu } from '../../ui/menu';
+import { Panes } from '../../ui/Panes';
 import { Empty, Loaded } from '../../ui/status';
 import { Canvas } from './Canvas';
 import { exportProv, exportSvg } from './export';
@@ -159,12 +160,19 @@ function GraphPane({ dataset, graph, view }: DatasetProps & { graph: Graph; view
         </Button>
       </div>
       <div className="view-fill">
-        {graph.nodes.length > 0 ? (
-          <Canvas graph={graph} found={found?.nodes} picture={picture} />
-        ) : (
-          <NothingToShow {...view} />
-        )}
-        {selected && <NodePanel dataset={dataset} node={selected} />}
+        <Panes
+          id="graph"
+          label="the details"
+          side="end"
+          width={380}
+          pane={selected && <NodePanel dataset={dataset} node={selected} />}
+        >
+          {graph.nodes.length > 0 ? (
+            <Canvas graph={graph} found={found?.nodes} picture={picture} />
+          ) : (
+            <NothingToShow {...view} />
+          )}
+        </Panes>
       </div>
     </>
   );

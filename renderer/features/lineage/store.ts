@@ -1,5 +1,6 @@
 import type { GraphView } from '@shared/contract/lineage';
 import { create } from 'zustand';
+import { keepInPlace } from '../../shell/place';
 import { onDatasetSwitch, showTab } from '../../shell/session';
 
 interface Lineage {
@@ -14,6 +15,24 @@ export const useLineage = create<Lineage>(() => ({
 }));
 
 onDatasetSwitch(() => useLineage.setState(useLineage.getInitialState()));
+
+keepInPlace(useLineage, {
+  steps: ({ view, selected }) => ({
+    around: view.path === '' ? '.' : view.path,
+    direction: view.direction,
+    node: selected,
+  }),
+  details: ({ view }) => ({ superseded: view.superseded, unfolded: view.unfolded }),
+  restore: (place) => ({
+    view: {
+      path: place.get('around')?.replace(/^\.$/, ''),
+      direction: (['up', 'down'] as const).find((direction) => direction === place.get('direction')),
+      superseded: place.has('superseded') || undefined,
+      unfolded: place.has('unfolded') ? place.getAll('unfolded') : undefined,
+    },
+    selected: place.get('node'),
+  }),
+});
 
 /** The graph around one path, or with none the whole graph. */
 export function showGraph(path?: string, direction?: 'up' | 'down'): void {

@@ -12,6 +12,7 @@ import { Badge, Empty, Loaded } from '../../ui/status';
 import { Leftovers } from './Leftovers';
 import { RunCard } from './RunCard';
 import { openRunForm } from './RunDialog';
+import { setChosen, useRuns } from './store';
 import './runs.css';
 
 type Listing = Result<'run.list'>;
@@ -51,7 +52,7 @@ function RowContent({ row }: { row: Row }): ReactNode {
 
 function Browser({ dataset, listing }: DatasetProps & { listing: Listing }): ReactNode {
   const [search, setSearch] = useState('');
-  const [chosen, setChosen] = useState<string>();
+  const chosen = useRuns((runs) => runs.chosen);
   const all = useMemo(() => {
     const rows: Row[] = [...listing.runs];
     for (const row of listing.unreadable) {

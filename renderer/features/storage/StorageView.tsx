@@ -1,15 +1,16 @@
 import { CircleMinus, ShieldCheck } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { runCommand } from '../../shell/commands';
 import type { DatasetProps } from '../../shell/feature';
 import { tabsOf } from '../../shell/feature';
+import { showTab, useSession } from '../../shell/session';
 import { Button, Segmented } from '../../ui/Button';
 import { ViewFrame } from '../../ui/layout';
 import { openFreeSpace } from './FreeDialog';
 
 export function StorageView({ dataset }: DatasetProps): ReactNode {
   const { tabs, labels } = tabsOf('storage');
-  const [chosen, setChosen] = useState('safety');
+  const chosen = useSession((session) => session.tabs.storage) ?? 'safety';
   const tab = tabs.find(({ id }) => id === chosen);
   const actions = (
     <>
@@ -24,7 +25,9 @@ export function StorageView({ dataset }: DatasetProps): ReactNode {
   return (
     <ViewFrame
       title="Storage"
-      tools={<Segmented label="Tab" options={labels} value={chosen} onChange={setChosen} />}
+      tools={
+        <Segmented label="Tab" options={labels} value={chosen} onChange={(id) => showTab('storage', id)} />
+      }
       actions={actions}
     >
       {tab && <tab.Component dataset={dataset} />}

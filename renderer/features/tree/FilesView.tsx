@@ -9,6 +9,7 @@ import { Empty } from '../../ui/status';
 import { useRows } from './use-rows';
 import './tree.css';
 import { Inspector } from '../../domain/Inspector';
+import { Breadcrumb } from './Breadcrumb';
 import type { Filter } from './rows';
 import { selectedItems } from './selection';
 import { useFiles } from './store';
@@ -90,7 +91,10 @@ export function FilesView({ dataset }: DatasetProps): ReactNode {
         width={380}
         pane={<Inspector dataset={dataset} items={items} />}
       >
-        {rows[0]?.type === 'empty' ? <Nothing filter={filter} /> : <Tree dataset={dataset} rows={rows} />}
+        <div className="files">
+          <Breadcrumb dataset={dataset} />
+          {rows[0]?.type === 'empty' ? <Nothing filter={filter} /> : <Tree dataset={dataset} rows={rows} />}
+        </div>
       </Panes>
     </ViewFrame>
   );

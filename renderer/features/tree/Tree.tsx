@@ -1,10 +1,8 @@
 // biome-ignore-all lint/a11y/useSemanticElements: rows are placed one by one, which a table cannot do
-// biome-ignore-all lint/a11y/useFocusableInteractive: the grid holds the focus, and names its active row
 
 import type { Problem } from '@shared/errors';
 import { parentPath } from '@shared/paths';
 import { useVirtualizer } from '@tanstack/react-virtual';
-import { ArrowDown, ArrowUp } from 'lucide-react';
 import {
   type DragEvent,
   type KeyboardEvent,
@@ -21,45 +19,19 @@ import { useAnswer } from '../../engine/use-query';
 import { useSettled, useSteady } from '../../engine/use-steady';
 import { type DatasetProps, type Item, partsOf, services } from '../../shell/feature';
 import { openMenuAt } from '../../ui/menu';
+import { Header, useColumnWidths } from './Header';
 import { openFile } from './open';
 import type { Copies } from './queries';
 import { copiesQuery, readAhead } from './queries';
-import type { Column, Row } from './rows';
+import type { Row } from './rows';
 import { annexedPaths } from './rows';
 import { itemsOf, moveByKey, selectedItems, selectRow } from './selection';
 import { selectOnly, setExpanded, useFiles } from './store';
 import { ItemRow, NoteRow, ROW_HEIGHT, rowId } from './TreeRow';
+import { useScroll } from './use-scroll';
 import { useSlots } from './use-slots';
 
-const COLUMNS: Record<Column, string> = { name: 'Name', content: 'Content', size: 'Size', copies: 'Copies' };
 const SETTLE_MS = 60;
-
-function Header(): ReactNode {
-  const { column: sorted, descending } = useFiles((files) => files.sort);
-  const Arrow = descending ? ArrowDown : ArrowUp;
-  return (
-    <div role="row" className="tree-header" aria-rowindex={1}>
-      {(Object.keys(COLUMNS) as Column[]).map((column) => (
-        <div
-          role="columnheader"
-          key={column}
-          className={`cell-${column}`}
-          aria-sort={column !== sorted ? undefined : descending ? 'descending' : 'ascending'}
-        >
-          <button
-            type="button"
-            onClick={() =>
-              useFiles.setState({ sort: { column, descending: column === sorted && !descending } })
-            }
-          >
-            {COLUMNS[column]}
-            {column === sorted && <Arrow aria-hidden />}
-          </button>
-        </div>
-      ))}
-    </div>
-  );
-}
 
 /** Of the rows in sight, once they have come to rest. */
 function useCopies(dataset: string, inSight: Row[]): Query<Copies> {
@@ -81,7 +53,6 @@ export function Tree({ dataset, rows }: DatasetProps & { rows: Row[] }): ReactNo
     // New rows are rendered in one task and laid out in the next.
     useFlushSync: false,
     paddingEnd: ROW_HEIGHT,
-    scrollPaddingEnd: ROW_HEIGHT,
   });
   const visible = virtual.getVirtualItems();
   const slots = useSlots(visible.map(({ index }) => `${rows[index]?.type} ${rows[index]?.path}`));
@@ -90,17 +61,14 @@ export function Tree({ dataset, rows }: DatasetProps & { rows: Row[] }): ReactNo
     () => (cursor === null ? -1 : rows.findIndex((row) => row.path === cursor)),
     [rows, cursor],
   );
-  const found = cursorIndex >= 0;
+  const onScroll = useScroll(grid, rows, cursorIndex);
+  const widths = useColumnWidths();
   const copies = useCopies(
     dataset.root,
     rows.slice(visible[0]?.index ?? 0, (visible.at(-1)?.index ?? 0) + 1),
   );
   const copiesOf = ({ key, path }: Item): number | Problem | null | undefined =>
     !key ? null : copies.state === 'failed' ? copies.problem : copies.data?.get(path);
-  // biome-ignore lint/correctness/useExhaustiveDependencies: rows that shift must not pull the view back to the cursor
-  useEffect(() => {
-    if (found) virtual.scrollToIndex(cursorIndex);
-  }, [cursor, found]);
   useEffect(() => readAhead(dataset.root, cursor), [dataset.root, cursor]);
 
   const itemAt = (event: { target: EventTarget }): Item | undefined => {
@@ -162,6 +130,7 @@ export function Tree({ dataset, rows }: DatasetProps & { rows: Row[] }): ReactNo
       ref={grid}
       role="treegrid"
       className="tree"
+      style={widths}
       tabIndex={0}
       aria-label="Files"
       aria-multiselectable
@@ -175,6 +144,7 @@ export function Tree({ dataset, rows }: DatasetProps & { rows: Row[] }): ReactNo
       onContextMenu={onContextMenu}
       onKeyDown={onKeyDown}
       onDrop={onDrop}
+      onScroll={onScroll}
     >
       <Header />
       <div role="rowgroup" className="tree-rows" style={{ height: rows.length * ROW_HEIGHT }}>

@@ -14,7 +14,7 @@ const one =
 
 export const tree = {
   services: {
-    revealFile,
+    revealFile: (path) => revealFile(path),
     expandFolder: (path) => setExpanded(path, true),
     focusedFile: () => useFiles.getState().cursor,
   },

@@ -37,7 +37,8 @@ export function selectRow(rows: Row[], path: string, keys: Modifiers): void {
 }
 
 /** Moves about the tree as a file manager does. Returns whether the key meant anything. */
-export function moveByKey(rows: Row[], event: Modifiers & { key: string }): boolean {
+export function moveByKey(rows: Row[], event: Modifiers & { key: string; altKey: boolean }): boolean {
+  if (event.altKey) return false;
   const { cursor, expanded } = useFiles.getState();
   const items = itemsOf(rows);
   const at = items.findIndex(({ path }) => path === cursor);

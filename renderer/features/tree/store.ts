@@ -1,4 +1,4 @@
-import { parentPath } from '@shared/paths';
+import { parentPath, withFolders } from '@shared/paths';
 import { create } from 'zustand';
 import { onDatasetSwitch, showView } from '../../shell/session';
 import type { Arrangement } from './rows';
@@ -8,6 +8,12 @@ interface Files extends Arrangement {
   /** The row that has the keyboard, and where a range selection starts. */
   cursor: string | null;
   anchor: string | null;
+  /** The first row in sight, unless that is the first of all. */
+  top: string | null;
+  /** Set until the folders above `cursor` are read, and its row can be shown. */
+  seeking: 'revealed' | 'restored' | null;
+  /** A path that was remembered and is no longer there. */
+  gone: string | null;
 }
 
 export const useFiles = create<Files>(() => ({
@@ -16,6 +22,9 @@ export const useFiles = create<Files>(() => ({
   selected: new Set(),
   cursor: null,
   anchor: null,
+  top: null,
+  seeking: null,
+  gone: null,
   filter: 'all',
   showHidden: false,
   sort: { column: 'name', descending: false },
@@ -34,16 +43,32 @@ export function setExpanded(path: string, open: boolean): void {
   if (open) expanded.add(path);
   else expanded.delete(path);
   useFiles.setState({ expanded, opening: open ? path : null });
+  // The keyboard must not be left on a row that is no longer shown.
+  const { cursor } = useFiles.getState();
+  if (!open && cursor?.startsWith(`${path}/`)) useFiles.setState({ cursor: path, anchor: path });
 }
 
 export function selectOnly(path: string | null): void {
-  useFiles.setState({ selected: new Set(path === null ? [] : [path]), cursor: path, anchor: path });
+  useFiles.setState({
+    selected: new Set(path === null ? [] : [path]),
+    cursor: path,
+    anchor: path,
+    gone: null,
+  });
 }
 
-export function revealFile(path: string): void {
-  const hidden = /(^|\/)\./.test(path);
-  useFiles.setState(({ showHidden }) => ({ filter: 'all', showHidden: showHidden || hidden }));
-  for (let folder = parentPath(path); folder !== ''; folder = parentPath(folder)) setExpanded(folder, true);
+export const isHidden = (path: string): boolean => /(^|\/)\./.test(path);
+
+/** Gives a row the selection and the keyboard. The filter is lifted, unless the row is known to pass it. */
+export function revealFile(path: string, how?: 'as-shown'): void {
   selectOnly(path || null);
+  useFiles.setState(({ filter, showHidden, expanded }) => ({
+    filter: how ? filter : 'all',
+    showHidden: showHidden || isHidden(path),
+    expanded: new Set([...expanded, ...withFolders([parentPath(path)])]),
+    opening: null,
+    top: null,
+    seeking: 'revealed',
+  }));
   showView('files');
 }

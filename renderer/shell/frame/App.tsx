@@ -5,7 +5,7 @@ import { closeAutoOpenedActivity } from '../../ui/activity';
 import { Boundary } from '../../ui/Boundary';
 import { Button } from '../../ui/Button';
 import { DialogHost } from '../../ui/dialogs';
-import { ViewFrame } from '../../ui/layout';
+import { BeforeTitle, ViewFrame } from '../../ui/layout';
 import { Empty } from '../../ui/status';
 import { useOpened } from '../session';
 import { Activity } from './Activity';
@@ -13,6 +13,7 @@ import { Welcome } from './Welcome';
 import './app.css';
 import { type DatasetProps, ordered, partsOf } from '../feature';
 import { closeDataset, useSession } from '../session';
+import { BackAndForward } from './BackAndForward';
 import { Banners } from './Banners';
 import { PromptDialog } from './PromptDialog';
 import { Rail } from './Rail';
@@ -62,7 +63,11 @@ export function App(): ReactNode {
       {dataset && <Rail key={dataset.root} dataset={dataset} />}
       <div className="app-column">
         <Banners />
-        <main>{dataset ? <OpenDataset key={dataset.root} dataset={dataset} /> : <Welcome />}</main>
+        <main>
+          <BeforeTitle value={<BackAndForward />}>
+            {dataset ? <OpenDataset key={dataset.root} dataset={dataset} /> : <Welcome />}
+          </BeforeTitle>
+        </main>
         <Activity />
       </div>
       <DialogHost />

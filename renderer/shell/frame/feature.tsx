@@ -1,10 +1,12 @@
-import { FolderOpen, PanelBottom, RefreshCw, Search, X } from 'lucide-react';
+import { ArrowLeft, ArrowRight, FolderOpen, PanelBottom, RefreshCw, Search, X } from 'lucide-react';
 import { EVERY_ASPECT } from '../../engine/aspects';
 import { invalidate } from '../../engine/query-cache';
 import { toggleActivity } from '../../ui/activity';
 import { choose } from '../../ui/choose';
 import { openDialog } from '../../ui/dialogs';
+import { BACK_KEYS, FORWARD_KEYS } from '../commands';
 import type { Feature } from '../feature';
+import { go } from '../navigation';
 import { closeDataset, openDataset } from '../session';
 import { Palette } from './Palette';
 
@@ -24,6 +26,24 @@ export const shell: Feature = {
       shortcut: 'CmdOrCtrl+O',
       welcome: 'A dataset that is already here',
       run: chooseAndOpen,
+    },
+    {
+      id: 'back',
+      label: 'Go back',
+      icon: ArrowLeft,
+      menu: 'view',
+      order: 780,
+      shortcut: BACK_KEYS,
+      run: () => go(-1),
+    },
+    {
+      id: 'forward',
+      label: 'Go forward',
+      icon: ArrowRight,
+      menu: 'view',
+      order: 781,
+      shortcut: FORWARD_KEYS,
+      run: () => go(1),
     },
     {
       id: 'palette',

@@ -8,5 +8,7 @@ export const appFeature = feature(async () => (await import('@shared/contract/ap
   'app.forget': async () => (await import('./recent')).forget,
   'app.windowState': async () => (await import('./window-state')).readWindowState,
   'app.keepWindowState': async () => (await import('./window-state')).keepWindowState,
+  'app.drafts': async () => (await import('./drafts')).listDrafts,
+  'app.keepDraft': async () => (await import('./drafts')).keepDraft,
   'app.demo': async () => (await import('./demo/demo')).makeDemo,
 });

@@ -1,7 +1,7 @@
 import { feature } from '../../runtime/feature';
 
 export const contentFeature = feature(async () => (await import('@shared/contract/content')).contentMethods, {
-  'content.unlock': async () => (await import('./unlock')).unlockContent,
+  'content.unlock': async () => (await import('../../operations/unlock/unlock')).unlockContent,
   'content.whereis': async () => (await import('./whereis')).whereIs,
   'content.plan': async () => (await import('./plan')).planContent,
   'content.get': async () => (await import('../../operations/get/unfinished')).getResumably,

@@ -15,10 +15,10 @@ import { notInstalled } from '../../model/locate';
 import { resolveScopes, type Scope } from '../../model/scopes';
 import { someNames } from '../../model/status/clean';
 import { withWriteLock } from '../../model/write-lock';
-import { stageAnnexed } from '../../operations/save/stage-annexed';
 import { inParallel } from '../../runtime/parallel';
 import { Tally } from '../../runtime/tally';
 import { entryAt, freeBytes } from '../../system/files';
+import { stageAnnexed } from '../save/stage-annexed';
 
 /** Unlocks locked files of one dataset whose content is here, and returns why each that failed did. */
 export function unlockFiles(dataset: Dataset, paths: string[]): Promise<Map<string, LadingError>> {

@@ -1,0 +1,79 @@
+import { EDITABLE_BYTES } from '@shared/contract/files';
+import { LadingError } from '@shared/errors';
+import { cleanPath, joinPath } from '@shared/paths';
+import { type ReactNode, useState } from 'react';
+import { call } from '../../engine/client';
+import type { Item } from '../../shell/feature';
+import { useSession } from '../../shell/session';
+import { Button } from '../../ui/Button';
+import { FormDialog } from '../../ui/Dialog';
+import { openDialog } from '../../ui/dialogs';
+import { TextField } from '../../ui/fields';
+import { Notice } from '../../ui/status';
+import { confirmDiscard, useDrafts } from './drafts';
+
+/** Anything else may be text, which only reading it can tell. */
+const BINARY =
+  /\.(gz|bz2|xz|zst|zip|7z|tar|tgz|nii|mgz|mgh|dcm|mat|h5|hdf5|nwb|npy|npz|pkl|rds|parquet|edf|bdf|fif|eeg|png|jpe?g|gif|tiff?|webp|bmp|pdf|docx?|xlsx?|pptx?|od[tsp]|wav|flac|mp[34]|ogg|avi|mov|mkv|sif|bin|so|exe)$/i;
+
+export const mayBeEditable = ({ kind, name, size, content }: Item): boolean =>
+  kind === 'file' && content !== 'absent' && (size ?? 0) <= EDITABLE_BYTES && !BINARY.test(name);
+
+export async function editFile(path: string, start?: string): Promise<void> {
+  const { root } = useSession.getState();
+  const { Editor } = await import('./Editor');
+  if (root === null || useDrafts.getState().editing !== null) return;
+  useDrafts.setState({ editing: path });
+  await openDialog(<Editor root={root} path={path} start={start} />);
+  useDrafts.setState({ editing: null });
+}
+
+export function NewFileDialog({ dataset, folder }: { dataset: string; folder: string }): ReactNode {
+  const [name, setName] = useState('');
+  const begin = async (): Promise<void> => {
+    const path = cleanPath(joinPath(folder, name.trim()));
+    const { version } = await call('files.readText', { dataset, path });
+    if (version !== null)
+      throw new LadingError('path-taken', `There is already a file ${path}. Choose another name.`);
+    editFile(path);
+  };
+  return (
+    <FormDialog title="New text file" submit="Continue" canSubmit={name.trim() !== ''} onSubmit={begin}>
+      <TextField
+        label="File name"
+        autoFocus
+        placeholder="README.md"
+        hint={`It is made in ${folder || 'the top of the dataset'}. A folder that does not exist is made too.`}
+        value={name}
+        onChange={setName}
+      />
+    </FormDialog>
+  );
+}
+
+/** The way back to text that was typed and left. */
+export function UnfinishedEdits(): ReactNode {
+  const root = useSession((session) => session.root);
+  const drafts = useDrafts((all) => all.drafts);
+  const editing = useDrafts((all) => all.editing);
+  return drafts
+    .filter((draft) => draft.root === root && draft.file !== editing)
+    .map((draft) => (
+      <Notice
+        key={draft.file}
+        tone="accent"
+        action={
+          <div className="row">
+            <Button small onClick={() => editFile(draft.file)}>
+              Go on editing
+            </Button>
+            <Button small kind="quiet" onClick={() => confirmDiscard(draft)}>
+              Discard…
+            </Button>
+          </div>
+        }
+      >
+        <p className="breaks">Your edits to {draft.file} are kept, but not written to the file yet.</p>
+      </Notice>
+    ));
+}
