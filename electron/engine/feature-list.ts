@@ -20,6 +20,7 @@ import { riaFeature } from './features/ria';
 import { runFeature } from './features/run';
 import { searchFeature } from './features/search';
 import { siblingFeature } from './features/sibling';
+import { sourceFeature } from './features/source';
 import { storageFeature } from './features/storage';
 import { tableFeature } from './features/table';
 import { treeFeature } from './features/tree';
@@ -49,6 +50,7 @@ export const features = new Map<string, Feature>([
   ['run', runFeature],
   ['search', searchFeature],
   ['sibling', siblingFeature],
+  ['source', sourceFeature],
   ['storage', storageFeature],
   ['table', tableFeature],
   ['tree', treeFeature],

@@ -6,10 +6,10 @@ import type { Stamps } from '@shared/contract/tree';
  * `machine` is everything else on the disk, such as installed programs and the table that an import reads.
  * `window` is what the window keeps for its next start.
  */
-export type Aspect = keyof Stamps | 'batches' | 'logins' | 'recent' | 'machine' | 'window';
+export type Aspect = keyof Stamps | 'batches' | 'logins' | 'recent' | 'searches' | 'machine' | 'window';
 
 export const DATASET: Aspect[] = ['files', 'content', 'history', 'siblings', 'subdatasets'];
-export const EVERY_ASPECT: Aspect[] = [...DATASET, 'batches', 'logins', 'recent', 'machine'];
+export const EVERY_ASPECT: Aspect[] = [...DATASET, 'batches', 'logins', 'recent', 'searches', 'machine'];
 
 /** Queries, in that they change no dataset, but they change Lading's own settings. */
 export type SettingName = Extract<
@@ -23,6 +23,7 @@ export type SettingName = Extract<
   | 'login.change'
   | 'login.forget'
   | 'login.setS3Endpoint'
+  | 'source.forgetSearches'
 >;
 /** What these do arrives as job events. */
 type JobControlName = Extract<QueryName, 'job.answer' | 'job.cancel' | 'job.clear' | 'job.retry'>;
@@ -118,6 +119,13 @@ export const READS: Record<ReadName, [reuse: Reuse, aspects: Aspect[]]> = {
   'search.paths': ['own', TREE],
   'sibling.list': ['shared', DATASET],
   'sibling.pushPlan': ['own', DATASET],
+  // These reach a server, so they are asked again only on request.
+  'source.list': ['own', []],
+  'source.look': ['own', []],
+  'source.lookInto': ['own', []],
+  'source.search': ['own', []],
+  'source.resolve': ['own', []],
+  'source.searches': ['shared', ['searches']],
   'storage.losses': ['own', DATASET],
   'storage.safety': ['own', DATASET],
   'tree.copies': ['shared', DATASET],
@@ -224,6 +232,7 @@ export const CHANGES: Record<JobName | SettingName, Aspect[]> = {
   'sibling.fetch': CONTACT,
   'sibling.push': CONTACT,
   'sibling.remove': CONTACT,
+  'source.forgetSearches': ['searches'],
   'storage.acceptLoss': ANNEX,
   'storage.free': ANNEX,
   'storage.keepStashes': ['history'],

@@ -136,7 +136,7 @@ export const datasetMethods = {
     }),
   ),
   'dataset.clone': job(
-    'Clones a dataset from a path, a URL, `///name` or a RIA store.',
+    'Clones a dataset from a path, a URL, `///name`, a RIA store, or whatever else `source.resolve` takes.',
     {
       source: z.string().trim().min(1),
       destination: z.string().min(1),

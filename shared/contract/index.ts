@@ -21,6 +21,7 @@ import type { riaMethods } from './ria';
 import type { runMethods } from './run';
 import type { searchMethods } from './search';
 import type { siblingMethods } from './sibling';
+import type { sourceMethods } from './source';
 import type { storageMethods } from './storage';
 import type { tableMethods } from './table';
 import type { treeMethods } from './tree';
@@ -48,6 +49,7 @@ export type Contract = typeof appMethods &
   typeof runMethods &
   typeof searchMethods &
   typeof siblingMethods &
+  typeof sourceMethods &
   typeof storageMethods &
   typeof tableMethods &
   typeof treeMethods;

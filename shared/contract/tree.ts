@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { amount, atRevision, dataset, path, paths, summary } from './common';
 import { query } from './method';
 
-const entry = z.object({
+export const entry = z.object({
   name: z.string(),
   kind: z.enum(['file', 'folder', 'subdataset', 'symlink']),
   size: z.number().nullable().optional(),

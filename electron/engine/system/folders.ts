@@ -23,6 +23,11 @@ export function cacheFolder(): string {
   return userFolder('XDG_CACHE_HOME', '.cache', 'Library/Caches', 'LOCALAPPDATA');
 }
 
+/** The histories of sources that were looked into, and not cloned. */
+export function sourceCacheFolder(): string {
+  return join(cacheFolder(), 'sources');
+}
+
 /** The build: `engine/`, `programs/` and `renderer/`. Every bundle lies one level below it. */
 export function distFolder(): string {
   return process.env.LADING_DIST ?? dirname(dirname(fileURLToPath(import.meta.url)));

@@ -50,11 +50,11 @@ function optionsFor(url: URL, { proxy, authorities, guard }: Route): RequestOpti
   return { ...connectionTo(url), agent };
 }
 
-export function send(url: URL, route: Route, options: RequestOptions): ClientRequest {
+export function send(url: URL, route: Route, options: RequestOptions, body?: string): ClientRequest {
   const host = hostOf(url);
   if (isIP(host) && route.guard && !route.guard.allows(host, portOf(url)))
     throw route.guard.refusal(host, host);
   const own = prepared.get(route) ?? optionsFor(url, route);
   prepared.set(route, own);
-  return (url.protocol === 'https:' ? https : http).request(url, { ...options, ...own }).end();
+  return (url.protocol === 'https:' ? https : http).request(url, { ...options, ...own }).end(body);
 }

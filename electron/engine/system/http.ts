@@ -102,12 +102,16 @@ function responseTo(url: URL, route: Route, send: () => ClientRequest): Promise<
 /** Whether a route has failed without ever having led anywhere. Each try at a firewall takes long. */
 const deadEnds = new WeakMap<Route, boolean>();
 
-/** One request, with no redirect followed. It ends with the task. The caller reads or discards the response. */
+/**
+ * One request, with no redirect followed. It ends with the task. The caller reads or discards the response.
+ * It may be sent twice, so a POST must only ask, as a GraphQL query does.
+ */
 export async function request(
   network: Network,
   url: URL,
   headers: RequestHeaders = {},
-  method: 'GET' | 'HEAD' = 'GET',
+  method: 'GET' | 'HEAD' | 'POST' = 'GET',
+  body?: string,
 ): Promise<IncomingMessage> {
   if (!/^https?:$/.test(url.protocol))
     throw new LadingError('bad-source', `Lading cannot download from ${url.protocol} addresses.`);
@@ -123,7 +127,7 @@ export async function request(
     signal: task().signal,
   };
   try {
-    const response = await orCancel(responseTo(url, route, () => send(url, route, options)));
+    const response = await orCancel(responseTo(url, route, () => send(url, route, options, body)));
     deadEnds.set(route, false);
     noteAnswer(url);
     return response;

@@ -25,6 +25,7 @@ import { isRelative } from '../install/candidates';
 import { installSubdatasets } from '../install/install';
 import { obtain } from '../install/obtain';
 import { makeOriginRelative } from '../install/relative-origin';
+import { resolveSource } from '../install/resolve';
 import { userSettings } from '../install/settings';
 import { addressesOf } from '../install/sources';
 
@@ -65,7 +66,7 @@ async function freshClone(
   const clone = await obtain({
     sources: [params.source],
     destination,
-    branch: params.branch || undefined,
+    branch: params.branch,
     reckless,
     settings,
     scratch,
@@ -101,12 +102,14 @@ async function register(top: Dataset, parent: Dataset, clone: Dataset, source: s
   await recordUpwards(top, parent, ADDED);
 }
 
-export async function cloneDataset(params: Params): Promise<Result<'dataset.clone'>> {
-  const destination = realPath(params.destination);
-  const top = params.into === undefined ? undefined : openDataset(params.into);
+export async function cloneDataset(typed: Params): Promise<Result<'dataset.clone'>> {
+  const destination = realPath(typed.destination);
+  const top = typed.into === undefined ? undefined : openDataset(typed.into);
   const parent = top && (await parentFor(top, destination));
   const tally = new Tally();
   const settings = await userSettings(parent);
+  const { source, version } = resolveSource(settings, typed.source, destination);
+  const params = { ...typed, source, branch: typed.branch || version || undefined };
   const clone = await withWriteLock({ root: destination }, async () => {
     const existing = await existingClone(destination, params.source, settings);
     if (existing) {

@@ -26,19 +26,30 @@ async function settleOnBranch(clone: Dataset): Promise<string | null> {
   return refs.get(ORIGIN + branch) ?? null;
 }
 
+async function requireRecorded(clone: Dataset, commit: string): Promise<void> {
+  if (!(await resolveCommit(clone, commit))) await fetchCommit(clone, 'origin', commit);
+  if (await resolveCommit(clone, commit)) return;
+  throw new LadingError(
+    'commit-missing',
+    `It lacks the commit ${commit.slice(0, 10)} that the superdataset records.`,
+  );
+}
+
+/** Points HEAD at what `checkOut` would show, and writes no file. */
+export async function settleHead(clone: Dataset, recorded?: string): Promise<boolean> {
+  if (!recorded) return (await settleOnBranch(clone)) !== null;
+  await requireRecorded(clone, recorded);
+  await updateRefs(clone, { HEAD: recorded }, { noDeref: true });
+  return true;
+}
+
 /** Fills the work tree of a `--no-checkout` clone, at `recorded` if a superdataset names a commit. `false` if it has no commit. */
 export async function checkOut(clone: Dataset, recorded?: string): Promise<boolean> {
   const tip = await settleOnBranch(clone);
   const commit = recorded ?? tip;
   if (!commit) return false;
   if (commit !== tip) {
-    if (!(await resolveCommit(clone, commit))) await fetchCommit(clone, 'origin', commit);
-    if (!(await resolveCommit(clone, commit))) {
-      throw new LadingError(
-        'commit-missing',
-        `It lacks the commit ${commit.slice(0, 10)} that the superdataset records.`,
-      );
-    }
+    await requireRecorded(clone, commit);
     // Staying on the branch, moved back, lets later saves be pushed.
     const onBranch = tip && (await isAncestor(clone, commit, tip));
     if (!onBranch) await updateRefs(clone, { HEAD: commit }, { noDeref: true });

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { type Config, readConfigFile } from '../../git/config';
+import { type Config, readConfigBlob, readConfigFile } from '../../git/config';
 import { readHead } from '../../git/refs';
 import type { Dataset } from '../../model/dataset';
 import { followedName, gitSiblings, siblingsIn } from '../../model/siblings/configured';
@@ -22,11 +22,14 @@ function templatesIn(...configs: Config[]): Record<string, string> {
   );
 }
 
-async function readInherited(parent: Dataset): Promise<Inherited> {
+/** With `commit`, of a superdataset that has nothing checked out. */
+export async function readInherited(parent: Dataset, commit?: string): Promise<Inherited> {
   const [settings, local, committed, { branch }] = await Promise.all([
     userSettings(parent),
     readConfigFile(join(parent.commonDir, 'config')),
-    readConfigFile(join(parent.root, '.datalad', 'config')),
+    commit
+      ? readConfigBlob(parent, `${commit}:.datalad/config`)
+      : readConfigFile(join(parent.root, '.datalad', 'config')),
     readHead(parent),
   ]);
   const followed = followedName(settings, branch) ?? 'origin';

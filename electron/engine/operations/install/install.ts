@@ -18,9 +18,9 @@ import { task, uncancellable } from '../../runtime/task';
 import { entryAt } from '../../system/files';
 import { sourceCandidates } from './candidates';
 import { furtherSources } from './further-sources';
-import { inheritedFrom } from './inherited';
+import { type Inherited, inheritedFrom } from './inherited';
 import { checkOutKept, keptRepository } from './kept-repository';
-import { obtain } from './obtain';
+import { type CloneRequest, obtain } from './obtain';
 import { makeOriginRelative } from './relative-origin';
 
 /** Far beyond real hierarchies; it stops a source that keeps nesting. */
@@ -63,6 +63,22 @@ async function activate(parent: Dataset, { name }: Subdataset, clone: Dataset): 
   return config;
 }
 
+/** Where to look for a subdataset, and what a source must have to be taken for it. */
+export function requestFor(
+  parent: Dataset,
+  inherited: Inherited,
+  subdataset: Subdataset,
+): Omit<CloneRequest, 'destination'> {
+  return {
+    sources: sourceCandidates(inherited, subdataset),
+    furtherSources: () => furtherSources(parent, inherited, subdataset),
+    commit: subdataset.commit,
+    id: subdataset.settings['datalad-id'],
+    settings: inherited.settings,
+    handedDown: inherited.handedDown,
+  };
+}
+
 /** Installs one subdataset at the commit that its parent records. */
 export function installOne(parent: Dataset, subdataset: Subdataset): Promise<Dataset> {
   const destination = join(parent.root, subdataset.path);
@@ -75,14 +91,9 @@ export function installOne(parent: Dataset, subdataset: Subdataset): Promise<Dat
     const clone =
       (await checkOutKept(parent, subdataset)) ??
       (await obtain({
-        sources: sourceCandidates(inherited, subdataset),
-        furtherSources: () => furtherSources(parent, inherited, subdataset),
+        ...requestFor(parent, inherited, subdataset),
         destination,
-        commit: subdataset.commit,
-        id: subdataset.settings['datalad-id'],
         reckless: inherited.reckless,
-        settings: inherited.settings,
-        handedDown: inherited.handedDown,
         scratch: join(parent.gitDir, 'lading'),
       }));
     const config = await uncancellable(() => activate(parent, subdataset, clone));

@@ -12,7 +12,7 @@ import { isPassing, retrying } from '../../runtime/retry';
 import { task, throwIfCancelled, withTask } from '../../runtime/task';
 import { removeTree } from '../../system/files';
 import { CLONE_SETTINGS } from '../../system/windows';
-import { checkOut, checkOutVersion } from './checkout';
+import { checkOut, checkOutVersion, settleHead } from './checkout';
 import { inheritLocalOrigins } from './origins';
 import { explainAbsence, storeSettings } from './ria-origin';
 import { userSettings } from './settings';
@@ -41,7 +41,10 @@ export interface CloneRequest {
   showProgress?: boolean;
 }
 
-type Settled = CloneRequest & { settings: Config };
+type Settled = CloneRequest & { settings: Config; finish?: Finish };
+
+/** In place of a checkout: the last step of a clone that is still out of sight. */
+type Finish = (clone: Dataset, address: CloneSource) => Promise<void>;
 
 /** Gives up on a web server that has gone silent, which git by itself never does. */
 const LOW_SPEED_LIMIT = { GIT_HTTP_LOW_SPEED_LIMIT: '1', GIT_HTTP_LOW_SPEED_TIME: '120' };
@@ -71,9 +74,9 @@ function requireId(found: string | undefined, { id }: CloneRequest): void {
     throw new LadingError('wrong-dataset', `It is another dataset: its id is ${found}, not ${id}.`);
 }
 
-async function checkOutRecorded(clone: Dataset, request: CloneRequest): Promise<boolean> {
+async function checkOutRecorded(clone: Dataset, request: Settled): Promise<boolean> {
   try {
-    return await checkOut(clone, request.commit);
+    return await (request.finish ? settleHead : checkOut)(clone, request.commit);
   } catch (error) {
     if (hasCode(error, 'commit-missing'))
       requireId((await readConfigBlob(clone, 'HEAD:.datalad/config')).get('datalad.dataset.id'), request);
@@ -87,7 +90,7 @@ async function cloneAndCheckOut(
   folder: string,
   request: Settled,
 ): Promise<boolean> {
-  const version = request.branch ?? ria?.version;
+  const version = request.finish ? undefined : (request.branch ?? ria?.version);
   try {
     return await checkOutRecorded(await gitClone(url, folder, request, version), request);
   } catch (error) {
@@ -110,25 +113,31 @@ async function cloneFrom(address: CloneSource, folder: string, request: Settled)
       `The store has a place for ${ria.name}, but nothing was pushed to it.`,
     );
   const clone = openDataset(folder);
-  const committed = await readConfigFile(join(folder, '.datalad', 'config'));
+  const committed = request.finish
+    ? await readConfigBlob(clone, 'HEAD:.datalad/config')
+    : await readConfigFile(join(folder, '.datalad', 'config'));
   requireId(committed.get('datalad.dataset.id'), request);
   await setConfig(clone, {
     ...Object.fromEntries(Object.entries(request.handedDown ?? {}).filter(([key]) => !committed.get(key))),
     ...(ria && (await storeSettings(clone, ria, request.settings))),
     ...recklessSettings(request.reckless),
   });
+  if (request.finish) return request.finish(clone, address);
   if (!ria && isAbsolute(url) && request.settings.flag('datalad.install.inherit-local-origin', true))
     await inheritLocalOrigins(clone, url);
 }
 
-async function tryAddress(address: CloneSource, folder: string, request: Settled): Promise<void> {
-  const ssh = await sshEnvironmentFor(applyInsteadOf(request.settings, address.url));
+/** What git needs in its environment to reach a source. */
+export async function environmentFor(settings: Config, url: string): Promise<Record<string, string>> {
   const lowSpeedLimit =
-    process.env.GIT_HTTP_LOW_SPEED_TIME || request.settings.get('http.lowSpeedTime') ? {} : LOW_SPEED_LIMIT;
+    process.env.GIT_HTTP_LOW_SPEED_TIME || settings.get('http.lowSpeedTime') ? {} : LOW_SPEED_LIMIT;
+  return { ...lowSpeedLimit, ...(await sshEnvironmentFor(applyInsteadOf(settings, url))) };
+}
+
+async function tryAddress(address: CloneSource, folder: string, request: Settled): Promise<void> {
+  const env = { ...task().env, ...(await environmentFor(request.settings, address.url)) };
   try {
-    await withTask({ env: { ...task().env, ...lowSpeedLimit, ...ssh } }, () =>
-      cloneFrom(address, folder, request),
-    );
+    await withTask({ env }, () => cloneFrom(address, folder, request));
   } catch (error) {
     await removeTree(folder);
     throw address.ria && hasCode(error, 'source-not-found') ? await explainAbsence(address.ria) : error;
@@ -187,9 +196,12 @@ function noSourceWorked(sources: SourceProblem[], { commit }: CloneRequest): Lad
   });
 }
 
-/** Clones and checks out, all or nothing. git-annex is not started. */
-export async function obtain(request: CloneRequest): Promise<Dataset> {
-  const settled = { ...request, settings: request.settings ?? (await userSettings()) };
+/**
+ * Clones and checks out, all or nothing. git-annex is not started.
+ * With `finish` it brings the history alone: no file is written, and no version is chosen but a recorded commit.
+ */
+export async function obtain(request: CloneRequest, finish?: Finish): Promise<Dataset> {
+  const settled = { ...request, finish, settings: request.settings ?? (await userSettings()) };
   const build = async (folder: string): Promise<void> => {
     const failed = new Map<string, SourceProblem>();
     for (const list of [async () => request.sources, request.furtherSources]) {

@@ -11,12 +11,15 @@ const STAGING = /^\.lading-clone-(\d+)-/;
 
 const tag = (destination: string): string => digestOf(destination, 'sha1').slice(0, 10);
 
+export function isAbandonedStaging(name: string): boolean {
+  const pid = STAGING.exec(name)?.[1];
+  return pid !== undefined && !isRunning(Number(pid));
+}
+
 /** Removes what a killed Lading left while it cloned to this same destination. */
 async function sweep(folder: string, destination: string): Promise<void> {
   for (const name of await namesIn(folder)) {
-    const pid = STAGING.exec(name)?.[1];
-    if (pid && name.endsWith(tag(destination)) && !isRunning(Number(pid)))
-      await removeTree(join(folder, name));
+    if (name.endsWith(tag(destination)) && isAbandonedStaging(name)) await removeTree(join(folder, name));
   }
 }
 
