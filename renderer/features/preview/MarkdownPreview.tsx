@@ -5,10 +5,10 @@ import { type MouseEvent, type ReactNode, useMemo } from 'react';
 import { useQuery } from '../../engine/use-query';
 import { services } from '../../shell/feature';
 import { useCloseDialog } from '../../ui/dialogs';
+import { openLink } from '../../ui/open-link';
 import { Loading } from '../../ui/status';
 import { Picture } from './ImagePreview';
 import { drawMarkup, useMarkup } from './markup/use-markup';
-import { openLink } from './open-link';
 import TextPreview from './TextPreview';
 import { Notes, type PreviewProps, Read, Scroller } from './viewer/parts';
 
