@@ -7,7 +7,15 @@ import { copyOfCheckout } from './support/checkout';
 import { processesIn } from './support/disk';
 import { row } from './support/page';
 import { checkout, scratch } from './support/sandbox';
-import { electronCommand, expect, inElectron, openBrowser, QUIET, test } from './support/window';
+import {
+  electronCommand,
+  expect,
+  inElectron,
+  openBrowser,
+  passOverview,
+  QUIET,
+  test,
+} from './support/window';
 
 /** Runs `npm run dev` in a copy of the checkout while `work` does, and then stops it as Ctrl+C would. */
 async function withDev(environmentFor, args, work) {
@@ -38,6 +46,7 @@ async function withDev(environmentFor, args, work) {
 }
 
 async function followsTheSource(page: Page, copy, printed) {
+  await passOverview(page);
   await expect(row(page, 'recordings')).toBeVisible();
 
   await test.step('a mistake is shown, and the page reloads once it is mended', async () => {

@@ -15,12 +15,14 @@ import { imports } from './features/import/feature';
 import { lineage } from './features/lineage/feature';
 import { login } from './features/login/feature';
 import { metadata } from './features/metadata/feature';
+import { overview } from './features/overview/feature';
 import { preview } from './features/preview/feature';
 import { remote } from './features/remote/feature';
 import { ria } from './features/ria/feature';
 import { run } from './features/run/feature';
 import { search } from './features/search/feature';
 import { sibling } from './features/sibling/feature';
+import { source } from './features/source/feature';
 import { storage } from './features/storage/feature';
 import { tree } from './features/tree/feature';
 import { startCommands } from './shell/commands';
@@ -56,12 +58,14 @@ async function start(): Promise<void> {
     lineage,
     login,
     metadata,
+    overview,
     preview,
     remote,
     ria,
     run,
     search,
     sibling,
+    source,
     storage,
     tree,
   });

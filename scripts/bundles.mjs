@@ -18,6 +18,8 @@ const node = {
   minifyWhitespace: true,
   minifySyntax: true,
   external: ['electron', 'bufferutil', 'utf-8-validate'],
+  // Its main file hides its imports from a bundler.
+  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
 };
 export const FILE_URL = "const __fileUrl = require('node:url').pathToFileURL(__filename).href;";
 const commonJs = {

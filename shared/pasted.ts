@@ -1,6 +1,11 @@
 import { folderNameFor, LONGEST_SOURCE, percentDecoded } from './address';
-import type { Resolved } from './contract/source';
 import { LadingError } from './errors';
+
+export interface Resolved {
+  source: string;
+  name: string;
+  version: string | null;
+}
 
 // Both archives publish each of their datasets as a DataLad dataset on GitHub.
 

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { gitClone, publicDatasets, skipPublicDatasets } from '../support/datasets';
 import { makeLargeDataset, numberedPaths } from '../support/large';
 import { scratch } from '../support/sandbox';
-import { inElectron, openElectron, openServed } from '../support/window';
+import { inElectron, openElectron, openServed, passOverview } from '../support/window';
 import { cloneOfTenThousand, manyFiles, twoThousandRuns } from './fixtures';
 import { median, printHeader, printRow, repeat, settleDisk } from './measure';
 
@@ -19,6 +19,7 @@ async function inWindow(dataset, work, settings = scratch()) {
   });
   page.setDefaultTimeout(900_000);
   try {
+    await passOverview(page);
     return await work(page);
   } finally {
     await close();

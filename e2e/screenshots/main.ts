@@ -16,6 +16,7 @@ async function take(name) {
 
 try {
   await page.emulateMedia({ colorScheme: 'light' });
+  await showView(page, 'Files');
   for (const folder of ['recordings', 'recordings/ash', 'recordings/birch', 'tables', 'figures'])
     await row(page, folder).dblclick();
   await row(page, 'recordings/birch/day-10.wav').click();

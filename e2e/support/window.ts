@@ -101,7 +101,30 @@ export async function openServed(dataset, env): Promise<Window> {
   return { page, close: async () => void (await Promise.all([close(), stop()])) };
 }
 
-/** `launch(dataset?, { env?, served? })` opens a window with settings of its own. An uncaught error in the page fails the test. */
+/** From now on the window goes on to Files whenever a dataset opens on its Overview, as a user who came for the files would. */
+export async function passOverview(page: Page) {
+  const watch = () => {
+    // Each dataset that opens has a rail of its own.
+    const seen = new WeakSet();
+    const look = () => {
+      const rail = document.querySelector('nav.rail');
+      if (!rail || seen.has(rail)) return;
+      seen.add(rail);
+      if (rail.querySelector('[title=Overview][aria-current]'))
+        rail.querySelector<HTMLElement>('[title=Files]').click();
+    };
+    new MutationObserver(look).observe(document, { childList: true, subtree: true });
+    look();
+  };
+  await page.addInitScript(watch);
+  await page.waitForSelector('.app', { timeout: 180_000 });
+  await page.evaluate(watch);
+}
+
+/**
+ * `launch(dataset?, { env?, served?, overview? })` opens a window with settings of its own. Only with `overview` does it
+ * stay on a dataset's first view. An uncaught error in the page fails the test.
+ */
 export const test = base.extend<
   { launch: (dataset?: string, options?) => Promise<Window>; tools: undefined },
   { sandbox: undefined }
@@ -126,7 +149,7 @@ export const test = base.extend<
     const settings = scratch();
     const windows: Window[] = [];
     const errors = [];
-    await use(async (dataset, { env = {}, served = !inElectron, ownSize = false } = {}) => {
+    await use(async (dataset, { env = {}, served = !inElectron, ownSize = false, overview = false } = {}) => {
       const window = await (served ? openServed : openElectron)(
         dataset,
         {
@@ -144,6 +167,7 @@ export const test = base.extend<
         windows.splice(windows.indexOf(window), 1);
         return close();
       };
+      if (!overview) await passOverview(window.page);
       return window;
     });
     for (const window of [...windows]) {

@@ -62,6 +62,8 @@ export const READS: Record<ReadName, [reuse: Reuse, aspects: Aspect[]]> = {
   'content.unfinished': ['shared', ['recent']],
   'content.whereis': ['shared', DATASET],
   'dataset.exportPlan': ['own', DATASET],
+  'dataset.describe': ['shared', TREE],
+  'dataset.kinds': ['kept', ['files', 'history', 'subdatasets']],
   'dataset.info': ['shared', DATASET],
   'dataset.status': ['own', ['files', 'history', 'subdatasets']],
   'dataset.subdataset': ['kept', ['files', 'history', 'subdatasets']],
@@ -179,6 +181,7 @@ export const CHANGES: Record<JobName | SettingName, Aspect[]> = {
   'dataset.install': WORK_TREE,
   'dataset.remove': ANYTHING,
   'dataset.save': ANYTHING,
+  'dataset.setDescription': ANNEX,
   // It fetches first, to see what the siblings really have.
   'dataset.uninstall': ANYTHING,
   'dataset.keepCommits': ['history'],

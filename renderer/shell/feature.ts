@@ -83,6 +83,16 @@ export interface FileProps {
 }
 
 /** A commit of a dataset, or of a bare repository. */
+/** The overview of a commit in any repository. */
+export interface OverviewProps {
+  dataset: string;
+  revision: string;
+  /** Stands for the title where no file states one. */
+  name: string;
+  onShowPath(path: string): void;
+  onShowVersion?(tag: string): void;
+}
+
 export interface VersionProps {
   dataset: string;
   revision: string;
@@ -101,9 +111,12 @@ export interface Services {
   'content.drop'(selection: Selection): unknown;
   /** Gets at once what is small and known; anything else shows its plan first. */
   'content.get'(selection: Selection): unknown;
-  'dataset.clone'(source: string, folder: string): unknown;
+  'dataset.clone'(source: string, folder?: string, version?: string): unknown;
   'dataset.remove'(selection: Required<Selection>): unknown;
   'dataset.uninstall'(selection: Required<Selection>): unknown;
+  /** Shows a source before it is cloned. `onClone` takes the place of the clone form. */
+  'source.look'(source: string, options?: { version?: string; onClone?(version?: string): void }): unknown;
+  'source.lookInto'(dataset: string, path: string): unknown;
   'dataset.update'(dataset: DatasetInfo, sibling: string): unknown;
   /** The likeliest of the `preferred` siblings is chosen to begin with. */
   'sibling.backUp'(dataset: string, preferred: string[]): unknown;
@@ -119,6 +132,7 @@ export interface Services {
   VersionBrowser: ComponentType<VersionProps>;
   /** Opens the editor on a small text file of the open dataset. One that does not exist begins with `start`. */
   editFile(path: string, start?: string): void;
+  Overview: ComponentType<OverviewProps>;
   expandFolder(path: string): void;
   /** The row of Files that has the keyboard. */
   focusedFile(): string | null;
@@ -142,6 +156,8 @@ export interface Feature {
   Background?: ComponentType<DatasetProps>;
   /** Notices at the top of the window, with or without an open dataset. */
   Banner?: ComponentType;
+  /** A part of the welcome screen. */
+  WelcomeSection?: ComponentType;
   /** Offered when the user opens a folder that holds no repository. */
   forPlainFolder?: { label: string; run(folder: string): unknown };
   /** Files from outside were dropped on `folder` in Files. */

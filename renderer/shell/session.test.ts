@@ -38,7 +38,7 @@ test('a folder opens the dataset that holds it, on Files, and features hear of e
   onDatasetSwitch((root) => switches.push(root));
   showTab('provenance', 'runs');
   await openDataset(join(dataset, 'd'));
-  expect(useSession.getState()).toEqual({ root: dataset, view: 'files', tabs: {} });
+  expect(useSession.getState()).toEqual({ root: dataset, view: 'overview', tabs: {} });
   await openDataset(dataset);
   closeDataset();
   expect(switches).toEqual([dataset, null]);

@@ -27,7 +27,7 @@ interface Session {
   tabs: Record<string, string>;
 }
 
-export const useSession = create<Session>(() => ({ root: null, view: 'files', tabs: {} }));
+export const useSession = create<Session>(() => ({ root: null, view: 'overview', tabs: {} }));
 
 keepInPlace(useSession, {
   steps: ({ view, tabs }) => ({ view, tab: Object.entries(tabs).map((entry) => entry.join('.')) }),

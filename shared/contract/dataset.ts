@@ -17,6 +17,7 @@ import {
   subject,
   summary,
 } from './common';
+import { description, descriptionChange, descriptionFile, fileKinds } from './description';
 import { job, query } from './method';
 import { loss } from './storage';
 
@@ -76,6 +77,30 @@ const exported = {
 
 export const datasetMethods = {
   'dataset.info': query('Facts about the dataset that holds a folder.', { dataset }, datasetInfo),
+  'dataset.describe': query(
+    'What `dataset_description.json`, `dandiset.yaml`, `CITATION.cff` and `datacite.yml` state, each field from the first that has it, and the versions. `null` or `[]` for what no file states.',
+    { dataset, revision: revision.optional() },
+    description,
+  ),
+  'dataset.setDescription': job(
+    'Writes fields into the files that describe a dataset, and keeps all else in them. The files stay unsaved.',
+    {
+      dataset,
+      files: z
+        .array(descriptionFile)
+        .min(1)
+        .optional()
+        .describe('By default those that exist, or else `CITATION.cff`'),
+      ...descriptionChange,
+    },
+    report,
+    (p) => ({ title: `Describe ${lastName(p.dataset)}` }),
+  ),
+  'dataset.kinds': query(
+    'Files and bytes by kind of file, here or not, through installed subdatasets.',
+    { dataset, revision: revision.optional() },
+    fileKinds,
+  ),
   'dataset.subdataset': query(
     'What the superdataset records about a subdataset.',
     { dataset, path },

@@ -13,7 +13,6 @@ const resolved = z.object({
   name: z.string().describe('The folder to suggest; empty if the source suggests none'),
   version: z.string().nullable().describe('The tag, branch or commit that the text names'),
 });
-export type Resolved = z.infer<typeof resolved>;
 
 const hit = z.object({
   source: z.string().describe('Its short name, such as `ds000030`, which `dataset.clone` takes'),

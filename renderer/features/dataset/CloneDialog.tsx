@@ -1,8 +1,15 @@
 import { folderNameFor } from '@shared/address';
 import type { Params } from '@shared/contract';
 import { LadingError } from '@shared/errors';
+import type { Resolved } from '@shared/pasted';
+import { Telescope } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { call } from '../../engine/client';
+import { useQuery } from '../../engine/use-query';
+import { useSettled } from '../../engine/use-steady';
+import { services } from '../../shell/feature';
 import { machinePath, openDataset, useHome, useOpened } from '../../shell/session';
+import { Button } from '../../ui/Button';
 import { PathField } from '../../ui/choose';
 import { FormDialog } from '../../ui/Dialog';
 import { Checkbox, Choices, Disclosure, FieldRow, TextField, useForm } from '../../ui/fields';
@@ -24,15 +31,24 @@ async function cloneAll(orders: Params<'dataset.clone'>[], open: boolean): Promi
   if (open && orders[0]) await openDataset(orders[0].destination);
 }
 
+/** What will be cloned, where that is not plain from what was typed. */
+function meaningOf(typed: string, resolved: Resolved | undefined, branch: string): string | undefined {
+  const version = branch || resolved?.version;
+  if (!resolved || (resolved.source === typed && !version)) return undefined;
+  return `Clones ${resolved.source}${version ? `, version ${version}` : ''}.`;
+}
+
 /** `into` starts it as "add a subdataset" in that folder of the open dataset. */
 export function CloneDialog({
   source = '',
   folder,
   into,
+  version = '',
 }: {
   source?: string;
   folder?: string;
   into?: string;
+  version?: string;
 }): ReactNode {
   const dataset = useOpened()?.dataset;
   const home = useHome();
@@ -42,7 +58,7 @@ export function CloneDialog({
     name: '',
     register: into !== undefined,
     description: '',
-    branch: '',
+    branch: version,
     reckless: '' as keyof typeof RECKLESS,
     recursive: false,
     depth: '',
@@ -52,8 +68,13 @@ export function CloneDialog({
     .split('\n')
     .map((line) => line.trim())
     .filter(Boolean);
-  const submit = (): Promise<void> => {
-    const names = sources.map((one) => (sources.length === 1 && values.name.trim()) || folderNameFor(one));
+  const [only = ''] = sources.length === 1 ? sources : [];
+  const settled = useSettled(only);
+  const resolving = useQuery('source.resolve', settled ? { text: settled } : null);
+  const resolved = settled === only ? resolving.data : undefined;
+  const submit = async (): Promise<void> => {
+    const suggested = await Promise.all(sources.map((text) => call('source.resolve', { text })));
+    const names = suggested.map(({ name }) => (only && values.name.trim()) || name);
     if (names.includes('') || new Set(names).size < names.length) {
       throw new LadingError(
         'bad-params',
@@ -79,18 +100,34 @@ export function CloneDialog({
       submit="Clone"
       canSubmit={sources.length > 0 && values.folder !== ''}
       onSubmit={submit}
+      aside={
+        <Button
+          icon={Telescope}
+          disabled={!only}
+          onClick={() =>
+            services['source.look'](only, {
+              version: values.branch.trim() || undefined,
+              onClone: (branch = '') => set({ branch }),
+            })
+          }
+        >
+          Look inside
+        </Button>
+      }
     >
       <TextField
         label="Source"
         rows={Math.max(2, Math.min(5, sources.length))}
         autoFocus
-        placeholder="https://…, user@host:path, ria+ssh://…#~alias, ///name, or a folder"
-        hint="For several datasets, put one on each line."
+        placeholder="ds000030, DANDI:000003, a DOI, a web page, user@host:path, ria+ssh://…#~alias, ///name, or a folder"
+        hint={
+          meaningOf(only, resolved, values.branch.trim()) ?? 'For several datasets, put one on each line.'
+        }
         {...field('source')}
       />
       <PathField kind="folder" label="Into folder" {...field('folder')} />
       {sources.length <= 1 && (
-        <TextField label="Name" placeholder={folderNameFor(sources[0] ?? '')} {...field('name')} />
+        <TextField label="Name" placeholder={resolved?.name ?? folderNameFor(only)} {...field('name')} />
       )}
       {dataset && (
         <Checkbox
@@ -102,7 +139,11 @@ export function CloneDialog({
       <SubdatasetFields label="Install its subdatasets too" values={values} set={set} />
       <Disclosure label="More options">
         <FieldRow>
-          <TextField label="Branch, tag or commit" placeholder="The source's own" {...field('branch')} />
+          <TextField
+            label="Branch, tag or commit"
+            placeholder={resolved?.version ?? "The source's own"}
+            {...field('branch')}
+          />
           <TextField
             label="Description of this copy"
             placeholder="Such as: my laptop"

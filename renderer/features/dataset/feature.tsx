@@ -26,7 +26,8 @@ const mayHoldSubdatasets = (root: string, { kind, path }: Item): boolean =>
 
 export const dataset = {
   services: {
-    'dataset.clone': (source, folder) => openDialog(<CloneDialog source={source} folder={folder} />),
+    'dataset.clone': (source, folder, version) =>
+      openDialog(<CloneDialog source={source} folder={folder} version={version} />),
     'dataset.update': (info, sibling) => openDialog(<UpdateDialog dataset={info} sibling={sibling} />),
     'dataset.uninstall': (selection) => openUninstall({ ...selection, action: 'uninstall' }),
     'dataset.remove': (selection) => openUninstall({ ...selection, action: 'remove' }),
@@ -73,7 +74,7 @@ export const dataset = {
       menu: 'file',
       order: 1010,
       shortcut: 'CmdOrCtrl+Shift+O',
-      welcome: 'From a URL, a server or a disk',
+      welcome: 'From a URL, a DOI or a disk',
       run: () => openDialog(<CloneDialog />),
     },
     {

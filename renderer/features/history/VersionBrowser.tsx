@@ -2,7 +2,7 @@ import type { Rollup } from '@shared/contract/tree';
 import type { Problem } from '@shared/errors';
 import { formatBytes, formatNumber, plural } from '@shared/format';
 import { joinPath, parentPath, withFolders } from '@shared/paths';
-import { FolderOpen } from 'lucide-react';
+import { FolderOpen, Package } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { isContainer, sizeOf } from '../../domain/items';
 import { ItemIcon, StateMark } from '../../domain/marks';
@@ -167,7 +167,11 @@ function Browser(props: VersionProps): ReactNode {
   );
   return (
     <Split id="version" width={460} list={list} label="The file as it was">
-      {picked && !isContainer(picked.item) ? (
+      {picked?.item.installed === false && props.actionsFor?.(picked.item) ? (
+        <Empty icon={Package} title={picked.item.name} action={props.actionsFor(picked.item)}>
+          This is a subdataset, whose files are not part of this one.
+        </Empty>
+      ) : picked && !isContainer(picked.item) ? (
         <FileDetail {...props} item={picked.item} />
       ) : (
         <FolderDetail dataset={dataset} revision={revision} path={picked?.item.path ?? ''} />

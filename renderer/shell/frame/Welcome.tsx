@@ -10,6 +10,7 @@ import { showProblem } from '../../ui/Dialog';
 import { Section } from '../../ui/layout';
 import { IfFailed, Spinner } from '../../ui/status';
 import { allCommands, runCommand } from '../commands';
+import { partsOf } from '../feature';
 import { openDataset } from '../session';
 import './welcome.css';
 
@@ -92,6 +93,9 @@ export function Welcome(): ReactNode {
               ),
           )}
         </div>
+        {partsOf('WelcomeSection').map(([name, Part]) => (
+          <Part key={name} />
+        ))}
         <Demo />
         <Recent />
       </div>

@@ -64,9 +64,9 @@ export const newCacheFolder = (key: string): string =>
   join(sourceCacheFolder(), prefixOf(key) + randomBytes(4).toString('hex'));
 
 /** The last step of building a repository. */
-export async function noteSource(clone: Dataset, url: string): Promise<void> {
+export async function noteSource(clone: Dataset, url: string, time: number): Promise<void> {
   const bytes = bytesIn(clone.gitDir);
-  await noteOf(clone.root).update(() => ({ url, time: Date.now(), bytes }));
+  await noteOf(clone.root).update(() => ({ url, time, bytes }));
 }
 
 /** Its note goes first, so that nobody takes what is left for whole. */

@@ -22,9 +22,10 @@ const opened = ({ root, time }: Cached): Fetched => ({ clone: openDataset(root),
 
 async function fetchAnew(key: string, request: Omit<CloneRequest, 'destination'>): Promise<Fetched> {
   const destination = newCacheFolder(key);
-  const clone = await obtain({ ...request, destination }, (built, { url }) => noteSource(built, url));
+  const time = Date.now();
+  const clone = await obtain({ ...request, destination }, (built, { url }) => noteSource(built, url, time));
   await trimCache().catch((error) => task().log(`The cache was not trimmed. ${toProblem(error).message}`));
-  return { clone, time: Date.now() };
+  return { clone, time };
 }
 
 /** The branches and tags as one text. git-annex's branch moves often, and nothing is shown of it. */

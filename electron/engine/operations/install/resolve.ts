@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { folderNameFor } from '@shared/address';
-import type { Resolved } from '@shared/contract/source';
-import { publicDataset, refuseUnknownPage } from '@shared/pasted';
+import { publicDataset, type Resolved, refuseUnknownPage } from '@shared/pasted';
 import { parseRiaSource } from '@shared/ria';
 import type { Config } from '../../git/config';
 import { applyInsteadOf } from '../../git/instead-of';
@@ -12,9 +11,10 @@ import { addressesOf, requireShort } from './sources';
 /** The endings that git tries on a local path. */
 const ENDINGS = ['', '.git', '.bundle'];
 
-/** Whether a short name has a meaning on this machine already: as a path, or by one of the user's rewrites. */
+/** Whether a text has a meaning on this machine already: as a path, or by one of the user's rewrites. */
 function isOwnName(settings: Config, text: string, destination?: string): boolean {
-  if (/^https?:\/\//i.test(text)) return false;
+  // Rewrites of these hosts are meant for their repositories, and so apply after a page has been resolved.
+  if (/^https?:\/\/(www\.)?(github\.com|gin\.g-node\.org)\//i.test(text)) return false;
   const isPath = ENDINGS.some((end) => existsSync(text + end) && realPath(text + end) !== destination);
   return isPath || applyInsteadOf(settings, text) !== text || !substitute(settings, text).includes(text);
 }

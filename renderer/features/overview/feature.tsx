@@ -1,0 +1,21 @@
+import { BookOpen, PenLine } from 'lucide-react';
+import type { Feature } from '../../shell/feature';
+import { openDescriptionForm } from './DescriptionDialog';
+import { Overview } from './Overview';
+import { OverviewView } from './OverviewView';
+
+export const overview = {
+  services: { Overview },
+  views: [{ id: 'overview', label: 'Overview', icon: BookOpen, order: 0, Component: OverviewView }],
+  commands: [
+    {
+      id: 'describe',
+      label: 'Edit description…',
+      icon: PenLine,
+      menu: 'dataset',
+      order: 310,
+      needsDataset: true,
+      run: ({ root }) => openDescriptionForm(root),
+    },
+  ],
+} satisfies Feature;
