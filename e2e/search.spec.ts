@@ -66,8 +66,12 @@ test('a user gets files by pattern, finds one from the palette, describes it, an
   await dialog.getByLabel('Metadata').fill('quality = too noisy');
   await expect(dialog).toContainText('1 file · 13 B');
   await button(dialog, 'Drop…').click();
+  await button(dialog, 'Cancel').click();
+  await expect(dialog.getByLabel('Metadata')).toHaveValue('quality = too noisy');
+  await button(dialog, 'Drop…').click();
   await button(dialog, 'Drop').click();
   await expectJob(page, 'Drop ribbon.nii.gz');
+  await expect(dialog).toHaveCount(0);
   expect([path, 'HCP/100307/T1w/ribbon.nii.gz'].map((one) => existsSync(join(dataset, one)))).toEqual([
     false,
     true,

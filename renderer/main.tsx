@@ -4,6 +4,7 @@ import { createRoot } from 'react-dom/client';
 import { loadJobs } from './engine/jobs';
 import { loadWindowState } from './engine/window-state';
 import { batch } from './features/batch/feature';
+import { bids } from './features/bids/feature';
 import { changes } from './features/changes/feature';
 import { container } from './features/container/feature';
 import { content } from './features/content/feature';
@@ -47,6 +48,7 @@ async function start(): Promise<void> {
   registerFeatures({
     shell,
     batch,
+    bids,
     changes,
     container,
     content,

@@ -6,12 +6,13 @@ import { baseline } from './baseline';
 import { growth } from './growth';
 import { REPEATS } from './measure';
 import { refs } from './refs';
+import { search } from './search';
 import { scale, small } from './small-files';
 import { transfer } from './transfer';
 import { files, subdatasets, totals } from './versus';
 import { window } from './window';
 
-const USUAL = { files, totals, subdatasets, small, scale, transfer, refs, window, growth };
+const USUAL = { files, totals, subdatasets, small, scale, transfer, refs, window, search, growth };
 const PARTS = { ...USUAL, baseline };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(USUAL);
 

@@ -10,24 +10,24 @@ import { median, printHeader, printRow, repeat, settleDisk } from './measure';
 
 const rowAt = (path) => `[data-path="${path}"]`;
 
-async function inWindow(dataset, work, settings = scratch()) {
+export async function inWindow(dataset, work, settings = scratch(), cache = scratch()) {
   settleDisk();
-  const { page, close } = await (inElectron ? openElectron : openServed)(dataset, {
+  const { page, app, close } = await (inElectron ? openElectron : openServed)(dataset, {
     ...process.env,
-    XDG_CACHE_HOME: scratch(),
+    XDG_CACHE_HOME: cache,
     XDG_CONFIG_HOME: settings,
   });
   page.setDefaultTimeout(900_000);
   try {
     await passOverview(page);
-    return await work(page);
+    return await work(page, app);
   } finally {
     await close();
   }
 }
 
 /** Milliseconds from the next input event to the first frame in which `selector` matches. */
-async function timeUntil(page, selector, event, act) {
+export async function timeUntil(page, selector, event, act) {
   await page.evaluate(
     ([selector, event]) => {
       globalThis.timed = new Promise((resolve) => {

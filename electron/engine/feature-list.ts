@@ -1,5 +1,6 @@
 import { appFeature } from './features/app';
 import { batchFeature } from './features/batch';
+import { bidsFeature } from './features/bids';
 import { changesFeature } from './features/changes';
 import { containerFeature } from './features/container';
 import { contentFeature } from './features/content';
@@ -30,6 +31,7 @@ import type { Feature } from './runtime/feature';
 export const features = new Map<string, Feature>([
   ['app', appFeature],
   ['batch', batchFeature],
+  ['bids', bidsFeature],
   ['changes', changesFeature],
   ['container', containerFeature],
   ['content', contentFeature],

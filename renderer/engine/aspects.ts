@@ -18,6 +18,8 @@ export type SettingName = Extract<
   | 'app.keepDraft'
   | 'app.keepWindowState'
   | 'app.remember'
+  | 'bids.forget'
+  | 'bids.save'
   | 'content.forgetUnfinished'
   | 'login.allow'
   | 'login.change'
@@ -51,6 +53,12 @@ export const READS: Record<ReadName, [reuse: Reuse, aspects: Aspect[]]> = {
   'batch.list': ['shared', ['batches', 'history']],
   'batch.log': ['own', ['batches']],
   'batch.plan': ['own', [...DATASET, 'machine']],
+  'bids.facets': ['shared', TREE],
+  'bids.roots': ['kept', ['files', 'subdatasets']],
+  'bids.saved': ['shared', ['recent']],
+  'bids.select': ['own', TREE],
+  'bids.sidecar': ['shared', TREE],
+  'bids.summary': ['shared', TREE],
   'changes.diff': ['shared', DATASET],
   'changes.discarded': ['shared', TREE],
   'changes.list': ['shared', DATASET],
@@ -154,6 +162,8 @@ export const CHANGES: Record<JobName | SettingName, Aspect[]> = {
   'app.keepDraft': ['window'],
   'app.keepWindowState': ['window'],
   'app.remember': ['recent'],
+  'bids.forget': ['recent'],
+  'bids.save': ['recent'],
   'batch.cancel': ['batches', 'logins'],
   'batch.merge': BATCH,
   'batch.remove': BATCH,

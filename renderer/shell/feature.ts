@@ -28,6 +28,8 @@ export interface View {
   Component: ComponentType<DatasetProps>;
   /** A small count beside the label. */
   Count?: ComponentType<DatasetProps>;
+  /** A hook, for a view that suits only some datasets. */
+  useIsOffered?(dataset: DatasetInfo): boolean;
 }
 
 /** A part of a view, which any feature may add. */
@@ -112,6 +114,7 @@ export interface Services {
   /** Gets at once what is small and known; anything else shows its plan first. */
   'content.get'(selection: Selection): unknown;
   'dataset.clone'(source: string, folder?: string, version?: string): unknown;
+  'dataset.export'(selection: Selection): unknown;
   'dataset.remove'(selection: Required<Selection>): unknown;
   'dataset.uninstall'(selection: Required<Selection>): unknown;
   /** Shows a source before it is cloned. `onClone` takes the place of the clone form. */

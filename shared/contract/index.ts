@@ -1,6 +1,7 @@
 import type * as z from 'zod';
 import type { appMethods } from './app';
 import type { batchMethods } from './batch';
+import type { bidsMethods } from './bids';
 import type { changesMethods } from './changes';
 import type { containerMethods } from './container';
 import type { contentMethods } from './content';
@@ -29,6 +30,7 @@ import type { treeMethods } from './tree';
 // Types only: the page carries no schemas, and the engine loads those of one prefix when it is first called.
 export type Contract = typeof appMethods &
   typeof batchMethods &
+  typeof bidsMethods &
   typeof changesMethods &
   typeof containerMethods &
   typeof contentMethods &

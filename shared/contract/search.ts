@@ -2,7 +2,11 @@ import * as z from 'zod';
 import { dataset, path, unreadableSubdatasets } from './common';
 import { query } from './method';
 
-const hit = z.object({ path, size: z.number().nullable(), content: z.enum(['here', 'absent', 'git']) });
+export const hit = z.object({
+  path,
+  size: z.number().nullable(),
+  content: z.enum(['here', 'absent', 'git']),
+});
 export type Hit = z.infer<typeof hit>;
 
 const folderHit = z.object({

@@ -3,6 +3,8 @@ import { ROW_OPERATORS } from '../row-test';
 import { query } from './method';
 import { encoding, ifStreamed, notes, previewed } from './preview';
 
+export const rowTest = z.object({ column: z.string(), op: z.enum(ROW_OPERATORS), value: z.string() });
+
 export const tableMethods = {
   'table.preview': query(
     'The first rows of a CSV, TSV or JSON table, which may be gzipped.',
@@ -22,7 +24,7 @@ export const tableMethods = {
         .optional()
         .describe('Name rows of the wrong length in `notes` instead of failing'),
       where: z
-        .array(z.object({ column: z.string(), op: z.enum(ROW_OPERATORS), value: z.string() }))
+        .array(rowTest)
         .max(50)
         .optional()
         .describe('Only rows that pass all of these, which are tests as in `bids.select`'),

@@ -1,6 +1,7 @@
 import {
   CloudDownload,
   DatabaseZap,
+  FolderOutput,
   PackageMinus,
   PackageOpen,
   PackagePlus,
@@ -8,13 +9,14 @@ import {
   RefreshCw,
   Trash2,
 } from 'lucide-react';
-import { isPlace, pathsOf } from '../../domain/items';
+import { isPlace, pathsOf, scopeOf } from '../../domain/items';
 import { rollupOf } from '../../domain/rollups';
 import { runJob } from '../../engine/jobs';
 import type { Feature, Item } from '../../shell/feature';
 import { openDialog } from '../../ui/dialogs';
 import { CloneDialog } from './CloneDialog';
 import { CreateDialog } from './CreateDialog';
+import { ExportDialog } from './ExportDialog';
 import { IncompleteClone } from './IncompleteClone';
 import { InstallDialog } from './InstallDialog';
 import { openUninstall } from './UninstallDialog';
@@ -28,6 +30,7 @@ export const dataset = {
   services: {
     'dataset.clone': (source, folder, version) =>
       openDialog(<CloneDialog source={source} folder={folder} version={version} />),
+    'dataset.export': (selection) => openDialog(<ExportDialog {...selection} />),
     'dataset.update': (info, sibling) => openDialog(<UpdateDialog dataset={info} sibling={sibling} />),
     'dataset.uninstall': (selection) => openUninstall({ ...selection, action: 'uninstall' }),
     'dataset.remove': (selection) => openUninstall({ ...selection, action: 'remove' }),
@@ -56,6 +59,15 @@ export const dataset = {
       order: 300,
       needsDataset: true,
       run: () => openDialog(<CreateDialog into="" />),
+    },
+    {
+      id: 'export',
+      label: 'Export…',
+      icon: FolderOutput,
+      menu: 'dataset',
+      order: 240,
+      needsDataset: true,
+      run: ({ root }) => openDialog(<ExportDialog dataset={root} />),
     },
     {
       id: 'update',
@@ -88,6 +100,14 @@ export const dataset = {
     },
   ],
   fileActions: [
+    {
+      id: 'export',
+      label: 'Export…',
+      icon: FolderOutput,
+      order: 245,
+      applies: (items) => items.every(({ content }) => content !== 'untracked'),
+      run: (items, { root }) => openDialog(<ExportDialog dataset={root} paths={scopeOf(items)} />),
+    },
     {
       id: 'create-here',
       label: 'Create a subdataset here…',

@@ -1,5 +1,6 @@
 import type { ImportPlan } from '@shared/contract/import';
 import { formatBytes, formatNumber } from '@shared/format';
+import { naturalOrder } from '@shared/order';
 import { baseName, parentPath } from '@shared/paths';
 import type { ReactNode } from 'react';
 import { ItemIcon } from '../../domain/marks';
@@ -13,8 +14,6 @@ interface Line {
   exists?: boolean;
   url?: string;
 }
-
-const order = new Intl.Collator(undefined, { numeric: true });
 
 /** Each file under its folders, in the order of a tree. */
 function linesOf({ first, subdatasets }: ImportPlan): Line[] {
@@ -31,7 +30,7 @@ function linesOf({ first, subdatasets }: ImportPlan): Line[] {
   for (const file of first) add({ ...file, kind: 'file' });
   const below = (folder: string): Line[] =>
     (children.get(folder) ?? [])
-      .sort((a, b) => Number(a.kind === 'file') - Number(b.kind === 'file') || order.compare(a.path, b.path))
+      .sort((a, b) => Number(a.kind === 'file') - Number(b.kind === 'file') || naturalOrder(a.path, b.path))
       .flatMap((line) => (line.kind === 'file' ? [line] : [line, ...below(line.path)]));
   return below('');
 }

@@ -1,18 +1,20 @@
 import { formatBytes, formatNumber, plural } from '@shared/format';
-import { ArrowDownToLine, CircleMinus, Copy, SearchX } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { SearchX } from 'lucide-react';
+import { type ReactNode, useEffect, useState } from 'react';
+import { HitList } from '../../domain/HitLine';
+import { SelectionButtons } from '../../domain/SelectionButtons';
+import { UnreadableSubdatasets } from '../../domain/UnreadableSubdatasets';
 import { call } from '../../engine/client';
+import { useJobs } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
 import { useSteady } from '../../engine/use-steady';
 import { runCommand } from '../../shell/commands';
 import { services } from '../../shell/feature';
-import { Button } from '../../ui/Button';
-import { Dialog, showProblem } from '../../ui/Dialog';
+import { Dialog } from '../../ui/Dialog';
 import { useCloseDialog } from '../../ui/dialogs';
 import { FieldRow, Select, TextField, useForm } from '../../ui/fields';
-import { LongList } from '../../ui/LongList';
 import { Empty, Loaded } from '../../ui/status';
-import { HitLine } from './HitLine';
+import './search.css';
 
 const SHOWN = 1000;
 const CONTENT = { '': 'Any', here: 'Here', absent: 'Not here', git: 'In git' };
@@ -21,15 +23,16 @@ const CONTENT = { '': 'Any', here: 'Here', absent: 'Not here', git: 'In git' };
 const term = (start: string, value: string): string =>
   value.trim() === '' ? '' : `${start}"${value.trim()}"`;
 
-export function FindDialog({ dataset, text: typed = '' }: { dataset: string; text?: string }): ReactNode {
+const NO_FILTER = { words: '', content: '' as keyof typeof CONTENT, least: '', most: '', metadata: '' };
+/** By dataset. The dialog opens with it, unless the palette hands it a search. */
+const lastSearch = new Map<string, typeof NO_FILTER>();
+
+export function FindDialog({ dataset, text: typed }: { dataset: string; text?: string }): ReactNode {
   const close = useCloseDialog();
-  const { values, field } = useForm({
-    words: typed,
-    content: '' as keyof typeof CONTENT,
-    least: '',
-    most: '',
-    metadata: '',
-  });
+  const { values, field } = useForm(
+    typed === undefined ? (lastSearch.get(dataset) ?? NO_FILTER) : { ...NO_FILTER, words: typed },
+  );
+  useEffect(() => void lastSearch.set(dataset, values), [dataset, values]);
   const text = [
     term('is:', values.content),
     term('size>=', values.least),
@@ -38,31 +41,23 @@ export function FindDialog({ dataset, text: typed = '' }: { dataset: string; tex
     values.words,
   ].join(' ');
   const query = useSteady(useQuery('search.files', { dataset, text, limit: SHOWN }));
-  const act =
-    (action: (selection: { dataset: string; paths: string[] }) => unknown) => (): Promise<unknown> =>
-      call('search.paths', { dataset, text }).then(
-        ({ paths }) => {
-          close();
-          return action({ dataset, paths });
-        },
-        (error) => showProblem('The search failed', error),
-      );
-  const none = !query.data?.total;
+  // It stays under a plan, which may be cancelled, and makes way for Activity once a job starts.
+  const newestJob = useJobs(({ jobs }) => jobs.at(-1)?.id ?? '');
+  const [jobBefore, setJobBefore] = useState<string>();
+  useEffect(() => {
+    if (jobBefore !== undefined && newestJob !== jobBefore) close();
+  }, [jobBefore, newestJob, close]);
+  const paths = async (): Promise<string[]> => {
+    setJobBefore(newestJob);
+    return (await call('search.paths', { dataset, text })).paths;
+  };
   const footer = (
     <>
       <span className="grow muted clip" role="status">
         {query.data && `${plural(query.data.total, 'file')} · ${formatBytes(query.data.bytes)}`}
         {query.data && query.data.total > SHOWN && ` · the first ${formatNumber(SHOWN)} are listed`}
       </span>
-      <Button icon={Copy} disabled={none} onClick={act(services['content.copy'])}>
-        Copy to…
-      </Button>
-      <Button icon={CircleMinus} disabled={none} onClick={act(services['content.drop'])}>
-        Drop…
-      </Button>
-      <Button icon={ArrowDownToLine} kind="primary" disabled={none} onClick={act(services['content.get'])}>
-        Get
-      </Button>
+      <SelectionButtons dataset={dataset} disabled={!query.data?.total} paths={paths} />
     </>
   );
   const reveal = (path: string): void => {
@@ -74,7 +69,7 @@ export function FindDialog({ dataset, text: typed = '' }: { dataset: string; tex
       <TextField
         label="Name or pattern"
         autoFocus
-        placeholder="Words of the path, or *.wav"
+        placeholder="Words of the path, a pattern such as *.wav, or -word to leave out"
         {...field('words')}
       />
       <FieldRow>
@@ -85,27 +80,18 @@ export function FindDialog({ dataset, text: typed = '' }: { dataset: string; tex
       </FieldRow>
       <div className="stack tight find-results">
         <Loaded query={query}>
-          {({ hits, notInstalled }) => (
+          {({ hits, notInstalled, unreadable = [] }) => (
             <>
+              <UnreadableSubdatasets subdatasets={unreadable} />
               {hits.length === 0 ? (
                 <Empty icon={SearchX} title="No saved file matches" />
               ) : (
-                <LongList label="Results" items={hits}>
-                  {(hit) => (
-                    <button
-                      type="button"
-                      className="row grow"
-                      title={hit.path}
-                      onClick={() => reveal(hit.path)}
-                    >
-                      <HitLine hit={hit} />
-                    </button>
-                  )}
-                </LongList>
+                <HitList label="Results" hits={hits} onPick={reveal} />
               )}
-              {notInstalled > 0 && (
+              {notInstalled > unreadable.length && (
                 <p className="muted small">
-                  {plural(notInstalled, 'subdataset is', 'subdatasets are')} not installed, and not searched.{' '}
+                  {plural(notInstalled - unreadable.length, 'subdataset is', 'subdatasets are')} not
+                  installed, and not searched.{' '}
                   <button type="button" className="link" onClick={() => runCommand('get-by-pattern')}>
                     Get by pattern…
                   </button>

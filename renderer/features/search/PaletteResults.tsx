@@ -1,16 +1,29 @@
+import type { FolderHit, Hit } from '@shared/contract/search';
 import { formatBytes, plural } from '@shared/format';
 import { Command } from 'cmdk';
 import { CircleAlert, ListFilter } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { HitLine, useNamesOf } from '../../domain/HitLine';
 import { useQuery } from '../../engine/use-query';
-import { useSteady } from '../../engine/use-steady';
+import { useSettled, useSteady } from '../../engine/use-steady';
 import type { DatasetProps } from '../../shell/feature';
 import { services } from '../../shell/feature';
 import { openDialog } from '../../ui/dialogs';
+import { Spinner } from '../../ui/status';
 import { FindDialog } from './FindDialog';
-import { HitLine } from './HitLine';
 
-const SHOWN = 8;
+const SHOWN = { limit: 8, folders: 4 };
+const SLOW_MS = 400;
+
+function Remark({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <Command.Group heading="Files">
+      <Command.Item className="menu-item muted" disabled>
+        {children}
+      </Command.Item>
+    </Command.Group>
+  );
+}
 
 export function PaletteResults({
   dataset,
@@ -18,50 +31,69 @@ export function PaletteResults({
   close,
 }: DatasetProps & { text: string; close(): void }): ReactNode {
   const asked = text.trim() !== '';
-  const query = useSteady(
-    useQuery('search.files', asked ? { dataset: dataset.root, text, limit: SHOWN } : null),
-  );
+  const fresh = useQuery('search.files', asked ? { dataset: dataset.root, text, ...SHOWN } : null);
+  const query = useSteady(fresh);
+  const isSlow = useSettled(asked && fresh.state === 'loading', SLOW_MS);
   // The engine gets ready while the first word is typed. No file matches this.
   useQuery('search.files', { dataset: dataset.root, text: '/.git/', limit: 1 });
-  if (!asked || query.state === 'loading' || query.data?.total === 0) return null;
+  const names = useNamesOf(query.data?.hits);
+  if (!asked) return null;
+  if (query.state === 'loading' || (isSlow && fresh.state === 'loading')) {
+    return (
+      <Remark>
+        <Spinner />
+        <span className="clip">
+          {isSlow ? 'Searching… The first search of a large dataset takes longest.' : 'Searching…'}
+        </span>
+      </Remark>
+    );
+  }
+  if (query.state === 'failed') {
+    return (
+      <Remark>
+        <CircleAlert aria-hidden />
+        <span className="clip">{query.problem.message}</span>
+      </Remark>
+    );
+  }
   const then = (action: () => unknown) => (): void => {
     close();
     setTimeout(action);
   };
-  if (query.state === 'failed') {
-    return (
-      <Command.Group heading="Files">
-        <Command.Item className="menu-item muted" disabled>
-          <CircleAlert aria-hidden />
-          <span className="clip">{query.problem.message}</span>
-        </Command.Item>
-      </Command.Group>
-    );
-  }
-  const { hits, total, bytes } = query.data;
+  const { hits, folders = [], total, bytes } = query.data;
   // New items for each answer make the palette choose the first one again.
-  const answer = `${total} ${hits[0]?.path}`;
+  const answer = `${total} ${folders[0]?.path} ${hits[0]?.path}`;
+  const item = (hit: Hit | FolderHit, index: number): ReactNode => (
+    <Command.Item
+      className="menu-item"
+      key={hit.path}
+      value={`${'kind' in hit ? 'folder' : 'file'} ${index} ${answer}`}
+      onSelect={then(() => services.revealFile(hit.path))}
+    >
+      <HitLine hit={hit} among={names} />
+    </Command.Item>
+  );
   return (
-    <Command.Group heading="Files" key={answer}>
-      {hits.map((hit, index) => (
-        <Command.Item
-          className="menu-item"
-          key={hit.path}
-          value={`file ${index} ${answer}`}
-          onSelect={then(() => services.revealFile(hit.path))}
-        >
-          <HitLine hit={hit} />
-        </Command.Item>
-      ))}
-      <Command.Item
-        className="menu-item"
-        value={`all ${answer}`}
-        onSelect={then(() => openDialog(<FindDialog dataset={dataset.root} text={text} />))}
-      >
-        <ListFilter aria-hidden />
-        <span className="grow clip">Filter, get or drop {plural(total, 'result')}…</span>
-        <span className="hit-size muted small numeric">{formatBytes(bytes)}</span>
-      </Command.Item>
-    </Command.Group>
+    <>
+      {folders.length > 0 && (
+        <Command.Group heading="Folders" key={`folders ${answer}`}>
+          {folders.map(item)}
+        </Command.Group>
+      )}
+      {total > 0 && (
+        <Command.Group heading="Files" key={answer}>
+          {hits.map(item)}
+          <Command.Item
+            className="menu-item"
+            value={`all ${answer}`}
+            onSelect={then(() => openDialog(<FindDialog dataset={dataset.root} text={text} />))}
+          >
+            <ListFilter aria-hidden />
+            <span className="grow clip">Filter, get or drop {plural(total, 'result')}…</span>
+            <span className="hit-size muted small numeric">{formatBytes(bytes)}</span>
+          </Command.Item>
+        </Command.Group>
+      )}
+    </>
   );
 }

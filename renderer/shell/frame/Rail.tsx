@@ -5,7 +5,7 @@ import type { MouseEvent, ReactNode } from 'react';
 import { useQuery } from '../../engine/use-query';
 import { openMenu } from '../../ui/menu';
 import { allCommands, runCommand, shortcutLabel } from '../commands';
-import { type DatasetProps, ordered } from '../feature';
+import { type DatasetProps, ordered, type View } from '../feature';
 import { closeDataset, openDataset, showView, useSession } from '../session';
 
 function Switcher({ dataset }: { dataset: DatasetInfo }): ReactNode {
@@ -57,8 +57,32 @@ function Switcher({ dataset }: { dataset: DatasetInfo }): ReactNode {
   );
 }
 
-export function Rail({ dataset }: DatasetProps): ReactNode {
+const always = (): boolean => true;
+
+function RailItem({ view, dataset }: DatasetProps & { view: View }): ReactNode {
+  const { id, label, icon: Icon, Count, useIsOffered = always } = view;
   const current = useSession((session) => session.view);
+  if (!useIsOffered(dataset) && id !== current) return null;
+  return (
+    <button
+      type="button"
+      className="rail-item"
+      title={label}
+      aria-current={id === current ? 'page' : undefined}
+      onClick={() => showView(id)}
+    >
+      <Icon aria-hidden />
+      <span className="grow rail-label">{label}</span>
+      {Count && (
+        <span className="rail-label muted small numeric">
+          <Count dataset={dataset} />
+        </span>
+      )}
+    </button>
+  );
+}
+
+export function Rail({ dataset }: DatasetProps): ReactNode {
   return (
     <nav className="rail" aria-label="Views">
       <Switcher dataset={dataset} />
@@ -74,23 +98,8 @@ export function Rail({ dataset }: DatasetProps): ReactNode {
           {shortcutLabel('CmdOrCtrl+K')}
         </kbd>
       </button>
-      {ordered('views').map(({ id, label, icon: Icon, Count }) => (
-        <button
-          type="button"
-          key={id}
-          className="rail-item"
-          title={label}
-          aria-current={id === current ? 'page' : undefined}
-          onClick={() => showView(id)}
-        >
-          <Icon aria-hidden />
-          <span className="grow rail-label">{label}</span>
-          {Count && (
-            <span className="rail-label muted small numeric">
-              <Count dataset={dataset} />
-            </span>
-          )}
-        </button>
+      {ordered('views').map((view) => (
+        <RailItem key={view.id} view={view} dataset={dataset} />
       ))}
     </nav>
   );

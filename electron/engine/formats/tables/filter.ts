@@ -21,6 +21,12 @@ export interface FilteredTable extends Table {
   bad: { rows: Row[]; count: number };
 }
 
+export function requireColumns(columns: string[], tests: RowTest[], name = 'The table'): void {
+  const unknown = unknownColumn(columns, tests);
+  if (unknown !== undefined)
+    throw new LadingError('bad-params', `${name} has no column "${unknown}". It has ${someOf(columns)}.`);
+}
+
 /** Searches a table to its end, or to its limits, and keeps as many of the matching rows as `Limits` allow. */
 export function filterTable(
   file: Bytes,
@@ -29,16 +35,8 @@ export function filterTable(
   const { where = [], maxRows, maxCharacters } = options;
   const sought = options.search?.toLowerCase();
   return withTable(file, options, async ({ columns, detected, rows: source }) => {
-    const requireColumns = (): void => {
-      const unknown = unknownColumn(columns, where);
-      if (unknown === undefined) return;
-      throw new LadingError(
-        'bad-params',
-        `${options.name} has no column "${unknown}". It has ${someOf(columns)}.`,
-      );
-    };
     // Any row of a JSON table can bring a new column.
-    if (detected.format !== 'json') requireColumns();
+    if (detected.format !== 'json') requireColumns(columns, where, options.name);
     const rows: Row[] = [];
     const filtered = { matched: 0, searched: 0, whole: true, numbers: [] as number[] };
     const bad = { rows: [] as Row[], count: 0 };
@@ -59,7 +57,7 @@ export function filterTable(
       rows.push(row);
       filtered.numbers.push(filtered.searched);
     }
-    requireColumns();
+    requireColumns(columns, where, options.name);
     for (const { cells } of rows) while (cells.length < columns.length) cells.push('');
     const complete = filtered.whole && rows.length === filtered.matched;
     return { columns, rows, detected, complete, filtered, bad };
