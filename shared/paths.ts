@@ -59,3 +59,14 @@ export function withFolders(paths: Iterable<string>): Set<string> {
   for (let path of paths) for (; path !== '' && !all.has(path); path = parentPath(path)) all.add(path);
   return all;
 }
+
+/** The path in the dataset that a link in the file `from` means; `null` if it has a scheme or leads out. */
+export function linkedPath(url: string, from: string): string | null {
+  if (/^([a-z][\w+.-]*:|\/\/|#|$)/i.test(url)) return null;
+  try {
+    const target = decodeURIComponent(url.replace(/[?#].*/s, ''));
+    return cleanPath(target.startsWith('/') ? target.slice(1) : joinPath(parentPath(from), target));
+  } catch {
+    return null;
+  }
+}

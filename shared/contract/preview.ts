@@ -55,7 +55,7 @@ const channelView = z.object({
     'Column by column from 0 Hz up; 0 to 255 stands for -140 to 0 dB of full scale',
   ),
   peak: z.number().describe('The largest sample, where full scale is 1'),
-  strongestHz: z.number(),
+  strongestHz: z.number().describe('Where the range has the most energy, whatever `width` and `window` are'),
 });
 export type ChannelView = z.infer<typeof channelView>;
 
@@ -87,6 +87,11 @@ const values = z.object({
 export type Values = z.infer<typeof values>;
 
 export const VALUE_PAGE = { rows: 500, columns: 50 };
+
+export const scaled = z
+  .object({ stored: z.string(), slope: z.number(), intercept: z.number() })
+  .describe('Only where the file says that its stored numbers are to be scaled');
+export type Scaled = z.infer<typeof scaled>;
 
 const slice = z.object({
   width: z.number(),
@@ -187,6 +192,7 @@ export const previewMethods = {
       voxel: triple.describe('`at`, as stored'),
       world: triple,
       value: z.string(),
+      scaled: scaled.optional(),
       range: z.tuple([z.number(), z.number()]).describe('The values shown as black and white'),
       slices: z.array(slice).describe('Sagittal, coronal and axial'),
       ...ifStreamed,

@@ -1,5 +1,5 @@
 import { realpathSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { LadingError } from '@shared/errors';
 import { keyOfPointer } from '../annex/keys';
@@ -15,6 +15,21 @@ export function keyAt(absolute: string, stats = entryAt(absolute)): string | nul
   return stats?.isFile() ? pointerIn(absolute, stats.size) : null;
 }
 
+const MOST_LINKS = 40;
+
+/** The path of the annexed file at which a chain of plain links ends; `null` if it ends at anything else. */
+export function annexedBehind(top: Dataset, link: string): string | null {
+  for (let at = link, links = 0; links < MOST_LINKS && entryAt(at)?.isSymbolicLink(); links++) {
+    const target = linkAt(at);
+    const next = isAbsolute(target) ? target : dirname(at) + sep + target;
+    if (!entryAt(dirname(next))) return null;
+    at = join(realpathSync.native(dirname(next)), basename(next));
+    const parts = at.slice(top.root.length + 1).split(sep);
+    if (at.startsWith(top.root + sep) && !parts.includes('.git') && keyAt(at)) return parts.join('/');
+  }
+  return null;
+}
+
 /** The regular file that holds the bytes of `path`: never pointer text, and never a file outside the hierarchy. */
 export async function contentFile(top: Dataset, path: string): Promise<string> {
   const at = await locateInstalled(top, path);
@@ -24,6 +39,8 @@ export async function contentFile(top: Dataset, path: string): Promise<string> {
   const link = stats.isSymbolicLink();
   if (!link && !stats.isFile()) throw new LadingError('not-a-file', `"${path}" is not a file.`);
   const key = keyAt(absolute, stats);
+  const annexed = link && !key && annexedBehind(top, absolute);
+  if (annexed) return contentFile(top, annexed);
   const file = key ? objectPath(at.dataset, key) : absolute;
   if (!file) {
     throw new LadingError('not-here', `The content of ${path} is not here.`, {

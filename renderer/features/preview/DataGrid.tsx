@@ -19,6 +19,8 @@ interface Props {
   order?: number[];
   sort?: Sort;
   firstNumber: number;
+  /** The rows' own numbers, where they do not follow each other. */
+  numbers?: number[];
   minWidth: number;
   header?(column: number): ReactNode;
 }
@@ -31,12 +33,13 @@ export function DataGrid({
   order,
   sort,
   firstNumber,
+  numbers,
   minWidth,
   header,
 }: Props): ReactNode {
   const frame = useRef<HTMLElement>(null);
   const top = rows.slice(0, MEASURED_ROWS);
-  const gutter = 18 + String(firstNumber + rows.length).length * CHARACTER_WIDTH;
+  const gutter = 18 + String(numbers?.at(-1) ?? firstNumber + rows.length).length * CHARACTER_WIDTH;
   const widthOf = (column: number): number => {
     const longest = Math.max(
       (columns[column]?.length ?? 0) + 2,
@@ -102,10 +105,11 @@ export function DataGrid({
             return (
               <tr key={place} aria-rowindex={place + 2} style={{ top: start }}>
                 <th scope="row" className="data-gutter" style={{ width: gutter }}>
-                  {firstNumber + position}
+                  {numbers?.[position] ?? firstNumber + position}
                 </th>
                 {shown.map(({ index, style, numeric }) => {
-                  const cell = rows[position]?.[index]?.slice(0, 2000) ?? '';
+                  const whole = rows[position]?.[index] ?? '';
+                  const cell = whole.length > 2000 ? `${whole.slice(0, 2000)}…` : whole;
                   return (
                     <td
                       key={index}

@@ -10,8 +10,9 @@ import { Loading, Notice } from '../../ui/status';
 import './audio/audio.css';
 import './data.css';
 import './documents.css';
+import { pathsToGet } from './get-shown';
 import { NotHere, StreamedNote } from './NotHere';
-import { NoPreview, type PreviewProps, ReadProblem, TryAgain } from './viewer/parts';
+import { NoPreview, type PreviewProps, ReadProblem, ShowAsWritten, TryAgain } from './viewer/parts';
 import './previews.css';
 
 type Kind = FileFacts['kind'];
@@ -41,17 +42,20 @@ function Content(props: PreviewProps): ReactNode {
   const [kind, setKind] = useState(
     props.prose && props.facts.kind === 'text' ? 'markdown' : props.facts.kind,
   );
-  const ways = props.full && waysToSee(props.facts.kind, props.file.path);
+  const [first] = useState(kind);
+  const ways = waysToSee(first, props.file.path);
   const Viewer = VIEWERS[kind];
   return (
     <>
-      {ways && (
+      {ways && (props.full || kind !== first) && (
         <div className="row">
           <Segmented label="Show as" value={kind} options={ways as Record<Kind, string>} onChange={setKind} />
         </div>
       )}
       <Boundary key={kind}>
-        <Viewer {...props} />
+        <ShowAsWritten value={ways && kind !== 'text' ? () => setKind('text') : null}>
+          <Viewer {...props} />
+        </ShowAsWritten>
       </Boundary>
     </>
   );
@@ -95,6 +99,8 @@ export function Preview(props: Props): ReactNode {
   const problem = facts.state === 'failed' ? facts.problem : undefined;
   // Nothing can be got into a bare repository, so its error has no fix.
   const isAbsent = problem?.code === 'not-here' && problem.fix !== undefined;
+  const [target = path] = pathsToGet(problem);
+  const absent = target === path ? props : { ...props, path: target, size: undefined };
   const tryAgain = (): void => {
     invalidateMethod('preview.facts');
     setAttempt(attempt + 1);
@@ -111,10 +117,10 @@ export function Preview(props: Props): ReactNode {
           full={full}
         />
       )}
-      {isAbsent && !props.stream && <NotHere {...props} />}
+      {isAbsent && !props.stream && <NotHere {...absent} />}
       {isAbsent && props.stream && (
         <TryAgain value={tryAgain}>
-          <Streamed key={attempt} {...props} />
+          <Streamed key={attempt} {...absent} />
         </TryAgain>
       )}
       {problem && !isAbsent && (

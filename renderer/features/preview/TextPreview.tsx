@@ -2,7 +2,7 @@ import { type ReactNode, useMemo, useState } from 'react';
 import { useQuery } from '../../engine/use-query';
 import { drawMarkup, useMarkup } from './markup/use-markup';
 import { indentJson, languageOf } from './source-text';
-import { ENCODINGS, Notes, Picker, type PreviewProps, Read, Scroller } from './viewer/parts';
+import { ENCODINGS, Notes, Picker, type PreviewProps, Read, Scroller, ShowAsWritten } from './viewer/parts';
 
 const MAX_LINES = 20_000;
 
@@ -17,21 +17,28 @@ function Source({
   complete: boolean;
   full: boolean;
 }): ReactNode {
-  const { code, language, numbers, cut } = useMemo(() => {
+  const [isAsWritten, setAsWritten] = useState(false);
+  const { code, language, numbers, cut, oneLine } = useMemo(() => {
     const language = languageOf(path.replace(/\.gz$/i, ''), text);
-    const oneLine = language === 'json' && text.length > 80 && !text.trimEnd().includes('\n');
+    const oneLine = !isAsWritten && language === 'json' && text.length > 80 && !text.trimEnd().includes('\n');
     const lines = (oneLine ? indentJson(text) : text).replace(/\n$/, '').split('\n');
     const shown = lines.slice(0, MAX_LINES);
     return {
       code: shown.join('\n'),
       language,
+      oneLine,
       numbers: shown.map((_, at) => at + 1).join('\n'),
       cut: shown.length < lines.length,
     };
-  }, [path, text]);
+  }, [path, text, isAsWritten]);
   const coloured = useMarkup(code, language)?.tree;
   return (
     <>
+      {oneLine && (
+        <ShowAsWritten value={() => setAsWritten(true)}>
+          <Notes notes={['The file is one line, which was laid out.']} />
+        </ShowAsWritten>
+      )}
       <Scroller label={`Text of ${path}`} className="source">
         <pre className="source-numbers" aria-hidden>
           {numbers}

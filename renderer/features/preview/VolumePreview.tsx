@@ -2,7 +2,7 @@ import type { Result } from '@shared/contract';
 import type { Slice } from '@shared/contract/preview';
 import { type PointerEvent, type ReactNode, useEffect, useRef, useState } from 'react';
 import { Facts } from '../../ui/layout';
-import { fromBase64, type PreviewProps, Read, rounded, useSteadyQuery } from './viewer/parts';
+import { fromBase64, type PreviewProps, Read, rounded, spellScaled, useSteadyQuery } from './viewer/parts';
 
 type Volume = Result<'preview.slices'>;
 type Point = Volume['at'];
@@ -145,6 +145,7 @@ export default function VolumePreview({ file, facts }: PreviewProps): ReactNode 
                     <strong>{volume.value}</strong> at voxel {volume.voxel.join(', ')}
                   </span>
                 ),
+                Scaled: volume.scaled && spellScaled(volume.scaled),
                 Position:
                   volume.orientation &&
                   `${volume.world.map((part) => rounded(part)).join(', ')} ${volume.unit}`,

@@ -10,6 +10,24 @@ test("a column's range gives its own values, and marks those that it shortens", 
   expect(profileOf(column('0.123456789', '12345678901'), 0).summary).toBe('≈0.1235 to 12345678901');
 });
 
+test('large integers keep their digits, in the range and in the order', () => {
+  const ids = column('9007199254740993', '9007199254740992', '12345678901234567891');
+  expect(profileOf(ids, 0).summary).toBe('9007199254740992 to 12345678901234567891');
+  expect(profileOf(ids.slice(0, 2), 0).summary).toBe('9007199254740992 to 9007199254740993');
+  expect(sortedOrder(ids, 0, false)).toEqual([1, 0, 2]);
+  expect(profileOf(column('1', 'inf'), 0).summary).toBe('1 to inf');
+});
+
+test('None is a value, and so is NA among words', () => {
+  expect(profileOf(column('None', 'NA', 'none', 'aspirin', 'n/a'), 0)).toMatchObject({
+    missing: 1,
+    summary: '4 values',
+  });
+  expect(profileOf(column('None', 'None'), 0)).toMatchObject({ type: 'text', missing: 0 });
+  expect(profileOf(column('1', 'NA', ''), 0)).toMatchObject({ type: 'integer', spellings: ['NA', ''] });
+  expect(sortedOrder(column('None', '0.25', '0.3', '-1'), 0, false)).toEqual([3, 1, 2, 0]);
+});
+
 test('any cells are counted at most once, and sorting loses no row', () => {
   const cell = fc.oneof(
     fc.double().map(String),

@@ -1,3 +1,4 @@
+import { compareDecimals, isDecimal } from '@shared/decimal';
 import { plural } from '@shared/format';
 
 export type ColumnType = 'integer' | 'number' | 'date' | 'boolean' | 'text' | 'empty';
@@ -8,10 +9,15 @@ export interface Profile {
   bars: number[];
   summary: string;
   missing: number;
+  /** How the missing values are written. */
+  spellings: string[];
 }
 
 const BARS = 16;
-const MISSING = /^(|na|n\/a|nan|null|none)$/i;
+const MISSING = /^(|n\/a)$/i;
+/** Among words these may be values: NA is Namibia, too. */
+const MISSING_QUANTITY = /^(|n\/a|N\/A|NA|NaN|nan|NULL|null)$/;
+const missingIn = (type: ColumnType): RegExp => (type === 'text' ? MISSING : MISSING_QUANTITY);
 const TYPES: [ColumnType, RegExp][] = [
   ['integer', /^[+-]?\d+$/],
   ['number', /^[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf(inity)?)$/i],
@@ -25,9 +31,25 @@ const quantityOf = (cell: string, type: ColumnType): number =>
   type === 'date' ? Date.parse(cell) : Number(cell.replace(/inf(inity)?/i, 'Infinity'));
 
 /** A bound must be a value of the column, or show that it is not: 2999.5 is never 3000. */
-function shortNumber(value: number): string {
-  if (Number.isInteger(value) || Number(value.toPrecision(7)) === value) return String(value);
-  return `≈${Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(4))}`;
+function shortNumber(cell: string): string {
+  if (/^[+-]?\d+$/.test(cell) || cell.length <= 9) return cell;
+  const value = Number(cell);
+  const short = String(
+    Math.abs(value) >= 1000 && Math.abs(value) < 1e15 ? Math.round(value) : Number(value.toPrecision(4)),
+  );
+  return compareDecimals(short, cell) === 0 ? short : `≈${short}`;
+}
+
+/** Orders the cells of a column of quantities, by all of their digits. */
+function orderOf(cells: string[], type: ColumnType): (a: number, b: number) => number {
+  const values = cells.map((cell) => quantityOf(cell, type));
+  return (a, b) => {
+    const [x = '', y = ''] = [cells[a], cells[b]];
+    return (
+      (values[a] ?? 0) - (values[b] ?? 0) ||
+      (x !== y && isDecimal(x) && isDecimal(y) ? compareDecimals(x, y) : 0)
+    );
+  };
 }
 
 function spread(cells: string[], type: ColumnType): Pick<Profile, 'bars' | 'summary'> {
@@ -40,24 +62,36 @@ function spread(cells: string[], type: ColumnType): Pick<Profile, 'bars' | 'summ
     const bar = Math.min(bars.length - 1, Math.floor(((value - low) / (high - low) || 0) * bars.length));
     bars[bar] = (bars[bar] ?? 0) + 1;
   }
-  const show = (value: number): string => {
-    if (type === 'date') return cells.find((cell) => quantityOf(cell, type) === value)?.slice(0, 10) ?? '';
-    return shortNumber(value);
+  const order = orderOf(cells, type);
+  const places = cells.flatMap((cell, at) => (Number.isNaN(quantityOf(cell, type)) ? [] : at));
+  const least = places.reduce((a, b) => (order(b, a) < 0 ? b : a));
+  const most = places.reduce((a, b) => (order(b, a) > 0 ? b : a));
+  const show = (at: number): string =>
+    type === 'date' ? (cells[at] ?? '').slice(0, 10) : shortNumber(cells[at] ?? '');
+  return {
+    bars,
+    summary: order(least, most) === 0 ? `always ${show(least)}` : `${show(least)} to ${show(most)}`,
   };
-  return { bars, summary: low === high ? `always ${show(low)}` : `${show(low)} to ${show(high)}` };
+}
+
+function typeOf(all: string[]): ColumnType {
+  const cells = all.filter((cell) => !MISSING_QUANTITY.test(cell));
+  if (cells.length === 0) return 'empty';
+  return TYPES.find(([, pattern]) => cells.every((cell) => pattern.test(cell)))?.[0] ?? 'text';
 }
 
 export function profileOf(rows: string[][], column: number): Profile {
-  const cells = rows.map((row) => row[column] ?? '').filter((cell) => !MISSING.test(cell));
-  const missing = rows.length - cells.length;
-  if (cells.length === 0) return { type: 'empty', bars: [], summary: '', missing };
-  const type = TYPES.find(([, pattern]) => cells.every((cell) => pattern.test(cell)))?.[0] ?? 'text';
-  if (isQuantity(type)) return { type, missing, ...spread(cells, type) };
+  const all = rows.map((row) => row[column] ?? '');
+  const type = typeOf(all);
+  const cells = all.filter((cell) => !missingIn(type).test(cell));
+  const spellings = [...new Set(all.filter((cell) => missingIn(type).test(cell)))];
+  const known = { type, missing: all.length - cells.length, spellings };
+  if (type === 'empty') return { ...known, bars: [], summary: '' };
+  if (isQuantity(type)) return { ...known, ...spread(cells, type) };
   const counts = new Map<string, number>();
   for (const cell of cells) counts.set(cell, (counts.get(cell) ?? 0) + 1);
   return {
-    type,
-    missing,
+    ...known,
     bars: [...counts.values()].sort((a, b) => b - a).slice(0, BARS),
     summary: plural(counts.size, 'value'),
   };
@@ -65,13 +99,18 @@ export function profileOf(rows: string[][], column: number): Profile {
 
 /** The positions of the rows in sorted order. Missing values come last, either way. */
 export function sortedOrder(rows: string[][], column: number, descending: boolean): number[] {
-  const { type } = profileOf(rows, column);
   const cells = rows.map((row) => row[column] ?? '');
-  const values = isQuantity(type) ? cells.map((cell) => quantityOf(cell, type)) : null;
-  const compare = (a: number, b: number): number =>
-    values ? (values[a] ?? 0) - (values[b] ?? 0) || 0 : collator.compare(cells[a] ?? '', cells[b] ?? '');
-  const present = cells.flatMap((cell, at) => (MISSING.test(cell) ? [] : at));
-  const missing = cells.flatMap((cell, at) => (MISSING.test(cell) ? at : []));
+  const type = typeOf(cells);
+  const compare = isQuantity(type)
+    ? orderOf(cells, type)
+    : (a: number, b: number): number => {
+        // One word among numbers makes the column text, and its numbers keep their order.
+        const [x = '', y = ''] = [cells[a], cells[b]];
+        if (isDecimal(x) && isDecimal(y)) return compareDecimals(x, y);
+        return Number(isDecimal(y)) - Number(isDecimal(x)) || collator.compare(x, y);
+      };
+  const present = cells.flatMap((cell, at) => (missingIn(type).test(cell) ? [] : at));
+  const missing = cells.flatMap((cell, at) => (missingIn(type).test(cell) ? at : []));
   return present.sort((a, b) => (descending ? compare(b, a) : compare(a, b))).concat(missing);
 }
 

@@ -47,7 +47,12 @@ interface Cuts {
   cuts: [Float64Array, Float64Array, Float64Array];
   /** Values from all over the volume. */
   sample: number[];
+  /** The chosen voxel, before it is scaled. */
+  stored: number | bigint;
 }
+
+const scaleOf = ({ scl_slope, scl_inter }: Nifti['header']): [slope: number, intercept: number] =>
+  scl_slope ? [scl_slope, scl_inter || 0] : [1, 0];
 
 async function cutPlanes(
   planes: AsyncIterable<Buffer>,
@@ -60,10 +65,11 @@ async function cutPlanes(
     new Float64Array(ni * nk),
     new Float64Array(ni * nj),
   ];
-  const [slope, intercept] = header.scl_slope ? [header.scl_slope, header.scl_inter || 0] : [1, 0];
+  const [slope, intercept] = scaleOf(header);
   const sample: number[] = [];
   const step = Math.ceil(product(sides) / RANGE_SAMPLES) | 1;
   let k = 0;
+  let stored: number | bigint = Number.NaN;
   for await (const plane of planes) {
     const view = viewOf(plane);
     const valueAt = (index: number): number =>
@@ -71,10 +77,11 @@ async function cutPlanes(
     for (let j = 0; j < nj; j++) cuts[0][j + k * nj] = valueAt(voxel[0] + j * ni);
     for (let i = 0; i < ni; i++) cuts[1][i + k * ni] = valueAt(i + voxel[1] * ni);
     if (k === voxel[2]) for (let index = 0; index < ni * nj; index++) cuts[2][index] = valueAt(index);
+    if (k === voxel[2]) stored = type.read(view, (voxel[0] + voxel[1] * ni) * type.size, header.littleEndian);
     for (let index = k % step; index < ni * nj; index += step) sample.push(valueAt(index));
     k++;
   }
-  return { cuts, sample };
+  return { cuts, sample, stored };
 }
 
 /** Leaves out the extreme half percent, unless that is all there is, as in a small mask. */
@@ -132,6 +139,9 @@ async function sliceVolume(
     voxel,
   );
   const range = displayRange(found);
+  const [slope, intercept] = scaleOf(header);
+  const isScaled = slope !== 1 || intercept !== 0;
+  const stored = spell(found.stored, nifti.type.name === 'float32');
   const [right, front, top] = axes;
   const views = [
     [right, front, top],
@@ -154,7 +164,8 @@ async function sliceVolume(
     world: each((_, world) =>
       [...voxel, 1].reduce((sum, part, column) => sum + part * (header.affine[world]?.[column] || 0), 0),
     ),
-    value: spell(found.cuts[2][voxel[0] + voxel[1] * sides[0]] ?? Number.NaN, nifti.type.name === 'float32'),
+    value: isScaled ? spell(Number(found.stored) * slope + intercept) : stored,
+    ...(isScaled && { scaled: { stored, slope, intercept } }),
     range,
     slices: views.map(([fixed, across, up]) => paint(found.cuts[fixed.stored], sides, across, up, range)),
   };

@@ -2,7 +2,8 @@ import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Parsed, Result } from '@shared/contract';
 import { type ChannelView, FAR_SAMPLES } from '@shared/contract/preview';
 import { LadingError } from '@shared/errors';
-import FFT from 'fft.js';
+import type { Sound } from '../../formats/audio/sound';
+import { Spectrum, Strongest } from '../../formats/audio/spectrum';
 import { toBase64 } from '../../formats/bytes';
 import { withFile } from '../../operations/preview/with-file';
 import { throwIfCancelled } from '../../runtime/task';
@@ -12,35 +13,23 @@ import { openSound } from './recording';
 const SAMPLE_BUDGET = 12e6;
 /** A longer part of a file that is not here is drawn from this many places, since each takes a request. */
 const FAR_PLACES = 40;
+/** The strongest frequency of a part beyond the budget is that of so many places. */
+const LONG_PLACES = 500;
 const MAX_PER_COLUMN = 262_144;
 const MAX_CHANNELS = 16;
 const FLOOR_DB = 140;
 
 /** One channel's picture. A column keeps the loudest of its spectra, so a short call stays visible. */
 class Picture {
-  private readonly fft: FFT;
-  private readonly taper: Float64Array;
-  private readonly input: Float64Array;
-  private readonly output: Float64Array;
+  private readonly spectrum: Spectrum;
   private readonly waveform: Float32Array;
   private readonly levels: Uint8Array;
-  private readonly energy: Float64Array;
+  readonly strongest = new Strongest();
 
-  constructor(
-    width: number,
-    private readonly window: number,
-  ) {
-    this.fft = new FFT(window);
-    // A Hann window, scaled so that a full-scale sine has the power 1.
-    this.taper = Float64Array.from(
-      { length: window },
-      (_, at) => (4 / window) * Math.sin((Math.PI * at) / window) ** 2,
-    );
-    this.input = new Float64Array(window);
-    this.output = new Float64Array(2 * window);
+  constructor(width: number, window: number) {
+    this.spectrum = new Spectrum(window);
     this.waveform = new Float32Array(2 * width);
     this.levels = new Uint8Array((width * window) / 2);
-    this.energy = new Float64Array(window / 2);
   }
 
   addWaveform(column: number, samples: Float32Array): void {
@@ -53,22 +42,20 @@ class Picture {
   }
 
   addSpectra(column: number, samples: Float32Array): void {
-    const { window, input, output, taper, energy } = this;
+    const window = this.spectrum.size;
     const loudest = new Float64Array(window / 2);
     const slack = samples.length - window;
     const steps = slack < window / 2 ? 0 : Math.ceil(slack / window);
     for (let step = 0; step <= steps; step++) {
       const from = Math.round(steps ? (slack * step) / steps : slack / 2);
-      for (let at = 0; at < window; at++) input[at] = (samples[from + at] as number) * (taper[at] as number);
-      this.fft.realTransform(output, input);
+      const powers = this.spectrum.of(samples, from);
       for (let bin = 0; bin < loudest.length; bin++) {
-        const power = (output[2 * bin] as number) ** 2 + (output[2 * bin + 1] as number) ** 2;
+        const power = powers[bin] as number;
         if (power > (loudest[bin] as number)) loudest[bin] = power;
       }
     }
     for (let bin = 0; bin < loudest.length; bin++) {
       const power = loudest[bin] as number;
-      energy[bin] = (energy[bin] as number) + power;
       this.levels[column * loudest.length + bin] = Math.max(
         0,
         Math.min(255, Math.round(255 * (1 + (10 * Math.log10(power)) / FLOOR_DB))),
@@ -77,14 +64,28 @@ class Picture {
   }
 
   view(rate: number): ChannelView {
-    // The window spreads a constant offset over the two lowest bins.
-    const strongest = Math.max(...this.energy.subarray(2));
     return {
       waveform: toBase64(this.waveform),
       spectrogram: toBase64(this.levels),
       peak: Math.max(...this.waveform.map(Math.abs)),
-      strongestHz: strongest > 0 ? (this.energy.indexOf(strongest, 2) * rate) / this.window : 0,
+      strongestHz: this.strongest.hertz(rate),
     };
+  }
+}
+
+/** Gives `strongest` its samples where the picture is not made from all. Which they are does not depend on its width. */
+async function listen(
+  sound: Sound,
+  pictures: Picture[],
+  { start, span, places, each }: { start: number; span: number; places: number; each: number },
+): Promise<void> {
+  const edge = (place: number): number => start + Math.floor((span * place) / places);
+  for (let place = 0; place < places; place++) {
+    const channels = await sound.read(edge(place), Math.min(each, edge(place + 1) - edge(place)));
+    for (const [channel, { strongest }] of pictures.entries())
+      strongest.add(channels[channel] as Float32Array);
+    await letOthersRun();
+    throwIfCancelled();
   }
 }
 
@@ -108,19 +109,26 @@ export function drawSpectrogram(
         Math.floor((isSparse ? FAR_SAMPLES / 4 / FAR_PLACES : SAMPLE_BUDGET / width) / sound.channels),
       ),
     );
-    const sampled = isSparse || Math.ceil(span / width) > affordable;
-    const alike = isSparse ? Math.ceil(width / FAR_PLACES) : 1;
-    const edge = (column: number): number => start + Math.floor((span * column) / width);
+    const isLong = isSparse || span * sound.channels > SAMPLE_BUDGET;
+    const sampled = isLong || Math.ceil(span / width) > affordable;
+    const places = isSparse ? FAR_PLACES : width;
+    const edge = (place: number): number => start + Math.floor((span * place) / places);
+    if (sampled) {
+      const each = isSparse ? FAR_SAMPLES / 8 / FAR_PLACES : SAMPLE_BUDGET / 4 / LONG_PLACES;
+      await listen(sound, pictures, {
+        start,
+        span,
+        places: isSparse ? FAR_PLACES : LONG_PLACES,
+        each: isLong ? Math.floor(each / sound.channels) : span,
+      });
+    }
     // Columns overlap, and going back in a FLAC file means searching it. So reads run forwards, in long blocks.
     let block = { start: 0, end: 0, channels: [] as Float32Array[] };
     for (let column = 0; column < width; column++) {
-      const first = column - (column % alike);
+      const first = Math.floor((column * places) / width);
       const own = Math.max(
         1,
-        Math.min(
-          edge(Math.min(width, first + alike)) - edge(first),
-          sampled ? Math.max(window, affordable / 2) >> 0 : affordable,
-        ),
+        Math.min(edge(first + 1) - edge(first), sampled ? Math.max(window, affordable / 2) >> 0 : affordable),
       );
       const from = Math.max(0, edge(first) - window / 2);
       const to = from + own + window;
@@ -132,6 +140,7 @@ export function drawSpectrogram(
         const part = (a: number, b: number): Float32Array =>
           (block.channels[channel] as Float32Array).subarray(a - block.start, b - block.start);
         picture.addWaveform(column, part(edge(first), edge(first) + own));
+        if (!sampled) picture.strongest.add(part(edge(first), edge(first + 1)));
         picture.addSpectra(column, part(from, to));
       }
       if (column % 16 === 15) await letOthersRun();

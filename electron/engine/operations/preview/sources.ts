@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { fixBy } from '@shared/contract/fix';
 import { atSource, LadingError, reasonsOf, type SourceProblem } from '@shared/errors';
 import { baseName } from '@shared/paths';
-import { keyAt } from '../../model/content-file';
+import { annexedBehind, keyAt } from '../../model/content-file';
 import { otherHolders } from '../../model/copies/locations';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { locateInstalled } from '../../model/locate';
@@ -50,7 +50,9 @@ async function keyNamed(
   }
   const top = openDataset(params.dataset);
   const { dataset, path: inside } = await locateInstalled(top, params.path);
-  return { top, dataset, key: keyAt(join(dataset.root, inside)) };
+  const key = keyAt(join(dataset.root, inside));
+  const linked = !key && annexedBehind(top, join(dataset.root, inside));
+  return linked ? keyNamed({ ...params, path: linked }) : { top, dataset, key };
 }
 
 export async function annexedPath(params: NamedFile): Promise<AnnexedPath> {

@@ -69,7 +69,9 @@ function Player({ file, facts, full, recording }: PreviewProps & { recording: Re
   const notes = [
     ...recording.notes,
     ...(query.data?.sampled
-      ? ['At this length the picture is made from samples, and can miss short sounds. Zoom in to see all.']
+      ? [
+          'At this length the picture and its figures are made from samples, and can miss short sounds. Zoom in to see all.',
+        ]
       : []),
     ...(query.data && query.data.channels.length < recording.channels
       ? [`The first ${query.data.channels.length} channels are shown.`]

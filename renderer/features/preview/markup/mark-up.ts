@@ -1,19 +1,19 @@
 import { highlight } from './code';
-import { type Markup, PastLimit, tooDeep } from './limits';
-import { markdownTree } from './markdown';
+import { type Dialect, type Markup, PastLimit, tooDeep } from './limits';
+import { markdownPage } from './markdown';
 
 export interface MarkupRequest {
   text: string;
   /** Of source code. Without it, the text is Markdown to lay out. */
   language?: string;
+  dialect?: Dialect;
 }
 
-export function markUp({ text, language }: MarkupRequest): Markup {
+export function markUp({ text, language, dialect = 'markdown' }: MarkupRequest): Markup {
   try {
-    return {
-      tree:
-        language === undefined ? markdownTree(text) : { type: 'root', children: highlight(text, language) },
-    };
+    return language === undefined
+      ? markdownPage(text, dialect)
+      : { tree: { type: 'root', children: highlight(text, language) }, leftOut: [] };
   } catch (error) {
     // The parser itself can run out of stack before the depth is counted.
     if (error instanceof RangeError) return { refusal: tooDeep().message };

@@ -1,31 +1,49 @@
 import { formatNumber } from '@shared/format';
 import type { Element, Root } from 'hast';
-import type { Nodes, Parent, RootContent } from 'mdast';
+import type { Nodes, Parent, RootContent, Root as Source } from 'mdast';
 import { toHast } from 'mdast-util-to-hast';
 import remarkGfm from 'remark-gfm';
+import remarkMath from 'remark-math';
 import remarkParse from 'remark-parse';
 import { unified } from 'unified';
 import { highlight } from './code';
-import { htmlAsMarkdown } from './html';
-import { DEEPEST, MOST_PARTS, PastLimit, tooDeep } from './limits';
+import { closedIn, drawnAs, htmlAsMarkdown } from './html';
+import { DEEPEST, type Dialect, MOST_PARTS, type Page, PastLimit, tooDeep } from './limits';
+import { typeset, withPlainDisplays } from './math';
 
 const MOST_LINKED_CHARACTERS = 10e6;
 /** Each is read from the dataset and held in memory. */
 const MOST_IMAGES = 50;
 const HOLDS_BLOCKS = /^(root|blockquote|listItem|footnoteDefinition)$/;
 
-const parser = unified().use(remarkParse).use(remarkGfm);
+// With single tildes, "~5 to~10" would be struck through.
+const parser = unified().use(remarkParse).use(remarkGfm, { singleTilde: false }).freeze();
+const withMath = parser().use(remarkMath);
 
-function replaceHtml(parent: Parent, depth = 0): void {
+function replaceHtml(parent: Parent, convert: (nodes: RootContent[]) => RootContent[], depth = 0): void {
   if (depth > DEEPEST) throw tooDeep();
-  parent.children = parent.children.flatMap((node): RootContent[] => {
-    if ('children' in node) replaceHtml(node, depth + 1);
-    if (node.type !== 'html') return [node];
-    const children = htmlAsMarkdown(node.value);
-    return HOLDS_BLOCKS.test(parent.type) && children.length > 0
-      ? [{ type: 'paragraph', children }]
-      : children;
-  });
+  for (const node of parent.children) if ('children' in node) replaceHtml(node, convert, depth + 1);
+  if (!parent.children.some(({ type }) => type === 'html')) return;
+  parent.children = HOLDS_BLOCKS.test(parent.type)
+    ? parent.children.flatMap((node) => {
+        const children = node.type === 'html' && convert([node]);
+        return children ? (children.length > 0 ? [drawnAs('div', children)] : []) : [node];
+      })
+    : convert(parent.children);
+}
+
+function parse(text: string, dialect: Dialect): Source {
+  if (dialect === 'html') return { type: 'root', children: [{ type: 'html', value: text }] };
+  if (dialect === 'markdown')
+    return parser.parse(text.replace(/^---\r?\n(\w[^\n:]*:[\s\S]*?\n)---\r?\n/, '```yaml\n$1```\n'));
+  const plain = withPlainDisplays(text);
+  const source = withMath.parse(plain);
+  for (const node of everyNode<Nodes>(source)) {
+    if (node.type !== 'inlineMath' && node.type !== 'math') continue;
+    const isDisplayed = plain.startsWith('$$', node.position?.start.offset);
+    node.data = { hName: 'span', hChildren: typeset(node.value, isDisplayed) };
+  }
+  return source;
 }
 
 function everyNode<T extends object>(node: T, found: T[] = []): T[] {
@@ -64,9 +82,10 @@ function turnIntoLink(image: Element): void {
   image.children = [{ type: 'text', value: String(alt || src) }];
 }
 
-export function markdownTree(text: string): Root {
-  const source = parser.parse(text.replace(/^---\r?\n(\w[^\n:]*:[\s\S]*?\n)---\r?\n/, '```yaml\n$1```\n'));
-  replaceHtml(source);
+export function markdownPage(text: string, dialect: Dialect): Page {
+  const source = parse(text, dialect);
+  const [closed, leftOut] = [closedIn(text), new Set<string>()];
+  replaceHtml(source, (nodes) => htmlAsMarkdown(nodes, closed, leftOut));
   requireDrawable(everyNode<Nodes>(source));
   const page = toHast(source) as Root;
   let images = 0;
@@ -77,5 +96,5 @@ export function markdownTree(text: string): Root {
     const isLocalImage = node.tagName === 'img' && !/^[a-z]+:/i.test(String(node.properties.src));
     if (isLocalImage && ++images > MOST_IMAGES) turnIntoLink(node);
   }
-  return page;
+  return { tree: page, leftOut: [...leftOut] };
 }

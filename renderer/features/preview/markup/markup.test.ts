@@ -17,6 +17,37 @@ test('HTML keeps its text, links and images, closed or not, and loses the rest',
   ]);
 });
 
+test.each([
+  ['p < 10<sup>-3</sup>.', 'sup', '-3'],
+  ['<p>p &lt; 10<SUP>-3</SUP></p>', 'sup', '-3'],
+  ['| a |\n|-|\n| CO<sub>*2*</sub> |', 'sub', '2'],
+  ['n = <s>30</s> 28', 'del', '30'],
+  ['<table><tr><td></td><td>7</td></tr></table>', 'tr', '7'],
+])('%j keeps its <%s>', (text, tag, inside) => {
+  expect(tagged(pageOf(text), tag).map((node) => textOf(nodesOf(node)))).toEqual([inside]);
+});
+
+test.each([
+  ['sub-<label>_run-<Index>, <title> and all', 'sub-<label>_run-<Index>, <title> and all'],
+  ['<subject id>\nnext', '<subject id>\nnext'],
+  ['<b>1</b>0 of ~5 to~9', '10 of ~5 to~9'],
+])('%j loses and gains no character', (text, shown) => expect(textOf(pageOf(text))).toBe(shown));
+
+test('what is left out is named', () => {
+  expect(markUp({ text: 'x = <math><mn>2</mn></math> <style>p{}</style>' }).leftOut).toEqual(['math']);
+});
+
+test("a notebook's formulas are set, or stay as they are written", () => {
+  const text = '$a_1*b*c$, `$x$`\n\n$$ y =\n2 $$ and $\\nothing{1}$\n\n\\begin{align}\nz&=3\n\\end{align}';
+  const page = nodesOf(markUp({ text, dialect: 'notebook' }).tree);
+  expect(tagged(page, 'math').map((node) => [textOf(nodesOf(node)), node.properties.display])).toEqual([
+    ['a1∗b∗c', undefined],
+    ['y=2', 'block'],
+    ['z=3', 'block'],
+  ]);
+  expect(tagged(page, 'code').map((node) => textOf(nodesOf(node)))).toEqual(['$x$', '$\\nothing{1}$']);
+});
+
 test.each(['\n', '\r\n'])('front matter is shown as YAML, with line ends %j', (end) => {
   const page = pageOf(['---', 'rate: 1', '---', '# Title'].join(end));
   expect(textOf(nodesOf(tagged(page, 'code')[0]))).toBe('rate: 1\n');
@@ -24,8 +55,10 @@ test.each(['\n', '\r\n'])('front matter is shown as YAML, with line ends %j', (e
 });
 
 test('any mix of Markdown and HTML gives only the elements and attributes of Markdown', () => {
-  const tags = /^(p|a|img|br|hr|em|strong|del|code|pre|span|h\d|ul|ol|li|input|blockquote|t\w+|sup|section)$/;
-  const attributes = /^(href|src|alt|title|className|align|start|id|type|checked|disabled|(data|aria)\w+)$/;
+  const tags =
+    /^(p|a|img|br|hr|em|strong|del|code|pre|span|h\d|ul|ol|li|input|blockquote|t\w+|sup|section|div)$/;
+  const attributes =
+    /^(href|src|alt|title|className|align|start|id|type|checked|disabled|colSpan|rowSpan|(data|aria)\w+)$/;
   const pieces = `<|>|</|/>|"|=|a| |\n|\n\n|<p>|<b>|</b>|<a href=|<img |<script>|</script>|<svg>|<iframe src=|<form>|<td>| onerror=| style=|<!--|<![CDATA[|&lt;|*|_|\`|[|]|](|)|![|[^a]|: |- |> |# |\\`;
   const text = fc.string({
     unit: fc.constantFrom(...pieces.split('|'), '|', '|-|'),

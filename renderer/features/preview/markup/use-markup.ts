@@ -2,19 +2,19 @@ import type { Root } from 'hast';
 import { type Components, toJsxRuntime } from 'hast-util-to-jsx-runtime';
 import { type ReactNode, useEffect, useState } from 'react';
 import { Fragment, jsx, jsxs } from 'react/jsx-runtime';
-import type { Markup } from './limits';
+import type { Dialect, Markup } from './limits';
 import type { MarkupRequest } from './mark-up';
 
 // A few kilobytes can keep a Markdown parser or a grammar busy for minutes. So they run in a worker, which can be ended.
 
 const SECONDS_ALLOWED = 5;
+const MOST_WORKERS = 2;
 
-let idle: Worker | undefined;
+const idle: Worker[] = [];
 
 /** Returns the function that gives up. */
 function askWorker(request: MarkupRequest, answer: (markup: Markup) => void): () => void {
-  let worker: Worker | undefined = idle ?? new Worker('markup.worker.js');
-  idle = undefined;
+  let worker: Worker | undefined = idle.pop() ?? new Worker('markup.worker.js');
   const giveUp = (): void => {
     clearTimeout(timer);
     worker?.terminate();
@@ -33,7 +33,8 @@ function askWorker(request: MarkupRequest, answer: (markup: Markup) => void): ()
     refuse('could not be laid out');
   };
   worker.onmessage = ({ data }: MessageEvent<Markup>) => {
-    if (!idle) [idle, worker] = [worker, undefined];
+    if (worker) idle.push(worker);
+    worker = undefined;
     giveUp();
     answer(data);
   };
@@ -41,12 +42,47 @@ function askWorker(request: MarkupRequest, answer: (markup: Markup) => void): ()
   return giveUp;
 }
 
+const waiting = new Set<() => void>();
+let busy = 0;
+
+/** A notebook has hundreds of cells, which take turns. */
+function askInTurn(request: MarkupRequest, answer: (markup: Markup) => void): () => void {
+  let giveUp: (() => void) | undefined;
+  const end = (): void => {
+    waiting.delete(start);
+    if (!giveUp) return;
+    giveUp();
+    giveUp = undefined;
+    busy--;
+    // When a notebook closes, all of its cells leave before the next one would start.
+    queueMicrotask(startWaiting);
+  };
+  const start = (): void => {
+    waiting.delete(start);
+    busy++;
+    giveUp = askWorker(request, (markup) => {
+      end();
+      answer(markup);
+    });
+  };
+  waiting.add(start);
+  startWaiting();
+  return end;
+}
+
+function startWaiting(): void {
+  for (const start of waiting) {
+    if (busy >= MOST_WORKERS) return;
+    start();
+  }
+}
+
 /** Markdown as a page or, given a `language`, source code in colours. `undefined` until it is ready. */
-export function useMarkup(text: string, language?: string): Markup | undefined {
+export function useMarkup(text: string, language?: string, dialect?: Dialect): Markup | undefined {
   const [last, setLast] = useState<MarkupRequest & { markup: Markup }>();
   useEffect(
-    () => askWorker({ text, language }, (markup) => setLast({ text, language, markup })),
-    [text, language],
+    () => askInTurn({ text, language, dialect }, (markup) => setLast({ text, language, markup })),
+    [text, language, dialect],
   );
   return last?.text === text && last.language === language ? last.markup : undefined;
 }

@@ -1,5 +1,5 @@
 import type { Params, Result } from '@shared/contract';
-import type { FileFacts } from '@shared/contract/preview';
+import type { FileFacts, Scaled } from '@shared/contract/preview';
 import type { Problem } from '@shared/errors';
 import { formatBytes, formatNumber } from '@shared/format';
 import { createContext, type ReactNode, useContext, useState } from 'react';
@@ -47,6 +47,26 @@ export function rounded(value: number, digits = 4): string {
   );
 }
 
+export function spellScaled({ stored, slope, intercept }: Scaled): string {
+  return `the stored ${stored} × ${rounded(slope, 7)} ${intercept < 0 ? '−' : '+'} ${rounded(Math.abs(intercept), 7)}`;
+}
+
+/** Shows the file's own text in place of what Lading has made of it; `null` where that is not to be had. */
+export const ShowAsWritten = createContext<(() => void) | null>(null);
+
+function AsWritten(): ReactNode {
+  const show = useContext(ShowAsWritten);
+  return (
+    show && (
+      <p className="small">
+        <button type="button" className="link" onClick={show}>
+          Show as written
+        </button>
+      </p>
+    )
+  );
+}
+
 /** What is known of a file that cannot be shown, and why it cannot. */
 export function NoPreview({
   facts,
@@ -60,6 +80,7 @@ export function NoPreview({
     <div className="stack">
       <Notice tone={problem ? 'warn' : 'plain'}>
         <p className="breaks">{problem?.message ?? plain}</p>
+        <AsWritten />
       </Notice>
       {facts.size > 0 && (
         <Facts
@@ -110,6 +131,7 @@ export function Read<T>({
   );
 }
 
+/** What was interpreted or left out, with the way to the file as it is written. */
 export function Notes({ notes }: { notes: string[] }): ReactNode {
   if (notes.length === 0) return null;
   return (
@@ -119,6 +141,7 @@ export function Notes({ notes }: { notes: string[] }): ReactNode {
           {note}
         </p>
       ))}
+      <AsWritten />
     </Notice>
   );
 }

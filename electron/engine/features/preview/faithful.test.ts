@@ -1,0 +1,101 @@
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { gitClone, makeDataset } from '../../../../e2e/support/datasets';
+import { lading } from '../../../../e2e/support/engine';
+import { scratch } from '../../../../e2e/support/sandbox';
+import { git, writeFiles } from '../../../../e2e/support/tools';
+
+async function folderWith(files) {
+  const dataset = scratch();
+  await git(dataset, 'init', '-q');
+  writeFiles(dataset, files);
+  return dataset;
+}
+
+test('the strongest frequency is that with the most energy, at any size of the picture', async () => {
+  const [rate, length] = [16_000, 300_000];
+  const wav = Buffer.alloc(44 + 2 * length);
+  wav.write('RIFF....WAVEfmt \x10\0\0\0\x01\0\x01\0........\x02\0\x10\0data', 'latin1');
+  wav.writeUInt32LE(rate, 24);
+  // A quiet hum all through, and loud chirps that have less energy.
+  for (let at = 0; at < length; at++) {
+    const tone = (hertz) => Math.sin((2 * Math.PI * hertz * at) / rate);
+    wav.writeInt16LE(
+      Math.round(5000 * tone(1000) + (at % 30_000 < 600 ? 20_000 * tone(5000) : 0)),
+      44 + 2 * at,
+    );
+  }
+  const dataset = await folderWith({ 'hum.wav': wav });
+  for (const [width, window] of [
+    [1, 512],
+    [8, 128],
+    [480, 512],
+    [1400, 2048],
+  ]) {
+    const params = { dataset, path: 'hum.wav', start: 0, end: length, width, window };
+    expect((await lading('preview.spectrogram', params)).channels[0].strongestHz).toBe(1000);
+  }
+});
+
+test('a voxel keeps all its digits, and one that is scaled says so', async () => {
+  const nifti = (slope, value) => {
+    const bytes = Buffer.alloc(360);
+    bytes.writeInt32LE(348);
+    for (const [at, number] of [
+      [40, 3],
+      [42, 1],
+      [44, 1],
+      [46, 1],
+      [70, 1024],
+      [72, 64],
+    ])
+      bytes.writeInt16LE(number, at);
+    bytes.writeFloatLE(352, 108);
+    bytes.writeFloatLE(slope, 112);
+    bytes.write('n+1', 344);
+    bytes.writeBigInt64LE(value, 352);
+    return bytes;
+  };
+  const dataset = await folderWith({ 'id.nii': nifti(1, 9007199254740993n), 'half.nii': nifti(0.5, 7n) });
+  expect((await lading('preview.slices', { dataset, path: 'id.nii' })).value).toBe('9007199254740993');
+  expect(await lading('preview.slices', { dataset, path: 'half.nii' })).toMatchObject({
+    value: '3.5',
+    scaled: { stored: '7', slope: 0.5, intercept: 0 },
+  });
+});
+
+test('a link to an annexed file that is not here says so, locked or not', async () => {
+  const source = await makeDataset({ 'data/open.dat': 'open', 'data/shut.dat': 'shut' });
+  await git(source, 'annex', 'unlock', '-q', 'data/open.dat');
+  await git(source, 'commit', '-qm', 'Unlock');
+  const dataset = await gitClone(source);
+  const links = { open: 'data/open.dat', shut: './data/shut.dat', folder: 'data', far: 'folder/../open' };
+  for (const [name, target] of Object.entries(links)) symlinkSync(target, join(dataset, name));
+  for (const [path, text] of [
+    ['open', 'open'],
+    ['shut', 'shut'],
+    ['far', 'open'],
+  ]) {
+    await expect(lading('preview.text', { dataset, path })).rejects.toMatchObject({
+      code: 'not-here',
+      fix: { params: { paths: [`data/${text}.dat`] } },
+    });
+    expect((await lading('preview.text', { dataset, path, stream: true })).text).toBe(text);
+  }
+  await git(dataset, 'annex', 'get', '-q', 'data');
+  expect((await lading('preview.text', { dataset, path: 'far' })).text).toBe('open');
+});
+
+test('table.preview filters beyond the rows that it gives', async () => {
+  const rows = Array.from({ length: 3000 }, (_, at) => `s${at}\t${at}\n`);
+  const dataset = await folderWith({ 't.tsv': `id\tn\n${rows.join('')}` });
+  const where = [{ column: 'n', op: '>', value: '2997' }];
+  expect(await lading('table.preview', { dataset, path: 't.tsv', where, limit: 1 })).toEqual({
+    columns: ['id', 'n'],
+    rows: [['s2998', '2998']],
+    complete: false,
+    notes: [],
+    filtered: { matched: 2, searched: 3000, whole: true, numbers: [2999] },
+  });
+});
