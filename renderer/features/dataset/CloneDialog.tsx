@@ -1,7 +1,7 @@
 import { folderNameFor } from '@shared/address';
 import type { Params } from '@shared/contract';
 import { LadingError } from '@shared/errors';
-import type { Resolved } from '@shared/pasted';
+import { publicDataset, type Resolved } from '@shared/pasted';
 import { Telescope } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { call } from '../../engine/client';
@@ -34,7 +34,10 @@ async function cloneAll(orders: Params<'dataset.clone'>[], open: boolean): Promi
 /** What will be cloned, where that is not plain from what was typed. */
 function meaningOf(typed: string, resolved: Resolved | undefined, branch: string): string | undefined {
   const version = branch || resolved?.version;
-  if (!resolved || (resolved.source === typed && !version)) return undefined;
+  if (!resolved) return undefined;
+  if (resolved.source === typed && !typed.includes('/') && publicDataset(typed))
+    return `${typed} is a folder or a name of yours on this machine. For the public dataset, paste its page.`;
+  if (resolved.source === typed && !version) return undefined;
   return `Clones ${resolved.source}${version ? `, version ${version}` : ''}.`;
 }
 
@@ -81,12 +84,12 @@ export function CloneDialog({
         'Each source needs a folder name of its own. Clone them one by one, and name each.',
       );
     }
-    const orders = sources.map((one, index) => ({
-      source: one,
+    const orders = suggested.map((one, index) => ({
+      source: one.source,
       destination: machinePath(values.folder, names[index] ?? ''),
       into: values.register ? dataset?.root : undefined,
       description: values.description.trim() || undefined,
-      branch: values.branch.trim() || undefined,
+      branch: values.branch.trim() || (one.source !== sources[index] && one.version) || undefined,
       reckless: values.reckless || undefined,
       recursive: values.recursive,
       depth: depthOf(values),

@@ -7,11 +7,14 @@ import { IfFailed } from '../../ui/status';
 
 /** As many as there are colours. */
 const KINDS_SHOWN = 5;
+const SMALLEST_SHARE = 0.001;
 
 function withRestAsOne(kinds: FileKinds['kinds']): FileKinds['kinds'] {
   const named = kinds.map((one) => ({ ...one, kind: one.kind.replace(/^_/, '') || 'no extension' }));
-  if (named.length <= KINDS_SHOWN + 1) return named;
-  const rest = named.splice(KINDS_SHOWN);
+  const largest = named[0]?.bytes ?? 0;
+  const shown = Math.min(KINDS_SHOWN, named.filter(({ bytes }) => bytes >= largest * SMALLEST_SHARE).length);
+  if (named.length <= shown + 1) return named;
+  const rest = named.splice(shown);
   const sum = (field: 'files' | 'bytes'): number => rest.reduce((total, one) => total + one[field], 0);
   return [...named, { kind: `${rest.length} other kinds`, files: sum('files'), bytes: sum('bytes') }];
 }

@@ -6,13 +6,14 @@ import { type OverviewProps, services } from '../../shell/feature';
 import { Button } from '../../ui/Button';
 import { Section } from '../../ui/layout';
 import { IfFailed, Loading, ProblemNotice } from '../../ui/status';
-import { Contents, Totals } from './Contents';
+import { Contents } from './Contents';
 import { Credits } from './Credits';
 import { openDescriptionForm } from './DescriptionDialog';
 import { firstHeading, isGeneric } from './heading';
 import { Kinds } from './Kinds';
 import { Paragraph } from './parts';
 import { Title } from './Title';
+import { Totals } from './Totals';
 import { Versions } from './Versions';
 import './overview.css';
 
@@ -103,7 +104,18 @@ export function Overview(props: Props): ReactNode {
   const title = description?.title ?? (heading && !isGeneric(heading) ? heading : props.name);
   const entries = listing.data?.entries ?? [];
   const terms = entries.find(({ name, kind }) => kind === 'file' && TERMS.test(name))?.name;
-  const describe = <Button onClick={() => openDescriptionForm(dataset, title)}>Describe it…</Button>;
+  const invitation = description?.files.length === 0 && !revision && (
+    <Invitation action={<Button onClick={() => openDescriptionForm(dataset, title)}>Describe it…</Button>}>
+      Is this dataset yours? With a title, authors and a licence, others can cite it.
+    </Invitation>
+  );
+  const total = totals.data?.total;
+  // Of a mere list of subdatasets, only its own few settings could be counted.
+  const isList =
+    total &&
+    total.annexed.files === 0 &&
+    total.inGit.bytes < 1e6 &&
+    total.subdatasets.installed < total.subdatasets.total;
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, and the keyboard must reach it
     <section className="overview" aria-label={`About ${props.name}`} tabIndex={0}>
@@ -111,14 +123,10 @@ export function Overview(props: Props): ReactNode {
         <Title {...props} title={title} description={description} terms={terms} />
         <IfFailed query={described} heading="The description cannot be read" />
         {description && <Unreadable {...props} files={description.files} />}
-        <Totals totals={totals} isOpen={!revision} />
+        <Totals totals={totals} entries={entries} versions={description?.versions} isOpen={!revision} />
         <div className="overview-columns">
           <div className="overview-text">
-            {description?.files.length === 0 && !revision && (
-              <Invitation action={describe}>
-                No file states its authors or its licence yet, so it cannot be cited.
-              </Invitation>
-            )}
+            {!path && invitation}
             {description?.description && (
               <Section title="About">
                 <Paragraph text={description.description} />
@@ -128,12 +136,13 @@ export function Overview(props: Props): ReactNode {
             {readme.data && (path || !description?.description) && (
               <Readme {...props} path={path} title={title} repeatsTitle={heading === title} />
             )}
+            {path && invitation}
             {description && <Credits {...description} />}
           </div>
           <div className="overview-side">
             <IfFailed query={listing} heading="The files cannot be listed" />
             {listing.data && <Contents {...props} entries={entries} totals={totals.data} />}
-            <Kinds {...at} />
+            {total && !isList && <Kinds {...at} />}
             {description && <Versions {...props} versions={description.versions} />}
           </div>
         </div>

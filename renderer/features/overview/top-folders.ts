@@ -9,7 +9,8 @@ export interface TopFolder {
   subdatasets: number;
 }
 
-const isSubject = ({ name }: Entry): boolean => name.startsWith('sub-');
+export const isSubject = ({ name, kind }: Entry): boolean =>
+  name.startsWith('sub-') && (kind === 'folder' || kind === 'subdataset');
 
 /** The largest first. Hidden folders, such as `.datalad`, are left out. */
 export function topFolders(entries: Entry[], rollups: (Rollup & { name: string })[]): TopFolder[] {

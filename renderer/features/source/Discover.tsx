@@ -16,6 +16,8 @@ import './source.css';
 type Shown = { text: string } & ({ asked: number } | { asked?: undefined });
 
 const SEARCHES_OFFERED = 4;
+/** An address may be a private one, and is no word to send to the sites. */
+const ADDRESS = /^([\w+]+:\/\/|[/~]|[\w.-]+@[\w.-]+:)/;
 
 export function Discover({ inDialog }: { inDialog?: boolean }): ReactNode {
   const [typed, setTyped] = useState('');
@@ -26,7 +28,9 @@ export function Discover({ inDialog }: { inDialog?: boolean }): ReactNode {
   const ask = (): void => setShown({ text, asked: (shown?.asked ?? 0) + 1 });
   const submit = (event: FormEvent): void => {
     event.preventDefault();
-    if (publicDataset(text) || text.startsWith('///')) lookAtSource(text);
+    const known = publicDataset(text);
+    if (known) lookAtSource(known.source, { version: known.version ?? undefined });
+    else if (ADDRESS.test(text)) lookAtSource(text);
     else if (text) ask();
   };
   const earlier = answers.filter((one, at) => answers.findIndex((other) => other.text === one.text) === at);
@@ -45,7 +49,6 @@ export function Discover({ inDialog }: { inDialog?: boolean }): ReactNode {
           placeholder="Find a public dataset: words, ds000030, DANDI:000003 or a DOI"
           // biome-ignore lint/a11y/noAutofocus: the dialog has nothing else to do
           autoFocus={inDialog}
-          maxLength={200}
           value={typed}
           onChange={({ target }) => {
             setTyped(target.value);

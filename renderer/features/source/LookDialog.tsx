@@ -35,7 +35,7 @@ interface BodyProps {
   target: Target;
   inner: string;
   version?: string;
-  /** The way back up from a subdataset. */
+  /** The way back from a subdataset, or from another version. */
   back: ReactNode;
   onEnter(path: string): void;
   onVersion?(tag: string): void;
@@ -132,6 +132,18 @@ export function LookDialog({ name, target, next, ...props }: LookProps): ReactNo
     close();
     next.run(inner, version);
   };
+  const back =
+    steps.length > 0 ? (
+      <Button small icon={ArrowLeft} onClick={() => setSteps(steps.slice(0, -1))}>
+        {baseName(joinPath(name, ...steps.slice(0, -1)))}
+      </Button>
+    ) : (
+      version !== props.version && (
+        <Button small icon={ArrowLeft} onClick={() => setVersion(props.version)}>
+          Back
+        </Button>
+      )
+    );
   const footer = (
     <>
       <span className="muted small grow">
@@ -149,13 +161,7 @@ export function LookDialog({ name, target, next, ...props }: LookProps): ReactNo
         key={`${attempt} ${version} ${inner}`}
         {...{ target, inner, version }}
         name={baseName(inner) || name}
-        back={
-          steps.length > 0 && (
-            <Button small icon={ArrowLeft} onClick={() => setSteps(steps.slice(0, -1))}>
-              {baseName(joinPath(name, ...steps.slice(0, -1)))}
-            </Button>
-          )
-        }
+        back={back}
         onEnter={(path) => setSteps([...steps, path])}
         // A subdataset is installed at the commit that is recorded, so no other version is offered.
         onVersion={'source' in target && !inner ? setVersion : undefined}

@@ -6,7 +6,7 @@ import { useQuery } from '../../engine/use-query';
 import { Button } from '../../ui/Button';
 import { Section } from '../../ui/layout';
 import { Loading, ProblemNotice } from '../../ui/status';
-import { lookAtSource, openClone } from './look';
+import { addressOf, lookAtSource, openClone } from './look';
 
 export const SITES: Record<Site, string> = { openneuro: 'OpenNeuro', dandi: 'DANDI', datalad: 'DataLad ///' };
 
@@ -29,14 +29,26 @@ function HitRow({ hit }: { hit: Hit }): ReactNode {
   const { source, title, bytes } = hit;
   return (
     <li className="discover-hit row">
-      <button type="button" className="row grow" title="Look inside" onClick={() => lookAtSource(source)}>
+      <button
+        type="button"
+        className="row grow"
+        title="Look inside"
+        onClick={() => lookAtSource(addressOf(source))}
+      >
         <span className="grow">
-          <strong className="clip">{title ?? source}</strong>
+          <strong className="clip" title={title ?? source}>
+            {title ?? source}
+          </strong>
           <span className="muted small clip">{factsOf(hit)}</span>
         </span>
         <span className="muted numeric">{bytes !== null && formatBytes(bytes)}</span>
       </button>
-      <Button small icon={CloudDownload} aria-label={`Clone ${source}`} onClick={() => openClone(source)}>
+      <Button
+        small
+        icon={CloudDownload}
+        aria-label={`Clone ${source}`}
+        onClick={() => openClone(addressOf(source))}
+      >
         Clone…
       </Button>
     </li>

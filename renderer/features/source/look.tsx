@@ -7,6 +7,9 @@ import { type Services, services } from '../../shell/feature';
 import { closeAllDialogs, openDialog } from '../../ui/dialogs';
 import { LookDialog } from './LookDialog';
 
+/** A public dataset's address. By its short name, a folder of that name here would be taken for it. */
+export const addressOf = (short: string): string => publicDataset(short)?.source ?? short;
+
 export function openClone(source: string, version?: string): void {
   // The clone opens, which a search further down would cover.
   closeAllDialogs();

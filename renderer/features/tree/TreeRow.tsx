@@ -7,7 +7,7 @@ import { isContainer, sizeOf } from '../../domain/items';
 import { ContentMark, ItemIcon } from '../../domain/marks';
 import { runJob } from '../../engine/jobs';
 import type { RowMarkProps } from '../../shell/feature';
-import { partsOf } from '../../shell/feature';
+import { partsOf, services } from '../../shell/feature';
 import { Button } from '../../ui/Button';
 import { Name } from '../../ui/Name';
 import { Badge, Spinner, Unknown } from '../../ui/status';
@@ -131,6 +131,9 @@ export function NoteRow({
             <span className="clip">Install this subdataset to see its files. No content is fetched.</span>
             <Button small onClick={() => runJob('dataset.install', { dataset, paths: [row.path] })}>
               Install
+            </Button>
+            <Button small onClick={() => services['source.lookInto'](dataset, row.path)}>
+              Look inside
             </Button>
           </>
         )}

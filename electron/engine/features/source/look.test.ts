@@ -13,7 +13,8 @@ import { gitClone, makeHierarchy } from '../../../../e2e/support/datasets';
 import { snapshot } from '../../../../e2e/support/disk';
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { serveFiles } from '../../../../e2e/support/http';
-import { makePlain } from '../../../../e2e/support/ria';
+import { answerPrompts } from '../../../../e2e/support/prompts';
+import { folderIn, makePlain, recordOf } from '../../../../e2e/support/ria';
 import { checkout, scratch } from '../../../../e2e/support/sandbox';
 import { gitHubAt } from '../../../../e2e/support/sites';
 import { exec, git, ladingCli, writeFiles } from '../../../../e2e/support/tools';
@@ -129,6 +130,24 @@ test('a cancelled look leaves nothing, and several at once all answer', async ()
   ]);
   expect(one.entries.map(({ name }) => name)).toContain('a.txt');
   expect([two, other.result]).toEqual([one, one]);
+});
+
+test('subdatasets are found by the template of the top, in a store on a server that asks for a login', async () => {
+  const store = scratch();
+  const server = await serveFiles(store, { login: { user: 'ada', password: 'secret' } });
+  onTestFinished(() => server.stop());
+  const scans = await makePlain({ 'T1w.txt': 'scan' });
+  const subject = await makePlain({}, { T1w: await recordOf(scans, { url: './T1w' }) });
+  for (const part of [scans, subject]) {
+    await git(store, 'clone', '-q', '--bare', part, await folderIn(store, part));
+    await git(await folderIn(store, part), 'update-server-info');
+  }
+  const template = `[datalad "get"]\nsubdataset-source-candidate-100store = "ria+${server.url}#{id}"\n`;
+  const dataset = await makePlain({ '.datalad/config': template }, { one: await recordOf(subject) });
+  const asked = answerPrompts({ user: 'ada', password: 'secret' });
+  const { revision } = await lading('source.lookInto', { dataset, path: 'one/T1w' });
+  expect(revision).toBe(await git(scans, 'rev-parse', 'HEAD'));
+  expect(asked).toHaveLength(1);
 });
 
 test('the cache drops what was used longest ago, and what a killed Lading left', async () => {

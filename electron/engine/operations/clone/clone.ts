@@ -116,6 +116,8 @@ export async function cloneDataset(typed: Params): Promise<Result<'dataset.clone
       await ensureAnnex(existing, params.description);
       tally.skipped++;
       tally.note(`${destination} is already a clone of this source.`);
+      if (params.branch)
+        tally.note(`It stays at the version that it has, which may not be ${params.branch}.`);
       return existing;
     }
     tally.done++;
