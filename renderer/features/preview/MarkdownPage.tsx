@@ -32,6 +32,8 @@ function Link({ url, file, children }: { url: string; file: File; children: Reac
   const closeDialog = useCloseDialog();
   const path = linkedPath(url, file.path);
   if (path === null && !isWeb(url) && !url.startsWith('#')) return children;
+  // Files shows the open dataset as it is now, and this page may be of another time or another dataset.
+  if (path !== null && file.revision) return children;
   const follow = (event: MouseEvent): void => {
     event.preventDefault();
     event.stopPropagation();
