@@ -115,6 +115,7 @@ export type ErrorCode =
   | 'no-such-branch'
   | 'no-such-container'
   | 'no-such-group'
+  | 'no-such-column'
   | 'no-such-revision'
   | 'no-such-sibling'
   | 'no-superdataset'

@@ -63,6 +63,7 @@ function usualFor(method) {
     ...(method === 'content.copy' && { destination: join(scratch(), 'copy'), create: true }),
     ...(method === 'dataset.export' && { destination: join(scratch(), 'export'), format: 'folder' }),
     ...(method === 'preview.values' && { at: [0] }),
+    ...(method.endsWith('.compare') && { from: 'HEAD~1', to: 'HEAD' }),
     ...(method === 'remote.add' && { type: 'directory', location: scratch() }),
     ...{ start: 0, count: 1, end: 1, width: 1, newStoreOk: true },
   };

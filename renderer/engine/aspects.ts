@@ -79,6 +79,7 @@ export const READS: Record<ReadName, [reuse: Reuse, aspects: Aspect[]]> = {
   'dataset.trust': ['own', [...DATASET, 'machine']],
   'files.readText': ['own', ['files', 'content', 'subdatasets']],
   'history.commit': ['kept', ['history', 'subdatasets']],
+  'history.compare': ['shared', ['history', 'subdatasets']],
   'history.diff': ['shared', ['history', 'content', 'subdatasets']],
   'history.log': ['kept', ['history', 'subdatasets']],
   'history.refs': ['kept', ['history']],
@@ -110,6 +111,8 @@ export const READS: Record<ReadName, [reuse: Reuse, aspects: Aspect[]]> = {
   'preview.text': ['own', []],
   'preview.values': ['own', []],
   'preview.variables': ['own', []],
+  // It is asked anew when the stamp of a version changes.
+  'table.compare': ['own', []],
   'table.preview': ['own', []],
   'remote.list': ['shared', ['siblings', 'content', 'logins']],
   // These reach a server, so they are asked again only on request.

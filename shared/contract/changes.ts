@@ -21,12 +21,23 @@ export type ListedChange = z.infer<typeof change>;
 const version = z.object({ size: z.number().nullable(), store, here: z.boolean() }).nullable();
 const step = z.object({ id: z.string(), subject: z.string(), forward: z.boolean() });
 
+const comparedFile = z.object({
+  dataset,
+  path,
+  revision: z.string().optional(),
+  stamp: z.string().describe('Changes when the content does'),
+});
+export type ComparedFile = z.infer<typeof comparedFile>;
+
 export const comparison = z.union([
   z.object({
     kind: z.enum(['text', 'same', 'binary', 'too-large', 'not-here']),
     before: version,
     after: version,
     patch: z.string().optional(),
+    files: z
+      .object({ before: comparedFile.optional(), after: comparedFile.optional() })
+      .describe('How a preview or `table.compare` names each version'),
   }),
   z.object({
     kind: z.literal('subdataset'),
@@ -68,7 +79,15 @@ export const changesMethods = {
       unreadable: z.array(failure).optional().describe('Subdatasets that could not be looked into'),
     }),
   ),
-  'changes.diff': query('How a path differs from its saved state.', { dataset, path }, comparison),
+  'changes.diff': query(
+    'How a path differs from its saved state.',
+    {
+      dataset,
+      path,
+      sides: z.boolean().optional().describe('Of a conflict, compare mine with theirs instead'),
+    },
+    comparison,
+  ),
   'changes.discard': job(
     'Puts files back as they were saved. What they held is kept until `changes.forget`.',
     { dataset, paths: paths.optional(), recursive },

@@ -15,6 +15,7 @@ export const revision = z
 export const atRevision = revision
   .optional()
   .describe('A commit, branch or tag to read in place of the work tree, with subdatasets as it records them');
+export const other = dataset.optional().describe('Another dataset, which has the later version');
 export const recursive = z.boolean().optional().describe('Include subdatasets');
 export const depth = z.int().min(0).optional().describe('How many levels of subdatasets, with `recursive`');
 export const checksum = z

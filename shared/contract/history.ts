@@ -2,7 +2,19 @@ import * as z from 'zod';
 import { baseName } from '../paths';
 import { commandLine } from '../shell';
 import { comparison } from './changes';
-import { changeState, dataset, message, path, paths, report, revision, subject } from './common';
+import {
+  changeState,
+  dataset,
+  failure,
+  message,
+  other,
+  path,
+  paths,
+  recursive,
+  report,
+  revision,
+  subject,
+} from './common';
 import { job, query } from './method';
 
 const name = z.string().min(1);
@@ -23,6 +35,16 @@ export type Commit = z.infer<typeof commit>;
 
 const changed = z.object({ path, state: changeState, subdataset: z.boolean(), from: path.optional() });
 export type CommittedChange = z.infer<typeof changed>;
+
+const size = z.number().nullable();
+const difference = z.object({
+  path,
+  state: z.enum(['added', 'modified', 'deleted', 'renamed']),
+  from: path.optional().describe('The earlier name of what was renamed'),
+  subdataset: z.boolean().optional(),
+  sizes: z.tuple([size, size]).optional().describe('Before and after; 0 for no file, `null` if unknown'),
+});
+export type Difference = z.infer<typeof difference>;
 
 const ref = z.object({ name: z.string(), id: z.string(), time: z.number(), subject: z.string() });
 
@@ -48,15 +70,34 @@ export const historyMethods = {
     commit.extend({ email: z.string(), body: z.string(), total: z.number(), changes: z.array(changed) }),
   ),
   'history.diff': query(
-    'What a commit did to a path of this dataset; with `since`, how two commits differ in it.',
+    'What a commit did to a path; with `since`, how two commits differ in it.',
     {
       dataset,
-      revision,
+      revision: revision.nullable().describe('A commit, branch or tag, or `null` for the work tree'),
+      other,
       path,
       since: revision.optional(),
       from: path.optional().describe('Its earlier name'),
     },
     comparison,
+  ),
+  'history.compare': query(
+    'The paths that differ between two commits, branches or tags, sorted.',
+    {
+      dataset,
+      from: revision.nullable().describe('A commit, branch or tag, or `null` for a state with no files'),
+      to: revision,
+      recursive,
+      sizes: z.boolean().optional().describe('Give the sizes of files, annexed or not'),
+      limit: z.int().min(0).optional(),
+    },
+    z.object({
+      changes: z.array(difference),
+      total: z.number().describe('Without `limit`'),
+      from: z.string().nullable().describe('The commit that `from` names'),
+      to: z.string(),
+      unread: z.array(failure).optional().describe('Subdatasets that changed, and could not be looked into'),
+    }),
   ),
   'history.get': job(
     'Gets the content that files had at a revision. It checks nothing out.',

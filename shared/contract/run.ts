@@ -48,6 +48,7 @@ const verdict = z.object({
   state: z.enum(['identical', 'different', 'missing', 'extra']),
   patch: z.string().optional().describe('From the recorded text to the new'),
   note: z.string().optional(),
+  kept: z.boolean().optional().describe('The new file is in `outputs`'),
 });
 export type Verdict = z.infer<typeof verdict>;
 
@@ -175,7 +176,15 @@ export const runMethods = {
   'run.verify': job(
     'Runs a record again in a throwaway clone, and compares the outputs with the recorded ones.',
     { dataset, revision: z.string().min(1) },
-    z.object({ identical: z.array(path), different: z.array(path), files: z.array(verdict) }),
+    z.object({
+      identical: z.array(path),
+      different: z.array(path),
+      files: z.array(verdict),
+      outputs: z
+        .string()
+        .optional()
+        .describe('For a window: a work tree with the outputs that differ, kept while the engine runs'),
+    }),
     (p) => ({ title: `Verify ${short(p.revision)}` }),
   ),
   'run.batch': job(

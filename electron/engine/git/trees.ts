@@ -17,13 +17,27 @@ function emptyTree(repository: Repository): Promise<string> {
 export async function diffTrees(
   repository: Repository,
   from: string | null,
-  to: string,
+  to: string | null,
   paths: string[] = [],
 ): Promise<TreeChange[]> {
-  const range = [from ?? (await emptyTree(repository)), to];
+  const range = [from ?? (await emptyTree(repository)), to ?? (await emptyTree(repository))];
   return parseRawDiff(
     await gitFields(repository, ['diff-tree', '-r', ...RAW_DIFF, ...range, '--', ...paths]),
   );
+}
+
+/** Beyond so many candidates on each side, git looks only for files that moved unchanged. */
+const RENAME_CANDIDATES = 1000;
+
+/** The old and new paths of the files that git takes for renamed, since at least half of each stayed. */
+export async function similarFiles(
+  repository: Repository,
+  from: string,
+  to: string,
+): Promise<[string, string][]> {
+  const flags = ['-r', '-z', '--name-status', '-M', `-l${RENAME_CANDIDATES}`, '--diff-filter=R'];
+  const fields = await gitFields(repository, ['diff-tree', ...flags, from, to, '--']);
+  return fields.flatMap((_, at) => (at % 3 === 0 ? [[fields[at + 1] ?? '', fields[at + 2] ?? '']] : []));
 }
 
 /** What each commit changed against its `base`, by commit, from one process. */

@@ -1,12 +1,10 @@
 import type { Parsed, Result } from '@shared/contract';
-import { cleanPath } from '@shared/paths';
 import { logCommits } from '../../git/log';
-import { entryIn, GITLINK, missingObject } from '../../git/objects';
+import { GITLINK, missingObject } from '../../git/objects';
 import { requireCommit } from '../../git/refs';
 import { diffTrees } from '../../git/trees';
 import { openDataset } from '../../model/dataset';
 import { stateOf } from '../../model/status/change-state';
-import { compareRecords, compareVersions, recordIn, savedVersion } from '../../model/status/compare';
 import { COMMIT_FIELDS, commitOf } from './log';
 import { renamesIn } from './renames';
 
@@ -36,17 +34,4 @@ export async function readCommit(params: Parsed<'history.commit'>): Promise<Resu
       from: renames.get(change.path),
     }));
   return { ...commit, email, body: body.trim(), total: all.length - renames.size, changes };
-}
-
-export async function diffCommit(params: Parsed<'history.diff'>): Promise<Result<'history.diff'>> {
-  const dataset = openDataset(params.dataset);
-  const path = cleanPath(params.path);
-  const id = await requireCommit(dataset, params.revision);
-  const since = params.since ? await requireCommit(dataset, params.since) : `${id}^`;
-  const [before, after] = await Promise.all([
-    entryIn(dataset, since, cleanPath(params.from ?? path)),
-    entryIn(dataset, id, path),
-  ]);
-  if (recordIn(after ?? before)) return compareRecords(dataset, path, recordIn(before), recordIn(after));
-  return compareVersions(await savedVersion(dataset, before), await savedVersion(dataset, after));
 }

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import type { Verdict } from '@shared/contract/run';
-import { hasCode, LadingError } from '@shared/errors';
+import { hasCode, LadingError, toProblem } from '@shared/errors';
 import { isWithin, joinPath } from '@shared/paths';
 import { escapeBraces } from '@shared/run-text';
 import { ignoredFiles } from '../../git/ls-files';
@@ -21,9 +21,11 @@ import { prepare } from '../../operations/run/prepare';
 import { changedInstalling, filesWritten, getSidecars } from '../../operations/run/rerun';
 import { Throwaway } from '../../operations/run/throwaway';
 import { inParallel } from '../../runtime/parallel';
-import { task } from '../../runtime/task';
+import { isInteractive } from '../../runtime/prompts';
+import { task, throwIfCancelled } from '../../runtime/task';
 import { entryAt } from '../../system/files';
 import { compare } from './compare';
+import { keepOutputs } from './keep-outputs';
 
 /** Each file at or under `paths`, with a value that changes when it is written. */
 function snapshot({ root }: Dataset, paths: string[]): Map<string, string> {
@@ -126,9 +128,22 @@ export async function verifyRun(params: Parsed<'run.verify'>): Promise<Result<'r
       'no-parent',
       'This run is the first commit, so no earlier state exists to run it on.',
     );
-  const files = await Throwaway.use(original, parent, (clone) => reproduce(original, run, clone));
+  let outputs: string | undefined;
+  const files = await Throwaway.use(original, parent, async (clone) => {
+    const verdicts = await reproduce(original, run, clone);
+    // The verdicts hold without the copies, for which a full disk may have no room.
+    if (isInteractive())
+      outputs = await keepOutputs(clone.dataset, `${original.root} ${run.commit}`, verdicts).catch(
+        (error) => {
+          throwIfCancelled();
+          task().log(`The outputs could not be kept: ${toProblem(error).message}`);
+          return undefined;
+        },
+      );
+    return verdicts;
+  });
   files.sort((a, b) => (a.path < b.path ? -1 : 1));
   const paths = (identical: boolean): string[] =>
     files.filter(({ state }) => (state === 'identical') === identical).map(({ path }) => path);
-  return { identical: paths(true), different: paths(false), files };
+  return { identical: paths(true), different: paths(false), files, ...(outputs && { outputs }) };
 }

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Comparison } from '@shared/contract/changes';
+import type { ComparedFile, Comparison } from '@shared/contract/changes';
 import { createTwoFilesPatch } from 'diff';
 import { keyOfPointer, keySize } from '../../annex/keys';
 import { uneditedObjectPath } from '../../annex/objects';
@@ -9,7 +9,7 @@ import { describeFiles } from '../../annex/tracked-files';
 import { logCommits } from '../../git/log';
 import { GITLINK, type GitEntry, requireObjects } from '../../git/objects';
 import { ifCommitsKnown } from '../../git/refs';
-import { entryAt, linkAt } from '../../system/files';
+import { entryAt, linkAt, stampOf } from '../../system/files';
 import { native } from '../../system/raw-bytes';
 import type { Dataset } from '../dataset';
 import { installedAt } from '../subdatasets';
@@ -23,6 +23,8 @@ export interface Version {
   size: number | null;
   store: 'git' | 'annex';
   key?: string;
+  /** How a preview can read it. Missing for a plain link, and where no commit is known to have it. */
+  file?: ComparedFile;
   /** Missing if the content is not here. */
   read?(): Promise<Buffer>;
 }
@@ -34,16 +36,22 @@ async function annexedVersion(dataset: Dataset, key: string): Promise<Version> {
   return { size: entry.size, store: 'annex', key, read: () => readFile(file) };
 }
 
-export async function savedVersion(dataset: Dataset, entry: GitEntry | null): Promise<Version | null> {
+/** `revision` is the id of a commit that has this entry. */
+export async function savedVersion(
+  dataset: Dataset,
+  entry: GitEntry | null,
+  revision: string | null,
+): Promise<Version | null> {
   if (!entry || entry.mode === GITLINK) return null;
+  const named = revision ? { dataset: dataset.root, path: entry.path, revision, stamp: entry.id } : undefined;
   let isHere = true;
   const [file] = await describeFiles(dataset, [entry], () => {
     isHere = false;
   });
   if (!file || !isHere) return { size: null, store: 'git' };
-  if (file.key) return annexedVersion(dataset, file.key);
+  if (file.key) return { ...(await annexedVersion(dataset, file.key)), file: named };
   const read = async (): Promise<Buffer> => Buffer.concat(await requireObjects(dataset, [entry.id]));
-  return { size: file.size, store: 'git', read };
+  return { size: file.size, store: 'git', read, file: file.link ? undefined : named };
 }
 
 /** A plain link is compared by its text, and never followed. */
@@ -57,8 +65,10 @@ export async function versionOnDisk(
   if (!entry || !(entry.isFile() || entry.isSymbolicLink())) return null;
   const target = entry.isFile() ? null : linkAt(file);
   const key = target === null ? pointerIn(file, entry.size) : keyOfPointer(target);
-  if (key) return annexedVersion(dataset, key);
+  const named = { dataset: dataset.root, path, stamp: key ?? stampOf(file) };
+  if (key) return { ...(await annexedVersion(dataset, key)), file: named };
   return {
+    file: target === null ? named : undefined,
     size: entry.size,
     store,
     read: async () => (target === null ? readFile(native(file)) : Buffer.from(target)),
@@ -70,7 +80,11 @@ export async function compareVersions(before: Version | null, after: Version | n
     version: Version | null,
   ): { size: number | null; store: Version['store']; here: boolean } | null =>
     version && { size: version.size, store: version.store, here: version.read !== undefined };
-  const sides = { before: shown(before), after: shown(after) };
+  const sides = {
+    before: shown(before),
+    after: shown(after),
+    files: { before: before?.file, after: after?.file },
+  };
   if (before?.key && before.key === after?.key) return { kind: 'same', ...sides };
   if ([before, after].some((version) => (version?.size ?? 0) > TEXT_LIMIT))
     return { kind: 'too-large', ...sides };

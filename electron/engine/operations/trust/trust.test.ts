@@ -109,6 +109,7 @@ function paramsFor(name, method, dataset, prefix) {
     cmd: 'true',
     recursive: true,
     ...(name === 'content.copy' && { destination: join(scratch(), 'copy'), create: true }),
+    ...(name.endsWith('.compare') && { from: 'HEAD~1', to: 'HEAD' }),
     ...(/^sibling\.(add|create)$/.test(name) && { url: join(scratch(), 'sibling') }),
     ...(/^(dataset\.(uninstall|remove)|storage\.losses)$/.test(name) && { paths: [prefix] }),
   };

@@ -1,0 +1,133 @@
+import type { TableComparison } from '@shared/contract/table';
+import { LadingError } from '@shared/errors';
+import { chooseKey, countRepeats } from './choose-key';
+import { type Cells, matchRows, type Pause } from './match-rows';
+import type { Row } from './table';
+
+export interface ComparedTable {
+  columns: string[];
+  rows: Row[];
+}
+
+export interface CompareOptions {
+  /** Chosen by default. With none, rows are matched by what they hold. */
+  key?: string[];
+  /** The most changed cells that are listed. */
+  limit: number;
+  /** The most differing rows that are given whole. */
+  rows: number;
+  pause: Pause;
+}
+
+/** Of the rows that are given whole. */
+const MOST_CELLS = 500_000;
+
+type ShownRow = TableComparison['rows'][number];
+
+const placesIn = ({ columns }: ComparedTable): Map<string, number> =>
+  new Map(columns.map((name, at) => [name, at]));
+
+function cellsIn(table: ComparedTable, names: string[]): (row: Row) => Cells {
+  if (names.join('\0') === table.columns.join('\0')) return ({ cells }) => cells;
+  const places = placesIn(table);
+  const wanted = names.map((name) => places.get(name) ?? -1);
+  return ({ cells }) => wanted.map((at) => cells[at] ?? '');
+}
+
+function placesOfKey(key: string[], shared: string[]): number[] {
+  return key.map((name) => {
+    if (shared.includes(name)) return shared.indexOf(name);
+    throw new LadingError(
+      'no-such-column',
+      `"${name}" cannot be the key: it is not a column of both versions.`,
+    );
+  });
+}
+
+/** What differs between two versions of a table. Columns are matched by name, and values are compared as text. */
+export async function compareTables(
+  before: ComparedTable,
+  after: ComparedTable,
+  options: CompareOptions,
+): Promise<Omit<TableComparison, 'notes'>> {
+  const [inBefore, inAfter] = [placesIn(before), placesIn(after)];
+  const shared = after.columns.filter((name) => inBefore.has(name));
+  const removedColumns = before.columns.filter((name) => !inAfter.has(name));
+  const columns = [...after.columns, ...removedColumns];
+  const [old, now] = [before.rows.map(cellsIn(before, shared)), after.rows.map(cellsIn(after, shared))];
+  const chosen = options.key && placesOfKey(options.key, shared);
+  const { key, matches } = chosen
+    ? { key: chosen, matches: await matchRows(old, now, chosen, options.pause) }
+    : await chooseKey(shared, old, now, options.pause);
+
+  const labelOf = (rows: Cells[], at: number): string =>
+    key.length > 0 ? key.map((column) => rows[at]?.[column]).join(', ') : String(at + 1);
+  const [wholeBefore, wholeAfter] = [cellsIn(before, columns), cellsIn(after, columns)];
+  const mostRows = Math.min(options.rows, Math.ceil(MOST_CELLS / Math.max(1, columns.length)));
+  const rows: ShownRow[] = [];
+  const show = (state: ShownRow['state'], from: number, to: number): void => {
+    if (rows.length >= mostRows) return;
+    const [was, is] = [before.rows[from], after.rows[to]];
+    rows.push({
+      state,
+      line: (is ?? was)?.line ?? 0,
+      before: was ? [...wholeBefore(was)] : null,
+      after: is ? [...wholeAfter(is)] : null,
+    });
+  };
+
+  const changedCells: TableComparison['changedCells'] = [];
+  const kept = new Uint8Array(old.length);
+  const counts = { addedRows: 0, removedRows: 0, changedRows: 0, sameRows: 0, changedCellCount: 0 };
+  let [last, reorderedRows] = [-1, false];
+  for (const [at, match] of matches.entries()) {
+    if (match < 0) {
+      counts.addedRows++;
+      show('added', -1, at);
+      continue;
+    }
+    kept[match] = 1;
+    reorderedRows ||= match < last;
+    last = match;
+    const counted = counts.changedCellCount;
+    for (const [place, column] of shared.entries()) {
+      const [was = '', is = ''] = [old[match]?.[place], now[at]?.[place]];
+      if (was !== is && counts.changedCellCount++ < options.limit)
+        changedCells.push({ row: labelOf(now, at), column, before: was, after: is });
+    }
+    if (counts.changedCellCount === counted) counts.sameRows++;
+    else {
+      counts.changedRows++;
+      show('changed', match, at);
+    }
+  }
+  for (const [at, isKept] of kept.entries()) {
+    if (isKept) continue;
+    counts.removedRows++;
+    show('removed', at, -1);
+  }
+  const addedColumns = after.columns.filter((name) => !inBefore.has(name));
+  // A column that came or went has a value in every row, and those are worth seeing.
+  if (addedColumns.length + removedColumns.length > 0)
+    for (const [at, match] of matches.entries())
+      if (
+        rows.length < mostRows &&
+        match >= 0 &&
+        old[match]?.every((cell, place) => cell === now[at]?.[place])
+      )
+        show('same', match, at);
+  return {
+    addedColumns,
+    removedColumns,
+    ...counts,
+    changedCells,
+    key: key.map((at) => shared[at] as string),
+    repeatedKeys: Math.max(countRepeats(old, key), countRepeats(now, key)),
+    reorderedRows,
+    reorderedColumns: before.columns
+      .filter((name) => inAfter.has(name))
+      .some((name, at) => name !== shared[at]),
+    columns,
+    rows,
+  };
+}
