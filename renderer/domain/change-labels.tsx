@@ -1,4 +1,3 @@
-import type { ChangeState } from '@shared/contract/common';
 import { baseName, parentPath } from '@shared/paths';
 import { SquareArrowRight, SquareDot, SquareMinus, SquarePlus, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
@@ -9,11 +8,11 @@ export const STATES = {
   added: ['New', SquarePlus, 'tone-good'],
   modified: ['Modified', SquareDot, 'tone-warn'],
   deleted: ['Deleted', SquareMinus, 'tone-bad'],
-  moved: ['Moved', SquareArrowRight, 'tone-accent'],
+  renamed: ['Renamed', SquareArrowRight, 'tone-accent'],
   conflict: ['In conflict', TriangleAlert, 'tone-bad'],
 } as const;
 
-export function StateMark({ state }: { state: ChangeState | 'moved' | 'conflict' }): ReactNode {
+export function StateMark({ state }: { state: keyof typeof STATES }): ReactNode {
   const [word, Icon, tone] = STATES[state];
   return (
     <span className={`state-mark ${tone}`} role="img" aria-label={word} title={word}>

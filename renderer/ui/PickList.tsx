@@ -16,6 +16,8 @@ interface PickListProps<T> {
   keyOf(item: T): string;
   picked: T | undefined;
   onPick(item: T): void;
+  /** Called after a click on a row, where that is a choice. */
+  onChoose?(item: T): void;
   /** Gives each row a check box, which Space toggles. */
   checks?: { has(item: T): boolean; toggle(item: T): void };
   /** Makes it a tree. `items` are the rows on show, and `isOpen` is `undefined` for one with nothing below it. */
@@ -44,6 +46,7 @@ export function PickList<T>({
   keyOf,
   picked,
   onPick,
+  onChoose,
   checks,
   tree,
   menuOf,
@@ -91,6 +94,7 @@ export function PickList<T>({
   const onClick = (event: MouseEvent, item: T): void => {
     if ((event.target as Element).closest('.pick-check')) checks?.toggle(item);
     else onPick(item);
+    onChoose?.(item);
     const onTwisty = (event.target as Element).closest('.pick-twisty') !== null;
     if (tree?.isOpen(item) !== undefined && (onTwisty || event.detail === 2)) tree.toggle(item);
   };

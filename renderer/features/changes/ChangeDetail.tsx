@@ -2,16 +2,17 @@ import type { ListedChange } from '@shared/contract/changes';
 import { formatBytes } from '@shared/format';
 import { baseName } from '@shared/paths';
 import { Undo2 } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { ComparisonView } from '../../domain/ComparisonView';
 import { STATES } from '../../domain/change-labels';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
-import { Button } from '../../ui/Button';
+import { Button, Segmented } from '../../ui/Button';
 import { Loaded, ProblemNotice } from '../../ui/status';
 import { discard } from './Discarded';
 
 const SIDES = { mine: 'Keep mine', theirs: 'Keep theirs', edited: 'Keep as edited' };
+const VERSIONS = { sides: 'Mine and theirs', disk: 'Saved and on disk' };
 const STORES = {
   git: 'goes to git: every clone gets it',
   annex: 'goes to the annex: clones get it on request',
@@ -26,7 +27,10 @@ export const canDiscard = ({ subdataset, state, conflict }: ListedChange): boole
 
 export function ChangeDetail({ dataset, change }: { dataset: string; change: ListedChange }): ReactNode {
   const { path, state, size, store, conflict, subdataset, refusal } = change;
-  const diff = useQuery('changes.diff', refusal ? null : { dataset, path });
+  const [versions, setVersions] = useState<keyof typeof VERSIONS>('sides');
+  const hasSides = conflict && !subdataset;
+  const sides = (hasSides && versions === 'sides') || undefined;
+  const diff = useQuery('changes.diff', refusal ? null : { dataset, path, sides });
   const facts = [
     STATES[conflict ? 'conflict' : state][0],
     subdataset && 'subdataset',
@@ -53,11 +57,23 @@ export function ChangeDetail({ dataset, change }: { dataset: string; change: Lis
             </Button>
           ))}
       </div>
+      {hasSides && (
+        <div className="row">
+          <Segmented label="Compare" options={VERSIONS} value={versions} onChange={setVersions} />
+        </div>
+      )}
       {refusal ? (
         <ProblemNotice problem={refusal} heading="This cannot be saved" />
       ) : (
         <Loaded query={diff}>
-          {(comparison) => <ComparisonView comparison={comparison} names={['Saved', 'Now']} />}
+          {(comparison) => (
+            <ComparisonView
+              comparison={comparison}
+              names={sides ? ['Mine', 'Theirs'] : ['Saved', 'Now']}
+              linesOnly={conflict && !sides}
+              explain={sides}
+            />
+          )}
         </Loaded>
       )}
     </>

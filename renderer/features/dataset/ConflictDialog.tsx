@@ -30,14 +30,7 @@ function Difference({
   };
   return (
     <Loaded query={useQuery('history.diff', params)}>
-      {(comparison) => (
-        <>
-          {comparison.kind === 'text' && (
-            <p className="muted small">Lines with − are yours, and lines with + are theirs.</p>
-          )}
-          <ComparisonView comparison={comparison} names={['Mine', 'Theirs']} />
-        </>
-      )}
+      {(comparison) => <ComparisonView explain comparison={comparison} names={['Mine', 'Theirs']} />}
     </Loaded>
   );
 }

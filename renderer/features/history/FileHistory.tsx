@@ -1,6 +1,6 @@
 import { formatAge } from '@shared/format';
 import { titleOf } from '@shared/run-message';
-import { ArchiveRestore } from 'lucide-react';
+import { ArchiveRestore, FolderClock } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useQuery } from '../../engine/use-query';
 import type { DatasetProps, Item } from '../../shell/feature';
@@ -9,6 +9,7 @@ import { Section } from '../../ui/layout';
 import { IfFailed } from '../../ui/status';
 import { restore, versionOf } from './dialogs';
 import { showHistory } from './store';
+import { showPast } from './travel';
 
 const SHOWN = 4;
 
@@ -37,6 +38,14 @@ export function FileHistory({ dataset: { root }, item }: DatasetProps & { item: 
                 {author} · {formatAge(time)}
               </div>
             </button>
+            {file && !file.deleted && (
+              <IconButton
+                small
+                icon={FolderClock}
+                label={`Look at the version of "${subject}"`}
+                onClick={() => showPast(log.holder, id, file.path)}
+              />
+            )}
             {file && !file.deleted && (
               <IconButton
                 small

@@ -11,15 +11,19 @@ import { Button, IconButton, Segmented } from '../../ui/Button';
 import { openDialog } from '../../ui/dialogs';
 import { SearchBox } from '../../ui/fields';
 import { ViewFrame } from '../../ui/layout';
-import { PickList, Split } from '../../ui/PickList';
+import { PickList } from '../../ui/PickList';
 import { Badge, Empty, Loading, ProblemNotice } from '../../ui/status';
 import { CommitDetail, Labels } from './CommitDetail';
 import { BranchDialog, TagDialog } from './dialogs';
 import './history.css';
+import { Panes } from '../../ui/Panes';
+import { Compare } from './Compare';
+import { Past } from './Past';
 import { Refs } from './Refs';
 import { showHistory, useHistory } from './store';
+import { useTravel } from './travel';
 
-const TABS = { commits: 'Commits', branches: 'Branches', tags: 'Tags' };
+const TABS = { commits: 'Commits', compare: 'Compare', branches: 'Branches', tags: 'Tags' };
 const FIRST_PAGE = 200;
 const MOST = 100_000;
 
@@ -90,16 +94,26 @@ function Commits({ root }: { root: string }): ReactNode {
       ? { before: commit?.file?.path ?? relativeTo(path, log.holder), now: path }
       : undefined;
   return (
-    <Split list={list} label="The commit">
-      {query.state === 'failed' && <ProblemNotice problem={query.problem} />}
-      {log && id && <CommitDetail root={root} holder={log.holder} focus={focus} id={id} />}
-    </Split>
+    <Panes
+      id="commits"
+      label="the commits"
+      side="start"
+      width={290}
+      pane={<div className="pick-side">{list}</div>}
+    >
+      <section className="history-column commit" aria-label="The commit">
+        {query.state === 'failed' && <ProblemNotice problem={query.problem} />}
+        {log && id && <CommitDetail root={root} holder={log.holder} focus={focus} id={id} />}
+      </section>
+    </Panes>
   );
 }
 
 export function HistoryView({ dataset }: DatasetProps): ReactNode {
   const { tab, path, from } = useHistory();
   const { root } = dataset;
+  const past = useTravel((travel) => travel.past);
+  if (past !== null) return <Past root={root} revision={past} />;
   const actions = (
     <>
       {tab === 'branches' && (
@@ -122,7 +136,7 @@ export function HistoryView({ dataset }: DatasetProps): ReactNode {
   return (
     <ViewFrame
       title="History"
-      layout={tab === 'commits' ? 'fill' : 'page'}
+      layout={tab === 'commits' || tab === 'compare' ? 'fill' : 'page'}
       tools={
         <Segmented
           label="Show"
@@ -133,9 +147,9 @@ export function HistoryView({ dataset }: DatasetProps): ReactNode {
       }
       actions={actions}
     >
-      {tab === 'commits' ? (
-        <Commits key={`${from?.id} ${path}`} root={root} />
-      ) : (
+      {tab === 'commits' && <Commits key={`${from?.id} ${path}`} root={root} />}
+      {tab === 'compare' && <Compare root={root} />}
+      {(tab === 'tags' || tab === 'branches') && (
         <Refs dataset={dataset} kind={tab === 'tags' ? 'tag' : 'branch'} />
       )}
     </ViewFrame>

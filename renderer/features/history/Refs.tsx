@@ -8,6 +8,7 @@ import type { DatasetProps } from '../../shell/feature';
 import { Button } from '../../ui/Button';
 import { Badge, Empty, Loaded, Notice } from '../../ui/status';
 import { useHistory } from './store';
+import { refOf, showComparison, showPast } from './travel';
 
 const AT_ONCE = 200;
 
@@ -71,6 +72,23 @@ function RefList({
             }
           >
             Commits
+          </Button>
+          <Button
+            small
+            kind="quiet"
+            aria-label={`Files of ${name}`}
+            onClick={() => showPast('', refOf(kind, { name, sibling }))}
+          >
+            Files
+          </Button>
+          <Button
+            small
+            kind="quiet"
+            disabled={current}
+            aria-label={`Compare ${name} with the last save`}
+            onClick={() => showComparison('', refOf(kind, { name, sibling }), 'HEAD')}
+          >
+            Compare
           </Button>
           <Button
             small

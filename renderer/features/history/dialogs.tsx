@@ -71,3 +71,6 @@ export async function restore(
 
 export const versionOf = ({ subject, time }: Commit): string =>
   `how "${titleOf(subject)}" left it ${formatAge(time)}`;
+
+export const formatDate = (time: number): string =>
+  new Date(time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });

@@ -1,11 +1,13 @@
-import { GitBranch, History, Tag } from 'lucide-react';
+import { FolderClock, GitBranch, GitCompareArrows, History, Tag } from 'lucide-react';
 import type { Feature } from '../../shell/feature';
 import { showView } from '../../shell/session';
 import { openDialog } from '../../ui/dialogs';
 import { BranchDialog, TagDialog } from './dialogs';
 import { FileHistory } from './FileHistory';
 import { HistoryView } from './HistoryView';
+import { chooseRevision } from './RevisionPicker';
 import { showHistory, useHistory } from './store';
+import { showComparison, showPast } from './travel';
 import { VersionBrowser } from './VersionBrowser';
 
 function showBranches(): void {
@@ -18,6 +20,30 @@ export const history = {
   views: [{ id: 'history', label: 'History', icon: History, order: 30, Component: HistoryView }],
   inspectorSections: [{ id: 'history', order: 60, Component: FileHistory }],
   commands: [
+    {
+      id: 'compare',
+      label: 'Compare versions',
+      icon: GitCompareArrows,
+      menu: 'dataset',
+      order: 430,
+      needsDataset: true,
+      run: () => showComparison('', null, null),
+    },
+    {
+      id: 'browse-version',
+      label: 'Browse an earlier version…',
+      icon: FolderClock,
+      menu: 'dataset',
+      order: 440,
+      needsDataset: true,
+      run: ({ root }) =>
+        chooseRevision({
+          dataset: root,
+          label: 'Browse',
+          value: null,
+          onChange: (revision) => showPast('', revision),
+        }),
+    },
     {
       id: 'switch',
       label: 'Switch branch…',

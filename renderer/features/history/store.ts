@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import { onDatasetSwitch, showView } from '../../shell/session';
 
 interface History {
-  tab: 'commits' | 'branches' | 'tags';
+  tab: 'commits' | 'compare' | 'branches' | 'tags';
   /** The file, folder or subdataset whose history is shown; '' for the dataset's. */
   path: string;
   /** The branch or tag whose history is shown, if not the present one. */

@@ -1,32 +1,10 @@
 import { formatNumber } from '@shared/format';
-import { type ReactNode, useEffect, useState } from 'react';
+import { type ReactNode, useState } from 'react';
+import { useMeasured } from '../../domain/use-measured';
 import { useQuery } from '../../engine/use-query';
 import { Segmented } from '../../ui/Button';
 import { Loading } from '../../ui/status';
 import { NoPreview, type PreviewProps, Read, Scroller } from './viewer/parts';
-
-const MAX_PIXELS = 100e6;
-
-type Measured = { width: number; height: number } | { message: string } | undefined;
-
-/** A browser learns an image's size without unpacking it, so a small file that unpacks to gigabytes is never drawn. */
-function useMeasured(url: string): Measured {
-  const [measured, setMeasured] = useState<Measured>();
-  useEffect(() => {
-    const image = new Image();
-    image.onload = () => {
-      const { naturalWidth: width, naturalHeight: height } = image;
-      setMeasured(
-        width * height > MAX_PIXELS
-          ? { message: `This image has ${width} × ${height} pixels, which is too much to preview.` }
-          : { width, height },
-      );
-    };
-    image.onerror = () => setMeasured({ message: 'This image seems to be damaged.' });
-    image.src = url;
-  }, [url]);
-  return measured;
-}
 
 export function Picture({ url, alt }: { url: string; alt: string }): ReactNode {
   const measured = useMeasured(url);

@@ -95,7 +95,7 @@ function Details({ root, run, within }: { root: string; run: RunDetails; within:
       )}
       {verification && (
         <Section title="Verification">
-          <Verification outcome={verification} />
+          <Verification dataset={root} commit={commit} outcome={verification} />
         </Section>
       )}
       <Section title="Command as recorded">
