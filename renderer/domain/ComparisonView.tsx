@@ -16,7 +16,14 @@ type OfFile = Exclude<Comparison, { kind: 'subdataset' }>;
 type Names = [before: string, after: string];
 
 const SIDES = ['before', 'after'] as const;
-const WAYS = { cells: 'Cells', side: 'Side by side', swipe: 'Swipe', preview: 'Preview', lines: 'Lines' };
+const WAYS = {
+  cells: 'Cells',
+  fields: 'Fields',
+  side: 'Side by side',
+  swipe: 'Swipe',
+  preview: 'Preview',
+  lines: 'Lines',
+};
 type Way = keyof typeof WAYS;
 
 const TABLE = /\.(csv|tsv|tab)(\.gz)?$/i;
@@ -32,7 +39,8 @@ const REASONS = {
 };
 
 /** The ways in which two versions that are here can be compared, the best first. */
-function waysOf({ kind, before, after, files }: OfFile): Way[] {
+function waysOf({ kind, before, after, files, fields }: OfFile): Way[] {
+  if (fields) return ['fields', 'lines'];
   const path = (files.after ?? files.before)?.path ?? '';
   const isNamed = (!before || files.before) && (!after || files.after) && path !== '';
   if (!isNamed) return ['lines'];
@@ -120,7 +128,7 @@ function FileComparison({
   linesOnly,
 }: Props & { comparison: OfFile; names: Names }): ReactNode {
   const [chosen, setChosen] = useState<Way>();
-  const { kind, patch, files } = comparison;
+  const { kind, patch, fields, files } = comparison;
   const reason = kind !== 'text' && (
     <>
       <Sizes comparison={comparison} names={names} />
@@ -136,7 +144,9 @@ function FileComparison({
   // What is read of the two is read anew when either changes.
   const key = `${files.before?.stamp} ${files.after?.stamp}`;
   const legend =
-    way === 'cells' ? `${names[0]} → ${names[1]}` : way === 'lines' && `− ${names[0]}, + ${names[1]}`;
+    way === 'cells'
+      ? `${names[0]} → ${names[1]}`
+      : (way === 'lines' || way === 'fields') && `− ${names[0]}, + ${names[1]}`;
   return (
     <>
       {(ways.length > 1 || (explain && legend)) && (
@@ -152,6 +162,10 @@ function FileComparison({
           {explain && <span className="muted small">{legend}</span>}
         </div>
       )}
+      {way === 'fields' && (
+        <p className="muted small">Each field has a line of its own here, so that layout does not count.</p>
+      )}
+      {way === 'fields' && <Diff key={key} patch={fields ?? ''} />}
       {way === 'cells' && <TableChanges key={key} {...pair} />}
       {(way === 'side' || way === 'swipe') && (
         <ImageChanges key={key} {...pair} names={names} swipe={way === 'swipe'} />

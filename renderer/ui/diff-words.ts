@@ -41,7 +41,7 @@ export function piecesOf(text: string, partner: string | undefined, isLater: boo
     byEnds(text, partner);
   const kept = parts.reduce((sum, part) => sum + (part.differs ? 0 : part.text.trim().length), 0);
   // Lines that share little are two lines, and marks would only speckle them.
-  if (kept * 3 < Math.min(text.length, partner.length) && text.length <= LINE_LENGTH) return whole;
+  if (kept * 3 < text.length) return whole;
   return parts.map(({ text: part, differs }, at) => ({
     at,
     text: differs ? clipped(part) : shortened(part),

@@ -35,6 +35,10 @@ export const comparison = z.union([
     before: version,
     after: version,
     patch: z.string().optional(),
+    fields: z
+      .string()
+      .optional()
+      .describe('For JSON whose layout hides the change: a patch with a field on each line'),
     files: z
       .object({ before: comparedFile.optional(), after: comparedFile.optional() })
       .describe('How a preview or `table.compare` names each version'),

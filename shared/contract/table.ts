@@ -55,6 +55,7 @@ export const tableMethods = {
       rows: z.int().min(0).max(100_000).default(0).describe('The most differing rows that are given whole'),
       encoding,
       delimiter: z.string().length(1).optional(),
+      headerLine: z.int().min(0).optional().describe('0 for a table with no header'),
     },
     tableComparison,
   ),

@@ -59,7 +59,12 @@ export function ChangeDetail({ dataset, change }: { dataset: string; change: Lis
       </div>
       {hasSides && (
         <div className="row">
-          <Segmented label="Compare" options={VERSIONS} value={versions} onChange={setVersions} />
+          <Segmented<keyof typeof VERSIONS>
+            label="Compare"
+            options={VERSIONS}
+            value={versions}
+            onChange={setVersions}
+          />
         </div>
       )}
       {refusal ? (

@@ -37,6 +37,7 @@ export function Compare({ root }: { root: string }): ReactNode {
   return (
     <div className="history-column">
       <div className="pick-bar row wrap">
+        <h2 className="unseen">Two versions</h2>
         <RevisionPicker
           dataset={dataset}
           label="From"

@@ -91,7 +91,6 @@ function Chooser({ dataset, label, value, onChange }: Props): ReactNode {
         <input
           className="input"
           type="search"
-          // biome-ignore lint/a11y/noAutofocus: the dialog is opened in order to type here
           autoFocus
           aria-label="A tag, a branch, a commit or its message"
           placeholder="A tag, a branch, a commit or its message"

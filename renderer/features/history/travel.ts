@@ -34,7 +34,9 @@ export function showPast(holder: string, past: string, file: string | null = nul
 
 export const leavePast = (): void => useTravel.setState({ past: null });
 
-useHistory.subscribe(leavePast);
+useHistory.subscribe((now, before) =>
+  useTravel.setState({ past: null, ...(now.path !== before.path && { file: null }) }),
+);
 
 /** A revision as the user knows it. */
 export function labelOf(revision: string): string {

@@ -20,7 +20,7 @@ type Params = Parsed<'table.compare'>;
 /** `null` if there is no such file, and 'empty' for one that has no table in it yet. */
 async function readVersion(
   file: NamedFile,
-  { encoding, delimiter }: Params,
+  { encoding, delimiter, headerLine }: Params,
 ): Promise<Table | 'empty' | null> {
   const source = await openTreeSource(file);
   const content = await source
@@ -28,7 +28,15 @@ async function readVersion(
     .catch((error) => (hasCode(error, 'not-found') ? null : Promise.reject(error)));
   if (!content) return null;
   const name = baseName(file.path);
-  const options = { name, encoding, delimiter, decimalComma: false, keepBadRows: true, ...LIMITS };
+  const options = {
+    name,
+    encoding,
+    delimiter,
+    headerLine,
+    decimalComma: false,
+    keepBadRows: true,
+    ...LIMITS,
+  };
   const table = await withContent(content, name, (bytes) =>
     withUnpacked(bytes, (unpacked) => readTable(unpacked, options)),
   ).catch((error) => (hasCode(error, 'empty-table') ? ('empty' as const) : Promise.reject(error)));
@@ -39,7 +47,7 @@ async function readVersion(
   );
 }
 
-function notesOn(table: Table | 'empty' | null, which: string): string[] {
+function notesOn(table: Table | 'empty' | null): string[] {
   if (!table || table === 'empty') return [];
   const bad = table.rows.flatMap(({ problem }) => problem ?? []);
   const more = bad.length > 1 ? ` So it is with ${plural(bad.length - 1, 'more row')}.` : '';
@@ -48,7 +56,7 @@ function notesOn(table: Table | 'empty' | null, which: string): string[] {
     ...bad
       .slice(0, 1)
       .map((first) => `${first}${more} Missing cells count as empty, and extra ones are not compared.`),
-  ].map((note) => `${which} version: ${note}`);
+  ];
 }
 
 export async function compareTable(params: Params): Promise<Result<'table.compare'>> {
@@ -66,6 +74,7 @@ export async function compareTable(params: Params): Promise<Result<'table.compar
   };
   const found = await compareTables(tableOf(before), tableOf(after), { ...params, pause });
   const { key, repeatedKeys, changedCells, changedCellCount } = found;
+  const [earlier, later] = [notesOn(before), notesOn(after)];
   const notes = [
     key.length === 0 &&
       found.changedRows + found.addedRows + found.removedRows > 0 &&
@@ -76,8 +85,8 @@ export async function compareTable(params: Params): Promise<Result<'table.compar
     params.limit > 0 &&
       changedCells.length < changedCellCount &&
       `Only the first ${formatNumber(changedCells.length)} of ${formatNumber(changedCellCount)} changed cells are listed.`,
-    ...notesOn(before, 'Earlier'),
-    ...notesOn(after, 'Later'),
+    ...earlier.map((note) => (later.includes(note) ? note : `In the first version: ${note}`)),
+    ...later.map((note) => !earlier.includes(note) && `In the second version: ${note}`),
   ];
   return { ...found, notes: notes.filter((note) => note !== false) };
 }

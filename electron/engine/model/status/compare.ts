@@ -6,6 +6,7 @@ import { keyOfPointer, keySize } from '../../annex/keys';
 import { uneditedObjectPath } from '../../annex/objects';
 import { pointerIn } from '../../annex/pointer-file';
 import { describeFiles } from '../../annex/tracked-files';
+import { fieldLines } from '../../formats/json-fields';
 import { logCommits } from '../../git/log';
 import { GITLINK, type GitEntry, requireObjects } from '../../git/objects';
 import { ifCommitsKnown } from '../../git/refs';
@@ -93,12 +94,24 @@ export async function compareVersions(before: Version | null, after: Version | n
   const now = (await after?.read?.()) ?? Buffer.alloc(0);
   if (before && after && old.equals(now)) return { kind: 'same', ...sides };
   if (old.includes(0) || now.includes(0)) return { kind: 'binary', ...sides };
-  const options = { context: 3, timeout: PATIENCE_MS };
-  const patch =
-    before && after
-      ? createTwoFilesPatch('a', 'b', old.toString(), now.toString(), '', '', options)
-      : wholeFilePatch(after ? '+' : '-', (after ? now : old).toString());
-  return patch === undefined ? { kind: 'too-large', ...sides } : { kind: 'text', ...sides, patch };
+  const [was, is] = [old.toString(), now.toString()];
+  const patch = before && after ? patchBetween(was, is) : wholeFilePatch(after ? '+' : '-', after ? is : was);
+  if (patch === undefined) return { kind: 'too-large', ...sides };
+  const isJson = before && /\.json$/i.test(after?.file?.path ?? '');
+  const fields = isJson ? fieldsPatch(was, is) : undefined;
+  const isClearer = fields !== undefined && changedLength(fields) * 2 < changedLength(patch);
+  return { kind: 'text', ...sides, patch, ...(isClearer && { fields }) };
+}
+
+const patchBetween = (was: string, is: string): string | undefined =>
+  createTwoFilesPatch('a', 'b', was, is, '', '', { context: 3, timeout: PATIENCE_MS });
+
+const changedLength = (patch: string): number =>
+  patch.replace(/^(?![+-]).*\n|^(---|\+\+\+) [ab]\s*\n/gm, '').length;
+
+function fieldsPatch(was: string, is: string): string | undefined {
+  const [old, now] = [fieldLines(was), fieldLines(is)];
+  return old && now ? patchBetween(old, now) : undefined;
 }
 
 /** The library would search for common lines, of which there are none. */
