@@ -144,7 +144,12 @@ test('old versions are got without a checkout, and compared by cell, side by sid
   await showView(page, 'Files');
   await row(page, 'counts.csv').click();
   await button(page, 'Look at the version of "[DATALAD] new dataset"').click();
-  await expect(page.getByRole('region', { name: 'The file as it was' })).toContainText('calls');
+  const past = page.getByRole('region', { name: 'The file as it was' });
+  await expect(past).toContainText('calls');
+  await button(page, 'Back to the present').click();
+  await expect(row(page, 'counts.csv')).toBeVisible();
+  await button(page, 'Back').click();
+  await expect(past).toContainText('calls');
   await button(page, 'Restore…').click();
   await button(page.getByRole('dialog'), 'Restore').click();
   await expectJob(page, 'Restore counts.csv');

@@ -79,7 +79,7 @@ function NotHere({ comparison, names }: { comparison: OfFile; names: Names }): R
       <Notice>
         <p className="breaks">
           {absent.length > 1 ? 'Neither version is here.' : `${which} is not here.`}
-          {files.length > 0 && ' A get downloads the content, and checks nothing out.'}
+          {files.length > 0 && ' Getting content checks nothing out.'}
         </p>
       </Notice>
       {files.length > 0 && (

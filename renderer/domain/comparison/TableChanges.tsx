@@ -17,7 +17,7 @@ const CELL_LENGTH = 200;
 type Row = TableComparison['rows'][number];
 type ColumnState = 'added' | 'removed' | undefined;
 
-const SIGNS = { added: '+', removed: '−', changed: '~', same: '' };
+const SIGNS = { added: '+', removed: '−', changed: '•', same: '' };
 
 function Value({ text = '' }: { text?: string }): ReactNode {
   if (text === '') return <i>empty</i>;

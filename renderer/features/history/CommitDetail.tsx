@@ -18,6 +18,9 @@ import { refOf, showComparison, showPast } from './travel';
 
 const LABELS = { branch: [GitBranch, 'accent'], tag: [Tag, 'warn'], sibling: [Server, 'plain'] } as const;
 
+/** Two lists stand before a commit's comparison, and in a small window they must leave it room. */
+export const listWidth = (): number => (window.innerWidth < 1250 ? 220 : 290);
+
 export function Labels({ labels }: Pick<Commit, 'labels'>): ReactNode {
   return labels.map(({ name, kind }) => (
     <Badge key={`${kind} ${name}`} icon={LABELS[kind][0]} tone={LABELS[kind][1]}>
@@ -82,7 +85,7 @@ function Details({ commit, ...place }: Place & { commit: Result<'history.commit'
         <Differences
           {...place}
           id="commit-files"
-          width={290}
+          width={listWidth()}
           from={commit.parents[0] ?? null}
           to={commit.id}
           versions={['how it was before it was deleted', versionOf(commit)]}

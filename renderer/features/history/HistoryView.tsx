@@ -13,7 +13,7 @@ import { SearchBox } from '../../ui/fields';
 import { ViewFrame } from '../../ui/layout';
 import { PickList } from '../../ui/PickList';
 import { Badge, Empty, Loading, ProblemNotice } from '../../ui/status';
-import { CommitDetail, Labels } from './CommitDetail';
+import { CommitDetail, Labels, listWidth } from './CommitDetail';
 import { BranchDialog, TagDialog } from './dialogs';
 import './history.css';
 import { Panes } from '../../ui/Panes';
@@ -98,7 +98,7 @@ function Commits({ root }: { root: string }): ReactNode {
       id="commits"
       label="the commits"
       side="start"
-      width={290}
+      width={listWidth()}
       pane={<div className="pick-side">{list}</div>}
     >
       <section className="history-column commit" aria-label="The commit">

@@ -166,7 +166,7 @@ function Browser(props: VersionProps): ReactNode {
     </PickList>
   );
   return (
-    <Split id="version" width={460} list={list} label="The file as it was">
+    <Split id="version" width={420} list={list} label="The file as it was">
       {picked?.item.installed === false && props.actionsFor?.(picked.item) ? (
         <Empty icon={Package} title={picked.item.name} action={props.actionsFor(picked.item)}>
           This is a subdataset, whose files are not part of this one.

@@ -1,4 +1,5 @@
 import { create } from 'zustand';
+import { keepInPlace, oneOf } from '../../shell/place';
 import { onDatasetSwitch, showView } from '../../shell/session';
 
 interface History {
@@ -13,6 +14,24 @@ interface History {
 export const useHistory = create<History>(() => ({ tab: 'commits', path: '', from: null, picked: null }));
 
 onDatasetSwitch(() => useHistory.setState(useHistory.getInitialState()));
+
+keepInPlace(useHistory, {
+  steps: ({ tab, path, from, picked }) => ({
+    history: tab !== 'commits' && tab,
+    historyOf: path,
+    historyFrom: from && [from.name, from.id],
+    commit: picked,
+  }),
+  restore(place) {
+    const [name, id] = place.getAll('historyFrom');
+    return {
+      tab: oneOf(place.get('history'), ['commits', 'compare', 'branches', 'tags']),
+      path: place.get('historyOf') ?? '',
+      from: name && id ? { name, id } : null,
+      picked: place.get('commit'),
+    };
+  },
+});
 
 /** Shows History for a path, or with '' for the dataset, perhaps with one commit picked. */
 export function showHistory(path: string, picked: string | null = null): void {

@@ -1,5 +1,6 @@
 import { shortId } from '@shared/format';
 import { create } from 'zustand';
+import { keepInPlace } from '../../shell/place';
 import { onDatasetSwitch, showView } from '../../shell/session';
 import { useHistory } from './store';
 
@@ -19,6 +20,19 @@ interface Travel {
 export const useTravel = create<Travel>(() => ({ holder: '', from: null, to: null, past: null, file: null }));
 
 onDatasetSwitch(() => useTravel.setState(useTravel.getInitialState()));
+
+// It is restored after the history's own part, which would end the past.
+keepInPlace(useTravel, {
+  steps: ({ holder, from, to, past }) => ({ versionsOf: holder, from, to, past }),
+  details: ({ file }) => ({ versionFile: file }),
+  restore: (place) => ({
+    holder: place.get('versionsOf') ?? '',
+    from: place.get('from'),
+    to: place.get('to'),
+    past: place.get('past'),
+    file: place.get('versionFile'),
+  }),
+});
 
 export function showComparison(holder: string, from: string | null, to: string | null): void {
   useTravel.setState({ holder, from, to, past: null, file: null });

@@ -105,7 +105,7 @@ export function Verification({
               ) : (
                 <button
                   type="button"
-                  className="row verdict"
+                  className="row run-output-file"
                   aria-expanded={isOpen}
                   onClick={() => setPicked(isOpen ? undefined : path)}
                 >
