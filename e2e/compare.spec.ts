@@ -148,7 +148,7 @@ test('old versions are got without a checkout, and compared by cell, side by sid
   await expect(past).toContainText('calls');
   await button(page, 'Back to the present').click();
   await expect(row(page, 'counts.csv')).toBeVisible();
-  await button(page, 'Back').click();
+  await button(page, 'Go back').click();
   await expect(past).toContainText('calls');
   await button(page, 'Restore…').click();
   await button(page.getByRole('dialog'), 'Restore').click();

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { buffer } from 'node:stream/consumers';
+import { atRevision } from '@shared/contract/common';
 import { toProblem } from '@shared/errors';
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { gitClone, makeDataset } from '../../e2e/support/datasets';
@@ -70,9 +71,9 @@ function usualFor(method) {
 }
 
 /** How one call ends. It may be `bad-params` only for the bad value itself, or the handler was not tried. */
-async function outcomeOf(name, { params: schema }, key, value) {
+async function outcomeOf(name, { params: schema }, key, value, more = {}) {
   const params = Object.fromEntries(
-    Object.entries({ ...usualFor(name), [key]: value }).filter(([one]) => one in schema.shape),
+    Object.entries({ ...usualFor(name), ...more, [key]: value }).filter(([one]) => one in schema.shape),
   );
   const refused = schema.safeParse(params).error?.issues.map(({ path }) => path[0]) ?? [];
   expect
@@ -102,8 +103,11 @@ async function tryEverywhere(bad) {
   for (const [name, method] of Object.entries(await allMethods())) {
     const { shape } = method.params;
     const outcomes = new Set();
-    for (const key of Object.keys(bad).filter((key) => shape.dataset && key in shape))
+    for (const key of Object.keys(bad).filter((key) => shape.dataset && key in shape)) {
       outcomes.add(await outcomeOf(name, method, key, bad[key]));
+      if (shape.revision === atRevision && key !== 'revision')
+        outcomes.add(await outcomeOf(name, method, key, bad[key], { revision: undefined }));
+    }
     if (outcomes.size > 0) answers[name] = [...outcomes].join(' or ');
   }
   expect(await snapshot(outside)).toBe(before);

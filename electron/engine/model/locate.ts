@@ -50,10 +50,7 @@ export async function locate(top: Dataset, typed: string): Promise<Location> {
     const absolute = join(member.dataset.root, path);
     const entry = entryAt(absolute);
     if (entry?.isSymbolicLink() && index < parts.length - 1) {
-      throw new LadingError(
-        'bad-path',
-        `The path "${typed}" leads through the link ${joinPath(member.prefix, path)}.`,
-      );
+      throw throughLink(typed, joinPath(member.prefix, path));
     }
     if (entry && !entry.isDirectory()) continue;
     const inner = entry && datasetAt(absolute);
@@ -73,6 +70,10 @@ export function notInstalled(top: Dataset, path: string): LadingError {
   return new LadingError('not-installed', `The subdataset ${path} is not installed.`, {
     fix: fixBy('Install it', 'dataset.install', { dataset: top.root, paths: [path] }),
   });
+}
+
+export function throughLink(path: string, link: string): LadingError {
+  return new LadingError('bad-path', `The path "${path}" leads through the link ${link}.`);
 }
 
 export function noSuchPath(path: string): LadingError {

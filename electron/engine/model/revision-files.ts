@@ -23,10 +23,12 @@ export async function fileAt(top: Revision, typed: string): Promise<PastFile> {
   const badLink = (): LadingError =>
     new LadingError('bad-path', `"${typed}" is a link to something that is not a file of this dataset.`);
   for (let path = typed, links = 0; links <= MOST_LINKS; links++) {
-    const { dataset, prefix, entry } = await locateAt(top, path);
+    const { dataset, prefix, entry, link } = await locateAt(top, path);
     if (!entry || entry.mode === TREE || entry.mode === GITLINK) {
       if (links > 0) break;
-      throw entry ? new LadingError('not-a-file', `"${typed}" is not a file.`) : notInRevision(top, typed);
+      throw entry
+        ? new LadingError('not-a-file', `"${typed}" is not a file.`)
+        : notInRevision(top, typed, link);
     }
     const [file] = (await describeFiles(dataset, [entry])) as [TrackedFile];
     if (file.key || !file.link) return { ...file, dataset, blob: entry.id };

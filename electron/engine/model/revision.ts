@@ -3,12 +3,13 @@ import { LadingError } from '@shared/errors';
 import { cleanPath, joinPath } from '@shared/paths';
 import { LRUCache } from 'lru-cache';
 import { readConfigBlob } from '../git/config';
-import { GITLINK, type GitEntry, TREE, treeChildren } from '../git/objects';
+import { GITLINK, type GitEntry, SYMLINK, TREE, treeChildren } from '../git/objects';
 import { requireCommit, resolveCommit } from '../git/refs';
 import { bareRepositoryAt } from '../git/repository';
 import { asGitSpells } from '../system/spelling';
 import { type Dataset, datasetAt, notADataset, realPath } from './dataset';
 import { type Installation, installationAt } from './hierarchy';
+import { throughLink } from './locate';
 import { isSafePath, type Member, subdatasetsOf } from './subdatasets';
 
 /** A commit of a dataset, with the path that the dataset had then from the top of the hierarchy. */
@@ -100,6 +101,8 @@ export interface PastLocation extends Revision {
   path: string;
   /** `null` if nothing was there. A dataset's root is a tree. */
   entry: GitEntry | null;
+  /** The link, on the way there, that was not followed. */
+  link?: string;
 }
 
 /** Follows a user's path through subdatasets, at the commits recorded for them. One at its very end is not entered. */
@@ -108,17 +111,19 @@ export async function locateAt(top: Revision, typed: string): Promise<PastLocati
   let revision = top;
   let path = '';
   let entry: GitEntry | null = rootOf(top);
+  let link: string | undefined;
   for (const name of asGitSpells(cleanPath(typed)).split('/').filter(Boolean)) {
     if (entry?.mode === GITLINK) {
       revision = await requireEntered(revision, entry);
       [path, entry] = ['', rootOf(revision)];
     }
+    if (entry?.mode === SYMLINK) link = joinPath(revision.prefix, path);
     path = joinPath(path, name);
     const child: GitEntry | undefined =
       entry?.mode === TREE ? (await childrenOfTree(revision.dataset, entry.id)).get(name) : undefined;
     entry = child ? { ...child, path } : null;
   }
-  return { ...revision, path, entry };
+  return { ...revision, path, entry, link };
 }
 
 async function requireEntered(parent: Revision, link: GitEntry): Promise<Revision> {
@@ -127,7 +132,8 @@ async function requireEntered(parent: Revision, link: GitEntry): Promise<Revisio
   return entered;
 }
 
-export function notInRevision({ commit }: Revision, path: string): LadingError {
+export function notInRevision({ commit }: Revision, path: string, link?: string): LadingError {
+  if (link) return throughLink(path, link);
   return new LadingError('not-found', `There is no "${path}" in the commit ${commit.slice(0, 8)}.`);
 }
 
@@ -136,8 +142,8 @@ export async function folderAt(
   top: Revision,
   typed: string,
 ): Promise<Revision & { path: string; tree: string }> {
-  const { entry, ...at } = await locateAt(top, typed);
-  if (!entry) throw notInRevision(top, typed);
+  const { entry, link, ...at } = await locateAt(top, typed);
+  if (!entry) throw notInRevision(top, typed, link);
   if (entry.mode === TREE) return { ...at, tree: entry.id };
   if (entry.mode !== GITLINK) throw new LadingError('not-a-folder', `"${typed}" is not a folder.`);
   const inner = await requireEntered(at, entry);

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { atRevision } from '@shared/contract/common';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { gitClone, makeDataset, saveFiles } from '../../../../e2e/support/datasets';
 import { snapshot } from '../../../../e2e/support/disk';
@@ -121,7 +122,10 @@ async function callAll(kind, { dataset, mark, prefix = '' }) {
   const answered = [];
   for (const [name, method] of Object.entries(await allMethods())) {
     if (!method.params.shape.dataset || kind !== method.kind) continue;
-    await lading(name, paramsFor(name, method, dataset, prefix)).then(
+    const params = paramsFor(name, method, dataset, prefix);
+    if (method.params.shape.revision === atRevision)
+      await lading(name, { ...params, revision: undefined }).catch(() => {});
+    await lading(name, params).then(
       () => answered.push(name),
       () => {},
     );
