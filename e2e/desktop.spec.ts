@@ -84,6 +84,7 @@ test('a file opens in its own program, an executable only after asking, and only
   await row(page, 'holiday.jpg').dblclick();
   await expect.poll(() => seen(app)).toHaveLength(1);
   await row(page, 'notes.txt').dblclick();
+  await button(page, 'Open read-only').click();
   await expect.poll(() => seen(app)).toHaveLength(2);
   await page.evaluate(() => window.desktop.request('openLink', 'file:///bin/sh'));
   await rowAction(page, 'notes.txt', 'Show in file manager');

@@ -92,9 +92,11 @@ async function main(): Promise<void> {
     desktopRequests(window, engine, () => startFolder),
   );
   quitWithWindow(window, engine);
-  // Something in that dataset may be what stopped the page.
-  offerReloads(window, () => {
+  // Something in that dataset may be what stopped the page, most likely where it was left.
+  offerReloads(window, async () => {
     startFolder = null;
+    const [last] = (await engine.call('app.windowState', {})).places;
+    if (last) await engine.call('app.keepWindowState', { left: { ...last, place: '' } });
   });
   await window.loadURL(`${PAGE}index.html`);
 }

@@ -2,7 +2,7 @@ import type { BrowserWindow } from 'electron';
 import { confirm } from './requests';
 
 /** Offers a new page when the page hangs or dies. The jobs go on, since they are the engine's. */
-export function offerReloads(window: BrowserWindow, beforeReload: () => void): void {
+export function offerReloads(window: BrowserWindow, beforeReload: () => Promise<void>): void {
   const page = window.webContents;
   let asking = false;
   const offer = async (message: string): Promise<void> => {
@@ -14,7 +14,7 @@ export function offerReloads(window: BrowserWindow, beforeReload: () => void): v
         page.forcefullyCrashRenderer();
         await gone;
       }
-      beforeReload();
+      await beforeReload().catch(() => {});
       page.reload();
     }
     asking = false;

@@ -1,8 +1,13 @@
+import { dirname } from 'node:path';
 import type { DesktopEvents, DesktopRequests } from '@shared/contract/desktop';
+import { toProblem } from '@shared/errors';
 import { baseName } from '@shared/paths';
 import { type BrowserWindow, dialog, shell } from 'electron';
+import { entryAt } from '../engine/system/files';
 import type { EngineProcess } from './engine-process';
 import { setMenu } from './menu';
+import { launch } from './outside/launch';
+import type { Purpose } from './outside/programs';
 
 export function tell<K extends keyof DesktopEvents>(
   window: BrowserWindow,
@@ -37,6 +42,26 @@ const PICKERS = {
   files: ['openFile', 'multiSelections'],
 } as const;
 
+/** A shell's prompt and an editor's list of changes both run git, and git runs what the dataset's settings name. */
+async function openOutside(
+  window: BrowserWindow,
+  engine: EngineProcess,
+  purpose: Purpose,
+  dataset: string,
+  path: string,
+): Promise<void> {
+  const named = (await engine.call('tree.file', { dataset, path })).location;
+  const isFolder = entryAt(named)?.isDirectory();
+  const target = isFolder
+    ? named
+    : (await engine.call('tree.file', { dataset, path, needContent: true })).location;
+  const holder = await engine.call('dataset.info', { dataset: isFolder ? named : dirname(named) });
+  const { risks, trusted } = await engine.call('dataset.trust', { dataset: holder.root });
+  const warning = `Terminals and editors often run git by themselves, which here would run:\n\n${risks.join('\n')}\n\nOpen it only if you trust this dataset.`;
+  if (trusted || (await confirm(window, 'Open a dataset that names programs to run?', warning, 'Open')))
+    await launch({ purpose, root: dataset, target });
+}
+
 export function desktopRequests(
   window: BrowserWindow,
   engine: EngineProcess,
@@ -56,6 +81,8 @@ export function desktopRequests(
       const failure = await shell.openPath(location);
       if (failure) throw new Error(failure);
     },
+    openIn: (purpose, dataset, path) =>
+      openOutside(window, engine, purpose, dataset, path).then(() => null, toProblem),
     async showInFolder(dataset, path) {
       shell.showItemInFolder((await engine.call('tree.file', { dataset, path })).location);
     },

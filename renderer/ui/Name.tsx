@@ -8,6 +8,8 @@ interface NameProps {
   /** All the names of its list, in order, so that what tells it from those near it stays visible. Keep the array between renders. */
   among?: readonly string[];
   className?: string;
+  /** Shown under the pointer; by default the name. */
+  title?: string;
 }
 
 /** Rows on either side: about a screenful. */
@@ -77,7 +79,7 @@ function startObserver(): ResizeObserver {
  * A name on one line, in the place of a `clip`. Where it has too little room, a shortened form is drawn over it: the
  * text that is read aloud, found and copied is always the whole name.
  */
-export function Name({ name, among, className = '' }: NameProps): ReactNode {
+export function Name({ name, among, className = '', title = name }: NameProps): ReactNode {
   const ref = useRef<HTMLSpanElement>(null);
   // biome-ignore lint/correctness/useExhaustiveDependencies: React rewrites the classes when `className` changes
   useLayoutEffect(() => {
@@ -92,7 +94,7 @@ export function Name({ name, among, className = '' }: NameProps): ReactNode {
     };
   }, [name, among, className]);
   return (
-    <span ref={ref} className={`name ${className}`} title={name}>
+    <span ref={ref} className={`name ${className}`} title={title}>
       <span>{oneLine(name)}</span>
       <span aria-hidden />
     </span>

@@ -3,6 +3,7 @@ import { ArrowUp, Database, File, Folder } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { useQuery } from '../engine/use-query';
 import { Button, IconButton } from './Button';
+import { Name } from './Name';
 import './choose.css';
 import { FormDialog } from './Dialog';
 import { openDialog } from './dialogs';
@@ -22,6 +23,7 @@ function Chooser({ kind, title, startAt, onChoose }: Choice & { onChoose(path: s
   };
   const parent = listing.data?.parent;
   const entries = listing.data?.entries.filter((entry) => kind !== 'folder' || entry.kind !== 'file');
+  const names = entries?.map(({ name }) => name);
   const type = (text: string): void => {
     setTyped(text);
     if (/[\\/]$/.test(text)) setFolder(text);
@@ -65,7 +67,7 @@ function Chooser({ kind, title, startAt, onChoose }: Choice & { onChoose(path: s
               onClick={() => (entry.kind === 'file' ? setTyped : enter)(entry.path)}
             >
               <Icon className={entry.kind === 'dataset' ? 'tone-accent' : 'muted'} aria-hidden />
-              <span className="clip">{entry.name}</span>
+              <Name name={entry.name} among={names} />
             </button>
           );
         })}

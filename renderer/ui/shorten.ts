@@ -1,6 +1,6 @@
 const GAP = '…';
-/** Letters that stand for a word too long to show, on either side of where it first differs. */
-const AROUND = 3;
+/** A longer word is told from its like by the few letters around the first that differs. */
+const [LONGEST_WORD, AROUND] = [14, 3];
 
 /** From its first character to the one after its last. */
 type Span = [from: number, to: number];
@@ -10,8 +10,15 @@ interface Word {
   span: Span;
 }
 
-/** `run-1` is one word, and so is `.nii`. */
-const WORD = /\.?[^_./\s]+/gu;
+interface Other {
+  name: string;
+  words: Set<string>;
+}
+
+/** `run-1` is one word, and so is `.nii.gz`. */
+const WORD = /\.?[^_./\s]+(?:\.(?:gz|bz2|xz|zst)$)?/gu;
+/** As in `desc-preproc`, where the value says enough alone. */
+const KEY = /^[a-z]+-(?=[a-z]{4})/i;
 
 function wordsOf(name: string): Word[] {
   let [at, offset] = [0, 0];
@@ -25,15 +32,13 @@ function wordsOf(name: string): Word[] {
 /** The characters of a name that are shown so far. Each run of the others is one ellipsis. */
 class Shown {
   private kept: boolean[];
-  private readonly widths: number[];
 
   constructor(
-    private readonly letters: string[],
+    private readonly widths: number[],
+    private readonly gap: number,
     private readonly room: number,
-    private readonly widthOf: (letter: string) => number,
   ) {
-    this.kept = letters.map(() => false);
-    this.widths = letters.map(widthOf);
+    this.kept = widths.map(() => false);
   }
 
   has(at: number): boolean {
@@ -46,41 +51,45 @@ class Shown {
     // An ellipsis for one character would save nothing.
     for (const at of [from - 1, to])
       if (kept[at] === false && kept[at - 1] !== false && kept[at + 1] !== false) kept[at] = true;
-    const gap = this.widthOf(GAP);
     const width = this.widths.reduce(
-      (sum, own, at) => sum + (kept[at] ? own : kept[at - 1] === false ? 0 : gap),
+      (sum, own, at) => sum + (kept[at] ? own : kept[at - 1] === false ? 0 : this.gap),
       0,
     );
     if (width <= this.room) this.kept = kept;
     return width <= this.room;
   }
 
-  toString(): string {
-    return this.letters
+  of(letters: string[]): string {
+    return letters
       .map((letter, at) => (this.kept[at] ? letter : this.kept[at - 1] === false ? '' : GAP))
       .join('');
   }
 }
 
-interface Other {
-  name: string;
-  words: Set<string>;
+/** A word without its key, unless another key has the same value, as `from-scanner` and `to-scanner` do. */
+function coreOf({ text, span: [from, to] }: Word, allWords: Set<string>): Word {
+  const key = KEY.exec(text)?.[0].length ?? 0;
+  const isShared =
+    key > 0 && [...allWords].some((other) => other !== text && other.endsWith(text.slice(key)));
+  return { text, span: [isShared ? from : from + key, to] };
 }
 
-/** Shows, for each of the others, a word that it lacks: first those that tell most apart for their length. */
+const lengthOf = ({ span: [from, to] }: Word): number => to - from;
+
+/** Shows for each of the others a word that it lacks, first those that tell most apart for their length. Returns the others that are left. */
 function tellApart(shown: Shown, words: Word[], others: Other[]): Other[] {
   let [unused, alike] = [words, others];
-  for (;;) {
-    const worth = ({ text }: Word): number =>
-      alike.filter((other) => !other.words.has(text)).length / text.length;
-    const best = unused.reduce<Word | undefined>(
-      (a, b) => (worth(b) >= (a ? worth(a) : 1e-9) ? b : a),
-      undefined,
+  while (unused.length > 0) {
+    const worths = unused.map(
+      (word) => alike.filter((other) => !other.words.has(word.text)).length / lengthOf(word),
     );
-    if (!best) return alike;
+    const most = Math.max(...worths);
+    const best = unused[worths.lastIndexOf(most)];
+    if (!best || most === 0) break;
     unused = unused.filter((word) => word !== best);
     if (shown.add(best.span)) alike = alike.filter((other) => other.words.has(best.text));
   }
+  return alike;
 }
 
 function firstDifference(letters: string[], other: string): number {
@@ -89,20 +98,20 @@ function firstDifference(letters: string[], other: string): number {
   return at < 0 ? letters.length - 1 : at;
 }
 
-/** Fills what room is left from both ends. The end gets more, since names differ there more often. */
-function growEnds(shown: Shown, length: number): void {
+/** Fills what room is left from the ends. The end gets more, since names differ there more often. */
+function growEnds(shown: Shown, length: number, fromStart: boolean): void {
   let [head, tail] = [0, length - 1];
   for (;;) {
     while (shown.has(head)) head++;
     while (shown.has(tail)) tail--;
-    const at = head * 1.5 < length - 1 - tail ? head : tail;
+    const at = fromStart && head * 1.5 < length - 1 - tail ? head : tail;
     if (head > tail || !shown.add([at, at + 1])) return;
   }
 }
 
 /**
- * A name that fits `room`, with an ellipsis for each part that is left out. What tells it from its `neighbours` is left
- * out last, and before that its two ends.
+ * A name that fits `room`, with an ellipsis for each part that is left out. What all its `neighbours` share goes first,
+ * and what tells it from them goes last.
  */
 export function shorten(
   name: string,
@@ -111,21 +120,27 @@ export function shorten(
   widthOf: (letter: string) => number,
 ): string {
   const letters = [...name];
-  const shown = new Shown(letters, room, widthOf);
+  const shown = new Shown(letters.map(widthOf), widthOf(GAP), room);
   if (shown.add([0, letters.length])) return name;
   const words = wordsOf(name);
   const others = neighbours
     .filter((other) => other !== name)
     .map((other) => ({ name: other, words: new Set(other.match(WORD)) }));
-  const differences = tellApart(shown, words, others).map((other) => firstDifference(letters, other.name));
-  for (const at of differences) shown.add([at, at + 1]);
-  for (const at of differences) shown.add([at - AROUND, at + AROUND + 1]);
+  const allWords = new Set(others.flatMap((other) => [...other.words]));
+  const varying = words.filter(({ text }) => others.some((other) => !other.words.has(text))).reverse();
+  const cores = varying.map((word) => coreOf(word, allWords));
+  const short = cores.filter((core) => lengthOf(core) <= LONGEST_WORD);
 
-  const extension = /(\.[a-z\d]{1,8}){1,2}$/i.exec(name)?.[0] ?? '';
-  if (extension) shown.add([letters.length - extension.length, letters.length]);
-  const varying = words.filter(({ text }) => others.some((other) => !other.words.has(text)));
-  const ends = [words.at(-extension.split('.').length), words[0]];
-  for (const word of [...ends, ...varying.reverse()]) if (word) shown.add(word.span);
-  growEnds(shown, letters.length);
-  return shown.toString();
+  const alike = tellApart(shown, short.toReversed(), others);
+  const differences = new Set(alike.map((other) => firstDifference(letters, other.name)));
+  for (const around of [0, AROUND]) for (const at of differences) shown.add([at - around, at + around + 1]);
+  const ending = words.slice(words.at(-1)?.text.startsWith('.') ? -2 : -1).reverse();
+  const start = words.slice(0, 1);
+  const isStartShared = !start.some((word) => varying.includes(word));
+  for (const word of [...ending, ...short, ...(isStartShared ? [] : start), ...cores]) shown.add(word.span);
+  const isWhole = varying.filter((word) => !shown.add(word.span)).length === 0;
+  if (isWhole) for (const word of start) shown.add(word.span);
+  // Rows read best when they all begin alike, so a start that they share is not shown in odd pieces.
+  growEnds(shown, letters.length, isWhole || !isStartShared);
+  return shown.of(letters);
 }

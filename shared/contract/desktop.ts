@@ -1,3 +1,4 @@
+import type { Problem } from '../errors';
 import type { FromEngine, ToEngine } from './messages';
 
 export interface Choice {
@@ -21,6 +22,8 @@ export interface MenuCommand {
 export interface DesktopRequests {
   choose(choice: Choice): Promise<string[]>;
   openFile(dataset: string, path: string): Promise<void>;
+  /** Answers with why it could not. For a terminal, the path is a folder's. */
+  openIn(program: 'terminal' | 'editor', dataset: string, path: string): Promise<Problem | null>;
   showInFolder(dataset: string, path: string): Promise<void>;
   openLink(url: string): Promise<void>;
   setMenu(commands: MenuCommand[]): Promise<void>;

@@ -38,12 +38,14 @@ function menuOf(dataset: string, change: ListedChange): MenuEntry[][] {
 
 function ChangeRow({
   change: { path, state, conflict, subdataset, store, refusal },
+  among,
 }: {
   change: ListedChange;
+  among: ListedChange[];
 }): ReactNode {
   return (
     <>
-      <PathLabel path={path} />
+      <PathLabel path={path} among={among} />
       {refusal && <span className="small tone-bad">cannot be saved</span>}
       <span className="store-label">{subdataset ? 'subdataset' : !conflict && store && `to ${store}`}</span>
       <StateMark state={conflict ? 'conflict' : state} />
@@ -117,7 +119,7 @@ function Unsaved({ dataset, listing }: DatasetProps & { listing: Listing }): Rea
           checks={{ has: isChosen, toggle: (change) => setIncluded([change.path], !isChosen(change)) }}
           menuOf={(change) => menuOf(dataset.root, change)}
         >
-          {(change) => <ChangeRow change={change} />}
+          {(change) => <ChangeRow change={change} among={shown} />}
         </PickList>
       )}
       {own === 'merge' || own === 'conflicts' ? (

@@ -71,7 +71,7 @@ export function ConflictDialog({ dataset, conflicts, onSettled }: Props): ReactN
       >
         {({ path }) => (
           <>
-            <PathLabel path={path} />
+            <PathLabel path={path} among={conflicts} />
             <Badge tone={sides.has(path) ? 'good' : 'warn'}>{sides.get(path) ?? 'choose'}</Badge>
           </>
         )}

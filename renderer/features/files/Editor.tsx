@@ -87,7 +87,14 @@ export function Editor({ root, path, start = '' }: EditorProps): ReactNode {
       setState(problem.code === 'changed-meanwhile' ? 'editing' : problem);
     }
   };
+  const isTabbed = /\.tsv$/i.test(path) || file?.text.includes('\t');
   const onKeyDown = (event: KeyboardEvent): void => {
+    if (isTabbed && event.key === 'Tab' && !event.shiftKey) {
+      event.preventDefault();
+      event.stopPropagation();
+      // Nothing else puts text into a field so that it can be undone.
+      document.execCommand('insertText', false, '\t');
+    }
     if (!(event.ctrlKey || event.metaKey) || !['s', 'Enter'].includes(event.key)) return;
     event.preventDefault();
     if (canWrite && !isStale) write(version);
@@ -135,6 +142,7 @@ export function Editor({ root, path, start = '' }: EditorProps): ReactNode {
           <p className="muted small">
             {file?.locked &&
               'This file is locked. Writing unlocks it, and the saved version stays as it is. '}
+            {isTabbed && 'Tab types a tab here, and Shift+Tab leaves the text. '}
             What you write shows in Changes, where you can save it.
           </p>
         </>

@@ -1,4 +1,5 @@
 import type { Draft } from '@shared/contract/app';
+import { hasCode } from '@shared/errors';
 import { create } from 'zustand';
 import { call } from '../../engine/client';
 import { latestOnly } from '../../engine/latest-only';
@@ -33,6 +34,17 @@ export function useDraft(root: string, file: string): Draft | undefined {
   return useDrafts(({ drafts }) => drafts.find((draft) => draft.root === root && draft.file === file));
 }
 
+/** Sends the draft as it is by then, and again until a lost engine is back. */
+function keep({ root, file }: Pick<Draft, 'root' | 'file'>): void {
+  const key = keyOf({ root, file });
+  send(key, () => {
+    const draft = useDrafts.getState().drafts.find((one) => keyOf(one) === key);
+    return call('app.keepDraft', draft ?? { root, file, version: null, text: null }).catch(
+      (error) => hasCode(error, 'engine-lost') && keep({ root, file }),
+    );
+  });
+}
+
 /** With `null` for its text, the draft is discarded. */
 export function setDraft({ text, ...of }: Omit<Draft, 'text'> & { text: string | null }): void {
   const key = keyOf(of);
@@ -40,7 +52,7 @@ export function setDraft({ text, ...of }: Omit<Draft, 'text'> & { text: string |
   useDrafts.setState(({ drafts }) => ({
     drafts: [...drafts.filter((draft) => keyOf(draft) !== key), ...(text === null ? [] : [{ ...of, text }])],
   }));
-  send(key, () => call('app.keepDraft', { ...of, text }));
+  keep(of);
 }
 
 export const discardDraft = (root: string, file: string): void =>

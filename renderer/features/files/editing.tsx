@@ -10,7 +10,7 @@ import { FormDialog } from '../../ui/Dialog';
 import { openDialog } from '../../ui/dialogs';
 import { TextField } from '../../ui/fields';
 import { Notice } from '../../ui/status';
-import { confirmDiscard, useDrafts } from './drafts';
+import { confirmDiscard, loadDrafts, useDrafts } from './drafts';
 
 /** Anything else may be text, which only reading it can tell. */
 const BINARY =
@@ -21,7 +21,7 @@ export const mayBeEditable = ({ kind, name, size, content }: Item): boolean =>
 
 export async function editFile(path: string, start?: string): Promise<void> {
   const { root } = useSession.getState();
-  const { Editor } = await import('./Editor');
+  const [{ Editor }] = await Promise.all([import('./Editor'), loadDrafts()]);
   if (root === null || useDrafts.getState().editing !== null) return;
   useDrafts.setState({ editing: path });
   await openDialog(<Editor root={root} path={path} start={start} />);

@@ -6,6 +6,7 @@ import { useQuery } from '../../engine/use-query';
 import type { DatasetProps } from '../../shell/feature';
 import { services } from '../../shell/feature';
 import { Figures, Section } from '../../ui/layout';
+import { Name } from '../../ui/Name';
 import { Bar, Loaded } from '../../ui/status';
 
 function Shares({
@@ -36,9 +37,10 @@ function Shares({
 
 export function SpaceUse({ dataset }: DatasetProps): ReactNode {
   const space = useQuery('housekeeping.space', { dataset: dataset.root });
+  const names = space.data?.largest.map(({ name }) => baseName(name));
   const link = (path: string): ReactNode => (
-    <button type="button" className="link clip" title={path} onClick={() => services.revealFile(path)}>
-      {baseName(path) || dataset.name}
+    <button type="button" className="link clip" onClick={() => services.revealFile(path)}>
+      <Name name={baseName(path) || dataset.name} among={names} title={path} />
     </button>
   );
   const linkWithFolder = (path: string): ReactNode => (

@@ -9,6 +9,7 @@ import type { DatasetProps } from '../../shell/feature';
 import { Button, Segmented } from '../../ui/Button';
 import { Checkbox } from '../../ui/fields';
 import { openMenu } from '../../ui/menu';
+import { Name } from '../../ui/Name';
 import { Panes } from '../../ui/Panes';
 import { Empty, Loaded } from '../../ui/status';
 import { Canvas } from './Canvas';
@@ -131,7 +132,7 @@ function GraphPane({ dataset, graph, view }: DatasetProps & { graph: Graph; view
                   className="row lineage-link"
                   onClick={() => showGraph(path, made ? 'up' : 'down')}
                 >
-                  <span className="grow clip">{path}</span>
+                  <Name className="grow" name={path} among={found.files.map((file) => file.path)} />
                   <span className="muted small">{DIRECTIONS[made ? 'up' : 'down']}</span>
                 </button>
               ))}

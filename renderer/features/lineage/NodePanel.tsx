@@ -12,6 +12,7 @@ import { services } from '../../shell/feature';
 import { Boundary } from '../../ui/Boundary';
 import { Button, IconButton } from '../../ui/Button';
 import { Facts } from '../../ui/layout';
+import { Name } from '../../ui/Name';
 import { Badge, Loaded, Notice } from '../../ui/status';
 import { RunLink } from './LineageSection';
 import { isGroup } from './measure';
@@ -62,6 +63,7 @@ function ClosedSubdataset({ dataset, node }: Props): ReactNode {
 
 function Members({ dataset, node }: Props): ReactNode {
   const more = node.count - node.runs.length - node.files.length;
+  const paths = node.files.map(({ path }) => path);
   return (
     <div className="stack tight">
       {node.runs.map((run) => (
@@ -75,7 +77,7 @@ function Members({ dataset, node }: Props): ReactNode {
           onClick={() => services.revealFile(path)}
         >
           <ItemIcon item={{ kind: 'file', name: path }} />
-          <span className="grow clip">{path}</span>
+          <Name className="grow" name={path} among={paths} />
           {stale && <Badge tone="warn">stale</Badge>}
         </button>
       ))}

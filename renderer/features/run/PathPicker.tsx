@@ -7,6 +7,7 @@ import { useQuery } from '../../engine/use-query';
 import { IconButton } from '../../ui/Button';
 import { FormDialog } from '../../ui/Dialog';
 import { openDialog } from '../../ui/dialogs';
+import { Name } from '../../ui/Name';
 import { Loaded } from '../../ui/status';
 import './runs.css';
 
@@ -22,7 +23,17 @@ interface Picking {
   toggle(path: string): void;
 }
 
-function Item({ picking, entry, path }: { picking: Picking; entry: Entry; path: string }): ReactNode {
+function Item({
+  picking,
+  entry,
+  path,
+  among,
+}: {
+  picking: Picking;
+  entry: Entry;
+  path: string;
+  among: string[];
+}): ReactNode {
   const [open, setOpen] = useState(false);
   const Icon = ICONS[entry.kind];
   return (
@@ -46,7 +57,7 @@ function Item({ picking, entry, path }: { picking: Picking; entry: Entry; path: 
             onChange={() => picking.toggle(path)}
           />
           <Icon className="muted" aria-hidden />
-          <span className="clip">{entry.name}</span>
+          <Name name={entry.name} among={among} />
         </label>
       </div>
       {open && <Level picking={picking} folder={path} />}
@@ -62,11 +73,18 @@ function Level({ picking, folder }: { picking: Picking; folder: string }): React
         const offered = entries
           .filter((entry) => !/^\.(git|datalad)/.test(entry.name) && (!picking.oneFolder || opens(entry)))
           .sort((a, b) => Number(opens(b)) - Number(opens(a)));
+        const names = offered.map(({ name }) => name);
         const more = offered.length - ENTRIES_SHOWN;
         return (
           <ul className="plain-list">
             {offered.slice(0, ENTRIES_SHOWN).map((entry) => (
-              <Item key={entry.name} picking={picking} entry={entry} path={joinPath(folder, entry.name)} />
+              <Item
+                key={entry.name}
+                picking={picking}
+                entry={entry}
+                among={names}
+                path={joinPath(folder, entry.name)}
+              />
             ))}
             {more > 0 && (
               <li className="muted">{formatNumber(more)} more. A glob such as *.csv reaches them.</li>

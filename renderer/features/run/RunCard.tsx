@@ -11,6 +11,7 @@ import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { openDialog, useCloseDialog } from '../../ui/dialogs';
 import { Facts, Section } from '../../ui/layout';
+import { Name } from '../../ui/Name';
 import { Badge, Loaded, Notice } from '../../ui/status';
 import { RerunDialog } from './RerunDialog';
 import './runs.css';
@@ -33,24 +34,24 @@ function patternList(patterns: string[]): ReactNode {
 function Changed({ run, within }: { run: RunDetails; within: string }): ReactNode {
   const close = useCloseDialog();
   const more = run.changedCount - run.changed.length;
+  const paths = run.changed.map(({ path }) => path);
   return (
     <Section title={`Files changed (${formatNumber(run.changedCount)})`}>
       <ul className="plain-list stack tight">
         {run.changed.map(({ path, state, subdataset }) => (
           <li key={path} className="row">
             {state === 'deleted' ? (
-              <code className="grow clip">{path}</code>
+              <Name className="grow mono" name={path} among={paths} />
             ) : (
               <button
                 type="button"
                 className="link mono grow clip run-file"
-                title={`Show ${path} in Files`}
                 onClick={() => {
                   close();
                   services.revealFile(joinPath(within, path));
                 }}
               >
-                {path}
+                <Name name={path} among={paths} title={`Show ${path} in Files`} />
               </button>
             )}
             {subdataset && <Badge>subdataset</Badge>}

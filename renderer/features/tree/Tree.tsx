@@ -25,7 +25,7 @@ import type { Copies } from './queries';
 import { copiesQuery, readAhead } from './queries';
 import type { Row } from './rows';
 import { annexedPaths } from './rows';
-import { itemsOf, moveByKey, selectedItems, selectRow } from './selection';
+import { copyNames, itemsOf, moveByKey, selectedItems, selectRow } from './selection';
 import { selectOnly, setExpanded, useFiles } from './store';
 import { ItemRow, NoteRow, ROW_HEIGHT, rowId } from './TreeRow';
 import { useScroll } from './use-scroll';
@@ -81,7 +81,7 @@ export function Tree({ dataset, rows }: DatasetProps & { rows: Row[] }): ReactNo
     if (isContainer(item)) toggle(item.path);
     else if (item.content === 'absent')
       services['content.get']({ dataset: dataset.root, paths: [item.path] });
-    else openFile(dataset.root, item.path);
+    else openFile(dataset.root, item);
   };
   const showMenu = (x: number, y: number): void =>
     openMenuAt({ x, y }, menuFor(selectedItems(rows, useFiles.getState().selected), dataset));
@@ -103,6 +103,8 @@ export function Tree({ dataset, rows }: DatasetProps & { rows: Row[] }): ReactNo
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.target !== grid.current) return;
     if (event.key === 'Enter') activate(itemsOf(rows.slice(cursorIndex, cursorIndex + 1))[0]);
+    else if (event.key === 'c' && (event.ctrlKey || event.metaKey))
+      copyNames(selectedItems(rows, useFiles.getState().selected));
     else if (event.key === 'ContextMenu' || (event.key === 'F10' && event.shiftKey)) {
       const box = (
         document.getElementById(rowId(cursorIndex)) ?? event.currentTarget

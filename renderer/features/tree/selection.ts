@@ -20,6 +20,10 @@ export function selectedItems(rows: Row[], selected: ReadonlySet<string>): Item[
   return selected.size === 0 ? [] : itemsOf(rows.filter((row) => selected.has(row.path)));
 }
 
+export async function copyNames(items: Item[]): Promise<void> {
+  if (items.length > 0) await navigator.clipboard.writeText(items.map(({ name }) => name).join('\n'));
+}
+
 export function selectRow(rows: Row[], path: string, keys: Modifiers): void {
   const { selected, anchor } = useFiles.getState();
   if (keys.shiftKey && anchor !== null) {

@@ -57,7 +57,7 @@ export function selectOnly(path: string | null): void {
   });
 }
 
-export const isHidden = (path: string): boolean => /(^|\/)\./.test(path);
+export const isHidden = (path: string): boolean => /(^|\/)\.(?!\.\/)/.test(path);
 
 /** Gives a row the selection and the keyboard. The filter is lifted, unless the row is known to pass it. */
 export function revealFile(path: string, how?: 'as-shown'): void {

@@ -6,12 +6,14 @@ import { useCloseDialog } from '../../ui/dialogs';
 import { allCommands, isEnabled, runCommand, shortcutLabel } from '../commands';
 import { partsOf } from '../feature';
 import { useOpened } from '../session';
+import { useSelection } from './palette-selection';
 import './palette.css';
 
 export function Palette(): ReactNode {
   const close = useCloseDialog();
   const dataset = useOpened()?.dataset;
   const [text, setText] = useState('');
+  const selection = useSelection();
   const words = text.toLowerCase().split(/\s+/);
   const commands = allCommands().filter(
     (command) =>
@@ -27,13 +29,16 @@ export function Palette(): ReactNode {
     <ModalOverlay className="scrim" isOpen isDismissable onOpenChange={close}>
       <Modal className="dialog palette">
         <Dialog aria-label="Command palette">
-          <Command label="Search files and commands" shouldFilter={false} loop>
+          <Command label="Search files and commands" shouldFilter={false} loop {...selection.root}>
             <div className="palette-input">
               <Search aria-hidden />
               <Command.Input
                 autoFocus
                 value={text}
-                onValueChange={setText}
+                onValueChange={(typed) => {
+                  selection.reset();
+                  setText(typed);
+                }}
                 placeholder={dataset ? 'Search files and commands' : 'Search commands'}
               />
             </div>
@@ -41,7 +46,7 @@ export function Palette(): ReactNode {
               {commands.length > 0 && (
                 <Command.Group heading="Commands">
                   {commands.map(({ id, label, icon: Icon, shortcut }) => (
-                    <Command.Item className="menu-item" key={id} value={id} onSelect={pick}>
+                    <Command.Item className="menu-item" key={id} data-command value={id} onSelect={pick}>
                       <Icon aria-hidden />
                       <span className="grow clip">{label}</span>
                       <kbd aria-hidden>{shortcutLabel(shortcut)}</kbd>
@@ -53,7 +58,7 @@ export function Palette(): ReactNode {
                 partsOf('PaletteResults').map(([name, Results]) => (
                   <Results key={name} dataset={dataset} text={text} close={close} />
                 ))}
-              <Command.Empty>Nothing matches.</Command.Empty>
+              <Command.Empty>{selection.isSearching ? 'Searching…' : 'Nothing matches.'}</Command.Empty>
             </Command.List>
           </Command>
         </Dialog>
