@@ -6,6 +6,7 @@ import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
 import { chromium } from '@playwright/test';
 import { copyOfCheckout, lineMatching } from './support/checkout';
 import { makeDataset } from './support/datasets';
+import { pdfFile } from './support/documents';
 import { serveFiles } from './support/http';
 import { HIDDEN_HOST, makeCertificate, startProxy } from './support/network';
 import { button, expectJob, row } from './support/page';
@@ -56,7 +57,7 @@ test('the app from the .deb clones from a RIA store, and gets content through th
   const fuses = ['RunAsNode', 'EnableNodeOptionsEnvironmentVariable', 'EnableNodeCliInspectArguments'];
   expect(fuses.map((name) => String.fromCharCode(wire[FuseV1Options[name]]))).toEqual(['1', '0', '0']);
 
-  const source = await makeDataset({ 'scan.dat': 'from the store' });
+  const source = await makeDataset({ 'scan.dat': 'from the store', 'paper.pdf': pdfFile(['Packaged']) });
   const store = `ria+file://${join(scratch(), 'store')}`;
   await datalad(source, 'create-sibling-ria', '-s', 'store', '--new-store-ok', '--alias', 'scans', store);
   await datalad(source, 'push', '--to', 'store');
@@ -94,6 +95,8 @@ test('the app from the .deb clones from a RIA store, and gets content through th
     const [context] = (await chromium.connectOverCDP(endpoint, { noDefaults: true })).contexts();
     const page = context.pages()[0] ?? (await context.waitForEvent('page'));
     await expect(row(page, 'scan.dat')).toBeVisible();
+    await row(page, 'paper.pdf').click();
+    await expect(page.locator('.pdf-text')).toHaveText('Packaged');
     for (const name of ['web.dat', 'remote.dat']) {
       await row(page, name).dblclick();
       await expectJob(page, `Get ${name}`);

@@ -77,6 +77,15 @@ test('each kind of file shows its real values, in the inspector and full size', 
     await close('preview-table');
   });
 
+  await test.step('its filter finds rows beyond those shown, and it can be seen as written', async () => {
+    await side.getByLabel('Filter rows').fill('call > 2995, bat = b2');
+    await expect(side).toContainText('2 of 3,000 rows match');
+    await expect(side.locator('tbody th')).toHaveText(['2997', '3000']);
+    await screen(page, 'preview-table-filter');
+    await button(side, 'Show as written').click();
+    await expect(side.locator('.source-code')).toContainText('2;b1;7,5');
+  });
+
   await test.step('FLAC is got, shown up to 96 kHz, zoomed and played slowly', async () => {
     await row(page, 'pup.flac').click();
     await expect(side).toContainText(/\d [kM]B to download/);

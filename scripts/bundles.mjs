@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { root } from './shell.mjs';
 
@@ -91,4 +91,7 @@ export function writePlainFiles(dist, prelude = '') {
   for (const file of ['renderer/index.html', 'assets/icon.svg', 'assets/icon.png']) {
     copyFileSync(join(root, file), join(dist, 'renderer', basename(file)));
   }
+  // pdf.js asks for these where a PDF names a font or a character map without holding it.
+  for (const folder of ['cmaps', 'standard_fonts'])
+    cpSync(join(root, 'node_modules/pdfjs-dist', folder), join(dist, 'renderer', 'pdf'), { recursive: true });
 }

@@ -103,7 +103,12 @@ export const READS: Record<ReadName, [reuse: Reuse, aspects: Aspect[]]> = {
   'preview.sources': ['shared', DATASET],
   'preview.readme': ['shared', TREE],
   // A preview is drawn anew when `preview.facts` says that its file changed.
+  'preview.bytes': ['own', []],
+  'preview.dicom': ['own', []],
+  'preview.frame': ['own', []],
   'preview.image': ['own', []],
+  'preview.notebook': ['own', []],
+  'preview.report': ['own', []],
   'preview.recording': ['own', []],
   'preview.samples': ['own', []],
   'preview.slices': ['own', []],

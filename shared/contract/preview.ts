@@ -29,7 +29,20 @@ export const ifStreamed = { streamed: streamed.optional().describe('Only if the 
 export const FAR_SAMPLES = 2e6;
 
 const fileFacts = z.object({
-  kind: z.enum(['markdown', 'text', 'table', 'image', 'audio', 'variables', 'volume', 'other']),
+  kind: z.enum([
+    'markdown',
+    'text',
+    'table',
+    'image',
+    'audio',
+    'variables',
+    'volume',
+    'pdf',
+    'notebook',
+    'report',
+    'dicom',
+    'other',
+  ]),
   format: z.string().nullable().describe('What the first bytes say the file is'),
   size: z.number(),
   start: z.string().describe('The first bytes, in hexadecimal'),
@@ -99,6 +112,50 @@ const slice = z.object({
   pixels: base64.describe('Grey levels, row by row from the top'),
 });
 export type Slice = z.infer<typeof slice>;
+
+const output = z.object({
+  kind: z
+    .enum(['text', 'stderr', 'error', 'markdown', 'html', 'image', 'omitted'])
+    .describe('The `text` of an image is a data URL, and that of what is omitted says why'),
+  text: z.string(),
+});
+export type NotebookOutput = z.infer<typeof output>;
+
+const cell = z.object({
+  kind: z.enum(['markdown', 'code', 'raw']),
+  source: z.string(),
+  count: z.number().nullable().describe('When it was run, as in `In [3]`'),
+  outputs: z.array(output),
+  attached: z.record(z.string(), z.string()).describe('Data URLs, by the address that `source` uses'),
+});
+export type NotebookCell = z.infer<typeof cell>;
+
+export type ReportNode =
+  | { type: 'text'; value: string }
+  | { type: 'element'; tagName: string; properties: Record<string, string>; children: ReportNode[] };
+const reportNode: z.ZodType<ReportNode> = z.union([
+  z.object({ type: z.literal('text'), value: z.string() }),
+  z.object({
+    type: z.literal('element'),
+    tagName: z.string(),
+    properties: z.record(z.string(), z.string()),
+    children: z.lazy(() => z.array(reportNode)),
+  }),
+]);
+
+const dicomEntry = z.object({
+  depth: z.number().describe('How many sequences and items lie around it'),
+  tag: z.string().describe('Such as (0010,0010); empty for an item of a sequence'),
+  name: z.string(),
+  vr: z.string(),
+  value: z.string().describe('As written, with a backslash between several'),
+});
+export type DicomEntry = z.infer<typeof dicomEntry>;
+
+const greyWindow = z.object({ center: z.number(), width: z.number().positive() });
+export type GreyWindow = z.infer<typeof greyWindow>;
+
+export const LONGEST_RANGE = 8e6;
 
 export const previewMethods = {
   'preview.facts': query('Which preview suits a file.', previewed, fileFacts),
@@ -195,6 +252,70 @@ export const previewMethods = {
       scaled: scaled.optional(),
       range: z.tuple([z.number(), z.number()]).describe('The values shown as black and white'),
       slices: z.array(slice).describe('Sagittal, coronal and axial'),
+      ...ifStreamed,
+    }),
+  ),
+  'preview.bytes': query(
+    'A range of the bytes of a file, from which the window draws a PDF. It is shorter only at the end.',
+    { ...previewed, offset: index.default(0), length: index.max(LONGEST_RANGE) },
+    z.object({ bytes: base64, ...ifStreamed }),
+  ),
+  'preview.notebook': query(
+    'Cells of a Jupyter notebook, with the outputs that were saved in it. Nothing is run.',
+    { ...previewed, from: index.default(0), limit: z.int().min(1).max(1000).default(100) },
+    z.object({
+      format: z.string(),
+      language: z.string(),
+      total: z.number(),
+      cells: z.array(cell).describe('Fewer than `limit` where they are large'),
+      ...ifStreamed,
+    }),
+  ),
+  'preview.report': query(
+    'An HTML page as a tree with no scripts, forms or frames, and its styles with nothing that loads.',
+    previewed,
+    z.object({
+      title: z.string(),
+      body: z.array(reportNode).describe('Each figure is an `img`. Only `src` and `href` hold addresses'),
+      styles: z.array(z.string()),
+      figures: z.array(z.string()).describe('The paths of the figures that are files of the dataset'),
+      notes,
+      ...ifStreamed,
+    }),
+  ),
+  'preview.dicom': query(
+    'The header of a DICOM file, up to its image.',
+    previewed,
+    z.object({
+      syntax: z.string().describe('The name of the transfer syntax'),
+      hasImage: z.boolean(),
+      entries: z.array(dicomEntry),
+      notes,
+      ...ifStreamed,
+    }),
+  ),
+  'preview.frame': query(
+    "One frame of a DICOM image, rescaled, and in the file's own window unless another is given.",
+    {
+      ...previewed,
+      frame: index.default(0),
+      window: greyWindow.optional(),
+      at: z.tuple([index, index]).optional().describe('A column and a row; the middle by default'),
+    },
+    z.object({
+      width: z.number(),
+      height: z.number(),
+      frames: z.number(),
+      aspect: z.number().describe("A pixel's height over its width"),
+      pixels: base64.describe(
+        'Row by row from the top: grey levels, or without `window` red, green and blue',
+      ),
+      window: greyWindow.nullable(),
+      range: z.tuple([z.number(), z.number()]).describe('The lowest and highest value in the frame'),
+      at: z.tuple([z.number(), z.number()]),
+      value: z.string(),
+      scaled: scaled.optional(),
+      notes,
       ...ifStreamed,
     }),
   ),

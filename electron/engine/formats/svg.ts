@@ -78,3 +78,15 @@ export function requireDrawable(text: string): void {
   };
   drawn(root, 0);
 }
+
+/** A drawing that stood in another file, as a data URL. In an <img> it runs and loads nothing. */
+export function drawingUrl(text: string): string {
+  requireDrawable(text);
+  // HTML needs no namespaces and knows more entities than XML does.
+  const named = text.replaceAll('&nbsp;', '\u00a0').replace(/<svg\b[^<>]*/i, (tag) => {
+    const spaces = { xmlns: '2000/svg', 'xmlns:xlink': '1999/xlink' };
+    const lacking = Object.entries(spaces).filter(([name]) => !tag.includes(`${name}=`));
+    return `<svg${lacking.map(([name, space]) => ` ${name}="http://www.w3.org/${space}"`).join('')}${tag.slice(4)}`;
+  });
+  return `data:image/svg+xml;base64,${Buffer.from(named).toString('base64')}`;
+}

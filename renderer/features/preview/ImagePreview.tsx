@@ -6,18 +6,6 @@ import { Segmented } from '../../ui/Button';
 import { Loading } from '../../ui/status';
 import { NoPreview, type PreviewProps, Read, Scroller } from './viewer/parts';
 
-export function Picture({ url, alt }: { url: string; alt: string }): ReactNode {
-  const measured = useMeasured(url);
-  return (
-    measured &&
-    ('message' in measured ? (
-      <span className="markdown-chip">{measured.message}</span>
-    ) : (
-      <img src={url} alt={alt} />
-    ))
-  );
-}
-
 function Framed({ url, file, facts, full }: PreviewProps & { url: string }): ReactNode {
   const [zoom, setZoom] = useState('fit');
   const measured = useMeasured(url);

@@ -6,10 +6,10 @@ import { useQuery } from '../../engine/use-query';
 import { services } from '../../shell/feature';
 import { useCloseDialog } from '../../ui/dialogs';
 import { isWeb, openLink } from '../../ui/open-link';
-import { getShown } from './get-shown';
-import { Picture } from './ImagePreview';
 import type { Page } from './markup/limits';
 import { drawMarkup } from './markup/use-markup';
+import { getShown } from './viewer/get-shown';
+import { Picture } from './viewer/Picture';
 import { Notes, type PreviewProps } from './viewer/parts';
 
 type File = PreviewProps['file'];

@@ -10,8 +10,11 @@ import { Loading, Notice } from '../../ui/status';
 import './audio/audio.css';
 import './data.css';
 import './documents.css';
-import { pathsToGet } from './get-shown';
+import './dicom/dicom.css';
+import './notebook.css';
+import './pdf/pdf.css';
 import { NotHere, StreamedNote } from './NotHere';
+import { pathsToGet } from './viewer/get-shown';
 import { NoPreview, type PreviewProps, ReadProblem, ShowAsWritten, TryAgain } from './viewer/parts';
 import './previews.css';
 
@@ -25,12 +28,18 @@ const VIEWERS: Record<Kind, ComponentType<PreviewProps>> = {
   audio: onDemand(() => import('./audio/AudioPreview')),
   variables: onDemand(() => import('./VariablesPreview')),
   volume: onDemand(() => import('./VolumePreview')),
+  pdf: onDemand(() => import('./pdf/PdfPreview')),
+  notebook: onDemand(() => import('./NotebookPreview')),
+  report: onDemand(() => import('./report/ReportPreview')),
+  dicom: onDemand(() => import('./dicom/DicomPreview')),
   other: NoPreview,
 };
 
 /** The ways to see a file that is text underneath. */
 function waysToSee(kind: Kind, path: string): Partial<Record<Kind, string>> | null {
   if (kind === 'markdown') return { markdown: 'Page', text: 'Source' };
+  if (kind === 'notebook') return { notebook: 'Notebook', text: 'Source' };
+  if (kind === 'report') return { report: 'Page', text: 'Source' };
   if (kind === 'table') return { table: 'Table', text: 'Text' };
   if (kind === 'image' && /\.svg$/i.test(path)) return { image: 'Image', text: 'Source' };
   return kind === 'text' && /\.(json|jsonl|ndjson|txt|dat)(\.gz)?$/i.test(path)

@@ -7,9 +7,9 @@ import { useQuery } from '../../engine/use-query';
 import { useSettled, useSteady } from '../../engine/use-steady';
 import { SearchBox } from '../../ui/fields';
 import { Spinner } from '../../ui/status';
-import { profileOf, sortedOrder } from './columns';
-import { DataGrid, type Sort } from './DataGrid';
 import { parseRowFilter } from './row-filter';
+import { profileOf, sortedOrder } from './viewer/columns';
+import { DataGrid, type Sort } from './viewer/DataGrid';
 import { ENCODINGS, Notes, Picker, type PreviewProps, Read } from './viewer/parts';
 
 const MOST_ROWS = 100_000;

@@ -5,7 +5,7 @@ import { type ReactNode, useState } from 'react';
 import { IconButton } from '../../ui/Button';
 import { Facts } from '../../ui/layout';
 import { Loading, Notice, Spinner } from '../../ui/status';
-import { DataGrid } from './DataGrid';
+import { DataGrid } from './viewer/DataGrid';
 import { type PreviewProps, ReadProblem, Scroller, useSteadyQuery } from './viewer/parts';
 
 interface PagerProps {

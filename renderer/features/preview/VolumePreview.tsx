@@ -2,7 +2,8 @@ import type { Result } from '@shared/contract';
 import type { Slice } from '@shared/contract/preview';
 import { type PointerEvent, type ReactNode, useEffect, useRef, useState } from 'react';
 import { Facts } from '../../ui/layout';
-import { fromBase64, type PreviewProps, Read, rounded, spellScaled, useSteadyQuery } from './viewer/parts';
+import { type PreviewProps, Read, rounded, spellScaled, useSteadyQuery } from './viewer/parts';
+import { paintPixels } from './viewer/pixels';
 
 type Volume = Result<'preview.slices'>;
 type Point = Volume['at'];
@@ -13,13 +14,6 @@ const VIEWS = [
   { name: 'Coronal', fixed: 1, across: 0, up: 2, sides: 'LRS' },
   { name: 'Axial', fixed: 2, across: 0, up: 1, sides: 'LRA' },
 ] as const;
-
-function paint(canvas: HTMLCanvasElement | null, { width, height, pixels }: Slice): void {
-  const image = new ImageData(width, height);
-  const colours = new Uint32Array(image.data.buffer);
-  for (const [at, grey] of fromBase64(pixels).entries()) colours[at] = 0xff000000 | (grey * 0x010101);
-  canvas?.getContext('2d')?.putImageData(image, 0, 0);
-}
 
 function SliceView({
   view,
@@ -36,7 +30,7 @@ function SliceView({
 }): ReactNode {
   const { name, fixed, across, up, sides } = view;
   const canvas = useRef<HTMLCanvasElement>(null);
-  useEffect(() => paint(canvas.current, slice), [slice]);
+  useEffect(() => paintPixels(canvas.current, slice), [slice]);
   const lengths = volume.size.map((side, axis) => side * (volume.spacing[axis] ?? 1));
   const share = (axis: number): string => `${(100 * (lengths[axis] ?? 1)) / Math.max(...lengths)}%`;
   const move = (changes: Record<number, number>): void =>

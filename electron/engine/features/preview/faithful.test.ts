@@ -3,15 +3,10 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { gitClone, makeDataset } from '../../../../e2e/support/datasets';
 import { lading } from '../../../../e2e/support/engine';
-import { scratch } from '../../../../e2e/support/sandbox';
-import { git, writeFiles } from '../../../../e2e/support/tools';
+import { previewing } from '../../../../e2e/support/previewing';
+import { git } from '../../../../e2e/support/tools';
 
-async function folderWith(files) {
-  const dataset = scratch();
-  await git(dataset, 'init', '-q');
-  writeFiles(dataset, files);
-  return dataset;
-}
+const ask = previewing();
 
 test('the strongest frequency is that with the most energy, at any size of the picture', async () => {
   const [rate, length] = [16_000, 300_000];
@@ -26,15 +21,14 @@ test('the strongest frequency is that with the most energy, at any size of the p
       44 + 2 * at,
     );
   }
-  const dataset = await folderWith({ 'hum.wav': wav });
   for (const [width, window] of [
     [1, 512],
     [8, 128],
     [480, 512],
     [1400, 2048],
   ]) {
-    const params = { dataset, path: 'hum.wav', start: 0, end: length, width, window };
-    expect((await lading('preview.spectrogram', params)).channels[0].strongestHz).toBe(1000);
+    const params = { start: 0, end: length, width, window };
+    expect((await ask('spectrogram', { 'hum.wav': wav }, params)).channels[0].strongestHz).toBe(1000);
   }
 });
 
@@ -57,9 +51,8 @@ test('a voxel keeps all its digits, and one that is scaled says so', async () =>
     bytes.writeBigInt64LE(value, 352);
     return bytes;
   };
-  const dataset = await folderWith({ 'id.nii': nifti(1, 9007199254740993n), 'half.nii': nifti(0.5, 7n) });
-  expect((await lading('preview.slices', { dataset, path: 'id.nii' })).value).toBe('9007199254740993');
-  expect(await lading('preview.slices', { dataset, path: 'half.nii' })).toMatchObject({
+  expect((await ask('slices', { 'id.nii': nifti(1, 9007199254740993n) })).value).toBe('9007199254740993');
+  expect(await ask('slices', { 'half.nii': nifti(0.5, 7n) })).toMatchObject({
     value: '3.5',
     scaled: { stored: '7', slope: 0.5, intercept: 0 },
   });
@@ -89,7 +82,7 @@ test('a link to an annexed file that is not here says so, locked or not', async 
 
 test('table.preview filters beyond the rows that it gives', async () => {
   const rows = Array.from({ length: 3000 }, (_, at) => `s${at}\t${at}\n`);
-  const dataset = await folderWith({ 't.tsv': `id\tn\n${rows.join('')}` });
+  const dataset = await makeDataset({ 't.tsv': `id\tn\n${rows.join('')}` });
   const where = [{ column: 'n', op: '>', value: '2997' }];
   expect(await lading('table.preview', { dataset, path: 't.tsv', where, limit: 1 })).toEqual({
     columns: ['id', 'n'],

@@ -13,4 +13,9 @@ export const previewFeature = feature(async () => (await import('@shared/contrac
   'preview.variables': async () => (await import('./variables')).listVariables,
   'preview.values': async () => (await import('./variables')).readValues,
   'preview.slices': async () => (await import('./slices')).cutSlices,
+  'preview.bytes': async () => (await import('./bytes')).readBytes,
+  'preview.notebook': async () => (await import('./notebook')).previewNotebook,
+  'preview.report': async () => (await import('./report')).previewReport,
+  'preview.dicom': async () => (await import('./dicom')).previewHeader,
+  'preview.frame': async () => (await import('./dicom')).previewFrame,
 });

@@ -1,6 +1,6 @@
 import type { Parsed, Result } from '@shared/contract';
 import { withUnpacked } from '../../formats/bytes';
-import { decodeFile } from '../../formats/tables/decode';
+import { decodeFile, encodingNotes } from '../../formats/tables/decode';
 import { withFile } from '../../operations/preview/with-file';
 
 export function previewText(params: Parsed<'preview.text'>): Promise<Result<'preview.text'>> {
@@ -15,7 +15,7 @@ export function previewText(params: Parsed<'preview.text'>): Promise<Result<'pre
       return {
         text: text.slice(0, params.limit),
         complete: text.length <= params.limit,
-        notes: found.encodingGuessed ? [`The file is not Unicode, and was read as ${found.encoding}.`] : [],
+        notes: encodingNotes(found),
       };
     }),
   );

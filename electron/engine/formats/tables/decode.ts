@@ -8,6 +8,9 @@ export interface Encoding {
   encodingGuessed: boolean;
 }
 
+export const encodingNotes = ({ encoding, encodingGuessed }: Encoding): string[] =>
+  encodingGuessed ? [`The file is not Unicode, and was read as ${encoding}.`] : [];
+
 type Decoder = (bytes: Buffer | null) => string;
 
 const MARKS: [mark: string, encoding: string][] = [

@@ -2,7 +2,7 @@ import type { Params, Result } from '@shared/contract';
 import type { FileFacts, Scaled } from '@shared/contract/preview';
 import type { Problem } from '@shared/errors';
 import { formatBytes, formatNumber } from '@shared/format';
-import { createContext, type ReactNode, useContext, useState } from 'react';
+import { createContext, type ReactNode, type Ref, useContext, useState } from 'react';
 import type { ReadName } from '../../../engine/aspects';
 import { type Query, useQuery } from '../../../engine/use-query';
 import { Button } from '../../../ui/Button';
@@ -58,11 +58,12 @@ function AsWritten(): ReactNode {
   const show = useContext(ShowAsWritten);
   return (
     show && (
-      <p className="small">
+      <>
+        {' '}
         <button type="button" className="link" onClick={show}>
           Show as written
         </button>
-      </p>
+      </>
     )
   );
 }
@@ -79,8 +80,10 @@ export function NoPreview({
   return (
     <div className="stack">
       <Notice tone={problem ? 'warn' : 'plain'}>
-        <p className="breaks">{problem?.message ?? plain}</p>
-        <AsWritten />
+        <p className="breaks">
+          {problem?.message ?? plain}
+          <AsWritten />
+        </p>
       </Notice>
       {facts.size > 0 && (
         <Facts
@@ -139,9 +142,9 @@ export function Notes({ notes }: { notes: string[] }): ReactNode {
       {notes.map((note) => (
         <p key={note} className="small breaks">
           {note}
+          {note === notes.at(-1) && <AsWritten />}
         </p>
       ))}
-      <AsWritten />
     </Notice>
   );
 }
@@ -150,15 +153,17 @@ export function Notes({ notes }: { notes: string[] }): ReactNode {
 export function Scroller({
   label,
   className,
+  ref,
   children,
 }: {
   label: string;
   className: string;
+  ref?: Ref<HTMLElement>;
   children: ReactNode;
 }): ReactNode {
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a keyboard must be able to scroll it
-    <section className={`preview-frame ${className}`} aria-label={label} tabIndex={0}>
+    <section ref={ref} className={`preview-frame ${className}`} aria-label={label} tabIndex={0}>
       {children}
     </section>
   );

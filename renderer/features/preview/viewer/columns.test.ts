@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { indentJson } from '../source-text';
 import { profileOf, sortedOrder } from './columns';
-import { indentJson } from './source-text';
 
 const column = (...cells) => cells.map((cell) => [cell]);
 

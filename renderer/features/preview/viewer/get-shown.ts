@@ -1,6 +1,6 @@
 import type { Problem } from '@shared/errors';
-import { applyFix } from '../../engine/jobs';
-import { type FileProps, services } from '../../shell/feature';
+import { applyFix } from '../../../engine/jobs';
+import { type FileProps, services } from '../../../shell/feature';
 
 /** What has to be got for a file that is not here. For a link, that is the file behind it. */
 export const pathsToGet = (problem?: Problem): string[] =>

@@ -22,6 +22,7 @@ interface Props {
   /** The rows' own numbers, where they do not follow each other. */
   numbers?: number[];
   minWidth: number;
+  maxWidth?: number;
   header?(column: number): ReactNode;
 }
 
@@ -35,6 +36,7 @@ export function DataGrid({
   firstNumber,
   numbers,
   minWidth,
+  maxWidth = 320,
   header,
 }: Props): ReactNode {
   const frame = useRef<HTMLElement>(null);
@@ -46,7 +48,7 @@ export function DataGrid({
       ...top.map((row) => row[column]?.length ?? 0),
     );
     return Math.round(
-      Math.min(columns.length === 1 ? 700 : 320, Math.max(minWidth, 20 + longest * CHARACTER_WIDTH)),
+      Math.min(columns.length === 1 ? 700 : maxWidth, Math.max(minWidth, 20 + longest * CHARACTER_WIDTH)),
     );
   };
   const getScrollElement = (): HTMLElement | null => frame.current;
