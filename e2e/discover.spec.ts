@@ -14,9 +14,9 @@ const title = (within, name) => within.getByRole('heading', { level: 2, name });
 const needsPublicDatasets = () =>
   test.skip(skipPublicDatasets, 'The public datasets are not beside this checkout.');
 
-test("DANDI 000003's overview is the first thing shown, and says what it is and how to cite it", async ({
-  launch,
-}) => {
+test("DANDI 000003's overview is the first thing shown, and says what it is and how to cite it", {
+  tag: ['@slow'],
+}, async ({ launch }) => {
   needsPublicDatasets();
   const { page } = await launch(await gitClone(bundle('dandi-000003'), join(scratch(), '000003')), {
     overview: true,
@@ -77,9 +77,9 @@ test("a dataset of one's own is described by the form, which keeps what it does 
   await expect(page.getByRole('alert')).toContainText('datacite.yml cannot be read');
 });
 
-test('a subdataset of the HCP is looked into without being installed, and then installed', async ({
-  launch,
-}) => {
+test('a subdataset of the HCP is looked into without being installed, and then installed', {
+  tag: ['@slow'],
+}, async ({ launch }) => {
   needsPublicDatasets();
   const path = 'HCP1200/100206';
   const [dataset, subject] = await Promise.all([
@@ -128,9 +128,9 @@ test('a subdataset of the HCP is looked into without being installed, and then i
   expect(existsSync(join(dataset, path, 'raw', '.git'))).toBe(true);
 });
 
-test('the welcome screen finds a dataset when asked, keeps the answer, shows the dataset, and clones a version', async ({
-  launch,
-}) => {
+test('the welcome screen finds a dataset when asked, keeps the answer, shows the dataset, and clones a version', {
+  tag: ['@slow'],
+}, async ({ launch }) => {
   needsPublicDatasets();
   const [sites, hub, folder] = [await serveSites(), scratch(), scratch()];
   try {

@@ -3,6 +3,7 @@ import { FilePlus2, PenLine } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useQuery } from '../../engine/use-query';
 import { type OverviewProps, services } from '../../shell/feature';
+import { showView } from '../../shell/session';
 import { Button } from '../../ui/Button';
 import { Section } from '../../ui/layout';
 import { IfFailed, Loading, ProblemNotice } from '../../ui/status';
@@ -109,6 +110,7 @@ export function Overview(props: Props): ReactNode {
       Is this dataset yours? With a title, authors and a licence, others can cite it.
     </Invitation>
   );
+  const isEmpty = listing.state === 'ready' && entries.every(({ name }) => name.startsWith('.'));
   const total = totals.data?.total;
   // Of a mere list of subdatasets, only its own few settings could be counted.
   const isList =
@@ -123,9 +125,16 @@ export function Overview(props: Props): ReactNode {
         <Title {...props} title={title} description={description} terms={terms} />
         <IfFailed query={described} heading="The description cannot be read" />
         {description && <Unreadable {...props} files={description.files} />}
-        <Totals totals={totals} entries={entries} versions={description?.versions} isOpen={!revision} />
+        {!isEmpty && (
+          <Totals totals={totals} entries={entries} versions={description?.versions} isOpen={!revision} />
+        )}
         <div className="overview-columns">
           <div className="overview-text">
+            {isEmpty && !revision && (
+              <Invitation action={<Button onClick={() => showView('files')}>Go to Files</Button>}>
+                This dataset is empty. Add your data in Files, or copy it into the dataset's folder.
+              </Invitation>
+            )}
             {!path && invitation}
             {description?.description && (
               <Section title="About">
@@ -142,6 +151,11 @@ export function Overview(props: Props): ReactNode {
           <div className="overview-side">
             <IfFailed query={listing} heading="The files cannot be listed" />
             {listing.data && <Contents {...props} entries={entries} totals={totals.data} />}
+            {isList && (
+              <p className="muted small">
+                Its data is in subdatasets. Select one in Files, and Look inside shows what it holds.
+              </p>
+            )}
             {total && !isList && <Kinds {...at} />}
             {description && <Versions {...props} versions={description.versions} />}
           </div>

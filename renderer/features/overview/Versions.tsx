@@ -14,7 +14,7 @@ export function Versions({
   const [shown, more] = useFolded(versions, 5);
   return (
     <Section title="Versions">
-      {versions.length === 0 && <p className="muted">No version has a name.</p>}
+      {versions.length === 0 && <p className="muted">None has been named with a tag.</p>}
       <ul className="plain-list overview-rows" aria-label="Versions">
         {shown.map(({ name, time, current }) => (
           <li key={name}>

@@ -18,6 +18,7 @@ const describe = (dataset, revision?) => lading('dataset.describe', { dataset, r
 
 test.skipIf(skipPublicDatasets)(
   'DANDI 000003 is described by its dandiset.yaml, now and as it was published',
+  { tags: ['slow'] },
   async () => {
     const dataset = await gitClone(join(publicDatasets, 'dandi-000003.bundle'));
     const authors = ['Senzai, Yuta', 'Fernandez-Ruiz, Antonio', 'Buzsáki, György'];
