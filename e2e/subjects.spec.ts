@@ -3,12 +3,8 @@ import { join } from 'node:path';
 import { gitClone, makeDataset, publicDatasets, skipPublicDatasets } from './support/datasets';
 import { button, expectJob, inspector, screen, showView } from './support/page';
 import { scratch } from './support/sandbox';
+import { chip, chooseYoungPatients } from './support/subjects';
 import { expect, test } from './support/window';
-
-const chip = (page, group, value) =>
-  page
-    .getByRole('group', { name: group, exact: true })
-    .getByRole('button', { name: new RegExp(`^${value} `) });
 
 test('in ds000030, "SCHZ, under 40, T1w and rest" leads to the right plan', { tag: ['@slow'] }, async ({
   launch,
@@ -18,12 +14,7 @@ test('in ds000030, "SCHZ, under 40, T1w and rest" leads to the right plan', { ta
   const [figures, dialog] = [page.getByRole('main').getByRole('status'), page.getByRole('dialog')];
   await showView(page, 'Subjects');
   await expect(figures).toContainText('Subjects272 of 272');
-  await page.getByLabel('Filter by a column').selectOption('diagnosis');
-  await chip(page, 'diagnosis', 'SCHZ').click();
-  await page.getByLabel('Filter by a column').selectOption('age');
-  await page.getByLabel('Value of age').fill('40');
-  await chip(page, 'Tasks', 'rest').click();
-  for (const kind of ['T1w', 'bold']) await chip(page, 'Kinds of file', kind).click();
+  await chooseYoungPatients(page);
   await expect(figures).toContainText('Subjects27 of 272Files108');
   await screen(page, 'subjects');
 

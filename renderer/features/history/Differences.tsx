@@ -1,6 +1,7 @@
 import type { Result } from '@shared/contract';
 import type { Difference } from '@shared/contract/history';
 import { formatNumber, plural } from '@shared/format';
+import { naturalOrder } from '@shared/order';
 import { baseName, isWithin, joinPath, parentPath } from '@shared/paths';
 import { ArchiveRestore, Equal, FolderClock } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
@@ -16,7 +17,6 @@ import { Badge, Empty, Loaded, Loading, ProblemNotice } from '../../ui/status';
 import { restore } from './dialogs';
 import { FolderSummary, formatGrowth } from './FolderSummary';
 import { summarise } from './folders';
-import { inNaturalOrder } from './order';
 import { showHistory } from './store';
 import { showPast, useTravel } from './travel';
 
@@ -126,7 +126,7 @@ function Changes({ found, ...props }: Props & { found: Found }): ReactNode {
   const [folder, setFolder] = useState('');
   const [text, setText] = useState('');
   const file = useTravel((travel) => travel.file);
-  const all = useMemo(() => [...found.changes].sort((a, b) => inNaturalOrder(a.path, b.path)), [found]);
+  const all = useMemo(() => [...found.changes].sort((a, b) => naturalOrder(a.path, b.path)), [found]);
   const top = useMemo(() => summarise(all), [all]);
   const shown = useMemo(() => {
     const words = text.toLowerCase().split(/\s+/);

@@ -13,7 +13,7 @@ import { Name } from '../../ui/Name';
 import { PickList, Split } from '../../ui/PickList';
 import { Empty, IfFailed, Loading, ProblemNotice } from '../../ui/status';
 import './history.css';
-import { inNaturalOrder } from './order';
+import { naturalOrder } from '@shared/order';
 
 interface Row {
   item: Item;
@@ -39,7 +39,7 @@ function useRows(dataset: string, revision: string, expanded: ReadonlySet<string
       const rollups = new Map(totals[at]?.data?.children.map((child) => [child.name, child]));
       const items = (listings[at]?.data?.entries ?? [])
         .map((entry) => ({ ...entry, path: joinPath(folder, entry.name) }))
-        .sort((a, b) => Number(isContainer(b)) - Number(isContainer(a)) || inNaturalOrder(a.name, b.name));
+        .sort((a, b) => Number(isContainer(b)) - Number(isContainer(a)) || naturalOrder(a.name, b.name));
       const among = items.map(({ name }) => name);
       return items.flatMap((item) => {
         const row = { item, depth, among, rollup: rollups.get(item.name) };

@@ -1,6 +1,6 @@
 import type { Difference } from '@shared/contract/history';
+import { naturalOrder } from '@shared/order';
 import { parentPath } from '@shared/paths';
-import { inNaturalOrder } from './order';
 
 /** What changed at or below a folder. */
 export interface FolderChanges extends Record<Difference['state'], number> {
@@ -33,7 +33,7 @@ export function summarise(changes: Difference[]): FolderChanges {
       folder.bytes += growth;
     }
   }
-  for (const { folders } of all.values()) folders.sort((a, b) => inNaturalOrder(a.path, b.path));
+  for (const { folders } of all.values()) folders.sort((a, b) => naturalOrder(a.path, b.path));
   return folderAt('');
 }
 

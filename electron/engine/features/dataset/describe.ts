@@ -1,6 +1,7 @@
 import type { Parsed, Result } from '@shared/contract';
 import type { Description, DescriptionFile, Stated } from '@shared/contract/description';
 import { type Problem, toProblem } from '@shared/errors';
+import { naturalOrder } from '@shared/order';
 import {
   DESCRIPTION_FILES,
   LARGEST_DESCRIPTION,
@@ -50,10 +51,9 @@ async function versionsOf({ dataset, commit }: TreeSource): Promise<Description[
     describeRefs(dataset, [TAGS]),
     commit ?? recordableCommit(dataset),
   ]);
-  const byName = new Intl.Collator('en', { numeric: true });
   return tags
     .map(({ ref, id, time }) => ({ name: ref.slice(TAGS.length), commit: id, time, current: id === shown }))
-    .sort((a, b) => b.time - a.time || byName.compare(b.name, a.name));
+    .sort((a, b) => b.time - a.time || naturalOrder(b.name, a.name));
 }
 
 export async function describeDataset(

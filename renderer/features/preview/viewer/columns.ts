@@ -1,5 +1,6 @@
 import { compareDecimals, isDecimal } from '@shared/decimal';
 import { plural } from '@shared/format';
+import { naturalOrder } from '@shared/order';
 
 export type ColumnType = 'integer' | 'number' | 'date' | 'boolean' | 'text' | 'empty';
 
@@ -25,7 +26,6 @@ const TYPES: [ColumnType, RegExp][] = [
   ['boolean', /^(true|false|yes|no)$/i],
 ];
 
-const collator = new Intl.Collator(undefined, { numeric: true });
 const isQuantity = (type: ColumnType): boolean => type === 'integer' || type === 'number' || type === 'date';
 const quantityOf = (cell: string, type: ColumnType): number =>
   type === 'date' ? Date.parse(cell) : Number(cell.replace(/inf(inity)?/i, 'Infinity'));
@@ -107,7 +107,7 @@ export function sortedOrder(rows: string[][], column: number, descending: boolea
         // One word among numbers makes the column text, and its numbers keep their order.
         const [x = '', y = ''] = [cells[a], cells[b]];
         if (isDecimal(x) && isDecimal(y)) return compareDecimals(x, y);
-        return Number(isDecimal(y)) - Number(isDecimal(x)) || collator.compare(x, y);
+        return Number(isDecimal(y)) - Number(isDecimal(x)) || naturalOrder(x, y);
       };
   const present = cells.flatMap((cell, at) => (missingIn(type).test(cell) ? [] : at));
   const missing = cells.flatMap((cell, at) => (missingIn(type).test(cell) ? at : []));
