@@ -4,7 +4,7 @@ import { FMRIPREP_NAMES } from './support/long-names';
 import { button, inspector, row, screen, showView } from './support/page';
 import { makePlain } from './support/ria';
 import { scratch } from './support/sandbox';
-import { writeFiles } from './support/tools';
+import { git, writeFiles } from './support/tools';
 import { expect, inElectron, test } from './support/window';
 
 const FUNC = 'derivatives/func';
@@ -151,4 +151,38 @@ test("a served window's address follows it, keeps its token, and survives a relo
   await page.goBack();
   await expect(row(page, 'README')).toBeVisible();
   expect(Object.fromEntries(new URL(page.url()).searchParams)).toEqual({ token, dataset });
+});
+
+test('Enter in the palette waits for what was typed, and hands the keyboard to an absent subdataset among 1,113', async ({
+  launch,
+}) => {
+  const dataset = await makePlain({ README: 'x' });
+  const subjects = Array.from({ length: 1113 }, (_, at) => `HCP1200/${899_000 + at}`);
+  const commit = await git(dataset, 'rev-parse', 'HEAD');
+  await git(
+    dataset,
+    'update-index',
+    '--add',
+    ...subjects.flatMap((path) => ['--cacheinfo', `160000,${commit},${path}`]),
+  );
+  await git(dataset, 'commit', '-qm', 'Subjects');
+  await git(dataset, 'checkout', '.');
+  const { page } = await launch(dataset);
+  await expect(row(page, 'HCP1200')).toBeVisible();
+  await page.keyboard.press('ControlOrMeta+k');
+  const box = page.getByRole('dialog').getByRole('combobox');
+  await box.fill('readme');
+  const option = page.getByRole('option', { selected: true });
+  await expect(option).toContainText('README');
+  await expect(box).toHaveAttribute('aria-activedescendant', await option.getAttribute('id'));
+  await box.fill('899885');
+  await box.press('Enter');
+  await expectSelected(page, 'HCP1200/899885');
+  await expect(selected(page)).toBeInViewport();
+  await expect(page.getByRole('treegrid')).toBeFocused();
+  await page.keyboard.press('ArrowDown');
+  await expectSelected(page, 'HCP1200/899886');
+  await showView(page, 'Storage');
+  await button(page, 'Go back').click();
+  await expect(row(page, 'HCP1200/899886')).toBeInViewport();
 });

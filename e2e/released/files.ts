@@ -121,6 +121,11 @@ export async function recordFiles(release) {
   await makeStudy(call, dataset);
   const putBackHeldFile = await leaveHeldFile(call, dataset);
   await call('app.remember', { path: dataset });
+  await call('app.keepWindowState', {
+    sizes: { files: 300 },
+    left: { root: dataset, place: 'view=history' },
+  });
+  await call('app.keepDraft', { root: dataset, file: 'plan.md', version: null, text: 'Half a plan' });
   await leaveBatch(call, dataset);
   await leaveDiscarded(call, dataset);
   await leaveFailedRun(call, dataset);

@@ -40,6 +40,17 @@ describe.each(RELEASES)('of what release %s wrote', (release) => {
     ]);
   });
 
+  // The first release kept neither.
+  test("the window's widths, its place and its drafts are read", async () => {
+    const kept = (value) => (release === '0.1.0' ? [] : [value]);
+    const { sizes, places } = await lading('app.windowState', {});
+    expect(Object.entries(sizes)).toEqual(kept(['files', 300]));
+    expect(places).toEqual(kept({ root: dataset, place: 'view=history' }));
+    expect((await lading('app.drafts', {})).drafts).toMatchObject(
+      kept({ file: 'plan.md', text: 'Half a plan' }),
+    );
+  });
+
   test('a dataset that was trusted is changed without a question', async () => {
     expect(await lading('dataset.trust', { dataset })).toEqual({
       risks: [expect.stringContaining('pre-push')],

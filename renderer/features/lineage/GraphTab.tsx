@@ -45,14 +45,20 @@ function NothingToShow({ path, direction }: GraphView): ReactNode {
   );
 }
 
+function WholeGraph(): ReactNode {
+  return (
+    <Button kind="quiet" icon={ArrowLeft} onClick={() => showGraph()}>
+      Whole graph
+    </Button>
+  );
+}
+
 function Summary({ graph, view }: { graph: Graph; view: GraphView }): ReactNode {
   return (
     <div className="row wrap grow">
       {view.path !== undefined ? (
         <>
-          <Button kind="quiet" icon={ArrowLeft} onClick={() => showGraph()}>
-            Whole graph
-          </Button>
+          <WholeGraph />
           <strong className="clip">{view.path}</strong>
           <Segmented
             label="Direction"
@@ -187,6 +193,11 @@ export default function GraphTab({ dataset }: DatasetProps): ReactNode {
       {query.data?.unreadable && (
         <div className="stack graph-problems">
           <UnreadableSubdatasets subdatasets={query.data.unreadable} />
+        </div>
+      )}
+      {query.state === 'failed' && view.path !== undefined && (
+        <div className="graph-bar">
+          <WholeGraph />
         </div>
       )}
       <Loaded query={query}>{(graph) => <GraphPane dataset={dataset} graph={graph} view={view} />}</Loaded>
