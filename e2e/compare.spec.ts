@@ -97,9 +97,9 @@ test('versions of ds000030 are compared as git counts them, and one is browsed',
 const figure = (colour, height) =>
   `<svg xmlns="http://www.w3.org/2000/svg" width="400" height="240"><rect x="60" y="${220 - height}" width="280" height="${height}" fill="${colour}"/></svg>\n`;
 
-test('old versions are got without a checkout, and compared by cell, side by side and by swipe', async ({
-  launch,
-}) => {
+test('old versions are got without a checkout, and compared by cell, side by side and by swipe', {
+  tag: ['@slow'],
+}, async ({ launch }) => {
   const source = await makeDataset({
     'counts.csv': 'pup,night,calls\na,1,3\nb,2,5\nc,3,1\n',
     'plot.svg': figure('teal', 100),
