@@ -29,10 +29,11 @@ test('reports, PDFs, notebooks and DICOM are shown, and nothing runs or reaches 
       },
     ),
     'scan.pdf': pdfFile(['Scanned'], {
-      resources: '/XObject<</I 4 0 R>>',
-      drawing: '/I Do',
+      resources: '/XObject<</I 4 0 R/H 5 0 R>>',
+      drawing: '/I Do /H Do',
       objects: [
         '<</Subtype/Image/Width 1/Height 1/BitsPerComponent 8/ColorSpace/DeviceGray/Filter/JPXDecode/Length 2>>\nstream\nxx\nendstream',
+        '<</Subtype/Image/Width 50000/Height 50000/ImageMask true/Length 2>>\nstream\nxx\nendstream',
       ],
     }),
     'torn.pdf': '%PDF-1.7\nand nothing else',
@@ -103,6 +104,7 @@ test('reports, PDFs, notebooks and DICOM are shown, and nothing runs or reaches 
     await close('preview-pdf');
     await row(page, 'scan.pdf').click();
     await expect(side).toContainText('An image on this page is not shown');
+    await expect(side).toContainText('An image of more than 100 megapixels is not shown');
     await row(page, 'torn.pdf').click();
     await expect(side).toContainText('This PDF seems to be damaged');
   });

@@ -257,7 +257,7 @@ export const previewMethods = {
   ),
   'preview.bytes': query(
     'A range of the bytes of a file, from which the window draws a PDF. It is shorter only at the end.',
-    { ...previewed, offset: index.default(0), length: index.max(LONGEST_RANGE) },
+    { ...previewed, offset: index.default(0), length: index.max(LONGEST_RANGE).default(65_536) },
     z.object({ bytes: base64, ...ifStreamed }),
   ),
   'preview.notebook': query(

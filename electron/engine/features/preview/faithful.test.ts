@@ -2,6 +2,7 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { gitClone, makeDataset } from '../../../../e2e/support/datasets';
+import { packed } from '../../../../e2e/support/documents';
 import { lading } from '../../../../e2e/support/engine';
 import { previewing } from '../../../../e2e/support/previewing';
 import { git } from '../../../../e2e/support/tools';
@@ -91,4 +92,15 @@ test('table.preview filters beyond the rows that it gives', async () => {
     notes: [],
     filtered: { matched: 2, searched: 3000, whole: true, numbers: [2999] },
   });
+});
+
+test.each([false, true])('a MAT-file of version 4 is named, and not called damaged', async (isBig) => {
+  const file = Buffer.concat([
+    packed([isBig ? 1000 : 0, 1, 1, 0, 2], 4, isBig),
+    Buffer.from('x\0'),
+    Buffer.alloc(8),
+  ]);
+  await expect(ask('variables', { 'old.mat': file })).rejects.toThrow(
+    'cannot preview MAT-files of version 4.',
+  );
 });

@@ -9,6 +9,15 @@ import { askProgram } from './hdf5-program';
 
 const TIME_LIMITS = { here: [60_000, 'a minute'], far: [300_000, 'five minutes'] } as const;
 
+/** Version 4 has no mark. A variable starts with five small numbers, in either byte order, and then its name. */
+function isVersion4(head: Buffer): boolean {
+  return [Buffer.prototype.readUInt32LE, Buffer.prototype.readUInt32BE].some((read) => {
+    const [type = 0, complex = 0, name = 0] =
+      head.length < 22 ? [] : [0, 12, 16].map((at) => read.call(head, at));
+    return type < 5000 && complex <= 1 && name > 1 && head[19 + name] === 0;
+  });
+}
+
 async function ask(file: PreviewedFile, question: Question): Promise<object> {
   const { far, size } = file;
   const head = await file.read(0, 128);
@@ -17,7 +26,9 @@ async function ask(file: PreviewedFile, question: Question): Promise<object> {
     return withMat(file, version === '0001494d', (root) => answer(root, question, far && (() => far.used())));
   const isMatlab = version === '0002494d';
   if (!isMatlab && /\.mat$/i.test(file.name) && head.toString('latin1', 1, 4) !== 'HDF') {
-    throw unsupported(`${file.name}: it is damaged, or older than MATLAB 5`);
+    throw unsupported(
+      isVersion4(head) ? 'MAT-files of version 4' : `${file.name}: it does not start as a MAT-file does`,
+    );
   }
   return askProgram(file, { size, isFar: !!far, isMatlab, question });
 }

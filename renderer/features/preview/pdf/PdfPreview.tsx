@@ -3,7 +3,7 @@ import { useVirtualizer } from '@tanstack/react-virtual';
 import { ZoomIn, ZoomOut } from 'lucide-react';
 import { type ReactNode, useEffect, useLayoutEffect, useRef, useState } from 'react';
 import { IconButton } from '../../../ui/Button';
-import { type PreviewProps, Read, Scroller } from '../viewer/parts';
+import { Notes, type PreviewProps, Read, Scroller } from '../viewer/parts';
 import { type Pdf, usePdf } from './document';
 import { PdfPage } from './PdfPage';
 
@@ -12,7 +12,7 @@ const WIDEST = 900;
 const ZOOMS = [0.5, 0.75, 1, 1.5, 2, 3];
 const MAX_PAGES = 5000;
 
-function Pages({ pdf: { document, ratio }, file, full }: PreviewProps & { pdf: Pdf }): ReactNode {
+function Pages({ pdf: { document, ratio, notes }, file, full }: PreviewProps & { pdf: Pdf }): ReactNode {
   const frame = useRef<HTMLElement>(null);
   const [room, setRoom] = useState(0);
   const [zoom, setZoom] = useState(ZOOMS.indexOf(1));
@@ -45,6 +45,7 @@ function Pages({ pdf: { document, ratio }, file, full }: PreviewProps & { pdf: P
   };
   return (
     <>
+      <Notes notes={notes} />
       <Scroller ref={frame} label={`Pages of ${file.path}`} className="pdf-frame">
         <div className="pdf-pages" style={{ width, height: list.getTotalSize() }}>
           {list.getVirtualItems().map(({ index, start }) => (

@@ -12,6 +12,7 @@ import type { Query } from '../../../engine/use-query';
 import { fromBase64, type PreviewProps } from '../viewer/parts';
 
 const MAX_BYTES = 500e6;
+const MAX_IMAGE_PIXELS = 100e6;
 const RANGE = 262_144;
 export const SECONDS_ALLOWED = 30;
 
@@ -21,6 +22,7 @@ export interface Pdf {
   document: PDFDocumentProxy;
   /** The first page's height over its width, which stands for the others' until they are read. */
   ratio: number;
+  notes: string[];
 }
 
 const refusal = (code: Problem['code'], message: string): Problem => ({ code, message });
@@ -77,7 +79,15 @@ function open(file: File, size: number, answer: (pdf: Query<Pdf>) => void): () =
     useWorkerFetch: false,
     cMapUrl: new URL('pdf/', document.baseURI).href,
     standardFontDataUrl: new URL('pdf/', document.baseURI).href,
-    verbosity: 0,
+    maxImageSize: MAX_IMAGE_PIXELS,
+  });
+  let opened: Pdf | undefined;
+  port.addEventListener('message', ({ data }) => {
+    if (data !== 'image-too-large' || !opened || isOver) return;
+    answer({
+      state: 'ready',
+      data: { ...opened, notes: ['An image of more than 100 megapixels is not shown.'] },
+    });
   });
   port.onerror = (event) => {
     event.preventDefault();
@@ -93,7 +103,8 @@ function open(file: File, size: number, answer: (pdf: Query<Pdf>) => void): () =
     .then(async (document) => {
       const { width, height } = (await document.getPage(1)).getViewport({ scale: 1 });
       clearTimeout(timer);
-      if (!isOver) answer({ state: 'ready', data: { document, ratio: height / width } });
+      opened = { document, ratio: height / width, notes: [] };
+      if (!isOver) answer({ state: 'ready', data: opened });
     })
     .catch((error) => fail(problemOf(error)));
   return close;
