@@ -160,7 +160,8 @@ test('no name is taken for an option', async () => {
     sibling: program(),
     branch: program(),
   });
-  expect(withDone(names)).toEqual(['sibling.pushPlan']);
+  // A selection's name is only a label, which no program is given.
+  expect(withDone(names)).toEqual(['bids.save', 'bids.forget', 'sibling.pushPlan']);
   const { label } = (await allMethods())['history.switch'];
   expect(label({ dataset, name: '-f' }).command).toBeUndefined();
 });
