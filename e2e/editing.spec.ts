@@ -49,9 +49,9 @@ test('typed text outlasts the editor and the page, and replaces a change made me
   expect(read('docs/ages.tsv')).toBe('id\tage');
 });
 
-test('a locked file is unlocked on its way to an editor, and a terminal opens in its folder', async ({
-  launch,
-}) => {
+test('a locked file is unlocked on its way to an editor, and a terminal opens in its folder', {
+  tag: ['@slow'],
+}, async ({ launch }) => {
   const dataset = await makeDataset({ 'my data/a.txt': 'a' });
   const [programs, bin] = [standIns(), scratch()];
   programs.put(bin, 'editor', 'terminal');

@@ -27,9 +27,9 @@ async function drag(page, line, by) {
   await page.mouse.up();
 }
 
-test('long names stay apart; widths and the place outlast the window, and a place that is gone gives way', async ({
-  launch,
-}) => {
+test('long names stay apart; widths and the place outlast the window, and a place that is gone gives way', {
+  tag: ['@slow', '@browser'],
+}, async ({ launch }) => {
   const [dataset, settings] = [await outputs(), scratch()];
   const env = { LADING_SETTINGS: settings };
   const first = await launch(dataset, { env });

@@ -58,7 +58,9 @@ test('a merge that git left unfinished is settled, a branch is made, and the emp
         .items.find(({ label }) => label === '&File')
         .submenu.items.map(({ label }) => label || '|'),
     );
-    expect(fileMenu.join(' ')).toContain('Open… Clone… Create… Browse a store… | Logins… | Close dataset |');
+    expect(fileMenu.join(' ')).toContain(
+      'Open… Clone… Discover public datasets… Create… Browse a store… | Logins… | Close dataset |',
+    );
   }
 
   await button(page, /^Switch dataset/).click();
