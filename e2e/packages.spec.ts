@@ -13,7 +13,7 @@ import { button, expectJob, row } from './support/page';
 import { addUrlFiles, addWebFiles, initDataladRemote } from './support/remotes';
 import { checkout, scratch } from './support/sandbox';
 import { datalad, exec, git, writeFiles } from './support/tools';
-import { expect, inElectron, QUIET, test } from './support/window';
+import { expect, inElectron, passOverview, QUIET, test } from './support/window';
 
 /** A PATH with the system's programs, but no Node, Python or DataLad. */
 function bareSystem() {
@@ -94,6 +94,7 @@ test('the app from the .deb clones from a RIA store, and gets content through th
     expect(endpoint).toContain('/devtools/browser/');
     const [context] = (await chromium.connectOverCDP(endpoint, { noDefaults: true })).contexts();
     const page = context.pages()[0] ?? (await context.waitForEvent('page'));
+    await passOverview(page);
     await expect(row(page, 'scan.dat')).toBeVisible();
     await row(page, 'paper.pdf').click();
     await expect(page.locator('.pdf-text')).toHaveText('Packaged');

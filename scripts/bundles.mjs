@@ -1,5 +1,6 @@
 import { copyFileSync, cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { createRequire } from 'node:module';
+import { basename, dirname, join } from 'node:path';
 import { root } from './shell.mjs';
 
 const list = (folder, options) =>
@@ -92,6 +93,7 @@ export function writePlainFiles(dist, prelude = '') {
     copyFileSync(join(root, file), join(dist, 'renderer', basename(file)));
   }
   // pdf.js asks for these where a PDF names a font or a character map without holding it.
+  const pdfjs = dirname(createRequire(import.meta.url).resolve('pdfjs-dist/package.json'));
   for (const folder of ['cmaps', 'standard_fonts'])
-    cpSync(join(root, 'node_modules/pdfjs-dist', folder), join(dist, 'renderer', 'pdf'), { recursive: true });
+    cpSync(join(pdfjs, folder), join(dist, 'renderer', 'pdf'), { recursive: true });
 }
