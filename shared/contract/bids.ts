@@ -47,14 +47,12 @@ const column = z.object({
     .tuple([z.string(), z.string()])
     .optional()
     .describe('The least and greatest number, if most values are numbers'),
-  notNumbers: z
-    .array(z.string())
-    .optional()
-    .describe('With `range`: some of the other values, which compare as text'),
 });
 export type ParticipantColumn = z.infer<typeof column>;
 
 const notInstalled = paths.describe("Subdatasets in the chosen subjects' folders whose files are not known");
+
+const notes = z.array(z.string()).describe('Why the tests may choose other subjects than were meant');
 
 export const bidsMethods = {
   'bids.roots': query(
@@ -84,6 +82,7 @@ export const bidsMethods = {
         'The sidecars that those files inherit, and the files that describe the dataset',
       ),
       notInstalled,
+      notes,
     }),
   ),
   'bids.facets': query(
@@ -103,9 +102,7 @@ export const bidsMethods = {
         suffixes: facet,
         extensions: facet,
       }),
-      participants: z
-        .object({ columns: z.array(column), withoutRow: z.number().describe('Subjects that pass no test') })
-        .optional(),
+      participants: z.object({ columns: z.array(column), notes }).optional(),
       participantsProblem: problem.optional().describe('Why `participants.tsv` cannot be read'),
       notInstalled,
     }),

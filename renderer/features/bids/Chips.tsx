@@ -19,7 +19,7 @@ interface Props {
   onToggle(value: string): void;
 }
 
-const FEW = 16;
+export const FEW = 16;
 const MOST = 400;
 
 /** Values to pick from. Of many, those with nothing to give are left out, and the others wait behind a button. */

@@ -1,7 +1,7 @@
 import type { Result } from '@shared/contract';
 import type { ParticipantColumn, ParticipantTest } from '@shared/contract/bids';
 import { isDecimal } from '@shared/decimal';
-import { listOf, plural } from '@shared/format';
+import { plural } from '@shared/format';
 import { ROW_OPERATORS, type RowOperator } from '@shared/row-test';
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
@@ -21,13 +21,8 @@ interface TestProps {
 
 function hintFor({ test, column }: TestProps): string | false {
   const value = test.value.trim();
-  if (!column?.range) return false;
-  if (value !== '' && value !== 'n/a' && !isDecimal(value))
-    return `“${value}” is not a number, so it is compared as text.`;
-  return (
-    !!column.notNumbers?.length &&
-    `Values such as ${listOf(column.notNumbers)} are not numbers, and are compared as text.`
-  );
+  const isText = !!column?.range && value !== '' && value !== 'n/a' && !isDecimal(value);
+  return isText && `“${value}” is not a number, so it is compared as text.`;
 }
 
 function Test(props: TestProps): ReactNode {
@@ -126,12 +121,11 @@ export function Participants({ counted }: { counted?: Result<'bids.facets'> }): 
           ))}
         </select>
       )}
-      {where.length > 0 && !!participants?.withoutRow && (
-        <p className="muted small">
-          {plural(participants.withoutRow, 'subject has', 'subjects have')} no row in participants.tsv, and
-          cannot pass a test.
+      {participants?.notes.map((note) => (
+        <p key={note} className="tone-warn small">
+          {note}
         </p>
-      )}
+      ))}
     </Section>
   );
 }

@@ -1,5 +1,5 @@
 import type { Result } from '@shared/contract';
-import type { BidsFilter } from '@shared/contract/bids';
+import type { BidsFilter, FacetName } from '@shared/contract/bids';
 import { formatBytes, formatNumber, plural } from '@shared/format';
 import { Bookmark, SearchX, Users } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
@@ -17,7 +17,7 @@ import { Figures, Section, ViewFrame } from '../../ui/layout';
 import { Panes } from '../../ui/Panes';
 import { Empty, Loaded, Notice } from '../../ui/status';
 import './bids.css';
-import { Chips } from './Chips';
+import { Chips, FEW } from './Chips';
 import { Participants } from './Participants';
 import { SaveDialog, Saved } from './Saved';
 import { changeFilter, FACET_NAMES, FACETS, setFilter, settled, toggled, useFilter } from './store';
@@ -25,7 +25,9 @@ import { changeFilter, FACET_NAMES, FACETS, setFilter, settled, toggled, useFilt
 type Counted = Result<'bids.facets'>;
 
 function Facets({ facets, filter }: { facets: Counted['facets']; filter: BidsFilter }): ReactNode {
-  return FACET_NAMES.map((name) => {
+  // A long list, as of a Dandiset's sessions, must not push the short ones out of sight.
+  const excess = (name: FacetName): number => Math.max(0, facets[name].length - FEW);
+  return FACET_NAMES.toSorted((a, b) => excess(a) - excess(b)).map((name) => {
     const chosen = filter[name] ?? [];
     const chips = facets[name].map(({ value, files, bytes }) => ({
       value,
@@ -166,7 +168,7 @@ function Study({ dataset, roots }: { dataset: string; roots: string[] }): ReactN
                 {counted.companions > 0 && (
                   <Checkbox
                     label={`Get, copy and export with the ${plural(counted.companions, 'file that describes', 'files that describe')} them`}
-                    hint="These are their sidecars, the README, the dataset’s description and the whole table of participants."
+                    hint="Such as their sidecars, the README, the dataset’s description and the whole table of participants."
                     value={withCompanions}
                     onChange={setWithCompanions}
                   />

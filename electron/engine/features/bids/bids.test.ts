@@ -115,6 +115,24 @@ test.each([
   expect((await lading('bids.select', { dataset: plain, where: tests })).subjects).toEqual(['01']);
 });
 
+test('a selection says where it compares ages as text, and who has no row', async () => {
+  const table = 'site\tage\tParticipant_ID\nZu\u0308rich\t9,5\tsub-01\nZürich\t12\tsub-02\n';
+  const plain = await makePlain({ 'participants.tsv': table, [T1W]: '', [MEG]: '', [INNER]: '' });
+  const select = (...test) => lading('bids.select', { dataset: plain, ...where(...test) });
+  expect((await select('site', '=', 'Zürich')).subjects).toEqual(['01', '02']);
+  expect((await select('age', '<', '40')).notes).toEqual([
+    'In age, values such as “9,5” are not numbers, and are compared as text.',
+    '1 subject has no row in participants.tsv, and cannot pass a test.',
+  ]);
+});
+
+test("a task's events at the top go with its files, and a Dandiset's description with any", async () => {
+  const needed = ['dandiset.yaml', 'task-faces_events.json', 'task-faces_events.tsv'];
+  const names = [...needed, 'task-other_events.tsv', 'scores.tsv', FACES];
+  const plain = await makePlain(Object.fromEntries(names.map((name) => [name, ''])));
+  expect((await lading('bids.select', { dataset: plain })).companions).toEqual(needed);
+});
+
 test('a file inherits fields as they are written, the nearest first, and a broken sidecar is named', async () => {
   expect((await lading('bids.sidecar', { dataset, path: REST })).fields).toEqual([
     { name: 'RepetitionTime', value: '1.50', from: OWN_SIDECAR },

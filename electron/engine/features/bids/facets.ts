@@ -6,7 +6,13 @@ import { naturalOrder } from '@shared/order';
 import { presenceOf } from '../../annex/objects';
 import { groupBy } from '../../model/dataset';
 import { companionsOf, FACET_NAMES, FACETS, Filter } from './filter';
-import { describeColumns, hasParticipants, type Participants, readParticipants } from './participants';
+import {
+  describeColumns,
+  doubtsAbout,
+  hasParticipants,
+  type Participants,
+  readParticipants,
+} from './participants';
 import { openStudy, type Study, type StudyFile } from './study';
 
 type Facets = Result<'bids.facets'>;
@@ -64,7 +70,6 @@ export async function countFacets(params: Parsed<'bids.facets'>): Promise<Facets
   const filter = new Filter(params, participants);
   const { chosen, facets } = count(study, filter);
   const absent = await absentAmong(chosen);
-  const listed = new Set(participants?.rows.map(({ subject }) => subject));
   return {
     subjects: { chosen: new Set(chosen.map(({ subject }) => subject)).size, all: study.subjects.size },
     total: amountOf(chosen),
@@ -78,7 +83,7 @@ export async function countFacets(params: Parsed<'bids.facets'>): Promise<Facets
     facets,
     participants: participants && {
       columns: describeColumns(participants, study.subjects, tests),
-      withoutRow: [...study.subjects].filter((subject) => !listed.has(subject)).length,
+      notes: doubtsAbout(participants, study.subjects, tests),
     },
     participantsProblem,
     notInstalled: filter.notInstalledIn(study),

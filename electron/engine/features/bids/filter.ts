@@ -54,24 +54,31 @@ export class Filter {
 }
 
 const DESCRIBING =
-  /^(dataset_description\.json|participants\.(tsv|json)|CITATION\.cff|(README|CHANGES|LICENSE)(\.\w+)?)$/;
+  /^((dataset_description|genetic_info)\.json|(participants|samples)\.(tsv|json)|dandiset\.yaml|\.bidsignore|CITATION\.cff|(README|CHANGES|LICENSE)(\.\w+)?)$/;
 const INHERITED = new Set(['.json', '.bval', '.bvec']);
+
+/** A table at the top, such as task-faces_events.tsv, stands for one beside each file of that task. */
+function isTableOf(file: BidsName, table: BidsName): boolean {
+  return inherits(table.entities.size > 0 ? { ...file, suffix: table.suffix } : file, table);
+}
 
 /** What the chosen files need beside them to be a BIDS dataset. */
 export function companionsOf({ root, own, files }: Study, chosen: StudyFile[]): string[] {
   if (chosen.length === 0) return [];
   const taken = new Set(chosen);
-  const candidates: (BidsName & { path: string })[] = [
-    ...own.map((name) => ({ ...parseBidsName(name), path: joinPath(root, name) })),
-    ...files.filter((file) => !taken.has(file)),
-  ];
+  const atTop = own.map((name) => ({ ...parseBidsName(name), path: joinPath(root, name) }));
+  const tables = atTop.filter(
+    (table) => /^\.tsv(\.gz)?$/.test(table.extension) && chosen.some((file) => isTableOf(file, table)),
+  );
+  const candidates = [...atTop, ...files.filter((file) => !taken.has(file))];
   const waiting = new Map<string, typeof candidates>();
   for (const sidecar of candidates.filter(({ extension }) => INHERITED.has(extension))) {
     const folder = parentPath(sidecar.path);
     if (!waiting.get(folder)?.push(sidecar)) waiting.set(folder, [sidecar]);
   }
   const found = new Set(own.filter((name) => DESCRIBING.test(name)).map((name) => joinPath(root, name)));
-  for (const file of chosen) {
+  for (const { path } of tables) found.add(path);
+  for (const file of [...chosen, ...tables]) {
     for (let folder = file.path; folder !== root; ) {
       folder = parentPath(folder);
       for (const sidecar of waiting.get(folder) ?? []) if (inherits(file, sidecar)) found.add(sidecar.path);

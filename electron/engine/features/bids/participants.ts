@@ -1,6 +1,7 @@
 import type { ParticipantColumn, ParticipantTest } from '@shared/contract/bids';
 import { compareDecimals, isDecimal } from '@shared/decimal';
 import { LadingError } from '@shared/errors';
+import { listOf, plural } from '@shared/format';
 import { joinPath } from '@shared/paths';
 import { cellPasses, isUnknown } from '@shared/row-test';
 import { requireColumns } from '../../formats/tables/filter';
@@ -30,9 +31,12 @@ export async function readParticipants({ top, root }: Study): Promise<Participan
   const table = await readTable(file, { name: NAME, headerLine: 1, ...LIMITS });
   if (!table.complete) throw new LadingError('too-large', `${NAME} is larger than Lading reads of it.`);
   const columns = table.columns.map((name) => name.trim());
-  const id = Math.max(0, columns.indexOf('participant_id'));
+  const id = Math.max(
+    0,
+    columns.findIndex((name) => name.toLowerCase() === 'participant_id'),
+  );
   const rows = table.rows.map((row) => {
-    const cells = row.cells.map((cell) => cell.trim());
+    const cells = row.cells.map((cell) => cell.trim().normalize());
     return { subject: labelOf(cells[id] ?? ''), cells };
   });
   return { columns, rows };
@@ -41,7 +45,9 @@ export async function readParticipants({ top, root }: Study): Promise<Participan
 function rowsPassing({ columns, rows }: Participants, tests: ParticipantTest[]): Participants['rows'] {
   return rows.filter(({ cells }) =>
     tests.every(({ column, op, value, or = [] }) =>
-      [value, ...or].some((one) => cellPasses(cells[columns.indexOf(column)] ?? '', { op, value: one })),
+      [value, ...or].some((one) =>
+        cellPasses(cells[columns.indexOf(column)] ?? '', { op, value: one.normalize() }),
+      ),
     ),
   );
 }
@@ -50,6 +56,31 @@ function rowsPassing({ columns, rows }: Participants, tests: ParticipantTest[]):
 export function subjectsPassing(participants: Participants, tests: ParticipantTest[]): Set<string> {
   requireColumns(participants.columns, tests, NAME);
   return new Set(rowsPassing(participants, tests).map(({ subject }) => subject));
+}
+
+/** Why tests may leave out, or let in, other subjects than the user expects. */
+export function doubtsAbout(
+  { columns, rows }: Participants,
+  subjects: Set<string>,
+  tests: ParticipantTest[],
+): string[] {
+  if (tests.length === 0) return [];
+  const own = rows.filter(({ subject }) => subjects.has(subject));
+  const ordered = tests.filter(({ op, value }) => op !== '=' && op !== '!=' && isDecimal(value));
+  const notes = [...new Set(ordered.map(({ column }) => column))].flatMap((name) => {
+    const cells = own.map(({ cells }) => cells[columns.indexOf(name)] ?? '');
+    const words = [...new Set(cells.filter((cell) => !isUnknown(cell) && !isDecimal(cell)))];
+    const examples = listOf(words.slice(0, EXAMPLES).map((word) => `“${word}”`));
+    return words.length > 0
+      ? `In ${name}, values such as ${examples} are not numbers, and are compared as text.`
+      : [];
+  });
+  const withoutRow = subjects.size - new Set(own.map(({ subject }) => subject)).size;
+  if (withoutRow > 0)
+    notes.push(
+      `${plural(withoutRow, 'subject has', 'subjects have')} no row in ${NAME}, and cannot pass a test.`,
+    );
+  return notes;
 }
 
 /** What each column can be tested for, among the subjects that have a folder. */
@@ -67,7 +98,7 @@ export function describeColumns(
     const numbers = known.filter(isDecimal).sort(compareDecimals);
     const words = known.filter((value) => !isDecimal(value)).sort();
     if (numbers.length > FEW_NUMBERS && numbers.length >= words.length)
-      return { name, range: [numbers[0] ?? '', numbers.at(-1) ?? ''], notNumbers: words.slice(0, EXAMPLES) };
+      return { name, range: [numbers[0] ?? '', numbers.at(-1) ?? ''] };
     if (distinct.length > FEW_VALUES) return { name };
     const passing = rowsPassing(
       { columns, rows },

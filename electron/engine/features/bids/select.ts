@@ -1,6 +1,6 @@
 import type { Parsed, Result } from '@shared/contract';
 import { companionsOf, Filter } from './filter';
-import { readParticipants } from './participants';
+import { doubtsAbout, readParticipants } from './participants';
 import { openStudy } from './study';
 
 const distinct = (values: string[]): string[] => [...new Set(values)].filter(Boolean).sort();
@@ -18,7 +18,9 @@ export async function summarise(params: Parsed<'bids.summary'>): Promise<Result<
 
 export async function select(params: Parsed<'bids.select'>): Promise<Result<'bids.select'>> {
   const study = await openStudy(params);
-  const filter = new Filter(params, params.where?.length ? await readParticipants(study) : undefined);
+  const tests = params.where ?? [];
+  const participants = tests.length > 0 ? await readParticipants(study) : undefined;
+  const filter = new Filter(params, participants);
   const files = study.files.filter((file) => filter.failedBy(file).length === 0);
   return {
     subjects: distinct(files.map(({ subject }) => subject)),
@@ -26,5 +28,6 @@ export async function select(params: Parsed<'bids.select'>): Promise<Result<'bid
     bytes: files.reduce((sum, { size }) => sum + (size ?? 0), 0),
     companions: companionsOf(study, files),
     notInstalled: filter.notInstalledIn(study),
+    notes: participants ? doubtsAbout(participants, study.subjects, tests) : [],
   };
 }
