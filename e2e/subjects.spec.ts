@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gitClone, makeDataset, publicDatasets, skipPublicDatasets } from './support/datasets';
 import { button, expectJob, inspector, screen, showView } from './support/page';
@@ -55,10 +55,15 @@ test('a selection is exported with the files that describe it, once its table is
   await button(page, 'Get it').click();
   await page.getByLabel('Filter by a column').selectOption('group');
   await chip(page, 'group', 'patient').click();
+  await expect(page.getByRole('main').getByRole('status')).toContainText('Subjects1 of 2');
   await button(page, 'Export…').click();
   await dialog.getByLabel('In the folder').fill(folder);
-  await dialog.getByLabel('Name').fill('patients');
+  writeFileSync(join(folder, 'taken'), 'mine');
+  await dialog.getByLabel('Name').fill('taken');
   await expect(dialog).toContainText('Files3');
+  await button(dialog, 'Export').click();
+  await expect(dialog).toContainText('taken is not empty');
+  await dialog.getByLabel('Name').fill('patients');
   await screen(page, 'export');
   await button(dialog, 'Export').click();
   await expectJob(page, 'Export');

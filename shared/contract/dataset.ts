@@ -245,11 +245,20 @@ export const datasetMethods = {
   ),
   'dataset.exportPlan': query(
     'What an export would hold, and what it has to get first.',
-    exported,
+    {
+      ...exported,
+      destination: z
+        .string()
+        .min(1)
+        .optional()
+        .describe('If given, it is refused as the export would refuse it'),
+      format: exportFormat.default('folder'),
+    },
     z.object({
       total: amount,
       missing: amount.describe('Content that is not here'),
       unknownSizes: z.number(),
+      holdsSubdatasets: z.boolean().describe('Whether `recursive` makes a difference'),
       notInstalled: z.number().describe('Subdatasets that are included, but cannot be counted yet'),
       leftOut: z.number().describe('Subdatasets that only `recursive` includes'),
       links: paths.describe('Links that lead to no file of the dataset, and are left out'),

@@ -3,8 +3,10 @@ import type { ExportFormat } from '@shared/contract/dataset';
 import { formatBytes, formatNumber, listOf, plural } from '@shared/format';
 import { baseName, lastName } from '@shared/paths';
 import type { ReactNode } from 'react';
+import { call } from '../../engine/client';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
+import { useSteady } from '../../engine/use-steady';
 import type { Selection } from '../../shell/feature';
 import { machinePath, useHome } from '../../shell/session';
 import { PathField } from '../../ui/choose';
@@ -87,17 +89,23 @@ export function ExportDialog({ dataset, paths }: Selection): ReactNode {
   ]);
   const selection = { dataset, paths, recursive, revision: version || undefined };
   const plan = useQuery('dataset.exportPlan', selection);
+  const shown = useSteady(plan);
   const ending = version ? versions[version].replaceAll('/', '-') : 'export';
   const name = values.name ?? `${only ?? lastName(dataset)}-${ending}`;
   const file = name.trim().endsWith(ENDINGS[format]) ? name.trim() : name.trim() + ENDINGS[format];
   const destination = machinePath(values.folder.trim(), file);
   const isReady = !!plan.data && fits(plan.data) && plan.data.unknown.length === 0;
+  const submit = async (): Promise<void> => {
+    // A name that is taken, or a disk that is too small, is said while the form is still there.
+    await call('dataset.exportPlan', { ...selection, format, destination });
+    runJob('dataset.export', { ...selection, format, destination });
+  };
   return (
     <FormDialog
       title={`Export ${only ?? (paths ? plural(paths.length, 'item') : lastName(dataset))}`}
       submit="Export"
       canSubmit={isReady && name.trim() !== '' && values.folder.trim() !== ''}
-      onSubmit={() => void runJob('dataset.export', { ...selection, format, destination })}
+      onSubmit={submit}
     >
       <p>The export holds ordinary files, which open without Lading, git or DataLad. It has no history.</p>
       <FieldRow>
@@ -106,8 +114,10 @@ export function ExportDialog({ dataset, paths }: Selection): ReactNode {
       </FieldRow>
       <PathField kind="folder" label="In the folder" {...field('folder')} />
       <TextField label="Name" hint={destination} autoFocus {...field('name')} value={name} />
-      <Loaded query={plan}>{(data) => <ExportPlan plan={data} />}</Loaded>
-      <Checkbox label="Include subdatasets" {...field('recursive')} />
+      <Loaded query={shown}>{(data) => <ExportPlan plan={data} />}</Loaded>
+      {(shown.data?.holdsSubdatasets ?? shown.state === 'failed') && (
+        <Checkbox label="Include subdatasets" {...field('recursive')} />
+      )}
     </FormDialog>
   );
 }

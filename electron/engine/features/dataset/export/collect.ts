@@ -16,7 +16,8 @@ const EXECUTABLE = '100755';
 export interface Exported extends Omit<TrackedFile, 'link'> {
   dataset: Dataset;
   blob: string;
-  executable: boolean;
+  /** `undefined` for a locked file: git holds only its link, and the content has the permission. */
+  executable?: boolean;
 }
 
 export interface Collected {
@@ -24,6 +25,8 @@ export interface Collected {
   files: Exported[];
   /** Links to a folder, to nothing or to the outside, which no ordinary file can stand for. */
   links: string[];
+  /** Whether a subdataset lies in what is selected, without being named. */
+  holdsSubdatasets: boolean;
   /** Subdatasets that the selection holds, but does not include. */
   leftOut: string[];
   /** Subdatasets that are included, but cannot be read at this version. */
@@ -33,7 +36,14 @@ export interface Collected {
 }
 
 class Collector {
-  readonly found: Collected = { files: [], links: [], leftOut: [], unread: [], unknown: [] };
+  readonly found: Collected = {
+    files: [],
+    links: [],
+    holdsSubdatasets: false,
+    leftOut: [],
+    unread: [],
+    unknown: [],
+  };
 
   constructor(
     private readonly top: Revision,
@@ -68,6 +78,7 @@ class Collector {
         .map((path) => relativeTo(path, link.path));
       const inner = this.recursive && covers(wanted, link.path) ? ['', ...named] : named;
       const path = joinPath(at.prefix, link.path);
+      this.found.holdsSubdatasets ||= covers(wanted, link.path) && !named.includes('');
       if (inner.length === 0) return void this.found.leftOut.push(path);
       const entered = await this.enter(at, link);
       if (entered instanceof LadingError) this.found.unread.push([path, entered]);
@@ -86,13 +97,14 @@ class Collector {
     for (const [index, { key, size, link }] of (await describeFiles(dataset, entries)).entries()) {
       const { path: own, id, mode } = entries[index] as GitEntry;
       const path = joinPath(prefix, own);
-      const file = link && !key ? await this.targetOf(path) : { dataset, key, size, blob: id };
-      if (file) this.found.files.push({ ...file, path, executable: mode === EXECUTABLE });
+      const executable = link ? undefined : mode === EXECUTABLE;
+      const file = link && !key ? await this.targetOf(path) : { dataset, key, size, blob: id, executable };
+      if (file) this.found.files.push({ ...file, path });
       else this.found.links.push(path);
     }
   }
 
-  private targetOf(path: string): Promise<Omit<Exported, 'executable'> | null> {
+  private targetOf(path: string): Promise<Exported | null> {
     return fileAt(this.top, path).catch((error) =>
       hasCode(error, 'bad-path', 'not-installed', 'no-such-revision') ? null : Promise.reject(error),
     );

@@ -83,6 +83,7 @@ test('a selection is its saved state, in an empty folder too, and says what it l
   expect(await lading('dataset.exportPlan', selection)).toMatchObject({
     total: { files: 3, bytes: 9 },
     missing: { files: 1, bytes: 6 },
+    holdsSubdatasets: true,
     leftOut: 1,
     links: ['outside'],
     unsaved: ['run.md'],
@@ -99,6 +100,29 @@ test('a selection is its saved state, in an empty folder too, and says what it l
   await expect(
     lading('dataset.export', { ...selection, destination: join(destination, 'a.dat'), format: 'zip' }),
   ).rejects.toMatchObject({ code: 'destination-exists' });
+});
+
+test('a locked program can still be run, and a file whose key has no size is counted', async () => {
+  const [dataset, destination] = [await makeDataset({ 'plain.dat': 'a' }), scratch()];
+  writeFileSync(join(dataset, 'tool.dat'), 'run', { mode: 0o755 });
+  await git(dataset, 'annex', 'add', 'tool.dat');
+  writeFileSync(join(dataset, 'web.dat'), 'from the web');
+  await git(dataset, 'annex', 'setkey', 'URL--web', 'web.dat');
+  await git(dataset, 'annex', 'fromkey', 'URL--web', 'web.dat');
+  await git(dataset, 'commit', '-qm', 'More');
+  const paths = ['plain.dat', 'tool.dat', 'web.dat'];
+  const { notes } = await succeed('dataset.export', { dataset, destination, paths, format: 'folder' });
+  expect(notes[0]).toContain('3 files (16 B)');
+  expect(paths.map((path) => statSync(join(destination, path)).mode & 0o100)).toEqual([0, 0o100, 0]);
+});
+
+test('an archive that cannot fit is refused before anything is got', async () => {
+  const dataset = await makeDataset({});
+  await git(dataset, 'annex', 'fromkey', '--force', 'WORM-s9000000000000000--huge', 'huge.nii.gz');
+  await git(dataset, 'commit', '-qm', 'Huge');
+  await expect(
+    lading('dataset.export', { dataset, destination: join(scratch(), 'out.zip'), format: 'zip' }),
+  ).rejects.toMatchObject({ code: 'disk-full' });
 });
 
 test("a bag's manifests hold the checksum of each file", { tags: ['linux'] }, async () => {

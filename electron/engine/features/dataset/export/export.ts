@@ -2,10 +2,10 @@ import { basename, dirname, sep } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
 import type { Amount } from '@shared/contract/common';
 import type { ExportFormat } from '@shared/contract/dataset';
-import { LadingError } from '@shared/errors';
+import { LadingError, toProblem } from '@shared/errors';
 import { formatBytes, plural } from '@shared/format';
 import { cleanPath, covers, parentPath, withFolders } from '@shared/paths';
-import { presenceOf } from '../../../annex/objects';
+import { objectFile, presenceOf } from '../../../annex/objects';
 import { requireCommit } from '../../../git/refs';
 import { groupBy, openDataset, realPath } from '../../../model/dataset';
 import type { Revision } from '../../../model/revision';
@@ -20,7 +20,7 @@ import { hasRawBytes } from '../../../system/raw-bytes';
 import { isUnfitName } from '../../../system/spelling';
 import { collectFiles, type Exported } from './collect';
 import { readInTurn } from './read';
-import { WRITERS } from './write';
+import { PACKED, WRITERS } from './write';
 
 type Selection = Parsed<'dataset.exportPlan'>;
 
@@ -49,7 +49,11 @@ async function unsavedIn({ dataset }: Revision, { revision, paths = [''] }: Sele
 
 export async function planExport(params: Selection): Promise<Result<'dataset.exportPlan'>> {
   const top = await versionOf(params);
-  const { files, links, leftOut, unread, unknown } = await collectFiles(top, params);
+  const { files, links, holdsSubdatasets, leftOut, unread, unknown } = await collectFiles(top, params);
+  if (params.destination !== undefined) {
+    await requireFree(realPath(params.destination), params.format);
+    await requireRoom(realPath(params.destination), files, params.format);
+  }
   const absent: Exported[][] = [];
   for (const [dataset, own] of groupBy(files, (file) => file.dataset)) {
     const isHere = await presenceOf(dataset, own);
@@ -59,6 +63,7 @@ export async function planExport(params: Selection): Promise<Result<'dataset.exp
     total: amountOf(files),
     missing: amountOf(absent.flat()),
     unknownSizes: files.filter(({ size }) => size === null).length,
+    holdsSubdatasets,
     notInstalled: unread.length,
     leftOut: leftOut.length,
     links,
@@ -86,14 +91,16 @@ function objectionTo(path: string, format: ExportFormat): string | false {
   );
 }
 
-async function requireRoom(destination: string, bytes: number): Promise<void> {
+/** Only what is packed already is known to keep its size in an archive. */
+async function requireRoom(destination: string, files: Exported[], format: ExportFormat): Promise<void> {
+  const { bytes } = amountOf(isArchive(format) ? files.filter(({ path }) => PACKED.test(path)) : files);
   let folder = destination;
   while (!entryAt(folder) && dirname(folder) !== folder) folder = dirname(folder);
   const free = await freeBytes(folder);
   if (free !== null && free < bytes)
     throw new LadingError(
       'disk-full',
-      `The export needs ${formatBytes(bytes)}, and only ${formatBytes(free)} is free in ${folder}.`,
+      `The export needs at least ${formatBytes(bytes)}, and only ${formatBytes(free)} is free in ${folder}.`,
     );
 }
 
@@ -111,23 +118,33 @@ export async function exportDataset(params: Parsed<'dataset.export'>): Promise<R
     const objection = objectionTo(path, format);
     if (objection) tally.fail(path, new LadingError('bad-name', objection));
   }
-  const { bytes } = amountOf(files);
   if (tally.failures.length === 0) {
     if (files.length === 0) throw new LadingError('no-match', 'The selection holds no saved file to export.');
-    if (!isArchive(format)) await requireRoom(destination, bytes);
+    await requireRoom(destination, files, format);
     await getPastFiles(files, tally);
   }
   if (tally.failures.length > 0) {
     tally.note('Nothing was exported, since it would not have been whole.');
     return { ...tally.report(), done: 0, skipped: 0 };
   }
+  for (const file of files)
+    if (file.key) file.size ??= objectFile(file.dataset, file.key)?.stats.size ?? null;
+  const { bytes } = amountOf(files);
   const unsaved = await unsavedIn(top, params);
   task().phase('Writing');
   task().expect({ items: files.length, bytes });
   const name = basename(destination)
     .replace(/\.(zip|tar\.gz|tgz)$/i, '')
     .replace(/^\.*$|[\\:]/g, '_');
-  await buildInPlace(destination, (target) => WRITERS[format](readInTurn(files), target, name));
+  await buildInPlace(destination, (target) => WRITERS[format](readInTurn(files), target, name)).catch(
+    (error) => {
+      const { code, detail } = toProblem(error);
+      if (code !== 'disk-full') throw error;
+      throw new LadingError(code, `There is no room left for ${destination}, so nothing was exported.`, {
+        detail,
+      });
+    },
+  );
   tally.done = files.length;
   tally.skipped = links.length;
   tally.note(`Exported ${plural(files.length, 'file')} (${formatBytes(bytes)}) to ${destination}.`);

@@ -71,11 +71,13 @@ export async function* readInTurn(files: Exported[]): AsyncGenerator<Outgoing> {
     if (key) {
       const object = objectFile(dataset, key);
       if (!object) throw new LadingError('not-here', `The content of ${path} was dropped during the export.`);
-      yield { path, executable, size: object.stats.size, pieces: checkedPieces(file, key, object.path) };
+      const { size, mode } = object.stats;
+      const pieces = checkedPieces(file, key, object.path);
+      yield { path, executable: executable ?? (mode & 0o100) !== 0, size, pieces };
     } else {
       if (!blobs.has(blob)) blobs = await nextBlobs(files, index);
       const bytes = blobs.get(blob) as Buffer;
-      yield { path, executable, size: bytes.length, pieces: [bytes] };
+      yield { path, executable: !!executable, size: bytes.length, pieces: [bytes] };
       task().advance({ bytes: bytes.length });
     }
     task().advance({ items: 1 });

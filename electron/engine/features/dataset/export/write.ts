@@ -17,7 +17,7 @@ type Files = AsyncIterable<Outgoing>;
 type Writer = (files: Files, target: string, top: string) => Promise<void>;
 
 /** Compressing these again takes long, and gains nothing. */
-const PACKED =
+export const PACKED =
   /\.(gz|tgz|bz2|xz|zst|zip|7z|mgz|png|jpe?g|gif|webp|mp[34]|m4a|mkv|mov|flac|ogg|sif|docx|xlsx)$/i;
 
 const modeOf = ({ executable }: Outgoing): number => (executable ? 0o755 : 0o644);
