@@ -39,16 +39,18 @@ export interface BidsPlace extends BidsName {
   task: string;
 }
 
-/** `path` starts at the study's top. `null` for a hidden file, and for one outside the subjects' folders. */
+/** `path` starts at the study's top. `null` for a hidden file or folder, and for one outside the subjects' folders. */
 export function parseBidsPath(path: string): BidsPlace | null {
   const [first = '', ...rest] = path.split('/');
   const subject = subjectOf(first);
-  if (subject === undefined || rest.length === 0 || path.includes('/.')) return null;
+  if (subject === undefined || rest.length === 0) return null;
   const hasSession = rest.length > 1 && rest[0]?.startsWith('ses-');
   const session = hasSession ? rest.shift()?.slice('ses-'.length) : undefined;
   // Some recordings are folders, as sub-01_task-rest_meg.ds is. Their files go by that name.
   const recording = rest.findIndex((name) => name.startsWith('sub-') && name.includes('_'));
   const at = recording < 0 ? rest.length - 1 : recording;
+  // Hidden files within a recording are part of it: a Zarr cannot be read without its .zarray.
+  if (rest.slice(0, at + 1).some((name) => name.startsWith('.'))) return null;
   const name = parseBidsName(rest[at] ?? '');
   return {
     ...name,

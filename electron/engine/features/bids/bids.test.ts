@@ -157,6 +157,12 @@ test('a saved selection is there in every clone, and in no other dataset', async
   expect(await lading('bids.saved', { dataset })).toEqual({ selections: [] });
 });
 
+test('the hidden files of a Zarr belong to it, and other hidden files to nothing', () => {
+  const zarr = 'sub-01/micr/sub-01_sample-A_SPIM.ome.zarr';
+  expect(parseBidsPath(`${zarr}/0/.zarray`)).toMatchObject({ suffix: 'SPIM', extension: '.ome.zarr' });
+  expect(['sub-01/micr/.DS_Store', 'sub-01/.datalad/config'].map(parseBidsPath)).toEqual([null, null]);
+});
+
 test('a name gives back the entities that it was made of, and any path can be read', () => {
   const word = fc.stringMatching(/^[a-zA-Z0-9]{1,5}$/);
   const entities = fc.uniqueArray(fc.tuple(word, word), { selector: ([key]) => key });
