@@ -134,6 +134,7 @@ export const READS: Record<ReadName, [reuse: Reuse, aspects: Aspect[]]> = {
   'run.show': ['shared', DATASET],
   'run.stale': ['own', TREE],
   'search.files': ['shared', TREE],
+  'search.prepare': ['own', []],
   'search.paths': ['own', TREE],
   'sibling.list': ['shared', DATASET],
   'sibling.pushPlan': ['own', DATASET],

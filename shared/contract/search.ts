@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { dataset, path, unreadableSubdatasets } from './common';
+import { dataset, nothing, path, unreadableSubdatasets } from './common';
 import { query } from './method';
 
 export const hit = z.object({
@@ -44,6 +44,11 @@ export const searchMethods = {
       folders: z.array(folderHit).optional(),
       unreadable: unreadableSubdatasets,
     }),
+  ),
+  'search.prepare': query(
+    'Loads the index of a dataset that has been searched before, so that the next search is quick.',
+    { dataset, always: z.boolean().optional().describe('Also make the index of one that has not') },
+    nothing,
   ),
   'search.paths': query(
     'The paths of all files that match, to get, drop or copy them.',

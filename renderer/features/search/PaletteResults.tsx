@@ -34,8 +34,8 @@ export function PaletteResults({
   const fresh = useQuery('search.files', asked ? { dataset: dataset.root, text, ...SHOWN } : null);
   const query = useSteady(fresh);
   const isSlow = useSettled(asked && fresh.state === 'loading', SLOW_MS);
-  // The engine gets ready while the first word is typed. No file matches this.
-  useQuery('search.files', { dataset: dataset.root, text: '/.git/', limit: 1 });
+  // The engine gets ready while the first word is typed.
+  useQuery('search.prepare', { dataset: dataset.root, always: true });
   const names = useNamesOf(query.data?.hits);
   if (!asked) return null;
   if (query.state === 'loading' || (isSlow && fresh.state === 'loading')) {

@@ -53,8 +53,12 @@ function wordTest(catalogue: Catalogue, word: string): Test {
 function globTest(catalogue: Catalogue, { glob, expression }: Extract<Term, { kind: 'glob' }>): Test {
   const { listing, folders } = catalogue;
   const { names, nameEnds, folderOf } = listing;
-  const [, ending] = /^\*([^*?[\]{}\\/\0]*)$/.exec(glob) ?? [];
-  if (ending !== undefined) return (index) => names.endsWith(ending, nameEnds[index]);
+  const [, text, last] = /^\*([^*?[\]{}\\/\0]*)(\*?)$/.exec(glob) ?? [];
+  if (text !== undefined && !last) return (index) => names.endsWith(text, nameEnds[index]);
+  if (text) {
+    const find = finder(listing, text);
+    return (index) => find(index) >= 0;
+  }
   // What a pattern spells out must be in the path, and that is far quicker to see.
   const spelt = glob
     .replace(/[[{\\].*/s, '')
@@ -63,7 +67,7 @@ function globTest(catalogue: Catalogue, { glob, expression }: Extract<Term, { ki
     .map((piece) => wordTest(catalogue, piece));
   const onName = !glob.includes('/');
   return (index) => {
-    for (const test of spelt) if (!test(index)) return false;
+    for (let at = 0; at < spelt.length; at++) if (!(spelt[at] as Test)(index)) return false;
     const name = names.slice(nameStart(listing, index), nameEnds[index]);
     return expression.test(onName ? name : folders[folderOf[index] ?? 0] + name);
   };
@@ -90,22 +94,29 @@ async function testOf(catalogue: Catalogue, term: Term): Promise<Test> {
   }
 }
 
-/** The positions of the files that match, in order. */
-export async function matchFiles(catalogue: Catalogue, query: Query): Promise<Uint32Array> {
-  let count = catalogue.listing.sizes.length;
+// The loops over files stand in functions of their own, since V8 makes less of a loop in an async function.
+
+function positions(count: number): Uint32Array {
   const indices = new Uint32Array(count);
   for (let index = 0; index < count; index++) indices[index] = index;
-  for (const term of query) {
-    if (count === 0) break;
-    const test = await testOf(catalogue, term);
-    const tried = count;
-    count = 0;
-    for (let at = 0; at < tried; at++) {
-      const index = indices[at] ?? 0;
-      if (test(index) !== term.excluded) indices[count++] = index;
-    }
+  return indices;
+}
+
+function narrow(indices: Uint32Array, test: Test, excluded: boolean): Uint32Array {
+  let count = 0;
+  for (let at = 0; at < indices.length; at++) {
+    const index = indices[at] as number;
+    if (test(index) !== excluded) indices[count++] = index;
   }
   return indices.subarray(0, count);
+}
+
+/** The positions of the files that match, in order. */
+export async function matchFiles(catalogue: Catalogue, query: Query): Promise<Uint32Array> {
+  let indices = positions(catalogue.listing.sizes.length);
+  for (const term of query)
+    if (indices.length > 0) indices = narrow(indices, await testOf(catalogue, term), term.excluded);
+  return indices;
 }
 
 /** Of a word found at `at` in the name that starts at `start`. */
@@ -125,8 +136,10 @@ export function fileRanks(catalogue: Catalogue, query: Query): (index: number) =
   return (index) => {
     const start = nameStart(listing, index);
     let rank = IN_A_FOLDER;
-    for (const { word, find } of finders)
+    for (let at = 0; at < finders.length; at++) {
+      const { word, find } = finders[at] as (typeof finders)[number];
       rank = Math.min(rank, rankIn(listing.names, start, find(index), word));
+    }
     return listing.names[start] === '.' || inHidden(index) ? rank + HIDDEN : rank;
   };
 }
@@ -144,12 +157,11 @@ export function folderRanks(query: Query): (path: string) => number | undefined 
       ? path.includes(term.word) || (term.word.endsWith('/') && `${path}/`.endsWith(term.word))
       : term.kind === 'glob' && term.expression.test(term.glob.includes('/') ? path : baseName(path));
   return (path) => {
-    for (const term of query) if (matches(term, path) === term.excluded) return undefined;
     const start = path.lastIndexOf('/') + 1;
     let rank = hasGlob ? 2 : IN_A_FOLDER;
     for (const word of lastNames)
       if (word) rank = Math.min(rank, rankIn(path, start, path.indexOf(word, start), word));
-    if (rank === IN_A_FOLDER) return undefined;
+    if (rank === IN_A_FOLDER || query.some((term) => matches(term, path) === term.excluded)) return undefined;
     return isHidden(path) ? rank + HIDDEN : rank;
   };
 }

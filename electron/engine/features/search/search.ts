@@ -12,6 +12,7 @@ import { type Catalogue, withCatalogue } from './catalogue';
 import type { ListedFile } from './listing';
 import { fileRanks, folderRanks, matchFiles, RANKS } from './match';
 import { fold, parseQuery, type Query } from './query';
+import { wasSearched } from './stored-listings';
 
 const BREATHE_MS = 20;
 
@@ -82,15 +83,15 @@ interface Counted {
   bytes: number;
 }
 
-async function count(catalogue: Catalogue, member: Member, query: Query): Promise<Counted> {
+function count(catalogue: Catalogue, member: Member, query: Query, indices: Uint32Array): Counted {
   const counts = new Array<number>(RANKS).fill(0);
-  const [indices, rankOf] = [await matchFiles(catalogue, query), fileRanks(catalogue, query)];
+  const [{ sizes }, rankOf] = [catalogue.listing, fileRanks(catalogue, query)];
   let bytes = 0;
   for (let at = 0; at < indices.length; at++) {
     const index = indices[at] ?? 0;
     const rank = rankOf(index);
     counts[rank] = (counts[rank] ?? 0) + 1;
-    bytes += catalogue.listing.sizes[index] || 0;
+    bytes += sizes[index] || 0;
   }
   return { member, counts, bytes };
 }
@@ -131,7 +132,8 @@ class BestFolders {
     const { best, limit } = this;
     const worst = best[limit - 1]?.order ?? Number.POSITIVE_INFINITY;
     if (rank === undefined || rank * 1000 > worst) return;
-    const order = rank * 1000 + folded.split('/').length;
+    let order = rank * 1000;
+    for (let at = folded.indexOf('/'); at >= 0 && order <= worst; at = folded.indexOf('/', at + 1)) order++;
     if (order > worst) return;
     best.push({ order, hit: hitOf() });
     best.sort((a, b) => a.order - b.order || (a.hit.path < b.hit.path ? -1 : 1)).splice(limit);
@@ -150,9 +152,9 @@ class BestFolders {
 export async function searchFiles(params: Parsed<'search.files'>): Promise<Result<'search.files'>> {
   const query = parseQuery(params.text);
   const folders = params.folders ? new BestFolders(query, params.folders) : undefined;
-  const { found, subdatasets, unreadable } = await searchEach(params.dataset, (catalogue, member) => {
+  const { found, subdatasets, unreadable } = await searchEach(params.dataset, async (catalogue, member) => {
     folders?.offerAll(catalogue, member.prefix);
-    return count(catalogue, member, query);
+    return count(catalogue, member, query, await matchFiles(catalogue, query));
   });
   for (const { prefix: path, state } of subdatasets)
     folders?.offer(fold(path), () => ({ path, kind: 'subdataset', installed: state !== 'not-installed' }));
@@ -174,4 +176,12 @@ export async function searchPaths(params: Parsed<'search.paths'>): Promise<Resul
     (await bestFiles(catalogue, query, all)).flat().map(({ path }) => joinPath(prefix, path)),
   );
   return { paths: found.flat() };
+}
+
+export async function prepareSearch({
+  dataset,
+  always,
+}: Parsed<'search.prepare'>): Promise<Result<'search.prepare'>> {
+  if (always || wasSearched(openDataset(dataset))) await searchEach(dataset, async () => {});
+  return {};
 }

@@ -54,6 +54,10 @@ function idOf(index: Index): string {
   return `entries-${hash.digest('hex')}`;
 }
 
+const nameOf = ({ root }: Dataset): string => digestOf(root, 'sha1');
+
+export const wasSearched = (dataset: Dataset): boolean => lastSeenOf(nameOf(dataset)).length > 0;
+
 function lastSeenOf(name: string): string[] {
   try {
     return /^(\S+) ([\w-]+)$/.exec(readFileSync(lastSeen.path(name), 'latin1'))?.slice(1) ?? [];
@@ -80,7 +84,7 @@ async function make(dataset: Dataset, id: string, stamp: string): Promise<Stored
 
 /** The listing of a dataset whose index has this stamp. With `afresh`, what is stored is not believed. */
 export async function storedListing(dataset: Dataset, stamp: string, afresh = false): Promise<StoredListing> {
-  const name = digestOf(dataset.root, 'sha1');
+  const name = nameOf(dataset);
   const [seenStamp, seenId] = lastSeenOf(name);
   const known = !afresh && seenStamp === stamp && seenId && fromDisk(seenId);
   if (known) return known;
