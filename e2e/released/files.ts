@@ -125,6 +125,7 @@ export async function recordFiles(release) {
     sizes: { files: 300 },
     left: { root: dataset, place: 'view=history' },
   });
+  await call('bids.save', { dataset, name: 'Resting', tasks: ['rest'] });
   await call('app.keepDraft', { root: dataset, file: 'plan.md', version: null, text: 'Half a plan' });
   await leaveBatch(call, dataset);
   await leaveDiscarded(call, dataset);

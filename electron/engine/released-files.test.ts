@@ -40,12 +40,15 @@ describe.each(RELEASES)('of what release %s wrote', (release) => {
     ]);
   });
 
-  // The first release kept neither.
-  test("the window's widths, its place and its drafts are read", async () => {
+  // The first release kept none of these.
+  test("the window's widths, its place, its drafts and saved selections are read", async () => {
     const kept = (value) => (release === '0.1.0' ? [] : [value]);
     const { sizes, places } = await lading('app.windowState', {});
     expect(Object.entries(sizes)).toEqual(kept(['files', 300]));
     expect(places).toEqual(kept({ root: dataset, place: 'view=history' }));
+    expect((await lading('bids.saved', { dataset })).selections).toEqual(
+      kept({ name: 'Resting', filter: { tasks: ['rest'] } }),
+    );
     expect((await lading('app.drafts', {})).drafts).toMatchObject(
       kept({ file: 'plan.md', text: 'Half a plan' }),
     );
