@@ -92,6 +92,7 @@ export const bidsMethods = {
       subjects: z.object({ chosen: z.number(), all: z.number() }),
       total: amount,
       missing: amount.describe('Content that is not here'),
+      unknownSizes: z.number(),
       companions: z.number(),
       hits: z.array(hit).describe('The first files'),
       facets: z.object({

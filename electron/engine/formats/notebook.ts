@@ -2,6 +2,7 @@ import { stripVTControlCharacters } from 'node:util';
 import type { NotebookCell, NotebookOutput } from '@shared/contract/preview';
 import { LadingError } from '@shared/errors';
 import { plural } from '@shared/format';
+import { withoutNotFinite } from './not-finite';
 import { Damage, tooLarge, unsupported } from './refusals';
 import { drawingUrl } from './svg';
 
@@ -162,14 +163,8 @@ function parse(text: string): Fields {
     return fieldsOf(JSON.parse(text));
   } catch {}
   try {
-    // Python writes NaN bare, and reads it again. No number of an output is shown, so nothing is lost with it.
-    return fieldsOf(
-      JSON.parse(
-        text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity/g, (token) =>
-          token[0] === '"' ? token : 'null',
-        ),
-      ),
-    );
+    // No number of an output is shown, so nothing is lost with a NaN.
+    return fieldsOf(JSON.parse(withoutNotFinite(text)));
   } catch {
     throw new Damage(
       /^<{7} /m.test(text) ? 'it holds the marks of a merge conflict' : 'it is not valid JSON',

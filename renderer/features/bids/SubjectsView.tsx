@@ -5,6 +5,7 @@ import { Bookmark, SearchX, Users } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { HitList } from '../../domain/HitLine';
 import { SelectionButtons, type SelectionUse } from '../../domain/SelectionButtons';
+import { UnknownSizes } from '../../domain/UnknownSizes';
 import { call } from '../../engine/client';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
@@ -76,6 +77,7 @@ function Chosen({
           }}
         />
       </div>
+      <UnknownSizes files={counted.unknownSizes} />
       {notInstalled.length > 0 && (
         <Notice
           tone="warn"

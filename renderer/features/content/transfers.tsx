@@ -3,6 +3,7 @@ import { formatBytes, formatNumber, plural } from '@shared/format';
 import { baseName } from '@shared/paths';
 import { type ReactNode, useState } from 'react';
 import { ChecksumField, UrlWarning } from '../../domain/standing';
+import { UnknownSizes } from '../../domain/UnknownSizes';
 import { call } from '../../engine/client';
 import { oncePerDoubleClick } from '../../engine/double-click';
 import { runJob } from '../../engine/jobs';
@@ -44,11 +45,7 @@ export function GetPlan({ plan }: { plan: ContentPlan }): ReactNode {
           files.
         </Notice>
       )}
-      {unknownSizes > 0 && (
-        <Notice tone="warn">
-          The size of {plural(unknownSizes, 'file')} is not known, and is not counted.
-        </Notice>
-      )}
+      <UnknownSizes files={unknownSizes} />
       {notInstalled > 0 && (
         <Notice tone="warn">
           {plural(notInstalled, 'subdataset')} will be installed first. What is inside is not counted.

@@ -3,6 +3,7 @@ import type { ExportFormat } from '@shared/contract/dataset';
 import { formatBytes, formatNumber, listOf, plural } from '@shared/format';
 import { baseName, lastName } from '@shared/paths';
 import type { ReactNode } from 'react';
+import { UnknownSizes } from '../../domain/UnknownSizes';
 import { call } from '../../engine/client';
 import { runJob } from '../../engine/jobs';
 import { useQuery } from '../../engine/use-query';
@@ -41,7 +42,6 @@ function ExportPlan({ plan }: { plan: Plan }): ReactNode {
     notInstalled > 0 &&
       `${plural(notInstalled, 'subdataset')} will be installed first. What is inside is not counted.`,
     leftOut > 0 && `${plural(leftOut, 'subdataset')} will be left out.`,
-    unknownSizes > 0 && `The size of ${plural(unknownSizes, 'file')} is not known, and is not counted.`,
     links.length > 0 && `Links that lead to no file of the dataset will be left out: ${some(links)}.`,
   ];
   return (
@@ -60,6 +60,7 @@ function ExportPlan({ plan }: { plan: Plan }): ReactNode {
           free. Choose fewer files.
         </Notice>
       )}
+      <UnknownSizes files={unknownSizes} />
       {warnings.map(
         (warning) =>
           warning && (

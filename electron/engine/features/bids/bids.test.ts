@@ -30,7 +30,7 @@ beforeAll(async () => {
     'README.md': 'A study',
     'task-rest_bold.json': '\uFEFF{"RepetitionTime": 2.0, "TaskName": "rest", "Id": 12345678901234567890}',
     'task-faces_bold.json': '{"TaskName": ',
-    [OWN_SIDECAR]: '{"RepetitionTime": 1.50, "SliceTiming": [0, 0.5]}',
+    [OWN_SIDECAR]: '{"RepetitionTime": 1.50, "SliceTiming": [0, 0.5, NaN]}',
     ...Object.fromEntries([T1W, REST, FACES, MEG].map((path) => [path, path])),
     'derivatives/prep/sub-99/func/sub-99_task-other_bold.nii.gz': 'derived',
   });
@@ -136,7 +136,7 @@ test("a task's events at the top go with its files, and a Dandiset's description
 test('a file inherits fields as they are written, the nearest first, and a broken sidecar is named', async () => {
   expect((await lading('bids.sidecar', { dataset, path: REST })).fields).toEqual([
     { name: 'RepetitionTime', value: '1.50', from: OWN_SIDECAR },
-    { name: 'SliceTiming', value: '0, 0.5', from: OWN_SIDECAR },
+    { name: 'SliceTiming', value: '0, 0.5, NaN', from: OWN_SIDECAR },
     { name: 'TaskName', value: 'rest', from: 'task-rest_bold.json' },
     { name: 'Id', value: '12345678901234567890', from: 'task-rest_bold.json' },
   ]);

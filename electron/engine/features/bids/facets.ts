@@ -74,6 +74,7 @@ export async function countFacets(params: Parsed<'bids.facets'>): Promise<Facets
     subjects: { chosen: new Set(chosen.map(({ subject }) => subject)).size, all: study.subjects.size },
     total: amountOf(chosen),
     missing: amountOf([...absent]),
+    unknownSizes: chosen.filter(({ size }) => size === null).length,
     companions: companionsOf(study, chosen).length,
     hits: chosen.slice(0, params.limit).map((file) => ({
       path: file.path,

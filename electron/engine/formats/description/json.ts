@@ -7,6 +7,7 @@ import {
   parseTree,
   printParseErrorCode,
 } from 'jsonc-parser';
+import { withoutNotFinite } from '../not-finite';
 import { badSyntax, nestedTooDeeply, requireFields, type Syntax } from './syntax';
 
 function plainValue(node: Node | undefined, text: string): unknown {
@@ -25,7 +26,9 @@ export const json: Syntax = {
     if (text.trim() === '') return {};
     const errors: ParseError[] = [];
     try {
-      const tree = parseTree(text, errors, { allowTrailingComma: true });
+      // A number is read from `text` by its place, so a stand-in of the same length gives the word back.
+      const strict = withoutNotFinite(text, ({ length }) => '1'.repeat(length));
+      const tree = parseTree(strict, errors, { allowTrailingComma: true });
       const [first] = errors;
       if (!first) return requireFields(plainValue(tree, text), name);
       const why = printParseErrorCode(first.error)

@@ -1,9 +1,9 @@
+import { withoutNotFinite } from '../not-finite';
 import type { Pieces } from './records';
 import { badRow, badTable, MAX_COLUMNS, MAX_ROW_LENGTH, type Row } from './table';
 
 const MAX_DEPTH = 64;
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},:]|[^\s"[\]{},:]+/g;
-const STRING_OR_NOT_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity/g;
 
 /** The text of each object in a JSON array, or in JSON Lines, found without holding the whole file. */
 async function* objectsOf(pieces: Pieces, name: string): AsyncGenerator<{ line: number; text: string }> {
@@ -45,12 +45,8 @@ async function* objectsOf(pieces: Pieces, name: string): AsyncGenerator<{ line: 
 }
 
 function requireValid(text: string, name: string, line: number): void {
-  // Python writes NaN and Infinity bare.
-  const strict = /NaN|Infinity/.test(text)
-    ? text.replace(STRING_OR_NOT_FINITE, (token) => (token[0] === '"' ? token : 'null'))
-    : text;
   try {
-    JSON.parse(strict);
+    JSON.parse(withoutNotFinite(text));
   } catch (error) {
     throw badRow(name, line, `starts an object that is not valid JSON (${(error as Error).message})`);
   }
