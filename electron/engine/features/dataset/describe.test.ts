@@ -100,3 +100,29 @@ test('kinds of file are counted through installed subdatasets', async () => {
   ];
   expect(names.map(kindOf)).toEqual(['_bold.nii.gz', '_behavior+ecephys.nwb', '.csv', '', '', '.tar.gz']);
 });
+
+test("a second file's own spelling and ORCIDs stay, and an author whom only it has is not removed unseen", async () => {
+  const gin = 'title: Calls\nauthors:\n  - firstname: Christian\n    lastname: Mönch\n    id: ORCID:1\n';
+  const dataset = await makePlain({
+    [BIDS]: '{"Name": "Calls", "Authors": ["Monch, C."]}',
+    'datacite.yml': gin,
+  });
+  const authors = [{ name: 'Monch, C.', was: 'Monch, C.' }, 'Ada King'];
+  await succeed('dataset.setDescription', { dataset, authors });
+  const added = `${gin}  - firstname: Ada\n    lastname: King\n`;
+  expect(readFileSync(join(dataset, 'datacite.yml'), 'utf8')).toBe(added);
+  writeFiles(dataset, { 'datacite.yml': `${added}  - firstname: Alan\n    lastname: King\n` });
+  await expect(lading('dataset.setDescription', { dataset, authors })).rejects.toThrow(
+    /removed: Alan King\./,
+  );
+});
+
+test("nothing is written that a file's schema rejects", async () => {
+  const dataset = await makePlain({ 'CITATION.cff': 'title: Calls\nauthors:\n  - name: Lab\n' });
+  const write = (change) => lading('dataset.setDescription', { dataset, ...change });
+  for (const license of ['Our own terms', 'CC-BY']) await expect(write({ license })).rejects.toThrow(/SPDX/);
+  await expect(write({ license: 'MIT', files: ['dandiset.yaml'] })).rejects.toThrow(/only CC0-1.0 or/);
+  await expect(write({ authors: [] })).rejects.toThrow(/needs an author/);
+  await write({ license: 'Apache-2.0', keywords: ['bats', 'bats'] });
+  expect(await describe(dataset)).toMatchObject({ license: 'Apache-2.0', keywords: ['bats'] });
+});

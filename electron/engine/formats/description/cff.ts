@@ -25,7 +25,7 @@ function nameOf(entry: unknown): string | null {
 }
 
 const people: People = {
-  key: 'authors',
+  place: ['authors'],
   nameOf,
   naming(name, entry) {
     const { given, family } = splitName(name);
@@ -60,10 +60,20 @@ function setDoi(draft: Draft, doi: string | null): void {
     );
 }
 
+/** Words such as "proprietary", and families such as CC-BY, are no identifiers. */
+const isSpdxShaped = (license: string): boolean =>
+  /^(?=.*[A-Z])[A-Za-z\d.+-]+$/.test(license) &&
+  !/^(CC|ODC|[AL]?GPL|BSD|Apache|Proprietary)[a-z-]*$/i.test(license);
+const isLink = (license: string): boolean => /^https?:\/\/\S+$/.test(license);
+
 /** `CITATION.cff` */
 export const cff: Format = {
   syntax: yaml,
   start: 'cff-version: 1.2.0\nmessage: If you use this dataset, please cite it as below.\ntype: dataset\n',
+  refusesLicence: (license) =>
+    licenceNamed(license) || isLink(license) || isSpdxShaped(license)
+      ? null
+      : 'takes an SPDX identifier with its version, such as CC-BY-4.0, or the web address of the terms',
   read: (data) => ({
     title: textOf(data.title),
     authors: textsOf(data.authors, nameOf),
@@ -85,9 +95,9 @@ export const cff: Format = {
     setAuthors(draft, people, authors);
     if (license !== undefined) {
       const id = licenceNamed(license)?.id ?? license;
-      const isLink = /^https?:/.test(id);
-      if (isLink || draft.data.license === undefined) draft.set(['license-url'], isLink ? id : '');
-      draft.set(['license'], isLink ? '' : id);
+      // An address that stayed would name the terms of the earlier licence.
+      if (id !== draft.data.license) draft.set(['license-url'], isLink(id) ? id : '');
+      draft.set(['license'], isLink(id) ? '' : id);
     }
     if (doi !== undefined) setDoi(draft, bareDoi(doi));
     setFields(draft, { abstract: description, keywords });

@@ -30,7 +30,7 @@ function funder(entry: unknown): string | null {
 }
 
 const people: People = {
-  key: 'contributor',
+  place: ['contributor'],
   nameOf: authorName,
   naming(name, { schemaKey }) {
     const { given, family } = splitName(name);
@@ -43,6 +43,10 @@ const people: People = {
 export const dandi: Format = {
   syntax: yaml,
   start: 'schemaKey: Dandiset\n',
+  refusesLicence: (license) =>
+    ['CC0-1.0', 'CC-BY-4.0'].includes(licenceNamed(license)?.id ?? '')
+      ? null
+      : 'takes only CC0-1.0 or CC-BY-4.0',
   read: (data) => ({
     title: textOf(data.name),
     authors: textsOf(data.contributor, authorName),

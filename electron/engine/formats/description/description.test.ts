@@ -172,6 +172,21 @@ test("DANDI's funders stay among the contributors, and GIN gets a licence's name
   );
 });
 
+test("OpenNeuro's datacite.yml is written in DataCite's own schema", () => {
+  const file = (creator, rest) =>
+    `data:\n  attributes:\n    creators:\n      - name: ${creator}\n        nameType: Personal\n    descriptions:\n      - description: N/A\n${rest}`;
+  const change = { title: 'Calls', authors: [{ name: 'Ada King', was: 'Ada Lovelace' }], keywords: ['bats'] };
+  const written = writeDescription('datacite.yml', file('Ada Lovelace', ''), change);
+  expect(written).toBe(
+    file('Ada King', '    titles:\n      - title: Calls\n    subjects:\n      - subject: bats\n'),
+  );
+  expect(readDescription('datacite.yml', written)).toMatchObject({
+    ...change,
+    authors: ['Ada King'],
+    description: null,
+  });
+});
+
 test('a value that another field refers to is not changed', () => {
   expect(() => writeDescription('CITATION.cff', 'title: &t Calls\nabstract: *t\n', { title: 'New' })).toThrow(
     /without changing other fields/,

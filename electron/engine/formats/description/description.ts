@@ -46,6 +46,11 @@ export function mergeDescriptions(all: Stated[]): Stated {
   return { ...merged, citation: merged.citation ?? citationOf(merged) };
 }
 
+/** Why a file's schema has no room for a licence, as the end of a sentence that begins with its name. */
+export function licenceRefusal(name: DescriptionFile, license: string | undefined): string | null {
+  return (license && FORMATS[name].refusesLicence?.(license)) || null;
+}
+
 /** The text of a file with `change` made; with `null`, of a new file. */
 export function writeDescription(name: DescriptionFile, text: string | null, change: Change): string {
   const { syntax, start, write } = FORMATS[name];

@@ -1,6 +1,6 @@
 import type { Author, DescriptionChange, Stated } from '@shared/contract/description';
 import type { Draft } from './draft';
-import { type Data, isData, type Syntax } from './syntax';
+import { type Data, isData, type Place, type Syntax, valueAt } from './syntax';
 
 export type Change = Omit<DescriptionChange, 'authors'> & { authors?: Author[] };
 
@@ -9,6 +9,8 @@ export interface Format {
   syntax: Syntax;
   /** What a new file needs, besides the fields of the form. */
   start: string;
+  /** Why its schema has no room for a licence. */
+  refusesLicence?(license: string): string | null;
   read(data: Data): Partial<Stated>;
   write(draft: Draft, change: Change): void;
 }
@@ -49,7 +51,7 @@ export function setFields(draft: Draft, fields: Data): void {
 
 /** How a format lists people. */
 export interface People {
-  key: string;
+  place: Place;
   /** `null` for an entry that is no author, such as a funder. */
   nameOf(entry: unknown): string | null;
   /** The fields that hold a name. Empty ones are removed. */
@@ -63,26 +65,51 @@ const comparable = (name: string): string => {
   return `${given} ${family}`;
 };
 
+/** As two files may spell one person: "Monch, C." and "Christian Mönch". */
+export function mayBeSamePerson(one: string, other: string): boolean {
+  const [a, b] = [one, other].map((name) => {
+    const { given, family } = splitName(name);
+    const plain = (text: string): string => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
+    const first = given.split(/[\s.-]/)[0] ?? '';
+    return { family: plain(family), first: plain(/^\p{Lu}{2,3}$/u.test(first) ? first.charAt(0) : first) };
+  }) as [Record<'family' | 'first', string>, Record<'family' | 'first', string>];
+  return a.family === b.family && (a.first === b.first || a.first === b.first[0] || a.first[0] === b.first);
+}
+
+/** For each author, where the file has them, or -1. A name that `was` shown may come from another file. */
+function placesOf(authors: Author[], names: Map<number, string>): number[] {
+  const unused = new Map([...names].map(([at, name]) => [at, { name, plain: comparable(name) }]));
+  const take = (fits: (known: { name: string; plain: string }) => boolean): number => {
+    for (const [at, known] of unused) if (fits(known) && unused.delete(at)) return at;
+    return -1;
+  };
+  return authors
+    .map(({ name, was = name }) => comparable(was))
+    .map((wanted) => take(({ plain }) => plain === wanted))
+    .map((at, index) => {
+      const was = authors[index]?.was;
+      return at < 0 && was ? take(({ name }) => mayBeSamePerson(name, was)) : at;
+    });
+}
+
 /** An author who stays keeps all that the file says of them, and entries that are no authors stay too. */
 export function setAuthors(draft: Draft, people: People, authors: Author[] | undefined): void {
   if (!authors) return;
-  const { key, nameOf, naming, fresh } = people;
-  const entries = (): unknown[] => listOf(draft.data[key]);
-  const unused = new Map(
-    entries().flatMap((entry, at) => (nameOf(entry) ? [[at, comparable(nameOf(entry) ?? '')]] : [])),
-  );
-  const places = [...unused.keys()];
-  const isList = Array.isArray(draft.data[key]);
-  const wanted = authors.map(({ name, was = name }) => {
-    const at = [...unused].find(([, known]) => known === comparable(was))?.[0] ?? -1;
-    unused.delete(at);
+  const { place, nameOf, naming, fresh } = people;
+  const entries = (): unknown[] => listOf(valueAt(draft.data, place));
+  const names = new Map(entries().flatMap((entry, at) => (nameOf(entry) ? [[at, nameOf(entry) ?? '']] : [])));
+  const places = [...names.keys()];
+  const found = placesOf(authors, names);
+  const isList = Array.isArray(valueAt(draft.data, place));
+  const wanted = authors.map(({ name, was = name }, index) => {
+    const at = found[index] ?? -1;
     const entry = entries()[at];
     if (at >= 0 && name === was) return entry;
     if (!isData(entry) || !isList) {
       const named = Object.entries(naming(name, fieldsOf(entry))).filter(([, value]) => value !== '');
       return { ...fieldsOf(entry), ...Object.fromEntries(named), ...(!isData(entry) && fresh) };
     }
-    for (const [field, value] of Object.entries(naming(name, entry))) draft.set([key, at, field], value);
+    for (const [field, value] of Object.entries(naming(name, entry))) draft.set([...place, at, field], value);
     return entries()[at];
   });
   // The authors fill the places that authors had, and any more follow the last of those.
@@ -90,5 +117,5 @@ export function setAuthors(draft: Draft, people: People, authors: Author[] | und
   const merged = entries().flatMap((entry, at) =>
     places.includes(at) ? wanted.splice(0, at === last ? wanted.length : 1) : [entry],
   );
-  draft.set([key], [...wanted, ...merged]);
+  draft.set(place, [...wanted, ...merged]);
 }
