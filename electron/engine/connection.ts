@@ -23,7 +23,8 @@ export function connect(send: (message: FromEngine) => void): WindowConnection {
       const abandon = new AbortController();
       inFlight.set(id, abandon);
       const onStart = (jobId: string): void => send({ type: 'started', id, jobId });
-      call(message.method, message.params, { connection, abandon: abandon.signal, onStart })
+      const onPhase = (text: string): void => send({ type: 'phase', id, text });
+      call(message.method, message.params, { connection, abandon: abandon.signal, onStart, onPhase })
         .then((result) => send({ type: 'result', id, result }))
         .catch((error) => send({ type: 'error', id, error: toProblem(error) }))
         .finally(() => inFlight.delete(id));

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { JobLabel, Method } from '@shared/contract/method';
-import { LadingError } from '@shared/errors';
+import { LadingError, redact } from '@shared/errors';
 import { forWindowsShells } from '@shared/shell';
 import { features } from './feature-list';
 import { type Connection, UNATTENDED } from './runtime/connection';
@@ -46,18 +46,25 @@ export interface CallOptions {
   abandon?: AbortSignal;
   /** Given a job's id, before that job's first event. */
   onStart?(jobId: string): void;
+  /** Told what a query is doing. A job says so in its events. */
+  onPhase?(text: string): void;
 }
 
 /** The one door to the engine. */
 export async function call(name: string, params: unknown, options: CallOptions = {}): Promise<unknown> {
-  const { connection = UNATTENDED, abandon, onStart } = options;
+  const { connection = UNATTENDED, abandon, onStart, onPhase } = options;
   const { method, handler } = await loadMethod(name);
   const parsed = parse(name, method, params);
   const handle = (): Promise<unknown> => handler(parsed as never);
   const handleWithLogins = (): Promise<unknown> => withLogins(loadResponder, handle);
   // With no window there is nothing to ask, and only a job's special remotes need to know what the user allowed.
   if (method.kind === 'query')
-    return runQuery(connection, connection.interactive ? handleWithLogins : handle, abandon);
+    return runQuery(
+      connection,
+      connection.interactive ? handleWithLogins : handle,
+      abandon,
+      onPhase && ((text) => onPhase(redact(text))),
+    );
   const { dataset } = parsed as { dataset?: string };
   const heading = { id: randomUUID(), method: name, dataset, ...forThisSystem(method.label(parsed)) };
   onStart?.(heading.id);

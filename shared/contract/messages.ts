@@ -14,6 +14,8 @@ export type FromEngine =
   | EngineEvent
   /** The call `id` is the job `jobId`. It comes before that job's first event. */
   | { type: 'started'; id: string; jobId: string }
+  /** What the query `id` is doing now. */
+  | { type: 'phase'; id: string; text: string }
   | { type: 'result'; id: string; result: unknown }
   | { type: 'error'; id: string; error: Problem }
   /** Sent by the transport, not by the engine: calls in flight will never be answered. */

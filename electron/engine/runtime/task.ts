@@ -63,8 +63,13 @@ export function withTask<T>(changes: Partial<Task>, work: () => Promise<T>): Pro
   return storage.run({ ...task(), ...changes }, work);
 }
 
-export function runQuery<T>(connection: Connection, work: () => Promise<T>, signal = never): Promise<T> {
-  return withTask({ ...unwatched, kind: 'query', connection, signal }, work);
+export function runQuery<T>(
+  connection: Connection,
+  work: () => Promise<T>,
+  signal = never,
+  phase: Task['phase'] = ignore,
+): Promise<T> {
+  return withTask({ ...unwatched, kind: 'query', connection, signal, phase }, work);
 }
 
 /** For clean-up, and for work that other callers share: a cancel does not reach it. */

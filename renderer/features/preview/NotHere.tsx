@@ -15,6 +15,8 @@ interface Props {
   path: string;
   revision?: string;
   size?: number | null;
+  /** `false` in a dataset that is only looked into. */
+  canGet: boolean;
 }
 
 const COUNTED_EVERY_MS = 700;
@@ -23,10 +25,12 @@ function GetButton({
   dataset,
   path,
   revision,
+  canGet,
   small,
   children,
 }: Props & { small?: boolean; children: string }): ReactNode {
   const getting = useIsGetting(path);
+  if (!canGet) return null;
   if (revision)
     return (
       <GetVersion small={small} files={[{ dataset, path, revision }]}>
@@ -62,15 +66,17 @@ function WhyNot({ unusable }: Pick<Result<'preview.sources'>, 'unusable'>): Reac
 
 /** The two ways to see a file that is not here. Neither contacts anybody before its click. */
 export function NotHere({ onStream, ...props }: Props & { onStream?(): void }): ReactNode {
-  const { dataset, path, revision, size } = props;
+  const { dataset, path, revision, size, canGet } = props;
   const sources = useQuery('preview.sources', { dataset, path, revision });
   const { usable = [], unusable = [] } = sources.data ?? {};
   return (
     <div className="preview-absent">
       <p className="muted">
-        {typeof size === 'number'
-          ? `${formatBytes(size)} to download`
-          : 'The content is still to be downloaded'}
+        {!canGet
+          ? 'Its content is not here. A clone of the dataset can get it.'
+          : typeof size === 'number'
+            ? `${formatBytes(size)} to download`
+            : 'The content is still to be downloaded'}
       </p>
       <GetButton {...props}>Get and preview</GetButton>
       {onStream && usable.length > 0 && (

@@ -80,13 +80,21 @@ interface Props extends FileProps {
   onStream(): void;
 }
 
-function Streamed({ dataset, path, revision, size, full, prose }: Props): ReactNode {
+function Streamed({
+  dataset,
+  path,
+  revision,
+  size,
+  full,
+  prose,
+  canGet,
+}: Props & { canGet: boolean }): ReactNode {
   const file = { dataset, path, revision, stream: true };
   const facts = useQuery('preview.facts', file);
   return (
     <>
       {facts.state !== 'failed' && (
-        <StreamedNote {...{ dataset, path, revision }} size={facts.data?.size ?? size} />
+        <StreamedNote {...{ dataset, path, revision, canGet }} size={facts.data?.size ?? size} />
       )}
       <div className="preview" data-full={full}>
         {facts.state === 'loading' && <Loading />}
@@ -95,7 +103,7 @@ function Streamed({ dataset, path, revision, size, full, prose }: Props): ReactN
         )}
         {facts.state === 'failed' && <ReadProblem problem={facts.problem} />}
       </div>
-      {facts.state === 'failed' && <NotHere {...{ dataset, path, revision, size }} />}
+      {facts.state === 'failed' && <NotHere {...{ dataset, path, revision, size, canGet }} />}
     </>
   );
 }
@@ -107,7 +115,8 @@ export function Preview(props: Props): ReactNode {
   const [attempt, setAttempt] = useState(0);
   const problem = facts.state === 'failed' ? facts.problem : undefined;
   // Nothing can be got into a bare repository, so its error has no fix.
-  const isAbsent = problem?.code === 'not-here' && problem.fix !== undefined;
+  const isAbsent = problem?.code === 'not-here';
+  const canGet = problem?.fix !== undefined;
   const [target = path] = pathsToGet(problem);
   const absent = target === path ? props : { ...props, path: target, size: undefined };
   const tryAgain = (): void => {
@@ -126,10 +135,10 @@ export function Preview(props: Props): ReactNode {
           full={full}
         />
       )}
-      {isAbsent && !props.stream && <NotHere {...absent} />}
+      {isAbsent && !props.stream && <NotHere {...absent} canGet={canGet} />}
       {isAbsent && props.stream && (
         <TryAgain value={tryAgain}>
-          <Streamed key={attempt} {...absent} />
+          <Streamed key={attempt} {...absent} canGet={canGet} />
         </TryAgain>
       )}
       {problem && !isAbsent && (

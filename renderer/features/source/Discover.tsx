@@ -17,7 +17,7 @@ type Shown = { text: string } & ({ asked: number } | { asked?: undefined });
 
 const SEARCHES_OFFERED = 4;
 /** An address may be a private one, and is no word to send to the sites. */
-const ADDRESS = /^([\w+]+:\/\/|[/~]|[\w.-]+@[\w.-]+:)/;
+const ADDRESS = /:\/\/|^([/~]|\.\.?\/|\\\\|[a-z]:\\|[\w.-]+@[\w.-]+:|[\w-]+::|(?!doi:)[\w.-]+:\S*\/)/i;
 
 export function Discover({ inDialog }: { inDialog?: boolean }): ReactNode {
   const [typed, setTyped] = useState('');

@@ -2,13 +2,15 @@ import type { Looked } from '@shared/contract/source';
 import { formatAge, shortId } from '@shared/format';
 import { baseName, joinPath } from '@shared/paths';
 import { ArrowLeft, type LucideIcon, RefreshCw, Telescope } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
-import { type Query, useQuery } from '../../engine/use-query';
+import { type ReactNode, useId, useState } from 'react';
+import { call } from '../../engine/client';
+import { customQuery } from '../../engine/query-cache';
+import { type Query, useAnswer } from '../../engine/use-query';
 import { services } from '../../shell/feature';
 import { Button, Segmented } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { useCloseDialog } from '../../ui/dialogs';
-import { Loading, Notice, ProblemNotice } from '../../ui/status';
+import { Bar, Loading, Notice, ProblemNotice } from '../../ui/status';
 import './source.css';
 
 type Target = { source: string } | { dataset: string; path: string };
@@ -21,13 +23,27 @@ interface LookProps {
   next: { label: string; icon: LucideIcon; run(inner: string, version?: string): unknown };
 }
 
-function useLooked(target: Target, inner: string, version?: string): Query<Looked> {
-  const source = useQuery('source.look', 'source' in target ? { ...target, path: inner, version } : null);
-  const subdataset = useQuery(
-    'source.lookInto',
-    'dataset' in target ? { ...target, path: joinPath(target.path, inner) } : null,
+/** With git's last line of progress. */
+function useLooked(target: Target, inner: string, version?: string): [Query<Looked>, phase: string] {
+  const [phase, onPhase] = useState('');
+  const view = useId();
+  const [method, params] =
+    'source' in target
+      ? (['source.look', { ...target, path: inner, version }] as const)
+      : (['source.lookInto', { ...target, path: joinPath(target.path, inner) }] as const);
+  const read = (abandon: AbortSignal): Promise<Looked> => call(method, params, { abandon, onPhase });
+  return [useAnswer(customQuery(method, params, read, view)), phase];
+}
+
+function Fetching({ phase }: { phase: string }): ReactNode {
+  const percent = /(\d+)%/.exec(phase)?.[1];
+  return (
+    <div className="look-fetching stack tight">
+      <Loading label="Fetching its names, sizes and history. No content is downloaded." />
+      {percent && <Bar value={Number(percent) / 100} />}
+      <p className="muted small numeric clip">{phase}</p>
+    </div>
   );
-  return 'source' in target ? source : subdataset;
 }
 
 interface BodyProps {
@@ -45,7 +61,7 @@ interface BodyProps {
 const TABS = { overview: 'Overview', files: 'Files' };
 
 function Body({ name, target, inner, version, back, onEnter, onVersion, onRetry }: BodyProps): ReactNode {
-  const looked = useLooked(target, inner, version);
+  const [looked, phase] = useLooked(target, inner, version);
   const [tab, setTab] = useState<keyof typeof TABS>('overview');
   const [start, setStart] = useState('');
   if (!looked.data) {
@@ -62,7 +78,7 @@ function Body({ name, target, inner, version, back, onEnter, onVersion, onRetry 
             </div>
           </>
         ) : (
-          <Loading label="Fetching its names, sizes and history. No content is downloaded." />
+          <Fetching phase={phase} />
         )}
       </div>
     );

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { utimes } from 'node:fs/promises';
+import { mkdir, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod';
 import type { Dataset } from '../../model/dataset';
@@ -58,6 +58,11 @@ export async function findCached(key: string): Promise<Cached | undefined> {
   // A cache that cannot be written can still be read.
   if (newest) await utimes(notePath(newest.root), new Date(), new Date()).catch(() => {});
   return newest;
+}
+
+/** For its user alone: a history may be private, and its address may hold a token. */
+export async function makeCacheFolder(): Promise<void> {
+  await mkdir(sourceCacheFolder(), { recursive: true, mode: 0o700 });
 }
 
 export const newCacheFolder = (key: string): string =>

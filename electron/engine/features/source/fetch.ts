@@ -7,7 +7,7 @@ import { type CloneRequest, environmentFor, obtain } from '../../operations/inst
 import { addressesOf } from '../../operations/install/sources';
 import { task, throwIfCancelled } from '../../runtime/task';
 import { Turns } from '../../runtime/turns';
-import { type Cached, findCached, newCacheFolder, noteSource, trimCache } from './cache';
+import { type Cached, findCached, makeCacheFolder, newCacheFolder, noteSource, trimCache } from './cache';
 
 /** A history in the cache. */
 export interface Fetched {
@@ -23,7 +23,10 @@ const opened = ({ root, time }: Cached): Fetched => ({ clone: openDataset(root),
 async function fetchAnew(key: string, request: Omit<CloneRequest, 'destination'>): Promise<Fetched> {
   const destination = newCacheFolder(key);
   const time = Date.now();
-  const clone = await obtain({ ...request, destination }, (built, { url }) => noteSource(built, url, time));
+  await makeCacheFolder();
+  const clone = await obtain({ ...request, destination, showProgress: true }, (built, { url }) =>
+    noteSource(built, url, time),
+  );
   await trimCache().catch((error) => task().log(`The cache was not trimmed. ${toProblem(error).message}`));
   return { clone, time };
 }

@@ -4,12 +4,13 @@ import {
   readdirSync,
   readFileSync,
   renameSync,
+  statSync,
   utimesSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeEach, expect, onTestFinished, test, vi } from 'vitest';
-import { gitClone, makeHierarchy } from '../../../../e2e/support/datasets';
+import { gitClone, makeDataset, makeHierarchy } from '../../../../e2e/support/datasets';
 import { snapshot } from '../../../../e2e/support/disk';
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { serveFiles } from '../../../../e2e/support/http';
@@ -91,6 +92,22 @@ test('an absent subdataset is read at its recorded commit, with no change to the
   await expect(lading('source.lookInto', { dataset, path: 'top.dat' })).rejects.toMatchObject({
     code: 'not-a-subdataset',
   });
+});
+
+test('a look tells its progress, is kept for its user alone, and reads an annexed file from where it is', async () => {
+  const source = await makeDataset({ 'notes.dat': 'Read me' });
+  const phases = [];
+  // By a plain path git would link the objects, and count none.
+  vi.stubEnv('GIT_CONFIG_COUNT', '1');
+  vi.stubEnv('GIT_CONFIG_KEY_0', `url.file://${source}.insteadOf`);
+  vi.stubEnv('GIT_CONFIG_VALUE_0', 'lab:calls');
+  await call('source.look', { source: 'lab:calls' }, { onPhase: (text) => phases.push(text) });
+  expect(phases.join()).toMatch(/objects: +\d+%/);
+  if (process.platform !== 'win32') expect(statSync(sourceCacheFolder()).mode & 0o077).toBe(0);
+  const { repository: dataset, revision } = await lading('source.look', { source });
+  const { text } = await lading('preview.text', { dataset, revision, path: 'notes.dat', stream: true });
+  expect(text).toBe('Read me');
+  expect(existsSync(join(dataset, 'annex'))).toBe(false);
 });
 
 test('a look follows its source, fetches only when that has changed, and is dated when it cannot ask', async () => {

@@ -139,9 +139,13 @@ export function noSourceLeft(
   if (!first)
     return new LadingError('no-ranges', `No source gives parts of ${path}, so it has to be downloaded.`, {
       sources,
-      fix: revision
-        ? fixBy('Get this version', 'history.get', { dataset: top.root, revision, paths: [path] })
-        : fixBy('Get it', 'content.get', { dataset: top.root, paths: [path] }),
+      // Nothing can be got into a bare repository.
+      fix:
+        top.root === top.gitDir
+          ? undefined
+          : revision
+            ? fixBy('Get this version', 'history.get', { dataset: top.root, revision, paths: [path] })
+            : fixBy('Get it', 'content.get', { dataset: top.root, paths: [path] }),
     });
   const code = failed.every((other) => other.code === first.code) ? first.code : 'not-available';
   const main = failed.find(({ fix }) => fix) ?? first;
