@@ -44,7 +44,6 @@ export const fileKinds = z.object({
       }),
     )
     .describe('Largest first'),
-  complete: z.boolean().describe('`false` if a hierarchy was too large to count to its end'),
 });
 export type FileKinds = z.infer<typeof fileKinds>;
 

@@ -7,16 +7,18 @@ import { CacheFiles } from '../system/cache-files';
 import { digestOf } from '../system/digest';
 import { stampOf } from '../system/files';
 import type { Dataset } from './dataset';
+import { addKindsOf, type Kinds } from './file-kinds';
 import { mapInventory } from './inventory';
 import { gitlinksOf } from './subdatasets';
 
-const VERSION = 2;
+const VERSION = 3;
 
 /** What a dataset's index holds, without the paths. Presence changes without the index, so it is never cached. */
 interface Census {
   annexed: Amount;
   inGit: Amount;
   gitlinks: number;
+  kinds: [kind: string, amount: Amount][];
   /** One line for each annexed file. */
   keys: Buffer;
 }
@@ -26,7 +28,9 @@ async function takeCensus(dataset: Dataset): Promise<Census> {
     { files: 0, bytes: 0 },
     { files: 0, bytes: 0 },
   ];
+  const kinds: Kinds = new Map();
   const reading = mapInventory(dataset, (files) => {
+    addKindsOf(kinds, files);
     let text = '';
     for (const { key, size } of files) {
       const amount = key === null ? inGit : annexed;
@@ -37,7 +41,13 @@ async function takeCensus(dataset: Dataset): Promise<Census> {
     return Buffer.from(text);
   });
   const [lines, gitlinks] = await Promise.all([reading, gitlinksOf(dataset)]);
-  return { annexed, inGit, gitlinks: gitlinks.length, keys: Buffer.concat(lines).subarray(0, -1) };
+  return {
+    annexed,
+    inGit,
+    gitlinks: gitlinks.length,
+    kinds: [...kinds],
+    keys: Buffer.concat(lines).subarray(0, -1),
+  };
 }
 
 /** A line of JSON, then the keys. `null` for a file that is missing, damaged or about another index. */
@@ -48,7 +58,9 @@ async function readCensus(file: string, stamp: string): Promise<Census | null> {
     const head = JSON.parse(bytes.toString('utf8', 0, cut));
     const keys = bytes.subarray(cut + 1);
     const fits = head.version === VERSION && head.stamp === stamp && head.length === keys.length;
-    return fits ? { annexed: head.annexed, inGit: head.inGit, gitlinks: head.gitlinks, keys } : null;
+    return fits
+      ? { annexed: head.annexed, inGit: head.inGit, gitlinks: head.gitlinks, kinds: head.kinds, keys }
+      : null;
   } catch {
     return null;
   }
@@ -63,14 +75,27 @@ async function censusOf(dataset: Dataset): Promise<Census> {
   const cached = await readCensus(censuses.path(id), stamp);
   if (cached) return cached;
   const census = await takeCensus(dataset);
-  const { annexed, inGit, gitlinks, keys } = census;
-  const head = JSON.stringify({ version: VERSION, stamp, length: keys.length, annexed, inGit, gitlinks });
+  const { annexed, inGit, gitlinks, kinds, keys } = census;
+  const head = JSON.stringify({
+    version: VERSION,
+    stamp,
+    length: keys.length,
+    annexed,
+    inGit,
+    gitlinks,
+    kinds,
+  });
   await censuses.write(id, Buffer.concat([Buffer.from(`${head}\n`), keys]));
   return census;
 }
 
+/** The kinds of file of one whole dataset, which are counted and cached with its totals. */
+export function kindsOf(dataset: Dataset): Promise<Pick<Census, 'kinds' | 'gitlinks'>> {
+  return censusOf(dataset);
+}
+
 /** The totals of one whole dataset, without its subdatasets. With a warm cache no process is started, and the index is not read. */
-export async function totalsOf(dataset: Dataset): Promise<Omit<Census, 'keys'> & { here: Amount }> {
+export async function totalsOf(dataset: Dataset): Promise<Omit<Census, 'keys' | 'kinds'> & { here: Amount }> {
   const { annexed, inGit, gitlinks, keys } = await censusOf(dataset);
   const here = { files: 0, bytes: 0 };
   if (annexed.files > 0 && hasContent(dataset)) {

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { isWithin } from '@shared/paths';
 import { LRUCache } from 'lru-cache';
 import { describeListed, type TrackedFile } from '../annex/tracked-files';
@@ -98,9 +99,13 @@ export async function mapInventory<T>(
   dataset: Dataset,
   take: (files: readonly TrackedFile[]) => T,
 ): Promise<T[]> {
-  return isKept(dataset)
-    ? [take(await inventoryOf(dataset))]
-    : readBatches(dataset, await readIndex(dataset), take);
+  if (!isKept(dataset)) return readBatches(dataset, await readIndex(dataset), take);
+  const [files, parts] = [await inventoryOf(dataset), [] as T[]];
+  for (let first = 0; first < files.length; first += BATCH) {
+    if (first > 0) await setImmediate();
+    parts.push(take(files.slice(first, first + BATCH)));
+  }
+  return parts;
 }
 
 function firstAtOrAfter(files: readonly TrackedFile[], path: string): number {

@@ -43,7 +43,6 @@ export function Kinds(at: { dataset: string; revision?: string }): ReactNode {
           </li>
         ))}
       </ul>
-      {!query.data.complete && <p className="muted small">Only the first subdatasets were counted.</p>}
     </Section>
   );
 }

@@ -93,8 +93,11 @@ export function Overview(props: Props): ReactNode {
   const readme = useQuery('preview.readme', { ...at, path: '' });
   const path = readme.data?.path ?? null;
   const start = useQuery('preview.text', path ? { ...at, path, limit: 1000 } : null);
-  const totals = useQuery('tree.rollups', { ...at, path: '' });
-  if (described.state === 'loading' || readme.state === 'loading' || (path && start.state === 'loading'))
+  const isLoading =
+    described.state === 'loading' || readme.state === 'loading' || (path && start.state === 'loading');
+  // Counting a hierarchy would slow down the title.
+  const totals = useQuery('tree.rollups', isLoading ? null : { ...at, path: '' });
+  if (isLoading)
     return (
       <div className="overview">
         <Loading />

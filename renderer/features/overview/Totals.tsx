@@ -62,7 +62,7 @@ export function Totals({ totals, entries, versions = [], isOpen }: TotalsProps):
       {subdatasets.total > 0 && (
         <Figure name="Subdatasets" value={formatNumber(subdatasets.total)}>
           {isOpen &&
-            `${subdatasets.installed === 0 ? 'none' : formatNumber(subdatasets.installed)} installed`}
+            `${missing === 0 ? 'all' : subdatasets.installed === 0 ? 'none' : formatNumber(subdatasets.installed)} installed`}
         </Figure>
       )}
       <Figure name={missing > 0 ? 'Size so far' : 'Size'} value={formatBytes(annexed.bytes + inGit.bytes)}>

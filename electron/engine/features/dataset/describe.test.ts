@@ -11,7 +11,7 @@ import {
 import { lading, succeed } from '../../../../e2e/support/engine';
 import { makePlain } from '../../../../e2e/support/ria';
 import { git, writeFiles } from '../../../../e2e/support/tools';
-import { kindOf } from './kinds';
+import { kindOf } from '../../model/file-kinds';
 
 const BIDS = 'dataset_description.json';
 const describe = (dataset, revision?) => lading('dataset.describe', { dataset, revision });
@@ -87,9 +87,8 @@ test('a file that cannot be read is named, hides no other, and stops a write bef
 });
 
 test('kinds of file are counted through installed subdatasets', async () => {
-  const { kinds, complete } = await lading('dataset.kinds', { dataset: await makeHierarchy() });
+  const { kinds } = await lading('dataset.kinds', { dataset: await makeHierarchy() });
   expect(kinds).toContainEqual({ kind: '.dat', files: 4, bytes: 18 });
-  expect(complete).toBe(true);
   const names = [
     'a/sub-01_task-x_bold.nii.gz',
     'sub-A_behavior+ecephys.nwb',

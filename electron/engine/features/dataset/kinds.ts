@@ -1,46 +1,29 @@
 import type { Parsed, Result } from '@shared/contract';
-import type { Amount } from '@shared/contract/common';
-import type { TrackedFile } from '../../annex/tracked-files';
-import { installedHierarchy, isRefusedByGit, readableMember } from '../../model/hierarchy';
-import { mapInventory } from '../../model/inventory';
+import { kindsOf } from '../../model/census';
+import { addKind, addKindsOf, type Kinds } from '../../model/file-kinds';
+import { childrenOf, isRefusedByGit, readableMember, walkHierarchy } from '../../model/hierarchy';
+import type { Member } from '../../model/subdatasets';
 import { openTreeSource } from '../../model/tree-source';
 
-/** No further subdataset is read after this many files, so that the first view of a vast hierarchy stays cheap. */
-const MOST_FILES = 200_000;
-
-/** The extension, both of a compressed file, and before them the suffix of a BIDS or DANDI name. */
-export function kindOf(path: string): string {
-  const name = path.slice(path.lastIndexOf('/') + 1);
-  const ending =
-    /(?<=.)(?:\.[a-z][a-z\d]{0,7}(?=\.(?:gz|bz2|xz|zst)$))?\.(?=\d*[a-z])[a-z\d]{1,10}$/i.exec(name)?.[0] ??
-    '';
-  const suffix =
-    name.startsWith('sub-') && /_[a-z\d+]+$/i.exec(name.slice(0, name.length - ending.length))?.[0];
-  return (suffix || '') + ending.toLowerCase();
-}
+type Visit = Member & { isLeaf?: boolean };
 
 export async function countKinds(params: Parsed<'dataset.kinds'>): Promise<Result<'dataset.kinds'>> {
   const source = await openTreeSource(params);
-  const kinds = new Map<string, Amount>();
-  let counted = 0;
-  const count = (files: readonly TrackedFile[]): void => {
-    counted += files.length;
-    for (const { path, size } of files) {
-      const kind = kindOf(path);
-      const { files: before = 0, bytes = 0 } = kinds.get(kind) ?? {};
-      kinds.set(kind, { files: before + 1, bytes: bytes + (size ?? 0) });
-    }
-  };
-  const members = source.commit ? [] : await installedHierarchy(source.dataset, undefined, readableMember);
-  if (source.commit) count(await source.files());
-  let complete = true;
-  for (const member of members) {
-    complete = counted < MOST_FILES;
-    if (!complete) break;
-    await mapInventory(member.dataset, count).catch((error) => {
+  const kinds: Kinds = new Map();
+  const visit = async (member: Visit): Promise<void> => {
+    const own = await kindsOf(member.dataset).catch((error) => {
       if (!isRefusedByGit(member, error)) throw error;
     });
-  }
+    member.isLeaf = !own?.gitlinks;
+    for (const [kind, { files, bytes }] of own?.kinds ?? []) addKind(kinds, kind, files, bytes);
+  };
+  if (source.commit) addKindsOf(kinds, await source.files());
+  else
+    await walkHierarchy<Visit>([{ dataset: source.dataset, prefix: '' }], {
+      visit,
+      children: async (member) => (member.isLeaf ? [] : childrenOf(member)),
+      enter: readableMember,
+    });
   const all = [...kinds].map(([kind, amount]) => ({ kind, ...amount }));
-  return { kinds: all.sort((a, b) => b.bytes - a.bytes || b.files - a.files), complete };
+  return { kinds: all.sort((a, b) => b.bytes - a.bytes || b.files - a.files || (a.kind < b.kind ? -1 : 1)) };
 }
