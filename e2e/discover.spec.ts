@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gitClone, makeHierarchy, publicDatasets, skipPublicDatasets } from './support/datasets';
+import { gitClone, makeDataset, makeHierarchy, publicDatasets, skipPublicDatasets } from './support/datasets';
 import { snapshot } from './support/disk';
 import { button, expectJob, inspector, row, screen, showView } from './support/page';
 import { makePlain } from './support/ria';
@@ -75,6 +75,22 @@ test("a dataset of one's own is described by the form, which keeps what it does 
   await expect(page.getByRole('list', { name: 'Authors' })).toHaveText('Ada King');
   expect(readFileSync(join(dataset, 'CITATION.cff'), 'utf8')).toBe(byHand.replace('Lovelace', 'King'));
   await expect(page.getByRole('alert')).toContainText('datacite.yml cannot be read');
+});
+
+test('an annexed README is read from its source before the clone, in the served window too', {
+  tag: ['@slow', '@browser'],
+}, async ({ launch }) => {
+  const source = await makeDataset({ README: 'Calls of bats, recorded at dusk.' });
+  const { page } = await launch(undefined, { served: true, env: { XDG_CACHE_HOME: scratch() } });
+  await page.getByLabel('Find a public dataset').fill(source);
+  await button(page, 'Find').click();
+  const look = page.getByRole('dialog');
+  const preview = button(look, 'Preview without downloading');
+  await expect(preview).toBeVisible();
+  await expect(button(look, /^Get/)).toHaveCount(0);
+  await screen(page, 'look-annexed');
+  await preview.click();
+  await expect(look).toContainText('recorded at dusk');
 });
 
 test('a subdataset of the HCP is looked into without being installed, and then installed', {
