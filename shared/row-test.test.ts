@@ -15,6 +15,9 @@ test.each([
   ['2021-03-04', '<', '2021-11-01', true],
   ['30', '!=', 'n/a', true],
   ['30', '<', 'n/a', false],
+  ['NA', '>', '40', false],
+  ['NaN', '>=', '0', false],
+  ['NA', '=', 'NA', true],
   ['None', '=', 'n/a', false],
 ] as const)('%s %s %s is %s', (cell, op, value, passes) => {
   expect(cellPasses(cell, { op, value })).toBe(passes);

@@ -19,6 +19,9 @@ const HOLDS: Record<RowOperator, (order: number) => boolean> = {
   '>=': (order) => order >= 0,
 };
 
+/** How a number is missing. Among words these may be values: NA is Namibia, too. */
+export const NO_NUMBER = /^(|n\/a|N\/A|NA|NaN|nan|NULL|null)$/;
+
 /** BIDS writes `n/a` for a value that is not known. A cell with nothing in it says no more. */
 export function isUnknown(cell: string): boolean {
   return cell === 'n/a' || cell === '';
@@ -29,6 +32,8 @@ export function cellPasses(cell: string, { op, value }: Pick<RowTest, 'op' | 'va
   if (isUnknown(cell)) return op === '=' && isUnknown(value);
   if (isUnknown(value)) return op === '!=';
   if (isDecimal(cell) && isDecimal(value)) return HOLDS[op](compareDecimals(cell, value));
+  // What R and pandas write for a missing number is no more than any number, as it would be as text.
+  if (isDecimal(value) && NO_NUMBER.test(cell)) return op === '!=';
   return HOLDS[op](cell < value ? -1 : cell > value ? 1 : 0);
 }
 

@@ -116,6 +116,8 @@ export async function readFrame(dicom: Dicom, frame: number): Promise<Frame> {
     number('frames') || 1,
     number('allocated'),
   ];
+  if (!elements.some(({ tag }) => tag === TAGS.rows))
+    throw unsupported('an image of this file, whose header does not describe one');
   const photometric = textOf(elements, TAGS.photometric) || 'MONOCHROME2';
   const samples = number('samples', 1);
   const bits = number('stored', allocated);

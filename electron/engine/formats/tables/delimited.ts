@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers';
 import { plural } from '@shared/format';
-import { hasRowNames, judgeFirstRow } from './header';
+import { hasRowNames, judgeFirstRow, namesNumbers } from './header';
 import {
   columnNames,
   extent,
@@ -8,6 +8,8 @@ import {
   findDelimiter,
   findHeader,
   isNamedTsv,
+  mayBeLists,
+  plainDelimiter,
   sampleRows,
   withDecimalPoint,
 } from './layout';
@@ -43,8 +45,13 @@ function findTop(head: string, sample: Row[], { delimiter, remarks }: Detected, 
   const [second, ...further] = below(first.line);
   // A title of one cell above a table of two columns has the same shape.
   const isTitle =
-    second && line === second.line && (extent(first) === 1 || judgeFirstRow(second, further) === 'header');
-  const mayHaveNames = !isTitle || (isQuoted && head.split('\n', line).at(-1)?.startsWith('"'));
+    second &&
+    line === second.line &&
+    (extent(first) === 1 ? judgeFirstRow(second, further) !== 'data' : namesNumbers(second, further));
+  const secondLine = head.split('\n', second?.line ?? 0).at(-1) ?? '';
+  // R puts no space after a comma, as there is in a name like "Meier, Anna" that lacks its quotes.
+  const isProse = !isQuoted && delimiter === ',' && secondLine.includes(', ');
+  const mayHaveNames = !isProse && (!isTitle || (isQuoted && secondLine.startsWith('"')));
   if (options.rowNames ?? (mayHaveNames && hasRowNames(first, below(first.line), delimiter, isQuoted))) {
     remarks.set(
       'header',
@@ -79,10 +86,10 @@ export async function openDelimited(
 ): Promise<OpenTable> {
   const { name, forImport } = options;
   const { remarks } = detected;
-  const isTsv = !forImport && isNamedTsv(name) && /^.*\t/.test(head);
   // Excel reads and writes this first line.
   const declared = /^"?sep=(.)"?\n/i.exec(head)?.[1];
-  const delimiter = options.delimiter ?? declared ?? (isTsv ? '\t' : await findDelimiter(head, name));
+  const delimiter =
+    options.delimiter ?? declared ?? (forImport ? undefined : plainDelimiter(head, name)) ?? (await findDelimiter(head, name));
   detected.delimiter = delimiter;
   // Quotes mean nothing to most programs that write tabs. Between commas, a stray one is a fault of its row.
   const mends = !forImport && (delimiter === '\t' || options.keepBadRows);
@@ -110,9 +117,8 @@ export async function openDelimited(
     remarks.set('names', `Columns with no name, or a repeated one, are called ${someOf(named)}.`);
   if (isPadded(head, delimiter)) remarks.set('spaces', 'Spaces around cells were left out.');
   let commas = findDecimalCommas(body, width, delimiter, options.decimalComma);
-  // In a TSV, as BIDS and bioinformatics write it, "1,2" is a list.
-  const keepsCommas = !forImport && delimiter === '\t' && isNamedTsv(name) && !options.decimalComma;
-  if (keepsCommas) commas = [];
+  const isTsv = !forImport && delimiter === '\t' && isNamedTsv(name);
+  if (isTsv && !options.decimalComma && mayBeLists(body, commas)) commas = [];
   Object.assign(detected, {
     format: delimiter === '\t' ? 'tsv' : 'csv',
     headerLine: top.hasHeader ? first.line : 0,
@@ -129,7 +135,12 @@ export async function openDelimited(
       row.problem = fault.message;
     }
     if (row.cells.length !== width) row.cells = columns.map((_, at) => row.cells[at] ?? '');
-    for (const at of commas) row.cells[at] = withDecimalPoint(row.cells[at] ?? '');
+    for (const at of commas) {
+      const cell = row.cells[at] ?? '';
+      row.cells[at] = withDecimalPoint(cell);
+      if (row.cells[at].length < cell.length && !remarks.has('thousands'))
+        remarks.set('thousands', `Marks between thousands were left out, first in ${cell} on line ${row.line}.`);
+    }
     return row;
   }
   async function* rows(): AsyncGenerator<Row> {

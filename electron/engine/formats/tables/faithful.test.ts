@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { filterTable } from './filter';
 import { describeDetected, readTable } from './read';
+import { recordsOf } from './records';
 
 const bytesOf = (text) => {
   const all = Buffer.from(text);
@@ -29,6 +30,26 @@ describe('commas', () => {
     });
   });
 
+  test.each([
+    ['Größe\tGewicht\n1,72\t61,5\n1,85\t80\n', '1.72 61.5 1.85 80'],
+    ['t\n1,05\n1,234\n', '1.05 1.234'],
+    ['runs\tsessions\n1,2\t10,20\n9,10\t3,4\n', '1,2 10,20 9,10 3,4'],
+    ['depth\tall\n12,5\t1,2,3\n7,0\t4\n', '12,5 1,2,3 7,0 4'],
+    ['depth\tcount\n12,5\t1,234\n7,0\t4\n', '12,5 1,234 7,0 4'],
+  ])('in %j are decimal only if they are no lists or thousands', async (text, cells) => {
+    expect((await read(text)).rows.flat().join(' ')).toBe(cells);
+  });
+
+  test('are decimal between semicolons with no header, and lost marks of thousands are named', async () => {
+    expect(await read('1,5;17.250,5\n3,5;4,25\n', { name: 't.csv' })).toMatchObject({
+      rows: [
+        ['1.5', '17250.5'],
+        ['3.5', '4.25'],
+      ],
+      notes: expect.stringContaining('first in 17.250,5 on line 1'),
+    });
+  });
+
   test.each([{ decimalComma: true }, { forImport: true }])(
     'become points with %j, which is said',
     async (options) => {
@@ -51,6 +72,10 @@ describe('the first row', () => {
     'alice\t25\tF\nbob\t31\tM\n',
     'n/a\t0.5\n1\t0.7\n',
     'sub-01\tM\nsub-02\tF\n',
+    'Anna\t1990\nBen\t1985\n',
+    'Anna\t25\t61\t170\nBen\t31\t80\t180\n',
+    '0\t0\t0\n0.1\t0.2\t0.1\n0.3\t0.1\t0.2\n',
+    '0\t1\t2\n10\t1\t2\n20\t1\t2\n',
     'https://lab.test/a\ta\nhttps://lab.test/b\tb\n',
   ])('of %j is data', async (text) => {
     const { columns, rows, notes } = await read(text);
@@ -76,6 +101,23 @@ describe('the first row', () => {
     expect(await read(text)).toMatchObject({ rows: { length: 1 }, notes: expect.stringContaining(note) });
   });
 
+  test.each([
+    '2019 2020 2021|1.5 2.5 3|4 5 6',
+    'Land 2021 2020|DE 1 2|FR 4 5',
+    'Land 2020|Germany 83.2|France 67.4',
+    'sample 10 1 0.1|A 0.93 0.52 0.11|B 0.91 0.42 0.15',
+    'who 17 53 10|sub-01 40 41 70|sub-02 39 40 72',
+    '250 500 1000|10 15 20|5 10 35',
+    '400.5 401.0 401.5|0.12 0.13 0.12|0.2 0.3 0.1',
+    '0 1 2|53 12 77|1 22 3',
+    '0 1|anna x|ben y',
+    'id 1 2|a 5 6|id 1 2',
+    'V1 V2|V3 V4|V9 V7',
+  ])('of %s is the header', async (table) => {
+    const { columns } = await read(table.replaceAll(' ', '\t').replaceAll('|', '\n'));
+    expect(columns).toBe(table.split('|')[0]);
+  });
+
   test('is what the caller says, and always the header of an import', async () => {
     expect(await read('a\tb\nx\ty\n', { headerLine: 0 })).toMatchObject({ rows: { length: 2 }, notes: '' });
     for (const options of [{ headerLine: 1 }, { forImport: true }])
@@ -89,7 +131,8 @@ describe("R's row names", () => {
     ['age\tsex\nann\t25\tF\nbob\t31\tM\n', {}, ['ann', '25', 'F']],
     ['age\tsex\nann\told\tF\nbob\tyoung\tM\n', { headerLine: 1 }, ['ann', 'old', 'F']],
     ['"age","sex"\n"1",25,"F"\n', { name: 't.csv' }, ['1', '25', 'F']],
-    ['"age" "sex"\n"1" 25 "F"\n', { delimiter: ' ' }, ['1', '25', 'F']],
+    ['"age" "sex"\n"1" 25 "F"\n', {}, ['1', '25', 'F']],
+    ['age\tsex\nann\told\tF\nbob\tyoung\tM\n', {}, ['ann', 'old', 'F']],
   ])('in %j shift no column', async (text, options, first) => {
     const { columns, rows, notes } = await read(text, options);
     expect([columns, rows[0], notes]).toEqual([
@@ -101,6 +144,8 @@ describe("R's row names", () => {
 
   test.each([
     ['bat,f0\nb2,17,25\nb3,18,5\n', { name: 't.csv' }],
+    ['name,age\nMeier, Anna,25\nRoth, Ben,31\n', { name: 't.csv' }],
+    ['a\tb\n1\t2\t\n3\t4\tlate\n', {}],
     ['a\tb\n1\t2\t3\n4\t5\t6\n', { forImport: true }],
     ['a\tb\n1\t2\t3\n4\t5\t6\n', { rowNames: false }],
   ])('are not seen in %j with %j', (text, options) =>
@@ -144,6 +189,11 @@ describe('a stray quote', () => {
     ]);
   });
 
+  test('is not seen in a valid CSV cell of two lines', async () => {
+    const options = { name: 't.csv', keepBadRows: true };
+    expect((await read('id,note\n1,"one\ntwo, three"\n', options)).rows).toEqual([['1', 'one\ntwo, three']]);
+  });
+
   test('never stops a TSV, and no letter is lost', async () => {
     const text = fc.string({ unit: fc.constantFrom(...'x"" \n'), maxLength: 30, size: 'max' });
     const property = fc.asyncProperty(text, async (body) => {
@@ -152,6 +202,19 @@ describe('a stray quote', () => {
     });
     await fc.assert(property, { seed: 16, numRuns: 400 });
   });
+});
+
+test('lines are split in the same way before and after the first quote', async () => {
+  const pieces = fc.array(fc.string({ unit: fc.constantFrom(...'xé,\t \n\f\u00a0\ufeff\x1a') }));
+  const property = fc.asyncProperty(pieces, fc.constantFrom(...',\t '), async (body, delimiter) => {
+    const records = async (first) => {
+      const rows = [];
+      for await (const row of recordsOf([first, ...body], delimiter, 't')) rows.push(row);
+      return rows;
+    };
+    expect(await records('a\n')).toEqual(await records('"a"\n'));
+  });
+  await fc.assert(property, { seed: 16, numRuns: 500 });
 });
 
 test('numbers deep in JSON keep their digits, and what is left out is said', async () => {

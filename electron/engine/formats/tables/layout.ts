@@ -3,10 +3,13 @@ import type { Row } from './table';
 
 const DELIMITERS = ['\t', ',', ';', '|'];
 const SAMPLED_ROWS = 200;
-export const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
+const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 const COMMA_NUMBER = /^[+-]?(\d*|\d{1,3}([. \u00a0\u202f]\d{3})+),\d+(e[+-]?\d+)?$/i;
 const GROUPED = /^[+-]?[1-9]\d{0,2}([. \u00a0\u202f]\d{3})+(,\d+)?$/;
+const THOUSANDS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 export const MISSING = /^(|-|na|n\/a|nan|null|none|[+-]?inf)$/i;
+
+export const isNumber = (cell: string): boolean => NUMBER.test(cell) || COMMA_NUMBER.test(cell);
 
 /** The number of cells up to the last filled one. */
 export function extent(row: Row): number {
@@ -32,6 +35,19 @@ export async function sampleRows(head: string, delimiter: string, most = SAMPLED
 }
 
 export const isNamedTsv = (name: string): boolean => /\.(tsv|tab)(\.gz)?$/i.test(name);
+
+/** The delimiter that the first line leaves no doubt about. */
+export function plainDelimiter(head: string, name: string): string | undefined {
+  const [first = ''] = head.split('\n', 1);
+  if (isNamedTsv(name) && first.includes('\t')) return '\t';
+  // R's `write.table` writes this, whatever the file is called.
+  if (/^"[^"]*"( "[^"]*")+$/.test(first)) return ' ';
+  // With no header, decimal commas are in every line, as a delimiter would be.
+  const cells = first.split(';');
+  const withCommas = cells.filter((cell) => cell.includes(','));
+  const areDecimal = withCommas.length > 0 && withCommas.every((cell) => COMMA_NUMBER.test(cell));
+  return cells.length > 1 && areDecimal && !first.includes('\t') ? ';' : undefined;
+}
 
 /** The delimiter that gives most rows the same number of cells. */
 export async function findDelimiter(head: string, name: string): Promise<string> {
@@ -118,9 +134,28 @@ export function findDecimalCommas(rows: Row[], width: number, delimiter: string,
       cells.every((cell) => NUMBER.test(cell)) && cells.some((cell) => /\.(\d{1,2}|\d{4,})$/.test(cell)),
   );
   const certain = found.some((at) =>
-    columns[at]?.some((cell) => cell.includes(',') && !/^[+-]?[1-9]\d{0,2},\d{3}$/.test(cell)),
+    columns[at]?.some((cell) => cell.includes(',') && !THOUSANDS.test(cell)),
   );
   return !usesPoints && certain && delimiter !== ',' ? found : [];
+}
+
+/**
+ * In a TSV, as BIDS and bioinformatics write it, "1,2" is a list and "1,234" a thousand. Whether the columns that
+ * could have decimal commas could be such, too.
+ */
+export function mayBeLists(rows: Row[], found: number[]): boolean {
+  if (rows.some((row) => row.cells.some((cell) => /^\d+(,\d+){2,}$/.test(cell)))) return true;
+  const columns = found.map((at) => rows.map((row) => row.cells[at] ?? '').filter((cell) => cell.includes(',')));
+  const cells = columns.flat().filter((cell) => !THOUSANDS.test(cell));
+  // No list of whole numbers has "1,05", "-0,5", "1.234,5" or "1,5e3".
+  if (cells.some((cell) => /,0\d|^-0,/.test(cell) || !/^-?\d+,\d+$/.test(cell))) return false;
+  if (columns.some((column) => column.every((cell) => THOUSANDS.test(cell)))) return true;
+  const countsUp = (cell: string): boolean => {
+    const [a = '', b = ''] = cell.split(',');
+    const step = Number(b) - Number(a);
+    return step > 0 && (step < 10 || a.length === b.length);
+  };
+  return cells.filter((cell) => !countsUp(cell)).length < 2;
 }
 
 export function withDecimalPoint(cell: string): string {

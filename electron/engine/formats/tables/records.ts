@@ -11,6 +11,9 @@ function tidy(cell: string): string {
   return padded ? trimmed.slice(1, -1) : trimmed;
 }
 
+const split = (line: string, delimiter: string): string[] =>
+  line.split(delimiter).map((cell) => tidy(cell.trimStart()));
+
 /** The records of delimited text, empty ones included. Those before a fault are given before it is thrown. */
 export async function* recordsOf(pieces: Pieces, delimiter: string, name: string): AsyncGenerator<Row> {
   const ready: Row[] = [];
@@ -22,13 +25,15 @@ export async function* recordsOf(pieces: Pieces, delimiter: string, name: string
     relax_quotes: true,
     relax_column_count: true,
     ltrim: true,
-    on_record(cells: string[]) {
-      ready.push({ line, cells: cells.map(tidy) });
-      line += cells.reduce((sum, cell) => sum + countLineEnds(cell), 1);
-      pending = 0;
-      return null;
-    },
   });
+  // Its `on_record` would build a description of each record, which costs more than reading it.
+  parser.push = (cells: string[] | null): boolean => {
+    if (!cells) return false;
+    ready.push({ line, cells: cells.map(tidy) });
+    line += cells.reduce((sum, cell) => sum + countLineEnds(cell), 1);
+    pending = 0;
+    return true;
+  };
   // Errors arrive through the callbacks below.
   parser.on('error', () => {}).resume();
   function* drain(error: unknown): Generator<Row> {
@@ -45,9 +50,22 @@ export async function* recordsOf(pieces: Pieces, delimiter: string, name: string
       );
     }
   }
-  for await (const text of pieces) {
-    pending += text.length;
-    yield* drain(await new Promise((resolve) => parser.write(text, resolve)));
+  /** Up to the first quote, lines are simply split, which is several times faster. This is the line that has begun. */
+  let rest: string | null = '';
+  for await (const piece of pieces) {
+    const text: string = (rest ?? '') + piece;
+    if (rest === null || piece.includes('"')) {
+      pending = rest === null ? pending + text.length : text.length;
+      rest = null;
+      yield* drain(await new Promise((resolve) => parser.write(text, resolve)));
+      continue;
+    }
+    const lines = text.split('\n');
+    rest = lines.pop() ?? '';
+    pending = rest.length;
+    for (const whole of lines) ready.push({ line: line++, cells: split(whole, delimiter) });
+    yield* drain(null);
   }
+  if (rest) parser.write(rest);
   yield* drain(await new Promise((resolve) => parser.end(resolve)));
 }

@@ -80,8 +80,9 @@ export async function* mendingStrayQuotes(
     for (const line of held) how(line);
     [held, heldLength] = [[], 0];
   };
-  /** Two stray quotes can pass for one pair, but each line between them is then a whole row. */
+  /** Two stray quotes can pass for one pair, but each line between them is then a whole row. Prose has commas, but no tabs. */
   const areWholeRows = (): boolean => {
+    if (delimiter !== '\t') return false;
     const delimiters = countOf(lastWhole, delimiter);
     const isWhole = (line: string): boolean => countOf(line, delimiter) === delimiters;
     return delimiters > 0 && held.every(isWhole) && countOf(held.join(''), '"') === 2;

@@ -36,7 +36,7 @@ export interface TableOptions {
   keepBadRows?: boolean;
   /**
    * A recorded import must give the same names when it is run again, so its reading stays as it is: the table has
-   * a header and no row names, every quote counts, and a TSV may have decimal commas too.
+   * a header and no row names, every quote counts, and "1,2" in a TSV is a number.
    */
   forImport?: boolean;
   /** These five replace what would be detected. A `headerLine` of 0 says that there is no header. */

@@ -1,6 +1,7 @@
 import { compareDecimals, isDecimal } from '@shared/decimal';
 import { plural } from '@shared/format';
 import { naturalOrder } from '@shared/order';
+import { NO_NUMBER } from '@shared/row-test';
 
 export type ColumnType = 'integer' | 'number' | 'date' | 'boolean' | 'text' | 'empty';
 
@@ -16,9 +17,7 @@ export interface Profile {
 
 const BARS = 16;
 const MISSING = /^(|n\/a)$/i;
-/** Among words these may be values: NA is Namibia, too. */
-const MISSING_QUANTITY = /^(|n\/a|N\/A|NA|NaN|nan|NULL|null)$/;
-const missingIn = (type: ColumnType): RegExp => (type === 'text' ? MISSING : MISSING_QUANTITY);
+const missingIn = (type: ColumnType): RegExp => (type === 'text' ? MISSING : NO_NUMBER);
 const TYPES: [ColumnType, RegExp][] = [
   ['integer', /^[+-]?\d+$/],
   ['number', /^[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf(inity)?)$/i],
@@ -75,7 +74,7 @@ function spread(cells: string[], type: ColumnType): Pick<Profile, 'bars' | 'summ
 }
 
 function typeOf(all: string[]): ColumnType {
-  const cells = all.filter((cell) => !MISSING_QUANTITY.test(cell));
+  const cells = all.filter((cell) => !NO_NUMBER.test(cell));
   if (cells.length === 0) return 'empty';
   return TYPES.find(([, pattern]) => cells.every((cell) => pattern.test(cell)))?.[0] ?? 'text';
 }
