@@ -1,8 +1,17 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { gitClone, makeDataset } from './support/datasets';
-import { ctElements, dicomFile, NOTEBOOK, pdfFile, reportFile } from './support/documents';
+import fc from 'fast-check';
+import { gitClone, makeDataset, makePlain } from './support/datasets';
+import {
+  ctElements,
+  dicomFile,
+  drawingFile,
+  NOTEBOOK,
+  notebookFile,
+  pdfFile,
+  reportFile,
+} from './support/documents';
 import { button, inspector, row, screen } from './support/page';
 import { git } from './support/tools';
 import { expect, test } from './support/window';
@@ -37,6 +46,8 @@ test('reports, PDFs, notebooks and DICOM are shown, and nothing runs or reaches 
       ],
     }),
     'torn.pdf': '%PDF-1.7\nand nothing else',
+    'far.ipynb': JSON.stringify(notebookFile(url)),
+    'far.svg': drawingFile(url),
     'fit.ipynb': JSON.stringify(NOTEBOOK),
     IM0001: dicomFile(ctElements()),
     IM0002: dicomFile(ctElements([0x7fe00010, 'OB', [Buffer.alloc(0), Buffer.from('packed')]]), '.4.90'),
@@ -121,6 +132,19 @@ test('reports, PDFs, notebooks and DICOM are shown, and nothing runs or reaches 
     await close('preview-notebook');
   });
 
+  await test.step("a notebook's outputs and a drawing are shown without what they ask for", async () => {
+    await row(page, 'far.ipynb').click();
+    for (const text of ['In Markdown', 'In HTML', 'In place of a script'])
+      await expect(side).toContainText(text);
+    await expect(side.getByRole('img', { name: 'The figure that this cell drew' })).toHaveJSProperty(
+      'naturalWidth',
+      70,
+    );
+    await row(page, 'far.svg').click();
+    await expect(side.getByRole('heading', { name: 'far.svg' })).toBeVisible();
+    await expect(side.locator('.preview img')).toHaveJSProperty('naturalWidth', 70);
+  });
+
   await test.step('DICOM has its frames, window and header, and names a compression', async () => {
     await enlarge('IM0001');
     await expect(dialog).toContainText('400 at column 1, row 1');
@@ -136,6 +160,7 @@ test('reports, PDFs, notebooks and DICOM are shown, and nothing runs or reaches 
     await row(page, 'IM0002').click();
     await expect(side).toContainText('compressed with JPEG 2000');
     await expect(side).toContainText('Cochlea');
+    await expect(button(side, 'Edit')).toHaveCount(0);
     await screen(page, 'preview-dicom-compressed');
   });
 
@@ -145,4 +170,30 @@ test('reports, PDFs, notebooks and DICOM are shown, and nothing runs or reaches 
   expect(connections).toBe(1);
   server.closeAllConnections();
   server.close();
+});
+
+test('a PDF with any bytes changed or cut off is drawn, or says why not', { tag: ['@slow'] }, async ({
+  launch,
+}) => {
+  const whole = Buffer.from(pdfFile(['One', 'Two']));
+  const place = fc.noBias(fc.nat(whole.length - 1));
+  const harm = fc.tuple(
+    fc.array(fc.tuple(place, fc.nat(255)), { minLength: 1, maxLength: 12 }),
+    fc.option(place, { freq: 2 }),
+  );
+  const files = fc.sample(harm, { seed: 16, numRuns: 12 }).map(([changes, end], at) => {
+    const bytes = Buffer.from(whole);
+    for (const [offset, byte] of changes) bytes[offset] = byte;
+    return [`${at}.pdf`, bytes.subarray(0, end || undefined)] as const;
+  });
+  const { page } = await launch(await makePlain(Object.fromEntries(files)));
+  const side = inspector(page);
+  for (const [path] of files) {
+    await row(page, path).click();
+    await expect(side.getByRole('heading', { name: path, exact: true })).toBeVisible();
+    const pages = side.getByRole('region', { name: `Pages of ${path}` }).locator('canvas');
+    await expect(
+      pages.or(side.getByText(/This PDF seems to be damaged|cannot preview this PDF/)).first(),
+    ).toBeVisible();
+  }
 });

@@ -163,3 +163,30 @@ h2 { background: image-set("${url}/set" 1x); cursor: url('${url}/cursor'), auto 
 <iframe src="${url}/frame"></iframe><embed src="${url}/embed"><video poster="${url}/poster" src="${url}/video"></video>
 <form action="${url}/form"><input type="image" src="${url}/input"><button>Send</button></form>
 <div style="height: 2000px"></div><h1 id="About">About</h1></body></html>`;
+
+/** A drawing, 70 wide, which asks `url` for something in each way that a drawing can. */
+export const drawingFile = (url) => `<?xml-stylesheet href="${url}/sheet"?>
+<svg xmlns="http://www.w3.org/2000/svg" width="70" height="20" onload="fetch('${url}/onload')">
+<style>@import "${url}/import"; rect { fill: url(${url}/fill#a) }</style><script href="${url}/script"/>
+<image href="${url}/image"/><use href="${url}/use#a"/><rect width="9" height="9"/>
+<foreignObject width="9" height="9"><iframe xmlns="http://www.w3.org/1999/xhtml" src="${url}/frame"/></foreignObject></svg>`;
+
+/** A notebook whose prose and outputs all ask `url` for something. */
+export const notebookFile = (url) => ({
+  ...NOTEBOOK,
+  cells: [
+    {
+      cell_type: 'markdown',
+      source: `In Markdown ![](${url}/md) <img src="${url}/img"> $\\href{${url}/tex}{x}$`,
+    },
+    {
+      cell_type: 'code',
+      source: '',
+      outputs: [
+        { 'text/html': `<p>In HTML</p>${reportFile(url)}` },
+        { 'image/svg+xml': drawingFile(url) },
+        { 'application/javascript': `fetch('${url}/js')`, 'text/plain': 'In place of a script' },
+      ].map((data) => ({ output_type: 'display_data', data })),
+    },
+  ],
+});

@@ -5,6 +5,8 @@ import { formatBytes, plural } from '@shared/format';
 import { parentPath } from '@shared/paths';
 import { Ellipsis } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { queryOf } from '../engine/query-cache';
+import { useCached } from '../engine/use-query';
 import { type DatasetProps, type Item, ordered } from '../shell/feature';
 import { Boundary } from '../ui/Boundary';
 import { Button, IconButton } from '../ui/Button';
@@ -47,6 +49,11 @@ function Subtitle({ dataset, items }: DatasetProps & { items: Item[] }): ReactNo
 
 export function Inspector({ dataset, items }: DatasetProps & { items: Item[] }): ReactNode {
   const item = items[0] ?? null;
+  // What the preview finds a file to be can rule an action out.
+  useCached(
+    queryOf('preview.facts', { dataset: dataset.root, path: item?.path ?? '' }),
+    ({ data }) => data?.stamp,
+  );
   const buttons = actionsFor(items, dataset).filter(({ button }) => button === 'inspector');
   return (
     <aside className="inspector" aria-label="Inspector">

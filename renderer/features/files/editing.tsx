@@ -3,6 +3,7 @@ import { LadingError } from '@shared/errors';
 import { cleanPath, joinPath } from '@shared/paths';
 import { type ReactNode, useState } from 'react';
 import { call } from '../../engine/client';
+import { cached, queryOf } from '../../engine/query-cache';
 import type { Item } from '../../shell/feature';
 import { useSession } from '../../shell/session';
 import { Button } from '../../ui/Button';
@@ -16,8 +17,13 @@ import { confirmDiscard, loadDrafts, useDrafts } from './drafts';
 const BINARY =
   /\.(gz|bz2|xz|zst|zip|7z|tar|tgz|nii|mgz|mgh|dcm|mat|h5|hdf5|nwb|npy|npz|pkl|rds|parquet|edf|bdf|fif|eeg|png|jpe?g|gif|tiff?|webp|bmp|pdf|docx?|xlsx?|pptx?|od[tsp]|wav|flac|mp[34]|ogg|avi|mov|mkv|sif|bin|so|exe)$/i;
 
-export const mayBeEditable = ({ kind, name, size, content }: Item): boolean =>
-  kind === 'file' && content !== 'absent' && (size ?? 0) <= EDITABLE_BYTES && !BINARY.test(name);
+export function mayBeEditable({ kind, name, path, size, content }: Item, dataset: string): boolean {
+  if (kind !== 'file' || content === 'absent' || (size ?? 0) > EDITABLE_BYTES || BINARY.test(name))
+    return false;
+  const facts = cached(queryOf('preview.facts', { dataset, path }))?.data;
+  // An empty file is of no kind.
+  return !facts?.size || !(facts.format || facts.kind === 'other');
+}
 
 export async function editFile(path: string, start?: string): Promise<void> {
   const { root } = useSession.getState();

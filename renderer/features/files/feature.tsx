@@ -36,7 +36,7 @@ export const files = {
       icon: FilePen,
       order: 305,
       button: 'inspector',
-      applies: (items) => items.length === 1 && items.every(mayBeEditable),
+      applies: (items, { root }) => items.length === 1 && items.every((item) => mayBeEditable(item, root)),
       run: ([item]) => item && editFile(item.path),
     },
     {

@@ -2,7 +2,7 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { gitClone, makeDataset } from '../../../../e2e/support/datasets';
-import { packed } from '../../../../e2e/support/documents';
+import { ctElements, dicomFile, NOTEBOOK, packed, pdfFile } from '../../../../e2e/support/documents';
 import { lading } from '../../../../e2e/support/engine';
 import { previewing } from '../../../../e2e/support/previewing';
 import { git } from '../../../../e2e/support/tools';
@@ -79,6 +79,40 @@ test('a link to an annexed file that is not here says so, locked or not', async 
   }
   await git(dataset, 'annex', 'get', '-q', 'data');
   expect((await lading('preview.text', { dataset, path: 'far' })).text).toBe('open');
+});
+
+test('documents are the same here, at a revision and without downloading', async () => {
+  const source = await makeDataset({
+    'a.pdf': pdfFile(['One']),
+    'a.ipynb': JSON.stringify(NOTEBOOK),
+    'a.html': '<h1>Summary</h1><img src="a.svg">',
+    IM1: dicomFile(ctElements()),
+  });
+  const calls = [
+    ['bytes', { path: 'a.pdf', offset: 9, length: 100 }],
+    ['notebook', { path: 'a.ipynb' }],
+    ['report', { path: 'a.html' }],
+    ['dicom', { path: 'IM1' }],
+    ['frame', { path: 'IM1', frame: 1 }],
+  ] as const;
+  const all = (more) =>
+    Promise.all(calls.map(([what, params]) => lading(`preview.${what}`, { ...params, ...more })));
+  const here = await all({ dataset: source });
+  const streamed = expect.objectContaining({ verified: false });
+  const far = here.map((result) => ({ ...result, streamed }));
+  const dataset = await gitClone(source);
+  expect(await all({ dataset, stream: true })).toEqual(far);
+  for (const one of [source, dataset]) {
+    await git(one, 'rm', '-q', 'a.pdf', 'a.ipynb', 'a.html', 'IM1');
+    await git(one, 'commit', '-qm', 'Remove');
+  }
+  expect(await all({ dataset: source, revision: 'HEAD~' })).toEqual(here);
+  expect(await all({ dataset, revision: 'HEAD~', stream: true })).toEqual(far);
+});
+
+test('DICOM whose header describes no image is not called damaged', async () => {
+  const file = dicomFile(ctElements().filter(([tag]) => tag >>> 16 !== 0x28));
+  await expect(ask('frame', { IM2: file })).rejects.toMatchObject({ code: 'unsupported-file' });
 });
 
 test('table.preview filters beyond the rows that it gives', async () => {

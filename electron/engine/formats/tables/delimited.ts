@@ -89,7 +89,10 @@ export async function openDelimited(
   // Excel reads and writes this first line.
   const declared = /^"?sep=(.)"?\n/i.exec(head)?.[1];
   const delimiter =
-    options.delimiter ?? declared ?? (forImport ? undefined : plainDelimiter(head, name)) ?? (await findDelimiter(head, name));
+    options.delimiter ??
+    declared ??
+    (forImport ? undefined : plainDelimiter(head, name)) ??
+    (await findDelimiter(head, name));
   detected.delimiter = delimiter;
   // Quotes mean nothing to most programs that write tabs. Between commas, a stray one is a fault of its row.
   const mends = !forImport && (delimiter === '\t' || options.keepBadRows);
@@ -139,7 +142,10 @@ export async function openDelimited(
       const cell = row.cells[at] ?? '';
       row.cells[at] = withDecimalPoint(cell);
       if (row.cells[at].length < cell.length && !remarks.has('thousands'))
-        remarks.set('thousands', `Marks between thousands were left out, first in ${cell} on line ${row.line}.`);
+        remarks.set(
+          'thousands',
+          `Marks between thousands were left out, first in ${cell} on line ${row.line}.`,
+        );
     }
     return row;
   }

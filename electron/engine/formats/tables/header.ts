@@ -31,9 +31,7 @@ const allBelow = ({ below }: Column, test: (cell: string) => boolean): boolean =
 
 /** A word above numbers is the surest sign of a header. */
 export function namesNumbers(first: Row, body: Row[]): boolean {
-  return columnsOf(first, body).some(
-    (column) => !isNumber(column.cell) && allBelow(column, isNumber),
-  );
+  return columnsOf(first, body).some((column) => !isNumber(column.cell) && allBelow(column, isNumber));
 }
 
 const stepsOf = (cells: string[]): number[] =>
@@ -60,7 +58,10 @@ function areLabels(numbers: Column[], body: Row[], besideName: boolean): boolean
   const cells = numbers.map(({ cell }) => cell);
   if (numbers.every((column) => allBelow(column, (cell) => !isNumber(cell)))) return true;
   const isNear = (cell: string): boolean => Math.abs(numberOf(cell) - 2000) < 300;
-  if (cells.every(isYear) && numbers.some((column) => column.below.filter(isNear).length * 2 <= column.below.length))
+  if (
+    cells.every(isYear) &&
+    numbers.some((column) => column.below.filter(isNear).length * 2 <= column.below.length)
+  )
     return true;
   const trend = trendOf(cells);
   if (trend === 0) return false;
@@ -79,8 +80,11 @@ function areLabels(numbers: Column[], body: Row[], besideName: boolean): boolean
 function isOfOtherForm(column: Column): boolean {
   const { cell, below } = column;
   const [model = ''] = below;
-  if (/^\p{Ll}/u.test(cell) && below.length > 1 && allBelow(column, (other) => /^\p{Lu}/u.test(other))) return true;
-  return !/\d/.test(cell) && /\d/.test(model) && allBelow(column, (other) => patternOf(other) === patternOf(model));
+  if (/^\p{Ll}/u.test(cell) && below.length > 1 && allBelow(column, (other) => /^\p{Lu}/u.test(other)))
+    return true;
+  return (
+    !/\d/.test(cell) && /\d/.test(model) && allBelow(column, (other) => patternOf(other) === patternOf(model))
+  );
 }
 
 /** Whether the first row is one of the data, like those below it. It is `doubtful` if numbers seem to be its names. */
@@ -98,11 +102,19 @@ export function judgeFirstRow(first: Row, body: Row[]): 'header' | 'doubtful' | 
   };
   const alike = words.filter(isAlike).length;
   const unlike = words.filter(({ cell, below }) => !below.includes(cell)).filter((word) => !isAlike(word));
-  if (words[0]?.at === 0 && USUAL_NAME.test(words[0].cell) && !allBelow(words[0], (cell) => USUAL_NAME.test(cell))) return header;
+  if (
+    words[0]?.at === 0 &&
+    USUAL_NAME.test(words[0].cell) &&
+    !allBelow(words[0], (cell) => USUAL_NAME.test(cell))
+  )
+    return header;
   if (numbers.length === 0) {
     const [stem] = words.map(({ cell }) => cell.replace(/0*1$/, ''));
-    const areNumbered = words.length > 1 && words.every(({ cell, at }) => cell.replace(/0+(?=\d$)/, '') === `${stem}${at + 1}`);
-    return alike > 0 && alike >= unlike.length && !areNumbered && !unlike.some(isOfOtherForm) ? 'data' : header;
+    const areNumbered =
+      words.length > 1 && words.every(({ cell, at }) => cell.replace(/0+(?=\d$)/, '') === `${stem}${at + 1}`);
+    return alike > 0 && alike >= unlike.length && !areNumbered && !unlike.some(isOfOtherForm)
+      ? 'data'
+      : header;
   }
   // pandas leaves the corner above its index empty.
   if (first.cells[0] === '' && body.every((row) => row.cells[0] !== '')) return header;

@@ -145,7 +145,9 @@ export function findDecimalCommas(rows: Row[], width: number, delimiter: string,
  */
 export function mayBeLists(rows: Row[], found: number[]): boolean {
   if (rows.some((row) => row.cells.some((cell) => /^\d+(,\d+){2,}$/.test(cell)))) return true;
-  const columns = found.map((at) => rows.map((row) => row.cells[at] ?? '').filter((cell) => cell.includes(',')));
+  const columns = found.map((at) =>
+    rows.map((row) => row.cells[at] ?? '').filter((cell) => cell.includes(',')),
+  );
   const cells = columns.flat().filter((cell) => !THOUSANDS.test(cell));
   // No list of whole numbers has "1,05", "-0,5", "1.234,5" or "1,5e3".
   if (cells.some((cell) => /,0\d|^-0,/.test(cell) || !/^-?\d+,\d+$/.test(cell))) return false;
