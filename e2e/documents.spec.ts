@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import fc from 'fast-check';
-import { gitClone, makeDataset, makePlain } from './support/datasets';
+import { gitClone, makeDataset } from './support/datasets';
 import {
   ctElements,
   dicomFile,
@@ -186,7 +186,7 @@ test('a PDF with any bytes changed or cut off is drawn, or says why not', { tag:
     for (const [offset, byte] of changes) bytes[offset] = byte;
     return [`${at}.pdf`, bytes.subarray(0, end || undefined)] as const;
   });
-  const { page } = await launch(await makePlain(Object.fromEntries(files)));
+  const { page } = await launch(await makeDataset(Object.fromEntries(files)));
   const side = inspector(page);
   for (const [path] of files) {
     await row(page, path).click();

@@ -183,7 +183,7 @@ export const notebookFile = (url) => ({
       cell_type: 'code',
       source: '',
       outputs: [
-        { 'text/html': `<p>In HTML</p>${reportFile(url)}` },
+        { 'text/html': `<table><tr><td>In HTML</td></tr></table>${reportFile(url)}` },
         { 'image/svg+xml': drawingFile(url) },
         { 'application/javascript': `fetch('${url}/js')`, 'text/plain': 'In place of a script' },
       ].map((data) => ({ output_type: 'display_data', data })),
