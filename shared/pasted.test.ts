@@ -44,6 +44,7 @@ test.each([
   'data/ds000030',
   'lab:ds000030',
   '///openneuro/ds000030',
+  'openneuro:ds000030',
   `${HUB}/raw/day1`,
   `${HUB}/.git`,
   'git@github.com:lab/calls.git',

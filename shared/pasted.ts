@@ -48,7 +48,7 @@ const GITHUB = String.raw`${WEB}github\.com/${REPOSITORY}`;
 const GIN = String.raw`${WEB}gin\.g-node\.org/${REPOSITORY}`;
 
 const FORMS: [pattern: string, resolve: (name: string, version?: string) => Resolved][] = [
-  [String.raw`(?:openneuro[: ]\s*)?(ds\d{6})(?:[:@]v?(\d[\d.]*))?`, openNeuro],
+  [String.raw`(?:openneuro:?\s+)?(ds\d{6})(?:[:@]v?(\d[\d.]*))?`, openNeuro],
   [String.raw`${DOI}10\.18112(?:/|%2F)openneuro\.(ds\d{6})(?:\.v(\d+(?:\.\d+)*))?[./]?${QUERY}`, openNeuro],
   [String.raw`${WEB}openneuro\.org/datasets/(ds\d{6})(?:/versions/(${PART}))?${REST}`, openNeuro],
   [String.raw`(?:${WEB}identifiers\.org/)?dandi:\s*${DANDISET}/?`, dandi],
