@@ -5,7 +5,7 @@ import { button, inspector, row, rowAction, runCommand, screen, showView } from 
 import { makePlain } from './support/ria';
 import { scratch } from './support/sandbox';
 import { standIns } from './support/stand-ins';
-import { git, writeFiles } from './support/tools';
+import { git, ladingCli, writeFiles } from './support/tools';
 import { expect, inElectron, test } from './support/window';
 
 test('typed text outlasts the editor and the page, and replaces a change made meanwhile only when told to', async ({
@@ -21,7 +21,7 @@ test('typed text outlasts the editor and the page, and replaces a change made me
   await screen(page, 'editor');
   await page.keyboard.press('Escape');
   await showView(page, 'History');
-  await expect.poll(() => readFileSync(join(settings, 'drafts.json'), 'utf8')).toContain('Mine');
+  await expect(() => expect(readFileSync(join(settings, 'drafts.json'), 'utf8')).toContain('Mine')).toPass();
   writeFiles(dataset, { README: 'One\r\nTheirs\r\n' });
   await page.reload();
   await button(page, 'Go on editing').click();
@@ -47,6 +47,37 @@ test('typed text outlasts the editor and the page, and replaces a change made me
   await page.keyboard.press('ControlOrMeta+s');
   await expect(row(page, 'docs/ages.tsv')).toHaveAttribute('aria-selected', 'true');
   expect(read('docs/ages.tsv')).toBe('id\tage');
+});
+
+test("another window's text is not lost, and text that cannot be kept says so", { tag: ['@slow'] }, async ({
+  launch,
+}) => {
+  const [dataset, settings] = [await makePlain({ README: 'One\n' }), scratch()];
+  const env = { LADING_SETTINGS: settings };
+  const { page } = await launch(dataset, { env });
+  const dialog = page.getByRole('dialog');
+  await row(page, 'README').click();
+  await button(inspector(page), 'Edit').click();
+  await expect(dialog.getByRole('textbox')).toHaveValue('One\n');
+  await ladingCli('app.keepDraft', { root: dataset, file: 'README', version: null, text: 'Other\n' }, env);
+  await dialog.getByRole('textbox').fill('Mine\n');
+  await button(dialog, 'Write to file').click();
+  await button(page, 'Go on editing').click();
+  await expect(dialog.getByRole('textbox')).toHaveValue('Other\n');
+
+  writeFiles(dataset, { README: Buffer.from('Möller\n', 'latin1') });
+  await expect(dialog).toContainText('Möller');
+  writeFiles(settings, { 'drafts.json': '{"version": 2}' });
+  await dialog.getByRole('textbox').fill('α\n');
+  await expect(dialog).toContainText('cannot keep a copy');
+  await screen(page, 'editor-unkept');
+  await button(dialog, 'Finish later').click();
+  await expect(page.getByText('are only in this window')).toBeVisible();
+  await button(page, 'Go on editing').click();
+  await button(dialog, 'Replace the file').click();
+  await button(dialog, 'Write as UTF-8').click();
+  await expect(dialog).toBeHidden();
+  expect(readFileSync(join(dataset, 'README'), 'utf8')).toBe('α\n');
 });
 
 test('a locked file is unlocked on its way to an editor, and a terminal opens in its folder', {

@@ -59,7 +59,14 @@ export const appMethods = {
   ),
   'app.keepDraft': query(
     'Keeps such a text or, with `null` for it, discards it. The file is not touched.',
-    { ...draft.shape, text: z.string().nullable() },
+    {
+      ...draft.shape,
+      text: z.string().nullable(),
+      replaces: z
+        .array(z.string())
+        .optional()
+        .describe("The file's kept texts that give way, so that another window's stay; by default all"),
+    },
     nothing,
   ),
   'app.folder': query(

@@ -2,7 +2,7 @@ import type { Result } from '@shared/contract';
 import { type Problem, toProblem } from '@shared/errors';
 import { baseName } from '@shared/paths';
 import { createPatch } from 'diff';
-import { type KeyboardEvent, type ReactNode, useMemo, useState } from 'react';
+import { type KeyboardEvent, type ReactNode, useMemo, useRef, useState } from 'react';
 import { call } from '../../engine/client';
 import { useQuery } from '../../engine/use-query';
 import { services } from '../../shell/feature';
@@ -14,7 +14,7 @@ import { Diff } from '../../ui/Diff';
 import { useCloseDialog } from '../../ui/dialogs';
 import { Disclosure } from '../../ui/fields';
 import { Loading, Notice, ProblemNotice, Spinner } from '../../ui/status';
-import { confirmDiscard, discardDraft, setDraft, useDraft } from './drafts';
+import { confirmDiscard, discardDraft, keyOf, setDraft, useDraft, useDrafts } from './drafts';
 import './editor.css';
 
 type TextFile = Result<'files.readText'>;
@@ -62,6 +62,9 @@ export function Editor({ root, path, start = '' }: EditorProps): ReactNode {
   const query = useQuery('files.readText', { dataset: root, path });
   const draft = useDraft(root, path);
   const [state, setState] = useState<'editing' | 'busy' | Problem>('editing');
+  const unkept = useDrafts((all) => draft && all.unkept[keyOf(draft)]);
+  /** The version that the last attempt was to replace. */
+  const tried = useRef<string | null>(null);
   const file = query.data;
   const isNew = file?.version === null;
   const text = draft?.text ?? (isNew ? start : (file?.text ?? ''));
@@ -75,6 +78,7 @@ export function Editor({ root, path, start = '' }: EditorProps): ReactNode {
   };
   const write = async (over: string | null, utf8?: boolean): Promise<void> => {
     setState('busy');
+    tried.current = over;
     try {
       await call('files.writeText', { dataset: root, path, text, version: over, utf8 });
       discardDraft(root, path);
@@ -110,7 +114,7 @@ export function Editor({ root, path, start = '' }: EditorProps): ReactNode {
       )}
       <Button onClick={close}>{draft ? 'Finish later' : 'Cancel'}</Button>
       {typeof state === 'object' && state.code === 'bad-encoding' && file?.encoding !== 'utf-8' && (
-        <Button onClick={() => write(version, true)}>Write as UTF-8</Button>
+        <Button onClick={() => write(tried.current, true)}>Write as UTF-8</Button>
       )}
       <Button
         kind={isStale && !isNew ? 'danger' : 'primary'}
@@ -127,6 +131,14 @@ export function Editor({ root, path, start = '' }: EditorProps): ReactNode {
       {query.state === 'loading' && <Loading />}
       {query.state === 'failed' && <ProblemNotice problem={query.problem} />}
       {isStale && state !== 'busy' && <ChangedMeanwhile file={file} text={text} />}
+      {unkept && (
+        <Notice tone="warn">
+          <p className="breaks">
+            Lading cannot keep a copy of your text, so it is lost if the window closes before you write it.{' '}
+            {unkept.message}
+          </p>
+        </Notice>
+      )}
       {(file || (draft && query.state === 'failed')) && (
         <>
           <textarea

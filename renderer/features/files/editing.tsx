@@ -11,7 +11,7 @@ import { FormDialog } from '../../ui/Dialog';
 import { openDialog } from '../../ui/dialogs';
 import { TextField } from '../../ui/fields';
 import { Notice } from '../../ui/status';
-import { confirmDiscard, loadDrafts, useDrafts } from './drafts';
+import { confirmDiscard, keyOf, loadDrafts, useDrafts } from './drafts';
 
 /** Anything else may be text, which only reading it can tell. */
 const BINARY =
@@ -32,6 +32,7 @@ export async function editFile(path: string, start?: string): Promise<void> {
   useDrafts.setState({ editing: path });
   await openDialog(<Editor root={root} path={path} start={start} />);
   useDrafts.setState({ editing: null });
+  await loadDrafts();
 }
 
 export function NewFileDialog({ dataset, folder }: { dataset: string; folder: string }): ReactNode {
@@ -62,12 +63,13 @@ export function UnfinishedEdits(): ReactNode {
   const root = useSession((session) => session.root);
   const drafts = useDrafts((all) => all.drafts);
   const editing = useDrafts((all) => all.editing);
+  const unkept = useDrafts((all) => all.unkept);
   return drafts
     .filter((draft) => draft.root === root && draft.file !== editing)
     .map((draft) => (
       <Notice
         key={draft.file}
-        tone="accent"
+        tone={unkept[keyOf(draft)] ? 'warn' : 'accent'}
         action={
           <div className="row">
             <Button small onClick={() => editFile(draft.file)}>
@@ -79,7 +81,11 @@ export function UnfinishedEdits(): ReactNode {
           </div>
         }
       >
-        <p className="breaks">Your edits to {draft.file} are kept, but not written to the file yet.</p>
+        <p className="breaks">
+          {unkept[keyOf(draft)]
+            ? `Your edits to ${draft.file} are only in this window, and are lost if it closes.`
+            : `Your edits to ${draft.file} are kept, but not written to the file yet.`}
+        </p>
       </Notice>
     ));
 }

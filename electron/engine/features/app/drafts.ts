@@ -1,5 +1,5 @@
 import type { Parsed, Result } from '@shared/contract';
-import { draft } from '@shared/contract/app';
+import { type Draft, draft } from '@shared/contract/app';
 import * as z from 'zod';
 import { storedFile } from '../../system/stored-file';
 
@@ -9,12 +9,17 @@ export function listDrafts(): Promise<Result<'app.drafts'>> {
   return file.read();
 }
 
-export async function keepDraft({ text, ...of }: Parsed<'app.keepDraft'>): Promise<Result<'app.keepDraft'>> {
+export async function keepDraft({
+  text,
+  replaces,
+  ...of
+}: Parsed<'app.keepDraft'>): Promise<Result<'app.keepDraft'>> {
+  const givesWay = (kept: Draft): boolean =>
+    kept.root === of.root &&
+    kept.file === of.file &&
+    (kept.text === text || (replaces?.includes(kept.text) ?? true));
   await file.update(({ drafts }) => ({
-    drafts: [
-      ...drafts.filter(({ root, file }) => root !== of.root || file !== of.file),
-      ...(text === null ? [] : [{ ...of, text }]),
-    ],
+    drafts: [...drafts.filter((kept) => !givesWay(kept)), ...(text === null ? [] : [{ ...of, text }])],
   }));
   return {};
 }

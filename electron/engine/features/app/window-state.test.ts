@@ -28,3 +28,15 @@ test("a later release's state is not overwritten", async () => {
   });
   expect(readFileSync(join(settingsFolder(), 'window-state.json'), 'utf8')).toBe('{"version": 2}');
 });
+
+test("a window replaces and discards its own draft of a file, and leaves another window's", async () => {
+  const keep = (text, replaces) =>
+    lading('app.keepDraft', { root: '/a', file: 'README', version: null, text, replaces });
+  const texts = async () => (await lading('app.drafts', {})).drafts.map(({ text }) => text);
+  await keep('one', []);
+  await keep('two', []);
+  await keep('one more', ['one']);
+  expect(await texts()).toEqual(['two', 'one more']);
+  await keep(null, ['one more']);
+  expect(await texts()).toEqual(['two']);
+});
