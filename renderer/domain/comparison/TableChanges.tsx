@@ -24,6 +24,12 @@ function Value({ text = '' }: { text?: string }): ReactNode {
   return text.length > CELL_LENGTH ? <span title={text}>{text.slice(0, CELL_LENGTH)}…</span> : text;
 }
 
+/** Spaces around a value cannot be seen. */
+const spelt = (text = ''): string =>
+  '␣'.repeat(text.length - text.trimStart().length) +
+  text.trim() +
+  '␣'.repeat(text.trimStart().length - text.trim().length);
+
 function Cell({
   row: { before, after },
   at,
@@ -37,11 +43,11 @@ function Cell({
     return (
       <td data-change="changed">
         <del>
-          <Value text={before[at]} />
+          <Value text={spelt(before[at])} />
         </del>
         {' → '}
         <ins>
-          <Value text={after[at]} />
+          <Value text={spelt(after[at])} />
         </ins>
       </td>
     );
@@ -198,8 +204,7 @@ export function TableChanges({ before, after }: Record<'before' | 'after', Compa
         <Grid table={table} all={showsAll} />
       ) : (
         <p className="muted">
-          No cell differs in the {plural(table.sameRows, 'row')}. The lines show what else does, such as
-          order, quotes, spaces or line ends.
+          No cell differs in the {plural(table.sameRows, 'row')}. The lines show what else does.
         </p>
       )}
     </>

@@ -19,8 +19,16 @@ import { scanDataset } from '../../model/status/scan';
 import { locateEntry } from '../../model/status/select';
 import { installedAt } from '../../model/subdatasets';
 
-/** Where git notes the commits whose versions are in conflict. A revert, a patch and a stash leave no such note. */
-const SOURCES = ['HEAD', 'MERGE_HEAD', 'REBASE_HEAD', 'CHERRY_PICK_HEAD'];
+/** Where git notes the commits whose versions are in conflict. A patch leaves no such note, and a stash stays in its list. */
+const SOURCES = [
+  'HEAD',
+  'MERGE_HEAD',
+  'REBASE_HEAD',
+  'CHERRY_PICK_HEAD',
+  'REVERT_HEAD^',
+  'REVERT_HEAD^2',
+  ...Array.from({ length: 10 }, (_, at) => `refs/stash@{${at}}`),
+];
 
 async function commitWith(dataset: Dataset, entry: GitEntry | null): Promise<string | null> {
   for (const name of entry ? SOURCES : []) {

@@ -209,3 +209,22 @@ test.each(['merge', 'rebase'])('the sides of a conflict in a %s are mine and the
     files: { before: { revision: mine }, after: { revision: theirs } },
   });
 });
+
+test('the sides of a conflict from a revert or a stash name their commits, so tables compare by cell', async () => {
+  const dataset = await importHistory(['1', '2', '3'].map((t) => ({ files: { t } })));
+  const expectTheirs = async (name) =>
+    expect((await lading('changes.diff', { dataset, path: 't', sides: true })).files).toMatchObject({
+      before: { revision: await git(dataset, 'rev-parse', 'HEAD') },
+      after: { revision: await git(dataset, 'rev-parse', name) },
+    });
+  await attempt(dataset, 'git', ['revert', 'HEAD^']);
+  await expectTheirs('HEAD^^');
+  await git(dataset, 'revert', '--abort');
+  for (const t of ['4', '5']) {
+    writeFiles(dataset, { t });
+    await git(dataset, 'stash');
+  }
+  await git(dataset, 'reset', '--hard', 'HEAD^');
+  await attempt(dataset, 'git', ['stash', 'pop', 'stash@{1}']);
+  await expectTheirs('stash@{1}');
+});

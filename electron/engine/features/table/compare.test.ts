@@ -36,14 +36,39 @@ test('values stay as written, and rows of the wrong length are named', async () 
     'id;v\na;1,20\nb;9007199254740992\nc;1;x\n',
     't.csv',
   );
-  const { changedCells, notes } = await compare();
+  const { changedCells, addedColumns, notes } = await compare();
   expect(changedCells.map(({ before, after }) => [before, after])).toEqual([
     ['1,2', '1,20'],
     ['9007199254740993', '9007199254740992'],
   ]);
+  expect(addedColumns).toEqual(['column_3']);
   expect(notes).toEqual([
-    expect.stringMatching(/^In the second version: Line 4 of t.csv has 3 cells.*not compared/),
+    expect.stringMatching(/^In the second version: Line 4 of t.csv has 3 cells.*numbered columns/),
   ]);
+});
+
+test("spaces around a cell, and cells beyond the header's last column, are compared", async () => {
+  const compare = await comparing(
+    'id,v\na, 1\nb,2\nc, "x, y"\nd,"z"\ne,5,old\nf, 6\n',
+    'id,v\na, 2\nb ,2\nc,"x, y"\nd,"z "\ne,5,new\nf, 6\n',
+    't.csv',
+  );
+  expect((await compare()).changedCells.map(Object.values)).toEqual([
+    ['a', 'v', '1', '2'],
+    ['b', 'id', 'b', 'b '],
+    ['c', 'v', ' x, y', 'x, y'],
+    ['d', 'v', 'z', 'z '],
+    ['e', 'column_3', 'old', 'new'],
+  ]);
+});
+
+test('files that differ outside their values are not passed off as the same', async () => {
+  const compare = await comparing('id\tv\na\t1\n', 'id \tv\r\n"a"\t1\r\n');
+  expect(await compare()).toMatchObject({
+    changedCells: [],
+    notes: [expect.stringContaining('not the same')],
+  });
+  expect((await compare({ from: 'HEAD' })).notes).toEqual([]);
 });
 
 test('a new table is all added', async () => {

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { Parsed, Result } from '@shared/contract';
 import { hasCode, LadingError } from '@shared/errors';
@@ -13,6 +14,7 @@ import { throwIfCancelled } from '../../runtime/task';
 
 /** Both versions are held in memory. */
 const LIMITS = { maxRows: 2_000_000, maxCharacters: 60_000_000 };
+const PIECE = 1 << 20;
 const NO_TABLE = { columns: [], rows: [] };
 
 type Params = Parsed<'table.compare'>;
@@ -35,6 +37,7 @@ async function readVersion(
     headerLine,
     decimalComma: false,
     keepBadRows: true,
+    keepAll: true,
     ...LIMITS,
   };
   const table = await withContent(content, name, (bytes) =>
@@ -47,6 +50,28 @@ async function readVersion(
   );
 }
 
+/** Stands for the bytes of a version, unpacked. */
+async function digestOf(file: NamedFile): Promise<string> {
+  const content = await (await openTreeSource(file)).content(file.path);
+  const hash = createHash('sha256');
+  await withContent(content, baseName(file.path), (bytes) =>
+    withUnpacked(bytes, async (unpacked) => {
+      for (
+        let at = 0, piece = await unpacked.read(0, PIECE);
+        piece.length > 0;
+        piece = await unpacked.read(at, PIECE)
+      ) {
+        hash.update(piece);
+        at += piece.length;
+      }
+    }),
+  );
+  return hash.digest('hex');
+}
+
+const titleOf = (table: Table | 'empty' | null): string =>
+  table && table !== 'empty' ? table.detected.title.join('\n') : '';
+
 function notesOn(table: Table | 'empty' | null): string[] {
   if (!table || table === 'empty') return [];
   const bad = table.rows.flatMap(({ problem }) => problem ?? []);
@@ -55,17 +80,18 @@ function notesOn(table: Table | 'empty' | null): string[] {
     ...describeDetected(table.detected),
     ...bad
       .slice(0, 1)
-      .map((first) => `${first}${more} Missing cells count as empty, and extra ones are not compared.`),
+      .map(
+        (first) =>
+          `${first}${more} Missing cells count as empty, and extra ones are compared in numbered columns.`,
+      ),
   ];
 }
 
 export async function compareTable(params: Params): Promise<Result<'table.compare'>> {
   const { dataset, path, from, to } = params;
-  const before = await readVersion({ dataset, path: params.fromPath ?? path, revision: from }, params);
-  const after = await readVersion(
-    { dataset: params.other ?? dataset, path, revision: to ?? undefined },
-    params,
-  );
+  const first = { dataset, path: params.fromPath ?? path, revision: from };
+  const second = { dataset: params.other ?? dataset, path, revision: to ?? undefined };
+  const [before, after] = [await readVersion(first, params), await readVersion(second, params)];
   if (!before && !after) throw new LadingError('not-found', `Neither version has a file "${path}".`);
   const tableOf = (version: Table | 'empty' | null) => (version && version !== 'empty' ? version : NO_TABLE);
   const pause = async (): Promise<void> => {
@@ -75,7 +101,20 @@ export async function compareTable(params: Params): Promise<Result<'table.compar
   const found = await compareTables(tableOf(before), tableOf(after), { ...params, pause });
   const { key, repeatedKeys, changedCells, changedCellCount } = found;
   const [earlier, later] = [notesOn(before), notesOn(after)];
+  const isRetitled = before && after && titleOf(before) !== titleOf(after);
+  const seemsSame =
+    !(isRetitled || found.reorderedRows || found.reorderedColumns) &&
+    changedCellCount +
+      found.addedRows +
+      found.removedRows +
+      found.addedColumns.length +
+      found.removedColumns.length ===
+      0;
   const notes = [
+    Boolean(isRetitled) && 'The lines above the header differ.',
+    seemsSame &&
+      (!before || !after || (await digestOf(first)) !== (await digestOf(second))) &&
+      'The files are not the same. They differ outside the values, as in quotes, empty rows, line ends, the encoding or spaces in the header.',
     key.length === 0 &&
       found.changedRows + found.addedRows + found.removedRows > 0 &&
       tableOf(before).rows.length * tableOf(after).rows.length > 0 &&

@@ -106,7 +106,12 @@ export async function openDelimited(
   const start = mends ? await text(mendingStrayQuotes([head], delimiter)) : head;
   const sample = (await sampleRows(start, delimiter)).filter((row) => !declared || row.line > 1);
   const top = findTop(head, sample, detected, options);
-  const records = recordsOf(mends ? mendingStrayQuotes(pieces, delimiter, onStray) : pieces, delimiter, name);
+  const records = recordsOf(
+    mends ? mendingStrayQuotes(pieces, delimiter, onStray) : pieces,
+    delimiter,
+    name,
+    options.keepAll,
+  );
   let next = await records.next();
   while (!next.done && (next.value.line < top.line || extent(next.value) === 0)) next = await records.next();
   if (next.done) throw emptyTable(name);
@@ -118,7 +123,8 @@ export async function openDelimited(
   const named = columns.filter((column, at) => column !== given[at]);
   if (top.hasHeader && named.length > (top.rowNames ? 1 : 0))
     remarks.set('names', `Columns with no name, or a repeated one, are called ${someOf(named)}.`);
-  if (isPadded(head, delimiter)) remarks.set('spaces', 'Spaces around cells were left out.');
+  if (!options.keepAll && isPadded(head, delimiter))
+    remarks.set('spaces', 'Spaces around cells were left out.');
   let commas = findDecimalCommas(body, width, delimiter, options.decimalComma);
   const isTsv = !forImport && delimiter === '\t' && isNamedTsv(name);
   if (isTsv && !options.decimalComma && mayBeLists(body, commas)) commas = [];
@@ -137,7 +143,11 @@ export async function openDelimited(
       if (!options.keepBadRows) throw fault;
       row.problem = fault.message;
     }
-    if (row.cells.length !== width) row.cells = columns.map((_, at) => row.cells[at] ?? '');
+    if (options.keepAll && filled > columns.length)
+      columns.push(
+        ...columnNames([...columns, ...Array(filled - columns.length).fill('')]).slice(columns.length),
+      );
+    if (row.cells.length !== columns.length) row.cells = columns.map((_, at) => row.cells[at] ?? '');
     for (const at of commas) {
       const cell = row.cells[at] ?? '';
       row.cells[at] = withDecimalPoint(cell);

@@ -14,22 +14,53 @@ function tidy(cell: string): string {
 const split = (line: string, delimiter: string): string[] =>
   line.split(delimiter).map((cell) => tidy(cell.trimStart()));
 
+/** The cells of a record's text, without their quotes and with their spaces; nothing if none has a space around it. */
+function paddedCells(raw: string, delimiter: string, cells: string[]): string[] | undefined {
+  if (!raw.includes(' ') && !raw.includes('\u00a0')) return undefined;
+  const parts = raw.replace(/\n$/, '').split(delimiter);
+  let next = 0;
+  const padded = cells.map((cell) => {
+    // A quoted cell may hold the delimiter.
+    const from = next;
+    next += cell.split(delimiter).length;
+    const text = parts.slice(from, next).join(delimiter);
+    const inner = text.trim();
+    if (inner === '') return text;
+    const isQuoted = inner.length > 1 && inner[0] === '"' && inner.endsWith('"') && inner !== cell;
+    const within = isQuoted ? inner.slice(inner.slice(0, -1).trimEnd().length, -1) : '';
+    return (
+      text.slice(0, text.length - text.trimStart().length) + cell + within + text.slice(text.trimEnd().length)
+    );
+  });
+  return next === parts.length && padded.some((cell, at) => cell !== cells[at]) ? padded : undefined;
+}
+
 /** The records of delimited text, empty ones included. Those before a fault are given before it is thrown. */
-export async function* recordsOf(pieces: Pieces, delimiter: string, name: string): AsyncGenerator<Row> {
+export async function* recordsOf(
+  pieces: Pieces,
+  delimiter: string,
+  name: string,
+  withPadded = false,
+): AsyncGenerator<Row> {
   const ready: Row[] = [];
   let line = 1;
   let pending = 0;
+  const add = (cells: string[], raw: string): void => {
+    ready.push(withPadded ? { line, cells, padded: paddedCells(raw, delimiter, cells) } : { line, cells });
+  };
   const parser = new Parser({
     delimiter,
     record_delimiter: '\n',
     relax_quotes: true,
     relax_column_count: true,
     ltrim: true,
+    raw: withPadded,
   });
   // Its `on_record` would build a description of each record, which costs more than reading it.
-  parser.push = (cells: string[] | null): boolean => {
-    if (!cells) return false;
-    ready.push({ line, cells: cells.map(tidy) });
+  parser.push = (found: string[] | { record: string[]; raw: string } | null): boolean => {
+    if (!found) return false;
+    const cells = 'raw' in found ? found.record : found;
+    add(cells.map(tidy), 'raw' in found ? found.raw : '');
     line += cells.reduce((sum, cell) => sum + countLineEnds(cell), 1);
     pending = 0;
     return true;
@@ -63,7 +94,10 @@ export async function* recordsOf(pieces: Pieces, delimiter: string, name: string
     const lines = text.split('\n');
     rest = lines.pop() ?? '';
     pending = rest.length;
-    for (const whole of lines) ready.push({ line: line++, cells: split(whole, delimiter) });
+    for (const whole of lines) {
+      add(split(whole, delimiter), whole);
+      line++;
+    }
     yield* drain(null);
   }
   if (rest) parser.write(rest);

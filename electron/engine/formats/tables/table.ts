@@ -8,6 +8,8 @@ export interface Row {
   /** Where the row starts in the file, from 1. */
   line: number;
   cells: string[];
+  /** The cells with the spaces around them. Set only with `keepAll`, and where the row has any. */
+  padded?: string[];
   /** Why the row is bad. Set only with `keepBadRows`. */
   problem?: string;
 }
@@ -34,6 +36,8 @@ export interface TableOptions {
   name?: string;
   /** Gives rows with too few or too many cells a `problem`, instead of refusing the table. */
   keepBadRows?: boolean;
+  /** With `keepBadRows`: cells beyond the header's last column add numbered columns, and rows have `padded`. */
+  keepAll?: boolean;
   /**
    * A recorded import must give the same names when it is run again, so its reading stays as it is: the table has
    * a header and no row names, every quote counts, and "1,2" in a TSV is a number.
@@ -48,7 +52,7 @@ export interface TableOptions {
 }
 
 export interface OpenTable {
-  /** Unique and never empty. In JSON, a later row can add to them. */
+  /** Unique and never empty. In JSON, and with `keepAll`, a later row can add to them. */
   columns: string[];
   detected: Detected;
   rows: AsyncGenerator<Row>;
