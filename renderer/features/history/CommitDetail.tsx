@@ -19,7 +19,7 @@ import { refOf, showComparison, showPast } from './travel';
 const LABELS = { branch: [GitBranch, 'accent'], tag: [Tag, 'warn'], sibling: [Server, 'plain'] } as const;
 
 /** Two lists stand before a commit's comparison, and in a small window they must leave it room. */
-export const listWidth = (): number => (window.innerWidth < 1250 ? 220 : 290);
+export const listWidth = (): number => (window.innerWidth < 1250 ? 250 : 290);
 
 export function Labels({ labels }: Pick<Commit, 'labels'>): ReactNode {
   return labels.map(({ name, kind }) => (
