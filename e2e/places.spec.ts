@@ -1,4 +1,4 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { FMRIPREP_NAMES } from './support/long-names';
 import { button, inspector, row, screen, showView } from './support/page';
@@ -66,7 +66,8 @@ test('long names stay apart; widths and the place outlast the window, and a plac
   await expect.poll(() => widthOf(inspector(page))).toBeGreaterThan(300);
   const dragged = await widths();
   await showView(page, 'History');
-  const stored = () => JSON.parse(readFileSync(join(settings, 'window-state.json'), 'utf8'));
+  const file = join(settings, 'window-state.json');
+  const stored = () => (existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : {});
   await expect.poll(stored).toMatchObject({
     sizes: { files: dragged[0], 'files.content': 142 },
     places: [{ place: expect.stringContaining('view=history') }],
@@ -80,7 +81,7 @@ test('long names stay apart; widths and the place outlast the window, and a plac
   await showView(page, 'Files');
   await expectSelected(page, FUNC);
   await expect(page.getByRole('status').filter({ hasText: name })).toContainText('is no longer here');
-  expect(await widths()).toEqual(dragged);
+  await expect.poll(widths).toEqual(dragged);
   await screen(page, 'place-gone');
   await line('the inspector').dblclick();
   await line('Content').dblclick();
@@ -174,7 +175,9 @@ test('Enter in the palette waits for what was typed, and hands the keyboard to a
   await box.fill('readme');
   const option = page.getByRole('option', { selected: true });
   await expect(option).toContainText('README');
-  await expect(box).toHaveAttribute('aria-activedescendant', await option.getAttribute('id'));
+  await expect
+    .poll(async () => (await box.getAttribute('aria-activedescendant')) === (await option.getAttribute('id')))
+    .toBe(true);
   await box.fill('899885');
   await box.press('Enter');
   await expectSelected(page, 'HCP1200/899885');

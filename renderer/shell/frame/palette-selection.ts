@@ -1,9 +1,10 @@
-import { useIsFetching } from '@tanstack/react-query';
+import { type QueryFilters, useIsFetching } from '@tanstack/react-query';
 import { type KeyboardEvent, type RefObject, useEffect, useRef, useState } from 'react';
 import { queryClient } from '../../engine/query-cache';
 
 const ITEM = '[cmdk-item]:not([aria-disabled="true"])';
 const SELECTED = '[aria-selected="true"]';
+const SEARCHES: QueryFilters = { predicate: ({ queryKey }) => /^search\./.test(String(queryKey[0])) };
 
 interface Selection {
   isSearching: boolean;
@@ -28,8 +29,7 @@ export function useSelection(): Selection {
   const [value, setValue] = useState('');
   const [isAwaited, setAwaited] = useState(false);
   const hasPicked = useRef(false);
-  const isSearching =
-    useIsFetching({ predicate: ({ queryKey }) => /^search\./.test(String(queryKey[0])) }, queryClient) > 0;
+  const isSearching = useIsFetching(SEARCHES, queryClient) > 0;
 
   useEffect(() => {
     const root = ref.current;
@@ -65,7 +65,9 @@ export function useSelection(): Selection {
       return;
     }
     const isCommand = ref.current?.querySelector(`[data-command]${SELECTED}`);
-    if (!isSearching || hasPicked.current || isCommand || event.nativeEvent.isComposing) return;
+    // A search that the last key began is known to `isSearching` only after a timer, which a busy page runs late.
+    const isUnderWay = isSearching || queryClient.isFetching(SEARCHES) > 0;
+    if (!isUnderWay || hasPicked.current || isCommand || event.nativeEvent.isComposing) return;
     event.preventDefault();
     setAwaited(true);
   };
