@@ -124,6 +124,25 @@ test('any cells survive quoting, with any delimiter and line end', async () => {
   await fc.assert(property, { seed: 6, numRuns: 150 });
 });
 
+test('any spaces around cells are known, inside quotes and outside', async () => {
+  const spaces = fc.constantFrom('', ' ', '  ');
+  const value = fc.string({ unit: fc.constantFrom(...'a ,\t"\n') }).map((text) => `x${text}y`);
+  const cell = fc.tuple(spaces, value, spaces);
+  const property = fc.asyncProperty(
+    fc.tuple(cell, cell),
+    fc.constantFrom(',', '\t'),
+    async (row, delimiter) => {
+      const written = row.map(([left, text, right]) =>
+        /[,\t"\n]/.test(text) ? `${left}"${text.replaceAll('"', '""')}${right}"` : left + text + right,
+      );
+      const text = `a${delimiter}b\r\n${written.join(delimiter)}\r\n`;
+      const [found] = (await read(text, { keepAll: true, delimiter, headerLine: 1 })).rows;
+      expect(found.padded ?? found.cells).toEqual(row.map((parts) => parts.join('')));
+    },
+  );
+  await fc.assert(property, { seed: 6, numRuns: 100 });
+});
+
 test('any bytes give a table or a named error', async () => {
   const text = fc.string({ unit: fc.constantFrom(...'a1,;\t"\n\r[]{}:\\\xff\xfe\0') });
   const property = fc.asyncProperty(text, async (content) => {
