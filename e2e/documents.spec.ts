@@ -13,6 +13,7 @@ import {
   reportFile,
 } from './support/documents';
 import { button, inspector, row, screen } from './support/page';
+import { makePlain } from './support/ria';
 import { git } from './support/tools';
 import { expect, test } from './support/window';
 
@@ -186,7 +187,7 @@ test('a PDF with any bytes changed or cut off is drawn, or says why not', { tag:
     for (const [offset, byte] of changes) bytes[offset] = byte;
     return [`${at}.pdf`, bytes.subarray(0, end || undefined)] as const;
   });
-  const { page } = await launch(await makeDataset(Object.fromEntries(files)));
+  const { page } = await launch(await makePlain(Object.fromEntries(files)));
   const side = inspector(page);
   for (const [path] of files) {
     await row(page, path).click();

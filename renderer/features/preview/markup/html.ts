@@ -31,7 +31,9 @@ const textOf = (node: RootContent): string =>
 
 function convert({ tag, attributes, children }: Element, leftOut: Set<string>): RootContent[] {
   const count = (name: string): number | undefined => Math.min(1000, Number(attributes[name])) || undefined;
-  const kept = KEPT.get(tag);
+  // Word and Google Docs write them as styles.
+  const shifted = /vertical-align\s*:\s*(sup|sub)/i.exec(attributes.style ?? '')?.[1]?.toLowerCase();
+  const kept = KEPT.get(tag === 'span' && shifted ? shifted : tag);
   if (kept)
     return [
       drawnAs(kept, children, {

@@ -32,12 +32,31 @@ function replaceHtml(parent: Parent, convert: (nodes: RootContent[]) => RootCont
     : convert(parent.children);
 }
 
+/** Keeps what Markdown would drop from a value: the stars of 64*64*32 or T2*, and cells beyond a table's header. */
+function keepValues(source: Source, text: string): Source {
+  for (const node of everyNode<Nodes>(source)) {
+    if (node.type === 'table') {
+      const width = node.children.reduce((most, row) => Math.max(most, row.children.length), 0);
+      node.align = Array.from({ length: width }, (_, at) => node.align?.[at] ?? null);
+    }
+    if (node.type !== 'emphasis' && node.type !== 'strong') continue;
+    const start = node.position?.start.offset ?? 0;
+    const stars = node.type === 'strong' ? '**' : '*';
+    if (start === 0 || !/^(\d\*|[\p{L})]\*+\d)/u.test(text.slice(start - 1, start + 3))) continue;
+    node.children = [{ type: 'text', value: stars }, ...node.children, { type: 'text', value: stars }];
+    node.data = { hName: 'span' };
+  }
+  return source;
+}
+
 function parse(text: string, dialect: Dialect): Source {
   if (dialect === 'html') return { type: 'root', children: [{ type: 'html', value: text }] };
-  if (dialect === 'markdown')
-    return parser.parse(text.replace(/^---\r?\n(\w[^\n:]*:[\s\S]*?\n)---\r?\n/, '```yaml\n$1```\n'));
+  if (dialect === 'markdown') {
+    const fenced = text.replace(/^---\r?\n(\w[^\n:]*:[\s\S]*?\n)---\r?\n/, '```yaml\n$1```\n');
+    return keepValues(parser.parse(fenced), fenced);
+  }
   const plain = withPlainDisplays(text);
-  const source = withMath.parse(plain);
+  const source = keepValues(withMath.parse(plain), plain);
   for (const node of everyNode<Nodes>(source)) {
     if (node.type !== 'inlineMath' && node.type !== 'math') continue;
     const isDisplayed = plain.startsWith('$$', node.position?.start.offset);

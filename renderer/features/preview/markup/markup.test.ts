@@ -21,6 +21,9 @@ test.each([
   ['p < 10<sup>-3</sup>.', 'sup', '-3'],
   ['<p>p &lt; 10<SUP>-3</SUP></p>', 'sup', '-3'],
   ['| a |\n|-|\n| CO<sub>*2*</sub> |', 'sub', '2'],
+  ['10<span style="vertical-align: super">2</span>', 'sup', '2'],
+  ['| a |\n|-|\n| 1 | *2* |', 'em', '2'],
+  ['p = *0.5* or un*likely', 'em', '0.5'],
   ['n = <s>30</s> 28', 'del', '30'],
   ['<table><tr><td></td><td>7</td></tr></table>', 'tr', '7'],
 ])('%j keeps its <%s>', (text, tag, inside) => {
@@ -30,6 +33,7 @@ test.each([
 test.each([
   ['sub-<label>_run-<Index>, <title> and all', 'sub-<label>_run-<Index>, <title> and all'],
   ['<subject id>\nnext', '<subject id>\nnext'],
+  ['64*64*32 of 3mm*3mm*4mm, T2*w or T2*w, 2**3**4', '64*64*32 of 3mm*3mm*4mm, T2*w or T2*w, 2**3**4'],
   ['<b>1</b>0 of ~5 to~9', '10 of ~5 to~9'],
 ])('%j loses and gains no character', (text, shown) => expect(textOf(pageOf(text))).toBe(shown));
 
