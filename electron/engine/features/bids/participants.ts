@@ -28,7 +28,7 @@ export const hasParticipants = ({ own }: Study): boolean => own.includes(NAME);
 
 export async function readParticipants({ top, root }: Study): Promise<Participants> {
   const file = await contentFile(top, joinPath(root, NAME));
-  const table = await readTable(file, { name: NAME, headerLine: 1, ...LIMITS });
+  const table = await readTable(file, { name: NAME, headerLine: 1, decimalComma: false, ...LIMITS });
   if (!table.complete) throw new LadingError('too-large', `${NAME} is larger than Lading reads of it.`);
   const columns = table.columns.map((name) => name.trim());
   const id = Math.max(

@@ -138,3 +138,8 @@ test.each([false, true])('a MAT-file of version 4 is named, and not called damag
     'cannot preview MAT-files of version 4.',
   );
 });
+
+test('a web page is read in the code page that it names', async () => {
+  const page = Buffer.from('<meta charset="ISO-8859-2"><title>\xa3\xf3d\xbc</title>', 'latin1');
+  expect(await ask('report', { 'old.html': page })).toMatchObject({ title: 'Łódź', notes: [] });
+});

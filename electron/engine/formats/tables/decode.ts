@@ -63,6 +63,16 @@ async function guessCodePage(bytes: Buffer): Promise<string> {
   return !best || best.name === 'ISO-8859-1' ? 'windows-1252' : best.name.toLowerCase();
 }
 
+/** The code page that a web page names. Its bytes are known not to be Unicode, whatever it says. */
+async function declaredCodePage(head: Buffer): Promise<string | undefined> {
+  const start = head.toString('latin1');
+  const name =
+    /^\s*</.test(start) && /<(?:meta|\?xml)\b[^<>]*\b(?:charset|encoding)=["']?([\w-]+)/i.exec(start)?.[1];
+  // Browsers take these two for Western Windows.
+  if (!name || /^(utf|ucs|(us-)?ascii|iso-8859-1$)/i.test(name)) return undefined;
+  return (await import('iconv-lite')).default.encodingExists(name) ? name.toLowerCase() : undefined;
+}
+
 async function decoderFor(encoding: string): Promise<Decoder> {
   if (/^utf-?8$/i.test(encoding)) {
     const strict = new TextDecoder('utf-8', { fatal: true });
@@ -87,7 +97,7 @@ export async function* decodeFile(
   chosen?: string,
 ): AsyncGenerator<string> {
   let decoder: Decoder | undefined;
-  let first = true;
+  let first: Buffer | undefined;
   let afterReturn = false;
   let line = 1;
   const settle = async (encoding: string, encodingGuessed = false): Promise<Decoder> => {
@@ -113,17 +123,20 @@ export async function* decodeFile(
   const pieces: AsyncIterable<Buffer> =
     typeof file === 'string' ? createReadStream(file, { highWaterMark: PIECE }) : piecesOf(file);
   for await (const bytes of pieces) {
-    if (first) {
+    if (!first) {
       const other = NOT_TEXT.find(([mark]) => bytes.toString('hex', 0, 4).startsWith(mark));
       if (other) throw new LadingError('not-text', `${name} is ${other[1]}.`);
       const known = chosen ?? markedEncoding(bytes);
       if (known) decoder = await settle(known);
-      first = false;
+      first = Buffer.from(bytes.subarray(0, 4096));
     }
     if (!decoder && /[\x80-\xff]/.test(bytes.toString('latin1'))) {
       if (isMostlyUtf8(bytes)) {
         decoder = await settle('utf-8');
-      } else decoder = await settle(await guessCodePage(bytes), true);
+      } else {
+        const declared = await declaredCodePage(first);
+        decoder = await settle(declared ?? (await guessCodePage(bytes)), !declared);
+      }
     }
     const raw = decode(bytes);
     if (raw.includes('\0')) throw new LadingError('not-text', `${name} holds binary data, not text.`);
