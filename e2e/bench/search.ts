@@ -5,6 +5,7 @@ import pMap from 'p-map';
 import { annexLink, blob, commitTo, keyFor } from '../support/large';
 import { scratch } from '../support/sandbox';
 import { exec, git } from '../support/tools';
+import { inElectron } from '../support/window';
 import { manyFiles } from './fixtures';
 import { lading, median, medianSeconds, printHeader, printRow, repeat } from './measure';
 import { inWindow, timeUntil } from './window';
@@ -31,7 +32,7 @@ async function importInto(root, input) {
   return git(root, 'rev-parse', 'HEAD');
 }
 
-/** Five million links take 25 GB and ten minutes, so `BENCH_HCP` may name a folder that keeps them between runs. */
+/** Five million links take 25 GB and several minutes, so `BENCH_HCP` may name a folder that keeps them between runs. */
 async function hcpSized() {
   const root = process.env.BENCH_HCP ?? join(scratch(), 'hcp');
   if (existsSync(join(root, '.gitmodules'))) return root;
@@ -68,6 +69,17 @@ async function searchInWindow(page, [text, total]) {
   return took;
 }
 
+const enginePid = (app) =>
+  app.evaluate(
+    ({ app }) => app.getAppMetrics().find(({ serviceName }) => serviceName?.startsWith('node.')).pid,
+  );
+
+/** Until a process has used hardly any time for five seconds. */
+async function untilIdle(pid) {
+  const ticks = () => Number(readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ')[11]);
+  for (let before = -Infinity; ticks() - before > 25; await sleep(5000)) before = ticks();
+}
+
 const verdict = (holds) => (holds ? '' : ', **missed**');
 
 export async function search() {
@@ -87,29 +99,38 @@ export async function search() {
   );
 
   const [dataset, cache] = [await hcpSized(), scratch()];
-  printHeader('Among 5 million files in 1,500 subdatasets', 'Lading', 'Target');
-  for (const work of [
-    'the first search ever, which makes the index (one run)',
-    'a search in a new process (one run)',
-  ]) {
+  printHeader(
+    'Among 5 million files in 1,500 subdatasets, in a new process (one run)',
+    'Time',
+    'Peak memory',
+  );
+  for (const work of ['the first search, which makes the index', 'the second']) {
     const { seconds, megabytes } = await lading('search.files', { dataset, text: SEARCHES[0][0] }, cache);
-    printRow(work, `${seconds.toFixed(1)} s, ${Math.round(megabytes)} MB`, '');
+    printRow(work, `${seconds.toFixed(1)} s`, `${Math.round(megabytes)} MB`);
   }
-  const report = (work, ms) => printRow(work, `${Math.round(ms)} ms`, `1000 ms${verdict(ms <= 1000)}`);
   const work = async (page, app) => {
-    await page.getByRole('navigation').waitFor();
-    await sleep(5000);
-    report("a window's first search, 5 s after it opens (one run)", await searchInWindow(page, SEARCHES[0]));
-    for (const one of SEARCHES)
-      report(
-        `\`${one[0]}\`, which finds ${one[1].toLocaleString('en')}`,
-        median(await repeat(() => searchInWindow(page, one))),
-      );
-    const metrics = (await app?.evaluate(({ app }) => app.getAppMetrics())) ?? [];
-    const peakOf = ({ pid }) => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]);
-    const peak = Math.max(...metrics.map(peakOf)) / 1024;
-    if (app)
-      printRow("the engine's peak memory", `${Math.round(peak)} MB`, `1000 MB${verdict(peak <= 1000)}`);
+    const timeAll = async () => {
+      const times = [];
+      for (const one of SEARCHES) times.push(median(await repeat(() => searchInWindow(page, one))));
+      return times.map((ms) => `${Math.round(ms)} ms${verdict(ms <= 1000)}`);
+    };
+    const pid = await enginePid(app);
+    await sleep(10_000);
+    const busy = await timeAll();
+    await untilIdle(pid);
+    const idle = await timeAll();
+    printHeader(
+      'In the palette; the target is 1000 ms',
+      'Files found',
+      'At rest',
+      'While totals and changes are first counted',
+    );
+    for (const [at, [text, total]] of SEARCHES.entries())
+      printRow(`\`${text}\``, total.toLocaleString('en'), idle[at], busy[at]);
+    const peak = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+    console.log(
+      `\nThe engine's peak memory is ${Math.round(peak)} MB; the target is 1000 MB${verdict(peak <= 1000)}.`,
+    );
   };
-  await inWindow(dataset, work, scratch(), cache);
+  if (inElectron) await inWindow(dataset, work, scratch(), cache);
 }

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { joinPath } from '@shared/paths';
 import { branchTips } from '../../annex/branch';
 import { type Metadata, readMetadata } from '../../annex/metadata';
-import { hasContent, presenceOf } from '../../annex/objects';
+import { hasContent, objectsFolder, presenceOf } from '../../annex/objects';
 import type { Member } from '../../model/subdatasets';
 import { orCancel, uncancellable } from '../../runtime/task';
 import { stampOf } from '../../system/files';
@@ -69,8 +69,9 @@ export class Catalogue {
   }
 
   /** 1 for each annexed file whose content is here. */
-  presence(): Promise<Uint8Array> {
+  async presence(): Promise<Uint8Array> {
     const { dataset } = this.member;
+    if (!stampOf(objectsFolder(dataset))) return new Uint8Array();
     return this.stored.get(this.stamp(), async () => {
       if (!hasContent(dataset)) return new Uint8Array();
       const files = this.files();

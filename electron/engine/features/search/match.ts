@@ -144,9 +144,24 @@ export function fileRanks(catalogue: Catalogue, query: Query): (index: number) =
   };
 }
 
+/** No file of the catalogue has a better rank than this, which takes far less to find than each file's. */
+export function bestPossibleRank({ listing: { names } }: Catalogue, query: Query): number {
+  const startsName = (text: string): boolean => names.startsWith(text) || names.includes(`\0${text}`);
+  const ranks = wordsOf(query).map((word) => {
+    if (!names.includes(word)) return IN_A_FOLDER;
+    if (!startsName(word)) return 2;
+    return startsName(`${word}.`) || startsName(`${word}\0`) ? 0 : 1;
+  });
+  return Math.min(IN_A_FOLDER, ...ranks);
+}
+
+/** A folder has no content, size or metadata. */
+export const mayMatchFolders = (query: Query): boolean =>
+  query.every(({ kind, excluded }) => excluded || kind === 'word' || kind === 'glob');
+
 /**
  * The rank of a folder, given by its folded path; `undefined` unless it matches. Its own name must be among what matches,
- * or each folder below a match would be one too. A folder has no content, size or metadata.
+ * or each folder below a match would be one too.
  */
 export function folderRanks(query: Query): (path: string) => number | undefined {
   const wanted = query.filter(({ excluded }) => !excluded);

@@ -75,6 +75,11 @@ test('a search reads metadata in a fresh clone without touching it, and counts w
   });
 });
 
+test('the best file is found in a subdataset, though the top has enough that are worse', async () => {
+  const { hits } = await lading('search.files', { dataset, text: 'calls', limit: 1 });
+  expect(hits.map(({ path }) => path)).toEqual(['raw/calls.WAV']);
+});
+
 test('folders and subdatasets are found by their own names, installed or not', async () => {
   const folders = async (root, text) =>
     (await lading('search.files', { dataset: root, text, folders: 5 })).folders;

@@ -1,6 +1,6 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { Parsed, Result } from '@shared/contract';
-import type { Failure } from '@shared/contract/common';
+import type { Amount, Failure } from '@shared/contract/common';
 import type { FolderHit, Hit } from '@shared/contract/search';
 import { toProblem } from '@shared/errors';
 import { joinPath } from '@shared/paths';
@@ -8,13 +8,26 @@ import { objectPath } from '../../annex/objects';
 import { openDataset } from '../../model/dataset';
 import { type Child, childrenOf, isRefusedByGit, memberOrNamed, walkHierarchy } from '../../model/hierarchy';
 import type { Member } from '../../model/subdatasets';
+import { throwIfCancelled } from '../../runtime/task';
 import { type Catalogue, withCatalogue } from './catalogue';
 import type { ListedFile } from './listing';
-import { fileRanks, folderRanks, matchFiles, RANKS } from './match';
+import { bestPossibleRank, fileRanks, folderRanks, matchFiles, mayMatchFolders, RANKS } from './match';
 import { fold, parseQuery, type Query } from './query';
 import { wasSearched } from './stored-listings';
 
-const BREATHE_MS = 20;
+/** Each pause lets other work take its turn, such as the counting of totals, so there are few. */
+const BREATHE_MS = 400;
+
+/** Catalogues that are in memory never wait, and the next keystroke must be heard. */
+function pauser(): () => Promise<void> {
+  let breathedAt = performance.now();
+  return async () => {
+    if (performance.now() - breathedAt < BREATHE_MS) return;
+    await breathe();
+    breathedAt = performance.now();
+    throwIfCancelled();
+  };
+}
 
 interface Searched<T> {
   /** Parents before their children. */
@@ -30,13 +43,9 @@ async function searchEach<T>(
   const results = new Map<Member, T>();
   const subdatasets: Child[] = [];
   const unreadable: Failure[] = [];
-  let breathedAt = performance.now();
+  const pause = pauser();
   const children = async (member: Member): Promise<Child[]> => {
-    // Catalogues that are in memory never wait, and the next keystroke must be heard.
-    if (performance.now() - breathedAt > BREATHE_MS) {
-      await breathe();
-      breathedAt = performance.now();
-    }
+    await pause();
     try {
       return await withCatalogue(member, async (catalogue) => {
         results.set(member, await search(catalogue, member));
@@ -76,43 +85,38 @@ function hitOf({ dataset, prefix }: Member, { path, size, key }: ListedFile): Hi
   };
 }
 
-interface Counted {
+interface Counted extends Amount {
   member: Member;
-  /** How many files have each rank. */
-  counts: number[];
-  bytes: number;
+  bestPossible: number;
 }
 
 function count(catalogue: Catalogue, member: Member, query: Query, indices: Uint32Array): Counted {
-  const counts = new Array<number>(RANKS).fill(0);
-  const [{ sizes }, rankOf] = [catalogue.listing, fileRanks(catalogue, query)];
+  const { sizes } = catalogue.listing;
   let bytes = 0;
-  for (let at = 0; at < indices.length; at++) {
-    const index = indices[at] ?? 0;
-    const rank = rankOf(index);
-    counts[rank] = (counts[rank] ?? 0) + 1;
-    bytes += sizes[index] || 0;
-  }
-  return { member, counts, bytes };
+  for (let at = 0; at < indices.length; at++) bytes += sizes[indices[at] as number] || 0;
+  const bestPossible = indices.length > 0 ? bestPossibleRank(catalogue, query) : RANKS;
+  return { member, files: indices.length, bytes, bestPossible };
 }
 
-/** Searches again the few datasets that hold the best files, so that the others need not stay in memory. */
+/** Searches again those datasets that may better the hits so far. The others are never ranked, and need not stay in memory. */
 async function bestHits(found: Counted[], query: Query, limit: number): Promise<Hit[]> {
-  const shares = found.map(({ member, counts }) => ({ member, wanted: [...counts] }));
-  let left = limit;
-  for (let rank = 0; rank < RANKS; rank++) {
-    for (const { wanted } of shares) {
-      wanted[rank] = Math.min(left, wanted[rank] ?? 0);
-      left -= wanted[rank] ?? 0;
-    }
-  }
-  const hits = Array.from({ length: RANKS }, (): Hit[] => []);
-  for (const { member, wanted } of shares.filter(({ wanted }) => wanted.some(Boolean))) {
+  const best = Array.from({ length: RANKS }, (): [Member, ListedFile][] => []);
+  const pause = pauser();
+  for (const { member, bestPossible } of found) {
+    let room = limit;
+    const wanted = best.map(({ length }) => {
+      room -= length;
+      return Math.max(0, room);
+    });
+    if (!wanted[bestPossible]) continue;
+    await pause();
     const ranked = await withCatalogue(member, (catalogue) => bestFiles(catalogue, query, wanted));
-    for (const [rank, files] of ranked.entries())
-      for (const file of files) hits[rank]?.push(hitOf(member, file));
+    for (const [rank, files] of ranked.entries()) for (const file of files) best[rank]?.push([member, file]);
   }
-  return hits.flat();
+  return best
+    .flat()
+    .slice(0, limit)
+    .map(([member, file]) => hitOf(member, file));
 }
 
 /** The best folders so far: by rank, and then the nearest to the top. */
@@ -151,7 +155,8 @@ class BestFolders {
 
 export async function searchFiles(params: Parsed<'search.files'>): Promise<Result<'search.files'>> {
   const query = parseQuery(params.text);
-  const folders = params.folders ? new BestFolders(query, params.folders) : undefined;
+  const folders =
+    params.folders && mayMatchFolders(query) ? new BestFolders(query, params.folders) : undefined;
   const { found, subdatasets, unreadable } = await searchEach(params.dataset, async (catalogue, member) => {
     folders?.offerAll(catalogue, member.prefix);
     return count(catalogue, member, query, await matchFiles(catalogue, query));
@@ -161,10 +166,10 @@ export async function searchFiles(params: Parsed<'search.files'>): Promise<Resul
   const sum = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0);
   return {
     hits: await bestHits(found, query, params.limit),
-    total: sum(found.flatMap(({ counts }) => counts)),
+    total: sum(found.map(({ files }) => files)),
     bytes: sum(found.map(({ bytes }) => bytes)),
     notInstalled: subdatasets.length + 1 - found.length,
-    ...(folders && { folders: folders.best.map(({ hit }) => hit) }),
+    folders: params.folders === undefined ? undefined : (folders?.best.map(({ hit }) => hit) ?? []),
     ...(unreadable.length > 0 && { unreadable }),
   };
 }
@@ -178,10 +183,13 @@ export async function searchPaths(params: Parsed<'search.paths'>): Promise<Resul
   return { paths: found.flat() };
 }
 
-export async function prepareSearch({
-  dataset,
-  always,
-}: Parsed<'search.prepare'>): Promise<Result<'search.prepare'>> {
-  if (always || wasSearched(openDataset(dataset))) await searchEach(dataset, async () => {});
+/** Once is enough: a search itself finds what has changed since. */
+const prepared = new Set<string>();
+
+export async function prepareSearch(params: Parsed<'search.prepare'>): Promise<Result<'search.prepare'>> {
+  const top = openDataset(params.dataset);
+  if (prepared.has(top.root) || !(params.always || wasSearched(top))) return {};
+  await searchEach(top.root, async () => {});
+  prepared.add(top.root);
   return {};
 }
