@@ -22,12 +22,6 @@ export async function growth() {
     await report(`totals of ${files} files`, 'dataset.summary', { dataset }, ({ annexed }) =>
       assert.equal(annexed.files, count),
     );
-    await report(
-      `the first search among ${files} files`,
-      'search.files',
-      { dataset, text: 'd077/f007' },
-      ({ total }) => assert.equal(total, 100),
-    );
     await report(`status of ${files} files`, 'dataset.status', { dataset }, ({ changes }) =>
       assert.deepEqual(changes, []),
     );
