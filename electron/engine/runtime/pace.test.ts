@@ -8,7 +8,15 @@ import { ServerBusy } from './retry';
 vi.mock('node:timers/promises', () => ({
   setTimeout: (ms) => new Promise((resolve) => setTimeout(resolve, ms)),
 }));
-beforeEach(() => void vi.useFakeTimers());
+beforeEach(() => {
+  vi.useFakeTimers();
+  // The pauses are spread by chance, which is seeded here.
+  let seed = 1;
+  vi.spyOn(Math, 'random').mockImplementation(() => {
+    seed = (seed * 48_271) % 2_147_483_647;
+    return seed / 2_147_483_647;
+  });
+});
 afterEach(() => void vi.useRealTimers());
 
 /** Sends requests from 32 workers to a server that takes 50 ms, and gives how many failed and the most at once. */
@@ -42,9 +50,14 @@ test('a willing server gets 32 small requests at once, or four large ones', asyn
 });
 
 test('a server that bears four at once fails no request, and is not flooded', async () => {
-  const { failed, starts } = await send(1000, ({ atOnce }) => atOnce > 4 && refuse(new ServerBusy('Busy.')));
-  expect(failed).toBe(0);
-  expect(starts.length).toBeLessThan(1800);
+  for (let round = 0; round < 30; round++) {
+    const { failed, starts } = await send(
+      1000,
+      ({ atOnce }) => atOnce > 4 && refuse(new ServerBusy('Busy.')),
+    );
+    expect(failed).toBe(0);
+    expect(starts.length).toBeLessThan(1800);
+  }
 });
 
 test('Retry-After silences every request to the server', async () => {

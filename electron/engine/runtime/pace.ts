@@ -6,6 +6,8 @@ const FIRST_AT_ONCE = 8;
 const LARGE_AT_ONCE = 4;
 /** After a server has said that it is busy, it takes this many successes to earn one more request at once. */
 const SUCCESSES_FOR_ONE_MORE = 4;
+/** Feeling for a server's limit costs refusals. So many of one request's are put down to its company, and not counted. */
+const CROWDED_TRIES = 10;
 /** A try that fails only after this long counts as three, or a silent server would be waited for for a quarter of an hour. */
 const SLOW_FAILURE_MS = 10_000;
 /** So many other requests must fail too, before one that failed for good shows the whole server to be down. */
@@ -113,7 +115,7 @@ export class Pace {
 
   /** Throws the last error, if the request does not succeed. */
   async run({ work, isLarge = false }: Request): Promise<void> {
-    let failures = 0;
+    let [failures, crowded] = [0, 0];
     let answersAtFailure = this.answers;
     const isWitness = this.isInDoubt;
     const advanced = (): void => {
@@ -147,7 +149,10 @@ export class Pace {
           throw error;
         }
         if (asked) this.quietUntil = Math.max(this.quietUntil, Date.now() + asked);
-        failures += answers === this.answers && Date.now() - began > SLOW_FAILURE_MS ? 3 : 1;
+        const isCrowded =
+          hasCode(error, 'server-busy') && this.running > 1 && this.answers > answersAtFailure;
+        if (isCrowded && crowded < CROWDED_TRIES) crowded++;
+        else failures += answers === this.answers && Date.now() - began > SLOW_FAILURE_MS ? 3 : 1;
         logRetry(error, ms);
         return ms;
       }
