@@ -1,10 +1,8 @@
 import type { Parsed, Result } from '@shared/contract';
 import type { Facet, FacetName } from '@shared/contract/bids';
-import type { Amount } from '@shared/contract/common';
 import { toProblem } from '@shared/errors';
 import { naturalOrder } from '@shared/order';
-import { presenceOf } from '../../annex/objects';
-import { groupBy } from '../../model/dataset';
+import { absentAmong, amountOf } from '../../model/amounts';
 import { companionsOf, FACET_NAMES, FACETS, Filter } from './filter';
 import {
   describeColumns,
@@ -16,11 +14,6 @@ import {
 import { openStudy, type Study, type StudyFile } from './study';
 
 type Facets = Result<'bids.facets'>;
-
-const amountOf = (files: StudyFile[]): Amount => ({
-  files: files.length,
-  bytes: files.reduce((sum, { size }) => sum + (size ?? 0), 0),
-});
 
 /** A value is counted under the rest of the filter, so its figure says what choosing it too would add. */
 function count(study: Study, filter: Filter): { chosen: StudyFile[]; facets: Facets['facets'] } {
@@ -47,15 +40,6 @@ function count(study: Study, filter: Filter): { chosen: StudyFile[]; facets: Fac
   return { chosen, facets: Object.fromEntries(facets) as Record<FacetName, Facet> };
 }
 
-async function absentAmong(files: StudyFile[]): Promise<Set<StudyFile>> {
-  const absent = new Set<StudyFile>();
-  for (const [dataset, own] of groupBy(files, (file) => file.dataset)) {
-    const isHere = await presenceOf(dataset, own);
-    for (const file of own) if (file.key && !isHere(file.key)) absent.add(file);
-  }
-  return absent;
-}
-
 export async function countFacets(params: Parsed<'bids.facets'>): Promise<Facets> {
   const study = await openStudy(params);
   const tests = params.where ?? [];
@@ -69,7 +53,7 @@ export async function countFacets(params: Parsed<'bids.facets'>): Promise<Facets
   }
   const filter = new Filter(params, participants);
   const { chosen, facets } = count(study, filter);
-  const absent = await absentAmong(chosen);
+  const absent = new Set(await absentAmong(chosen));
   return {
     subjects: { chosen: new Set(chosen.map(({ subject }) => subject)).size, all: study.subjects.size },
     total: amountOf(chosen),

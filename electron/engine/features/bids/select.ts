@@ -1,4 +1,5 @@
 import type { Parsed, Result } from '@shared/contract';
+import { amountOf } from '../../model/amounts';
 import { companionsOf, Filter } from './filter';
 import { doubtsAbout, readParticipants } from './participants';
 import { openStudy } from './study';
@@ -25,7 +26,7 @@ export async function select(params: Parsed<'bids.select'>): Promise<Result<'bid
   return {
     subjects: distinct(files.map(({ subject }) => subject)),
     paths: files.map(({ path }) => path),
-    bytes: files.reduce((sum, { size }) => sum + (size ?? 0), 0),
+    bytes: amountOf(files).bytes,
     companions: companionsOf(study, files),
     notInstalled: filter.notInstalledIn(study),
     notes: participants ? doubtsAbout(participants, study.subjects, tests) : [],

@@ -3,6 +3,7 @@ import type { Parsed, Result } from '@shared/contract';
 import type { Failure } from '@shared/contract/common';
 import { hasCode, toProblem } from '@shared/errors';
 import { objectPath } from '../../annex/objects';
+import { amountOf } from '../../model/amounts';
 import { containersOf, type Listed } from '../../model/containers/list';
 import { forThisMachine } from '../../model/containers/runtimes';
 import { type Dataset, openDataset } from '../../model/dataset';
@@ -21,7 +22,7 @@ async function imageState(top: Dataset, image: string): Promise<Pick<Listed, 'co
   // An image that is still being added.
   if (files.length === 0) return { content: 'here', size: null };
   const here = files.every(({ key }) => !key || objectPath(at.dataset, key));
-  return { content: here ? 'here' : 'absent', size: files.reduce((sum, { size }) => sum + (size ?? 0), 0) };
+  return { content: here ? 'here' : 'absent', size: amountOf(files).bytes };
 }
 
 function runtimeProblem(callFormat: string | null): string | null {

@@ -4,7 +4,8 @@ import type { Sibling as ListedSibling } from '@shared/contract/sibling';
 import { joinStandings } from '@shared/contract/standing';
 import { redact } from '@shared/errors';
 import { datasetFolder } from '@shared/ria';
-import { type AnnexedFile, isAnnexed } from '../../annex/tracked-files';
+import { isAnnexed } from '../../annex/tracked-files';
+import { amountOf } from '../../model/amounts';
 import { readCopies } from '../../model/copies/copies';
 import { mayRemain } from '../../model/copies/copy';
 import { type HistoryCopy, readHistory } from '../../model/copies/history';
@@ -32,11 +33,6 @@ function kindOf({ address }: Sibling, needed: Sibling[]): ListedSibling['kind'] 
 function isSameFolder({ address }: Sibling, { address: storage }: Sibling): boolean {
   return storage.kind === 'ria' && address.url.replace(/\/+$/, '').endsWith(datasetFolder(storage.id));
 }
-
-const amountOf = (files: AnnexedFile[]): Amount => ({
-  files: files.length,
-  bytes: files.reduce((sum, { size }) => sum + (size ?? 0), 0),
-});
 
 async function distance(
   clone: Clone,

@@ -8,6 +8,7 @@ import { annexUnlock } from '../../annex/files';
 import { ensureAnnex } from '../../annex/init';
 import { keyOnDisk } from '../../annex/links';
 import { presenceOf } from '../../annex/objects';
+import { amountOf } from '../../model/amounts';
 import { annexedOnDisk } from '../../model/annexed-on-disk';
 import { type Dataset, openDataset } from '../../model/dataset';
 import { trackedFiles } from '../../model/inventory';
@@ -59,7 +60,7 @@ async function unlockScope(top: Dataset, { dataset, prefix, paths }: Scope, tall
     );
   }
   const present = locked.filter(({ key }) => isHere(key));
-  const bytes = present.reduce((sum, { size }) => sum + (size ?? 0), 0);
+  const { bytes } = amountOf(present);
   if (bytes > ((await freeBytes(dataset.root)) ?? bytes))
     throw new LadingError(
       'disk-full',

@@ -1,13 +1,13 @@
 import { basename, dirname, sep } from 'node:path';
 import type { Parsed, Result } from '@shared/contract';
-import type { Amount } from '@shared/contract/common';
 import type { ExportFormat } from '@shared/contract/dataset';
 import { LadingError, toProblem } from '@shared/errors';
 import { formatBytes, plural } from '@shared/format';
 import { cleanPath, covers, parentPath, withFolders } from '@shared/paths';
-import { objectFile, presenceOf } from '../../../annex/objects';
+import { objectFile } from '../../../annex/objects';
 import { requireCommit } from '../../../git/refs';
-import { groupBy, openDataset, realPath } from '../../../model/dataset';
+import { absentAmong, amountOf } from '../../../model/amounts';
+import { openDataset, realPath } from '../../../model/dataset';
 import type { Revision } from '../../../model/revision';
 import { someNames, unsavedPaths } from '../../../model/status/clean';
 import { getPastFiles } from '../../../operations/get/past-files';
@@ -25,11 +25,6 @@ import { PACKED, WRITERS } from './write';
 type Selection = Parsed<'dataset.exportPlan'>;
 
 const isArchive = (format: ExportFormat): boolean => format === 'zip' || format === 'tar.gz';
-
-const amountOf = (files: Exported[]): Amount => ({
-  files: files.length,
-  bytes: files.reduce((sum, { size }) => sum + (size ?? 0), 0),
-});
 
 async function versionOf(params: Selection): Promise<Revision> {
   const dataset = openDataset(params.dataset);
@@ -54,14 +49,9 @@ export async function planExport(params: Selection): Promise<Result<'dataset.exp
     await requireFree(realPath(params.destination), params.format);
     await requireRoom(realPath(params.destination), files, params.format);
   }
-  const absent: Exported[][] = [];
-  for (const [dataset, own] of groupBy(files, (file) => file.dataset)) {
-    const isHere = await presenceOf(dataset, own);
-    absent.push(own.filter(({ key }) => key !== null && !isHere(key)));
-  }
   return {
     total: amountOf(files),
-    missing: amountOf(absent.flat()),
+    missing: amountOf(await absentAmong(files)),
     unknownSizes: files.filter(({ size }) => size === null).length,
     holdsSubdatasets,
     notInstalled: unread.length,
